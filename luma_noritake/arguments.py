@@ -1,0 +1,71 @@
+"""Checks on what users pass in. Each failure gives the value and the limit."""
+
+import math
+import operator
+from collections.abc import Sequence
+from enum import Enum
+from typing import Any, TypeVar
+
+from luma_noritake.errors import ArgumentError
+
+Box = tuple[int, int, int, int]
+Point = tuple[int, int]
+_Choice = TypeVar("_Choice", bound=Enum)
+
+
+def choice(kind: type[_Choice], value: object) -> _Choice:
+    """Take a member of ``kind``, or its name in any letter case."""
+    if isinstance(value, kind):
+        return value
+    if isinstance(value, str):
+        name = value.strip().upper().replace("-", "_").replace(" ", "_")
+        if name in kind.__members__:
+            return kind[name]
+    names = ", ".join(member.name.lower() for member in kind)
+    raise ArgumentError(f"{value!r} is no {kind.__name__}. Choose from: {names}.")
+
+
+def integer(name: str, value: Any, low: int, high: int) -> int:
+    try:
+        whole = operator.index(value)
+    except TypeError:
+        whole = None
+    if whole is None or not low <= whole <= high:
+        raise ArgumentError(f"{name} must be a whole number from {low} to {high}, not {value!r}.")
+    return whole
+
+
+def number(name: str, value: Any, low: float, high: float = math.inf) -> float:
+    if not isinstance(value, int | float) or not math.isfinite(value) or not low <= value <= high:
+        limit = f"of {low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
+        raise ArgumentError(f"{name} must be a number {limit}, not {value!r}.")
+    return float(value)
+
+
+def nearest_step(name: str, value: float, steps: Sequence[float]) -> int:
+    """The index of the step nearest to ``value``, which must lie within the steps."""
+    wanted = number(name, value, min(steps), max(steps))
+    return min(range(len(steps)), key=lambda index: abs(steps[index] - wanted))
+
+
+def _coordinates(value: Any, count: int, shape: str) -> list[int]:
+    # As in ImageDraw: flat or in pairs, and fractions are cut off.
+    try:
+        flat = [n for item in value for n in (item if isinstance(item, tuple | list) else [item])]
+        if len(flat) == count:
+            return [math.floor(n) for n in flat]
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ArgumentError(f"Expected {shape} in pixels, not {value!r}.")
+
+
+def point(value: Any) -> Point:
+    x, y = _coordinates(value, 2, "(x, y)")
+    return x, y
+
+
+def box(value: Any) -> Box:
+    left, top, right, bottom = _coordinates(value, 4, "(left, top, right, bottom)")
+    if right < left or bottom < top:
+        raise ArgumentError(f"The box {value!r} is inside out. Give (left, top, right, bottom).")
+    return left, top, right, bottom

@@ -1,0 +1,66 @@
+"""The clocks that a link is paced by: the real one, and a virtual one for the simulator."""
+
+import time
+from typing import Protocol
+
+_LONGEST_SPIN = 150e-6
+
+
+class Clock(Protocol):
+    def now(self) -> float: ...
+
+    def sleep_until(self, moment: float) -> None: ...
+
+
+class RealClock:
+    """Sleeps for most of a wait and spins only through the part that ``sleep`` would overshoot."""
+
+    def __init__(self) -> None:
+        self._overshoot = 60e-6
+
+    def now(self) -> float:
+        return time.perf_counter()
+
+    def sleep_until(self, moment: float) -> None:
+        wake = moment - self._overshoot
+        nap = wake - time.perf_counter()
+        if nap > 0:
+            time.sleep(nap)
+            # Capped, so that a loaded machine does not turn every wait into a spin.
+            late = min(max(time.perf_counter() - wake, 0), _LONGEST_SPIN)
+            self._overshoot += (late - self._overshoot) / 8
+        while time.perf_counter() < moment:
+            pass
+
+
+class VirtualClock:
+    """Jumps instead of waiting."""
+
+    def __init__(self) -> None:
+        self._now = 0.0
+
+    def now(self) -> float:
+        return self._now
+
+    def sleep_until(self, moment: float) -> None:
+        self._now = max(self._now, moment)
+
+
+class Stopwatch:
+    """Measures idle time. A virtual clock stands still while nobody sends, so real time counts too."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self.restart()
+
+    def restart(self) -> None:
+        self._started = self._clock.now()
+        self._really_started = time.perf_counter()
+
+    @property
+    def on_link(self) -> float:
+        return self._clock.now() - self._started
+
+    @property
+    def elapsed(self) -> float:
+        return max(self.on_link, time.perf_counter() - self._really_started)

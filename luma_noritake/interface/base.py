@@ -1,0 +1,118 @@
+"""What a link needs from a bus. An interface moves bytes and knows no commands."""
+
+from abc import ABC, abstractmethod
+from enum import Enum, auto
+
+from luma_noritake.clock import Clock, RealClock
+from luma_noritake.errors import UnsupportedError
+from luma_noritake.models import Bus, Model, Parity
+
+
+class Replies(Enum):
+    """How the module's bytes reach the host."""
+
+    #: They do not.
+    NONE = auto()
+    #: They arrive by themselves, as on a UART.
+    STREAM = auto()
+    #: One comes in for each byte written, as on SPI.
+    CLOCKED = auto()
+    #: The host asks for each, as on I2C.
+    POLLED = auto()
+
+
+class Interface(ABC):
+    #: None where the bus is not known, as with an object of the user's own.
+    bus: Bus | None = None
+    replies = Replies.NONE
+    #: The least time that a byte spends on the wire.
+    byte_time = 0.0
+    #: Whether ``write`` returns before the bytes have left, which then follow back to back.
+    queued = False
+    #: How much later than planned a queued write may start, and by what fraction it may run slow.
+    latency = 0.0
+    tolerance = 0.0
+    #: False only where no module listens.
+    paced = True
+    #: Which of the optional lines are wired.
+    has_busy = False
+    has_irq = False
+    has_reset = False
+    #: Seconds to wait after /RES. None: as long as the module may need.
+    reset_time: float | None = None
+
+    def __init__(
+        self, *, buffered: bool = False, packets: bool = False, auto_send: bool = False
+    ) -> None:
+        """The arguments say how the module is set up. They do not change it."""
+        self.clock: Clock = RealClock()
+        self.buffered = buffered or packets
+        self.packets = packets
+        self.auto_send = auto_send
+
+    def attach(self, model: Model) -> None:
+        """Take the model's defaults, or refuse it. Called once, before the first byte."""
+        if self.bus is not None and self.bus not in model.buses:
+            buses = ", ".join(bus.value for bus in model.buses)
+            raise UnsupportedError(
+                f"The {model.part_number} has no {self.bus.value} bus. Use one that it has: {buses}."
+            )
+        if self.buffered and not model.optional_buffer:
+            raise UnsupportedError(
+                f"The {model.part_number} has no packet mode and no buffer to switch on. "
+                "Leave out buffered= and packets=."
+            )
+        if self.has_busy and model.busy_high is None:
+            raise UnsupportedError(f"The {model.part_number} has no busy line. Leave out busy=.")
+
+    def expect(self, address: int, place: tuple[int, int] | None = None) -> None:  # noqa: B027
+        """Learn that a multi-drop module has this address, and this (column, row) in a grid."""
+
+    @abstractmethod
+    def write(self, data: bytes) -> None:
+        """Send the bytes. Unless the interface is queued, the link passes one at a time."""
+
+    def read(self, count: int = 0, timeout: float = 0) -> bytes:
+        """The module's bytes since the last read.
+
+        STREAM waits up to ``timeout`` for at least ``count`` of them, POLLED fetches exactly
+        ``count``, and CLOCKED ignores both arguments.
+        """
+        return b""
+
+    def drain(self) -> None:  # noqa: B027
+        """Return once the host holds no unsent byte, or raise within a deadline."""
+
+    def reopen(self) -> None:  # noqa: B027
+        """Open the bus again if it went away."""
+
+    def busy(self) -> bool:
+        """Whether MB says busy."""
+        return False
+
+    def irq(self) -> bool:
+        """Whether /IRQ is low."""
+        return False
+
+    def pulse_reset(self) -> None:  # noqa: B027
+        """Pull /RES low for a moment."""
+
+    def cleanup(self) -> None:  # noqa: B027
+        """Release the bus. May be called twice, and never blocks for long."""
+
+
+def check_serial_format(model: Model, baudrate: int, parity: Parity) -> None:
+    if baudrate not in model.baudrates:
+        rates = ", ".join(map(str, model.baudrates))
+        raise UnsupportedError(
+            f"The {model.part_number} cannot run at {baudrate!r} baud. Choose from: {rates}."
+        )
+    if parity not in model.parities:
+        names = ", ".join(known.name.lower() for known in model.parities)
+        raise UnsupportedError(
+            f"The {model.part_number} has no {parity.name.lower()} parity. Choose from: {names}."
+        )
+
+
+def uart_byte_time(baudrate: int, parity: Parity) -> float:
+    return (10 if parity is Parity.NONE else 11) / baudrate

@@ -1,0 +1,1 @@
+"""Commands as bytes with their busy times. Nothing here does I/O or sleeps."""
