@@ -1,0 +1,10 @@
+"""From what the glass shows, what it should show and the costs, to drawing operations.
+
+Nothing here does I/O, sleeps or keeps state from one frame to the next.
+"""
+
+from luma_noritake.planner.operations import THICKNESS, Area, Costs, Effect, Pixel, Plan, Strip
+from luma_noritake.planner.picture import Picture
+from luma_noritake.planner.search import Planner
+
+__all__ = ["THICKNESS", "Area", "Costs", "Effect", "Picture", "Pixel", "Plan", "Planner", "Strip"]

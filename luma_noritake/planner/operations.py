@@ -1,0 +1,75 @@
+"""What a plan is made of, and what each part costs. No opcode is known here."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from luma_noritake.arguments import Box
+
+#: The pixels in a byte of picture data, and so the thickness of the thickest strip.
+THICKNESS = 8
+
+
+class Effect(Enum):
+    FILL = auto()
+    CLEAR = auto()
+    INVERT = auto()
+    SET_OUTLINE = auto()
+    CLEAR_OUTLINE = auto()
+
+
+class Area(NamedTuple):
+    effect: Effect
+    box: Box
+
+
+class Pixel(NamedTuple):
+    """One pixel, to be given its wanted value."""
+
+    x: int
+    y: int
+
+
+class Strip(NamedTuple):
+    """A run of bytes, to be taken from the wanted picture.
+
+    An upright strip runs to the right, with a byte for each column. Any other runs down, with a
+    byte for each row.
+    """
+
+    x: int
+    y: int
+    length: int
+    thickness: int
+    upright: bool
+
+
+class Plan(NamedTuple):
+    """Operations, to be carried out in this order.
+
+    Pixels and strips come last and write only wanted values, so they may overlap, and a strip may
+    be made thicker.
+    """
+
+    areas: list[Area]
+    pixels: list[Pixel]
+    strips: list[Strip]
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Link times, in units of one byte of picture data. What a module lacks costs infinity."""
+
+    #: A strip, without its data.
+    strip: float
+    pixel: float = math.inf
+    area: float = math.inf
+    #: A change from upright strips to sideways ones, or back.
+    turn: float = math.inf
+    effects: frozenset[Effect] = frozenset()
+
+    @property
+    def turns(self) -> bool:
+        """Whether the module has sideways strips."""
+        return self.turn < math.inf

@@ -1,0 +1,140 @@
+"""Frames for the gu family."""
+
+from luma_noritake.arguments import Box, Point
+from luma_noritake.planner import THICKNESS, Area, Costs, Effect, Picture, Pixel, Plan, Strip
+from luma_noritake.protocol.command import Command, Repeat, joined
+from luma_noritake.protocol.painter.base import Painter
+
+_CURSOR, _SET_PIXEL, _CLEAR_PIXEL, _WRITE, _MODE, _AREA_WRITE = 0x10, 0x16, 0x17, 0x18, 0x1A, 0x1F
+_AREAS = {
+    Effect.FILL: ("set area", 0x11, Repeat.SAFE),
+    Effect.CLEAR: ("clear area", 0x12, Repeat.SAFE),
+    Effect.INVERT: ("invert area", 0x13, Repeat.NEVER),
+    Effect.SET_OUTLINE: ("set outline", 0x14, Repeat.SAFE),
+    Effect.CLEAR_OUTLINE: ("clear outline", 0x15, Repeat.SAFE),
+}
+_UPRIGHT, _SIDEWAYS = 0x80, 0x40
+_OVERWRITE, _AND, _OR = 0, 1, 2
+#: No source shows a longer graphic write working.
+_LONGEST_WRITE = 128
+
+
+class GuPainter(Painter):
+    def forget(self) -> None:
+        super().forget()
+        #: Where the last area write ended.
+        self._frontier: Point | None = None
+
+    def patch(self, wanted: int, box: Box) -> list[Command]:
+        picture = Picture(self._grid, wanted)
+        left, top, right, bottom = box
+        if self._area_write:
+            strips = self._tile(box, thin=True)
+            commands = self._select(strips[0].upright)
+            for strip in strips:
+                commands += self._strip(strip, picture, may_thicken=strip.thickness == THICKNESS)
+            return commands
+        if max(right - left, bottom - top) + 1 >= THICKNESS:
+            return super().patch(wanted, box)
+        # Every byte overhangs a box this small. One pen darkens and another lights, and neither
+        # changes a pixel outside it.
+        inside = self._grid.mask(box)
+        strip = Strip(left, top, right - left + 1, THICKNESS, True)
+        commands = []
+        for pen, bits in ((_AND, wanted | self._grid.full ^ inside), (_OR, wanted & inside)):
+            commands += self._select(True, pen)
+            commands += self._graphic_write(strip, Picture(self._grid, bits))
+        return commands
+
+    def _price(self, byte: float, area: float) -> Costs:
+        return Costs(
+            strip=5 * byte,
+            pixel=4 * byte,
+            area=4 * byte + area,
+            turn=2 * byte,
+            effects=frozenset(_AREAS) - ({Effect.INVERT} if self._repeatable else set()),
+        )
+
+    def _encode(self, plan: Plan, picture: Picture) -> list[Command]:
+        areas, pixels, strips = plan
+        # Areas and pixels too are only known to work with the overwrite pen.
+        commands = self._select(strips[0].upright if strips else self._upright is not False)
+        commands += map(self._area, areas)
+        for pixel in pixels:
+            commands.append(self._pixel(pixel, picture))
+        for strip in strips:
+            if strip.upright is not self._upright:
+                commands += self._select(strip.upright)
+            commands += self._strip(strip, picture)
+        return commands
+
+    def _select(self, upright: bool, pen: int = _OVERWRITE) -> list[Command]:
+        if upright is self._upright and pen == _OVERWRITE:
+            return []
+        self._upright = upright if pen == _OVERWRITE else None
+        data = bytes((_MODE, (_UPRIGHT if upright else _SIDEWAYS) | pen))
+        return [Command("write mode", data, ((2, self._timing.byte),), Repeat.SETTING)]
+
+    def _area(self, area: Area) -> Command:
+        name, opcode, repeat = _AREAS[area.effect]
+        self._cursor = None
+        busy = ((4, self._timing.byte), (1, self._timing.area))
+        return Command(name, bytes((opcode, *area.box)), busy, repeat)
+
+    def _pixel(self, pixel: Pixel, picture: Picture) -> Command:
+        x, y = pixel
+        lit = picture.lit(x, y)
+        name, opcode = ("set pixel", _SET_PIXEL) if lit else ("clear pixel", _CLEAR_PIXEL)
+        if self._cursor == pixel and not self._repeatable:
+            return Command(name, bytes((opcode,)), ((1, self._timing.byte),), Repeat.NEVER)
+        self._cursor = x, y
+        return Command(name, bytes((_CURSOR, x, y, opcode)), ((4, self._timing.byte),))
+
+    def _strip(self, strip: Strip, picture: Picture, may_thicken: bool = True) -> list[Command]:
+        """An area write, unless the cursor makes a graphic write cheaper."""
+        if not self._area_write:
+            return self._graphic_write(strip, picture)
+        x, y, length, thickness, upright = strip
+        room = self._longest - 5
+        # A strip that goes on from the last one is a bar or a trace growing. The next will too,
+        # and only a graphic write leaves the cursor ready for it.
+        onward = (x, y) == self._frontier or (x, y) == self._cursor
+        if (onward or length > room) and may_thicken and not self._repeatable:
+            return self._graphic_write(strip, picture)
+        self._cursor = None
+        commands = []
+        for start in range(0, length, room):
+            count = min(room, length - start)
+            if upright:
+                header = (_AREA_WRITE, x, y, x + count - 1, y + thickness - 1)
+                data = picture.upright(x, y, count)
+                x += count
+            else:
+                header = (_AREA_WRITE, x, y, x + thickness - 1, y + count - 1)
+                data = picture.sideways(x, y, count)
+                y += count
+            busy = ((5, self._timing.byte), (count, self._timing.graphic))
+            commands.append(Command("graphic area write", bytes(header) + data, busy))
+        self._frontier = x, y
+        return commands
+
+    def _graphic_write(self, strip: Strip, picture: Picture) -> list[Command]:
+        x, y = self._whole_bytes(strip)
+        data = (picture.upright if strip.upright else picture.sideways)(x, y, strip.length)
+        byte, graphic = self._timing.byte, self._timing.graphic
+        room = min(_LONGEST_WRITE, self._longest - (5 if self._repeatable else 2))
+        commands = []
+        for start in range(0, len(data), room):
+            piece = data[start : start + room]
+            count = len(piece)
+            busy = ((2, byte), (count, graphic))
+            write = Command("graphic write", bytes((_WRITE, count)) + piece, busy, Repeat.NEVER)
+            if self._repeatable or self._cursor != (x, y):
+                move = Command("cursor position", bytes((_CURSOR, x, y)), ((3, byte),))
+                fits = count + 5 <= self._longest
+                commands += [joined(move, write)] if fits else [move, write]
+            else:
+                commands.append(write)
+            # At an edge this is off the glass, where nothing starts, so it is never relied on.
+            self._cursor = x, y = (x + count, y) if strip.upright else (x, y + count)
+        return commands

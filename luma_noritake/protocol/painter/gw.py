@@ -1,0 +1,60 @@
+"""Frames for the gw family, where every drawing command takes 5 ms."""
+
+from luma_noritake.planner import Area, Costs, Effect, Picture, Plan, Strip
+from luma_noritake.protocol.command import Command, Repeat, joined
+from luma_noritake.protocol.painter.base import Painter
+
+_CURSOR = 0x10
+_AREAS = {
+    Effect.FILL: ("area fill", 0x13, Repeat.SAFE),
+    Effect.CLEAR: ("area clear", 0x14, Repeat.SAFE),
+    Effect.INVERT: ("area invert", 0x15, Repeat.NEVER),
+    Effect.SET_OUTLINE: ("box outline", 0x16, Repeat.SAFE),
+}
+#: By orientation: the name, the opcode and the direction in which the cursor moves.
+_WRITES = {True: ("vertical graphic write", 0x18, 0), False: ("horizontal graphic write", 0x19, 1)}
+
+
+class GwPainter(Painter):
+    def _price(self, byte: float, area: float) -> Costs:
+        # No pixels: the datasheet contradicts itself on which opcode lights one.
+        return Costs(
+            strip=6 * byte + area - 1,
+            area=4 * byte + area,
+            turn=0,
+            effects=frozenset(_AREAS) - ({Effect.INVERT} if self._repeatable else set()),
+        )
+
+    def _encode(self, plan: Plan, picture: Picture) -> list[Command]:
+        commands = [self._area(area) for area in plan.areas]
+        for strip in plan.strips:
+            commands += self._strip(strip, picture)
+        return commands
+
+    def _area(self, area: Area) -> Command:
+        name, opcode, repeat = _AREAS[area.effect]
+        self._cursor = None
+        busy = ((4, self._timing.byte), (1, self._timing.area))
+        return Command(name, bytes((opcode, *area.box)), busy, repeat)
+
+    def _strip(self, strip: Strip, picture: Picture) -> list[Command]:
+        x, y = self._whole_bytes(strip)
+        data = (picture.upright if strip.upright else picture.sideways)(x, y, strip.length)
+        name, opcode, direction = _WRITES[strip.upright]
+        timing = self._timing
+        room = self._longest - (6 if self._repeatable else 3)
+        commands = []
+        for start in range(0, len(data), room):
+            piece = data[start : start + room]
+            count = len(piece)
+            busy = ((count + 2, timing.graphic), (1, timing.area))
+            write = Command(name, bytes((opcode, direction, count)) + piece, busy, Repeat.NEVER)
+            if self._repeatable or self._cursor != (x, y):
+                move = Command("cursor position", bytes((_CURSOR, x, y)), ((3, timing.byte),))
+                fits = count + 6 <= self._longest
+                commands += [joined(move, write)] if fits else [move, write]
+            else:
+                commands.append(write)
+            # At an edge this is off the glass, where nothing starts, so it is never relied on.
+            self._cursor = x, y = (x + count, y) if strip.upright else (x, y + count)
+        return commands
