@@ -1,0 +1,79 @@
+"""Stand-in shapes with the metrics of the ROM fonts.
+
+The simulator shows them in place of the vendor's artwork, and the driver sends them as bitmaps
+where the ROM lacks a character or the device is rotated.
+"""
+
+from functools import lru_cache
+from itertools import product
+
+from PIL import Image, ImageDraw
+
+from luma_noritake.glyphs import shapes
+from luma_noritake.models import Font
+
+__all__ = ["glyph"]
+
+_MINI_HEIGHT = 5
+#: The mini font's ASCII characters are three dots wide, bar these.
+_MINI_WIDTHS = {"M": 5, "N": 5, "W": 5, "@": 4, "G": 4, "Q": 4, " ": 2, "!": 2}
+
+
+@lru_cache(maxsize=4096)
+def glyph(font: Font, char: str, proportional: bool) -> Image.Image | None:
+    """A character as a mode "1" image, without the gap, or None if there is no shape for it.
+
+    The image is shared between callers: copy it before drawing on it.
+    """
+    if len(char) != 1:
+        return None
+    is_mini = font.height == _MINI_HEIGHT
+    rows = shapes.mini(char) if is_mini else shapes.regular(char)
+    if rows is None:
+        return None
+    image = _enlarged(rows, font.width, font.height)
+    left, _, right, _ = image.getbbox() or (0, 0, (font.width + 1) // 2, 0)
+    if is_mini and (char.isascii() or not any(rows)):
+        left, right = 0, _MINI_WIDTHS.get(char.upper() if any(rows) else " ", 3)
+    if proportional:
+        return image.crop((left, 0, right, font.height))
+    if is_mini:
+        left -= (font.width - (right - left)) // 2
+        return image.crop((left, 0, left + font.width, font.height))
+    return image
+
+
+def _spread(count: int, span: int) -> list[int]:
+    """``count`` places from 0 to ``span``, the same from either end."""
+    half = [int(index * span / (count - 1) + 0.49) for index in range((count + 1) // 2)]
+    return half + [span - place for place in reversed(half[: count // 2])]
+
+
+def _enlarged(rows: shapes.Rows, width: int, height: int) -> Image.Image:
+    """Redraw a shape as strokes between its dots, which keeps diagonals smooth at any size."""
+    pen = max(width // shapes.WIDTH, 1)
+    xs, ys = _spread(shapes.WIDTH, width - pen), _spread(len(rows), height - pen)
+    dots = {
+        (x, y)
+        for x, y in product(range(shapes.WIDTH), range(len(rows)))
+        if rows[y] >> shapes.WIDTH - 1 - x & 1
+    }
+    image = Image.new("1", (width, height))
+    draw = ImageDraw.Draw(image)
+
+    def fill(left: int, top: int, right: int, bottom: int) -> None:
+        draw.rectangle((left, top, right + pen - 1, bottom + pen - 1), fill=255)
+
+    for x, y in dots:
+        for across, down in (0, 0), (1, 0), (0, 1), (1, 1):
+            if {(x + across, y), (x, y + down), (x + across, y + down)} <= dots:
+                fill(xs[x], ys[y], xs[x + across], ys[y + down])
+        for side in x - 1, x + 1:
+            if (side, y + 1) in dots and not {(side, y), (x, y + 1)} & dots:
+                run, fall = xs[side] - xs[x], ys[y + 1] - ys[y]
+                steps = max(abs(run), fall)
+                for step in range(1, steps):
+                    left = xs[x] + round(run * step / steps)
+                    top = ys[y] + round(fall * step / steps)
+                    fill(left, top, left, top)
+    return image

@@ -1,0 +1,131 @@
+"""The small shapes that every font is made from: five dots wide, one number per row.
+
+ASCII and Cyrillic are read from luma.core's fonts. What those lack is drawn or composed here.
+"""
+
+import unicodedata
+
+from luma.core.legacy.font import LCD_FONT, TINY_FONT
+
+WIDTH = 5
+#: Rows from the top, with the leftmost dot in bit 4.
+Rows = tuple[int, ...]
+
+
+def _drawn(table: str) -> dict[str, Rows]:
+    return {entry[0]: tuple(bytes.fromhex(entry[1:])) for entry in table.split()}
+
+
+_SYMBOLS = _drawn("""
+    €07081e081e0807 ¥110a1f041f0404 █1f1f1f1f1f1f1f ▒150a150a150a15 ƒ0304040e040418 £0609081e08091e
+    ŀ1808080908081c Ŀ1010101210101f α00000d1212120d γ0000110a040a04 δ0e08040e11110e ε00000f100e100f
+    η00001619111101 θ0e11111f11110e λ0804040a0a1111 π00001f0a0a0a09 τ00001f04040403 φ000215150e0404
+    ω00000a1115150a Σ1f10080408101f Ω0e1111110a0a1b ≡001f001f001f00 ×00110a040a1100 ÷0004001f000400
+    ○000e1111110e00 ●000e1f1f1f0e00 ◆00040e1f0e0400 ≤0304180403001f ≥1804030418001f ≠01021f041f0810
+    √07040404140c04 ∂0c02010f11110e ∫03040404040418 ∞00000a150a0000 °0c12120c000000 ¡04000404040404
+    ¢040f1414140f04 ¤00110e0a0e1100 §0e100e110e010e µ00001111131d10 ¶0f1d1d0d050505 ´02040000000000
+    ®0e111d1b1d1b0e ©0e11171917110e ª0c020e0a0e000e ±04041f0404001f ¨0a000000000000 ˜0d160000000000
+    ¬00001f01010000 ¯1f000000000000 º040a0a04000e00 ¹040c04040e0000 ²0c0204080e0000 ³0c0204020c0000
+    ½10101016010207 ¼10101015050701 ¾18081805050701 ←0004081f080400 →0004021f020400 ↑040e1504040404
+    ↓04040404150e04 «00050a140a0500 »00140a050a1400 ¿0400040810110e ·0000000c0c0000 ¸0000000000040c
+    ¦04040400040404 …00000000000015 Æ0f14141f141417 æ00001a050f140b Ð1e09091d09091e ð0a040a010f110e
+    Ø0d121315190916 ø00010e13150e10 Þ101e1111111e10 þ10101e11111e10 ß0c121214121116 ı00000c0404040e
+    Ł08080a0c18080f ł0c04060c04040e Œ0f14141714140f œ00000a1517140b Є0e11101e10110e є00000f101e100f
+    Ґ011f1010101010 ґ00011f10101010
+""")
+
+_MINI = _drawn("""
+    M111b151111 N1119151311 W1111151b11 G0e1016120e Q0c1212140a @0c1216100e !1010100010 °0814080000
+    ±081c08001c ×0014081400 ÷08001c0008 █1c1c1c1c1c ·0000080000 …0000000015 ←04081f0804 →04021f0204
+    ↑040e150404 ↓0404150e04 €0e1c101c0e £06081c081e ¥141c081c08 Б1c101c141c Г1c10101010 Д060a0a1f11
+    Ж15150e1515 З1804080418 И1113151911 Л060a0a0a12 П1c14141414 У14140c0418 Ф0e15150e04 Ц1414141e02
+    Ч14141c0404 Ш151515151f Щ1515151f01 Ъ18080e0a0e Ы11111d151d Ь10101c141c Э18040c0418 Ю17151d1517
+    Я0c140c1414 Й0e11131519
+""")
+
+_ABOVE = {
+    "\N{COMBINING GRAVE ACCENT}": (0x08, 0x04),
+    "\N{COMBINING ACUTE ACCENT}": (0x02, 0x04),
+    "\N{COMBINING CIRCUMFLEX ACCENT}": (0x04, 0x0A),
+    "\N{COMBINING TILDE}": (0x0D, 0x12),
+    "\N{COMBINING MACRON}": (0x0E, 0x00),
+    "\N{COMBINING BREVE}": (0x11, 0x0E),
+    "\N{COMBINING DOT ABOVE}": (0x04, 0x00),
+    "\N{COMBINING DIAERESIS}": (0x0A, 0x00),
+    "\N{COMBINING RING ABOVE}": (0x0E, 0x0A),
+    "\N{COMBINING DOUBLE ACUTE ACCENT}": (0x09, 0x12),
+    "\N{COMBINING CARON}": (0x0A, 0x04),
+}
+_BELOW = {"\N{COMBINING CEDILLA}": (0x04, 0x0C), "\N{COMBINING OGONEK}": (0x02, 0x03)}
+
+_ALIASES = dict(
+    zip(
+        "\N{NO-BREAK SPACE}\N{SOFT HYPHEN}\N{GREEK SMALL LETTER MU}\N{OHM SIGN}ĐІіЈјЅѕ",
+        " -µΩÐIiJjSs",
+        strict=True,
+    )
+)
+_MINI_ALIASES = dict(zip("АВЕКМНОРСТХ", "ABEKMHOPCTX", strict=True))
+
+_LCD_CODES = {
+    **{chr(code): code for code in range(0x20, 0x7F)},
+    **{chr(ord("А") + index): 0x90 + index for index in range(48)},
+    **{chr(ord("р") + index): 0x80 + index for index in range(16)},
+}
+
+
+def _from_columns(columns: list[int], rows: range) -> Rows:
+    return tuple(
+        sum((column >> row & 1) << WIDTH - 1 - x for x, column in enumerate(columns[:WIDTH]))
+        for row in rows
+    )
+
+
+def _squeezed(rows: Rows, height: int) -> Rows:
+    """Drop the rows that say least: blank ones on top, then those most like their neighbours."""
+    kept = list(rows)
+
+    def loss(y: int) -> tuple[int, int]:
+        return (kept[y] ^ kept[y - 1]).bit_count(), -kept[max(y - 2, 0) : y + 2].count(kept[y])
+
+    while len(kept) > height:
+        del kept[min(range(1, len(kept)), key=loss) if kept[0] else 0]
+    return tuple(kept)
+
+
+def _accented(char: str) -> Rows | None:
+    letter, *marks = unicodedata.normalize("NFD", char)
+    if len(marks) != 1 or not letter.isalpha():
+        return None
+    (mark,) = marks
+    body = regular("ı" if letter in "iі" and mark in _ABOVE else letter)
+    if body and mark in _ABOVE:
+        return _ABOVE[mark] + _squeezed(body, 5)
+    if body and mark in _BELOW:
+        return _squeezed(body, 5) + _BELOW[mark]
+    return None
+
+
+def regular(char: str) -> Rows | None:
+    """The shape in seven rows."""
+    char = _ALIASES.get(char, char)
+    if char in _LCD_CODES:
+        rows = _from_columns(LCD_FONT[_LCD_CODES[char]], range(8))
+        # A few Cyrillic letters hang below the line, where these fonts have no row.
+        return _squeezed(rows, 7) if rows[7] else rows[:7]
+    return _SYMBOLS.get(char) or _accented(char)
+
+
+def mini(char: str) -> Rows | None:
+    """The shape in five rows, flush left. There is no room for small letters or accents."""
+    char = _ALIASES.get(char, char)
+    for form in char.upper(), unicodedata.normalize("NFD", char.upper())[0]:
+        form = _MINI_ALIASES.get(form, _ALIASES.get(form, form))
+        if form in _MINI:
+            return _MINI[form]
+        if len(form) == 1 and " " <= form <= "~" and (char.isalpha() or form == char):
+            return _from_columns(TINY_FONT[ord(form)], range(1, 6))
+        if char == "ß":
+            break
+    rows = regular(char.upper() if char in "æðøþłœєґ" else char)
+    return rows and _squeezed(rows, 5)
