@@ -31,7 +31,7 @@ _SYMBOLS = _drawn("""
     ¦04040400040404 …00000000000015 Æ0f14141f141417 æ00001a050f140b Ð1e09091d09091e ð0a040a010f110e
     Ø0d121315190916 ø00010e13150e10 Þ101e1111111e10 þ10101e11111e10 ß0c121214121116 ı00000c0404040e
     Ł08080a0c18080f ł0c04060c04040e Œ0f14141714140f œ00000a1517140b Є0e11101e10110e є00000f101e100f
-    Ґ011f1010101010 ґ00011f10101010
+    Й0a041113151911 Ґ011f1010101010 ґ00011f10101010
 """)
 
 _MINI = _drawn("""
@@ -56,7 +56,7 @@ _ABOVE = {
     "\N{COMBINING DOUBLE ACUTE ACCENT}": (0x09, 0x12),
     "\N{COMBINING CARON}": (0x0A, 0x04),
 }
-_BELOW = {"\N{COMBINING CEDILLA}": (0x04, 0x0C), "\N{COMBINING OGONEK}": (0x02, 0x03)}
+_BELOW = {"\N{COMBINING CEDILLA}": 0x0C, "\N{COMBINING OGONEK}": 0x03}
 
 _ALIASES = dict(
     zip(
@@ -94,38 +94,41 @@ def _squeezed(rows: Rows, height: int) -> Rows:
 
 
 def _accented(char: str) -> Rows | None:
-    letter, *marks = unicodedata.normalize("NFD", char)
-    if len(marks) != 1 or not letter.isalpha():
+    parts = unicodedata.normalize("NFD", char)
+    if len(parts) != 2 or not parts[0].isalpha():
         return None
-    (mark,) = marks
+    letter, mark = parts[0], parts[1]
     body = regular("ı" if letter in "iі" and mark in _ABOVE else letter)
     if body and mark in _ABOVE:
         return _ABOVE[mark] + _squeezed(body, 5)
     if body and mark in _BELOW:
-        return _squeezed(body, 5) + _BELOW[mark]
+        return (*_squeezed(body, 6), _BELOW[mark])
     return None
 
 
 def regular(char: str) -> Rows | None:
     """The shape in seven rows."""
     char = _ALIASES.get(char, char)
+    if char in _SYMBOLS:
+        return _SYMBOLS[char]
     if char in _LCD_CODES:
         rows = _from_columns(LCD_FONT[_LCD_CODES[char]], range(8))
         # A few Cyrillic letters hang below the line, where these fonts have no row.
         return _squeezed(rows, 7) if rows[7] else rows[:7]
-    return _SYMBOLS.get(char) or _accented(char)
+    return _accented(char)
 
 
 def mini(char: str) -> Rows | None:
-    """The shape in five rows, flush left. There is no room for small letters or accents."""
+    """The shape in five rows. There is no room for small letters or accents."""
     char = _ALIASES.get(char, char)
-    for form in char.upper(), unicodedata.normalize("NFD", char.upper())[0]:
-        form = _MINI_ALIASES.get(form, _ALIASES.get(form, form))
-        if form in _MINI:
-            return _MINI[form]
-        if len(form) == 1 and " " <= form <= "~" and (char.isalpha() or form == char):
-            return _from_columns(TINY_FONT[ord(form)], range(1, 6))
-        if char == "ß":
-            break
-    rows = regular(char.upper() if char in "æðøþłœєґ" else char)
+    if len(char.upper()) == 1 and regular(char.upper()):
+        char = char.upper()
+    if char.isalpha() and char not in _MINI:
+        char = unicodedata.normalize("NFD", char)[0]
+    char = _MINI_ALIASES.get(char, _ALIASES.get(char, char))
+    if char in _MINI:
+        return _MINI[char]
+    if " " <= char <= "~":
+        return _from_columns(TINY_FONT[ord(char)], range(1, 6))
+    rows = regular(char)
     return rows and _squeezed(rows, 5)

@@ -1,0 +1,11 @@
+"""The modules in software, decoded from the datasheets and sharing no code with the driver.
+
+Most programs want ``luma_noritake.interface.simulated``. The pictures (``render``), the live view
+(``terminal``) and the serial port (``pty_server``) are imported by name, to keep this import light.
+"""
+
+from luma_noritake.simulator.eeprom import SerialSettings
+from luma_noritake.simulator.module import Module, create_module
+from luma_noritake.simulator.ram import Glass
+
+__all__ = ["Glass", "Module", "SerialSettings", "create_module"]

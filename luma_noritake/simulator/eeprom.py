@@ -1,0 +1,37 @@
+"""What a module keeps without power."""
+
+from dataclasses import dataclass, field
+
+from luma_noritake.models import Parity
+
+
+@dataclass(frozen=True)
+class SerialSettings:
+    baudrate: int
+    parity: Parity = Parity.NONE
+    buffered: bool = False
+    packets: bool = False
+    auto_send: bool = False
+
+
+@dataclass
+class Eeprom:
+    #: The settings for the next power-up.
+    serial: SerialSettings
+    key_scanning: bool = False
+    #: A 1 for each line of the port that is an input.
+    inputs: int = 0xFF
+    locked: bool = False
+    #: Macros by number or, on the gw, icons.
+    macros: dict[int, bytes] = field(default_factory=dict)
+    #: How many commands have written to it.
+    writes: int = 0
+
+    @property
+    def macro_bytes(self) -> int:
+        return sum(map(len, self.macros.values()))
+
+    def write(self) -> bool:
+        """Count a write, unless the lock forbids it."""
+        self.writes += not self.locked
+        return not self.locked

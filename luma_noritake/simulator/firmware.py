@@ -1,0 +1,228 @@
+"""What the three command sets share: a table-driven parser, hex mode and macro playback.
+
+A firmware takes one byte at a time and answers with its busy time. Whether the byte came too early
+is the business of ``module.py``.
+"""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from PIL import Image
+
+from luma_noritake.arguments import Box
+from luma_noritake.models import Model
+from luma_noritake.simulator.eeprom import Eeprom
+from luma_noritake.simulator.port import Port
+from luma_noritake.simulator.ram import Ram
+
+HEX_PREFIX = 0x60
+_HEX_DIGITS = b"0123456789ABCDEF"
+
+#: Yields the busy time of each byte to get the next, and returns that of the last.
+Reading = Generator[float, int, float]
+
+
+class Command(NamedTuple):
+    parameters: int
+    #: Returns the last byte's busy time, None for the ordinary one, or a reading of more bytes.
+    run: Callable[..., float | Reading | None]
+
+
+Commands = dict[int, Command]
+
+
+@dataclass(frozen=True)
+class Board:
+    """The parts of a module around its firmware."""
+
+    model: Model
+    eeprom: Eeprom
+    port: Port
+    #: Queues bytes for the host, from a given moment on.
+    reply: Callable[[bytes, float], None]
+    #: Notes something that the sources leave undefined.
+    report: Callable[[str], None]
+    version: int
+    #: The multi-drop address, as the switches are set at the moment.
+    address: Callable[[], int]
+
+
+class Firmware(ABC):
+    def __init__(self, board: Board) -> None:
+        self.board = board
+        self.model, self.timing = board.model, board.model.timing
+        self.eeprom, self.report = board.eeprom, board.report
+        self.ram = Ram(*board.model.size)
+        self.now = 0.0
+        self.powered = True
+        #: Whether a macro runs, and whether it has jumped to another and so may never end.
+        self.playing = self.looping = False
+        self._playback: deque[int] = deque()
+        self._hex_mode = True
+        #: The digits since a hex prefix. None: there was no prefix.
+        self._digits: list[int] | None = None
+        self._between_commands = True
+        self._commands = self._command_table()
+        self._restart_parser()
+        self.reset()
+
+    @abstractmethod
+    def _command_table(self) -> Commands: ...
+
+    @abstractmethod
+    def reset(self) -> None:
+        """Take the power-on defaults."""
+
+    @abstractmethod
+    def boot(self) -> None:
+        """Do what follows a power-up, once the module is ready at ``now``."""
+
+    @abstractmethod
+    def picture(self, at: float) -> Image.Image: ...
+
+    def brightness(self, at: float) -> int:
+        return 7
+
+    def moves(self, at: float) -> bool:
+        """Whether the glass may still change after ``at`` without another byte."""
+        return False
+
+    def complain(self, at: float) -> None:  # noqa: B027
+        """Learn that a byte was lost or malformed."""
+
+    def feed(self, byte: int, at: float) -> float:
+        """Take a byte from the wire, and return the busy time."""
+        self.now = at
+        return self._step(byte)
+
+    def overhear(self, byte: int, at: float) -> bool:
+        """Take a byte that arrives while a macro runs, if this firmware listens then."""
+        return False
+
+    def play(self, at: float) -> float:
+        """Run the next byte of the macro, and return the busy time."""
+        self.now = at
+        if not self._playback:
+            self.playing = self.looping = False
+            if not self._between_commands:
+                self.report("a macro ends in the middle of a command")
+            return 0
+        byte = self._playback.popleft()
+        if byte == HEX_PREFIX and self._hex_mode:
+            self.report("60H in a macro while hex mode is on")
+        return self._execute(byte)
+
+    def _execute(self, byte: int) -> float:
+        return self._step(byte)
+
+    def _start_macro(self, number: int) -> None:
+        self._playback = deque(self.eeprom.macros.get(number, b""))
+        self.playing = bool(self._playback)
+
+    def _store_macro(self, number: int, length: int, valid: bool = True) -> Reading:
+        if not length:
+            self.report("a macro of length 0")
+        # The cells are written as the bytes come, so a store that is cut short counts too.
+        allowed = valid and self.eeprom.write()
+        data = bytearray()
+        for _ in range(length):
+            data.append((yield self.timing.store if data else self.timing.byte))
+        limit = self.model.macro_bytes
+        others = self.eeprom.macro_bytes - len(self.eeprom.macros.get(number, b""))
+        if limit is not None and others + length > limit:
+            self.report(f"macros of {others + length} bytes, where {limit} fit")
+        elif allowed:
+            self.eeprom.macros[number] = bytes(data)
+        return self.timing.store_last
+
+    def _unhex(self, byte: int) -> int | None:
+        """Decode a prefix or what follows one. None: there is no byte yet."""
+        digits, self._digits = self._digits, None
+        if digits is None:
+            self._digits = []
+        elif byte == HEX_PREFIX and not digits:
+            return byte
+        elif byte not in _HEX_DIGITS:
+            self.report(f"{byte:02X}H after the hex prefix is no digit")
+        elif digits:
+            return digits[0] << 4 | _HEX_DIGITS.index(byte)
+        else:
+            self._digits = [_HEX_DIGITS.index(byte)]
+        return None
+
+    def _restart_parser(self) -> None:
+        parser = self._parse()
+        next(parser)
+        self._step = parser.send
+
+    def _parse(self) -> Reading:
+        busy = 0.0
+        while True:
+            self._between_commands = True
+            opcode = yield busy
+            self._between_commands = False
+            busy = yield from self._run(self._commands, opcode)
+
+    def _run(self, commands: Commands, opcode: int, prefix: str = "") -> Reading:
+        command = commands.get(opcode)
+        if command is None:
+            self.report(f"unknown command {prefix}{opcode:02X}H")
+            self.complain(self.now)
+            return self.timing.byte
+        parameters = []
+        for _ in range(command.parameters):
+            parameters.append((yield self.timing.byte))
+        outcome = command.run(*parameters)
+        if outcome is None:
+            return self.timing.byte
+        if isinstance(outcome, float | int):
+            return outcome
+        return (yield from outcome)
+
+    def _escape(self, commands: Commands) -> Command:
+        return Command(1, lambda opcode: self._run(commands, opcode, "1BH "))
+
+    def _check_edge(self, fits: bool, what: str) -> None:
+        if not fits:
+            self.report(f"{what} past an edge")
+
+    def _check_corners(self, box: Box, what: str) -> bool:
+        if box[2] < box[0] or box[3] < box[1]:
+            self.report(f"{what} with reversed corners {box}")
+            return False
+        return True
+
+
+class CursorFirmware(Firmware):
+    """A firmware with a cursor in two dimensions, which area commands leave anywhere."""
+
+    _x: int
+    _y: int
+    _cursor_lost: bool
+
+    def _place_cursor(self, x: int, y: int) -> None:
+        self._x, self._y, self._cursor_lost = x, y, False
+
+    def _use_cursor(self, what: str) -> None:
+        if self._cursor_lost:
+            self.report(f"{what} at the cursor, which an area command has left undefined")
+
+    def _lose_cursor(self, box: Box) -> None:
+        self._x, self._y, self._cursor_lost = box[2], box[3], True
+
+    def _area(self, paint: Callable[[Box, bytes], bool], table: bytes) -> Command:
+        def run(left: int, top: int, right: int, bottom: int) -> float:
+            box = left, top, right, bottom
+            if self._check_corners(box, "an area command"):
+                self._check_edge(paint(box, table), "an area command")
+            self._lose_cursor(box)
+            return self.timing.area
+
+        return Command(4, run)
+
+    def _pixel(self, dot: bytes) -> None:
+        self._use_cursor("a pixel")
+        self._check_edge(self.ram.row(self._x, self._y, dot), "a pixel")

@@ -1,0 +1,310 @@
+"""The gu command set: drawing, text and the display's state.
+
+The commands for the EEPROM and the port are in ``gu_setup.py``, and the windows in ``windows.py``.
+"""
+
+from functools import partial
+
+from PIL import Image, ImageDraw
+
+from luma_noritake.simulator import rom
+from luma_noritake.simulator.firmware import (
+    HEX_PREFIX,
+    Command,
+    Commands,
+    CursorFirmware,
+    Reading,
+)
+from luma_noritake.simulator.gu_setup import SetupCommands
+from luma_noritake.simulator.patterns import TEST_SCREENS, tiled
+from luma_noritake.simulator.ram import CLEAR, DOTS, FILL, INVERT, PENS, Ram
+from luma_noritake.simulator.windows import Windows
+
+# The bits of the write mode.
+_VERTICAL_DATA, _MOVES_DOWN, _BACKWARDS = 0x80, 0x40, 0x20
+_UNDERSCORE, _FLASHING, _UNUSED, _PEN = 0x10, 0x08, 0x04, 0x03
+
+_LONGEST_GRAPHIC_WRITE = 128
+_FIRST_WITH_AREA_WRITE = 3
+_DELAY_UNIT, _LONGEST_DELAY = 0.01, 0xF0
+# No source gives these times.
+_FADE_STEPS = (0.03, 0.06, 0.12, 0.24)
+_BLINK = _TEST_SCREEN_TIME = 0.5
+
+
+class GuFirmware(CursorFirmware):
+    _checksum = 0
+    #: When the self test began. None: it does not run.
+    _test_began: float | None = None
+
+    def _command_table(self) -> Commands:
+        self._setup = SetupCommands(self.board, lambda: self.now)
+        self._windows = Windows(self.ram, self.timing, self.report, lambda: self.now, self._typeset)
+        ram = self.ram
+        escapes = {
+            **{n: Command(0, partial(self._set_macro, n)) for n in range(8)},
+            0x0D: Command(0, lambda: None),
+            0x42: Command(0, partial(self._set_hex_mode, False)),
+            0x43: Command(0, self._send_checksum),
+            0x46: Command(0, partial(self._set_power, False)),
+            0x48: Command(0, partial(self._set_hex_mode, True)),
+            0x50: Command(0, partial(self._set_power, True)),
+            **{0xF8 + n: Command(0, partial(self._set_brightness, n)) for n in range(8)},
+            **self._setup.commands(),
+        }
+        if self.model.windows:
+            escapes |= self._windows.commands() | {
+                0x98: Command(1, self._select_extended_font),
+                0x9A: Command(2, self._line),
+                0x9C: Command(1, self._fade),
+                0x9F: Command(1, self._delay),
+            }
+        commands = {
+            0x00: Command(0, lambda: None),
+            **{n: Command(0, partial(self._run_macro, n)) for n in range(1, 8)},
+            0x08: Command(0, partial(self._step_across, -1)),
+            0x09: Command(0, partial(self._step_across, 1)),
+            0x0A: Command(0, partial(self._step_down, 1)),
+            0x0B: Command(0, lambda: self._place_cursor(0, self._font.height)),
+            0x0C: Command(0, partial(self._step_down, -1)),
+            0x0D: Command(0, self._carriage_return),
+            0x0E: Command(0, self._clear_line),
+            0x0F: Command(0, self._start_test),
+            0x10: Command(2, self._place_cursor),
+            0x11: self._area(ram.area, FILL),
+            0x12: self._area(ram.area, CLEAR),
+            0x13: self._area(ram.area, INVERT),
+            0x14: self._area(ram.outline, FILL),
+            0x15: self._area(ram.outline, CLEAR),
+            0x16: Command(0, partial(self._pixel, b"\xff")),
+            0x17: Command(0, partial(self._pixel, b"\x00")),
+            0x18: Command(1, self._graphic_write),
+            0x19: Command(0, self._soft_reset),
+            0x1A: Command(1, self._set_mode),
+            0x1B: self._escape(escapes),
+            0x1C: Command(0, partial(self._select_font, 0, True)),
+            0x1D: Command(0, partial(self._select_font, 1, False)),
+            0x1E: Command(0, partial(self._select_font, 2, False)),
+            **{n: Command(0, partial(self._character, n)) for n in range(0x20, 0x100)},
+        }
+        if self.model.area_write_assured or self.board.version >= _FIRST_WITH_AREA_WRITE:
+            commands[0x1F] = Command(4, self._area_write)
+        return commands
+
+    def reset(self) -> None:
+        self.ram.clear()
+        self._windows.reset()
+        self._select_font(1, False)
+        self._place_cursor(0, self._font.height)
+        self._set_mode(0)
+        self._set_brightness(7)
+        self._set_power(True)
+        self._set_hex_mode(True)
+
+    def boot(self) -> None:
+        self._start_macro(0)
+
+    def feed(self, byte: int, at: float) -> float:
+        self.now = at
+        self._checksum = self._checksum + byte & 0xFF
+        if self._test_began is not None:
+            self._end_test()
+        if self._hex_mode and (byte == HEX_PREFIX or self._digits is not None):
+            if self._hex_mode_unknown and self._digits is None:
+                self.report("60H after a reset, with no 1BH 42H or 1BH 48H since")
+            decoded = self._unhex(byte)
+            if decoded is None:
+                return self.timing.byte + self._overhead
+            byte = decoded
+        return self._execute(byte)
+
+    def _execute(self, byte: int) -> float:
+        # The byte that switches the underscore on or off is not slowed by it.
+        before = self._overhead
+        busy = self._step(byte)
+        return busy + (before if before < self._overhead else self._overhead)
+
+    def picture(self, at: float) -> Image.Image:
+        if self._test_began is not None:
+            screen = int((at - self._test_began) / _TEST_SCREEN_TIME) % len(TEST_SCREENS)
+            return tiled(TEST_SCREENS[screen], self.model.size)
+        image = self.ram.image()
+        blinked_off = self._mode & _FLASHING and int((at - self._mode_set) / _BLINK) % 2
+        if self._mode & _UNDERSCORE and not blinked_off:
+            right = self._x + self._font.width - 1
+            ImageDraw.Draw(image).line((self._x, self._y, right, self._y), fill=255)
+        self._windows.paint(image, at)
+        return image
+
+    def brightness(self, at: float) -> int:
+        start, target = self._levels
+        steps = min(int(max(at - self._fade_began, 0) / self._fade_step), abs(target - start))
+        return start + steps if target > start else start - steps
+
+    def moves(self, at: float) -> bool:
+        return (
+            self._test_began is not None
+            or self._mode & (_UNDERSCORE | _FLASHING) == _UNDERSCORE | _FLASHING
+            or self.brightness(at) != self._levels[1]
+            or self._windows.moves(at)
+        )
+
+    # The display's state
+
+    def _soft_reset(self) -> float:
+        self.reset()
+        self._hex_mode_unknown = True
+        return self.timing.reset
+
+    def _set_hex_mode(self, on: bool) -> None:
+        self._hex_mode, self._hex_mode_unknown = on, False
+
+    def _set_power(self, on: bool) -> None:
+        self.powered = on
+
+    def _set_mode(self, mode: int) -> None:
+        if mode & _UNUSED:
+            self.report(f"write mode {mode:02X}H sets an unused bit")
+        self._mode, self._mode_set, self._pen = mode, self.now, PENS[mode & _PEN]
+        self._overhead = self.timing.scan + (self.timing.cursor if mode & _UNDERSCORE else 0)
+
+    def _set_brightness(self, level: int) -> None:
+        self._levels, self._fade_began, self._fade_step = (level, level), self.now, _FADE_STEPS[0]
+
+    def _fade(self, value: int) -> None:
+        if value & 0xC8:
+            self.report(f"fade {value:02X}H sets an unused bit")
+        self._levels = self.brightness(self.now), value & 7
+        self._fade_began, self._fade_step = self.now, _FADE_STEPS[value >> 4 & 3]
+
+    def _delay(self, value: int) -> float:
+        wait = value * _DELAY_UNIT if value <= _LONGEST_DELAY else self._windows.time_left(value)
+        return max(wait, self.timing.byte)
+
+    def _send_checksum(self) -> None:
+        self._setup.answer(b"C", self._checksum)
+        self._checksum = 0
+
+    def _start_test(self) -> None:
+        self._test_began, self._checksum = self.now, 0
+
+    def _end_test(self) -> None:
+        # Nothing promises that the old picture comes back, so the last screen stays.
+        self.ram.dots[:] = self.picture(self.now).convert("L").tobytes()
+        self._test_began = None
+
+    def _set_macro(self, number: int) -> Reading:
+        length = yield self.timing.store
+        return (yield from self._store_macro(number, length))
+
+    def _run_macro(self, number: int) -> None:
+        if self.playing:
+            self.report(f"macro {number} is started inside a macro")
+        else:
+            self._start_macro(number)
+
+    # Text
+
+    def _select_font(self, number: int, proportional: bool, gap: int = 1) -> None:
+        self._font, self._proportional, self._gap = self.model.fonts[number], proportional, gap
+
+    def _select_extended_font(self, value: int) -> None:
+        if value & 0x80 or value & 7 >= len(self.model.fonts):
+            self.report(f"unknown extended font {value:02X}H")
+        else:
+            self._select_font(value & 7, bool(value & 8), (value >> 4) + 1)
+
+    def _cell(self, code: int) -> tuple[bytes, ...]:
+        font = self._font
+        rows = rom.cell(font, code, self._proportional, self._gap)
+        if rows is None:
+            self.report(f"character {code:02X}H is not known to be in the {font.name} font")
+        return rows or (bytes(font.width + self._gap),) * font.height
+
+    def _typeset(self, text: bytes) -> Image.Image:
+        cells = [self._cell(code) for code in text]
+        line = Ram(sum(len(rows[0]) for rows in cells) or 1, self._font.line_height)
+        line.block(0, 0, [b"".join(parts) for parts in zip(*cells, strict=True)])
+        return line.image()
+
+    def _character(self, code: int) -> float:
+        self._use_cursor("a character")
+        rows = self._cell(code)
+        fits = self.ram.block(self._x, self._y - len(rows), rows, self._pen)
+        self._check_edge(fits, "a character")
+        across, down = self._movement(len(rows[0]), self._font.line_height)
+        self._x += across
+        self._y += down
+        return self.timing.character
+
+    def _movement(self, width: int, height: int) -> tuple[int, int]:
+        """Where the write mode takes the cursor after something of this size."""
+        sign = -1 if self._mode & _BACKWARDS else 1
+        return (0, sign * height) if self._mode & _MOVES_DOWN else (sign * width, 0)
+
+    def _step_across(self, sign: int) -> None:
+        x = self._x + sign * (self._font.width + self._gap)
+        if 0 <= x < self.model.width and not (sign < 0 and self._proportional):
+            self._x = x
+
+    def _step_down(self, sign: int) -> None:
+        y = self._y + sign * self._font.line_height
+        if y <= self.model.height if sign > 0 else y >= self._font.height:
+            self._y = y
+
+    def _carriage_return(self) -> None:
+        self._x = 0
+
+    def _clear_line(self) -> float:
+        self._use_cursor("clearing the line")
+        box = self._x, self._y - self._font.height, self.model.width - 1, self._y - 1
+        self._check_edge(self.ram.area(box, CLEAR), "clearing the line")
+        return self.timing.clear_line
+
+    # Graphics
+
+    def _line(self, x: int, y: int) -> None:
+        self._use_cursor("a line")
+        self._check_edge(self.ram.line((self._x, self._y), (x, y)), "a line")
+        self._place_cursor(x, y)
+
+    def _graphic_write(self, length: int) -> Reading:
+        if not 1 <= length <= _LONGEST_GRAPHIC_WRITE:
+            self.report(f"a graphic write of length {length}")
+        self._use_cursor("a graphic write")
+        vertical = self._mode & _VERTICAL_DATA
+        write = self.ram.column if vertical else self.ram.row
+        across, down = self._movement(*((1, 8) if vertical else (8, 1)))
+        busy, fits = self.timing.byte, True
+        for _ in range(length):
+            fits &= write(self._x, self._y, DOTS[(yield busy)], self._pen)
+            self._x += across
+            self._y += down
+            busy = self.timing.graphic
+        self._check_edge(fits, "a graphic write")
+        return busy
+
+    def _area_write(self, left: int, top: int, right: int, bottom: int) -> Reading:
+        box = left, top, right, bottom
+        self._lose_cursor(box)
+        busy = self.timing.byte
+        if not self._check_corners(box, "an area write"):
+            return busy
+        self._check_edge(self.ram.holds(box), "an area write")
+        layout = self._mode & (_VERTICAL_DATA | _MOVES_DOWN | _BACKWARDS)
+        if layout not in (_VERTICAL_DATA, _MOVES_DOWN):
+            self.report(f"an area write in write mode {self._mode:02X}H")
+        vertical = layout & _VERTICAL_DATA
+        first, last = (top, bottom) if vertical else (left, right)
+        if last - first >= 8:
+            self.report(f"an area write more than a byte thick {box}")
+        for strip in range(first, last + 1, 8):
+            thickness = min(last + 1 - strip, 8)
+            for place in range(left, right + 1) if vertical else range(top, bottom + 1):
+                dots = DOTS[(yield busy)][:thickness]
+                if vertical:
+                    self.ram.column(place, strip, dots, self._pen)
+                else:
+                    self.ram.row(strip, place, dots, self._pen)
+                busy = self.timing.graphic
+        return busy

@@ -1,0 +1,139 @@
+"""The gw command set."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PIL import Image
+
+from luma_noritake.simulator import rom
+from luma_noritake.simulator.firmware import Command, Commands, CursorFirmware, Reading
+from luma_noritake.simulator.ram import CLEAR, DOTS, FILL, INVERT
+
+_ICONS, _ICON_SIDE = 16, 8
+
+
+class GwFirmware(CursorFirmware):
+    def _command_table(self) -> Commands:
+        ram = self.ram
+        escapes = {
+            0x41: Command(0, partial(self._latch, False)),
+            0x46: Command(0, partial(self._set_power, False)),
+            0x4C: Command(1, self._set_brightness),
+            0x4D: Command(0, partial(self._latch, True)),
+            0x4F: Command(0, partial(self._set_power, True)),
+            0x52: Command(0, self._soft_reset),
+        }
+        return {
+            **{n: Command(0, partial(self._icon, n)) for n in range(_ICONS)},
+            0x10: Command(2, self._place_cursor),
+            0x11: Command(0, partial(self._slow_pixel, b"\xff")),
+            0x12: Command(0, partial(self._slow_pixel, b"\x00")),
+            0x13: self._area(ram.area, FILL),
+            0x14: self._area(ram.area, CLEAR),
+            0x15: self._area(ram.area, INVERT),
+            0x16: self._area(ram.outline, FILL),
+            0x17: Command(4, self._line),
+            0x18: Command(2, partial(self._graphic_write, ram.column, (1, 8))),
+            0x19: Command(2, partial(self._graphic_write, ram.row, (8, 1))),
+            0x1A: Command(1, self._store_icon),
+            0x1B: self._escape(escapes),
+            **{0x1C + n: Command(0, partial(self._select_font, n)) for n in range(4)},
+            **{n: Command(0, partial(self._character, n)) for n in range(0x20, 0x80)},
+        }
+
+    def reset(self) -> None:
+        self.ram.clear()
+        self._select_font(1)
+        self._place_cursor(0, 7)
+        self._set_power(True)
+        self._set_brightness(7)
+        self._latch(False)
+
+    def boot(self) -> None:
+        self.board.reply(b"R", self.now)
+
+    def complain(self, at: float) -> None:
+        self.board.reply(b"E", at)
+
+    def picture(self, at: float) -> Image.Image:
+        return self.ram.image() if self._latched is None else self._latched.copy()
+
+    def brightness(self, at: float) -> int:
+        return self._level
+
+    def _soft_reset(self) -> float:
+        self.reset()
+        self.board.reply(b"R", self.now + self.timing.reset)
+        return self.timing.reset
+
+    def _latch(self, manual: bool) -> None:
+        self._latched = self.ram.image() if manual else None
+
+    def _set_power(self, on: bool) -> None:
+        self.powered = on
+
+    def _set_brightness(self, level: int) -> None:
+        if level > 7:
+            self.report(f"unknown luminance {level:02X}H")
+        else:
+            self._level = level
+
+    def _select_font(self, number: int) -> None:
+        self._font = self.model.fonts[number]
+
+    def _slow_pixel(self, dot: bytes) -> float:
+        self._pixel(dot)
+        return self.timing.area
+
+    def _line(self, x1: int, y1: int, x2: int, y2: int) -> float:
+        self._check_edge(self.ram.line((x1, y1), (x2, y2)), "a line")
+        self._lose_cursor((x1, y1, x2, y2))
+        return self.timing.area
+
+    def _graphic_write(
+        self, write: Callable[[int, int, bytes], bool], size: tuple[int, int], down: int, count: int
+    ) -> Reading:
+        if down > 1 or not count:
+            self.report(f"a graphic write with direction {down} and length {count}")
+        self._use_cursor("a graphic write")
+        data = bytearray()
+        for _ in range(count):
+            data.append((yield self.timing.graphic if data else self.timing.byte))
+        # Nothing is drawn before the last byte.
+        step_x, step_y = (0, size[1]) if down else (size[0], 0)
+        fits = True
+        for byte in data:
+            fits &= write(self._x, self._y, DOTS[byte])
+            self._x += step_x
+            self._y += step_y
+        self._check_edge(fits, "a graphic write")
+        return self.timing.area
+
+    def _store_icon(self, number: int) -> Reading:
+        if number >= _ICONS:
+            self.report(f"unknown icon {number:02X}H")
+        return self._store_macro(number, _ICON_SIDE, valid=number < _ICONS)
+
+    def _icon(self, number: int) -> float:
+        if number not in self.eeprom.macros:
+            self.report(f"icon {number} is drawn but was never stored")
+        columns = [DOTS[byte] for byte in self.eeprom.macros.get(number, bytes(_ICON_SIDE))]
+        return self._write_cell([bytes(row) for row in zip(*columns, strict=True)], "an icon")
+
+    def _character(self, code: int) -> float:
+        font = self._font
+        rows = list(rom.cell(font, code, font.proportional, font.gap) or ())
+        if not rows:
+            self.report(f"character {code:02X}H is not known to be in the {font.name} font")
+        blank = bytes(len(rows[0]) if rows else font.width + font.gap)
+        return self._write_cell(rows + [blank] * (font.line_height - len(rows)), "a character")
+
+    def _write_cell(self, rows: list[bytes], what: str) -> float:
+        self._use_cursor(what)
+        self.ram.block(self._x, self._y + 1 - len(rows), rows)
+        self._x += len(rows[0])
+        # The datasheet allows a cursor above or below the glass, so only the right edge counts.
+        self._check_edge(self._x <= self.model.width, what)
+        if self._x >= self.model.width:
+            self._x = 0
+        return self.timing.character

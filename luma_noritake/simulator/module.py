@@ -1,0 +1,305 @@
+"""One module as its pins see it: when a byte is taken, buffered or lost, and when replies leave.
+
+Every call gives its time in seconds, on any clock that does not run backwards. A module is not
+thread-safe.
+"""
+
+import heapq
+import itertools
+import math
+from collections import deque
+from collections.abc import Callable
+
+from PIL import Image
+
+from luma_noritake.arguments import choice, integer
+from luma_noritake.errors import UnsupportedError
+from luma_noritake.interface.base import check_serial_format, uart_byte_time
+from luma_noritake.models import Bus, Family, Model, Parity
+from luma_noritake.simulator.eeprom import Eeprom, SerialSettings
+from luma_noritake.simulator.firmware import Board, Firmware
+from luma_noritake.simulator.gu import GuFirmware
+from luma_noritake.simulator.gw import GwFirmware
+from luma_noritake.simulator.packets import PacketReader
+from luma_noritake.simulator.port import Port
+from luma_noritake.simulator.ram import Glass
+from luma_noritake.simulator.sign import SignFirmware
+
+TOLERANCE = 1e-9
+KEY_GAP = 0.1
+_BUSY_LAG = 10e-6
+_MOST_REPORTS, _MOST_REPLIES = 1000, 4096
+
+_FIRMWARES: dict[Family, Callable[[Board], Firmware]] = {
+    Family.GU: GuFirmware,
+    Family.GW: GwFirmware,
+    Family.SIGN: SignFirmware,
+}
+
+
+class Module:
+    """Made by ``create_module``. It starts booted and ready."""
+
+    def __init__(
+        self, model: Model, bus: Bus, eeprom: Eeprom, *, firmware: int, address: int
+    ) -> None:
+        self.model, self.bus, self.eeprom = model, bus, eeprom
+        self.address = address
+        #: Bytes that came too early or into a full buffer, and were dropped.
+        self.overruns = 0
+        #: The first thousand things that were asked of it and that the sources leave undefined.
+        self.undefined: list[str] = []
+        #: Lets early bytes wait instead of dropping them, for links whose timing is not known.
+        self.patient = False
+        #: The latest time that it has been told.
+        self.now = 0.0
+        self._port = Port(eeprom)
+        self._board = Board(
+            model, eeprom, self._port, self._reply, self._report, firmware, lambda: self.address
+        )
+        self._stuck = False
+        self._buffer: deque[int] = deque()
+        self._replies: deque[tuple[float, int]] = deque(maxlen=_MOST_REPLIES)
+        self._events: list[tuple[float, int, Callable[[], bool]]] = []
+        self._event_numbers = itertools.count()
+        self._keys_free = -math.inf
+        self._power_up(-math.inf)
+        self._booting = False
+
+    # The bus
+
+    def receive(self, byte: int, at: float) -> None:
+        """Take a byte that finishes arriving at ``at``."""
+        firmware = self._firmware
+        if self._buffer or self._events or firmware.playing or self._booting:
+            self.run_until(at)
+        if at > self.now:
+            self.now = at
+        if self._stuck or (self._booting and not self.patient):
+            self.overruns += 1
+        elif self._packets is None:
+            self._accept(byte)
+        elif (data := self._packets.take(byte)) is not None:
+            self._reply(b"P" if data else b"E", self.now)
+            for each in data:
+                self._accept(each)
+
+    def receive_malformed(self, byte: int, at: float) -> None:
+        """Take a byte with a framing or parity error."""
+        self.run_until(at)
+        self._firmware.complain(self.now)
+        self.receive(byte, at)
+
+    def take_output(self, at: float, limit: float = math.inf) -> bytes:
+        """The replies that have left by ``at``. On a UART that includes their time on the wire."""
+        self.run_until(at)
+        taken = bytearray()
+        while self._replies and self._replies[0][0] <= at + TOLERANCE and len(taken) < limit:
+            taken.append(self._replies.popleft()[1])
+        return bytes(taken)
+
+    def exchange(self, byte: int, at: float) -> int:
+        """Clock one byte each way on SPI."""
+        reply = self.take_output(at, 1) or b"\x00"
+        self.receive(byte, at)
+        return reply[0]
+
+    def read_byte(self, at: float) -> int:
+        """Read one byte on I2C."""
+        return (self.take_output(at, 1) or b"\xff")[0]
+
+    # The other pins
+
+    def busy(self, at: float) -> bool:
+        """Whether MB says busy. It rises 10 µs after the byte that makes it so."""
+        self.run_until(at)
+        return self._stuck or self._busy_from - TOLERANCE <= at < self._ready - TOLERANCE
+
+    def irq(self, at: float) -> bool:
+        """Whether /IRQ is low."""
+        self.run_until(at)
+        return self._port.irq
+
+    def power_cycle(self, at: float) -> None:
+        """Lose all but the EEPROM, and boot."""
+        self.run_until(at)
+        timing = self.model.timing
+        self._power_up(
+            self.now + timing.boot + timing.boot_per_macro_byte * self.eeprom.macro_bytes
+        )
+
+    #: A pulse on /RES does all that a power cycle does.
+    hardware_reset = power_cycle
+
+    def stick(self, stuck: bool = True) -> None:
+        """While stuck, MB stays busy and every byte is dropped."""
+        self._stuck = stuck
+
+    def press(self, code: int, at: float, hold: float = 0.1) -> None:
+        """Press a key, after any that are still waiting."""
+        at = max(at, self._keys_free)
+        self._schedule(at, lambda: self._port.hold(code))
+        self._schedule(at + hold, lambda: self._port.hold(0))
+        self._keys_free = at + hold + KEY_GAP
+
+    def set_inputs(self, levels: int, at: float) -> None:
+        self._schedule(at, lambda: self._port.drive(levels))
+
+    def outputs(self, at: float) -> int:
+        self.run_until(at)
+        return self._port.outputs
+
+    # The glass
+
+    def glass(self, at: float | None = None) -> Glass:
+        """What the glass shows at ``at``, by default the latest time that the module was told."""
+        self.run_until(self.now if at is None else at)
+        brightness = self._firmware.brightness(self.now)
+        lit = brightness and self._firmware.powered
+        image = self._firmware.picture(self.now) if lit else Image.new("1", self.model.size)
+        return Glass(image, brightness)
+
+    def image(self, at: float | None = None) -> Image.Image:
+        return self.glass(at).image
+
+    @property
+    def eeprom_writes(self) -> int:
+        return self.eeprom.writes
+
+    # Time
+
+    @property
+    def backlog(self) -> int:
+        """Bytes in the buffer."""
+        return len(self._buffer)
+
+    @property
+    def settled(self) -> bool:
+        """Whether all that it was sent has been run. A macro that loops is not waited for."""
+        firmware = self._firmware
+        return firmware.looping or not (self._buffer or firmware.playing or self._booting)
+
+    @property
+    def next_work(self) -> float:
+        """When it next runs a byte or sees a key, if no byte arrives."""
+        working = self._buffer or self._firmware.playing or self._booting
+        return min(
+            self._ready if working else math.inf, self._events[0][0] if self._events else math.inf
+        )
+
+    @property
+    def next_reply(self) -> float:
+        return self._replies[0][0] if self._replies else math.inf
+
+    @property
+    def moves(self) -> bool:
+        """Whether the glass may change although no byte arrives."""
+        return self.next_work < math.inf or self._firmware.moves(self.now)
+
+    def run_until(self, at: float) -> None:
+        while (moment := self.next_work) <= at + TOLERANCE:
+            self.now = max(self.now, moment)
+            firmware = self._firmware
+            if self._events and self._events[0][0] == moment:
+                self._port_event(heapq.heappop(self._events)[2])
+            elif self._booting:
+                self._booting, firmware.now = False, moment
+                firmware.boot()
+            elif firmware.playing:
+                self._ready = moment + firmware.play(moment)
+            else:
+                self._run(self._buffer.popleft(), moment)
+        self.now = max(self.now, at)
+
+    def _power_up(self, ready: float) -> None:
+        #: The serial settings in effect.
+        self.settings = settings = self.eeprom.serial
+        self._port.power_up()
+        self._firmware = _FIRMWARES[self.model.family](self._board)
+        self._packets = (
+            PacketReader() if settings.packets and self.bus is not Bus.PARALLEL else None
+        )
+        on_uart = self.bus is Bus.UART
+        self._capacity = self.model.uart_buffer if on_uart else 0
+        if settings.buffered and self.bus is not Bus.PARALLEL:
+            self._capacity = self.model.optional_buffer
+        self._reply_time = uart_byte_time(settings.baudrate, settings.parity) if on_uart else 0
+        self._buffer.clear()
+        # What has left on a UART is the host's already.
+        sent = [reply for reply in self._replies if on_uart and reply[0] <= self.now + TOLERANCE]
+        self._replies = deque(sent, _MOST_REPLIES)
+        self._booting, self._ready = True, ready
+        self._busy_from = self._wire_free = -math.inf
+
+    def _accept(self, byte: int) -> None:
+        firmware, now = self._firmware, self.now
+        may_wait = self.patient and not firmware.looping
+        if firmware.playing and not may_wait and firmware.overhear(byte, now):
+            if not firmware.playing:
+                self._ready = now
+        elif now + TOLERANCE >= self._ready and not (self._buffer or firmware.playing):
+            self._busy_from = now + _BUSY_LAG
+            self._run(byte, now)
+        elif len(self._buffer) < self._capacity or may_wait:
+            self._buffer.append(byte)
+        else:
+            self.overruns += 1
+            firmware.complain(now)
+
+    def _run(self, byte: int, at: float) -> None:
+        firmware = self._firmware
+        busy = firmware.feed(byte, at)
+        # A macro is as long as its contents: the byte that starts it adds nothing.
+        self._ready = at if firmware.playing else at + busy
+
+    def _schedule(self, at: float, change: Callable[[], bool]) -> None:
+        heapq.heappush(self._events, (at, next(self._event_numbers), change))
+
+    def _port_event(self, change: Callable[[], bool]) -> None:
+        if change() and self.settings.auto_send and self.bus is Bus.UART and not self._booting:
+            tag = b"I" if self.settings.buffered else b""
+            self._reply(tag + bytes([self._port.read()]), self.now)
+
+    def _reply(self, data: bytes, at: float) -> None:
+        for byte in data:
+            self._wire_free = max(self._wire_free, at) + self._reply_time
+            self._replies.append((self._wire_free, byte))
+
+    def _report(self, what: str) -> None:
+        if len(self.undefined) < _MOST_REPORTS:
+            self.undefined.append(what)
+
+
+def create_module(
+    model: Model,
+    bus: Bus | str = Bus.UART,
+    *,
+    baudrate: int | None = None,
+    parity: Parity | str = Parity.NONE,
+    buffered: bool = False,
+    packets: bool = False,
+    auto_send: bool = False,
+    firmware: int = 3,
+    key_scanning: bool = True,
+    address: int = 0,
+) -> Module:
+    """A module on one of its buses, set up as if by its push button."""
+    bus, parity = choice(Bus, bus), choice(Parity, parity)
+    baudrate = model.default_baudrate if baudrate is None else baudrate
+    check_serial_format(model, baudrate, parity)
+    if bus not in model.buses:
+        buses = ", ".join(known.value for known in model.buses)
+        raise UnsupportedError(f"The {model.part_number} has no {bus.value} bus. Use: {buses}.")
+    if (buffered or packets) and (bus is Bus.PARALLEL or not model.optional_buffer):
+        raise UnsupportedError(
+            f"The {model.part_number} has no buffer or packet mode on its {bus.value} bus. "
+            "Leave out buffered= and packets=."
+        )
+    settings = SerialSettings(baudrate, parity, buffered or packets, packets, auto_send)
+    return Module(
+        model,
+        bus,
+        Eeprom(settings, key_scanning=key_scanning and model.family is Family.GU),
+        firmware=integer("firmware", firmware, 1, 255),
+        address=integer("address", address, 0, 0x3F),
+    )

@@ -1,0 +1,53 @@
+"""The eight I/O lines, as inputs and outputs or as a key matrix."""
+
+from luma_noritake.simulator.eeprom import Eeprom
+
+
+class Port:
+    def __init__(self, eeprom: Eeprom) -> None:
+        self._eeprom = eeprom
+        self._key = 0
+        #: What the outside world drives. None: the lines are open and follow their pull-ups.
+        self._levels: int | None = None
+        self.power_up()
+
+    def power_up(self) -> None:
+        self.set_directions(self._eeprom.inputs)
+        self.scanning = self._eeprom.key_scanning
+        #: Whether /IRQ is low.
+        self.irq = False
+
+    def set_directions(self, inputs: int) -> None:
+        self.scanning = False
+        self._inputs = inputs
+        #: The level of each output, and the pull-up of each input.
+        self.latch = inputs
+
+    @property
+    def outputs(self) -> int:
+        return 0 if self.scanning else self.latch & ~self._inputs
+
+    @property
+    def state(self) -> int:
+        if self.scanning:
+            return self._key
+        return self.outputs | self._inputs & (self.latch if self._levels is None else self._levels)
+
+    def read(self) -> int:
+        self.irq = False
+        return self.state
+
+    def hold(self, code: int) -> bool:
+        """Hold a key, or none for 0. Return whether that is news for the host."""
+        self._key = code
+        news = self.scanning and code != 0
+        self.irq |= news
+        return news
+
+    def drive(self, levels: int) -> bool:
+        """Drive the inputs from outside. Return whether that is news for the host."""
+        before = self.state
+        self._levels = levels
+        news = self.state != before
+        self.irq |= news
+        return news

@@ -1,0 +1,133 @@
+"""Films the glass into a GIF."""
+
+import logging
+import math
+import os
+import struct
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from PIL import GifImagePlugin, Image, ImageChops
+
+from luma_noritake.arguments import Point, number
+from luma_noritake.errors import ArgumentError
+from luma_noritake.models import Model
+from luma_noritake.simulator.ram import Glass
+from luma_noritake.simulator.render import Renderer, check_scale, render
+
+_log = logging.getLogger(__name__)
+
+#: Two minutes of ceaseless motion at 25 frames a second, in 6 MB at the most.
+MOST_FRAMES = 3000
+#: With the bezel's three colours and one for "unchanged", these fill a table of 32.
+_SHADES, _UNCHANGED = 28, 31
+_LOOP_FOR_EVER = b"\x21\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"
+_KEEP_FRAME = 1
+_LONGEST_DELAY_MS = 655_350
+
+
+@contextmanager
+def writing(
+    path: str | os.PathLike[str], suffixes: tuple[str, ...], *, keep: bool = False
+) -> Iterator[BinaryIO]:
+    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in suffixes:
+        raise ArgumentError(
+            f"Cannot write '{path}'. Give a name ending in {' or '.join(suffixes)}."
+        )
+    try:
+        with open(path, "ab") if keep else open(path, "wb") as file:
+            yield file
+    except OSError as error:
+        raise ArgumentError(
+            f"Cannot write '{path}': {error.strerror}. Name a file in a folder you may write to."
+        ) from error
+
+
+@dataclass
+class _Frame:
+    size: Point
+    dots: bytes
+    brightness: int
+    #: How many samples it lasts.
+    samples: int = 0
+
+    def shows(self, glass: Glass) -> bool:
+        same_light = self.brightness == glass.brightness or not any(self.dots)
+        return same_light and self.size == glass.image.size and self.dots == glass.image.tobytes()
+
+
+class Recorder:
+    """Keeps the newest frames as bitmaps, and draws them one at a time when it saves."""
+
+    def __init__(self, path: str | os.PathLike[str], fps: float, scale: int | None) -> None:
+        # Browsers slow down a GIF that has more than 50 frames a second.
+        self._interval, self._scale = 1 / number("fps", fps, 0.1, 50), check_scale(scale)
+        existed = isinstance(path, str | os.PathLike) and os.path.lexists(path)
+        with writing(path, (".gif", ".png"), keep=True):
+            self._path = Path(path).absolute()
+        if not existed:
+            self._path.unlink()
+        self._films = self._path.suffix.lower() == ".gif"
+        self._frames: deque[_Frame] = deque(maxlen=MOST_FRAMES)
+        self._dropped = False
+        self.due = 0.0
+
+    def sample(self, glass: Glass, still_until: float) -> None:
+        samples = max(int((still_until - self.due) / self._interval), 0) + 1
+        self.due += samples * self._interval if self._films else math.inf
+        self._add(glass, samples)
+
+    def save(self, last: Glass, model: Model) -> None:
+        if not self._films:
+            with writing(self._path, (".png",)) as file:
+                render(last, model, self._scale).save(file, "PNG")
+            return
+        if not self._frames or not self._frames[-1].shows(last):
+            self._add(last, 1)
+        if self._dropped:
+            _log.warning("%s holds only the last %d frames.", self._path, MOST_FRAMES)
+        with writing(self._path, (".gif",)) as file:
+            file.writelines(self._gif(model, last.image.size))
+
+    def _add(self, glass: Glass, samples: int) -> None:
+        frames = self._frames
+        if not frames or not frames[-1].shows(glass):
+            self._dropped |= len(frames) == frames.maxlen
+            frames.append(_Frame(glass.image.size, glass.image.tobytes(), glass.brightness))
+        frames[-1].samples += samples
+
+    def _gif(self, model: Model, size: Point) -> Iterator[bytes]:
+        # Pillow's own writer would hold every drawn frame in memory at once.
+        renderer = Renderer(model, size, self._scale, _SHADES)
+        yield b"GIF89a" + struct.pack("<HHBBB", *renderer.size, 0xF4, 0, 0)
+        yield bytes(renderer.palette).ljust(3 * 32, b"\x00") + _LOOP_FOR_EVER
+        frames = list(self._frames)
+        # A viewer that does not animate shows the first frame, which had better not be dark.
+        if len(frames) > 1 and not any(frames[0].dots):
+            del frames[0]
+        previous, samples, shown_ms = None, 0, 0
+        for frame in frames:
+            # A sign grows as its modules join.
+            image = Image.frombytes("1", frame.size, frame.dots).crop((0, 0, *size))
+            part = current = renderer.shades(Glass(image, frame.brightness))
+            box = (0, 0, *renderer.size)
+            if previous is not None:
+                difference = ImageChops.difference(current, previous)
+                box = difference.getbbox() or (0, 0, 1, 1)
+                part = current.crop(box)
+                part.paste(_UNCHANGED, mask=difference.crop(box).point([255] + [0] * 255))
+            samples += frame.samples
+            end_ms = round(samples * self._interval * 100) * 10
+            yield from GifImagePlugin.getdata(
+                part,
+                box[:2],
+                duration=min(end_ms - shown_ms, _LONGEST_DELAY_MS),
+                disposal=_KEEP_FRAME,
+                transparency=_UNCHANGED,
+            )
+            previous, shown_ms = current, end_ms
+        yield b";"

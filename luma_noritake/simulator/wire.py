@@ -1,0 +1,178 @@
+"""The wire between a host and its modules.
+
+Bytes wait here with their arrival times and reach the modules only when somebody looks or writes
+again, so every observer sees true timing although no thread runs. The caller holds a lock.
+"""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from typing import Protocol
+
+from PIL import Image
+
+from luma_noritake.arguments import Point
+from luma_noritake.errors import ArgumentError
+from luma_noritake.interface.base import uart_byte_time
+from luma_noritake.models import Bus
+from luma_noritake.simulator.faults import Faults
+from luma_noritake.simulator.module import TOLERANCE, Module
+from luma_noritake.simulator.ram import Glass
+from luma_noritake.simulator.uart import LineFormat, resample
+
+# What travels besides plain bytes.
+_MALFORMED, _POWER_CYCLE = 0x100, 0x200
+_MOST_UNREAD = 4096
+
+
+class Sampler(Protocol):
+    #: When it wants to see the glass next.
+    due: float
+
+    def sample(self, glass: Glass, still_until: float) -> None:
+        """Take the glass as it is at ``due``, and move ``due`` past ``still_until``."""
+
+
+class Wire:
+    def __init__(
+        self,
+        create: Callable[[int], Module],
+        byte_time: float,
+        answers: bool,
+        samplers: list[Sampler],
+    ) -> None:
+        """``create`` makes the module with a given address."""
+        self._create, self._answers = create, answers
+        first = create(0)
+        self.modules = [first]
+        self._places: dict[int, Point] = {}
+        self.undefined = first.undefined
+        #: How the host's UART is set. It stays so when the module's settings change.
+        self.format = LineFormat(first.settings.baudrate, first.settings.parity)
+        self.byte_time = byte_time
+        #: When the last byte has arrived.
+        self.free_at = 0.0
+        self.outbound, self.inbound = Faults(), Faults()
+        self.samplers = samplers
+        self._power_cycles: set[int] = set()
+        self._travelling: deque[tuple[float, int]] = deque()
+        #: Replies that have reached the host.
+        self.unread: deque[int] = deque(maxlen=_MOST_UNREAD)
+
+    def set_format(self, line: LineFormat) -> None:
+        self.format, self.byte_time = line, uart_byte_time(*line)
+
+    def add_module(self, address: int, place: Point | None) -> None:
+        if not self.modules[0].address:
+            self.modules[0].address = address
+        elif all(module.address != address for module in self.modules):
+            module = self._create(address)
+            module.undefined = self.undefined
+            self.modules = sorted([*self.modules, module], key=lambda each: each.address)
+        if place is not None:
+            self._places[address] = place
+
+    def module(self, address: int | None) -> Module:
+        for module in self.modules:
+            if address in (None, module.address):
+                return module
+        known = ", ".join(str(module.address) for module in self.modules)
+        raise ArgumentError(f"No simulated module has the address {address!r}. There are: {known}.")
+
+    def send(self, data: bytes, now: float) -> None:
+        """Put bytes on the wire, back to back behind those that are still on it."""
+        start, step, first = max(now, self.free_at), self.byte_time, self.outbound.count
+        self.free_at = start + len(data) * step
+        noisy = self.outbound.apply(data)
+        items = [(start + n * step, byte) for n, byte in enumerate(noisy, 1) if byte is not None]
+        if self.format != (theirs := self._module_format()):
+            decoded = resample(bytes(byte for _, byte in items), self.format, theirs)
+            items = [
+                (min(start + each.at, self.free_at), each.byte | _MALFORMED * each.malformed)
+                for each in decoded
+            ]
+        if self._power_cycles:
+            due = {count for count in self._power_cycles if count <= self.outbound.count}
+            self._power_cycles -= due
+            items += [(start + (count - first) * step, _POWER_CYCLE) for count in due]
+            items.sort(key=lambda item: item[0])
+        self._travelling.extend(items)
+
+    def cycle_power_after(self, count: int) -> None:
+        self._power_cycles.add(self.outbound.count + count)
+
+    def run_until(self, at: float) -> None:
+        while self.samplers:
+            sampler = min(self.samplers, key=lambda each: each.due)
+            if sampler.due > at:
+                break
+            self._deliver(sampler.due)
+            glass = self.glass(sampler.due)
+            moves = any(module.moves for module in self.modules)
+            next_byte = self._travelling[0][0] if self._travelling else at
+            sampler.sample(glass, sampler.due if moves else min(next_byte - 2 * TOLERANCE, at))
+        self._deliver(at)
+
+    def collect(self, at: float, limit: float = math.inf) -> bytes:
+        """The replies that the module has sent by ``at``, as the host decodes them."""
+        data = self.modules[0].take_output(at, limit)
+        if not data or not self._answers:
+            return b""
+        data = bytes(byte for byte in self.inbound.apply(data) if byte is not None)
+        if self.format != (theirs := self._module_format()):
+            return bytes(each.byte for each in resample(data, theirs, self.format))
+        return data
+
+    @property
+    def settles_at(self) -> float | None:
+        """A time that must pass before all that was sent has been run. None: it has been."""
+        if self._travelling:
+            return self._travelling[-1][0]
+        return min((each.next_work for each in self.modules if not each.settled), default=None)
+
+    @property
+    def next_change(self) -> float:
+        """The first moment at which a reply may arrive, or something happen that leads to one."""
+        module = self.modules[0]
+        next_byte = self._travelling[0][0] if self._travelling else math.inf
+        return min(next_byte, module.next_work, module.next_reply)
+
+    def glass(self, at: float) -> Glass:
+        """All modules as one picture: each at its place, and the others in a row after them."""
+        views = [module.glass(at) for module in self.modules]
+        if len(views) == 1 and not self._places:
+            return views[0]
+        spare = max((column for column, _ in self._places.values()), default=-1) + 1
+        places = []
+        for module in self.modules:
+            places.append(self._places.get(module.address, (spare, 0)))
+            spare += module.address not in self._places
+        width, height = views[0].image.size
+        columns, rows = (max(place[axis] for place in places) + 1 for axis in (0, 1))
+        image = Image.new("1", (columns * width, rows * height))
+        for view, (column, row) in zip(views, places, strict=True):
+            image.paste(view.image, (column * width, row * height))
+        return Glass(image, views[0].brightness)
+
+    def _module_format(self) -> LineFormat:
+        module = self.modules[0]
+        if module.bus is not Bus.UART:
+            return self.format
+        return LineFormat(module.settings.baudrate, module.settings.parity)
+
+    def _deliver(self, until: float) -> None:
+        travelling, modules, latest = self._travelling, self.modules, until + TOLERANCE
+        clocked = modules[0].bus is Bus.SPI
+        while travelling and travelling[0][0] <= latest:
+            at, item = travelling.popleft()
+            if clocked and item < _MALFORMED:
+                self.unread.extend(self.collect(at, 1) or b"\x00")
+            for module in modules:
+                if item < _MALFORMED:
+                    module.receive(item, at)
+                elif item == _POWER_CYCLE:
+                    module.power_cycle(at)
+                else:
+                    module.receive_malformed(item & 0xFF, at)
+        for module in modules:
+            module.run_until(until)
