@@ -134,10 +134,7 @@ class simulated(Interface):
 
     def write(self, data: bytes) -> None:
         with self._lock:
-            wire = self._catch_up()
-            wire.send(data, self.clock.now())
-            if self._record:
-                self._received += data
+            wire = self._send(data)
             returns_at = wire.free_at - (_QUEUE_LENGTH * wire.byte_time if self.queued else 0)
         self.clock.sleep_until(returns_at)
 
@@ -336,6 +333,13 @@ class simulated(Interface):
     def _catch_up(self) -> "Wire":
         wire = self._wire
         wire.run_until(self.clock.now())
+        return wire
+
+    def _send(self, data: bytes) -> "Wire":
+        wire = self._catch_up()
+        wire.send(data, self.clock.now())
+        if self._record:
+            self._received += data
         return wire
 
     @contextmanager

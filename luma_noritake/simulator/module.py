@@ -113,7 +113,7 @@ class Module:
     def busy(self, at: float) -> bool:
         """Whether MB says busy. It rises 10 µs after the byte that makes it so."""
         self.run_until(at)
-        return self._stuck or self._busy_from - TOLERANCE <= at < self._ready - TOLERANCE
+        return self._stuck or self._busy_from - TOLERANCE <= at < self.ready_at - TOLERANCE
 
     def irq(self, at: float) -> bool:
         """Whether /IRQ is low."""
@@ -184,7 +184,7 @@ class Module:
         """When it next runs a byte or sees a key, if no byte arrives."""
         working = self._buffer or self._firmware.playing or self._booting
         return min(
-            self._ready if working else math.inf, self._events[0][0] if self._events else math.inf
+            self.ready_at if working else math.inf, self._events[0][0] if self._events else math.inf
         )
 
     @property
@@ -206,7 +206,7 @@ class Module:
                 self._booting, firmware.now = False, moment
                 firmware.boot()
             elif firmware.playing:
-                self._ready = moment + firmware.play(moment)
+                self.ready_at = moment + firmware.play(moment)
             else:
                 self._run(self._buffer.popleft(), moment)
         self.now = max(self.now, at)
@@ -228,7 +228,9 @@ class Module:
         # What has left on a UART is the host's already.
         sent = [reply for reply in self._replies if on_uart and reply[0] <= self.now + TOLERANCE]
         self._replies = deque(sent, _MOST_REPLIES)
-        self._booting, self._ready = True, ready
+        #: When the byte that it is busy with is done.
+        self.ready_at = ready
+        self._booting = True
         self._busy_from = self._wire_free = -math.inf
 
     def _accept(self, byte: int) -> None:
@@ -236,8 +238,8 @@ class Module:
         may_wait = self.patient and not firmware.looping
         if firmware.playing and not may_wait and firmware.overhear(byte, now):
             if not firmware.playing:
-                self._ready = now
-        elif now + TOLERANCE >= self._ready and not (self._buffer or firmware.playing):
+                self.ready_at = now
+        elif now + TOLERANCE >= self.ready_at and not (self._buffer or firmware.playing):
             self._busy_from = now + _BUSY_LAG
             self._run(byte, now)
         elif len(self._buffer) < self._capacity or may_wait:
@@ -250,7 +252,7 @@ class Module:
         firmware = self._firmware
         busy = firmware.feed(byte, at)
         # A macro is as long as its contents: the byte that starts it adds nothing.
-        self._ready = at if firmware.playing else at + busy
+        self.ready_at = at if firmware.playing else at + busy
 
     def _schedule(self, at: float, change: Callable[[], bool]) -> None:
         heapq.heappush(self._events, (at, next(self._event_numbers), change))

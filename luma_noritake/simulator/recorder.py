@@ -102,7 +102,7 @@ class Recorder:
 
     def _gif(self, model: Model, size: Point) -> Iterator[bytes]:
         # Pillow's own writer would hold every drawn frame in memory at once.
-        renderer = Renderer(model, size, self._scale, _SHADES)
+        renderer = Renderer(model, size, self._scale or max(round(512 / size[0]), 3), _SHADES)
         yield b"GIF89a" + struct.pack("<HHBBB", *renderer.size, 0xF4, 0, 0)
         yield bytes(renderer.palette).ljust(3 * 32, b"\x00") + _LOOP_FOR_EVER
         frames = list(self._frames)

@@ -67,7 +67,7 @@ class Wire:
             self.modules[0].address = address
         elif all(module.address != address for module in self.modules):
             module = self._create(address)
-            module.undefined = self.undefined
+            module.undefined, module.patient = self.undefined, self.modules[0].patient
             self.modules = sorted([*self.modules, module], key=lambda each: each.address)
         if place is not None:
             self._places[address] = place

@@ -1,0 +1,71 @@
+"""The terminal's keyboard as a keypad."""
+
+import os
+import re
+import select
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from luma_noritake.arguments import integer
+from luma_noritake.errors import ArgumentError
+
+#: The left of the keyboard as a 4x4 matrix, with rows on PA0-3 and columns on PA4-7.
+KEYPAD: Mapping[str, int] = {
+    key: 0x01 << row | 0x10 << column
+    for row, keys in enumerate(("1234", "qwer", "asdf", "zxcv"))
+    for column, key in enumerate(keys)
+}
+
+_ARROWS = {"A": "up", "B": "down", "C": "right", "D": "left"}
+_NAMES = {
+    **{f"\x1b{lead}{final}": name for lead in "[O" for final, name in _ARROWS.items()},
+    "\r": "enter",
+    "\n": "enter",
+    "\x1b": "escape",
+}
+_ONE_KEY = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]|\x1bO.|.", re.DOTALL)
+
+
+def key_names(typed: str) -> list[str]:
+    return [_NAMES.get(key, key) for key in _ONE_KEY.findall(typed)]
+
+
+class Keyboard:
+    def __init__(self, keys: Mapping[str, int]) -> None:
+        for name in keys:
+            if not isinstance(name, str) or (len(name) != 1 and name not in _NAMES.values()):
+                names = ", ".join(dict.fromkeys(_NAMES.values()))
+                raise ArgumentError(f"{name!r} is no key. Give one character or one of: {names}.")
+        self._keys = {name: integer("A key code", code, 1, 0xFF) for name, code in keys.items()}
+        #: The terminal and its own settings, while its keys are taken.
+        self._taken: tuple[int, list[Any]] | None = None
+
+    def take(self) -> None:
+        """Have keys arrive at once and without echo, if there is a terminal to take them from."""
+        with suppress(ImportError, OSError, ValueError):
+            import termios
+            import tty
+
+            descriptor = sys.stdin.fileno() if sys.stdin else -1
+            # A background job that touched the terminal would be stopped.
+            if self._keys and os.tcgetpgrp(descriptor) == os.getpgrp():
+                self._taken = descriptor, termios.tcgetattr(descriptor)
+                tty.setcbreak(descriptor, termios.TCSANOW)
+
+    def release(self) -> None:
+        taken, self._taken = self._taken, None
+        if taken:
+            import termios
+
+            with suppress(termios.error):
+                termios.tcsetattr(taken[0], termios.TCSANOW, taken[1])
+
+    def codes(self) -> list[int]:
+        """The codes of the keys typed since the last call."""
+        if not self._taken or not select.select([self._taken[0]], [], [], 0)[0]:
+            return []
+        names = key_names(os.read(self._taken[0], 1024).decode(errors="ignore"))
+        codes = (self._keys.get(name) or self._keys.get(name.lower()) for name in names)
+        return [code for code in codes if code]

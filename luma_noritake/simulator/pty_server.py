@@ -1,0 +1,191 @@
+"""A simulated module behind a pseudo-terminal, for programs in any language."""
+
+import os
+import select
+import struct
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+from luma_noritake.arguments import choice
+from luma_noritake.errors import UnsupportedError
+from luma_noritake.interface.simulated import simulated
+from luma_noritake.models import Model, Parity
+from luma_noritake.simulator.uart import LineFormat
+
+if TYPE_CHECKING:
+    from luma_noritake.simulator.wire import Wire
+
+__all__ = ["PtyServer"]
+
+_BUSY_POLL, _IDLE_POLL = 0.001, 0.02
+#: Bytes that are read ahead of the module. Beyond that a client's write blocks, as on a real port.
+_READ_AHEAD = 256
+#: More than a pty holds.
+_PTY_CAPACITY = 0x20000
+_DEADLINE = 2
+# Linux keeps a rate that has no B constant in struct termios2.
+_GET_TERMIOS2, _SET_TERMIOS2, _TERMIOS2_SIZE = 0x802C542A, 0x402C542B, 44
+_CFLAG_AT, _SPEEDS_AT, _ANY_RATE, _RATE_BITS = 8, 36, 0o010000, 0o010017
+
+
+class PtyServer(simulated):
+    """Runs a module in real time at ``port`` while the ``with`` block runs.
+
+    It offers all that ``simulated`` does, which also explains the other arguments. A client whose
+    baud rate differs from the module's exchanges the garbage that a UART would decode.
+
+    :param client_parity: Linux does not tell a pty's even parity from none. By default the client
+        is taken to have whichever of the two the module has; this says what it really has.
+    :param strict: Drop and count bytes that come early. A pty has no timing of its own, so on a
+        loaded machine some will be false alarms. By default early bytes wait for the module.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        *,
+        baudrate: int | None = None,
+        parity: Parity | str = "none",
+        client_parity: Parity | str | None = None,
+        buffered: bool = False,
+        packets: bool = False,
+        auto_send: bool = False,
+        firmware: int = 3,
+        key_scanning: bool = True,
+        answers: bool = True,
+        addresses: tuple[int, ...] = (),
+        strict: bool = False,
+        record: bool = True,
+    ) -> None:
+        super().__init__(
+            baudrate=baudrate,
+            parity=parity,
+            buffered=buffered,
+            packets=packets,
+            auto_send=auto_send,
+            firmware=firmware,
+            key_scanning=key_scanning,
+            answers=answers,
+            realtime=True,
+            record=record,
+        )
+        self.client_parity = None if client_parity is None else choice(Parity, client_parity)
+        #: The path for clients to open.
+        self.port = ""
+        self._master: int | None = None
+        self._stop = threading.Event()
+        self.attach(model)
+        self._wire.modules[0].patient = not strict
+        for address in addresses:
+            self.expect(address)
+
+    def __enter__(self) -> "PtyServer":
+        if sys.platform == "win32":
+            raise UnsupportedError("Windows has no pseudo-terminals. Use simulated() there.")
+        import tty
+
+        # The server keeps the client's end open too, so that clients may come and go.
+        master, self._slave = os.openpty()
+        tty.setraw(self._slave)
+        _set_baudrate(self._slave, self._wire.modules[0].settings.baudrate)
+        os.set_blocking(master, False)
+        self.port, self._master = os.ttyname(self._slave), master
+        self._stop.clear()
+        self._thread = threading.Thread(target=self._serve, args=[master], name="pty", daemon=True)
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._stop.set()
+        self._thread.join(_DEADLINE)
+        with self._lock:
+            self._take(_PTY_CAPACITY)
+            if self._master is not None:
+                os.close(self._master)
+                os.close(self._slave)
+                self._master = None
+
+    @property
+    def received(self) -> bytes:
+        with self._lock:
+            self._take(_PTY_CAPACITY)
+            return super().received
+
+    @contextmanager
+    def _settled(self) -> Iterator["Wire"]:
+        with self._lock:
+            self._take(_PTY_CAPACITY)
+        with super()._settled() as wire:
+            yield wire
+
+    def _serve(self, master: int) -> None:
+        while not self._stop.is_set():
+            with self._lock:
+                wire = self._catch_up()
+                on_wire = max(wire.free_at - self.clock.now(), 0) / wire.byte_time
+                room = _READ_AHEAD - int(on_wire) - max(each.backlog for each in wire.modules)
+                self._take(room)
+                if replies := self.read():
+                    # As on a real line, what nobody reads is lost.
+                    with suppress(BlockingIOError):
+                        os.write(master, replies)
+                wait = min(max(wire.next_change - self.clock.now(), _BUSY_POLL), _IDLE_POLL)
+            select.select([master] if room > 0 else [], [], [], wait)
+
+    def _take(self, limit: int) -> None:
+        """Put up to ``limit`` of the client's bytes on the wire."""
+        if self._master is None:
+            return
+        data = b""
+        with suppress(BlockingIOError):
+            while len(data) < limit and (more := os.read(self._master, limit - len(data))):
+                data += more
+        self._wire.set_format(self._client_format())
+        if data:
+            self._send(data)
+
+    def _client_format(self) -> LineFormat:
+        import termios
+
+        flags = termios.tcgetattr(self._slave)[2]
+        if self.client_parity is not None:
+            parity = self.client_parity
+        elif flags & termios.PARODD:
+            parity = Parity.ODD
+        elif sys.platform == "linux":
+            expected = self._wire.modules[0].settings.parity
+            parity = Parity.EVEN if expected is Parity.EVEN else Parity.NONE
+        else:
+            parity = Parity.EVEN if flags & termios.PARENB else Parity.NONE
+        # A rate of 0 hangs up.
+        return LineFormat(_baudrate(self._slave) or self._wire.format.baudrate, parity)
+
+
+def _baudrate(descriptor: int) -> int:
+    import fcntl
+    import termios
+
+    if sys.platform != "linux":
+        return int(termios.tcgetattr(descriptor)[5])
+    settings = fcntl.ioctl(descriptor, _GET_TERMIOS2, bytes(_TERMIOS2_SIZE))
+    return int(struct.unpack_from("II", settings, _SPEEDS_AT)[1])
+
+
+def _set_baudrate(descriptor: int, baudrate: int) -> None:
+    """Start at the module's rate, so that a client that sets none, such as ``echo``, is heard."""
+    import fcntl
+    import termios
+
+    if sys.platform != "linux":
+        settings = termios.tcgetattr(descriptor)
+        settings[4:6] = baudrate, baudrate
+        termios.tcsetattr(descriptor, termios.TCSANOW, settings)
+        return
+    raw = bytearray(fcntl.ioctl(descriptor, _GET_TERMIOS2, bytes(_TERMIOS2_SIZE)))
+    (flags,) = struct.unpack_from("I", raw, _CFLAG_AT)
+    struct.pack_into("I", raw, _CFLAG_AT, flags & ~_RATE_BITS | _ANY_RATE)
+    struct.pack_into("II", raw, _SPEEDS_AT, baudrate, baudrate)
+    fcntl.ioctl(descriptor, _SET_TERMIOS2, bytes(raw))

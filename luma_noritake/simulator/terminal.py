@@ -1,0 +1,214 @@
+"""The glass, live in a terminal.
+
+The picture keeps the bottom rows, and the terminal is told to scroll only those above. So whatever
+else writes there, be it ``print``, a log handler or a child process, needs no redirecting.
+"""
+
+import atexit
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from types import FrameType
+from typing import TextIO
+
+from luma_noritake.interface.simulated import simulated
+from luma_noritake.simulator.keyboard import KEYPAD, Keyboard
+from luma_noritake.simulator.module import Module
+from luma_noritake.simulator.ram import Glass
+from luma_noritake.simulator.render import Colour, light_of, phosphor
+from luma_noritake.simulator.text_art import text_art
+
+__all__ = ["KEYPAD", "LiveView"]
+
+_FRAME_TIME = 1 / 30
+#: Rows that are left to the program's own output.
+_FREE_ROWS = 3
+#: A held key repeats faster than the module's keys can be pressed.
+_REPEAT_TIME = 0.2
+_DEADLINE = 2
+_SIGNALS = [
+    getattr(signal, name)
+    for name in ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP")
+    if hasattr(signal, name)
+]
+
+_SAVE, _RESTORE, _DOWN = "\x1b7", "\x1b8", "\x1bD"
+_HIDE_CURSOR, _SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
+_NO_WRAP, _WRAP = "\x1b[?7l", "\x1b[?7h"
+_PLAIN, _FAINT, _ERASE_LINE = "\x1b[0m", "\x1b[2m", "\x1b[2K"
+_GIVE_BACK_ROWS = f"{_SAVE}\x1b[r{_RESTORE}\x1b[J"
+
+
+def _colours(light: Colour) -> str:
+    if os.environ.get("COLORTERM") in ("truecolor", "24bit"):
+        return "\x1b[38;2;{};{};{};48;2;{};{};{}m".format(*light, *phosphor(0.06))
+    red, green, blue = (max(round((channel - 55) / 40), 0) for channel in light)
+    return f"\x1b[38;5;{16 + 36 * red + 6 * green + blue};48;5;233m"
+
+
+class LiveView:
+    """Shows a simulator while the ``with`` block runs, and leaves its last picture behind.
+
+    Where the output is no terminal, only that last picture is printed.
+
+    :param caption: One line under the picture. It may be changed at any time.
+    :param keys: Keyboard keys and the raw codes that they press. A key is a character or ``"up"``,
+        ``"down"``, ``"left"``, ``"right"``, ``"enter"`` or ``"escape"``. None leaves standard input
+        to the program.
+    """
+
+    def __init__(
+        self,
+        source: simulated | Module,
+        *,
+        caption: str = "",
+        keys: Mapping[str, int] | None = KEYPAD,
+        stream: TextIO | None = None,
+    ) -> None:
+        self.caption = caption
+        self._source, self._keyboard = source, Keyboard(keys or {})
+        self._stream = stream or sys.stdout
+        self._encoding = getattr(self._stream, "encoding", None) or "utf-8"
+        self._live = self._stream.isatty() and os.environ.get("TERM") != "dumb"
+        self._lock, self._stop = threading.RLock(), threading.Event()
+        self._thread: threading.Thread | None = None
+        self._signals: list[int] = []
+        self._shown: list[str] = []
+        self._size = os.terminal_size((0, 0))
+        self._last_press = 0, 0.0
+
+    def __enter__(self) -> "LiveView":
+        if self._live:
+            self._stop.clear()
+            atexit.register(self._leave_terminal)
+            if threading.current_thread() is threading.main_thread():
+                self._signals = [n for n in _SIGNALS if signal.getsignal(n) == signal.SIG_DFL]
+            for number in self._signals:
+                signal.signal(number, self._on_signal)
+            self._keyboard.take()
+            self._thread = threading.Thread(target=self._run, name="live view", daemon=True)
+            self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._thread:
+            self._leave_terminal()
+            atexit.unregister(self._leave_terminal)
+            for number in self._signals:
+                if signal.getsignal(number) == self._on_signal:
+                    signal.signal(number, signal.SIG_DFL)
+            self._thread.join(_DEADLINE)
+        if self._source.model is not None:
+            if isinstance(self._source, simulated):
+                # Looking at it waits for the bytes that are still on their way.
+                self._source.module()
+            # The reader may have gone, as in a pipe to `head`.
+            with suppress(OSError):
+                lines = self._lines(self._glass(), self._measure() if self._live else None)
+                self._stream.write("\r" * self._live + "".join(f"{line}\n" for line in lines))
+                self._stream.flush()
+
+    def _glass(self) -> Glass:
+        source = self._source
+        return source.snapshot() if isinstance(source, simulated) else source.glass()
+
+    def _measure(self) -> os.terminal_size:
+        columns, rows = os.get_terminal_size(self._stream.fileno())
+        return os.terminal_size((columns or 80, rows or 24))
+
+    def _lines(self, glass: Glass, size: os.terminal_size | None) -> list[str]:
+        caption = "".join(char if char.isprintable() else " " for char in self.caption)
+        caption = caption.encode(self._encoding, "replace").decode(self._encoding)
+        room = size and (size.columns, size.lines - _FREE_ROWS - bool(caption))
+        lines = text_art(glass.image, room, unicode=self._encoding.lower().startswith("utf"))
+        caption = caption[: size.columns] if size else caption
+        if size and not os.environ.get("NO_COLOR"):
+            colours = _colours(phosphor(0.9 * light_of(glass.brightness)))
+            lines = [colours + line + _PLAIN for line in lines]
+            caption = caption and _FAINT + caption + _PLAIN
+        return [*lines, caption] if caption else lines
+
+    def _run(self) -> None:
+        # An OSError means that the terminal is gone, and the program may well go on without it.
+        with suppress(OSError):
+            while not self._stop.wait(_FRAME_TIME):
+                if self._source.model is not None:
+                    glass = self._glass()
+                    with self._lock:
+                        if self._stop.is_set():
+                            return
+                        self._draw(glass)
+                        codes = self._keyboard.codes()
+                    self._press(codes)
+
+    def _press(self, codes: list[int]) -> None:
+        now, source = time.monotonic(), self._source
+        last, last_time = self._last_press
+        if set(codes) == {last} and now - last_time < _REPEAT_TIME:
+            return
+        for code in codes:
+            self._last_press = code, now
+            if isinstance(source, simulated):
+                source.press(code)
+            else:
+                source.press(code, source.now)
+
+    def _draw(self, glass: Glass) -> None:
+        size = self._measure()
+        lines = self._lines(glass, size)[: max(size.lines - 2, 0)]
+        free, text = size.lines - len(lines), ""
+        if (size, len(lines)) != (self._size, len(self._shown)):
+            # What a resize leaves of the old picture lies below the cursor.
+            text = _HIDE_CURSOR + _GIVE_BACK_ROWS + f"{_DOWN * len(lines)}\x1b[{len(lines)}A"
+            text += f"{_SAVE}\x1b[1;{free}r{_RESTORE}"
+            self._size, self._shown = size, [""] * len(lines)
+        changes = "".join(
+            f"\x1b[{row};1H{_ERASE_LINE * (len(line) != len(old))}{line}"
+            for row, (line, old) in enumerate(zip(lines, self._shown, strict=True), free + 1)
+            if line != old
+        )
+        self._shown = lines
+        if text or changes:
+            self._write(text + _SAVE + _NO_WRAP + changes + _WRAP + _RESTORE)
+
+    def _write(self, text: str) -> None:
+        # One system call, so that other output cannot land while the cursor is in the picture.
+        data = text.encode(self._encoding, "replace")
+        while data:
+            data = data[os.write(self._stream.fileno(), data) :]
+
+    def _restore(self) -> None:
+        self._keyboard.release()
+        if self._size.lines:
+            self._size, self._shown = os.terminal_size((0, 0)), []
+            with suppress(OSError, ValueError):
+                self._write(_GIVE_BACK_ROWS + _SHOW_CURSOR)
+
+    def _leave_terminal(self) -> None:
+        self._stop.set()
+        # The lock stays taken only while the terminal's output is stopped.
+        if self._lock.acquire(timeout=_DEADLINE):
+            self._restore()
+            self._lock.release()
+        else:
+            self._keyboard.release()
+
+    def _on_signal(self, number: int, frame: FrameType | None) -> None:
+        """Restore the terminal, then let the signal do what it would have done."""
+        locked = self._lock.acquire(timeout=_DEADLINE)
+        try:
+            self._keyboard.release()
+            if locked:
+                self._restore()
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
+            # Only a stopped job comes back, when it is continued.
+            signal.signal(number, self._on_signal)
+            self._keyboard.take()
+        finally:
+            if locked:
+                self._lock.release()

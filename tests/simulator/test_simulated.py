@@ -1,0 +1,178 @@
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from luma_noritake.errors import ArgumentError, UnsupportedError
+from luma_noritake.interface.base import Replies
+from luma_noritake.interface.simulated import simulated
+from luma_noritake.models import GU96X8M, GU128X64D, GW128X32C
+from tests.simulator.bench import attached, encode, lit
+
+BYTE = 10 / 19200
+
+
+def test_bytes_travel_back_to_back_and_are_seen_only_once_they_have_arrived():
+    simulator = attached()
+    simulator.write(encode("10 01"))
+    simulator.write(encode("02 16"))
+    assert (simulator.clock.now(), lit(simulator.snapshot().image)) == (0, set())
+    assert lit(simulator.image) == {(1, 2)}
+    assert simulator.elapsed == pytest.approx(4 * BYTE)
+    assert simulator.received == encode("10 01 02 16")
+
+
+def test_characters_overrun_a_module_at_19200_baud_unless_it_has_a_buffer():
+    plain, buffered = attached(), attached(buffered=True)
+    for simulator in plain, buffered:
+        simulator.write(b"ABCD")
+    assert (plain.overruns, buffered.overruns) == (2, 0)
+
+
+def test_a_read_waits_for_the_reply_or_the_timeout():
+    simulator = attached()
+    simulator.write(encode("1b 43"))
+    assert simulator.read() == b""
+    assert simulator.read(1, 1) == b"\x5e"
+    assert simulator.clock.now() == pytest.approx(3 * BYTE)
+    assert simulator.read(1, 1) == b""
+    assert simulator.clock.now() == pytest.approx(1 + 3 * BYTE)
+
+
+@pytest.mark.parametrize(
+    ("options", "replies"),
+    [
+        ({"bus": "spi"}, b"\0\0\x5e"),
+        ({"bus": "spi", "answers": False}, b"\0\0\0"),
+        ({"bus": "i2c"}, b"\x5e\xff"),
+        ({"bus": "i2c", "answers": False}, b"\xff\xff"),
+        ({"bus": "parallel"}, b""),
+        ({"answers": False}, b""),
+    ],
+)
+def test_replies_on_each_bus(options, replies):
+    simulator = attached(**options)
+    for byte in encode("1b 43 00"):
+        simulator.write(bytes([byte]))
+        simulator.advance(0.001)
+    assert simulator.read(2, 1) == replies
+
+
+def test_faults_strike_the_byte_that_they_were_meant_for():
+    simulator = attached()
+    simulator.lose_byte(after=1)
+    simulator.flip_bit(2, after=3)
+    simulator.write(encode("10 09 01 02 16"))
+    assert lit(simulator.image) == {(1, 6)}
+    simulator.lose_byte(reply=True)
+    simulator.flip_bit(0, after=1, reply=True)
+    simulator.write(encode("1b 43 1b 43"))
+    assert simulator.read(2, 1) == b"\x5f"
+
+
+def test_a_power_cycle_comes_after_the_bytes_that_it_was_told():
+    simulator = attached()
+    simulator.power_cycle(after=2)
+    simulator.write(encode("16 00 00 00 00"))
+    assert (lit(simulator.image), simulator.overruns) == (set(), 3)
+
+
+def test_the_lines():
+    simulator = attached(bus="spi", busy=True, irq=True, reset=True)
+    simulator.write(b"\x16")
+    simulator.press(0x11)
+    assert simulator.irq()
+    simulator.pulse_reset()
+    assert (simulator.busy(), simulator.irq()) == (True, False)
+    assert (lit(simulator.image), simulator.busy()) == (set(), False)
+    simulator.stick()
+    simulator.write(b"\x16")
+    assert (simulator.busy(), lit(simulator.image)) == (True, set())
+    simulator.stick(False)
+    assert not simulator.busy()
+
+
+def test_auto_send_is_tagged_when_the_buffer_is_on():
+    simulator = attached(auto_send=True, buffered=True)
+    simulator.press(0x21)
+    simulator.press(0x88)
+    assert simulator.read(5, 1) == b"I\x21I\x88"
+    simulator.write(encode("1b 44 f0 1b 4f 05"))
+    simulator.set_inputs(0x30)
+    assert (simulator.read(2, 1), simulator.outputs) == (b"I\x35", 5)
+
+
+def test_a_module_that_has_changed_its_rate_no_longer_understands_the_host():
+    simulator = attached()
+    simulator.write(encode("1b 49 01"))
+    simulator.power_cycle()
+    simulator.advance(1)
+    simulator.write(encode("1b 43"))
+    assert simulator.read(1, 1) == b""
+
+
+def test_signs_share_a_line_and_are_tiled():
+    row, grid = attached(GU96X8M), attached(GU96X8M)
+    for address, place in (0, None), (7, (0, 1)), (3, (0, 0)):
+        row.expect(address)
+        grid.expect(address, place)
+    for simulator in row, grid:
+        simulator.write(encode("1e 1e 1e 07 17 01 80"))
+    assert (row.image.size, lit(row.image)) == ((192, 8), {(96, 0)})
+    assert (grid.image.size, lit(grid.image)) == ((96, 16), {(0, 8)})
+    assert (lit(row.module(7).image()), row.replies) == ({(0, 0)}, Replies.NONE)
+    with pytest.raises(ArgumentError, match="3, 7"):
+        row.module(4)
+
+
+def test_the_module_outlives_its_program():
+    simulator = attached(record=False)
+    simulator.write(b"\x16")
+    simulator.cleanup()
+    simulator.attach(GU128X64D)
+    assert (lit(simulator.image), simulator.received) == ({(0, 7)}, b"")
+    with pytest.raises(UnsupportedError, match="another simulated"):
+        simulator.attach(GW128X32C)
+
+
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda: simulated().image,
+        lambda: simulated(bus="usb"),
+        lambda: simulated(bus_speed_hz=0),
+        lambda: attached(baudrate=115200),
+        lambda: attached().press(0),
+        lambda: attached().advance(-1),
+        lambda: attached().flip_bit(8),
+        lambda: attached().render(scale=0),
+    ],
+)
+def test_misuse_is_refused(misuse):
+    with pytest.raises(ArgumentError):
+        misuse()
+
+
+def test_one_thread_may_look_while_another_writes():
+    simulator = attached()
+
+    def write():
+        for x in range(96):
+            simulator.write(bytes([0x10, x, 0, 0x16]))
+
+    with ThreadPoolExecutor() as pool:
+        writer = pool.submit(write)
+        while not writer.done():
+            assert simulator.overruns == 0
+        writer.result()
+    assert len(lit(simulator.image)) == 96
+
+
+def test_importing_the_interface_loads_none_of_the_simulator():
+    code = "import sys, luma_noritake.interface.simulated; print(*sys.modules)"
+    result = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, timeout=60
+    )
+    assert "luma_noritake.interface.simulated" in result.stdout
+    assert "luma_noritake.simulator" not in result.stdout

@@ -1,0 +1,45 @@
+import pytest
+
+from luma_noritake.glyphs import glyph
+from luma_noritake.models import GU240X64D, GW128X32C
+from luma_noritake.simulator.rom import CHARACTERS
+
+FONTS = [*GU240X64D.fonts, *GW128X32C.fonts[2:]]
+MINI, SMALL = GU240X64D.fonts[:2]
+REPERTOIRE = {char for table in CHARACTERS.values() for char in table.values()} | set("Ёё↑↓")
+
+
+@pytest.mark.parametrize("font", FONTS, ids=lambda font: font.name)
+def test_every_character_has_a_shape_of_the_fonts_size(font):
+    for char in REPERTOIRE:
+        fixed, trimmed = glyph(font, char, False), glyph(font, char, True)
+        assert (fixed.mode, fixed.size) == ("1", (font.width, font.height)), char
+        assert trimmed.height == font.height
+        assert 1 <= trimmed.width <= font.width
+        assert (trimmed.getbbox() is None) == (char == " "), char
+
+
+def test_the_mini_font_has_the_roms_advances():
+    advances = dict.fromkeys("MNW", 6) | dict.fromkeys("@GQ", 5) | dict.fromkeys(" !", 3)
+    for char in map(chr, range(0x20, 0x60)):
+        assert glyph(MINI, char, True).width + 1 == advances.get(char, 4), char
+
+
+@pytest.mark.parametrize(("small", "capital"), ["mM", "gG", "жЖ", "éE"])
+def test_the_mini_font_has_capitals_only(small, capital):
+    assert glyph(MINI, small, True).tobytes() == glyph(MINI, capital, True).tobytes()
+
+
+def test_proportional_glyphs_are_trimmed():
+    assert [glyph(SMALL, char, True).width for char in "!I M"] == [1, 3, 3, 5]
+
+
+@pytest.mark.parametrize("letters", ["aàáâãäå", "EÈÉÊË", "CÇČ", "iìíîï", "ИЙЬЭЕЁ", "ийьэеё"])
+def test_related_letters_can_be_told_apart(letters):
+    assert len({glyph(SMALL, char, False).tobytes() for char in letters}) == len(letters)
+
+
+@pytest.mark.parametrize("char", ["漢", "\n", "\x00", "😀", "", "ab", "\ud800"])
+def test_there_is_no_shape_for_anything_else(char):
+    assert glyph(SMALL, char, False) is None
+    assert glyph(MINI, char, True) is None
