@@ -16,7 +16,6 @@ from luma_noritake.models import Bus, Family, Model, Parity
 
 if TYPE_CHECKING:
     from luma_noritake.simulator import Glass, Module
-    from luma_noritake.simulator.faults import Faults
     from luma_noritake.simulator.wire import Sampler, Wire
 
 _REPLIES = {
@@ -120,8 +119,8 @@ class simulated(Interface):
             if self._attached is not None:
                 return
             wire = Wire(create, self.byte_time, self._answers, self._samplers)
-            self.baudrate = wire.format.baudrate
             if self.bus is Bus.UART:
+                self.baudrate = wire.format.baudrate
                 self.byte_time = wire.byte_time = uart_byte_time(*wire.format)
             if not model.answers:
                 self.replies = Replies.NONE
@@ -299,12 +298,13 @@ class simulated(Interface):
     def lose_byte(self, after: int = 0, *, reply: bool = False) -> None:
         """Lose one byte on its way to the module, or from it, once ``after`` more have passed."""
         with self._lock:
-            self._faults(reply).lose(integer("after", after, 0, _FAR))
+            self._wire.faults(reply, self.clock.now()).lose(integer("after", after, 0, _FAR))
 
     def flip_bit(self, bit: int, after: int = 0, *, reply: bool = False) -> None:
         """Flip a bit, 0 to 7, of one byte, which is chosen as for ``lose_byte``."""
+        bit, after = integer("bit", bit, 0, 7), integer("after", after, 0, _FAR)
         with self._lock:
-            self._faults(reply).flip(integer("bit", bit, 0, 7), integer("after", after, 0, _FAR))
+            self._wire.faults(reply, self.clock.now()).flip(bit, after)
 
     def power_cycle(self, after: int = 0) -> None:
         """Cut the power for an instant, once ``after`` more bytes have been sent."""
@@ -356,12 +356,6 @@ class simulated(Interface):
                     self.clock.sleep_until(moment)
                     continue
             self.clock.sleep_until(moment)
-
-    def _faults(self, reply: bool) -> "Faults":
-        wire = self._catch_up()
-        if reply and self.queued:
-            wire.unread.extend(wire.collect(self.clock.now()))
-        return wire.inbound if reply else wire.outbound
 
     def _poll(self) -> int:
         self.clock.sleep_until(self.clock.now() + self.byte_time)

@@ -21,7 +21,7 @@ from luma_noritake.simulator.ram import Glass
 from luma_noritake.simulator.uart import LineFormat, resample
 
 # What travels besides plain bytes.
-_MALFORMED, _POWER_CYCLE = 0x100, 0x200
+_MALFORMED, _POWER_CYCLE, _LOST = 0x100, 0x200, 0x300
 _MOST_UNREAD = 4096
 
 
@@ -84,9 +84,11 @@ class Wire:
         start, step, first = max(now, self.free_at), self.byte_time, self.outbound.count
         self.free_at = start + len(data) * step
         noisy = self.outbound.apply(data)
-        items = [(start + n * step, byte) for n, byte in enumerate(noisy, 1) if byte is not None]
+        items = [(start + n * step, _LOST if b is None else b) for n, b in enumerate(noisy, 1)]
         if self.format != (theirs := self._module_format()):
-            decoded = resample(bytes(byte for _, byte in items), self.format, theirs)
+            decoded = resample(
+                bytes(byte for byte in noisy if byte is not None), self.format, theirs
+            )
             items = [
                 (min(start + each.at, self.free_at), each.byte | _MALFORMED * each.malformed)
                 for each in decoded
@@ -112,6 +114,13 @@ class Wire:
             next_byte = self._travelling[0][0] if self._travelling else at
             sampler.sample(glass, sampler.due if moves else min(next_byte - 2 * TOLERANCE, at))
         self._deliver(at)
+
+    def faults(self, reply: bool, at: float) -> Faults:
+        """The faults of one direction, counting from ``at``."""
+        self.run_until(at)
+        if reply and self.modules[0].bus is Bus.UART:
+            self.unread.extend(self.collect(at))
+        return self.inbound if reply else self.outbound
 
     def collect(self, at: float, limit: float = math.inf) -> bytes:
         """The replies that the module has sent by ``at``, as the host decodes them."""
@@ -165,6 +174,10 @@ class Wire:
         clocked = modules[0].bus is Bus.SPI
         while travelling and travelling[0][0] <= latest:
             at, item = travelling.popleft()
+            if item == _LOST:
+                # The host's own shift register turns all the same.
+                self.unread.extend(b"\x00" if clocked else b"")
+                continue
             if clocked and item < _MALFORMED:
                 self.unread.extend(self.collect(at, 1) or b"\x00")
             for module in modules:

@@ -71,6 +71,13 @@ def test_faults_strike_the_byte_that_they_were_meant_for():
     assert simulator.read(2, 1) == b"\x5f"
 
 
+def test_spi_clocks_a_byte_in_even_when_one_is_lost():
+    simulator = attached(bus="spi")
+    simulator.lose_byte()
+    simulator.write(b"\x16")
+    assert (simulator.read(), lit(simulator.image)) == (b"\0", set())
+
+
 def test_a_power_cycle_comes_after_the_bytes_that_it_was_told():
     simulator = attached()
     simulator.power_cycle(after=2)
