@@ -1,5 +1,6 @@
 """The clocks that a link is paced by: the real one, and a virtual one for the simulator."""
 
+import threading
 import time
 from typing import Protocol
 
@@ -38,16 +39,18 @@ class VirtualClock:
 
     def __init__(self) -> None:
         self._now = 0.0
+        self._lock = threading.Lock()
 
     def now(self) -> float:
         return self._now
 
     def sleep_until(self, moment: float) -> None:
-        self._now = max(self._now, moment)
+        with self._lock:
+            self._now = max(self._now, moment)
 
 
 class Stopwatch:
-    """Measures idle time. A virtual clock stands still while nobody sends, so real time counts too."""
+    """Measures idle time. A virtual clock stops while nobody sends, so real time counts too."""
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock

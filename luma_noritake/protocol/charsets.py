@@ -1,0 +1,89 @@
+"""Which ROM code shows a character for certain, and what stands in when nothing does."""
+
+import string
+import unicodedata
+from collections.abc import Callable
+
+from luma_noritake.models import Charset
+
+
+def _table(first: int, characters: str) -> dict[str, int]:
+    """A space stands for a glyph that no source identifies."""
+    return {char: first + place for place, char in enumerate(characters) if char != " "}
+
+
+def _same_as_unicode(characters: str) -> dict[str, int]:
+    return {char: ord(char) for char in characters}
+
+
+def _span(first: int, last: int) -> str:
+    return "".join(map(chr, range(first, last + 1)))
+
+
+# The ROMs hold other things where ASCII has ^, _ and ~.
+_ASCII = _same_as_unicode(_span(0x20, 0x5D) + _span(0x60, 0x7D))
+_GU_LOW = _ASCII | _table(0x5E, "€█") | _table(0x7E, "£¥")
+_LATIN_LETTERS = _span(0xC0, 0xFF)
+
+ROM_CODES: dict[Charset, dict[str, int]] = {
+    Charset.MINI: _same_as_unicode(_span(0x20, 0x5D))
+    | {char: ord(char.upper()) for char in string.ascii_lowercase},
+    Charset.ASCII: _ASCII,
+    Charset.GU_LOW: _GU_LOW,
+    Charset.GU_FULL: _GU_LOW
+    | _table(0x80, "Ë ƒŀĿαγδεηθλπτφω")
+    | _table(0x90, "ΣΩ≡×÷○  ≤≥≠√∂∫∞▒")
+    | _table(0xA0, "°¡¢¤§µ¶´®©ª±¨˜¬¯")
+    | _table(0xB0, "º¹²³½¼ ◆←→●○«×»¿")
+    | _same_as_unicode(_LATIN_LETTERS),
+    Charset.CYRILLIC: _table(0x90, _span(ord("А"), ord("я"))),
+    Charset.ALPHANUMERIC: _same_as_unicode(string.ascii_letters + string.digits + " !'()*,.:?"),
+    Charset.DIGITS: _same_as_unicode(_span(0x30, 0x3F)),
+    Charset.SIGN: _ASCII | _table(0xA0, _LATIN_LETTERS),
+}
+
+_ROMANISED = "a b v g d e zh z i y k l m n o p r s t u f kh ts ch sh shch ' y ' e yu ya"
+_LOWER_CASE = dict(zip(_span(ord("а"), ord("я")), _ROMANISED.split(), strict=True)) | {
+    "і": "i", "є": "ye", "ґ": "g", "ј": "j", "æ": "ae", "œ": "oe", "ø": "o", "đ": "d", "ð": "d",
+    "þ": "th", "ł": "l", "ħ": "h",
+}  # fmt: skip
+_SUBSTITUTES = (
+    _LOWER_CASE
+    | {char.upper(): latin.capitalize() for char, latin in _LOWER_CASE.items()}
+    | dict.fromkeys("‘’‚′´`", "'")
+    | dict.fromkeys("“”„″«»", '"')
+    | dict.fromkeys("‐‑‒–—―−_~", "-")
+    | dict.fromkeys("•·●", "*")
+    | {
+        "ß": "ss", "ı": "i", "€": "EUR", "£": "GBP", "¥": "JPY", "©": "(C)", "®": "(R)", "°": "o",
+        "×": "x", "÷": "/", "⁄": "/", "±": "+/-", "≤": "<=", "≥": ">=", "≠": "!=", "←": "<-",
+        "→": "->", "μ": "µ", "µ": "u", "{": "(", "}": ")", "¡": "!", "¿": "?", "█": "#",
+    }
+)  # fmt: skip
+
+
+def lines(text: str) -> list[str]:
+    """The lines of a text, with accents composed, tabs expanded and invisible characters gone."""
+    composed = unicodedata.normalize("NFC", text).replace("\r\n", "\n").expandtabs(4)
+    invisible = ("Cc", "Cf", "Mn", "Me")
+    return [
+        "".join(char for char in line if unicodedata.category(char) not in invisible)
+        for line in composed.replace("\r", "\n").split("\n")
+    ]
+
+
+def spelled(text: str, can_show: Callable[[str], bool]) -> str:
+    """One line of text in characters that can be shown: itself, transliterated, or ``?``."""
+    return "".join(char if can_show(char) else _respelled(char, can_show) for char in text)
+
+
+def _respelled(char: str, can_show: Callable[[str], bool]) -> str:
+    parts = _SUBSTITUTES.get(char) or "".join(
+        part for part in unicodedata.normalize("NFKD", char) if not unicodedata.combining(part)
+    )
+    return spelled(parts, can_show) if parts and parts != char else "?"
+
+
+def rom_text(line: str, codes: dict[str, int]) -> bytes:
+    """A line for the places where no bitmap can stand in, such as a scrolling text."""
+    return bytes(codes[char] for char in spelled(line, codes.__contains__))
