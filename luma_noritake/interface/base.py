@@ -25,6 +25,9 @@ class Interface(ABC):
     #: None where the bus is not known, as with an object of the user's own.
     bus: Bus | None = None
     replies = Replies.NONE
+    #: The format in use, on a UART.
+    baudrate: int | None = None
+    parity = Parity.NONE
     #: The least time that a byte spends on the wire.
     byte_time = 0.0
     #: Whether ``write`` returns before the bytes have left, which then follow back to back.
@@ -55,7 +58,7 @@ class Interface(ABC):
         if self.bus is not None and self.bus not in model.buses:
             buses = ", ".join(bus.value for bus in model.buses)
             raise UnsupportedError(
-                f"The {model.part_number} has no {self.bus.value} bus. Use one that it has: {buses}."
+                f"The {model.part_number} has no {self.bus.value} bus. Use one of its own: {buses}."
             )
         if self.buffered and not model.optional_buffer:
             raise UnsupportedError(
@@ -67,6 +70,9 @@ class Interface(ABC):
 
     def expect(self, address: int, place: tuple[int, int] | None = None) -> None:  # noqa: B027
         """Learn that a multi-drop module has this address, and this (column, row) in a grid."""
+
+    def expect_keys(self) -> None:  # noqa: B027
+        """Learn that the program has started to watch the keys."""
 
     @abstractmethod
     def write(self, data: bytes) -> None:

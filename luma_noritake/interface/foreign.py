@@ -1,0 +1,139 @@
+"""luma's own interfaces and the user's, fitted to these modules.
+
+This is the only file that looks inside luma's interface objects.
+"""
+
+import os
+from typing import Any
+
+from luma.core.interface import parallel as luma_parallel
+from luma.core.interface import serial as luma_serial
+
+from luma_noritake.errors import DisconnectedError, UnsupportedError
+from luma_noritake.interface.base import Interface
+from luma_noritake.interface.i2c import ADDRESS, i2c
+from luma_noritake.interface.spi import SAFE_SPEED
+from luma_noritake.models import Bus, Model
+
+_OLED_ADDRESS = 0x3C
+_IMPORT = "from luma_noritake.interface import"
+
+
+class _WriteOnly(Interface):
+    """Any object with ``data()`` and ``cleanup()``."""
+
+    def __init__(self, inner: Any, bus: Bus | None = None, byte_time: float = 0) -> None:
+        super().__init__()
+        self._inner = inner
+        self._released = False
+        self.bus, self.byte_time = bus, byte_time
+
+    def attach(self, model: Model) -> None:
+        super().attach(model)
+        if isinstance(self._inner, luma_serial.bitbang) and self._inner._RST is not None:
+            # luma has just pulsed that pin, and it may be wired to /RES.
+            self.clock.sleep_until(self.clock.now() + model.timing.boot)
+
+    def write(self, data: bytes) -> None:
+        try:
+            self._inner.data(list(data))
+        except OSError as error:
+            raise DisconnectedError(
+                f"The interface failed ({error}). Check its cable, and the next frame repaints."
+            ) from error
+
+    def cleanup(self) -> None:
+        if not self._released:
+            self._released = True
+            self._inner.cleanup()
+
+
+class _Nowhere(Interface):
+    """luma's ``noop``, where no module listens."""
+
+    paced = False
+
+    def write(self, data: bytes) -> None:
+        pass
+
+
+class _FtdiBus:
+    """The two SMBus calls that ``i2c`` makes, on a pyftdi controller."""
+
+    def __init__(self, controller: Any) -> None:
+        self._controller = controller
+
+    def write_byte(self, address: int, byte: int) -> None:
+        self._controller.get_port(address).write(bytes((byte,)))
+
+    def read_byte(self, address: int) -> int:
+        return int(self._controller.get_port(address).read(1)[0])
+
+
+class _LumaI2c(i2c):
+    """Uses the bus under luma's ``i2c``, whose control bytes the module would run as commands."""
+
+    def __init__(self, inner: Any) -> None:
+        self._inner = inner
+        bus = inner._bus
+        if type(bus).__name__ == "__FTDI_WRAPPER_I2C":
+            bus = _FtdiBus(bus._controller)
+        # luma's default is an OLED's address, and the module's cannot be changed.
+        super().__init__(address=ADDRESS if inner._addr == _OLED_ADDRESS else inner._addr, bus=bus)
+
+    def _close(self) -> None:
+        self._inner.cleanup()
+
+
+def _luma_spi(inner: Any) -> Interface:
+    # luma allows nothing under 500 kHz.
+    if type(inner._spi).__name__ == "__FTDI_WRAPPER_SPI":
+        inner._spi._spi_port.set_frequency(SAFE_SPEED)
+    else:
+        inner._spi.max_speed_hz = SAFE_SPEED
+    return _WriteOnly(inner, Bus.SPI, 8 / SAFE_SPEED)
+
+
+def _refusal(given: Any) -> str | None:
+    """Why an object cannot work, and the line to write instead."""
+    if isinstance(given, str | os.PathLike) or (
+        hasattr(given, "baudrate") and not hasattr(given, "data")
+    ):
+        port = repr(os.fspath(given)) if isinstance(given, str | os.PathLike) else "port"
+        return f"A serial port needs wrapping. Write: {_IMPORT} uart; uart({port})"
+    if isinstance(given, luma_serial.pcf8574) or (
+        isinstance(given, luma_parallel.bitbang_6800) and given._datalines != 8
+    ):
+        return (
+            "The modules have no 4-bit mode. Wire all eight lines and write: "
+            f"{_IMPORT} parallel; parallel(pins=[...], enable=...)"
+        )
+    if type(given) is luma_serial.bitbang and None in (given._SCLK, given._SDA):
+        return "This bitbang has no clock or data pin. Write: bitbang(SCLK=11, SDA=10, CE=8)"
+    if not all(callable(getattr(given, name, None)) for name in ("data", "cleanup")):
+        return (
+            f"{given!r} is no interface: it lacks data() or cleanup(). "
+            f'Write: {_IMPORT} uart; uart("/dev/ttyUSB0")'
+        )
+    return None
+
+
+def adapt(given: Any, model: Model) -> Interface:
+    if isinstance(given, Interface):
+        return given
+    if isinstance(given, luma_serial.noop):
+        return _Nowhere()
+    if given is None and Bus.I2C in model.buses:
+        return i2c()  # As luma's devices do.
+    refusal = _refusal(given)
+    if refusal:
+        raise UnsupportedError(refusal)
+    if isinstance(given, luma_serial.i2c):
+        return _LumaI2c(given)
+    if isinstance(given, luma_serial.spi):
+        return _luma_spi(given)
+    if isinstance(given, luma_serial.bitbang):
+        return _WriteOnly(given, Bus.SPI)
+    if isinstance(given, luma_parallel.bitbang_6800):
+        return _WriteOnly(given, Bus.PARALLEL)
+    return _WriteOnly(given)

@@ -1,0 +1,105 @@
+"""GPIO lines, through gpiod or through an RPi.GPIO-style object."""
+
+import glob
+import os
+import threading
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol
+
+from luma_noritake.errors import ArgumentError, DeviceNotFoundError
+from luma_noritake.interface.opening import explained, require
+
+#: The chips behind a Pi's header. Their numbers move between kernels.
+_HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
+
+
+class Lines(Protocol):
+    def get(self, pin: int) -> bool: ...
+
+    def set(self, levels: Mapping[int, bool]) -> None: ...
+
+    def release(self) -> None: ...
+
+
+def claim(
+    inputs: Sequence[int], outputs: Mapping[int, bool], gpio: Any, chip: str | int | None
+) -> Lines:
+    """``outputs`` gives each output's first level."""
+    return _Gpiod(inputs, outputs, chip) if gpio is None else _RpiStyle(inputs, outputs, gpio)
+
+
+class _RpiStyle:
+    def __init__(self, inputs: Sequence[int], outputs: Mapping[int, bool], gpio: Any) -> None:
+        self._gpio = gpio
+        self._pins = [*inputs, *outputs]
+        if hasattr(gpio, "getmode") and gpio.getmode() is None:
+            gpio.setmode(gpio.BCM)
+        for pin in inputs:
+            gpio.setup(pin, gpio.IN)
+        for pin, level in outputs.items():
+            gpio.setup(pin, gpio.OUT, initial=gpio.HIGH if level else gpio.LOW)
+
+    def get(self, pin: int) -> bool:
+        return bool(self._gpio.input(pin))
+
+    def set(self, levels: Mapping[int, bool]) -> None:
+        for pin, level in levels.items():
+            self._gpio.output(pin, self._gpio.HIGH if level else self._gpio.LOW)
+
+    def release(self) -> None:
+        self._gpio.cleanup(self._pins)
+
+
+class _Gpiod:
+    def __init__(
+        self, inputs: Sequence[int], outputs: Mapping[int, bool], chip: str | int | None
+    ) -> None:
+        gpiod = require("gpiod", "A GPIO line without gpio=")
+        line = require("gpiod.line", "A GPIO line without gpio=")
+        self._values = {False: line.Value.INACTIVE, True: line.Value.ACTIVE}
+        # A request is not thread-safe.
+        self._lock = threading.Lock()
+        config = {pin: gpiod.LineSettings(direction=line.Direction.INPUT) for pin in inputs}
+        for pin, level in outputs.items():
+            config[pin] = gpiod.LineSettings(
+                direction=line.Direction.OUTPUT, output_value=self._values[level]
+            )
+        name = "The GPIO chip"
+        try:
+            path = _find_chip(gpiod, chip)
+            name = f"GPIO {', '.join(map(str, config))} on {path}"
+            self._request = gpiod.request_lines(path, consumer="luma_noritake", config=config)
+        except OSError as error:
+            raise explained(error, name, "gpio", "Check the numbers and gpio_chip=.") from error
+        except ValueError as error:
+            raise ArgumentError(f"{name} is refused ({error}). Use BCM numbers.") from error
+
+    def get(self, pin: int) -> bool:
+        with self._lock:
+            return bool(self._request.get_value(pin) == self._values[True])
+
+    def set(self, levels: Mapping[int, bool]) -> None:
+        with self._lock:
+            self._request.set_values({pin: self._values[level] for pin, level in levels.items()})
+
+    def release(self) -> None:
+        with self._lock:
+            self._request.release()
+
+
+def _find_chip(gpiod: Any, chip: str | int | None) -> str:
+    if chip is not None and str(chip).isdigit():
+        return f"/dev/gpiochip{chip}"
+    if isinstance(chip, str) and os.sep in chip:
+        return chip
+    labels = {}
+    for path in sorted(glob.glob("/dev/gpiochip*")):
+        with gpiod.Chip(path) as candidate:
+            labels[path] = candidate.get_info().label
+        if labels[path] in (_HEADER_LABELS if chip is None else (chip,)):
+            return path
+    found = ", ".join(f"{path} ({label})" for path, label in labels.items()) or "none"
+    raise DeviceNotFoundError(
+        f"No GPIO chip is labelled {chip or 'as a Raspberry Pi header'}. "
+        f"Name one with gpio_chip=. Chips found: {found}."
+    )

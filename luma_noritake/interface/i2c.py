@@ -1,0 +1,112 @@
+"""An I2C bus, through smbus2."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from luma_noritake import arguments
+from luma_noritake.errors import DeviceAddressError, DisconnectedError
+from luma_noritake.interface.base import Replies
+from luma_noritake.interface.opening import explained, require
+from luma_noritake.interface.wired import WiredInterface, Wiring
+from luma_noritake.models import Bus
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+ADDRESS = 0x38
+#: The address and one byte, each with its acknowledgement.
+_BITS_PER_BYTE = 18
+_FAST_MODE = 400_000
+#: The pauses before each new try after a NACK. Together they outlast a reset.
+_BACK_OFF = (0.0005, 0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064)
+_Result = TypeVar("_Result")
+
+
+class i2c(WiredInterface):
+    """``/dev/i2c-{port}``.
+
+    :param bus: An open ``SMBus`` to use instead, which is left open.
+    :param bus_speed_hz: The speed that the bus runs at; this does not set it. By default it is read
+        from the device tree, or else taken to be 400 kHz, which is safe but slower on a slow bus.
+    """
+
+    bus = Bus.I2C
+    replies = Replies.POLLED
+
+    def __init__(
+        self,
+        port: int = 1,
+        address: int | str = ADDRESS,
+        *,
+        bus: Any = None,
+        bus_speed_hz: int | None = None,
+        **wiring: Unpack[Wiring],
+    ) -> None:
+        super().__init__(**wiring)
+        self._port = arguments.integer("port", port, 0, 32767)
+        self._address = _checked_address(address)
+        self._smbus, self._owned = bus, bus is None
+        if bus_speed_hz is None:
+            bus_speed_hz = _configured_speed(port) if bus is None else _FAST_MODE
+        speed = arguments.integer("bus_speed_hz", bus_speed_hz, 1, 5_000_000)
+        self.byte_time = _BITS_PER_BYTE / speed
+        self.reopen()
+
+    def write(self, data: bytes) -> None:
+        # One byte per transaction is what is known to work.
+        for byte in data:
+            self._retried(self._smbus.write_byte, byte)
+
+    def read(self, count: int = 0, timeout: float = 0) -> bytes:
+        return bytes(self._retried(self._smbus.read_byte) for _ in range(count))
+
+    def _retried(self, transfer: Callable[..., _Result], *data: int) -> _Result:
+        for pause in _BACK_OFF:
+            try:
+                return transfer(self._address, *data)
+            except OSError:
+                self.clock.sleep_until(self.clock.now() + pause)
+        try:
+            return transfer(self._address, *data)
+        except OSError as error:
+            raise DisconnectedError(
+                f"Nothing answers at I2C address {self._address:#04x} ({error}). Check the "
+                "module's power and wiring, and that I2C is selected in its menu."
+            ) from error
+
+    def _open(self) -> None:
+        if self._owned:
+            try:
+                self._smbus = require("smbus2", "I2C").SMBus(self._port)
+            except OSError as error:
+                advice = "Enable I2C with raspi-config, or choose another port."
+                raise explained(error, f"/dev/i2c-{self._port}", "i2c", advice) from error
+
+    def _close(self) -> None:
+        if self._owned:
+            self._smbus.close()
+
+
+def _checked_address(address: int | str) -> int:
+    try:
+        value = int(str(address), 0)
+    except ValueError:
+        value = -1
+    if value == ADDRESS << 1:
+        raise DeviceAddressError(
+            "0x70 is the datasheet's 8-bit form of the address. On Linux use 0x38, the default."
+        )
+    if not 0x03 <= value <= 0x77:
+        raise DeviceAddressError(f"{address!r} is no I2C address. The module's is 0x38.")
+    return value
+
+
+def _configured_speed(port: int) -> int:
+    setting = Path(f"/sys/bus/i2c/devices/i2c-{port}/of_node/clock-frequency")
+    try:
+        return int.from_bytes(setting.read_bytes(), "big") or _FAST_MODE
+    except OSError:
+        return _FAST_MODE

@@ -1,0 +1,203 @@
+"""A serial port, through pyserial."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any
+
+from luma_noritake import arguments
+from luma_noritake.errors import (
+    ArgumentError,
+    DisconnectedError,
+    Error,
+    LinkTimeoutError,
+    UnsupportedError,
+)
+from luma_noritake.interface import ports
+from luma_noritake.interface.base import Replies, check_serial_format, uart_byte_time
+from luma_noritake.interface.wired import WiredInterface, Wiring
+from luma_noritake.models import Bus, Model, Parity
+
+if TYPE_CHECKING:
+    from serial import SerialBase
+    from typing_extensions import Unpack
+
+#: A full-speed USB adapter takes its data once a millisecond.
+_USB_LATENCY = 1e-3
+_POLL_SECONDS = 0.5e-3
+_READ_SIZE = 4096
+
+
+class uart(WiredInterface):
+    """A serial port. It needs no handshake wires.
+
+    :param port: A name, a Path, a pyserial URL, or an open ``Serial``, which is left open.
+    :param baudrate: By default the model's, or that of an open ``Serial``.
+    :param parity: ``"none"``, ``"even"`` or ``"odd"``.
+    :param auto_send: The module is set to send key presses by itself.
+    :param latency: Seconds added to each gap between bytes. By default 1 ms on USB, else none.
+
+    ``busy`` may also be ``"cts"``, ``"dsr"``, ``"cd"`` or ``"ri"``.
+    """
+
+    bus = Bus.UART
+    queued = True
+    # Adapters miss the nominal rate by a little, which adds up over a long run of bytes.
+    tolerance = 0.005
+    _modem_lines = ("cts", "dsr", "cd", "ri")
+
+    def __init__(
+        self,
+        port: str | os.PathLike[str] | SerialBase,
+        baudrate: int | None = None,
+        *,
+        parity: Parity | str | None = None,
+        auto_send: bool = False,
+        latency: float | None = None,
+        **wiring: Unpack[Wiring],
+    ) -> None:
+        super().__init__(**wiring)
+        self.auto_send = auto_send
+        self._owned = isinstance(port, str | os.PathLike)
+        self._port: Any = None
+        if isinstance(port, str | os.PathLike):
+            self._name = os.fspath(port)
+        elif hasattr(port, "write") and hasattr(port, "baudrate"):
+            self._port, self._name = port, str(port.port)
+            baudrate = port.baudrate if baudrate is None else baudrate
+            parity = parity or port.parity
+        else:
+            raise ArgumentError(f"{port!r} is no serial port. Give a name such as /dev/ttyUSB0.")
+        if baudrate is not None:
+            self.baudrate = arguments.integer("baudrate", baudrate, 1, 10_000_000)
+        letters = {known.value: known for known in Parity}
+        self.parity = letters.get(str(parity)) or arguments.choice(Parity, parity or Parity.NONE)
+        if latency is None:
+            latency = _USB_LATENCY if ports.is_usb(self._name) else 0
+        self.latency = arguments.number("latency", latency, 0, 1)
+        self._model: Model | None = None
+        self._unread = bytearray()
+        self._was_lost = False
+        self.reopen()
+
+    def attach(self, model: Model) -> None:
+        baudrate = self.baudrate or model.default_baudrate
+        check_serial_format(model, baudrate, self.parity)
+        super().attach(model)
+        ports.set_format(self._port, baudrate, self.parity)
+        self._model, self.baudrate = model, baudrate
+        self.byte_time = uart_byte_time(baudrate, self.parity)
+        self.replies = Replies.STREAM if model.answers else Replies.NONE
+        if isinstance(self._busy, str):
+            try:
+                getattr(self._port, self._busy)
+            except ports.PORT_ERRORS as error:
+                raise UnsupportedError(
+                    f"{self._name} has no {self._busy.upper()} line to read. Leave out busy=."
+                ) from error
+
+    def write(self, data: bytes) -> None:
+        with self._guarded():
+            self._port.write(data)
+
+    def read(self, count: int = 0, timeout: float = 0) -> bytes:
+        # Polled, because changing pyserial's timeout sets the whole port up again.
+        deadline = self.clock.now() + timeout
+        with self._guarded():
+            while self._take_in() < count and self.clock.now() < deadline:
+                self._pause()
+        data = bytes(self._unread)
+        self._unread.clear()
+        return data
+
+    def drain(self) -> None:
+        # pyserial's flush() can block for ever.
+        deadline = self.clock.now() + ports.WRITE_SECONDS
+        with self._guarded():
+            while self._unsent():
+                if self.clock.now() > deadline:
+                    raise self._stalled()
+                self._take_in()
+                self._pause()
+
+    def busy(self) -> bool:
+        if not isinstance(self._busy, str) or self._model is None:
+            return super().busy()
+        with self._guarded():
+            asserted = bool(getattr(self._port, self._busy))
+        if self._busy_high is None:
+            return not asserted
+        # A modem line is asserted by a high on RS-232, and by a low on a logic-level adapter.
+        return (asserted == self._model.rs232) == self._busy_high
+
+    def _open(self) -> None:
+        try:
+            if self._owned:
+                self._port = ports.open_port(self._name, self.baudrate or 19200)
+            else:
+                self._open_borrowed_port()
+        except Error as error:
+            if self._was_lost:
+                raise self._lost() from error
+            raise
+        if self._model and self.baudrate:
+            ports.set_format(self._port, self.baudrate, self.parity)
+        self._was_lost = False
+
+    def _open_borrowed_port(self) -> None:
+        try:
+            ports.set_timeouts(self._port)
+            if not self._port.is_open:
+                self._port.open()
+        except ports.PORT_ERRORS as error:
+            raise self._lost() from error
+
+    def _close(self) -> None:
+        # close() waits up to 30 s for unsent bytes.
+        with suppress(*ports.PORT_ERRORS):
+            if self._unsent():
+                self._port.reset_output_buffer()
+        with suppress(*ports.PORT_ERRORS):
+            if self._owned or self._was_lost:
+                self._port.close()
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except ports.PORT_ERRORS as error:
+            if isinstance(error, Error):
+                raise
+            if type(error).__name__ == "SerialTimeoutException":
+                raise self._stalled() from error
+            self._was_lost = True
+            # Closed at once, so that the adapter gets the same name when it returns.
+            self._drop()
+            raise self._lost() from error
+
+    def _lost(self) -> DisconnectedError:
+        return DisconnectedError(
+            f"{self._name} has gone. Plug the adapter back in, and the next frame repaints."
+        )
+
+    def _stalled(self) -> LinkTimeoutError:
+        with suppress(*ports.PORT_ERRORS):
+            self._port.reset_output_buffer()
+        return LinkTimeoutError(
+            f"{self._name} has sent nothing for {ports.WRITE_SECONDS:g} s. Turn its flow control "
+            "off, or unplug the adapter and plug it back in."
+        )
+
+    def _unsent(self) -> int:
+        # The network ports cannot tell.
+        return int(getattr(self._port, "out_waiting", 0))
+
+    def _take_in(self) -> int:
+        self._unread += self._port.read(_READ_SIZE)
+        del self._unread[:-_READ_SIZE]
+        return len(self._unread)
+
+    def _pause(self) -> None:
+        self.clock.sleep_until(self.clock.now() + _POLL_SECONDS)
