@@ -1,0 +1,198 @@
+"""A session with a gu module: its start-up, its probe and its checksum."""
+
+from collections.abc import Callable, Sequence
+
+from luma_noritake.clock import Stopwatch
+from luma_noritake.interface.base import Interface, Replies
+from luma_noritake.link.link import Link, log
+from luma_noritake.link.session import Need, Session
+from luma_noritake.models import Model
+from luma_noritake.protocol import framing, gu
+from luma_noritake.protocol.command import Command
+
+#: A check may take one part in this many of the link's time.
+_CHECK_SHARE = 100
+_CHECK_SECONDS = (1.0, 10.0)
+_REQUEST_SUM = sum(gu.CHECKSUM.prefix)
+
+
+class GuSession(Session):
+    dialect: gu.GuDialect
+
+    def __init__(
+        self, interface: Interface, model: Model, verify: bool, area_write: bool | None
+    ) -> None:
+        super().__init__(Link(interface, model), model, verify)
+        self.dialect = gu.GuDialect(model)
+        #: Runs between commands while the keys are polled, so that a long frame hides no press.
+        self.between_commands: Callable[[], None] | None = None
+        self._probe_wanted = area_write is None and not model.area_write_assured
+        self.area_write = model.area_write_assured if area_write is None else area_write
+        self.longest = framing.LONGEST_PAYLOAD if interface.packets else None
+        self._checksum = gu.CHECKSUM(self.timing)
+        self._sum_is_understood = False
+        self._silent = False
+        self._checked = Stopwatch(self.link.clock)
+        self._check_interval = _CHECK_SECONDS[0]
+
+    def brightness_commands(self, level: int) -> list[Command]:
+        return [gu.brightness(self.timing, level)]
+
+    def power_commands(self, powered: bool) -> list[Command]:
+        return [(gu.POWER_ON if powered else gu.POWER_OFF)(self.timing)]
+
+    def set_hex_mode(self, on: bool) -> None:
+        self.state.hex_mode = on
+        self.order([self._mode_command(on)])
+        self.link.hex_mode = on
+
+    def set_underscore(self, commands: list[Command]) -> None:
+        self.state.underscore = commands
+        self.forget_settings()
+        if self.recording is None and commands:
+            self.link.pacer.extra = self.timing.cursor
+        self.order(commands or [gu.plain_mode(self.timing)])
+        if self.recording is None and not commands:
+            self.link.pacer.extra = 0
+
+    def check_is_due(self, sent: bool, idle: bool = False) -> bool:
+        if idle:
+            return self._can_check and self._checked.elapsed >= self._check_interval
+        return sent and self._can_check and self._checked.on_link >= self._check_interval
+
+    @property
+    def _can_check(self) -> bool:
+        # A bare key code cannot be told from a checksum.
+        ambiguous = self.link.interface.auto_send and not self.link.inbox.tagged
+        return self._sum_is_understood and not ambiguous
+
+    def _mode_command(self, hex_mode: bool) -> Command:
+        return (gu.HEX_MODE if hex_mode else gu.BINARY_MODE)(self.timing)
+
+    def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
+        if not self.state.underscore:
+            return commands
+        self.forget_settings()
+        return [*commands, *self.state.underscore]
+
+    def _transmit(self, commands: Sequence[Command]) -> None:
+        if self.between_commands is None:
+            self.link.send(commands)
+            return
+        for command in commands:
+            self.link.send([command])
+            self.between_commands()
+
+    def _in_step(self) -> bool:
+        if not self._can_check:
+            return True
+        self.link.pacer.await_wire()
+        self._checked.restart()
+        reply, expected = self._read_checksum()
+        # The sum is now zero, as after a power cycle. Two more bytes tell the two apart.
+        self.link.send([self._mode_command(self.state.hex_mode)])
+        if reply is None:
+            # One recovery is worth trying. More would only make a working display blink.
+            self._hung = True
+            return self._silent
+        self.link.pacer.await_wire()
+        shortest, longest = _CHECK_SECONDS
+        self._check_interval = min(max(_CHECK_SHARE * self._checked.on_link, shortest), longest)
+        return reply in expected and not self._silent
+
+    def _read_checksum(self) -> tuple[int | None, set[int]]:
+        reply = self.link.ask(self._checksum, gu.CHECKSUM_TAG)
+        expected, self.link.sums = self.link.sums, {0}
+        return reply, expected
+
+    def _await_boot(self, longest: float) -> None:
+        interface, clock = self.link.interface, self.link.clock
+        if interface.has_busy or interface.packets or interface.replies is Replies.NONE:
+            super()._await_boot(longest)
+            return
+        # A request that comes too early is lost, whole or from its start, and does no harm.
+        deadline = clock.now() + longest
+        while not self._greet() and clock.now() < deadline:
+            clock.sleep_until(clock.now() + 0.05)
+
+    def _resynchronise(self, gently: bool) -> bool:
+        link, timing = self.link, self.timing
+        link.hex_mode = False
+        link.pacer.extra = timing.cursor if self.state.underscore else 0
+        if link.interface.packets:
+            link.end_packet()
+        link.send(gu.filler(self.model))
+        if gently:
+            link.send([gu.plain_mode(timing), gu.BINARY_MODE(timing), *gu.kill_windows(self.model)])
+        else:
+            link.send(gu.reset(timing))
+        if self.need is Need.START or self.answers:
+            self._find_out()
+            if self.answers and not gently:
+                # This one is inside the checksum, and wipes the probe's pixels.
+                link.send(gu.reset(timing))
+        if gently or self.state.hex_mode:
+            link.send([self._mode_command(self.state.hex_mode)])
+        link.hex_mode = self.state.hex_mode
+        self._checked.restart()
+        return not gently
+
+    def _find_out(self) -> None:
+        """Learn whether the module answers, and from its answers how it is set up."""
+        link, interface = self.link, self.link.interface
+        heard = interface.replies is not Replies.NONE and self._greet()
+        if self.answers and not heard and not self._silent:
+            log.warning(
+                "The %s has stopped answering. Check its power and its cable.",
+                self.model.part_number,
+            )
+        self._silent = not heard
+        self.answers = self.answers or heard or interface.packets
+        self._sum_is_understood = self._sum_is_understood or heard
+        if self.need is not Need.START:
+            return
+        if interface.buffered and heard and not link.inbox.tagged:
+            log.warning(
+                "The module's buffer is off, so it is not filled ahead. Switch it on in the "
+                "module's menu, or leave out buffered=True."
+            )
+        elif interface.buffered:
+            link.pacer.capacity = self.model.optional_buffer
+        if self._probe_wanted and heard:
+            self.area_write = self._probe()
+        self.painter = self.new_painter()
+
+    def _greet(self) -> bool:
+        """Ask for the checksum until it is that of a request alone."""
+        link = self.link
+        if link.interface.replies is Replies.POLLED:
+            link.interface.read(4)  # The last program may have left a reply unread.
+        for _ in range(4):
+            if link.interface.packets:
+                understood = self._read_checksum()[0] == _REQUEST_SUM
+            else:
+                reply = link.inbox.ask_unsorted(lambda: link.send([self._checksum]))
+                link.sums = {0}
+                if not reply:
+                    return False
+                understood = reply in (
+                    bytes((_REQUEST_SUM,)),
+                    bytes((gu.CHECKSUM_TAG, _REQUEST_SUM)),
+                )
+                if understood:
+                    link.inbox.tagged = len(reply) == 2
+            if understood:
+                return True
+        return False
+
+    def _probe(self) -> bool:
+        link = self.link
+        link.send([gu.plain_mode(self.timing), gu.area_write_probe(self.timing)])
+        reply, expected = self._read_checksum()
+        # Old firmware answers early, with the sum of fewer bytes. Only the whole sum will do.
+        if reply in expected:
+            return True
+        link.pacer.hold(0.05 + 4 * link.interface.byte_time)
+        link.clock.sleep_until(link.pacer.ready)
+        self._greet()
+        return False

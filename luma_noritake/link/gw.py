@@ -1,0 +1,71 @@
+"""A session with a gw module, which latches its frames and reports its own trouble."""
+
+from collections.abc import Sequence
+
+from luma_noritake.interface.base import Interface, Replies
+from luma_noritake.link.inbox import REPLY_SECONDS
+from luma_noritake.link.link import Link
+from luma_noritake.link.session import Session
+from luma_noritake.models import Model
+from luma_noritake.protocol import gw
+from luma_noritake.protocol.command import Command
+
+
+class GwSession(Session):
+    def __init__(self, interface: Interface, model: Model, verify: bool) -> None:
+        super().__init__(Link(interface, model), model, verify)
+        self.dialect = gw.GwDialect(model)
+
+    def brightness_commands(self, level: int) -> list[Command]:
+        return [gw.LUMINANCE(self.timing, level)]
+
+    def power_commands(self, powered: bool) -> list[Command]:
+        return [(gw.POWER_ON if powered else gw.POWER_OFF)(self.timing)]
+
+    def latch_command(self) -> Command:
+        return (gw.AUTOMATIC_LATCH if self.state.automatic_latch else gw.LATCH)(self.timing)
+
+    def check_is_due(self, sent: bool, idle: bool = False) -> bool:
+        # Listening is free, except on SPI, where a byte must go out for one to come in.
+        return self.answers and (sent or idle or self.link.interface.replies is Replies.STREAM)
+
+    def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
+        return commands if self.state.automatic_latch else [*commands, self.latch_command()]
+
+    def _in_step(self) -> bool:
+        replies = self.link.interface.read() or self._clock_in()
+        return gw.ERROR_REPLY not in replies and gw.RESET_REPLY not in replies
+
+    def _clock_in(self) -> bytes:
+        if self.link.interface.replies is not Replies.CLOCKED:
+            return b""
+        self.link.send([gw.filler(self.timing, 1)])
+        self.forget_settings()
+        return self.link.interface.read()
+
+    def _resynchronise(self, gently: bool) -> bool:
+        link = self.link
+        link.send([gw.filler(self.timing)])
+        # The filler may have drawn a complaint, which must be out of the way before the reset.
+        link.pacer.await_module()
+        link.interface.read()
+        if not gently:
+            link.send([gw.RESET(self.timing)])
+            self.answers = self._hear_reset() or self.answers
+        link.send([self.latch_command()])
+        return not gently
+
+    def _hear_reset(self) -> bool:
+        interface = self.link.interface
+        if interface.replies is Replies.NONE:
+            return False
+        self.link.pacer.await_module()
+        heard = interface.read() + self._clock_in()
+        deadline = interface.clock.now() + REPLY_SECONDS
+        while interface.replies is Replies.STREAM and gw.RESET_REPLY not in heard:
+            remaining = deadline - interface.clock.now()
+            if remaining <= 1e-6:
+                break
+            heard += interface.read(1, remaining)
+        # Anything else is an echo or a floating wire, in which every picture would hold an E.
+        return heard.translate(None, b"\x00\xffE") == bytes((gw.RESET_REPLY,))

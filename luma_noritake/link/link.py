@@ -1,0 +1,114 @@
+"""One wire to one module, or to several on a multi-drop line."""
+
+import logging
+from collections.abc import Sequence
+
+from luma_noritake.errors import LinkError, LinkTimeoutError
+from luma_noritake.interface.base import Interface
+from luma_noritake.link.inbox import Inbox
+from luma_noritake.link.lock import FairLock
+from luma_noritake.link.pacer import Pacer
+from luma_noritake.models import Model
+from luma_noritake.protocol import framing
+from luma_noritake.protocol.command import Command
+
+log = logging.getLogger("luma_noritake")
+
+_TRIES, _SILENT_TRIES = 16, 4
+#: Lets the rejections of a damaged packet's remains arrive before it is sent again.
+_QUIET_SECONDS = 0.02
+
+
+class OutOfStepError(LinkError):
+    """A packet that must not run twice may or may not have run."""
+
+
+class Link:
+    def __init__(self, interface: Interface, model: Model) -> None:
+        self.interface = interface
+        self.clock = interface.clock
+        self.lock = FairLock()
+        self.pacer = Pacer(interface, model)
+        self.inbox = Inbox(interface, self.pacer, self._clock_out)
+        self.hex_mode = False
+        self.resends = 0
+        #: What the module's checksum may be. There are several after a lost acknowledgement.
+        self.sums = {0}
+        self._byte_busy = model.timing.byte
+        if interface.packets:
+            self.pacer.capacity = model.optional_buffer
+
+    def send(self, commands: Sequence[Command]) -> None:
+        if log.isEnabledFor(logging.DEBUG):
+            for command in commands:
+                more = "" if len(command.data) <= 12 else f" ... ({len(command.data)} bytes)"
+                log.debug("%s: %s%s", command.name, command.data[:12].hex(" "), more)
+        if self.hex_mode:
+            commands = [framing.escaped(command, self._byte_busy) for command in commands]
+        if self.interface.packets:
+            for packet in framing.packets(commands):
+                self._deliver(packet)
+            return
+        data = b"".join([command.data for command in commands])
+        if self.interface.paced:
+            self.pacer.send(data, [run for command in commands for run in command.busy])
+            self.sums = self._sums_after(data)
+        else:
+            self.interface.write(data)
+            self.pacer.written += len(data)
+
+    def ask(self, request: Command, tag: int) -> int | None:
+        return self.inbox.ask(tag, lambda: self.send([request]))
+
+    def end_packet(self) -> None:
+        """Finish a packet that was cut short, and forget the module's complaint about it."""
+        self._send_bare(framing.PACKET_FILLER)
+        self._await_quiet()
+
+    def _sums_after(self, data: bytes) -> set[int]:
+        added = sum(data)
+        return {total + added & 0xFF for total in self.sums}
+
+    def _clock_out(self) -> None:
+        self._send_bare(b"\x00")
+
+    def _send_bare(self, data: bytes) -> None:
+        self.pacer.send(data, [(len(data), self._byte_busy)])
+
+    def _await_quiet(self) -> None:
+        self.pacer.await_wire()
+        self.clock.sleep_until(self.clock.now() + _QUIET_SECONDS + 2 * self.interface.byte_time)
+        self.inbox.collect()
+
+    def _deliver(self, packet: framing.Packet) -> None:
+        silences = 0
+        for attempt in range(_TRIES):
+            self.resends += attempt > 0
+            answer = self._attempt(packet)
+            if answer == framing.ACCEPTED:
+                self.sums = self._sums_after(packet.payload)
+                return
+            silences = silences + 1 if answer is None else 0
+            if silences == _SILENT_TRIES:
+                break
+            if answer is None:
+                if not packet.repeatable:
+                    raise OutOfStepError("The line is too noisy. Shorten or shield the cable.")
+                self.sums |= self._sums_after(packet.payload)
+        raise LinkTimeoutError(
+            "The module accepts no packets. Check that packet mode is on in its menu, that its "
+            "replies are wired to the host, and the baud rate."
+        )
+
+    def _attempt(self, packet: framing.Packet) -> int | None:
+        self.inbox.collect()
+        busy = [(2, 0.0), *((1, seconds) for seconds in packet.busy), (2, 0.0)]
+        self.pacer.send(packet.frame, busy)
+        self.inbox.discard_clocked()
+        answer = self.inbox.acknowledgement()
+        if answer != framing.ACCEPTED:
+            # The module may still be waiting for the rest of the packet.
+            self._send_bare(framing.PACKET_FILLER)
+            answer = answer or self.inbox.acknowledgement()
+            self._await_quiet()
+        return answer

@@ -1,0 +1,25 @@
+"""The lock that keeps calls from different threads apart."""
+
+import threading
+
+
+class FairLock:
+    """A re-entrant lock that a busy thread cannot take twice while another is waiting."""
+
+    def __init__(self) -> None:
+        self._turnstile = threading.Lock()
+        self._lock = threading.RLock()
+
+    def __enter__(self) -> None:
+        # The owner must not queue behind a thread that waits for the owner.
+        must_queue = self._turnstile.locked() and not self.is_mine
+        if must_queue or not self._lock.acquire(blocking=False):
+            with self._turnstile:
+                self._lock.acquire()
+
+    def __exit__(self, *exception: object) -> None:
+        self._lock.release()
+
+    @property
+    def is_mine(self) -> bool:
+        return bool(self._lock._is_owned())  # type: ignore[attr-defined]

@@ -1,0 +1,95 @@
+"""Gets readings of a gu module's I/O port: auto-sent, after /IRQ, or by polling."""
+
+from collections.abc import Callable
+
+from luma_noritake.clock import Stopwatch
+from luma_noritake.errors import LinkTimeoutError, UnsupportedError
+from luma_noritake.link.gu import GuSession
+from luma_noritake.link.worker import Worker
+from luma_noritake.models import Bus
+from luma_noritake.protocol import gu
+
+#: With commands cut to the same length, a press of twice this is never missed.
+_POLL_SECONDS = 0.03
+_SHORTEST_COMMAND = 16
+
+
+class PortWatcher:
+    def __init__(self, session: GuSession, worker: Worker) -> None:
+        self._session = session
+        self._worker = worker
+        self._link = session.link
+        self._polled = Stopwatch(session.link.clock)
+        self._started = False
+        self._request = gu.PORT_READ(session.timing)
+        #: Each takes a reading, and whether the module itself announced it as news.
+        self.listeners: list[Callable[[int, bool], None]] = []
+        session.link.inbox.on_auto_send = lambda reading: self._tell(reading, True)
+
+    def require_lines(self) -> None:
+        if self._link.interface.bus is Bus.PARALLEL:
+            raise UnsupportedError(
+                "The parallel bus takes all eight I/O lines. Use a serial bus for keys and I/O."
+            )
+
+    def require_replies(self) -> None:
+        self.require_lines()
+        if not self._session.answers:
+            raise UnsupportedError(
+                "The module did not answer at start-up, so it cannot be read. Wire its TXD or SOUT "
+                "to the host, and use this package's uart, spi or i2c."
+            )
+
+    def start(self) -> None:
+        if self._started or self._session.closed:
+            return
+        self.require_replies()
+        session = self._session
+        with self._link.lock:
+            if self._started:
+                return
+            self._started = True
+            if not self._link.interface.auto_send:
+                fits = int(_POLL_SECONDS / self._link.pacer.cost(session.timing.graphic))
+                session.longest = max(min(fits, session.longest or fits), _SHORTEST_COMMAND)
+                session.painter = session.new_painter()
+            session.between_commands = self._look_if_due
+        self._link.interface.expect_keys()
+        self._worker.add_chore(self._look_while_idle, _POLL_SECONDS / 2)
+
+    def read(self) -> int:
+        """Needs a turn."""
+        self._session.require_live("read the port")
+        reading = self._ask(False)
+        if reading is None:
+            raise LinkTimeoutError("The module did not answer. Check its power and its cable.")
+        return reading
+
+    def _look_if_due(self) -> None:
+        if self._polled.on_link >= _POLL_SECONDS:
+            self._look()
+
+    def _look_while_idle(self) -> None:
+        if self._polled.elapsed >= _POLL_SECONDS:
+            # A virtual clock must be moved on, or a simulated finger would never lift.
+            clock = self._link.clock
+            clock.sleep_until(clock.now() + _POLL_SECONDS - self._polled.on_link)
+            self._look()
+
+    def _look(self) -> None:
+        interface = self._link.interface
+        if interface.auto_send:
+            self._link.inbox.collect()
+        elif not interface.has_irq or interface.irq():
+            self._ask(interface.has_irq)
+        self._polled.restart()
+
+    def _ask(self, announced: bool) -> int | None:
+        reading = self._link.ask(self._request, gu.PORT_TAG)
+        if reading is not None:
+            self._tell(reading, announced)
+        return reading
+
+    def _tell(self, reading: int, announced: bool) -> None:
+        for listener in self.listeners:
+            listener(reading, announced)
