@@ -1,0 +1,116 @@
+"""The text, drawing and phosphor care that every model has."""
+
+from PIL import Image
+
+from luma_noritake import arguments
+from luma_noritake.arguments import Box, Point
+from luma_noritake.bitmap import monochrome
+from luma_noritake.device.base import Display, brightness_step
+from luma_noritake.errors import ArgumentError
+from luma_noritake.native import text
+from luma_noritake.native.screensaver import ScreenSaver
+from luma_noritake.native.surface import Surface
+from luma_noritake.protocol.dialect import Pen, Shape
+
+
+class Device(Display):
+    """What all the models can do. Coordinates follow the rotation, and drawing is clipped."""
+
+    _screen_saver: ScreenSaver | None = None
+
+    @property
+    def fonts(self) -> tuple[str, ...]:
+        """The names of the model's ROM fonts."""
+        return tuple(font.name for font in self.model.fonts)
+
+    def text(
+        self,
+        xy: Point,
+        string: str,
+        font: str = "5x7",
+        *,
+        proportional: bool | None = None,
+        spacing: int | None = None,
+        pen: Pen | str = Pen.OVERWRITE,
+    ) -> None:
+        """Write any text in a ROM font, with its top-left corner at ``xy``.
+
+        :param proportional: By default only the mini font is.
+        :param spacing: Dark columns after each character, 1 to 8.
+        """
+        style = text.find_style(self.model, font, proportional, spacing, pen)
+        corner, lines = arguments.point(xy), text.text_lines(string)
+        with self._worker.turn():
+            self._session.draw(text.write(self._surface(), corner, lines, style))
+
+    def measure(
+        self,
+        string: str,
+        font: str = "5x7",
+        *,
+        proportional: bool | None = None,
+        spacing: int | None = None,
+    ) -> tuple[int, int]:
+        """The width and height of the text's cells, with the gaps after and under them."""
+        style = text.find_style(self.model, font, proportional, spacing)
+        return text.measure(self.model, string, style)
+
+    def bitmap(self, xy: Point, image: Image.Image, *, pen: Pen | str = Pen.OVERWRITE) -> None:
+        """Draw an image with its top-left corner at ``xy``, and leave the rest as it is."""
+        if not isinstance(image, Image.Image):
+            raise ArgumentError(f"A bitmap must be a PIL image, not {type(image).__name__}.")
+        corner, picture, pen = arguments.point(xy), monochrome(image), arguments.choice(Pen, pen)
+        with self._worker.turn():
+            self._session.draw(self._surface().bitmap(corner, picture, pen))
+
+    def pixel(self, xy: Point, lit: bool = True) -> None:
+        at = arguments.point(xy)
+        with self._worker.turn():
+            self._session.draw(self._surface().pixel(at, bool(lit)))
+
+    def line(self, start: Point, end: Point) -> None:
+        ends = arguments.point(start), arguments.point(end)
+        with self._worker.turn():
+            self._session.draw(self._surface().line(*ends))
+
+    def fill(self, box: Box) -> None:
+        self._shape(Shape.FILL, box)
+
+    def clear(self, box: Box | None = None) -> None:
+        """Darken a box, or the whole display."""
+        if box is None:
+            self.display(Image.new("1", self.size))
+        else:
+            self._shape(Shape.CLEAR, box)
+
+    def invert(self, box: Box) -> None:
+        self._shape(Shape.INVERT, box)
+
+    def outline(self, box: Box, lit: bool = True) -> None:
+        self._shape(Shape.OUTLINE if lit else Shape.CLEAR_OUTLINE, box)
+
+    def screensaver(
+        self, *, dim_after: float | None = None, blank_after: float | None = None, level: int = 0
+    ) -> None:
+        """Against burn-in: dim to ``level``, then blank, after so many seconds without a change.
+
+        A change or a key wakes the glass. With neither time given, the screen saver is off.
+        """
+        times = [
+            None if seconds is None else arguments.number(name, seconds, 0)
+            for name, seconds in (("dim_after", dim_after), ("blank_after", blank_after))
+        ]
+        step = brightness_step(level)
+        with self._worker.turn():
+            self._session.require_live("start the screen saver")
+            if self._screen_saver is None:
+                self._screen_saver = ScreenSaver(self._worker)
+            self._screen_saver.configure(times[0], times[1], step)
+
+    def _surface(self) -> Surface:
+        return Surface(self._session, self.rotate)
+
+    def _shape(self, shape: Shape, box: Box) -> None:
+        corners = arguments.box(box)
+        with self._worker.turn():
+            self._session.draw(self._surface().shape(shape, corners))

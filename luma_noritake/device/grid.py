@@ -1,0 +1,104 @@
+"""Several signs on one line, as one luma device."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from threading import RLock
+from typing import Any, ClassVar
+
+from PIL import Image
+
+from luma_noritake import arguments
+from luma_noritake.device.base import Managed, checked_frame
+from luma_noritake.device.sign import SignDevice
+from luma_noritake.errors import ArgumentError
+from luma_noritake.interface.foreign import adapt
+from luma_noritake.protocol.sign import LAST_ADDRESS
+
+
+class SignGrid(Managed):
+    """
+    :param addresses: A row of addresses from left to right, or a list of such rows.
+
+    The other keywords are those of a single sign.
+    """
+
+    _sign: ClassVar[type[SignDevice]]
+
+    def __init__(
+        self,
+        serial_interface: Any,
+        addresses: Sequence[int] | Sequence[Sequence[int]],
+        *,
+        rotate: int = 0,
+        persist: bool = False,
+        **kwargs: Any,
+    ) -> None:
+        rows, rotate = _checked_rows(addresses), arguments.integer("rotate", rotate, 0, 3)
+        model = self._sign.model
+        interface = adapt(serial_interface, model)
+        interface.attach(model)
+        self._lock = RLock()
+        self._places = {
+            address: (column, row)
+            for row, line in enumerate(rows)
+            for column, address in enumerate(line)
+        }
+        for address, place in self._places.items():
+            interface.expect(address, place)
+        with ExitStack() as opened:
+            #: Each module as a device of its own, by address.
+            self.signs = {
+                address: opened.enter_context(
+                    self._sign(interface, **{**kwargs, "address": address})
+                )
+                for address in self._places
+            }
+            opened.pop_all()
+        size = model.width * len(rows[0]), model.height * len(rows)
+        self._register(interface, size, rotate, persist)
+
+    def display(self, image: Image.Image) -> None:
+        picture = self.preprocess(checked_frame(image, self.size))
+        width, height = self._sign.model.size
+        with self._lock:
+            for address, (column, row) in self._places.items():
+                left, top = column * width, row * height
+                self.signs[address].display(picture.crop((left, top, left + width, top + height)))
+
+    def show(self) -> None:
+        self._on_every_sign("show")
+
+    def hide(self) -> None:
+        self._on_every_sign("hide")
+
+    def contrast(self, level: int) -> None:
+        self._on_every_sign("contrast", level)
+
+    def flush(self) -> None:
+        self._on_every_sign("flush")
+
+    def cleanup(self) -> None:
+        with self._lock, ExitStack() as closing:
+            for sign in self.signs.values():
+                sign.persist = self.persist
+                closing.callback(sign.cleanup)
+
+    def _on_every_sign(self, method: str, *values: int) -> None:
+        with self._lock:
+            for sign in self.signs.values():
+                getattr(sign, method)(*values)
+
+
+def _checked_rows(addresses: Any) -> list[list[int]]:
+    try:
+        nested = not isinstance(addresses[0], int)
+        rows = [list(row) for row in (addresses if nested else [addresses])]
+    except (TypeError, LookupError):
+        rows = [[]]
+    flat = [arguments.integer("An address", each, 1, LAST_ADDRESS) for row in rows for each in row]
+    if not flat or len(set(flat)) < len(flat) or len(set(map(len, rows))) > 1:
+        raise ArgumentError(
+            f"{addresses!r} is no grid. Give different addresses in rows of one length, such as "
+            "[1, 2] or [[1, 2], [3, 4]]."
+        )
+    return rows

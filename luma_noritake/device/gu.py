@@ -1,0 +1,121 @@
+"""The gu family: with a keypad, an I/O port and macros, and on some models windows."""
+
+from luma_noritake import arguments
+from luma_noritake.arguments import Box
+from luma_noritake.device.base import brightness_step
+from luma_noritake.device.drawing import Device
+from luma_noritake.interface.base import Interface
+from luma_noritake.link.gu import GuSession
+from luma_noritake.link.session import Need
+from luma_noritake.link.watcher import PortWatcher
+from luma_noritake.native.cursor import Cursor
+from luma_noritake.native.eeprom import Eeprom, Store
+from luma_noritake.native.effects import FadeSpeed
+from luma_noritake.native.keypad import Keypad
+from luma_noritake.native.macros import GuMacros
+from luma_noritake.native.port import Port
+from luma_noritake.native.window import Window
+from luma_noritake.protocol import gu
+
+_DELAY_STEP, _DELAY_STEPS = 0.01, 0xF0
+#: No source gives the length of a display scan.
+_LONGEST_SCAN = 0.02
+
+
+class GuDevice(Device):
+    _session: GuSession
+
+    @property
+    def cursor(self) -> Cursor:
+        return self._cursor
+
+    @property
+    def keypad(self) -> Keypad:
+        return self._keypad
+
+    @property
+    def port(self) -> Port:
+        return self._port
+
+    @property
+    def macros(self) -> GuMacros:
+        return self._macros
+
+    @property
+    def eeprom(self) -> Eeprom:
+        return self._eeprom
+
+    @property
+    def area_write(self) -> bool:
+        """Whether frames go by graphic area write."""
+        return self._session.area_write
+
+    def self_test(self) -> None:
+        """Show the module's test screens until the next call, which brings the picture back."""
+        session = self._session
+        with self._worker.turn():
+            session.require_live("run the self test")
+            session.link.send([gu.SELF_TEST(session.timing)])
+            session.need, session.left_alone = Need.RESET, True
+
+    def hex_mode(self, on: bool) -> None:
+        """Make 60H a hexadecimal prefix, as at power-up, for a program that takes over later."""
+        with self._worker.turn():
+            self._session.require_live("change hex mode")
+            self._session.set_hex_mode(bool(on))
+
+    def screensaver(
+        self, *, dim_after: float | None = None, blank_after: float | None = None, level: int = 0
+    ) -> None:
+        super().screensaver(dim_after=dim_after, blank_after=blank_after, level=level)
+        if self.answers and (dim_after, blank_after) != (None, None):
+            self._watcher.start()
+
+    def _open_session(
+        self, interface: Interface, verify: bool, area_write: bool | None
+    ) -> GuSession:
+        return GuSession(interface, self.model, verify, area_write)
+
+    def _add_features(self) -> None:
+        session, worker, store = self._session, self._worker, Store(self._worker)
+        self._watcher = PortWatcher(session, worker)
+        self._cursor = Cursor(session, worker, self._surface)
+        self._keypad = Keypad(session, self._watcher, store)
+        self._port = Port(session, worker, self._watcher, store)
+        self._macros = GuMacros(worker, store, self._surface)
+        self._eeprom = Eeprom(worker, store)
+
+    def _close_features(self) -> None:
+        self._keypad._close()
+        self._port._close()
+
+    def _end_effects(self) -> None:
+        if self._session.state.underscore:
+            self._session.set_underscore([])
+        self._session.order(gu.kill_windows(self.model))
+
+
+class WindowedGuDevice(GuDevice):
+    def window(self, number: int, box: Box | None = None) -> Window:
+        """Window 1 or 2, over a box or the whole display."""
+        box = self.bounding_box if box is None else box
+        return Window(self._session, self._worker, self._surface(), number, box)
+
+    def fade(self, level: int, speed: FadeSpeed | str = FadeSpeed.FAST) -> None:
+        """Let the module fade to a level of ``contrast``, except that 0 is dark."""
+        step = brightness_step(level) * bool(level)
+        code = arguments.choice(FadeSpeed, speed).value << 4 | step
+        session = self._session
+        with self._worker.turn():
+            session.wake_if(True)
+            session.state.brightness = step
+            session.order([gu.FADE(session.timing, code)])
+
+    def delay(self, seconds: float) -> None:
+        """Make the module pause, mostly of use in a macro. Zero waits for the display scan."""
+        steps = round(
+            arguments.number("seconds", seconds, 0, _DELAY_STEP * _DELAY_STEPS) / _DELAY_STEP
+        )
+        pause = gu.delay(self._session.timing, steps, steps * _DELAY_STEP or _LONGEST_SCAN)
+        with self._worker.turn():
+            self._session.order([pause])

@@ -1,0 +1,114 @@
+"""The sign family: one line of large dots, many to a wire."""
+
+from typing import Any
+
+from luma_noritake import arguments
+from luma_noritake.device.drawing import Device
+from luma_noritake.errors import ArgumentError
+from luma_noritake.interface.base import Interface
+from luma_noritake.link.sign import EVERYONE, SignSession
+from luma_noritake.native.eeprom import Store
+from luma_noritake.native.macros import SignMacros
+from luma_noritake.native.text import text_lines
+from luma_noritake.protocol import charsets, sign
+from luma_noritake.protocol.command import Command
+
+
+class SignDevice(Device):
+    """:param address: The module's address on a shared line, 1 to 63. Zero reaches them all."""
+
+    _session: SignSession
+
+    def __init__(
+        self, serial_interface: Any = None, *, address: int = EVERYONE, **kwargs: Any
+    ) -> None:
+        self.address = address
+        super().__init__(serial_interface, **kwargs)
+
+    @property
+    def macros(self) -> SignMacros:
+        return self._macros
+
+    def negative(self, on: bool = True) -> None:
+        """Show the whole picture inverted, now and in later frames."""
+        session = self._session
+        with self._worker.turn():
+            session.state.negative = bool(on)
+            session.order(session.switch(sign.Toggle.NEGATIVE, bool(on)))
+            session.wake_if(True)
+
+    def write(
+        self,
+        string: str,
+        *,
+        column: int | None = None,
+        skip: int = 0,
+        scroll: bool = False,
+        backwards: bool = False,
+    ) -> None:
+        """Type at the module's own cursor, unrotated and unclipped.
+
+        :param column: Move the cursor here first.
+        :param skip: Then move it by so many columns.
+        :param scroll: Push the picture along, rather than overwrite it.
+        :param backwards: Go from right to left.
+        """
+        timing, commands = self.model.timing, []
+        if column is not None:
+            commands.append(
+                sign.COLUMN(timing, arguments.integer("column", column, 0, sign.LAST_COLUMN))
+            )
+        if arguments.integer("skip", skip, 0, sign.LAST_COLUMN):
+            commands.append(sign.SKIP_COLUMNS(timing, skip))
+        if codes := self._codes(string):
+            commands.append(sign.characters(timing, codes))
+        with self._worker.turn():
+            self._hand_over(self._session.write_modes(bool(scroll), bool(backwards)) + commands)
+
+    def load(self, string: str) -> None:
+        """Put up to 16 characters in the character buffer, for ``effect`` to show."""
+        codes, timing = self._codes(string), self.model.timing
+        if len(codes) > sign.BUFFER_LENGTH:
+            raise ArgumentError(
+                f"The character buffer holds {sign.BUFFER_LENGTH} characters, not {len(codes)}."
+            )
+        with self._worker.turn():
+            self._session.order(
+                [sign.CLEAR_BUFFER(timing), *(sign.WRITE_BUFFER(timing, code) for code in codes)]
+            )
+
+    def effect(self, number: int, seconds: float = 1.0) -> None:
+        """Show the character buffer with an effect. No source lists the numbers, so it is raw.
+
+        :param seconds: How long to send nothing more, while the effect runs.
+        """
+        number = arguments.integer("The effect number", number, 0, 0xFF)
+        effect = sign.effect(self.model.timing, number, arguments.number("seconds", seconds, 0, 60))
+        with self._worker.turn():
+            self._hand_over([effect])
+
+    def delay(self, steps: int) -> None:
+        """Pause a macro for up to 3 s. No source gives the unit, so it is raw."""
+        pause = sign.delay(self.model.timing, arguments.integer("steps", steps, 0, 0xFF))
+        with self._worker.turn():
+            self._session.order([pause])
+
+    def _codes(self, string: str) -> bytes:
+        codes = charsets.ROM_CODES[self.model.fonts[0].charset]
+        return charsets.rom_text(" ".join(text_lines(string)), codes)
+
+    def _hand_over(self, commands: list[Command]) -> None:
+        """Send what leaves the glass in a state that only the module knows."""
+        session = self._session
+        session.state.unknown = session.grid.full
+        session.forget_settings()
+        session.order(commands)
+        session.wake_if(True)
+
+    def _open_session(
+        self, interface: Interface, verify: bool, area_write: bool | None
+    ) -> SignSession:
+        return SignSession(interface, self.model, self.address)
+
+    def _add_features(self) -> None:
+        self._macros = SignMacros(self._worker, Store(self._worker), self._surface)

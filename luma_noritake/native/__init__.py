@@ -1,0 +1,34 @@
+"""The modules' own features: the choices that their calls take, and the objects that they give.
+
+Each call checks its arguments in full before it takes a turn on the link.
+"""
+
+from luma_noritake.native.cursor import Cursor, Step
+from luma_noritake.native.eeprom import Eeprom
+from luma_noritake.native.effects import Corner, Direction, FadeSpeed, WindowMode, Wipe
+from luma_noritake.native.icons import Icons
+from luma_noritake.native.keypad import Key, Keypad
+from luma_noritake.native.macros import GuMacros, SignMacros
+from luma_noritake.native.port import Change, Port
+from luma_noritake.native.window import Window
+from luma_noritake.protocol.dialect import Pen
+
+__all__ = [
+    "Change",
+    "Corner",
+    "Cursor",
+    "Direction",
+    "Eeprom",
+    "FadeSpeed",
+    "GuMacros",
+    "Icons",
+    "Key",
+    "Keypad",
+    "Pen",
+    "Port",
+    "SignMacros",
+    "Step",
+    "Window",
+    "WindowMode",
+    "Wipe",
+]

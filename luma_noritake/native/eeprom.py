@@ -1,0 +1,124 @@
+"""Writing to EEPROM, and the settings that a gu module keeps there."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from luma_noritake import arguments
+from luma_noritake.errors import ArgumentError, UnsupportedError
+from luma_noritake.interface.base import check_serial_format
+from luma_noritake.link.worker import Worker
+from luma_noritake.models import Parity
+from luma_noritake.protocol import gu
+from luma_noritake.protocol.command import Command
+
+#: Takes the fraction done, from 0 to 1.
+Progress = Callable[[float], object]
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Holds Ctrl-C and SIGTERM back: a write that is cut short would store the next bytes."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[int] = []
+    usual = {
+        number: signal.signal(number, lambda number, frame: held.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+        if signal.getsignal(number) is not None
+    }
+    try:
+        yield
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+        for caught in held[:1]:
+            signal.raise_signal(caught)
+
+
+class Store:
+    """Every EEPROM write goes through here."""
+
+    def __init__(self, worker: Worker) -> None:
+        self._worker = worker
+        #: Known only from this program's own calls: the module cannot be asked.
+        self.locked = False
+
+    def require_unlocked(self) -> None:
+        if self.locked:
+            raise ArgumentError("The EEPROM is locked. Call device.eeprom.unlock() first.")
+
+    def __call__(self, command: Command, progress: Progress | None = None) -> None:
+        self.require_unlocked()
+        self.write(command, progress)
+
+    def write(self, command: Command, progress: Progress | None = None) -> None:
+        session = self._worker.session
+        pacer = session.link.pacer
+        with self._worker.turn():
+            session.require_live("write EEPROM")
+            first = pacer.written
+            if progress:
+                pacer.on_write = lambda: progress(
+                    min((pacer.written - first) / len(command.data), 1)
+                )
+            try:
+                with _uninterrupted():
+                    session.order([command])
+                    pacer.await_module()
+            finally:
+                pacer.on_write = None
+
+
+class Eeprom:
+    def __init__(self, worker: Worker, store: Store) -> None:
+        self._session = worker.session
+        self._store = store
+
+    def lock(self) -> None:
+        """Make the module ignore every EEPROM write, line noise included, until ``unlock``."""
+        self._store.write(gu.LOCK(self._session.timing))
+        self._store.locked = True
+
+    def unlock(self) -> None:
+        self._store.write(gu.UNLOCK(self._session.timing))
+        self._store.locked = False
+
+    def configure(
+        self,
+        *,
+        baudrate: int | None = None,
+        parity: Parity | str | None = None,
+        auto_send: bool | None = None,
+        buffered: bool | None = None,
+        packets: bool | None = None,
+    ) -> str:
+        """Store the serial settings. Those left out are stored as this link has them.
+
+        Returns a sentence that says what was stored and when it takes effect.
+        """
+        model, link = self._session.model, self._session.link
+        interface = link.interface
+        if baudrate is None:
+            baudrate = interface.baudrate or model.default_baudrate
+        parity = interface.parity if parity is None else arguments.choice(Parity, parity)
+        check_serial_format(model, baudrate, parity)
+        if (buffered or packets) and not model.optional_buffer:
+            raise UnsupportedError(
+                f"The {model.part_number} has no buffer and no packet mode. Leave both out."
+            )
+        flags = {
+            "auto_send": interface.auto_send if auto_send is None else bool(auto_send),
+            "packets": interface.packets if packets is None else bool(packets),
+            "buffered": interface.buffered or link.inbox.tagged
+            if buffered is None
+            else bool(buffered),
+        }
+        self._store(gu.serial_setup(model.timing, baudrate, parity, **flags))
+        options = "".join(f", {name}=True" for name, on in flags.items() if on)
+        return (
+            "The settings take effect at the module's next power-up or hardware reset. From then "
+            f'on use uart(port, {baudrate}, parity="{parity.name.lower()}"{options}).'
+        )

@@ -1,0 +1,102 @@
+"""Events by iterator, by callback and with ``async for``."""
+
+import threading
+from collections import deque
+from collections.abc import AsyncIterator, Callable, Iterator
+from typing import Generic, TypeVar
+
+from luma_noritake import arguments
+from luma_noritake.link.link import log
+
+_Event = TypeVar("_Event")
+#: Far more than a person can press before a program looks.
+_BACKLOG = 1024
+_ASYNC_POLL_SECONDS = 0.01
+
+
+class _Queue(Generic[_Event]):
+    def __init__(self) -> None:
+        self._events: deque[_Event] = deque(maxlen=_BACKLOG)
+        self._changed = threading.Condition()
+        self.closed = False
+
+    def put(self, event: _Event) -> None:
+        with self._changed:
+            self._events.append(event)
+            self._changed.notify_all()
+
+    def get(self, timeout: float | None) -> _Event | None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._events or self.closed, timeout)
+            return self._events.popleft() if self._events else None
+
+    def close(self) -> None:
+        with self._changed:
+            self.closed = True
+            self._changed.notify_all()
+
+    def __iter__(self) -> Iterator[_Event]:
+        while (event := self.get(None)) is not None:
+            yield event
+
+
+class Events(Generic[_Event]):
+    """Watching starts with the first use. Iteration ends when the device is cleaned up."""
+
+    def __init__(self, start_watching: Callable[[], None]) -> None:
+        self._start_watching = start_watching
+        self._unread: _Queue[_Event] = _Queue()
+        self._subscribers: list[_Queue[_Event]] = []
+
+    def get(self, timeout: float | None = None) -> _Event | None:
+        """The next event, or None after ``timeout`` seconds or once the device is cleaned up."""
+        if timeout is not None:
+            arguments.number("timeout", timeout, 0)
+        self._start_watching()
+        return self._unread.get(timeout)
+
+    def subscribe(self, callback: Callable[[_Event], object]) -> Callable[[], None]:
+        """Call back for each event, on a thread of its own. Returns what unsubscribes."""
+        queue: _Queue[_Event] = _Queue()
+
+        def deliver() -> None:
+            for event in queue:
+                try:
+                    callback(event)
+                except Exception:
+                    log.exception("A callback failed on %s.", event)
+
+        def unsubscribe() -> None:
+            self._subscribers = [other for other in self._subscribers if other is not queue]
+            queue.close()
+
+        self._subscribers = [*self._subscribers, queue]
+        self._start_watching()
+        threading.Thread(target=deliver, name="luma_noritake events", daemon=True).start()
+        return unsubscribe
+
+    def __iter__(self) -> Iterator[_Event]:
+        self._start_watching()
+        return iter(self._unread)
+
+    def __aiter__(self) -> AsyncIterator[_Event]:
+        self._start_watching()
+        return self._poll()
+
+    async def _poll(self) -> AsyncIterator[_Event]:
+        import asyncio
+
+        # Polled, so that a cancelled task can never take an event with it.
+        while (event := self._unread.get(0)) is not None or not self._unread.closed:
+            if event is None:
+                await asyncio.sleep(_ASYNC_POLL_SECONDS)
+            else:
+                yield event
+
+    def _emit(self, event: _Event) -> None:
+        for queue in (self._unread, *self._subscribers):
+            queue.put(event)
+
+    def _close(self) -> None:
+        for queue in (self._unread, *self._subscribers):
+            queue.close()

@@ -1,0 +1,53 @@
+"""The gw's sixteen 8x8 icons, kept in its EEPROM."""
+
+from collections.abc import Callable
+
+from PIL import Image
+
+from luma_noritake import arguments
+from luma_noritake.arguments import Point
+from luma_noritake.bitmap import monochrome
+from luma_noritake.errors import ArgumentError
+from luma_noritake.link.worker import Worker
+from luma_noritake.native.eeprom import Store
+from luma_noritake.native.surface import Surface
+from luma_noritake.protocol import gw
+from luma_noritake.protocol.dialect import Pen
+
+_SIZE = (8, 8)
+
+
+class Icons:
+    def __init__(self, worker: Worker, store: Store, surface: Callable[[], Surface]) -> None:
+        self._worker, self._store, self._surface = worker, store, surface
+        self._timing = worker.session.timing
+        self._images: dict[int, Image.Image] = {}
+
+    def store(self, number: int, image: Image.Image) -> None:
+        """Store an 8x8 image as icon 0 to 15, in the device's rotation. Writes EEPROM."""
+        number = _checked(number)
+        if image.size != _SIZE:
+            raise ArgumentError(f"An icon is 8x8 pixels, not {image.width}x{image.height}.")
+        image = monochrome(image).copy()
+        columns = self._surface().turned(image).transpose(Image.Transpose.TRANSPOSE).tobytes()
+        self._store(gw.store_icon(self._timing, number, columns))
+        self._images[number] = image
+
+    def draw(self, xy: Point, number: int) -> None:
+        """Draw an icon with this top-left corner. It must lie wholly on the display."""
+        number, (x, y), surface = _checked(number), arguments.point(xy), self._surface()
+        box = surface.box_on_glass((x, y, x + 7, y + 7))
+        if not surface.holds(box):
+            width, height = surface.size
+            raise ArgumentError(
+                f"An icon goes from (0, 0) to ({width - 8}, {height - 8}), not at {(x, y)}."
+            )
+        with self._worker.turn():
+            stand_in = self._images.get(number) or Image.new("1", _SIZE)
+            surface.drawn_by_module((x, y), stand_in, Pen.OVERWRITE, box)
+            surface.session.forget_settings()
+            surface.session.draw([gw.draw_icon(self._timing, number, box[:2])])
+
+
+def _checked(number: int) -> int:
+    return arguments.integer("The icon number", number, 0, 15)

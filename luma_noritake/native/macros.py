@@ -1,0 +1,235 @@
+"""Macros: calls recorded into the module's EEPROM, to be run with one byte or at power-up."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from PIL import Image
+
+from luma_noritake import arguments
+from luma_noritake.bitmap import centred, monochrome
+from luma_noritake.errors import ArgumentError, UnsupportedError
+from luma_noritake.link.sign import SignSession
+from luma_noritake.link.state import State
+from luma_noritake.link.worker import Worker
+from luma_noritake.native.eeprom import Progress, Store
+from luma_noritake.native.surface import Surface
+from luma_noritake.protocol import gu, sign
+from luma_noritake.protocol.command import Command, link_time
+from luma_noritake.protocol.framing import HEX_PREFIX
+
+#: The length travels in one byte.
+_LONGEST = 255
+_BOOT = 0
+
+
+class Macros(ABC):
+    """Macro 0 runs at power-up."""
+
+    _count: int
+
+    def __init__(self, worker: Worker, store: Store, surface: Callable[[], Surface]) -> None:
+        self._worker, self._session, self._store = worker, worker.session, store
+        self._surface = surface
+        self._timing = worker.session.timing
+        #: The size and the running time of each macro that this program stored.
+        self._stored: dict[int, tuple[int, float]] = {}
+
+    @contextmanager
+    def record(self, number: int, progress: Progress | None = None) -> Iterator[None]:
+        """Store the calls in the block as a macro, instead of running them. Writes EEPROM."""
+        number = arguments.integer("The macro number", number, 0, self._count - 1)
+        self._store.require_unlocked()
+        with self._recording(blank=number == _BOOT) as commands:
+            yield
+        self._save(number, commands, progress)
+
+    def splash(
+        self, image: Image.Image, *, shrink: bool = False, progress: Progress | None = None
+    ) -> Image.Image:
+        """Store a picture, centred, as the boot macro, and return it as stored. Writes EEPROM.
+
+        :param shrink: Scale the picture down until it fits, rather than refuse it.
+        """
+        picture, commands = self._plan_splash(image, shrink)
+        self._save(_BOOT, commands, progress)
+        return picture
+
+    def preview_splash(self, image: Image.Image, *, shrink: bool = False) -> Image.Image:
+        """What ``splash`` would store. Nothing is sent."""
+        return self._plan_splash(image, shrink)[0]
+
+    def erase(self) -> None:
+        """Erase every macro. Writes EEPROM."""
+        self._store(self._erase_command())
+        self._stored.clear()
+
+    def _plan_splash(self, image: Image.Image, shrink: bool) -> tuple[Image.Image, list[Command]]:
+        surface, session = self._surface(), self._session
+        width, height = surface.size
+        if not shrink and (image.width > width or image.height > height):
+            raise ArgumentError(
+                f"The picture is {image.width}x{image.height}, and the display {width}x{height}. "
+                "Make it smaller, or pass shrink=True."
+            )
+        scale = min(width / image.width, height / image.height, 1)
+        while True:
+            size = max(round(image.width * scale), 1), max(round(image.height * scale), 1)
+            picture = centred(_resized(image, size), surface.size)
+            bits = session.grid.pack(surface.turned(picture))
+            commands = session.new_painter(cost=lambda busy: 1).paint(0, bits)
+            if not shrink or size == (1, 1) or len(self._body(commands)) <= self._room(_BOOT):
+                self._checked_body(_BOOT, commands, "Simplify the picture, or pass shrink=True.")
+                return picture, commands
+            scale *= 0.95
+
+    @contextmanager
+    def _recording(self, blank: bool) -> Iterator[list[Command]]:
+        session = self._session
+        with session.link.lock:
+            session.require_live("record another")
+            with self._worker.turn():
+                live = session.state, session.painter, session.longest
+            commands: list[Command] = []
+            try:
+                session.state = State(unknown=0 if blank else session.grid.full)
+                session.painter, session.longest = session.new_painter(cost=lambda busy: 1), None
+                session.forget_settings()
+                session.recording = commands
+                yield commands
+            finally:
+                session.recording = None
+                session.state, session.painter, session.longest = live
+                session.forget_settings()
+
+    def _room(self, number: int) -> int:
+        total = self._session.model.macro_bytes
+        others = sum(size for other, (size, _) in self._stored.items() if other != number)
+        return _LONGEST if total is None else min(_LONGEST, total - others)
+
+    def _checked_body(self, number: int, commands: list[Command], cure: str) -> bytes:
+        body, room = self._body(commands), self._room(number)
+        if len(body) > room:
+            total = self._session.model.macro_bytes
+            shared = f", and all of them together {total}" if total else ""
+            raise ArgumentError(
+                f"The macro needs {len(body)} bytes and {room} are free: one macro holds "
+                f"{_LONGEST}{shared}. {cure}"
+            )
+        return body
+
+    def _save(self, number: int, commands: list[Command], progress: Progress | None) -> None:
+        body = self._checked_body(number, commands, "Draw less, or split it into two macros.")
+        self._store(self._store_command(number, body), progress)
+        self._stored[number] = (
+            len(body),
+            link_time(commands, 0, self._timing.scan + self._timing.cursor),
+        )
+
+    def _running_time(self, number: int, seconds: float | None, unknown: float) -> float:
+        if seconds is not None:
+            return arguments.number("seconds", seconds, 0, 3600)
+        return self._stored[number][1] if number in self._stored else unknown
+
+    @abstractmethod
+    def _body(self, commands: list[Command]) -> bytes: ...
+
+    @abstractmethod
+    def _store_command(self, number: int, body: bytes) -> Command: ...
+
+    @abstractmethod
+    def _erase_command(self) -> Command: ...
+
+
+def _resized(image: Image.Image, size: tuple[int, int]) -> Image.Image:
+    if size == image.size:
+        return monochrome(image)
+    # Dithering would cost more bytes than shrinking saves.
+    grey = monochrome(image).convert("L").resize(size, Image.Resampling.BOX)
+    return grey.convert("1", dither=Image.Dither.NONE)
+
+
+class GuMacros(Macros):
+    _count = 8
+
+    def run(self, number: int, seconds: float | None = None) -> None:
+        """Run macro 1 to 7.
+
+        :param seconds: How long it keeps the module busy. Needed only for a macro with delays that
+            another program stored.
+        """
+        number = arguments.integer("The macro number", number, 1, self._count - 1)
+        session, timing = self._session, self._timing
+        with self._worker.turn():
+            session.require_live("run another")
+            slowest = _LONGEST * (timing.character + timing.scan + timing.cursor)
+            busy = self._running_time(number, seconds, slowest)
+            session.state.unknown = session.grid.full
+            session.forget_settings()
+            session.order([gu.run_macro(timing, number, busy), gu.plain_mode(timing)])
+            session.order(session.state.underscore)
+            session.wake_if(True)
+
+    def _body(self, commands: list[Command]) -> bytes:
+        body = b"".join(each.data for each in commands) or gu.DUMMY.prefix
+        # At power-up hex mode is on, and whether it acts on a stored 60H is unknown.
+        return gu.BINARY_MODE.prefix + body if HEX_PREFIX in body else body
+
+    def _store_command(self, number: int, body: bytes) -> Command:
+        return gu.store_macro(self._timing, number, body)
+
+    def _erase_command(self) -> Command:
+        return gu.ERASE_MACROS(self._timing)
+
+
+class SignMacros(Macros):
+    _count = sign.MACROS
+    _session: SignSession
+
+    def run(self, number: int, seconds: float | None = None) -> None:
+        """Start macro 0 to 31. The next call stops it, but not before ``seconds`` have passed.
+
+        As the last call of a recording, it makes that macro loop or go on to another.
+        """
+        number = arguments.integer("The macro number", number, 0, self._count - 1)
+        session = self._session
+        with self._worker.turn():
+            busy = self._running_time(number, seconds, 0)
+            session.state.unknown = session.grid.full
+            session.draw([sign.run_macro(number, busy)])
+            session.macro_started = session.recording is None or session.macro_started
+
+    def stop(self) -> None:
+        """Stop a macro that loops."""
+        with self._worker.turn():
+            self._session.require_live("stop another")
+            self._session.macro_started = False
+            self._session.order([sign.STOP_MACRO(self._timing)])
+
+    @contextmanager
+    def _recording(self, blank: bool) -> Iterator[list[Command]]:
+        session = self._session
+        with super()._recording(blank) as commands:
+            live, session.toggles = session.toggles, set()
+            try:
+                yield commands
+                commands += session.write_modes()
+                if any(each.name == sign.run_macro(0, 0).name for each in commands[:-1]):
+                    raise UnsupportedError("A macro cannot come back from another. Run it last.")
+                if session.toggles:
+                    raise UnsupportedError(
+                        "A macro must end shown and not negative, because the module only toggles "
+                        "these. End the block with show() or negative(False)."
+                    )
+            finally:
+                session.toggles = live
+
+    def _body(self, commands: list[Command]) -> bytes:
+        body = b"".join(each.data for each in commands)
+        return body + sign.separator(self._timing).data if body[-1:] in (b"", b"\x1e") else body
+
+    def _store_command(self, number: int, body: bytes) -> Command:
+        return sign.store_macro(self._timing, number, body)
+
+    def _erase_command(self) -> Command:
+        return sign.ERASE_MACROS(self._timing)

@@ -1,0 +1,23 @@
+"""Dims and then blanks a still picture, which would wear its shape into the phosphor."""
+
+from luma_noritake.link.worker import Worker
+
+_TICK_SECONDS = 0.05
+
+
+class ScreenSaver:
+    def __init__(self, worker: Worker) -> None:
+        self._session = worker.session
+        #: (idle seconds, brightness limit), the deepest first.
+        self._stages: list[tuple[float, int]] = []
+        worker.add_chore(self._update, _TICK_SECONDS)
+
+    def configure(self, dim_after: float | None, blank_after: float | None, level: int) -> None:
+        """Needs a turn."""
+        stages = ((blank_after, 0), (dim_after, level))
+        self._stages = [(seconds, limit) for seconds, limit in stages if seconds is not None]
+        self._session.wake_if(True)
+
+    def _update(self) -> None:
+        idle = self._session.idle.elapsed
+        self._session.rest(next((limit for after, limit in self._stages if idle >= after), None))

@@ -1,0 +1,148 @@
+"""Drawing on the glass between frames, in the user's rotation, keeping the state true."""
+
+from PIL import Image, ImageDraw
+
+from luma_noritake.arguments import Box, Point
+from luma_noritake.link.session import Session
+from luma_noritake.protocol.command import Command
+from luma_noritake.protocol.dialect import Pen, Shape
+
+_TURNS = {
+    1: Image.Transpose.ROTATE_270,
+    2: Image.Transpose.ROTATE_180,
+    3: Image.Transpose.ROTATE_90,
+}
+
+
+def combined(bits: int, new: int, mask: int, pen: Pen) -> int:
+    """The picture after ``new``, which lies inside ``mask``, is written with a pen."""
+    if pen is Pen.OVERWRITE:
+        return bits & ~mask | new
+    if pen is Pen.AND:
+        return bits & (new | ~mask)
+    return bits | new if pen is Pen.OR else bits ^ new
+
+
+class Surface:
+    """Each drawing method changes the state and returns the commands, so it needs a turn."""
+
+    def __init__(self, session: Session, rotate: int) -> None:
+        self.session = session
+        self.grid = session.grid
+        self.rotate = rotate
+        width, height = session.model.size
+        self.size = (height, width) if rotate % 2 else (width, height)
+
+    def point_on_glass(self, xy: Point) -> Point:
+        (x, y), right, bottom = xy, self.grid.width - 1, self.grid.height - 1
+        return ((x, y), (right - y, x), (right - x, bottom - y), (y, bottom - x))[self.rotate]
+
+    def box_on_glass(self, box: Box) -> Box:
+        (x1, y1), (x2, y2) = self.point_on_glass(box[:2]), self.point_on_glass(box[2:])
+        return min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2)
+
+    def turned(self, image: Image.Image) -> Image.Image:
+        return image.transpose(_TURNS[self.rotate]) if self.rotate else image
+
+    def holds(self, box: Box) -> bool:
+        """Whether a box in the glass's coordinates is wholly on it."""
+        return self.grid.clip(box) == box
+
+    def placed(self, xy: Point, image: Image.Image) -> tuple[int, Box] | None:
+        """An image's bits and box on the glass, clipped."""
+        whole = self.box_on_glass((*xy, xy[0] + image.width - 1, xy[1] + image.height - 1))
+        box = self.grid.clip(whole)
+        if box is None or not (image.width and image.height):
+            return None
+        glass = Image.new("1", self.session.model.size)
+        glass.paste(self.turned(image), whole[:2])
+        return self.grid.pack(glass), box
+
+    def bitmap(self, xy: Point, image: Image.Image, pen: Pen = Pen.OVERWRITE) -> list[Command]:
+        placed = self.placed(xy, image)
+        return self._write(*placed, pen) if placed else []
+
+    def drawn_by_module(self, xy: Point, stand_in: Image.Image, pen: Pen, doubt: Box) -> None:
+        """The module draws a shape of its own here, somewhere inside ``doubt``."""
+        state, placed = self.session.state, self.placed(xy, stand_in)
+        if placed:
+            state.bits = combined(state.bits, placed[0], self.grid.mask(placed[1]), pen)
+        self.doubt(doubt)
+
+    def doubt(self, box: Box) -> None:
+        clipped = self.grid.clip(box)
+        if clipped:
+            self.session.state.unknown |= self.grid.mask(clipped)
+
+    def shape(self, shape: Shape, box: Box) -> list[Command]:
+        return self._shape(shape, self.box_on_glass(box))
+
+    def pixel(self, xy: Point, lit: bool) -> list[Command]:
+        at = self.point_on_glass(xy)
+        box = (*at, *at)
+        if not self.holds(box):
+            return []
+        mask = self.grid.mask(box)
+        command = self.session.dialect.pixel(at, lit)
+        if command is None:
+            return self._write(mask * lit, box, Pen.OVERWRITE)
+        state = self.session.state
+        state.bits = combined(state.bits, mask * lit, mask, Pen.OVERWRITE)
+        if not self.session.dialect.pixel_is_certain:
+            state.unknown |= mask
+        return self._native(command)
+
+    def line(self, start: Point, end: Point) -> list[Command]:
+        (x1, y1), (x2, y2) = ends = self.point_on_glass(start), self.point_on_glass(end)
+        whole = min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2)
+        if x1 == x2 or y1 == y2:
+            return self._shape(Shape.FILL, whole)
+        box = self.grid.clip(whole)
+        if box is None:
+            return []
+        glass = Image.new("1", self.session.model.size)
+        ImageDraw.Draw(glass).line(ends, fill=1)
+        bits = self.grid.pack(glass)
+        command = self.session.dialect.line(*ends) if box == whole else None
+        if command is None:
+            return self._write(bits, box, Pen.OR)
+        self.session.state.bits |= bits
+        # No source says which pixels the module picks for a slope.
+        self.doubt(box)
+        return self._native(command)
+
+    def _shape(self, shape: Shape, whole: Box) -> list[Command]:
+        box = self.grid.clip(whole)
+        if box is None:
+            return []
+        state, mask = self.session.state, self.grid.mask(box)
+        command = self.session.dialect.shape(shape, box)
+        left, top, right, bottom = whole
+        inside = self.grid.clip((left + 1, top + 1, right - 1, bottom - 1))
+        if shape in (Shape.OUTLINE, Shape.CLEAR_OUTLINE) and inside:
+            if self.session.dialect.shape(Shape.FILL, box) and (command is None or box != whole):
+                return self._edges(Shape.FILL if shape is Shape.OUTLINE else Shape.CLEAR, whole)
+            mask &= ~self.grid.mask(inside)
+        if shape is Shape.INVERT:
+            bits = state.bits ^ mask
+        else:
+            bits = state.bits | mask if shape in (Shape.FILL, Shape.OUTLINE) else state.bits & ~mask
+        if command is None:
+            return self.session.stamp(bits, box)
+        state.bits = bits
+        if shape is not Shape.INVERT:
+            state.unknown &= ~mask
+        return self._native(command)
+
+    def _edges(self, shape: Shape, box: Box) -> list[Command]:
+        left, top, right, bottom = box
+        edges = [(left, y, right, y) for y in (top, bottom)]
+        edges += [(x, top, x, bottom) for x in (left, right)]
+        return [command for edge in edges for command in self._shape(shape, edge)]
+
+    def _write(self, new: int, box: Box, pen: Pen) -> list[Command]:
+        bits = combined(self.session.state.bits, new, self.grid.mask(box), pen)
+        return self.session.stamp(bits, box)
+
+    def _native(self, command: Command) -> list[Command]:
+        return [*self.session.settings(self.session.dialect.drawing_settings()), command]

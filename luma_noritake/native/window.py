@@ -1,0 +1,311 @@
+"""The two windows, whose effects the module runs by itself while frames keep coming."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PIL import Image
+
+from luma_noritake import arguments
+from luma_noritake.arguments import Box
+from luma_noritake.bitmap import monochrome
+from luma_noritake.errors import ArgumentError, LinkTimeoutError, UnsupportedError
+from luma_noritake.link.gu import GuSession
+from luma_noritake.link.worker import Worker
+from luma_noritake.models import Charset
+from luma_noritake.native import effects, text
+from luma_noritake.native.effects import Corner, Direction, WindowMode, Wipe
+from luma_noritake.native.surface import Surface
+from luma_noritake.protocol import charsets, gu
+from luma_noritake.protocol.command import Command
+from luma_noritake.protocol.dialect import Style
+
+_PATTERN_SIZE = (16, 16)
+_ENDLESS_FLASH, _ENDLESS_SCROLL = 0xFF, 0x00
+_FASTEST_VERTICAL_SCROLL = 140
+_MOST_HORIZONTAL_LINES = 8
+#: The command delay's codes for "until the effect ends", for window 1.
+_AWAIT_SCROLL, _AWAIT_FLASH, _AWAIT_WIPE = 0xF8, 0xFA, 0xFC
+#: The datasheets give every speed as approximate.
+_MARGIN = 1.1
+
+
+@dataclass
+class _Effect:
+    await_code: int
+    #: In pixels, or for a flash in seconds.
+    remaining: float
+    speed: float
+    since: float
+
+    @property
+    def end(self) -> float:
+        return self.since + _MARGIN * self.remaining / self.speed if self.speed else math.inf
+
+
+def _speed_step(speed: float, speeds: Sequence[int]) -> int:
+    """Only zero halts: a slow speed is rounded up to the slowest step."""
+    step = arguments.nearest_step("speed", speed, speeds)
+    return max(step, 1) if speed else 0
+
+
+class Window:
+    """A box over the picture. Nothing is sent until an effect starts, and each ends the last."""
+
+    def __init__(
+        self, session: GuSession, worker: Worker, surface: Surface, number: int, box: Box
+    ) -> None:
+        self.number = arguments.integer("The window number", number, 1, 2)
+        self.box = arguments.box(box)
+        self._glass_box = surface.box_on_glass(self.box)
+        if not surface.holds(self._glass_box):
+            width, height = surface.size
+            raise ArgumentError(
+                f"A window must lie within (0, 0, {width - 1}, {height - 1}), not at {self.box}."
+            )
+        self._session, self._worker, self._surface = session, worker, surface
+        self._timing = session.timing
+        self._mode = WindowMode.INVERT
+        self._pattern = [gu.PATTERN(self._timing, 0), gu.PATTERN_OPTION(self._timing, 0)]
+        self._effect: _Effect | None = None
+        self._speeds: Sequence[int] = ()
+
+    def pattern(
+        self, source: int | Image.Image, *, invert: bool = False, align: Corner | str | None = None
+    ) -> "Window":
+        """Use one of the 16 patterns, or a 16x16 image, from the next effect on."""
+        if isinstance(source, Image.Image):
+            if source.size != _PATTERN_SIZE:
+                raise ArgumentError(
+                    f"A pattern is 16x16 pixels, not {source.width}x{source.height}."
+                )
+            turned = self._surface.turned(monochrome(source))
+            columns = turned.transpose(Image.Transpose.TRANSPOSE).tobytes()
+            choice = gu.PATTERN_DATA(self._timing, *columns[0::2], *columns[1::2])
+        else:
+            choice = gu.PATTERN(self._timing, arguments.integer("The pattern", source, 0, 15))
+        option = bool(invert) << 3
+        if align is not None:
+            corner = arguments.choice(Corner, align)
+            option |= 4 | effects.turned_corner(corner, self._surface.rotate).value
+        self._pattern = [choice, gu.PATTERN_OPTION(self._timing, option)]
+        self._mode = WindowMode.PATTERN
+        return self
+
+    def show(self, mode: WindowMode | str | None = None) -> "Window":
+        """Invert, clear, fill or pattern the box until ``close``."""
+        commands = [*self._look(mode), gu.WINDOW_SHOW(self._timing)]
+        return self._start(commands, lasting=commands)
+
+    def flash(
+        self,
+        times: int | None = None,
+        *,
+        on: float = 0.5,
+        off: float = 0.5,
+        mode: WindowMode | str | None = None,
+    ) -> "Window":
+        """Flash so many times, or for ever."""
+        count = _ENDLESS_FLASH if times is None else arguments.integer("times", times, 1, 254)
+        lit = arguments.nearest_step("on", on, gu.FLASH_SECONDS)
+        dark = arguments.nearest_step("off", off, gu.FLASH_SECONDS)
+        commands = [
+            *self._look(mode),
+            gu.FLASH_SPEED(self._timing, lit << 4 | dark),
+            gu.FLASH(self._timing, count),
+        ]
+        seconds = (times or math.inf) * (gu.FLASH_SECONDS[lit] + gu.FLASH_SECONDS[dark])
+        effect = _Effect(_AWAIT_FLASH + self.number - 1, seconds, 1, 0)
+        return self._start(commands, commands if times is None else [], effect)
+
+    def wipe(
+        self, wipe: Wipe | str, *, speed: float = 70, mode: WindowMode | str | None = None
+    ) -> "Window":
+        """Cover or uncover the box. A cover stays until ``close``."""
+        wipe = effects.turned_wipe(arguments.choice(Wipe, wipe), self._surface.rotate)
+        step = _speed_step(speed, gu.WIPE_SPEEDS)
+        look = self._look(mode)
+        commands = [*look, gu.WIPE_SPEED(self._timing, step), gu.WIPE(self._timing, wipe.value)]
+        distance = effects.wipe_distance(wipe, *self._glass_size)
+        effect = _Effect(_AWAIT_WIPE + self.number - 1, distance, gu.WIPE_SPEEDS[step], 0)
+        lasting = [*look, gu.WINDOW_SHOW(self._timing)] if effects.covers(wipe) else []
+        return self._start(commands, lasting, effect, gu.WIPE_SPEEDS)
+
+    def scroll(
+        self,
+        string: str,
+        direction: Direction | str = Direction.LEFT,
+        *,
+        speed: float = 70,
+        repeat: int | None = None,
+        font: str = "5x7",
+        proportional: bool | None = None,
+        spacing: int | None = None,
+        pad: bool = True,
+        contents: bool = False,
+    ) -> "Window":
+        """Scroll a text through window 1, so many times or for ever.
+
+        :param pad: Let the text leave the window before it comes again.
+        :param contents: Push what the window shows out ahead of the text.
+        """
+        if self.number != 1:
+            raise UnsupportedError("Only window 1 can scroll. Use device.window(1, box).")
+        if self._surface.rotate:
+            raise UnsupportedError(
+                "The module cannot rotate a scrolling text. Use rotate=0, or luma's viewport."
+            )
+        direction = arguments.choice(Direction, direction)
+        sideways = direction in (Direction.LEFT, Direction.RIGHT)
+        speeds = [each for each in gu.SCROLL_SPEEDS if sideways or each <= _FASTEST_VERTICAL_SCROLL]
+        step = _speed_step(speed, speeds)
+        count = _ENDLESS_SCROLL if repeat is None else arguments.integer("repeat", repeat, 1, 255)
+        style = text.find_style(self._session.model, font, proportional, spacing)
+        lines = _scroll_lines(string, style, sideways)
+        mode = direction.value | bool(contents) << 4 | bool(pad) << 5
+        commands = [
+            *(self._session.dialect.text_settings(style) or []),
+            gu.SCROLL_SPEED(self._timing, step),
+            gu.scroll(self._timing, mode, count, b"\r".join(lines)),
+        ]
+        width, height = self._glass_size
+        if sideways:
+            distance = max(map(len, lines)) * (style.font.width + style.spacing) + width
+        else:
+            distance = len(lines) * style.font.line_height + height
+        effect = _Effect(_AWAIT_SCROLL, distance * (repeat or math.inf), speeds[step], 0)
+        return self._start(commands, commands if repeat is None else [], effect, speeds)
+
+    def set_speed(self, speed: float) -> None:
+        """Change the speed of the running wipe or scroll. Zero halts it."""
+        effect = self._effect
+        if effect is None or not self._speeds:
+            raise ArgumentError("This window has no wipe or scroll to speed up. Start one first.")
+        step = _speed_step(speed, self._speeds)
+        scrolling = effect.await_code == _AWAIT_SCROLL
+        change = (gu.SCROLL_SPEED if scrolling else gu.WIPE_SPEED)(self._timing, step)
+        with self._worker.turn():
+            self._session.order([self._selection, change])
+            kept = self._session.state.kept
+            if self._name in kept:
+                kept[self._name] = [
+                    change if each.name == change.name else each for each in kept[self._name]
+                ]
+            now = self._session.link.clock.now()
+            travelled = (now - effect.since) * effect.speed / _MARGIN
+            effect.remaining = max(effect.remaining - travelled, 0)
+            effect.speed, effect.since = self._speeds[step], now
+            self._note_scroll()
+
+    def wait(self, timeout: float | None = None) -> None:
+        """Return when the effect has ended. Other threads may draw meanwhile.
+
+        In a macro that is being recorded, it is the module that will wait.
+        """
+        session, effect = self._session, self._effect
+        if effect is None:
+            return
+        if effect.end == math.inf:
+            raise ArgumentError(
+                "This effect never ends. Give it times=, repeat= or a speed, or call close()."
+            )
+        clock = session.link.clock
+        with self._worker.turn():
+            if session.recording is not None:
+                session.order(
+                    [gu.delay(self._timing, effect.await_code, effect.end - effect.since)]
+                )
+                return
+        if timeout is not None:
+            deadline = clock.now() + arguments.number("timeout", timeout, 0)
+            if deadline < effect.end:
+                clock.sleep_until(deadline)
+                raise LinkTimeoutError(
+                    f"The effect needs {effect.end - deadline:.1f} s more. Allow a longer timeout."
+                )
+        clock.sleep_until(effect.end)
+
+    def close(self) -> None:
+        """End the effect, and show the picture under the window again."""
+        self._start([], lasting=[])
+
+    def __enter__(self) -> "Window":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @property
+    def _name(self) -> str:
+        return f"window {self.number}"
+
+    @property
+    def _selection(self) -> Command:
+        return gu.select_window(self._timing, self.number)
+
+    @property
+    def _glass_size(self) -> tuple[int, int]:
+        left, top, right, bottom = self._glass_box
+        return right - left + 1, bottom - top + 1
+
+    def _look(self, mode: WindowMode | str | None) -> list[Command]:
+        if mode is not None:
+            self._mode = arguments.choice(WindowMode, mode)
+        pattern = self._pattern if self._mode is WindowMode.PATTERN else []
+        return [gu.WINDOW_MODE(self._timing, self._mode.value), *pattern]
+
+    def _start(
+        self,
+        commands: list[Command],
+        lasting: list[Command],
+        effect: _Effect | None = None,
+        speeds: Sequence[int] = (),
+    ) -> "Window":
+        session = self._session
+        # Defined each time, because an uncovering wipe changes the corners.
+        opening = [self._selection, gu.define_window(self._timing, self._glass_box)]
+        with self._worker.turn():
+            state = session.state
+            # A wipe takes over from what covers the box, which must not vanish in between.
+            gapless = speeds is gu.WIPE_SPEEDS and not (self.number == 1 and state.scrolled)
+            ending = gu.FLASH(self._timing, 0) if gapless else gu.WINDOW_KILL(self._timing)
+            state.kept.pop(self._name, None)
+            session.forget_settings()
+            session.order([self._selection, ending, *(opening[1:] if commands else []), *commands])
+            session.order(state.underscore)
+            session.wake_if(True)
+            if lasting:
+                state.kept[self._name] = opening + lasting
+            if self.number == 1 and state.scrolled:
+                state.unknown |= state.scrolled[0]
+                state.scrolled = None
+            if effect:
+                effect.since = session.link.pacer.ready
+            self._effect, self._speeds = effect, speeds
+            self._note_scroll()
+        return self
+
+    def _note_scroll(self) -> None:
+        # Whether a scroll moves the picture itself is unknown, so its box is repainted afterwards.
+        if self._effect and self._effect.await_code == _AWAIT_SCROLL:
+            mask = self._session.grid.mask(self._glass_box)
+            self._session.state.scrolled = mask, self._effect.end
+
+
+def _scroll_lines(string: str, style: Style, sideways: bool) -> list[bytes]:
+    codes = charsets.ROM_CODES[style.font.charset]
+    if style.font.charset is Charset.CYRILLIC:
+        # One scroll has one font, so the spaces and digits must come from this one.
+        codes = charsets.ROM_CODES[Charset.ASCII] | codes
+    lines = [charsets.rom_text(line, codes) for line in text.text_lines(string)]
+    size, limit = len(b"\r".join(lines)), gu.SCROLL_BUFFER - 1
+    if not 0 < size <= limit:
+        raise ArgumentError(
+            f"A scroll text holds 1 to {limit} characters, line breaks included: the module's "
+            f"buffer is {gu.SCROLL_BUFFER} bytes. This one has {size}."
+        )
+    if sideways and len(lines) > _MOST_HORIZONTAL_LINES:
+        raise ArgumentError(
+            f"At most {_MOST_HORIZONTAL_LINES} lines can scroll sideways, not {len(lines)}."
+        )
+    return lines
