@@ -112,6 +112,15 @@ class LiveView:
                 self._stream.write("\r" * self._live + "".join(f"{line}\n" for line in lines))
                 self._stream.flush()
 
+    def take_keys(self, keys: Mapping[str, int]) -> None:
+        """Make the keyboard the keypad from now on."""
+        keyboard = Keyboard(keys)
+        with self._lock:
+            self._keyboard.release()
+            self._keyboard = keyboard
+            if self._thread and not self._stop.is_set():
+                keyboard.take()
+
     def _glass(self) -> Glass:
         source = self._source
         return source.snapshot() if isinstance(source, simulated) else source.glass()

@@ -1,0 +1,5 @@
+import sys
+
+from luma_noritake.cli import main
+
+sys.exit(main())

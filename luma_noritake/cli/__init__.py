@@ -1,0 +1,104 @@
+"""The ``luma-noritake`` command. Each subcommand is a file with ``add_arguments`` and ``run``."""
+
+import argparse
+import importlib
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from types import ModuleType
+from typing import NoReturn
+
+from luma_noritake import __version__, cmdline, registry
+from luma_noritake.errors import ArgumentError, Error
+from luma_noritake.options import factory
+
+_PROGRAM = "luma-noritake"
+_COMMANDS = (
+    "demo", "doctor", "models", "ports", "run", "show", "text", "keys", "splash", "configure",
+    "simulate", "lcdproc", "bench",
+)  # fmt: skip
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message.rstrip('.')}{'' if '?' in message[-1] else '.'}\n")
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, made to end a program the way that Ctrl-C does."""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    usual = signal.signal(signal.SIGTERM, _terminate)
+    try:
+        status = _dispatch(arguments)
+        sys.stdout.flush()
+        return status
+    except Error as error:
+        print(f"{_PROGRAM}: {error}", file=sys.stderr)
+        return 2 if isinstance(error, ArgumentError) else 1
+    except KeyboardInterrupt as interrupt:
+        if factory.time_is_up.is_set():
+            return 0
+        return 128 + (signal.SIGTERM if isinstance(interrupt, _Terminated) else signal.SIGINT)
+    except BrokenPipeError:
+        # The reader has gone, as after `| head`. Python would complain again when it exits.
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    finally:
+        # A script's own threads and its cleanup at exit are still to come.
+        if arguments[:1] != ["run"]:
+            signal.signal(signal.SIGTERM, usual)
+
+
+def _terminate(number: int, frame: object) -> None:
+    raise _Terminated
+
+
+def _load(command: str) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{command}")
+
+
+def _dispatch(arguments: list[str]) -> int:
+    if not arguments or arguments[0].startswith("-"):
+        overview = _overview()
+        overview.parse_args(arguments)
+        overview.print_help()
+        return 0
+    command, *rest = arguments
+    if command not in _COMMANDS:
+        advice = registry.suggestion(command, list(_COMMANDS))
+        raise ArgumentError(f"There is no command {command!r}. {advice}")
+    module = _load(command)
+    parser = _Parser(
+        f"{_PROGRAM} {command}",
+        description=module.__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    module.add_arguments(parser)
+    if command == "run":
+        # The options and the logging are the script's own.
+        return int(module.run(parser.parse_args(rest)))
+    logging.basicConfig(format="%(message)s")
+    return int(module.run(cmdline.parse(parser, rest)))
+
+
+def _overview() -> argparse.ArgumentParser:
+    summaries = [
+        f"  {name:10} {(_load(name).__doc__ or ' ').splitlines()[0]}" for name in _COMMANDS
+    ]
+    parser = _Parser(
+        _PROGRAM,
+        usage="%(prog)s COMMAND [options]",
+        description="Noritake Itron K6xx VFD modules, real or simulated.\n\n"
+        + "\n".join(summaries),
+        epilog="`%(prog)s COMMAND --help` tells more. With no --interface, a simulator is used.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    return parser

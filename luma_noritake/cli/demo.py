@@ -1,0 +1,127 @@
+"""Play a short animation: in the terminal, on a module, or into a GIF.
+
+luma-noritake demo
+luma-noritake demo --output demo.gif
+luma-noritake demo --display gu128x64d --interface uart --serial-port /dev/ttyUSB0
+"""
+
+import argparse
+import math
+import sys
+from collections.abc import Callable
+
+from PIL import Image, ImageDraw
+
+from luma_noritake.clock import RealClock
+from luma_noritake.glyphs import glyph
+from luma_noritake.interface.base import Interface
+from luma_noritake.models import Charset, Font
+from luma_noritake.options import factory, table
+
+_FRAME_SECONDS = 0.04
+_SLIDE_SECONDS = 0.6
+_LETTERS = Font("5x7", 5, 7, Charset.ASCII)
+
+Size = tuple[int, int]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    table.add_device_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    # Where nobody watches, the simulator need not take real time.
+    interface = factory.open_interface(args, realtime=sys.stdout.isatty() and not args.output)
+    clock = interface.clock if isinstance(interface, Interface) else RealClock()
+    with factory.open_device(args, interface) as device:
+        start, length = clock.now(), sum(seconds for _, seconds in _SCENES)
+        # The clock picks each frame, so a slow link shows fewer of them and takes no longer.
+        while (now := clock.now()) < start + length:
+            device.display(frame(device.size, now - start))
+            clock.sleep_until(now + _FRAME_SECONDS)
+    if args.output:
+        print(f"Wrote {args.output}")
+    return 0
+
+
+def frame(size: Size, moment: float) -> Image.Image:
+    """Each scene is drawn over the last from left to right."""
+    previous = Image.new("1", size)
+    for scene, seconds in _SCENES:
+        if moment < seconds:
+            break
+        previous, moment = scene(size, seconds), moment - seconds
+    picture = scene(size, moment)
+    edge = round(size[0] * moment / _SLIDE_SECONDS)
+    if edge < size[0]:
+        picture.paste(previous.crop((edge, 0, *size)), (edge, 0))
+    return picture
+
+
+def _word(text: str, scale: int = 1) -> Image.Image:
+    image = Image.new("1", (6 * len(text) - 1, 7))
+    for place, char in enumerate(text):
+        image.paste(glyph(_LETTERS, char, False) or Image.new("1", (5, 7)), (6 * place, 0))
+    return image.resize((image.width * scale, image.height * scale), Image.Resampling.NEAREST)
+
+
+def _title(size: Size, moment: float) -> Image.Image:
+    width, height = size
+    image = Image.new("1", size)
+    if height < 30 or width < 60:
+        name = _word("luma noritake" if width >= 80 else "VFD")
+        name = name if name.width <= width else name.rotate(90, expand=True)
+        top = (height - name.height) // 2 - 2 * (height > 12)
+        image.paste(name, ((width - name.width) // 2, top))
+        rule = top + name.height + 2
+    else:
+        large, small = _word("luma", min((height - 16) // 9 + 1, width // 26, 4)), _word("NORITAKE")
+        top = (height - large.height - 13) // 2
+        image.paste(large, ((width - large.width) // 2, top))
+        rule = top + large.height + 3
+        image.paste(small, ((width - small.width) // 2, rule + 3))
+    reach = 0.4 * width * min(moment / 1.4, 1) ** 2
+    ImageDraw.Draw(image).line((width / 2 - reach, rule, width / 2 + reach - 1, rule), fill=1)
+    return image
+
+
+def _level(band: float, moment: float) -> float:
+    beat = math.exp(-3 * (moment * 2 % 1)) * (1 - band) ** 2
+    melody = math.sin(9 * band - 3 * moment) * math.sin(4 * band + 1.7 * moment)
+    return min(0.4 - 0.12 * band + 0.3 * melody + 0.4 * beat, 0.95)
+
+
+def _analyser(size: Size, moment: float) -> Image.Image:
+    width, height = size
+    image = Image.new("1", size)
+    draw, bars, step = ImageDraw.Draw(image), max(width // 8, 1), 3 if height > 20 else 1
+    for bar in range(bars):
+        left = (width - 8 * bars) // 2 + 8 * bar + 1
+        past = [_level(bar / bars, moment - ago / 10) - (ago / 16) ** 2 for ago in range(8)]
+        lit, peak = (round(level * height / step) for level in (past[0], max(past)))
+        for segment in (*range(lit), peak + (step == 1)):
+            bottom = height - 1 - segment * step
+            draw.rectangle((left, bottom - step // 2, left + 5, bottom), fill=1)
+    return image
+
+
+def _oscilloscope(size: Size, moment: float) -> Image.Image:
+    width, height = size
+    image = Image.new("1", size)
+    draw = ImageDraw.Draw(image)
+    if height > 20:
+        draw.point([(x, y) for x in range(0, width, 16) for y in range(0, height, 4)], fill=1)
+    trace = []
+    for x in range(width):
+        swing = math.sin(math.pi * x / width) * math.sin(x / 7 - 4 * moment)
+        trace.append((x, round((height - 1) * (0.5 + 0.48 * swing * math.cos(x / 40 + moment)))))
+    draw.line(trace, fill=1)
+    return image
+
+
+_SCENES: tuple[tuple[Callable[[Size, float], Image.Image], float], ...] = (
+    (_title, 2.0),
+    (_analyser, 3.0),
+    (_oscilloscope, 2.2),
+    (_title, 2.0),
+)

@@ -1,0 +1,1 @@
+"""From command-line options and config files to a device."""

@@ -1,0 +1,95 @@
+"""luma's config files: one option to a line, read as forgivingly as stays unambiguous."""
+
+import argparse
+import difflib
+import os
+import re
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from luma_noritake.errors import ArgumentError
+from luma_noritake.textfile import numbered_lines
+
+_OPTION = re.compile(r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)")
+_QUOTED = re.compile(r"""["“](?P<double>[^"”]*)["”]\s*(#.*)?|['‘](?P<single>[^'’]*)['’]\s*(#.*)?""")
+
+
+class _Entry(NamedTuple):
+    place: str
+    flag: str
+    value: str | None
+
+
+def read_config(
+    path: str | os.PathLike[str],
+    parser: argparse.ArgumentParser,
+    ignored: Callable[[], Collection[str]] = tuple,
+) -> list[str]:
+    """The file as arguments, each checked against the parser so that an error can name its line.
+
+    ``ignored`` gives flags that are left out without complaint where the parser lacks them.
+    """
+    actions = {flag: action for action in parser._actions for flag in action.option_strings}
+    arguments = []
+    for place, flag, value in _entries(path):
+        flag = _completed(flag, actions)
+        if flag not in actions:
+            if flag in ignored():
+                continue
+            close = difflib.get_close_matches(flag, list(actions), n=1)
+            advice = f"Did you mean {close[0]}?" if close else "--help lists the options."
+            raise ArgumentError(f"{place}: there is no option {flag}. {advice}")
+        problem = _problem(actions[flag], value)
+        if problem:
+            raise ArgumentError(f"{place}: {flag}: {problem}")
+        arguments.append(flag if value is None else f"{flag}={value}")
+    return arguments
+
+
+def _completed(flag: str, known: Collection[str]) -> str:
+    """As argparse does, take a flag by any start that only it has."""
+    if flag in known:
+        return flag
+    tidied = flag.lower().replace("_", "-")
+    matches = [each for each in known if each.startswith(tidied)]
+    return matches[0] if len(matches) == 1 else tidied
+
+
+def _entries(path: str | os.PathLike[str]) -> list[_Entry]:
+    entries: list[_Entry] = []
+    for place, line in numbered_lines(path):
+        # Word processors turn two hyphens into a dash.
+        option = _OPTION.fullmatch(re.sub("^[–—]-?", "--", line))
+        if option:
+            entries.append(_Entry(place, option["flag"], _value(option["value"])))
+        elif entries and entries[-1].value is None and "=" not in line:
+            # luma passes each line as one argument, so a value may have a line of its own.
+            entries[-1] = entries[-1]._replace(place=place, value=_value(line))
+        else:
+            raise ArgumentError(
+                f"{place}: cannot read {line!r}. Write it like: --display=gu128x64d"
+            )
+    return entries
+
+
+def _value(text: str) -> str | None:
+    quoted = _QUOTED.fullmatch(text.strip())
+    if quoted:
+        return quoted["double"] or quoted["single"] or ""
+    return re.split(r"(?:^|\s)#", text)[0].strip() or None
+
+
+def _problem(action: argparse.Action, value: str | None) -> str | None:
+    if action.nargs == 0:
+        return None if value is None else f"it takes no value. Remove {value!r}."
+    if value is None:
+        return "it needs a value. Add one after =."
+    try:
+        converted = action.type(value) if callable(action.type) else value
+    except argparse.ArgumentTypeError as error:
+        return str(error)
+    except (TypeError, ValueError):
+        return f"{value!r} is not a valid value. Give a plain number."
+    if action.choices is not None and converted not in action.choices:
+        return f"{value!r} is no choice. Choose from: {', '.join(map(str, action.choices))}."
+    return None

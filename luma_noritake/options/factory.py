@@ -1,0 +1,264 @@
+"""Makes the interface and the device that the options describe."""
+
+import _thread
+import argparse
+import importlib
+import logging
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from typing import Any
+
+from luma.core.interface import serial as luma_serial
+
+from luma_noritake import interface as ours
+from luma_noritake.device import Device, GuDevice, SignDevice, gu96x8m_grid
+from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError
+from luma_noritake.interface import ports
+from luma_noritake.interface.i2c import ADDRESS
+from luma_noritake.keymap import load_keymap
+from luma_noritake.options.table import DEFAULT_DISPLAY, INTERFACES, given, required
+from luma_noritake.registry import find_device
+from luma_noritake.simulator.terminal import KEYPAD, LiveView
+
+_KEYS_CAPTION = "keys: 1234 qwer asdf zxcv"
+
+
+class Shown(ours.simulated):
+    """The simulator, live in the terminal or recorded, until it is cleaned up."""
+
+    def __init__(self, args: argparse.Namespace, realtime: bool = True) -> None:
+        super().__init__(realtime=realtime, record=False, **module_settings(args))
+        #: The keyboard's keys and what the caption says of them, once keys are wanted.
+        self.keyboard: tuple[Mapping[str, int], str] = KEYPAD, _KEYS_CAPTION
+        self._showing = ExitStack()
+        self._view: LiveView | None = None
+        if args.output:
+            self._showing.enter_context(self.recording(args.output))
+        else:
+            caption = f"{device_class(args).model.part_number}, simulated"
+            self._view = self._showing.enter_context(LiveView(self, caption=caption, keys=None))
+
+    def expect_keys(self) -> None:
+        # Until now the keyboard was the program's, which may have wanted input().
+        if self._view and sys.stdin and sys.stdin.isatty():
+            self._view.take_keys(self.keyboard[0])
+            self._view.caption += f"; {self.keyboard[1]}"
+
+    def cleanup(self) -> None:
+        self._showing.close()
+
+
+def module_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """How a simulated module is set up."""
+    names = ("baudrate", "parity", "buffered", "packets", "auto_send")
+    return given(**{name: getattr(args, name) for name in names})
+
+
+def require_one_module(args: argparse.Namespace) -> None:
+    if args.address and sum(map(len, args.address)) != 1:
+        raise ArgumentError("This command takes one sign at a time. Give --address one number.")
+
+
+def interface_name(args: argparse.Namespace) -> str:
+    return str(args.interface or ("uart" if args.serial_port else "simulated"))
+
+
+def is_simulated(args: argparse.Namespace) -> bool:
+    return interface_name(args) == "simulated"
+
+
+def device_class(args: argparse.Namespace) -> type[Device]:
+    if args.display is None and interface_name(args) not in ("simulated", "noop"):
+        # One family's drawing commands are another's EEPROM writes.
+        raise ArgumentError(
+            "A real module needs --display, such as --display gu128x64d. "
+            "`luma-noritake models` lists them."
+        )
+    return find_device(args.display or DEFAULT_DISPLAY)
+
+
+def display_size(args: argparse.Namespace) -> tuple[int, int]:
+    """The size that the device will have."""
+    (width, height), rows = device_class(args).model.size, args.address or [[0]]
+    size = width * max(len(rows[0]), 1), height * len(rows)
+    return (size[1], size[0]) if (args.rotate or 0) % 2 else size
+
+
+def open_interface(args: argparse.Namespace, realtime: bool = True) -> Any:
+    model = device_class(args).model
+    args.interface = name = interface_name(args)
+    if name == "simulated":
+        return Shown(args, realtime)
+    if args.output:
+        raise ArgumentError("--output records the simulator. Leave out it or --interface.")
+    if name not in INTERFACES:
+        raise UnsupportedError(
+            f"--interface {name} cannot drive these modules. Choose from: {', '.join(INTERFACES)}."
+        )
+    buses = [bus.value for bus in model.buses]
+    if name != "noop" and name.rpartition("_")[2] not in buses:
+        raise UnsupportedError(
+            f"The {model.part_number} has no {name} bus. Use one of its own: {', '.join(buses)}."
+        )
+    try:
+        return _OPENERS[name](args)
+    except ImportError as error:
+        raise UnsupportedError(
+            f"--interface {name} needs a package: {error}. Install it."
+        ) from error
+    except (OSError, ValueError) as error:
+        if isinstance(error, Error):
+            raise
+        raise DeviceNotFoundError(f"--interface {name} cannot be opened: {error}") from error
+
+
+def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:
+    """``defaults`` are device keywords, for the options that the user did not give."""
+    kind, rows = device_class(args), args.address
+    if rows and not issubclass(kind, SignDevice):
+        raise UnsupportedError(f"The {kind.model.part_number} has no address. Leave out --address.")
+    keymap = load_keymap(args.keymap) if args.keymap else None
+    _set_log_level(args)
+    settings = defaults | given(
+        rotate=args.rotate,
+        persist=args.persist,
+        background=args.background,
+        verify=args.verify,
+        area_write=args.area_write,
+        repaint_every=args.repaint_every,
+    )
+    if is_simulated(args):
+        # The last picture is what a recording or a terminal should end on.
+        settings["persist"] = True
+    interface = interface or open_interface(args)
+    try:
+        if rows and sum(map(len, rows)) != 1:
+            device: Any = gu96x8m_grid(interface, rows, **settings)
+        else:
+            device = kind(interface, **settings, **({"address": rows[0][0]} if rows else {}))
+    except BaseException:
+        interface.cleanup()
+        raise
+    if keymap is not None and isinstance(device, GuDevice):
+        device.keypad.keymap = keymap
+    stop_after(args)
+    return device
+
+
+def stop_after(args: argparse.Namespace) -> None:
+    if args.stop_after is not None:
+        timer = threading.Timer(args.stop_after, _interrupt)
+        timer.daemon, args.stop_after = True, None
+        timer.start()
+
+
+#: Set once --stop-after has ended the program, which is then no failure.
+time_is_up = threading.Event()
+
+
+def _interrupt() -> None:
+    time_is_up.set()
+    # A shell starts a background job with Ctrl-C ignored.
+    usable = [
+        number for number in (signal.SIGINT, signal.SIGTERM) if callable(signal.getsignal(number))
+    ]
+    if os.name == "posix":
+        os.kill(os.getpid(), usable[0] if usable else signal.SIGTERM)
+    else:
+        _thread.interrupt_main()
+
+
+def _set_log_level(args: argparse.Namespace) -> None:
+    log = logging.getLogger("luma_noritake")
+    if args.debug:
+        logging.basicConfig(format="%(message)s")
+        log.setLevel(logging.DEBUG)
+    elif log.level == logging.NOTSET and log.isEnabledFor(logging.DEBUG):
+        # luma's examples turn on every debug log, which would print each command.
+        log.setLevel(logging.INFO)
+
+
+def _gpio_module(args: argparse.Namespace) -> Any:
+    if args.gpio is None:
+        return None
+    gpio = importlib.import_module(args.gpio)
+    package, _, mode = (getattr(args, "gpio_mode", None) or f"{args.gpio}.BCM").rpartition(".")
+    gpio.setmode(getattr(importlib.import_module(package), mode))
+    return gpio
+
+
+def _wiring(args: argparse.Namespace) -> dict[str, Any]:
+    return given(
+        busy=args.busy,
+        busy_high=args.busy_high,
+        reset=args.gpio_reset,
+        reset_time=args.reset_time,
+        irq=args.irq,
+        gpio=_gpio_module(args),
+        gpio_chip=args.gpio_chip,
+        buffered=args.buffered,
+        packets=args.packets,
+    )
+
+
+def _uart(args: argparse.Namespace) -> Any:
+    port = args.serial_port or required(args, "serial_port", ports.advice())
+    settings = given(parity=args.parity, auto_send=args.auto_send, latency=args.latency)
+    return ours.uart(port, args.baudrate, **settings, **_wiring(args))
+
+
+def _spi(args: argparse.Namespace) -> Any:
+    settings = given(
+        port=args.spi_port,
+        device=args.spi_device,
+        bus_speed_hz=args.spi_bus_speed,
+        edge=args.edge or ("falling" if args.spi_mode in (1, 2) else None),
+        lsb_first=args.lsb_first,
+    )
+    return ours.spi(**settings, **_wiring(args))
+
+
+def _i2c(args: argparse.Namespace) -> Any:
+    return ours.i2c(**given(port=args.i2c_port, address=args.i2c_address), **_wiring(args))
+
+
+def _parallel(args: argparse.Namespace) -> Any:
+    pins = required(args, "parallel_pins", "Give the eight GPIO numbers wired to PA0 to PA7.")
+    enable = required(args, "parallel_enable", "Give the GPIO number wired to Enable.")
+    return ours.parallel(pins, enable, **given(edge=args.edge), **_wiring(args))
+
+
+def _gpio_cs_spi(args: argparse.Namespace) -> Any:
+    return luma_serial.gpio_cs_spi(
+        gpio_CS=required(args, "gpio_chip_select", "Give the GPIO number wired to /SS."),
+        gpio_DC=None,
+        gpio_RST=args.gpio_reset,
+        gpio=_gpio_module(args),
+        **given(port=args.spi_port, device=args.spi_device, spi_mode=args.spi_mode),
+    )
+
+
+def _ftdi_spi(args: argparse.Namespace) -> Any:
+    return luma_serial.ftdi_spi(**given(device=args.ftdi_device, gpio_RST=args.gpio_reset))
+
+
+def _ftdi_i2c(args: argparse.Namespace) -> Any:
+    return luma_serial.ftdi_i2c(
+        address=args.i2c_address or ADDRESS, **given(device=args.ftdi_device)
+    )
+
+
+_OPENERS: dict[str, Callable[[argparse.Namespace], Any]] = {
+    "uart": _uart,
+    "spi": _spi,
+    "i2c": _i2c,
+    "parallel": _parallel,
+    "gpio_cs_spi": _gpio_cs_spi,
+    "ftdi_spi": _ftdi_spi,
+    "ftdi_i2c": _ftdi_i2c,
+    "noop": lambda args: luma_serial.noop(),
+}

@@ -1,0 +1,148 @@
+"""The options that choose a display and its link. None means that the user did not give one."""
+
+import argparse
+from collections.abc import Callable, Collection
+from typing import Any
+
+from luma_noritake import registry
+from luma_noritake.errors import ArgumentError
+
+DEFAULT_DISPLAY = "gu128x64d"
+OUR_INTERFACES = ("uart", "parallel", "simulated")
+INTERFACES = (*OUR_INTERFACES, "spi", "i2c", "gpio_cs_spi", "ftdi_spi", "ftdi_i2c", "noop")
+
+Option = tuple[tuple[str, ...], dict[str, Any]]
+
+
+def display_name(others: Collection[str] = ()) -> Callable[[str], str]:
+    """An argparse type that takes our displays in any spelling, and ``others`` as they are."""
+
+    def display(name: str) -> str:
+        if name in others:
+            return name
+        known = registry.devices()
+        canonical = registry.canonical_name(name, known)
+        if canonical is None:
+            advice = registry.suggestion(name, [*known, *others])
+            raise argparse.ArgumentTypeError(f"there is no display {name!r}. {advice}")
+        return canonical
+
+    return display
+
+
+def _numbers(text: str) -> list[int]:
+    try:
+        return [int(part) for part in text.replace(",", " ").split()]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is no list of numbers like 1,2,3") from None
+
+
+def _rows(text: str) -> list[list[int]]:
+    return [_numbers(row) for row in text.split("/")]
+
+
+def _line(text: str) -> int | str:
+    return int(text) if text.isdigit() else text
+
+
+def seconds(text: str) -> float:
+    value = float(text)
+    if not 0 <= value <= 1e6:
+        raise argparse.ArgumentTypeError(f"{text} is no time. Give 0 to 1000000 seconds")
+    return value
+
+
+def _option(*flags: str, help: str, **settings: Any) -> Option:
+    return flags, {"help": help, "default": None, **settings}
+
+
+def _flag(flag: str, help: str) -> Option:
+    return _option(flag, help=help, action="store_true")
+
+
+def _switch(flag: str, help: str) -> Option:
+    return _option(flag, help=help, action=argparse.BooleanOptionalAction)
+
+
+#: luma's parser has these already, with defaults that suit an OLED.
+LUMA_OPTIONS = (
+    _option("--display", "-d", type=display_name(), metavar="NAME",
+            help=f"model or part number; the simulator takes {DEFAULT_DISPLAY} if none is given"),
+    _option("--interface", "-i", type=str.lower, choices=INTERFACES, metavar="BUS",
+            help=f"{', '.join(INTERFACES)}; the simulator if none is given"),
+    _option("--rotate", "-r", type=int, choices=range(4), help="quarter turns clockwise"),
+    _option("--config", "-f", metavar="FILE", help="read options from a file, one to a line"),
+    _option("--spi-port", type=int, metavar="N", help="the N of /dev/spidevN.M (0)"),
+    _option("--spi-device", type=int, metavar="M", help="the M of /dev/spidevN.M (0)"),
+    _option("--spi-bus-speed", type=int, metavar="HZ", help="SPI clock (100000)"),
+    _option("--spi-mode", type=int, choices=range(4), help="0 or 3: rising edge; 1 or 2: falling"),
+    _option("--i2c-port", type=int, metavar="N", help="the N of /dev/i2c-N (1)"),
+    _option("--i2c-address", metavar="ADDRESS", help="I2C address (0x38)"),
+    _option("--ftdi-device", metavar="URL", help="pyftdi's name for the adapter"),
+    _option("--gpio", metavar="MODULE", help="an RPi.GPIO-style module to use in place of gpiod"),
+    _option("--gpio-reset", type=int, metavar="GPIO", help="the line wired to /RES"),
+    _option("--gpio-chip-select", type=int, metavar="GPIO", help="for gpio_cs_spi, the /SS line"),
+    _flag("--debug", "log every command by name"),
+)  # fmt: skip
+
+OUR_OPTIONS = (
+    _option("--serial-port", metavar="PORT", help="such as /dev/ttyUSB0, COM3 or a pyserial URL"),
+    _option("--baudrate", type=int, metavar="RATE", help="the module's rate (its factory default)"),
+    _option("--parity", type=str.lower, choices=("none", "even", "odd"), help="its parity"),
+    _option("--output", metavar="FILE", help="record the simulator to a .gif or a .png"),
+    _option("--keymap", metavar="FILE", help="names for the keys, as `keys --learn` writes them"),
+    _option("--address", type=_rows, metavar="N",
+            help="a gu96x8m's address; 1,2 is a row of signs and 1,2/3,4 a grid"),
+    _flag("--buffered", "the module's 256-byte buffer is on"),
+    _flag("--packets", "the module's packet mode is on"),
+    _flag("--auto-send", "the module sends key presses by itself"),
+    _option("--latency", type=seconds, metavar="SECONDS", help="slack for each gap on a UART"),
+    _option("--edge", type=str.lower, choices=("rising", "falling"), help="of SCK or of Enable"),
+    _flag("--lsb-first", "the module's SPI data order is D0-D7"),
+    _option("--parallel-pins", type=_numbers, metavar="GPIOS", help="the lines wired to PA0-PA7"),
+    _option("--parallel-enable", type=int, metavar="GPIO", help="the line wired to Enable"),
+    _option("--busy", type=_line, metavar="LINE", help="what MB is wired to: a GPIO, cts or dsr"),
+    _switch("--busy-high", "whether MB is high while busy"),
+    _option("--reset-time", type=seconds, metavar="SECONDS", help="how long to wait after /RES"),
+    _option("--irq", type=int, metavar="GPIO", help="the line wired to /IRQ"),
+    _option("--gpio-chip", metavar="CHIP", help="gpiod's chip, by number, path or label"),
+    _switch("--background", "paint only the newest frame, on a thread"),
+    _switch("--verify", "check the module's checksum now and then (on)"),
+    _switch("--area-write", "whether the firmware has graphic area write (found out)"),
+    _switch("--persist", "leave the picture on the glass at exit"),
+    _option("--repaint-every", type=seconds, metavar="SECONDS", help="heal a write-only link"),
+    _option("--stop-after", type=seconds, metavar="SECONDS", help="end as if by Ctrl-C"),
+)  # fmt: skip
+
+_EVERYDAY = (
+    "--display", "--interface", "--rotate", "--config", "--serial-port", "--baudrate", "--output",
+    "--stop-after", "--debug",
+)  # fmt: skip
+
+
+def destination(option: Option) -> str:
+    return option[0][0].removeprefix("--").replace("-", "_")
+
+
+def add_device_options(parser: argparse.ArgumentParser, only: Collection[str] = ()) -> None:
+    """Add the options to a parser of our own. Those left out by ``only`` read as not given."""
+    everyday = parser.add_argument_group("display options")
+    advanced = parser.add_argument_group("link options")
+    for option in (*LUMA_OPTIONS, *OUR_OPTIONS):
+        flags, settings = option
+        if only and flags[0] not in only:
+            parser.set_defaults(**{destination(option): None})
+        else:
+            (everyday if flags[0] in _EVERYDAY else advanced).add_argument(*flags, **settings)
+
+
+def given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def required(args: argparse.Namespace, name: str, advice: str) -> Any:
+    value = getattr(args, name)
+    if value is None:
+        flag = "--" + name.replace("_", "-")
+        raise ArgumentError(f"--interface {args.interface} needs {flag}. {advice}")
+    return value
