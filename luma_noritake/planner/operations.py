@@ -2,16 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 from luma_noritake.arguments import Box
 
 #: The pixels in a byte of picture data, and so the thickness of the thickest strip.
 THICKNESS = 8
+#: A coordinate is one byte, so no glass is wider.
+_WIDEST = 256
 
 
-class Effect(Enum):
+class Effect(IntEnum):
     FILL = auto()
     CLEAR = auto()
     INVERT = auto()
@@ -68,6 +70,14 @@ class Costs:
     #: A change from upright strips to sideways ones, or back.
     turn: float = math.inf
     effects: frozenset[Effect] = frozenset()
+    #: The most data in a strip, where going on past it takes a whole new header.
+    longest: int | None = None
+
+    @property
+    def gap(self) -> int:
+        """The widest gap in a strip that is no dearer to write than to skip."""
+        # Rounded first, since the ratio of two equal times may fall just short of a whole number.
+        return math.floor(round(min(self.strip, _WIDEST), 6))
 
     @property
     def turns(self) -> bool:

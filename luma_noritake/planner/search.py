@@ -1,20 +1,89 @@
-"""Chooses the operations for a frame."""
+"""Plans a frame: first the area commands that pay, then a cover of what they leave."""
 
 from luma_noritake.bitmap import Grid
-from luma_noritake.planner.operations import Costs, Plan, Strip
-from luma_noritake.planner.picture import Picture
+from luma_noritake.planner.backdrops import SMALLEST, BackdropFinder
+from luma_noritake.planner.bands import Divider
+from luma_noritake.planner.estimate import Estimator, Proposal, stale_after
+from luma_noritake.planner.operations import Area, Costs, Effect, Plan
+from luma_noritake.planner.pieces import draw
+from luma_noritake.planner.shapes import ShapeFinder
+from luma_noritake.planner.sheet import Sheet
+
+#: Each round may uncover shapes, as clearing an old dialog box uncovers the new one's frame.
+_ROUNDS = 2
+#: How far the estimate may be out: in area commands for each one chosen, and as a share of a frame.
+_DOUBT_PER_AREA, _DOUBT_PER_FRAME = 0.5, 0.02
 
 
 class Planner:
+    """Plans for one size of glass at one set of costs.
+
+    The pens play no part. A byte costs the same with any pen, and overwriting with the wanted
+    pixels is always right.
+    """
+
     def __init__(self, grid: Grid, costs: Costs) -> None:
-        self._grid = grid
+        self._costs = costs
+        self._sheet = Sheet(grid)
+        self._divider = Divider(self._sheet, costs)
+        self._estimator = Estimator(self._sheet, costs)
+        self._backdrops = BackdropFinder(self._estimator)
+        self._shapes = ShapeFinder(self._estimator)
 
     def plan(self, shown: int, wanted: int, unknown: int = 0, upright: bool | None = None) -> Plan:
-        grid = self._grid
-        stale = Picture(grid, shown ^ wanted | unknown)
-        strips = []
-        for y in range(0, grid.height, 8):
-            band = stale.upright(0, y, grid.width).rstrip(b"\0")
-            if length := len(band.lstrip(b"\0")):
-                strips.append(Strip(len(band) - length, y, length, min(8, grid.height - y), True))
-        return Plan([], [], strips)
+        """The operations that turn ``shown`` into ``wanted``, whatever ``unknown`` covers.
+
+        ``upright`` is the orientation that costs no turn, if the module is known to be in one.
+        """
+        stale = shown ^ wanted | unknown
+        if not self._costs.effects:
+            return self._cover(stale, wanted, upright)[1]
+        before = self._estimator.strips(stale)
+        areas, left_over, after = self._choose_areas(stale, wanted, unknown, before)
+        cost, plan = self._cover(left_over, wanted, upright)
+        spent = len(areas) * self._costs.area
+        if areas and before - after - spent < spent * _DOUBT_PER_AREA + before * _DOUBT_PER_FRAME:
+            plain_cost, plain = self._cover(stale, wanted, upright)
+            if plain_cost <= cost + spent:
+                return plain
+        return Plan(areas + plan.areas, plan.pixels, plan.strips)
+
+    def _cover(self, stale: int, wanted: int, upright: bool | None) -> tuple[float, Plan]:
+        pieces = self._divider.divide(stale, upright)
+        return draw(self._sheet, self._costs, pieces, wanted, upright)
+
+    def _choose_areas(
+        self, stale: int, wanted: int, unknown: int, estimate: float
+    ) -> tuple[list[Area], int, float]:
+        """Area commands, the pixels that they leave stale, and the estimate for those."""
+        price = self._costs.area
+        chosen: list[tuple[Area, int]] = []
+        for turn in range(_ROUNDS):
+            if estimate < SMALLEST * price:
+                break
+            started_with = stale
+            for _, area in self._proposals(stale, wanted, estimate, backdrops=turn == 0):
+                # Judged again, since the commands already taken may have done its work.
+                footprint = self._estimator.footprint(area)
+                still_unknown = unknown if area.effect is Effect.INVERT else unknown & ~footprint
+                left_over = stale_after(area.effect, footprint, stale, wanted) | still_unknown
+                after = self._estimator.strips(left_over)
+                if estimate - after <= price:
+                    continue
+                if area.effect in (Effect.FILL, Effect.CLEAR):
+                    chosen = [each for each in chosen if each[1] & footprint != each[1]]
+                chosen.append((area, footprint))
+                stale, unknown, estimate = left_over, still_unknown, after
+            if stale == started_with:
+                break
+        return [area for area, _ in chosen], stale, estimate
+
+    def _proposals(
+        self, stale: int, wanted: int, estimate: float, backdrops: bool
+    ) -> list[Proposal]:
+        """The most promising first."""
+        proposals = self._backdrops.find(stale, wanted) if backdrops else []
+        # More shapes than this would cost more than the backdrops and their strips do.
+        limit = max(estimate - sum(gain for gain, _ in proposals), 0) // self._costs.area + 1
+        proposals += self._shapes.find(stale, wanted, estimate, int(limit))
+        return sorted(proposals, reverse=True)

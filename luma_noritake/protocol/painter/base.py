@@ -6,7 +6,7 @@ from collections.abc import Callable
 from luma_noritake.arguments import Box, Point, integer
 from luma_noritake.bitmap import Grid
 from luma_noritake.models import Model
-from luma_noritake.planner import THICKNESS, Costs, Picture, Plan, Planner, Strip
+from luma_noritake.planner import THICKNESS, Costs, Picture, Plan, Planner, Strip, tile
 from luma_noritake.protocol.command import Command
 
 #: The longest header of any family, and one byte of data.
@@ -38,6 +38,8 @@ class Painter(ABC):
         # Where bytes take no time at all, the fewest are best.
         byte, area = (cost(timing.byte) / unit, cost(timing.area) / unit) if unit else (1, 1)
         self._costs = self._price(byte, area)
+        #: What a cursor move costs, in bytes of picture data.
+        self._move = 3 * byte
         self._planner = Planner(self._grid, self._costs)
         self.forget()
 
@@ -52,40 +54,59 @@ class Painter(ABC):
         if shown == wanted and not unknown:
             return []
         plan = self._planner.plan(shown, wanted, unknown, self._upright)
-        return self._encode(plan, Picture(self._grid, wanted))
+        return self._encode(plan, Picture(self._grid, wanted), stretch=True)
 
     def patch(self, wanted: int, box: Box) -> list[Command]:
         """Overwrite a box, whatever it shows, without a blink and sparing what lies around it."""
-        return self._encode(Plan([], [], self._tile(box)), Picture(self._grid, wanted))
+        return self._encode(
+            Plan([], [], self._tile(box)), Picture(self._grid, wanted), stretch=False
+        )
 
     @abstractmethod
     def _price(self, byte: float, area: float) -> Costs:
         """The costs, given those of an ordinary byte and of the last byte of an area command."""
 
     @abstractmethod
-    def _encode(self, plan: Plan, picture: Picture) -> list[Command]: ...
+    def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
+        """With ``stretch``, a strip may cover more pixels where that saves time."""
 
     def _tile(self, box: Box, thin: bool = False) -> list[Strip]:
         """The cheapest strips that cover a box and spill the least. ``thin`` ones never spill."""
         left, top, right, bottom = box
-        width, height = right - left + 1, bottom - top + 1
 
-        def bands(first: int, last: int) -> list[tuple[int, int]]:
-            starts = range(first, last + 1, THICKNESS)
-            if thin:
-                return [(start, min(THICKNESS, last + 1 - start)) for start in starts]
-            # The last band backs up over the one before it, rather than leave the box.
-            return [(max(first, min(start, last + 1 - THICKNESS)), THICKNESS) for start in starts]
+        def backed_up(strip: Strip) -> Strip:
+            # A last strip that must be eight thick overlaps the one before, to stay in the box.
+            if strip.upright:
+                return strip._replace(y=max(top, min(strip.y, bottom + 1 - THICKNESS)))
+            return strip._replace(x=max(left, min(strip.x, right + 1 - THICKNESS)))
 
         def rank(strips: list[Strip]) -> tuple[int, float]:
             _, _, length, thickness, upright = strips[0]
-            spill = max(thickness - (height if upright else width), 0) * length
+            spill = 0 if thin else (THICKNESS - thickness) * length
             turn = self._costs.turn if self._upright is (not upright) else 0
             return spill, len(strips) * (self._costs.strip + length) + turn
 
-        upright = [Strip(left, y, width, size, True) for y, size in bands(top, bottom)]
-        sideways = [Strip(x, top, height, size, False) for x, size in bands(left, right)]
-        return min(upright, sideways, key=rank) if self._costs.turns else upright
+        strips = tile(box, True)
+        if self._costs.turns:
+            strips = min(strips, tile(box, False), key=rank)
+        return strips if thin else [backed_up(s)._replace(thickness=THICKNESS) for s in strips]
+
+    def _resumed(self, strip: Strip, start: Point | None) -> Strip | None:
+        """The strip stretched back to ``start``, if that is no dearer than moving the cursor."""
+        if start is None or self._repeatable:
+            return None
+        x, y = start
+        if strip.upright:
+            lead, offset, room = strip.x - x, strip.y - y, self._grid.height - y
+        else:
+            lead, offset, room = strip.y - y, strip.x - x, self._grid.width - x
+        if (
+            0 <= lead <= self._move
+            and 0 <= offset <= THICKNESS - strip.thickness
+            and room >= THICKNESS
+        ):
+            return Strip(x, y, lead + strip.length, THICKNESS, strip.upright)
+        return None
 
     def _whole_bytes(self, strip: Strip) -> Point:
         """Where a strip starts once it is eight thick, which must not take it past an edge."""

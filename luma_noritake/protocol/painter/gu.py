@@ -26,14 +26,10 @@ class GuPainter(Painter):
         self._frontier: Point | None = None
 
     def patch(self, wanted: int, box: Box) -> list[Command]:
-        picture = Picture(self._grid, wanted)
-        left, top, right, bottom = box
         if self._area_write:
-            strips = self._tile(box, thin=True)
-            commands = self._select(strips[0].upright)
-            for strip in strips:
-                commands += self._strip(strip, picture, may_thicken=strip.thickness == THICKNESS)
-            return commands
+            plan = Plan([], [], self._tile(box, thin=True))
+            return self._encode(plan, Picture(self._grid, wanted), stretch=False)
+        left, top, right, bottom = box
         if max(right - left, bottom - top) + 1 >= THICKNESS:
             return super().patch(wanted, box)
         # Every byte overhangs a box this small. One pen darkens and another lights, and neither
@@ -53,9 +49,10 @@ class GuPainter(Painter):
             area=4 * byte + area,
             turn=2 * byte,
             effects=frozenset(_AREAS) - ({Effect.INVERT} if self._repeatable else set()),
+            longest=self._longest - 5 if self._repeatable else None,
         )
 
-    def _encode(self, plan: Plan, picture: Picture) -> list[Command]:
+    def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
         areas, pixels, strips = plan
         # Areas and pixels too are only known to work with the overwrite pen.
         commands = self._select(strips[0].upright if strips else self._upright is not False)
@@ -65,7 +62,7 @@ class GuPainter(Painter):
         for strip in strips:
             if strip.upright is not self._upright:
                 commands += self._select(strip.upright)
-            commands += self._strip(strip, picture)
+            commands += self._strip(strip, picture, stretch)
         return commands
 
     def _select(self, upright: bool, pen: int = _OVERWRITE) -> list[Command]:
@@ -90,17 +87,25 @@ class GuPainter(Painter):
         self._cursor = x, y
         return Command(name, bytes((_CURSOR, x, y, opcode)), ((4, self._timing.byte),))
 
-    def _strip(self, strip: Strip, picture: Picture, may_thicken: bool = True) -> list[Command]:
-        """An area write, unless the cursor makes a graphic write cheaper."""
+    def _strip(self, strip: Strip, picture: Picture, stretch: bool) -> list[Command]:
+        """An area write where there is one, unless the cursor makes a graphic write cheaper."""
+        if stretch and (resumed := self._resumed(strip, self._cursor)):
+            return self._graphic_write(resumed, picture)
         if not self._area_write:
             return self._graphic_write(strip, picture)
+        # A strip that goes on from the last is a line of text, a bar or a trace growing. The next
+        # will too, and only a graphic write leaves the cursor ready for it.
+        if stretch and self._resumed(strip, self._frontier):
+            return self._graphic_write(strip, picture)
+        # So it does for the second part of a strip that must be split.
+        split = strip.length + 5 > self._longest and not self._repeatable
+        if split and (stretch or strip.thickness == THICKNESS):
+            return self._graphic_write(strip, picture)
+        return self._area_strip(strip, picture)
+
+    def _area_strip(self, strip: Strip, picture: Picture) -> list[Command]:
         x, y, length, thickness, upright = strip
         room = self._longest - 5
-        # A strip that goes on from the last one is a bar or a trace growing. The next will too,
-        # and only a graphic write leaves the cursor ready for it.
-        onward = (x, y) == self._frontier or (x, y) == self._cursor
-        if (onward or length > room) and may_thicken and not self._repeatable:
-            return self._graphic_write(strip, picture)
         self._cursor = None
         commands = []
         for start in range(0, length, room):

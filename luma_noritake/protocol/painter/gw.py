@@ -23,12 +23,14 @@ class GwPainter(Painter):
             area=4 * byte + area,
             turn=0,
             effects=frozenset(_AREAS) - ({Effect.INVERT} if self._repeatable else set()),
+            longest=self._longest - 6 if self._repeatable else None,
         )
 
-    def _encode(self, plan: Plan, picture: Picture) -> list[Command]:
+    def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
         commands = [self._area(area) for area in plan.areas]
         for strip in plan.strips:
-            commands += self._strip(strip, picture)
+            resumed = self._resumed(strip, self._cursor) if stretch else None
+            commands += self._strip(resumed or strip, picture)
         return commands
 
     def _area(self, area: Area) -> Command:

@@ -14,9 +14,9 @@ _HEADER = 4
 
 class SignPainter(Painter):
     def _price(self, byte: float, area: float) -> Costs:
-        return Costs(strip=_HEADER * byte)
+        return Costs(strip=_HEADER * byte, longest=self._longest - _HEADER)
 
-    def _encode(self, plan: Plan, picture: Picture) -> list[Command]:
+    def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
         commands = []
         for strip in plan.strips:
             x, end = strip.x, strip.x + strip.length

@@ -1,0 +1,134 @@
+"""Divides stale pixels into pieces, each of which one strip can cover.
+
+A frame is cut along empty rows and columns into blocks. Each block gets its own orientation and
+its own bands, and the bands fall apart at their wide gaps.
+"""
+
+from luma_noritake.planner.operations import THICKNESS, Costs
+from luma_noritake.planner.sheet import Block, Sheet, doublings, smear
+
+#: Blocks further apart than this gain more from their own bands than from shared ones.
+_APART = 5
+#: Pieces this near to each other belong to one figure.
+_NEAR = 4
+
+
+def _cheapest_bands(lines: list[int], gap: int) -> tuple[int, list[tuple[int, int]]]:
+    """The least cost of grouping rows or columns into bands, and each band's first and last line.
+
+    Smearing a line by a header's worth of pixels closes the gaps that are cheaper to write than to
+    skip, and adds a header to each run that is left. So a band costs its number of smeared bits.
+    """
+    for shift in doublings(gap):
+        lines = [line | line << shift for line in lines]
+    count = len(lines)
+    lines = lines + [0] * THICKNESS
+    #: By line: the least cost from there on, and where the band that starts there stops.
+    rest = [0] * (count + THICKNESS)
+    stops = [0] * count
+    for start in range(count - 1, -1, -1):
+        merged = lines[start]
+        stop = start + 1
+        best = rest[stop]
+        if merged:
+            best += merged.bit_count()
+            for end in range(stop, start + THICKNESS):
+                merged |= lines[end]
+                cost = merged.bit_count() + rest[end + 1]
+                if cost <= best:
+                    best, stop = cost, end + 1
+        rest[start], stops[start] = best, stop
+    bands = []
+    start = 0
+    while start < count:
+        if lines[start]:
+            bands.append((start, min(stops[start], count) - 1))
+        start = stops[start]
+    return rest[0], bands
+
+
+def _figures(pieces: list[Block]) -> list[list[Block]]:
+    """Group the pieces that nearly touch."""
+    figures: list[list[Block]] = []
+    for piece in pieces:
+        left, top = piece.left - _NEAR, piece.top - _NEAR
+        right, bottom = piece.right + _NEAR, piece.bottom + _NEAR
+        joined, others = [piece], []
+        for figure in figures:
+            for _, _, its_left, its_top, its_right, its_bottom in figure:
+                if (
+                    its_bottom >= top
+                    and its_right >= left
+                    and its_left <= right
+                    and its_top <= bottom
+                ):
+                    joined += figure
+                    break
+            else:
+                others.append(figure)
+        figures = [*others, joined]
+    return figures
+
+
+class Divider:
+    def __init__(self, sheet: Sheet, costs: Costs) -> None:
+        self._sheet = sheet
+        self._costs = costs
+        self._gap = gap = costs.gap
+        self._apart = max(gap, _APART)
+        self._header_down = doublings(gap, sheet.stride)
+
+    def divide(self, stale: int, upright: bool | None) -> list[Block]:
+        """``upright`` is the orientation that wins a close call."""
+        if not stale:
+            return []
+        pieces = self._cut(self._sheet.block(stale, self._sheet.height - 1), upright)
+        if longest := self._costs.longest:
+            return [part for piece in pieces for part in self._shortened(piece, longest)]
+        return pieces
+
+    def _cut(self, block: Block, upright: bool | None) -> list[Block]:
+        sheet = self._sheet
+        if block.bottom - block.top < THICKNESS:
+            return sheet.cut_down(block, self._gap)
+        parts = sheet.cut_down(block, self._apart)
+        if len(parts) == 1:
+            parts = sheet.cut_across(block, self._apart)
+        if len(parts) > 1:
+            return [piece for part in parts for piece in self._cut(part, upright)]
+        # No straight cut parts figures that stand diagonally, but their pieces tell them apart.
+        pieces = self._band(block, upright)
+        figures = _figures(pieces)
+        if len(figures) == 1:
+            return pieces
+        pieces = []
+        for figure in figures:
+            pieces += self._band(sheet.union(figure), upright) if len(figure) > 1 else figure
+        return pieces
+
+    def _band(self, block: Block, upright: bool | None) -> list[Block]:
+        """The pieces of a block's best bands, in the better orientation."""
+        sheet, gap = self._sheet, self._gap
+        bits, _, left, top, _, _ = block
+        upright_cost, rows = _cheapest_bands(sheet.row_lines(block), gap)
+        # Sideways bands cannot cost less than they would with every bit of every byte in use.
+        least = smear(bits, self._header_down).bit_count() / THICKNESS
+        if self._costs.turns and least < upright_cost:
+            cost, columns = _cheapest_bands(sheet.column_lines(block), gap)
+            if cost + self._costs.turn / (-2 if upright is False else 2) < upright_cost:
+                bands = [sheet.take_columns(block, left + a, left + b) for a, b in columns]
+                return [piece for band in bands for piece in sheet.cut_across(band, gap)]
+        bands = [sheet.take_rows(block, top + a, top + b) for a, b in rows]
+        return [piece for band in bands for piece in sheet.cut_down(band, gap)]
+
+    def _shortened(self, piece: Block, longest: int) -> list[Block]:
+        """Split a long piece here rather than in the painter, to skip any gap at the splits."""
+        sheet = self._sheet
+        parts = []
+        while piece.right - piece.left >= longest and piece.bottom - piece.top < THICKNESS:
+            parts.append(sheet.take_columns(piece, piece.left, piece.left + longest - 1))
+            piece = sheet.take_columns(piece, piece.left + longest, piece.right)
+        while piece.bottom - piece.top >= longest and piece.right - piece.left < THICKNESS:
+            parts.append(sheet.take_rows(piece, piece.top, piece.top + longest - 1))
+            piece = sheet.take_rows(piece, piece.top + longest, piece.bottom)
+        return [*parts, piece]

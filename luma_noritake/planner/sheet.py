@@ -1,0 +1,190 @@
+"""Geometry on bitmaps: bounds, cuts and reaches, each in a few big-integer operations."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import repeat
+from struct import Struct
+from typing import NamedTuple
+
+from luma_noritake.arguments import Box
+from luma_noritake.bitmap import Grid
+from luma_noritake.planner.picture import turner
+
+_from_bytes: Callable[..., int] = int.from_bytes
+
+
+class Block(NamedTuple):
+    """Some pixels and their tight bounds."""
+
+    #: Shifted down to end with row ``bottom``, which keeps the integer short.
+    bits: int
+    #: The rows merged into one.
+    profile: int
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+
+@cache
+def doublings(reach: int, step: int = 1) -> tuple[int, ...]:
+    """The fewest shifts that, applied one after another, span ``reach`` further steps."""
+    shifts, spanned = [], 1
+    while spanned <= reach:
+        shift = min(spanned, reach + 1 - spanned)
+        shifts.append(shift * step)
+        spanned += shift
+    return tuple(shifts)
+
+
+def smear(bits: int, shifts: tuple[int, ...]) -> int:
+    for shift in shifts:
+        bits |= bits << shift
+    return bits
+
+
+def erode(bits: int, shifts: tuple[int, ...]) -> int:
+    for shift in shifts:
+        bits &= bits << shift
+    return bits
+
+
+@cache
+def _row_runs(gap: int) -> re.Pattern[bytes]:
+    return re.compile(b"\x80+(?:\0{1,%d}\x80+)*" % gap if gap else b"\x80+")
+
+
+class Sheet:
+    """The operations for one size of glass, with the masks that they need made in advance."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.width, self.height, self.stride = grid.width, grid.height, grid.stride
+        self.full = grid.full
+        counts = range(grid.height + 1)
+        #: By a number of rows: all of their bits, the last bit of each, and all but the first.
+        self._rows = [(1 << count * grid.stride) - 1 for count in counts]
+        self._ends = [rows // self._rows[1] for rows in self._rows]
+        self._tails = [(ends << grid.stride - 1) - ends for ends in self._ends]
+        self._unpackers = [Struct(f"{grid.stride // 8}s" * count).unpack for count in counts]
+        self._turn = turner(grid.stride).columns
+
+    def below(self, row: int) -> int:
+        """How many bits of a whole bitmap lie under a row."""
+        return (self.height - 1 - row) * self.stride
+
+    def mask(self, box: Box) -> int:
+        left, top, right, bottom = box
+        return (
+            self.columns(left, right, bottom - top + 1) << (self.height - 1 - bottom) * self.stride
+        )
+
+    def columns(self, left: int, right: int, rows: int) -> int:
+        """The mask of some columns in the last ``rows`` rows."""
+        ends = self._ends[rows]
+        return (ends << self.stride - left) - (ends << self.stride - 1 - right)
+
+    def first(self, bits: int) -> tuple[int, int]:
+        """The (x, y) of a whole bitmap's first pixel in reading order."""
+        y, x = divmod(self.height * self.stride - bits.bit_length(), self.stride)
+        return x, y
+
+    def block(self, bits: int, bottom: int) -> Block:
+        """Bound pixels whose last row, which may be empty, is ``bottom``."""
+        stride, rows = self.stride, self._rows
+        if not bits & rows[1]:
+            empty = ((bits & -bits).bit_length() - 1) // stride
+            bits >>= empty * stride
+            bottom -= empty
+        count = height = (bits.bit_length() - 1) // stride + 1
+        profile = bits
+        while count > 1:
+            count = count + 1 >> 1
+            profile = profile >> count * stride | profile & rows[count]
+        left, right = stride - profile.bit_length(), stride - (profile & -profile).bit_length()
+        return Block(bits, profile, left, bottom - height + 1, right, bottom)
+
+    def bounds(self, bits: int) -> Box:
+        return self.block(bits, self.height - 1)[2:]
+
+    def union(self, blocks: list[Block]) -> Block:
+        """Join blocks that share no pixel."""
+        bottom = max(block.bottom for block in blocks)
+        bits = sum(block.bits << (bottom - block.bottom) * self.stride for block in blocks)
+        return self.block(bits, bottom)
+
+    def take_rows(self, block: Block, top: int, bottom: int) -> Block:
+        bits = block.bits >> (block.bottom - bottom) * self.stride
+        return self.block(bits & self._rows[bottom - top + 1], bottom)
+
+    def take_columns(self, block: Block, left: int, right: int) -> Block:
+        mask = self.columns(left, right, block.bottom - block.top + 1)
+        return self.block(block.bits & mask, block.bottom)
+
+    def cut_across(self, block: Block, gap: int) -> list[Block]:
+        """Cut wherever more than ``gap`` rows are empty."""
+        bits, _, _, top, _, bottom = block
+        height = bottom - top + 1
+        if height <= gap + 2:
+            return [block]
+        tails, pitch = self._tails[height], self.stride >> 3
+        # Adding ones to a row carries into its first bit unless the row is empty.
+        used = ((bits & tails) + tails | bits | tails) ^ tails
+        runs = list(_row_runs(gap).finditer(used.to_bytes(height * pitch, "big")[::pitch]))
+        if len(runs) == 1:
+            return [block]
+        return [self.take_rows(block, top + run.start(), top + run.end() - 1) for run in runs]
+
+    def cut_down(self, block: Block, gap: int) -> list[Block]:
+        """Cut wherever more than ``gap`` columns are empty."""
+        if block.right - block.left <= gap + 1:
+            return [block]
+        runs = smear(block.profile, doublings(gap))
+        blocks: list[Block] = []
+        while runs:
+            last = runs & -runs
+            carried = runs + last
+            runs &= carried
+            if not runs and not blocks:
+                return [block]
+            left = self.stride + gap + 1 - (carried & -carried).bit_length()
+            blocks.append(self.take_columns(block, left, self.stride - last.bit_length()))
+        return blocks[::-1]
+
+    def row_lines(self, block: Block) -> list[int]:
+        """An integer for each row of a block."""
+        height = block.bottom - block.top + 1
+        rows = self._unpackers[height](block.bits.to_bytes(height * self.stride >> 3, "big"))
+        return list(map(_from_bytes, rows, repeat("big")))
+
+    def column_lines(self, block: Block) -> list[int]:
+        """An integer for each column of a block."""
+        bits, _, left, top, right, bottom = block
+        shifts = range(0, (bottom - top + 1) * self.stride, 8 * self.stride)
+        bands = [self._turn(bits >> shift)[left : right + 1] for shift in shifts]
+        return list(map(_from_bytes, zip(*bands, strict=True), repeat("little")))
+
+    def points(self, block: Block) -> Iterator[tuple[int, int]]:
+        bits = block.bits
+        while bits:
+            place = bits.bit_length() - 1
+            bits ^= 1 << place
+            above, from_right = divmod(place, self.stride)
+            yield self.stride - 1 - from_right, block.bottom - above
+
+    def span(self, bits: int, x: int, top: int, bottom: int) -> tuple[int, int]:
+        """How far left and right of column ``x`` some rows of a whole bitmap are solid."""
+        stride, rows = self.stride, self._rows
+        count = bottom - top + 1
+        holes = bits >> self.below(bottom) & rows[count] ^ rows[count]
+        while count > 1:
+            count = count + 1 >> 1
+            holes = holes >> count * stride | holes & rows[count]
+        before, after = holes >> stride - x, holes & (1 << stride - x) - 1
+        left = x + 1 - (before & -before).bit_length() if before else 0
+        return left, stride - 1 - after.bit_length()
+
+    def depth(self, bits: int, columns: int) -> int:
+        """The last row of a whole bitmap before it has a hole in the mask ``columns``."""
+        holes = columns & bits ^ columns
+        return self.height - 2 - (holes.bit_length() - 1) // self.stride
