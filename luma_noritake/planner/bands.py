@@ -11,6 +11,8 @@ from luma_noritake.planner.sheet import Block, Sheet, doublings, smear
 _APART = 5
 #: Pieces this near to each other belong to one figure.
 _NEAR = 4
+#: Sideways bytes overhang each run of pixels by at least this many, on average.
+_OVERHANG = 2
 
 
 def _cheapest_bands(lines: list[int], gap: int) -> tuple[int, list[tuple[int, int]]]:
@@ -76,7 +78,7 @@ class Divider:
         self._costs = costs
         self._gap = gap = costs.gap
         self._apart = max(gap, _APART)
-        self._header_down = doublings(gap, sheet.stride)
+        self._sideways_reach = doublings(gap, sheet.stride) + doublings(_OVERHANG)
 
     def divide(self, stale: int, upright: bool | None) -> list[Block]:
         """``upright`` is the orientation that wins a close call."""
@@ -111,8 +113,8 @@ class Divider:
         sheet, gap = self._sheet, self._gap
         bits, _, left, top, _, _ = block
         upright_cost, rows = _cheapest_bands(sheet.row_lines(block), gap)
-        # Sideways bands cannot cost less than they would with every bit of every byte in use.
-        least = smear(bits, self._header_down).bit_count() / THICKNESS
+        # Sideways bands are searched only if they would win with hardly a bit going to waste.
+        least = smear(bits, self._sideways_reach).bit_count() / THICKNESS
         if self._costs.turns and least < upright_cost:
             cost, columns = _cheapest_bands(sheet.column_lines(block), gap)
             if cost + self._costs.turn / (-2 if upright is False else 2) < upright_cost:

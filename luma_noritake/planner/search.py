@@ -11,8 +11,10 @@ from luma_noritake.planner.sheet import Sheet
 
 #: Each round may uncover shapes, as clearing an old dialog box uncovers the new one's frame.
 _ROUNDS = 2
-#: How far the estimate may be out: in area commands for each one chosen, and as a share of a frame.
-_DOUBT_PER_AREA, _DOUBT_PER_FRAME = 0.5, 0.02
+#: An estimated saving may be wrong by the cost of its area commands, and this share of the frame.
+_DOUBT = 0.02
+#: Over more area commands than this the errors cancel, and a second cover would not pay.
+_FEW = 4
 
 
 class Planner:
@@ -42,7 +44,8 @@ class Planner:
         areas, left_over, after = self._choose_areas(stale, wanted, unknown, before)
         cost, plan = self._cover(left_over, wanted, upright)
         spent = len(areas) * self._costs.area
-        if areas and before - after - spent < spent * _DOUBT_PER_AREA + before * _DOUBT_PER_FRAME:
+        in_doubt = before - after - spent < spent + before * _DOUBT
+        if 0 < len(areas) <= _FEW and in_doubt:
             plain_cost, plain = self._cover(stale, wanted, upright)
             if plain_cost <= cost + spent:
                 return plain
