@@ -14,7 +14,7 @@ MATRIX_CODES = tuple(1 << row | 0x10 << column for row in range(4) for column in
 DEFAULT_KEYMAP: Mapping[int, str] = dict(zip(MATRIX_CODES, "123A456B789C*0#D", strict=True))
 
 # The name's first character may be #, as on a telephone. A later one after a space is a comment.
-_ENTRY = re.compile(r"(?P<code>\w+)\s*[=:]\s*(?P<name>\S.*?)(\s+#.*)?")
+_ENTRY = re.compile(r"""(?P<code>\w+)\s*[=:]\s*(?P<name>".+?"|\S.*?)(\s+#.*)?""")
 _CODE = re.compile(r"0x(?P<hex>[0-9a-f]+)|(?P<suffixed>[0-9a-f]+)h", re.IGNORECASE)
 
 
@@ -56,4 +56,7 @@ def load_keymap(path: str | os.PathLike[str]) -> dict[int, str]:
 
 def format_keymap(keymap: Mapping[int, str]) -> str:
     """The text of a file that ``load_keymap`` reads back."""
-    return "".join(f"0x{code:02X} = {name}\n" for code, name in checked_keymap(keymap).items())
+    return "".join(
+        f"0x{code:02X} = {name}\n" if name.isalnum() else f'0x{code:02X} = "{name}"\n'
+        for code, name in checked_keymap(keymap).items()
+    )

@@ -37,8 +37,8 @@ def run(args: argparse.Namespace) -> int:
         if args.output:
             showing.enter_context(server.recording(args.output))
         where = f"{model.part_number} on {server.port} at {server.baudrate} baud"
-        print(where, flush=True)
         showing.enter_context(LiveView(server, caption=where))
+        print(where, flush=True)
         factory.stop_after(args)
         while True:
             time.sleep(1)

@@ -121,26 +121,30 @@ class GuSession(Session):
         link.pacer.extra = timing.cursor if self.state.underscore else 0
         if link.interface.packets:
             link.end_packet()
-        link.send(gu.filler(self.model))
         if gently:
-            link.send([gu.plain_mode(timing), gu.BINARY_MODE(timing), *gu.kill_windows(self.model)])
+            restart = [gu.plain_mode(timing), gu.BINARY_MODE(timing), *gu.kill_windows(self.model)]
         else:
-            link.send(gu.reset(timing))
+            restart = gu.reset(timing)
+        link.send([*gu.filler(self.model), *restart])
         if self.need is Need.START or self.answers:
-            self._find_out()
+            heard = link.interface.replies is not Replies.NONE and self._greet()
+            for deeper in gu.deeper_fillers(timing) if self.answers and not self._silent else ():
+                if not heard:
+                    link.send([*deeper, *gu.filler(self.model), *restart])
+                    heard = self._greet()
+            self._note(heard)
             if self.answers and not gently:
                 # This one is inside the checksum, and wipes the probe's pixels.
-                link.send(gu.reset(timing))
+                link.send(restart)
         if gently or self.state.hex_mode:
             link.send([self._mode_command(self.state.hex_mode)])
         link.hex_mode = self.state.hex_mode
         self._checked.restart()
         return not gently
 
-    def _find_out(self) -> None:
+    def _note(self, heard: bool) -> None:
         """Learn whether the module answers, and from its answers how it is set up."""
         link, interface = self.link, self.link.interface
-        heard = interface.replies is not Replies.NONE and self._greet()
         if self.answers and not heard and not self._silent:
             log.warning(
                 "The %s has stopped answering. Check its power and its cable.",
@@ -165,8 +169,7 @@ class GuSession(Session):
     def _greet(self) -> bool:
         """Ask for the checksum until it is that of a request alone."""
         link = self.link
-        if link.interface.replies is Replies.POLLED:
-            link.interface.read(4)  # The last program may have left a reply unread.
+        link.inbox.empty()
         for _ in range(4):
             if link.interface.packets:
                 understood = self._read_checksum()[0] == _REQUEST_SUM

@@ -34,6 +34,12 @@ class Inbox:
             self._sort(data)
         self._acknowledgement = None
 
+    def empty(self) -> None:
+        """Collect, and on I2C fetch the replies that a fault or the last program left unread."""
+        if self._interface.replies is Replies.POLLED:
+            self._interface.read(_FETCHES)
+        self.collect()
+
     def discard_clocked(self) -> None:
         """On SPI, what comes in while a command goes out means nothing."""
         if self._interface.replies is Replies.CLOCKED:

@@ -78,7 +78,7 @@ class Link:
     def _await_quiet(self) -> None:
         self.pacer.await_wire()
         self.clock.sleep_until(self.clock.now() + _QUIET_SECONDS + 2 * self.interface.byte_time)
-        self.inbox.collect()
+        self.inbox.empty()
 
     def _deliver(self, packet: framing.Packet) -> None:
         silences = 0

@@ -131,13 +131,14 @@ class Pacer:
 
     def _write(self, data: bytes) -> None:
         interface = self._interface
-        interface.write(data)
-        now = self._clock.now()
-        if interface.queued:
-            wire = len(data) * interface.byte_time * (1 + interface.tolerance)
-            self._arrived = max(now, self._arrived) + wire
-        else:
-            self._arrived = now
+        wire = (
+            len(data) * interface.byte_time * (1 + interface.tolerance) if interface.queued else 0
+        )
+        try:
+            interface.write(data)
+        finally:
+            # A write that Ctrl-C cut short may have queued its bytes all the same.
+            self._arrived = max(self._clock.now(), self._arrived) + wire
         self._unwatched += len(data)
         self.written += len(data)
         if self.on_write:

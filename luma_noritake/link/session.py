@@ -5,7 +5,7 @@ rebuild the module from the state.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from enum import Enum, auto
@@ -20,6 +20,7 @@ from luma_noritake.link.state import BRIGHTEST, State
 from luma_noritake.models import Model
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Dialect
+from luma_noritake.protocol.framing import HEX_PREFIX
 from luma_noritake.protocol.painter import Painter, create_painter
 
 _RESTARTS = 4
@@ -114,9 +115,10 @@ class Session(ABC):
                 self.wake_if(bits != state.bits)
                 state.bits = bits
             with self.turn():
-                if state.scrolled and self.link.clock.now() >= state.scrolled[1]:
-                    state.unknown |= state.scrolled[0]
-                    state.scrolled = None
+                if state.scroll and self.link.clock.now() >= state.scroll.end:
+                    self.order(state.scroll.kill)
+                    state.unknown |= state.scroll.mask
+                    state.scroll = None
                 if bits != state.bits or state.unknown:
                     shown, unknown = state.bits, state.unknown
                     state.bits, state.unknown = bits, 0
@@ -202,10 +204,13 @@ class Session(ABC):
         self.state, self.resting = State(), None
         self._restart(Need.RESET)
 
-    def new_painter(self, cost: Callable[[float], float] | None = None) -> Painter:
-        """A painter for this link, or with ``cost`` for a macro."""
-        if cost:
-            return create_painter(self.model, cost=cost, area_write=self.area_write)
+    def macro_painter(self) -> Painter:
+        """Counts bytes, and writes no length of 60H, which a macro may take for a prefix."""
+        return create_painter(
+            self.model, cost=lambda busy: 1, area_write=self.area_write, longest=HEX_PREFIX
+        )
+
+    def new_painter(self) -> Painter:
         return create_painter(
             self.model,
             cost=self.link.pacer.cost if self.link.interface.paced else self._nominal_cost,

@@ -66,7 +66,9 @@ class PortWatcher:
         return reading
 
     def _look_if_due(self) -> None:
-        if self._polled.on_link >= _POLL_SECONDS:
+        # Bytes that are queued or buffered count too: a request has to wait behind them.
+        queued = max(self._link.pacer.ready - self._link.clock.now(), 0)
+        if self._polled.on_link + queued >= _POLL_SECONDS:
             self._look()
 
     def _look_while_idle(self) -> None:

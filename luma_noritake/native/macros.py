@@ -77,7 +77,7 @@ class Macros(ABC):
             size = max(round(image.width * scale), 1), max(round(image.height * scale), 1)
             picture = centred(_resized(image, size), surface.size)
             bits = session.grid.pack(surface.turned(picture))
-            commands = session.new_painter(cost=lambda busy: 1).paint(0, bits)
+            commands = session.macro_painter().paint(0, bits)
             if not shrink or size == (1, 1) or len(self._body(commands)) <= self._room(_BOOT):
                 self._checked_body(_BOOT, commands, "Simplify the picture, or pass shrink=True.")
                 return picture, commands
@@ -93,7 +93,7 @@ class Macros(ABC):
             commands: list[Command] = []
             try:
                 session.state = State(unknown=0 if blank else session.grid.full)
-                session.painter, session.longest = session.new_painter(cost=lambda busy: 1), None
+                session.painter, session.longest = session.macro_painter(), None
                 session.forget_settings()
                 session.recording = commands
                 yield commands

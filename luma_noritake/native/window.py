@@ -11,6 +11,7 @@ from luma_noritake.arguments import Box
 from luma_noritake.bitmap import monochrome
 from luma_noritake.errors import ArgumentError, LinkTimeoutError, UnsupportedError
 from luma_noritake.link.gu import GuSession
+from luma_noritake.link.state import Scroll
 from luma_noritake.link.worker import Worker
 from luma_noritake.models import Charset
 from luma_noritake.native import effects, text
@@ -267,7 +268,7 @@ class Window:
         with self._worker.turn():
             state = session.state
             # A wipe takes over from what covers the box, which must not vanish in between.
-            gapless = speeds is gu.WIPE_SPEEDS and not (self.number == 1 and state.scrolled)
+            gapless = speeds is gu.WIPE_SPEEDS and not (self.number == 1 and state.scroll)
             ending = gu.FLASH(self._timing, 0) if gapless else gu.WINDOW_KILL(self._timing)
             state.kept.pop(self._name, None)
             session.forget_settings()
@@ -276,9 +277,9 @@ class Window:
             session.wake_if(True)
             if lasting:
                 state.kept[self._name] = opening + lasting
-            if self.number == 1 and state.scrolled:
-                state.unknown |= state.scrolled[0]
-                state.scrolled = None
+            if self.number == 1 and state.scroll:
+                state.unknown |= state.scroll.mask
+                state.scroll = None
             if effect:
                 effect.since = session.link.pacer.ready
             self._effect, self._speeds = effect, speeds
@@ -286,10 +287,10 @@ class Window:
         return self
 
     def _note_scroll(self) -> None:
-        # Whether a scroll moves the picture itself is unknown, so its box is repainted afterwards.
         if self._effect and self._effect.await_code == _AWAIT_SCROLL:
             mask = self._session.grid.mask(self._glass_box)
-            self._session.state.scrolled = mask, self._effect.end
+            kill = [self._selection, gu.WINDOW_KILL(self._timing)]
+            self._session.state.scroll = Scroll(mask, self._effect.end, kill)
 
 
 def _scroll_lines(string: str, style: Style, sideways: bool) -> list[bytes]:

@@ -71,17 +71,27 @@ def filler_length(model: Model) -> int:
     return max(2 * model.width, 255)
 
 
+def _fill(count: int, seconds: float) -> list[Command]:
+    # In short commands, which fit a packet and leave room for polling the keys.
+    return [command("filler", b"\r" * 16, seconds)] * -(-count // 16)
+
+
 def filler(model: Model) -> list[Command]:
     """Finishes any command that was cut short. 0DH is harmless as data, alone and after 1BH."""
     timing = model.timing
     commands = [
         # Any of the first five may be the last byte of a slow command.
         command("filler", b"\r" * 5, timing.area + timing.cursor),
-        *[command("filler", b"\r" * 16, timing.graphic)] * -(-filler_length(model) // 16),
+        *_fill(filler_length(model), timing.graphic),
     ]
     if model.windows:
         commands.append(command("end of scroll text", b"\x00", SCROLL_BUFFER * timing.byte))
     return commands
+
+
+def deeper_fillers(timing: Timing) -> list[list[Command]]:
+    """For what only noise can start: a vast area write, a macro or a delay, the vastest area."""
+    return [_fill(1024, timing.graphic), _fill(256, timing.store), _fill(7168, timing.graphic)]
 
 
 def reset(timing: Timing) -> list[Command]:

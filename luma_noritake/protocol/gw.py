@@ -32,8 +32,8 @@ FILLER_LENGTH = 258
 
 
 def filler(timing: Timing, count: int = FILLER_LENGTH) -> Command:
-    """1DH selects the default font, and is on the glass as either coordinate. 00H draws an icon."""
-    return command("filler", b"\x1d" * count, timing.byte, timing.area if count > 1 else None)
+    """1CH only selects a font, is on the glass as either coordinate, and is no 1AH at any rate."""
+    return command("filler", b"\x1c" * count, timing.byte, timing.area if count > 1 else None)
 
 
 def store_icon(timing: Timing, number: int, columns: bytes) -> Command:

@@ -1,0 +1,41 @@
+"""A clock: a luma canvas for the dial, and the module's own font for the digits."""
+
+import math
+import time
+from contextlib import suppress
+
+from luma.core.render import canvas
+
+from luma_noritake.cmdline import get_device
+
+
+def draw_dial(draw, size, now):
+    radius = (size - 1) / 2
+    draw.ellipse((0, 0, size - 1, size - 1), outline="white")
+    hours = (now.tm_hour % 12 + now.tm_min / 60) / 12
+    for turn, length in ((hours, 0.5), (now.tm_min / 60, 0.8)):
+        angle = 2 * math.pi * turn
+        tip = radius * (1 + length * math.sin(angle)), radius * (1 - length * math.cos(angle))
+        draw.line((radius, radius, *tip), fill="white")
+
+
+def main(device):
+    font = "10x14" if device.height >= 18 else "5x7"
+    width, height = device.measure("00:00:00", font)
+    dial = max(min(device.height, device.width - width - 6), 0)
+    corner = (device.width + dial - width) // 2, (device.height - height + 1) // 2
+    minute = None
+    while True:
+        now = time.localtime()
+        if now.tm_min != minute:
+            minute = now.tm_min
+            with canvas(device) as draw:
+                if dial > 8:
+                    draw_dial(draw, dial, now)
+        device.text(corner, time.strftime("%H:%M:%S", now), font)
+        time.sleep(1 - time.time() % 1)
+
+
+if __name__ == "__main__":
+    with get_device() as device, suppress(KeyboardInterrupt):
+        main(device)

@@ -1,0 +1,180 @@
+"""`run`, `register` and `get_device`, through the real luma.core.cmdline."""
+
+import argparse
+import signal
+import subprocess
+import sys
+
+import pytest
+from luma.core import cmdline as luma
+from PIL import Image
+
+from luma_noritake import cmdline, errors, registry
+from luma_noritake.device import gu128x18f, gu240x64d
+from luma_noritake.models import GU128X18F
+from luma_noritake.simulator.pty_server import PtyServer
+from tests.cli.support import COMMAND, ENVIRONMENT, on, run
+from tests.interface.kernel import Board
+from tests.support import eventually, lit
+
+SCRIPT = """
+import sys, time
+from luma.core import cmdline
+from luma.core.render import canvas
+import neighbour
+
+assert __name__ == "__main__"
+parser = cmdline.create_parser(description="a script")
+parser.add_argument("--forever", action="store_true")
+args = parser.parse_args()
+if args.config:
+    args = parser.parse_args(cmdline.load_config(args.config) + sys.argv[1:])
+device = cmdline.create_device(args)
+print(cmdline.get_library_for_display_type(args.display), args.interface, device._background)
+with canvas(device) as draw:
+    draw.rectangle(device.bounding_box, fill="white")
+while args.forever:
+    time.sleep(1)
+"""
+
+
+@pytest.fixture
+def script(tmp_path):
+    (tmp_path / "neighbour.py").touch()
+    (tmp_path / "script.py").write_text(SCRIPT)
+    return tmp_path / "script.py"
+
+
+@pytest.fixture
+def unpatched():
+    before = dict(vars(luma))
+    yield
+    vars(luma).update(before)
+
+
+@pytest.fixture
+def registered(unpatched):
+    cmdline.register()
+    cmdline.register()
+    return luma.create_parser("")
+
+
+def test_a_script_plays_in_the_simulator_by_default(script, tmp_path):
+    assert run("run", script).stdout.startswith("noritake simulated True\n" + "█" * 128)
+    run("run", script, "--forever", "--output", tmp_path / "out.gif", "--stop-after", 0.5)
+    assert Image.open(tmp_path / "out.gif").format == "GIF"
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_a_script_and_blanks_the_module(script, stop):
+    with PtyServer(GU128X18F) as server:
+        command = [*COMMAND, "run", script, "--forever", "--no-background", *on(server)]
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=ENVIRONMENT
+        ) as process:
+            eventually(lambda: len(lit(server.image)) == 128 * 18)
+            process.send_signal(stop)
+            assert process.communicate(timeout=30) == ("noritake uart False\n", "")
+        assert process.returncode == 128 + stop
+        assert not lit(server.image)
+
+
+def test_a_scripts_own_failure_is_its_own(tmp_path):
+    (tmp_path / "bad.py").write_text("1 / 0")
+    result = subprocess.run([*COMMAND, "run", tmp_path / "bad.py"], capture_output=True, text=True)
+    assert (result.returncode, result.stderr.count("File")) == (1, 1)
+    (tmp_path / "exits.py").write_text("raise SystemExit(7)")
+    run("run", tmp_path / "exits.py", status=7)
+
+
+def test_other_displays_are_left_as_they_were(unpatched):
+    arguments = ["--display", "ssd1306", "--interface", "noop", "--height", "32"]
+    before = vars(luma.create_parser("").parse_args([]))
+    cmdline.register()
+    parser = luma.create_parser("")
+    assert before.items() <= vars(parser.parse_args([])).items()
+    oled = luma.create_device(parser.parse_args(arguments))
+    assert (type(oled).__name__, oled.size) == ("ssd1306", (128, 32))
+    with pytest.raises(errors.UnsupportedError, match="Noritake"):
+        luma.create_device(parser.parse_args([*arguments, "-i", "uart"]))
+
+
+def test_lumas_defaults_do_not_count_but_the_users_values_do(registered, monkeypatch):
+    wired = Board(monkeypatch, gu240x64d.model, "spi")
+    with luma.create_device(
+        registered.parse_args(["-d", "GU240x64D-K612A8", "-i", "spi"])
+    ) as device:
+        assert (device.size, device.mode, wired.spi.max_speed_hz) == ((240, 64), "1", 100_000)
+        assert not wired.request_lines.called
+    with luma.create_device(
+        registered.parse_args(["-d", "gu240x64d", "-i", "i2c", "-r", "1"])
+    ) as device:
+        assert (device.size, wired.smbus.write_byte.call_args.args[0]) == ((64, 240), 0x38)
+    with pytest.raises(errors.DisconnectedError, match="0x3c"):
+        luma.create_device(
+            registered.parse_args(["-d", "gu240x64d", "-i", "i2c", "--i2c-address", "0x3C"])
+        )
+
+
+CONFIG = """# Küche\r
+  --display = GU128x18F \r
+\r
+--rotate 2  # upside down\r
+--width=256\r
+-i\r
+"noop"\r
+"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_config_file_is_read_as_people_save_it(encoding, registered, tmp_path):
+    path = tmp_path / "vfd.conf"
+    path.write_bytes(CONFIG.encode(encoding))
+    assert luma.load_config(path) == ["--display=GU128x18F", "--rotate=2", "--width=256", "-i=noop"]
+    with cmdline.get_device(["--config", str(path), "--rotate", "1"]) as device:
+        assert (type(device), device.rotate) == (gu128x18f, 1)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("--baudrat3=9600", "Did you mean --baudrate"),
+        ("--baudrate=fast", "'fast'"),
+        ("--rotate=4", "0, 1, 2, 3"),
+        ("--display=gu128x64", "gu128x64d"),
+        ("--serial-port", "needs a value"),
+        ("--packets=yes", "takes no value"),
+        ("display=gu96x8m", "--display="),
+    ],
+)
+def test_a_config_error_names_its_line(line, message, tmp_path, capsys):
+    (tmp_path / "vfd.conf").write_text(f"--rotate=1\n\n{line}\n")
+    with pytest.raises(SystemExit):
+        cmdline.get_device(["--config", str(tmp_path / "vfd.conf")])
+    error = capsys.readouterr().err
+    assert "line 3" in error
+    assert message in error
+
+
+def test_get_device_shares_a_parser_and_takes_defaults():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--city")
+    argv = ["--city", "Ely", "-i", "noop", "--mode", "RGB"]
+    with cmdline.get_device(argv, parser=parser, display="gu96x8m") as device:
+        assert (device.size, device.args.city) == ((96, 8), "Ely")
+
+
+def test_another_package_can_add_a_model(tmp_path, monkeypatch, caplog):
+    (tmp_path / "extra_vfd.py").write_text(
+        "import dataclasses\nfrom luma_noritake import device, models\n"
+        "class tiny(device.GuDevice):\n"
+        "    model = dataclasses.replace(models.GU128X18F, part_number='GU64x16-K1', width=64)\n"
+    )
+    (tmp_path / "extra_vfd-1.dist-info").mkdir()
+    (tmp_path / "extra_vfd-1.dist-info/METADATA").write_text("Name: extra_vfd\nVersion: 1\n")
+    (tmp_path / "extra_vfd-1.dist-info/entry_points.txt").write_text(
+        "[luma_noritake.devices]\ngu64x16 = extra_vfd:tiny\nbroken = extra_vfd:absent\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    assert registry.find_device("gu64X16-k1") is sys.modules["extra_vfd"].tiny
+    assert "broken" in caplog.text

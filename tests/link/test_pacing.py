@@ -1,0 +1,82 @@
+"""Link time, on the virtual clock, against figures worked out from the datasheets."""
+
+import pytest
+
+from luma_noritake.device import gu128x18f, gu128x64d
+from luma_noritake.interface import simulated
+from tests.support import assert_clean, assert_shows, noise, sent
+
+
+@pytest.mark.parametrize(
+    ("link", "per_byte"),
+    [
+        ({}, 10 / 19200),
+        ({"baudrate": 76800}, 350e-6),
+        ({"baudrate": 76800, "buffered": True}, 350e-6),
+        ({"bus": "spi"}, 350e-6),
+        ({"bus": "spi", "buffered": True}, 350e-6),
+        ({"bus": "i2c"}, 350e-6),
+        ({"bus": "parallel"}, 350e-6),
+    ],
+    ids=str,
+)
+def test_a_full_frame_takes_the_slower_of_the_wire_and_the_module(link, per_byte, start):
+    device, simulator = start(gu128x64d, link, verify=False)
+    before = simulator.elapsed
+    device.display(noise(device.size))
+    device.flush()
+    assert 1.0 <= (simulator.elapsed - before) / (1024 * per_byte) < 1.06
+    assert_clean(simulator)
+
+
+@pytest.mark.parametrize(("buffered", "writes"), [(False, 1024), (True, 34)])
+def test_a_buffer_is_filled_ahead_in_few_writes(buffered, writes, start):
+    device, simulator = start(gu128x64d, {"baudrate": 76800, "buffered": buffered})
+    write, calls = simulator.write, []
+    simulator.write = lambda data: (calls.append(data), write(data))
+    device.display(noise(device.size))
+    assert len(calls) == pytest.approx(writes, rel=0.1)
+    assert_clean(simulator)
+
+
+def test_a_buffer_that_turns_out_to_be_off_is_not_filled(caplog):
+    simulator = simulated(baudrate=76800)
+    simulator.attach(gu128x64d.model)
+    simulator.buffered = True
+    with gu128x64d(simulator) as device:
+        device.display(noise(device.size))
+        assert_clean(simulator)
+    assert "buffer is off" in caplog.text
+
+
+def test_a_buffer_that_nobody_mentioned_is_still_understood():
+    simulator = simulated(bus="spi", buffered=True)
+    simulator.attach(gu128x64d.model)
+    simulator.buffered = False
+    with gu128x64d(simulator) as device:
+        assert device.answers
+        assert device.check()
+
+
+@pytest.mark.parametrize("link", [{}, {"baudrate": 38400}, {"bus": "spi"}], ids=str)
+def test_a_busy_line_keeps_every_byte_in_time(link, start):
+    device, simulator = start(gu128x18f, {**link, "busy": True})
+    device.text((0, 0), "busy")
+    device.display(noise(device.size))
+    assert_shows(simulator, noise(device.size))
+    assert_clean(simulator)
+
+
+@pytest.mark.parametrize(
+    "link", [{}, {"busy": True}, {"bus": "parallel"}, {"packets": True}], ids=str
+)
+def test_after_a_hardware_reset_the_stored_macros_are_waited_for(link, start):
+    first, simulator = start(gu128x64d, {**link, "reset": True})
+    with first.macros.record(1):
+        first.text((0, 0), "takes nine ms a byte")
+    first.cleanup()
+    with gu128x64d(simulator) as device:
+        with sent(simulator):
+            device.display(noise(device.size))
+        assert_shows(simulator, noise(device.size))
+        assert simulator.undefined == []
