@@ -1,0 +1,106 @@
+"""Show LCDproc's clients, such as Kodi or mpdlcd, with the real LCDd.
+
+  luma-noritake lcdproc --display gu128x64d --serial-port /dev/ttyUSB0
+  luma-noritake lcdproc --attach /run/luma-noritake/vfd
+
+In the simulator Escape opens LCDd's menu, and the arrows and Enter walk it. End with Ctrl-C.
+"""
+
+import argparse
+import string
+from collections.abc import Mapping
+from contextlib import suppress
+
+from luma_noritake.device import GuDevice
+from luma_noritake.keymap import load_keymap
+from luma_noritake.lcdproc import DEFAULT_KEYMAP, Bridge
+from luma_noritake.lcdproc.address import DEFAULT_ADDRESS, free_address, parse_address
+from luma_noritake.lcdproc.keys import MENU_KEYS, letters_for
+from luma_noritake.lcdproc.line import require_ptys
+from luma_noritake.lcdproc.server import find_lcdd
+from luma_noritake.link.link import log
+from luma_noritake.options import factory, table
+from luma_noritake.simulator.keyboard import Keyboard
+
+_KEYBOARD_SECONDS = 0.03
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    server = parser.add_mutually_exclusive_group()
+    server.add_argument(
+        "--listen", metavar="HOST:PORT", help=f"where clients connect ({DEFAULT_ADDRESS})"
+    )
+    server.add_argument(
+        "--attach",
+        metavar="PATH",
+        help="start no LCDd: link this path to the display, and print the config for your own",
+    )
+    table.add_device_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    # Ctrl-C and SIGTERM are how a service ends.
+    with suppress(KeyboardInterrupt):
+        keymap = load_keymap(args.keymap) if args.keymap else DEFAULT_KEYMAP
+        _check_before_touching_the_display(args, keymap)
+        _serve(args, keymap)
+    return 0
+
+
+def _check_before_touching_the_display(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
+    require_ptys()
+    if not {"Escape", "Enter"} <= letters_for(keymap).keys():
+        log.warning("LCDd's menus need an Escape and an Enter. Add them to %s.", args.keymap)
+    if args.attach is None:
+        address = parse_address(args.listen)
+        find_lcdd()
+        free_address(address)
+
+
+def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
+    interface = factory.open_interface(args)
+    keys, caption = _keyboard(keymap)
+    if isinstance(interface, factory.Shown):
+        interface.keyboard = keys, caption
+    # In the background the device also checks a module whose screen stands still.
+    with (
+        factory.open_device(args, interface, background=True) as device,
+        Bridge(device, listen=args.listen, attach=args.attach, keymap=keymap) as bridge,
+    ):
+        if bridge.address:
+            where = "LCDd listens on {}:{}, with {}x{} characters."
+            print(where.format(*bridge.address, *bridge.size), flush=True)
+        else:
+            print(f"# Put this in LCDd.conf, then restart LCDd.\n{bridge.config}", flush=True)
+        if isinstance(device, GuDevice):
+            if not device.answers:
+                log.warning("The module does not answer, so its keys cannot be read.")
+        elif isinstance(interface, factory.Shown):
+            print(f"This model has no keypad, but here the keyboard has {caption}", flush=True)
+            _type(bridge, Keyboard(keys), keymap)
+        bridge.wait()
+
+
+def _keyboard(keymap: Mapping[int, str]) -> tuple[dict[str, int], str]:
+    """The keyboard's key for each code, and a caption that says so."""
+    codes = {name: code for code, name in keymap.items()}
+    keys = {name.lower(): codes[name] for name in MENU_KEYS.values() if name in codes}
+    others = sorted((name for name in codes if name.lower() not in keys), key=len)
+    words = list(keys)
+    for name in others:
+        choices = name.lower() + string.digits + string.ascii_lowercase
+        key = next(char for char in choices if char not in keys)
+        keys[key] = codes[name]
+        words.append(key if key == name.lower() else f"{key}={name}")
+    return keys, "keys: " + " ".join(words).replace("up down left right", "arrows")
+
+
+def _type(bridge: Bridge, keyboard: Keyboard, keymap: Mapping[int, str]) -> None:
+    try:
+        keyboard.take()
+        while True:
+            bridge.wait(_KEYBOARD_SECONDS)
+            for code in keyboard.codes():
+                bridge.press(keymap[code])
+    finally:
+        keyboard.release()

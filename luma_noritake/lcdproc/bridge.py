@@ -1,0 +1,223 @@
+"""Joins LCDd to a device with two threads: LCDd freezes for every client unless it is read, so the
+thread that reads never draws."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, closing, suppress
+from typing import TYPE_CHECKING, Any
+
+from luma_noritake import arguments
+from luma_noritake.device import GuDevice
+from luma_noritake.errors import ArgumentError, Error, UnsupportedError
+from luma_noritake.lcdproc.address import free_address, parse_address
+from luma_noritake.lcdproc.config import config_text
+from luma_noritake.lcdproc.decoder import Decoder, Frame
+from luma_noritake.lcdproc.keys import DEFAULT_KEYMAP, letters_for
+from luma_noritake.lcdproc.line import Line, require_ptys
+from luma_noritake.lcdproc.painters import create_painter, grid_of
+from luma_noritake.lcdproc.server import Server, find_lcdd
+from luma_noritake.link.link import log
+from luma_noritake.native import Key
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+#: So long a silence ends a frame. LCDd's frames are 125 ms apart.
+_FRAME_GAP = 0.015
+_TICK_SECONDS = 0.05
+_RETRY_SECONDS = 0.5
+#: After so long a silence no LCDd is there, and a key would wait to surprise the next one.
+_ABSENT_SECONDS = 3.0
+#: Longer than a page takes at the slowest baud rate.
+_JOIN_SECONDS = 30.0
+
+
+class Bridge:
+    """Shows LCDproc's clients on a device while the ``with`` block runs.
+
+    :param device: Any luma device with room for a 6x8 cell. It is left open.
+    :param listen: ``HOST:PORT`` for the clients, by default ``127.0.0.1:13666``. Port 0 takes a
+        free one.
+    :param attach: Start no LCDd, and make this path a link to the line for one of your own.
+    :param keymap: LCDd's name for each raw key code.
+    """
+
+    def __init__(
+        self,
+        device: Any,
+        *,
+        listen: str | None = None,
+        attach: str | os.PathLike[str] | None = None,
+        keymap: Mapping[int, str] = DEFAULT_KEYMAP,
+    ) -> None:
+        require_ptys()
+        if attach is not None and listen is not None:
+            raise ArgumentError(
+                "With attach, your own LCDd says where it listens. Leave out listen or attach."
+            )
+        self._device, self._size = device, grid_of(device)
+        self._letters, self._keymap = letters_for(keymap), dict(keymap)
+        self._link = None if attach is None else os.path.abspath(os.path.expanduser(attach))
+        self._listen = self._address = parse_address(listen)
+        if not self._listen.is_loopback:
+            log.warning(
+                "LCDd will listen on %s, beyond loopback, and its protocol has no login: anyone "
+                "who reaches that port can draw and read keys. Keep it behind a firewall.",
+                self._listen,
+            )
+        self._config = "" if self._link is None else self._config_for_attaching(self._link)
+        self._line: Line | None = None
+        self._line_lock = threading.Lock()
+        self._frame: Frame | None = None
+        self._news, self._ended = threading.Event(), threading.Event()
+        self._ended.set()
+        self._failure: Exception | None = None
+        self._running = ExitStack()
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Columns and rows of characters."""
+        return self._size
+
+    @property
+    def address(self) -> tuple[str, int] | None:
+        """The host and the port for clients, or None with ``attach``."""
+        return None if self._link else (self._address.host, self._address.port)
+
+    @property
+    def config(self) -> str:
+        """What your own LCDd needs in LCDd.conf or, once it runs, what ours was given."""
+        return self._config
+
+    def __enter__(self) -> "Self":
+        if self._line is not None:
+            raise ArgumentError("This bridge is running already. Leave its with block first.")
+        self._frame = self._failure = None
+        self._ended.clear()
+        with ExitStack() as running:
+            running.callback(self._ended.set)
+            line = running.enter_context(closing(Line()))
+            decoder, server = Decoder(self._size, self._post), None
+            if self._link:
+                running.enter_context(line.linked(self._link))
+            else:
+                server = self._create_server(line)
+                running.callback(server.stop)
+                decoder.feed(server.start())
+            self._set_line(line)
+            running.callback(self._set_line, None)
+            # These end before LCDd does, which keeps its farewell off a glass that persists.
+            self._spawn(running, "lcdproc reader", lambda: self._read(line, decoder, server))
+            self._spawn(running, "lcdproc painter", self._paint)
+            if isinstance(self._device, GuDevice) and self._device.answers:
+                running.callback(self._device.keypad.subscribe(self._on_key))
+            self._running = running.pop_all()
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *exception: object) -> None:
+        self._running.close()
+        if kind is None:
+            self._raise_failure()
+
+    def wait(self, timeout: float | None = None) -> None:
+        """Block until the bridge is left, or for so many seconds. Raises whatever has broken it."""
+        if timeout is not None:
+            arguments.number("timeout", timeout, 0, threading.TIMEOUT_MAX)
+        self._ended.wait(timeout)
+        self._raise_failure()
+
+    def press(self, name: str) -> None:
+        """Send LCDd a key of the keymap by its name, as from a button of your own."""
+        if name not in self._letters:
+            names = ", ".join(self._letters)
+            raise ArgumentError(f"The keymap has no key {name!r}. Choose from: {names}.")
+        with self._line_lock:
+            if self._line and time.monotonic() - self._line.heard < _ABSENT_SECONDS:
+                self._line.write(self._letters[name].encode())
+
+    def _config_for_attaching(self, link: str) -> str:
+        server = {}
+        with suppress(UnsupportedError):
+            server["DriverPath"] = find_lcdd().drivers
+        return config_text(link, self._size, self._letters, server)
+
+    def _create_server(self, line: Line) -> Server:
+        lcdd = find_lcdd()
+        self._address = free_address(self._listen)
+        settings = {
+            "DriverPath": lcdd.drivers,
+            "Bind": self._address.host,
+            "Port": self._address.port,
+            "ReportToSyslog": "no",
+            # LCDd's own screen then shows only while no client has one.
+            "ServerScreen": "no",
+        }
+        self._config = config_text(line.port, self._size, self._letters, settings)
+        return Server(lcdd.program, self._config, self._address, line)
+
+    def _set_line(self, line: Line | None) -> None:
+        with self._line_lock:
+            self._line = line
+
+    def _spawn(self, running: ExitStack, name: str, work: Callable[[], None]) -> None:
+        def guarded() -> None:
+            try:
+                work()
+            except Exception as error:
+                self._failure = error
+                self._end()
+
+        thread = threading.Thread(target=guarded, name=name, daemon=True)
+        thread.start()
+        running.callback(thread.join, _JOIN_SECONDS)
+        running.callback(self._end)
+
+    def _end(self) -> None:
+        self._ended.set()
+        self._news.set()
+
+    def _raise_failure(self) -> None:
+        failure, self._failure = self._failure, None
+        if failure:
+            raise failure
+
+    def _on_key(self, key: Key) -> None:
+        if key.code in self._keymap:
+            self.press(self._keymap[key.code])
+        else:
+            log.debug("The key 0x%02X is not in the keymap.", key.code)
+
+    def _read(self, line: Line, decoder: Decoder, server: Server | None) -> None:
+        while not self._ended.is_set():
+            if data := line.read(_FRAME_GAP if decoder.has_news else _TICK_SECONDS):
+                decoder.feed(data)
+            else:
+                decoder.end_frame()
+            if server:
+                server.supervise()
+
+    def _post(self, frame: Frame) -> None:
+        # Only the newest is kept, so a slow link drops frames.
+        self._frame = frame
+        self._news.set()
+
+    def _paint(self) -> None:
+        painter, failing = create_painter(self._device), False
+        while not self._ended.is_set():
+            self._news.wait(_RETRY_SECONDS)
+            self._news.clear()
+            if self._frame is None or self._ended.is_set():
+                continue
+            try:
+                painter.paint(self._frame)
+            except (Error, OSError) as error:
+                if not failing:
+                    log.warning("The display has failed, and LCDd goes on without it. %s", error)
+                failing = True
+                self._ended.wait(_RETRY_SECONDS)
+            else:
+                if failing:
+                    log.warning("The display works again.")
+                failing = False

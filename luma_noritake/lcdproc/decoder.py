@@ -1,0 +1,128 @@
+"""Reads what LCDd's MtxOrb driver sends to its display.
+
+A frame comes in this order: brightness, the widgets' glyphs, the cursor, the heartbeat's glyph, and
+the text that has changed. Nothing marks its end.
+"""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+GLYPHS, GLYPH_ROWS = 8, 8
+#: The cursor is turned on or off in every frame, and not while LCDd starts.
+IN_EVERY_FRAME = re.compile(rb"\xfe[JK]")
+_COMMAND = 0xFE
+_BLANK_GLYPH = bytes(GLYPH_ROWS)
+
+
+class Frame(NamedTuple):
+    #: Character codes, row after row.
+    codes: bytes
+    #: Eight rows each, with the leftmost dot in bit 4.
+    glyphs: tuple[bytes, ...]
+    #: The glyphs that this frame has defined, which tells what kind of widgets it has.
+    defined: frozenset[int]
+    #: The glyph of the top right cell. LCDd sends it as glyph 0, which big numbers need too.
+    heartbeat: bytes | None
+    #: An index into ``codes``.
+    cursor: int | None
+    brightness: int
+
+
+class Decoder:
+    """Takes the bytes in pieces of any size, and calls back when a frame gives way to the next."""
+
+    def __init__(self, size: tuple[int, int], on_frame: Callable[[Frame], None]) -> None:
+        self._columns, self._rows = size
+        self._on_frame = on_frame
+        self._unread = b""
+        self._glyphs = [_BLANK_GLYPH] * GLYPHS
+        self._brightness = 0xFF
+        #: Whether anything has come since the last call back.
+        self.has_news = False
+        self._clear()
+
+    def feed(self, data: bytes) -> None:
+        data, at = self._unread + data, 0
+        while at < len(data):
+            if data[at] != _COMMAND:
+                end = data.find(_COMMAND, at)
+                end = len(data) if end < 0 else end
+                self._write(data[at:end])
+            elif at + 1 == len(data):
+                break
+            else:
+                count, action = _COMMANDS.get(data[at + 1], (0, None))
+                end = at + 2 + count
+                # Only a brightness can be FEH. Elsewhere it is a new LCDd, after one cut short.
+                if count > 1 and (cut := data.find(_COMMAND, at + 2, end)) >= 0:
+                    end = cut
+                elif end > len(data):
+                    break
+                elif action:
+                    action(self, *data[at + 2 : end])
+            at, self.has_news = end, True
+        self._unread = data[at:]
+
+    def end_frame(self) -> None:
+        if self.has_news:
+            self.has_news = False
+            codes, glyphs, defined = bytes(self._codes), tuple(self._glyphs), self._defined
+            self._on_frame(
+                Frame(codes, glyphs, defined, self._heartbeat, self._cursor, self._brightness)
+            )
+
+    def _clear(self) -> None:
+        self._codes = bytearray(b" " * (self._columns * self._rows))
+        self._position: int | None = 0
+        self._cursor: int | None = None
+        self._placing_cursor = False
+        self._forget_widgets()
+
+    def _forget_widgets(self) -> None:
+        self._defined: frozenset[int] = frozenset()
+        self._heartbeat: bytes | None = None
+        self._past_widgets = False
+
+    def _start_frame(self, brightness: int) -> None:
+        self.end_frame()
+        self._brightness = brightness
+        self._forget_widgets()
+
+    def _move(self, column: int, row: int) -> None:
+        # A place off the grid arrives as 0.
+        on_grid = 1 <= column <= self._columns and 1 <= row <= self._rows
+        self._position = (row - 1) * self._columns + column - 1 if on_grid else None
+        if self._placing_cursor:
+            self._cursor, self._placing_cursor = self._position, False
+
+    def _write(self, text: bytes) -> None:
+        if self._position is not None:
+            text = text[: len(self._codes) - self._position]
+            self._codes[self._position : self._position + len(text)] = text
+            self._position += len(text)
+
+    def _define(self, number: int, *rows: int) -> None:
+        glyph = bytes(row & 0x1F for row in rows)
+        if number == 0 and self._past_widgets:
+            self._heartbeat = glyph
+        elif number < GLYPHS:
+            self._glyphs[number] = glyph
+            self._defined |= {number}
+
+    def _show_cursor(self) -> None:
+        self._placing_cursor = self._past_widgets = True
+
+    def _hide_cursor(self) -> None:
+        self._cursor, self._placing_cursor, self._past_widgets = None, False, True
+
+
+#: By opcode: how many bytes follow, and what takes them. The others have none, and do nothing here.
+_COMMANDS: dict[int, tuple[int, Callable[..., None] | None]] = {
+    0x47: (2, Decoder._move),
+    0x4A: (0, Decoder._show_cursor),
+    0x4B: (0, Decoder._hide_cursor),
+    0x4E: (1 + GLYPH_ROWS, Decoder._define),
+    0x58: (0, Decoder._clear),
+    0x99: (1, Decoder._start_frame),
+}

@@ -1,0 +1,54 @@
+"""The names that LCDd and its clients know keys by, and the letters that carry them."""
+
+import re
+import string
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from luma_noritake.errors import ArgumentError
+from luma_noritake.keymap import MATRIX_CODES, checked_keymap
+
+#: LCDd's settings for its menu, and the names that clients expect there.
+MENU_KEYS = {
+    "UpKey": "Up",
+    "DownKey": "Down",
+    "LeftKey": "Left",
+    "RightKey": "Right",
+    "EnterKey": "Enter",
+    "MenuKey": "Escape",
+}
+#: The first three rows of a 4x4 matrix.
+DEFAULT_KEYMAP: Mapping[int, str] = MappingProxyType(
+    dict(zip(MATRIX_CODES, [*MENU_KEYS.values(), *"ABCDEF"], strict=False))
+)
+
+_LETTERS = string.ascii_uppercase[:25]
+# A name is one word of the clients' protocol, which groups with quotes and braces.
+_NAME = re.compile(r"[\w*#+\-./<>?!@]{1,32}", re.ASCII)
+_SPELLINGS = {name.lower(): name for name in MENU_KEYS.values()} | {"esc": "Escape"}
+
+
+def letters_for(keymap: Mapping[int, str]) -> dict[str, str]:
+    """Check a keymap, and give each of its names the letter that the MtxOrb driver is sent."""
+    if not isinstance(keymap, Mapping):
+        raise ArgumentError(
+            f'{keymap!r} is no keymap. Give one like {{0x11: "Up"}}, or read a file with '
+            "load_keymap()."
+        )
+    names = list(dict.fromkeys(checked_keymap(keymap).values()))
+    for name in names:
+        if not _NAME.fullmatch(name):
+            raise ArgumentError(
+                f"LCDd cannot call a key {name!r}. Use one word of up to 32 ASCII letters, digits "
+                "and _*#+-./<>?!@ in the keymap."
+            )
+        if _SPELLINGS.get(name.lower(), name) != name:
+            raise ArgumentError(
+                f"LCDd's menus would not know the key {name!r}. Spell it "
+                f"{_SPELLINGS[name.lower()]} in the keymap."
+            )
+    if len(names) > len(_LETTERS):
+        raise ArgumentError(
+            f"The keymap has {len(names)} names, and LCDd takes {len(_LETTERS)}. Remove some."
+        )
+    return dict(zip(names, _LETTERS, strict=False))
