@@ -75,9 +75,7 @@ class Sheet:
 
     def mask(self, box: Box) -> int:
         left, top, right, bottom = box
-        return (
-            self.columns(left, right, bottom - top + 1) << (self.height - 1 - bottom) * self.stride
-        )
+        return self.columns(left, right, bottom - top + 1) << self.below(bottom)
 
     def columns(self, left: int, right: int, rows: int) -> int:
         """The mask of some columns in the last ``rows`` rows."""
