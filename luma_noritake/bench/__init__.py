@@ -1,0 +1,1 @@
+"""What `luma-noritake bench` measures. It needs no hardware."""

@@ -1,0 +1,156 @@
+"""The benchmark's arithmetic, scenes and command. Nothing here depends on how fast it runs."""
+
+import pytest
+from PIL import Image, ImageDraw
+
+from luma_noritake.bench import baselines, host, scenes, speed
+from luma_noritake.cli import main
+from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gw128x32c
+from luma_noritake.models import GU96X8M, GU128X64D, GU240X64D, GW128X32C
+
+BYTE = 10 / 19200
+
+
+@pytest.fixture(autouse=True)
+def _brief(monkeypatch):
+    monkeypatch.setattr(scenes, "FRAMES", 8)
+    monkeypatch.setattr(speed, "_SAMPLES", 1)
+    monkeypatch.setattr(speed, "_SHORTEST_SAMPLE", 1e-9)
+    monkeypatch.setattr(host, "_VERIFY_SECONDS", 0)
+    monkeypatch.setenv("COLUMNS", "80")
+
+
+def dotted(size, *dots):
+    image = Image.new("1", size)
+    ImageDraw.Draw(image).point(dots, 255)
+    return image
+
+
+def save_strip(path, size=(96, 8), count=3, moving=True):
+    dots = [(frame * 9 * moving, frame * size[1]) for frame in range(count)]
+    path.parent.mkdir(exist_ok=True)
+    dotted((size[0], size[1] * count), *dots).save(path)
+
+
+@pytest.mark.parametrize(
+    ("method", "model", "dots", "byte_count"),
+    [
+        ("full frame", GU128X64D, [], 8 * (3 + 2 + 128)),
+        ("full frame", GU240X64D, [], 8 * (3 + 4 + 240)),
+        # The length, 96, is a 60H and is doubled.
+        ("full frame", GU96X8M, [], 2 + 3 + 96),
+        ("row-span", GU128X64D, [], 0),
+        ("row-span", GU128X64D, [(10, 7), (19, 0), (50, 8)], (5 + 10) + (5 + 1)),
+        ("row-span", GU240X64D, [(0, 0), (128, 0)], 3 + 4 + 129),
+        ("luma's diff", GU128X64D, [(10, 7), (19, 15), (100, 40)], 2 * (5 + 10) + (5 + 1)),
+    ],
+)
+def test_baselines_count_their_bytes(method, model, dots, byte_count):
+    frames = [dotted(model.size), dotted(model.size, *dots)]
+    seconds = baselines.link_time(method, model, frames, BYTE, buffered=False)
+    assert seconds == pytest.approx(byte_count * BYTE)
+
+
+def test_baselines_wait_for_the_gw():
+    frames = [dotted((128, 32)), dotted((128, 32), (3, 3))]
+    seconds = baselines.link_time("row-span", GW128X32C, frames, BYTE, buffered=False)
+    assert seconds == pytest.approx((3 + 3 + 2) * BYTE + 0.005)
+
+
+def test_a_buffer_hides_the_headers_of_a_fast_link():
+    frames = [dotted((128, 64))] * 2
+    seconds = baselines.link_time("full frame", GU128X64D, frames, 10 / 38400, buffered=True)
+    assert seconds == pytest.approx(8 * (5 * 150e-6 + 128 * 350e-6))
+
+
+@pytest.mark.parametrize("kind", [gu128x64d, gu240x64d, gu128x18f, gw128x32c, gu96x8m])
+def test_every_scene_moves_and_the_planner_keeps_up_with_row_span(kind):
+    played = scenes.built_in(kind.model.size)
+    assert played == scenes.built_in(kind.model.size)
+    for name, frames in played.items():
+        result = speed.measure(speed.Setup(kind), frames)
+        assert result.link > 0, name
+        assert result.lead("row-span") >= 0.99, name
+
+
+def test_the_planner_is_well_ahead_on_what_people_show():
+    setup = speed.Setup(gu128x64d)
+    mean = speed.summary(speed.measure(setup, each) for each in scenes.built_in((128, 64)).values())
+    assert mean.lead("row-span") > 2.5
+
+
+def test_a_folder_of_sizes_is_played_and_charted(tmp_path, capsys):
+    save_strip(tmp_path / "96x8" / "walk[b].png")
+    save_strip(tmp_path / "96x8" / "still.png", moving=False)
+    chart = tmp_path / "chart.png"
+    assert main(["bench", str(tmp_path), "--display", "GU96x8M", "--chart", str(chart)]) == 0
+    out = capsys.readouterr().out
+    rows = {line.split()[0]: line.split()[1:] for line in out.splitlines() if line.strip()}
+    # Two dots nine apart: two writes of five bytes, against one of fourteen, at 9600 baud.
+    assert rows["walk[b]"][:2] == ["10.4", "96.0"]
+    assert rows["walk[b]"][4:6] == ["14.6", "1.40"]
+    assert rows["still"][:2] == ["0.0", "-"]
+    assert "Worst scene against row-span: walk[b], 1.40" in out
+    assert max(map(len, out.splitlines())) <= 80
+    with Image.open(chart) as image:
+        assert image.width == 1400
+
+
+def test_a_scene_where_nothing_moves_has_no_mean(tmp_path, capsys):
+    save_strip(tmp_path / "still.png", moving=False)
+    assert main(["bench", str(tmp_path), "-d", "gu96x8m"]) == 0
+    assert "geometric mean" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["missing"], "Cannot read the folder"),
+        (["empty"], "no frame strips and no 128x64 folder"),
+        (["narrow"], "is 96x24, which is not two or more 128x64 frames"),
+        (["single"], "is 128x64, which is not two or more"),
+        (["broken"], "as a picture"),
+        (["--baudrate", "115200"], "cannot run at 115200 baud"),
+        (["--bus", "spi", "--baudrate", "9600"], "has no baud rate"),
+        (["--bus", "i2c", "-d", "gw128x32c"], "has no i2c bus"),
+        (["--display", "gu128x64"], "Did you mean gu128x64d?"),
+        (["--chart", "missing/chart.png"], "existing folder"),
+        (["--memory", "0"], "10 frames or more"),
+    ],
+)
+def test_bad_input_is_explained(arguments, message, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name in ("empty", "broken"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "broken" / "scene.png").write_text("not a picture")
+    save_strip(tmp_path / "narrow" / "scene.png")
+    save_strip(tmp_path / "single" / "scene.png", (128, 64), count=1)
+    assert main(["bench", *arguments]) == 2
+    out, err = capsys.readouterr()
+    assert message in err
+    assert not out
+
+
+def test_pacing_is_never_early_and_knows_the_limit():
+    paced = host.pacing(gw128x32c, scenes.built_in((128, 32))["noise"][:1])
+    assert paced.early == 0
+    # Four bands, whose last bytes take 5 ms and whose others take 50 µs, and the latch.
+    assert paced.limit == pytest.approx(4 * (133 * 50e-6 + 0.005) + 2 * 50e-6, rel=0.01)
+
+
+def test_the_sign_needs_no_pacing_and_has_no_verification(capsys):
+    assert main(["bench", "--pacing", "-d", "gu96x8m"]) == 0
+    out = capsys.readouterr().out
+    assert "has only a UART" in out
+    assert out.count("0.00%") == 11
+
+
+def test_verification_is_cheap(monkeypatch):
+    monkeypatch.setattr(host, "_VERIFY_SECONDS", 10)
+    assert 0 < host.verify_share(speed.Setup(gu128x64d), scenes.built_in((128, 64))["graph"]) < 0.02
+
+
+def test_memory_is_read_ten_times(capsys):
+    assert main(["bench", "--memory", "50", "-d", "gu96x8m"]) == 0
+    counts = [line.split()[0] for line in capsys.readouterr().out.splitlines() if line.strip()]
+    assert counts[-10:] == [str(count) for count in range(5, 55, 5)]
