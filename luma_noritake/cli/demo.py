@@ -86,9 +86,8 @@ def _title(size: Size, moment: float) -> Image.Image:
 
 
 def _level(band: float, moment: float) -> float:
-    beat = math.exp(-3 * (moment * 2 % 1)) * (1 - band) ** 2
-    melody = math.sin(9 * band - 3 * moment) * math.sin(4 * band + 1.7 * moment)
-    return min(0.4 - 0.12 * band + 0.3 * melody + 0.4 * beat, 0.95)
+    melody = math.sin(9 * band - 2.4 * moment) * math.sin(4 * band + 1.1 * moment)
+    return 0.55 - 0.2 * band + 0.33 * melody
 
 
 def _analyser(size: Size, moment: float) -> Image.Image:
@@ -105,23 +104,22 @@ def _analyser(size: Size, moment: float) -> Image.Image:
     return image
 
 
-def _oscilloscope(size: Size, moment: float) -> Image.Image:
+def _weave(size: Size, moment: float) -> Image.Image:
+    """Traces that only ever add dots, which even a slow link draws smoothly."""
     width, height = size
     image = Image.new("1", size)
-    draw = ImageDraw.Draw(image)
-    if height > 20:
-        draw.point([(x, y) for x in range(0, width, 16) for y in range(0, height, 4)], fill=1)
-    trace = []
-    for x in range(width):
-        swing = math.sin(math.pi * x / width) * math.sin(x / 7 - 4 * moment)
-        trace.append((x, round((height - 1) * (0.5 + 0.48 * swing * math.cos(x / 40 + moment)))))
-    draw.line(trace, fill=1)
+    draw, strands = ImageDraw.Draw(image), min(2 + height // 20, 5)
+    for strand in range(strands):
+        reach = min(round(width * (moment - 0.3 - strand * 0.9 / strands) / 1.2), width)
+        phase = 2 * math.pi * strand / strands
+        swings = (math.sin(math.pi * x / width) * math.sin(x / 11 + phase) for x in range(reach))
+        draw.line([(x, round((height - 1) * (1 + y) / 2)) for x, y in enumerate(swings)], fill=1)
     return image
 
 
 _SCENES: tuple[tuple[Callable[[Size, float], Image.Image], float], ...] = (
     (_title, 2.0),
     (_analyser, 3.0),
-    (_oscilloscope, 2.2),
+    (_weave, 2.8),
     (_title, 2.0),
 )

@@ -4,7 +4,7 @@ from typing import Any
 
 from luma_noritake import arguments
 from luma_noritake.device.drawing import Device
-from luma_noritake.errors import ArgumentError
+from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.sign import EVERYONE, SignSession
 from luma_noritake.native.eeprom import Store
@@ -91,6 +91,8 @@ class SignDevice(Device):
         """Pause a macro for up to 3 s. No source gives the unit, so it is raw."""
         pause = sign.delay(self.model.timing, arguments.integer("steps", steps, 0, 0xFF))
         with self._worker.turn():
+            if self._session.recording is None:
+                raise UnsupportedError("The sign can pause only in a macro. Use time.sleep() here.")
             self._session.order([pause])
 
     def _codes(self, string: str) -> bytes:

@@ -14,7 +14,6 @@ from luma_noritake.device import gu128x18f, gu240x64d
 from luma_noritake.models import GU128X18F
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import COMMAND, ENVIRONMENT, on, run
-from tests.interface.kernel import Board
 from tests.support import eventually, lit
 
 SCRIPT = """
@@ -100,7 +99,7 @@ def test_other_displays_are_left_as_they_were(unpatched):
 
 
 def test_lumas_defaults_do_not_count_but_the_users_values_do(registered, monkeypatch):
-    wired = Board(monkeypatch, gu240x64d.model, "spi")
+    wired = pytest.importorskip("tests.interface.kernel").Board(monkeypatch, gu240x64d.model, "spi")
     with luma.create_device(
         registered.parse_args(["-d", "GU240x64D-K612A8", "-i", "spi"])
     ) as device:

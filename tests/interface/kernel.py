@@ -1,17 +1,15 @@
 """The kernel's devices, faked at the libraries' lowest calls, in front of a simulated module."""
 
 import errno
-import os
 from unittest.mock import create_autospec
 
-import gpiod
-import serial
-import smbus2
-import spidev
-from gpiod.line import Direction, Value
+import pytest
 
 from luma_noritake.clock import RealClock
 from luma_noritake.simulator import create_module
+
+gpiod, smbus2, spidev = map(pytest.importorskip, ("gpiod", "smbus2", "spidev"))
+Direction, Value = gpiod.line.Direction, gpiod.line.Value
 
 MB, RES, IRQ, ENABLE, SCK, SIN = 5, 6, 13, 19, 11, 10
 DATA = [2, 3, 4, 17, 27, 22, 23, 24]
@@ -157,38 +155,3 @@ class Board:
                     int("".join(str(int(bit)) for bit in self._bits), 2), self.clock.now()
                 )
                 self._bits = []
-
-
-class TimedPort(serial.Serial):
-    """Real pyserial on a pty, with the wire timing and the modem lines that a pty lacks."""
-
-    def __init__(self, module, clock):
-        self.module, self.clock = module, clock
-        self.free_at, self.stalled = 0, False
-        self._master, self._slave = os.openpty()
-        super().__init__(os.ttyname(self._slave), module.settings.baudrate)
-
-    def write(self, data):
-        count = super().write(data)
-        self.free_at = max(self.free_at, self.clock.now())
-        for _ in data:
-            self.free_at += 10 / self.baudrate
-            self.module.receive(os.read(self._master, 1)[0], self.free_at)
-        return count
-
-    def read(self, size=1):
-        return self.module.take_output(self.clock.now())
-
-    @property
-    def cts(self):
-        return not self.module.busy(self.clock.now())
-
-    @property
-    def out_waiting(self):
-        return int(self.stalled)
-
-    def close(self):
-        if self.is_open:
-            os.close(self._master)
-            os.close(self._slave)
-        super().close()

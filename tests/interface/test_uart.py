@@ -16,7 +16,7 @@ from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.interface import ports, uart
 from luma_noritake.simulator import create_module
 from luma_noritake.simulator.pty_server import PtyServer
-from tests.interface.kernel import TimedPort
+from tests.interface.timed_port import TimedPort
 from tests.support import assert_shows, eventually, every_family, every_model, lit, noise, scene
 
 

@@ -1,0 +1,151 @@
+"""The examples and the code in the docs run, and the table of commands is whole."""
+
+import inspect
+import logging
+import re
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from luma.core.device import device as luma_device
+from PIL import Image
+
+from luma_noritake import interface
+from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gw128x32c
+from luma_noritake.interface import simulated
+from luma_noritake.models import Bus
+from tests.cli.support import run
+from tests.support import noise, sent
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCKS = {
+    f"{page.name}:{number}": block
+    for page in PAGES
+    for number, block in enumerate(
+        re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.S | re.M), 1
+    )
+}
+
+
+@pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
+def test_each_example_draws_on_the_simulator(example, tmp_path):
+    run(example, "--output", tmp_path / "out.png", "--stop-after", 1.5, command=[sys.executable])
+    assert Image.open(tmp_path / "out.png").convert("L").getextrema()[1] > 150
+
+
+@pytest.mark.parametrize("name", BLOCKS)
+def test_the_code_in_the_docs_runs(name, monkeypatch, tmp_path):
+    """A simulator stands in for each bus, and a key is pressed for code that waits for one."""
+    simulators = []
+
+    def stand_in(bus):
+        def make(*arguments, **options):
+            inspect.signature(getattr(real, bus)).bind(*arguments, **options)
+            menu = {
+                key: options[key] for key in ("buffered", "packets", "auto_send") if key in options
+            }
+            simulators.append(Pressed(bus=bus, **menu))
+            return simulators[-1]
+
+        return make
+
+    class Pressed(simulated):
+        def expect_keys(self):
+            self.press(0x11)
+            self.press(0x48)
+
+    real = SimpleNamespace(**vars(interface))
+    for bus in ("uart", "spi", "i2c", "parallel"):
+        monkeypatch.setattr(interface, bus, stand_in(bus))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["program", "--output", "out.png"])
+    namespace = {"__name__": "__main__"}
+    exec(compile(BLOCKS[name], name, "exec"), namespace)
+    for value in namespace.values():
+        if isinstance(value, luma_device):
+            value.cleanup()
+    assert all(each.undefined == [] and not each.overruns for each in simulators)
+
+
+def test_every_link_in_the_docs_leads_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def _codes(text):
+    return {bytes.fromhex(code) for code in text.split(",")}
+
+
+#: The first bytes of every command, from the datasheets' tables. A range is named by its first.
+GU = _codes(
+    "01,08,09,0a,0b,0c,0d,0e,0f,10,11,12,13,14,15,16,17,18,19,1a,1c,1d,1e,1f,20,60,"
+    "1b00,1bf9,1b4d,1b4c,1b55,1b43,1b50,1b46,1b48,1b42,1b49,1b44,1b4f,1b52,1b4b"
+)
+WINDOWS = _codes(
+    "1b80,1b81,1b82,1b83,1b84,1b85,1b86,1b87,1b88,1b89,1b8d,1b8e,1b8f,1b90,1b91,1b98,1b9a,1b9c,1b9f"
+)
+DATASHEETS = {
+    gu128x64d: GU | WINDOWS | {b"\x00"},
+    gu240x64d: GU | WINDOWS,
+    gu128x18f: GU,
+    gw128x32c: _codes(
+        "00,10,11,12,13,14,15,16,17,18,19,1a,1c,1d,1e,1f,20,1b41,1b46,1b4c,1b4d,1b4f,1b52"
+    ),
+    gu96x8m: _codes("10,11,12,13,14,15,16,17,18,19,1a,1c,1d,1e1e1efe,1e1e1eff,1e1e1e00,20,e0,60"),
+}
+
+
+def after_cursor(command):
+    """A cursor move travels with what is drawn there."""
+    return command[{0x10: 3, 0x15: 2}.get(command[0], 0) :]
+
+
+def table_rows(kind):
+    """(code, call) for each row of docs/commands.md under a heading that names the model."""
+    for section in (ROOT / "docs/commands.md").read_text("utf-8").split("\n## ")[1:]:
+        if kind.__name__ in section.partition("\n")[0]:
+            for code, call in re.findall(
+                r"^\| `([0-9A-F ]+)[^`]*` \|[^|]*\| `([^`]+)`", section, re.M
+            ):
+                yield bytes.fromhex(code), call
+
+
+@pytest.mark.parametrize("kind", DATASHEETS)
+def test_the_table_of_commands_is_whole_and_each_call_sends_its_command(kind, caplog):
+    rows = list(table_rows(kind))
+    assert {code for code, _ in rows} >= DATASHEETS[kind]
+    for code, call in rows:
+        bus = "spi" if Bus.SPI in kind.model.buses else "uart"
+        simulator = simulated(bus=bus, key_scanning=False)
+        with kind(simulator, area_write=code != b"\x18") as device:
+            if hasattr(device, "cursor"):
+                device.cursor.move_to((12, 8 * (kind is not gu128x18f or code != b"\x0a")))
+            if hasattr(device, "icons"):
+                device.icons.store(0, noise((8, 8)))
+            tall = Image.new("1", device.size)
+            tall.paste(noise((8, device.height)))
+            names = {
+                "device": device,
+                "xy": (6, 0),
+                "box": (0, 0, 95, 7),
+                "image": noise(device.size),
+                "narrow": tall,
+            }
+            names |= {"icon": noise((8, 8)), "tile": noise((16, 16))}
+            caplog.clear()
+            with sent(simulator) as data, caplog.at_level(logging.DEBUG, "luma_noritake"):
+                exec(call, names)
+            # The log shows where each command starts, but not a dummy, a prefix or a macro's body.
+            logged = [
+                bytes.fromhex(line.split(": ")[1].split(" ...")[0]) for line in caplog.messages
+            ]
+            if code == b"\x60" or "check" in call or "delay(10)" in call:
+                assert (code * 2 if code == b"\x60" else code) in data, call
+            else:
+                assert any(
+                    each.startswith(code) or after_cursor(each).startswith(code) for each in logged
+                ), call
+            assert (simulator.overruns, simulator.undefined) == (0, []), call
