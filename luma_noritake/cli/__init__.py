@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import logging
 import os
 import signal
@@ -85,6 +86,9 @@ def _dispatch(arguments: list[str]) -> int:
         # The options and the logging are the script's own.
         return int(module.run(parser.parse_args(rest)))
     logging.basicConfig(format="%(message)s")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A key's name or a path may not fit the locale.
+        sys.stdout.reconfigure(errors="replace")
     return int(module.run(cmdline.parse(parser, rest)))
 
 

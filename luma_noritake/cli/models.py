@@ -52,6 +52,4 @@ def run(args: argparse.Namespace) -> int:
 
 def _levels(model: Model) -> str:
     uart = "RS-232" if model.rs232 else "5 V logic"
-    return (
-        f"UART: {uart}\nsupply: {model.supply_volts} V\ninput high: {model.logic_high_volts:g} V"
-    )
+    return f"UART: {uart}\nsupply: {model.supply_volts} V\ninput high: {model.logic_high_volts:g} V"
