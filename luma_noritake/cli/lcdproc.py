@@ -76,7 +76,7 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
             if not device.answers:
                 log.warning("The module does not answer, so its keys cannot be read.")
         elif isinstance(interface, factory.Shown):
-            print(f"This model has no keypad, but here the keyboard has {caption}", flush=True)
+            print(f"The real model has no keypad. Simulated {caption}", flush=True)
             _type(bridge, Keyboard(keys), keymap)
         bridge.wait()
 

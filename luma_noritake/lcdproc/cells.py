@@ -52,7 +52,9 @@ def cells_of(frame: Frame, columns: int) -> list[Cell]:
     by_code[_BLOCK_CODE] = _TALL_BLOCK if has_vertical_bars else BLOCK
     cells = [by_code[code] for code in frame.codes]
     if frame.heartbeat is not None and frame.codes[columns - 1] == 0:
-        cells[columns - 1] = _custom(0, frame.heartbeat)
+        # The gap goes on its left, where a title's bar would touch it.
+        heart = _custom(0, frame.heartbeat)
+        cells[columns - 1] = heart._replace(rows=bytes(row >> 1 for row in heart.rows))
     if frame.cursor is not None:
         cell = cells[frame.cursor]
         cells[frame.cursor] = cell._replace(foot=cell.foot ^ _UNDERLINE)

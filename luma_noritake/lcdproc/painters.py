@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from PIL import Image
 
 from luma_noritake.device import Device
+from luma_noritake.device.grid import SignGrid
 from luma_noritake.errors import ArgumentError
 from luma_noritake.lcdproc.cells import BLANK, BLOCK, HEIGHT, WIDTH, Cell, cells_of, picture_of
 from luma_noritake.lcdproc.decoder import Frame
@@ -63,7 +64,7 @@ class Painter(ABC):
             self._brightness = frame.brightness
         self._show(cells_of(frame, self._columns))
         # This also brings out a failure that the device's own thread has met.
-        if isinstance(self._device, Device):
+        if isinstance(self._device, Device | SignGrid):
             self._device.flush()
 
     @abstractmethod

@@ -59,13 +59,14 @@ def test_every_code_takes_one_cell_and_stays_text(start, kind):
 @pytest.mark.parametrize(
     "kind", [devices.gu128x64d, devices.gu240x64d, devices.gu128x18f, devices.gu96x8m]
 )
-def test_a_page_of_text_takes_a_third_of_the_link_time_of_its_bitmap(start, kind):
+@pytest.mark.parametrize("text", [PROSE, "a b c d e f "])
+def test_a_page_of_text_takes_a_third_of_the_link_time_of_its_bitmap(start, kind, text):
     def link_time(create):
         device, simulator = start(kind)
         painter = create(device)
         painter.paint(frame(painter.size))
         before = simulator.elapsed
-        painter.paint(frame(painter.size, *page(painter.size)))
+        painter.paint(frame(painter.size, *page(painter.size, text)))
         return simulator.elapsed - before
 
     assert link_time(create_painter) <= link_time(BitmapPainter) / 3
