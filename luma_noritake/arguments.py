@@ -1,15 +1,19 @@
 """Checks on what users pass in. Each failure gives the value and the limit."""
 
 import math
+import numbers
 import operator
 from collections.abc import Sequence
 from enum import Enum
 from typing import Any, TypeVar
 
+from PIL import Image
+
 from luma_noritake.errors import ArgumentError
 
 Box = tuple[int, int, int, int]
 Point = tuple[int, int]
+_FARTHEST = 1_000_000
 _Choice = TypeVar("_Choice", bound=Enum)
 
 
@@ -36,7 +40,11 @@ def integer(name: str, value: Any, low: int, high: int) -> int:
 
 
 def number(name: str, value: Any, low: float, high: float = math.inf) -> float:
-    if not isinstance(value, int | float) or not math.isfinite(value) or not low <= value <= high:
+    if (
+        not isinstance(value, numbers.Real)
+        or not math.isfinite(value)
+        or not low <= float(value) <= high
+    ):
         limit = f"of {low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
         raise ArgumentError(f"{name} must be a number {limit}, not {value!r}.")
     return float(value)
@@ -48,15 +56,24 @@ def nearest_step(name: str, value: float, steps: Sequence[float]) -> int:
     return min(range(len(steps)), key=lambda index: abs(steps[index] - wanted))
 
 
+def picture(name: str, value: Any, size: tuple[int, int] | None = None) -> Image.Image:
+    if not isinstance(value, Image.Image):
+        raise ArgumentError(f"{name} must be a PIL image, not {type(value).__name__}.")
+    if value.size != (size or value.size) or 0 in value.size:
+        wanted = f"{size[0]}x{size[1]}" if size else "at least 1x1"
+        raise ArgumentError(f"{name} is {value.width}x{value.height} pixels. Make it {wanted}.")
+    return value
+
+
 def _coordinates(value: Any, count: int, shape: str) -> list[int]:
     # As in ImageDraw: flat or in pairs, and fractions are cut off.
     try:
         flat = [n for item in value for n in (item if isinstance(item, tuple | list) else [item])]
-        if len(flat) == count:
+        if len(flat) == count and all(abs(n) <= _FARTHEST for n in flat):
             return [math.floor(n) for n in flat]
     except (TypeError, ValueError, OverflowError):
         pass
-    raise ArgumentError(f"Expected {shape} in pixels, not {value!r}.")
+    raise ArgumentError(f"Expected {shape} in pixels, within ±{_FARTHEST:,}, not {value!r}.")
 
 
 def point(value: Any) -> Point:

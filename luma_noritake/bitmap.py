@@ -65,7 +65,7 @@ def greyscale(image: Image.Image) -> Image.Image:
         image = image.getchannel("L")
     elif image.mode == "HSV":
         image = image.convert("RGB")
-    elif image.mode in ("RGBA", "RGBa", "LA", "PA") or "transparency" in image.info:
+    elif image.mode in ("RGBA", "RGBa", "LA", "P", "PA") or "transparency" in image.info:
         dark = Image.new("RGBA", image.size, "black")
         image = Image.alpha_composite(dark, image.convert("RGBA"))
     return image.convert("L")

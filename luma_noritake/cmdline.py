@@ -37,48 +37,57 @@ def get_device(
 
     Bad options end the program with a one-line message.
 
-    :param parser: A parser with the program's own options. Its result becomes ``device.args``.
+    :param parser: A parser with the program's own options, which win over ours of the same name.
+        Its result becomes ``device.args``.
     :param defaults: Values for options that are not given, such as ``display="gu96x8m"``.
     """
     parser = parser or argparse.ArgumentParser()
+    config_is_ours = "--config" not in table.flags_of(parser)
+    programs_own = [each for each in table.OPTIONS if each[0][0] in table.flags_of(parser)]
     table.add_device_options(parser)
+    if isinstance(defaults.get("address"), int):
+        defaults["address"] = [[defaults["address"]]]
     try:
-        args = parse(parser, sys.argv[1:] if argv is None else argv)
-        for name, value in defaults.items():
-            if getattr(args, name, None) is None:
-                setattr(args, name, value)
-        device = factory.open_device(args)
+        args = parse(parser, sys.argv[1:] if argv is None else argv, config_is_ours)
+        options = vars(args) | dict.fromkeys(map(table.destination, programs_own))
+        options |= {name: value for name, value in defaults.items() if options.get(name) is None}
+        installed = _installed_hooks()
+        device = factory.open_device(
+            argparse.Namespace(**options), **(installed.device_defaults if installed else {})
+        )
     except Error as error:
         parser.exit(2, f"{parser.prog}: {error}\n")
     device.args = args
     return device
 
 
-def parse(parser: argparse.ArgumentParser, argv: Sequence[str]) -> argparse.Namespace:
+def parse(
+    parser: argparse.ArgumentParser, argv: Sequence[str], read_config: bool = True
+) -> argparse.Namespace:
     """Parse with a parser of our own. The command line wins over ``--config``."""
-    args, unknown = parser.parse_known_args(argv)
-    if unknown:
+    if parser.parse_known_args(argv)[1]:
         # luma's options for other displays mean nothing here, and are no mistake.
-        unknown = _luma_parser().parse_known_args(unknown)[1]
-    if unknown:
-        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
-    if getattr(args, "config", None):
+        known = {*table.flags_of(parser), *(flag for flags, _ in table.OPTIONS for flag in flags)}
+        for flag, action in _lumas_flags().items():
+            if flag not in known:
+                kind = "store_true" if action.nargs == 0 else "store"
+                parser.add_argument(flag, action=kind, dest="ignored", help=argparse.SUPPRESS)
+    args = parser.parse_args(argv)
+    if read_config and getattr(args, "config", None):
         stored = configfile.read_config(args.config, parser, ignored=_every_flag)
-        args = parser.parse_known_args([*stored, *argv])[0]
+        args = parser.parse_args([*stored, *argv])
     return args
 
 
-def _luma_parser() -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = luma.create_parser("")
-    parser.allow_abbrev = False
-    return parser
+def _lumas_flags() -> dict[str, argparse.Action]:
+    """Asked for only when needed, since luma's parser imports every display library."""
+    return table.flags_of(luma.create_parser(""))
 
 
 def _every_flag() -> list[str]:
     parser = argparse.ArgumentParser()
     table.add_device_options(parser)
-    actions = [*parser._actions, *_luma_parser()._actions]
-    return [flag for action in actions for flag in action.option_strings]
+    return [*table.flags_of(parser), *_lumas_flags()]
 
 
 class _Noted(argparse._StoreAction):
@@ -131,7 +140,7 @@ class _Hooks:
             if action.dest == "display":
                 action.type = table.display_name(list(action.choices or ()))
         # A script's own option of the same name wins, whether it came before ours or comes after.
-        taken = {flag for action in parser._actions for flag in action.option_strings}
+        taken = table.flags_of(parser)
         parser.conflict_handler = "resolve"
         group = parser.add_argument_group("Noritake VFD")
         for flags, settings in table.OUR_OPTIONS:
@@ -174,7 +183,11 @@ class _Hooks:
         return argparse.Namespace(**options)
 
 
+def _installed_hooks() -> _Hooks | None:
+    installed = getattr(luma.create_device, "__self__", None)
+    return installed if isinstance(installed, _Hooks) else None
+
+
 def hooks() -> _Hooks:
     """The hooks, installed if they are not yet."""
-    installed = getattr(luma.create_device, "__self__", None)
-    return installed if isinstance(installed, _Hooks) else _Hooks()
+    return _installed_hooks() or _Hooks()

@@ -198,6 +198,8 @@ def test_a_transparent_palette_entry_is_dark(start):
     image.info["transparency"] = 0
     device.display(image)
     assert lit(simulator.image) == {(1, 1)}
+    device.display(Image.new("RGBA", device.size, (255, 255, 255, 0)).quantize())
+    assert not lit(simulator.image)
 
 
 def test_a_wrong_size_names_both(start):

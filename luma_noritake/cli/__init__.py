@@ -86,6 +86,7 @@ def _dispatch(arguments: list[str]) -> int:
         # The options and the logging are the script's own.
         return int(module.run(parser.parse_args(rest)))
     logging.basicConfig(format="%(message)s")
+    sys.stdin = sys.stdin or open(os.devnull)  # noqa: SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A key's name or a path may not fit the locale.
         sys.stdout.reconfigure(errors="replace")

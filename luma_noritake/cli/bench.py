@@ -29,7 +29,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("folder", nargs="?", type=Path, metavar="FOLDER", help="frame strips to play")
     add("-d", "--display", default="gu128x64d", help="the model (default: %(default)s)")
     add("--baudrate", type=int, help="the UART's rate (default: the model's own)")
-    add("--bus", default="uart", choices=[bus.value for bus in Bus], help="(default: uart)")
+    add(
+        "-i",
+        "--interface",
+        dest="bus",
+        default="uart",
+        choices=[bus.value for bus in Bus],
+        help="(default: uart)",
+    )
     add("--buffered", action="store_true", help="with the module's receive buffer on")
     instead = parser.add_mutually_exclusive_group().add_argument
     instead("--chart", type=Path, metavar="FILE", help="also draw the link times into a PNG")

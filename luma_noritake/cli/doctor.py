@@ -141,7 +141,7 @@ def draw_test_card(device: Device) -> None:
 
 
 def _config_lines(args: argparse.Namespace) -> Iterator[str]:
-    for option in (*table.LUMA_OPTIONS, *table.OUR_OPTIONS):
+    for option in table.OPTIONS:
         flag, name = option[0][0], table.destination(option)
         value = getattr(args, name)
         if value is None or name in _NOT_STORED:

@@ -11,7 +11,7 @@ from PIL import Image
 from luma_noritake import arguments
 from luma_noritake.bitmap import monochrome
 from luma_noritake.clock import Stopwatch
-from luma_noritake.errors import ArgumentError, Error
+from luma_noritake.errors import Error
 from luma_noritake.interface.base import Interface
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.link.counters import Counters
@@ -30,17 +30,6 @@ if TYPE_CHECKING:
 def brightness_step(level: int) -> int:
     """luma's 0 to 255 as the module's lit levels, 1 to 7."""
     return 1 + int(arguments.number("level", level, 0, 255)) * BRIGHTEST // 256
-
-
-def checked_frame(image: Image.Image, size: tuple[int, int]) -> Image.Image:
-    if not isinstance(image, Image.Image):
-        raise ArgumentError(f"A frame must be a PIL image, not {type(image).__name__}.")
-    if image.size != size:
-        raise ArgumentError(
-            f"The image is {image.width}x{image.height}, and the display {size[0]}x{size[1]}. "
-            "Create it with device.size."
-        )
-    return monochrome(image)
 
 
 class Managed(device, ABC):
@@ -146,7 +135,9 @@ class Display(Managed):
 
     def display(self, image: Image.Image) -> None:
         """Make the glass equal to the image, sending only what differs."""
-        bits = self._session.grid.pack(self.preprocess(checked_frame(image, self.size)))
+        bits = self._session.grid.pack(
+            self.preprocess(monochrome(arguments.picture("The frame", image, self.size)))
+        )
         if self._background and not self._session.is_recording_here and not self._session.closed:
             self._worker.post(bits)
         else:

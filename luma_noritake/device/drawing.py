@@ -6,7 +6,6 @@ from luma_noritake import arguments
 from luma_noritake.arguments import Box, Point
 from luma_noritake.bitmap import monochrome
 from luma_noritake.device.base import Display, brightness_step
-from luma_noritake.errors import ArgumentError
 from luma_noritake.native import text
 from luma_noritake.native.screensaver import ScreenSaver
 from luma_noritake.native.surface import Surface
@@ -57,8 +56,7 @@ class Device(Display):
 
     def bitmap(self, xy: Point, image: Image.Image, *, pen: Pen | str = Pen.OVERWRITE) -> None:
         """Draw an image with its top-left corner at ``xy``, and leave the rest as it is."""
-        if not isinstance(image, Image.Image):
-            raise ArgumentError(f"A bitmap must be a PIL image, not {type(image).__name__}.")
+        image = arguments.picture("A bitmap", image)
         corner, picture, pen = arguments.point(xy), monochrome(image), arguments.choice(Pen, pen)
         with self._worker.turn():
             self._session.draw(self._surface().bitmap(corner, picture, pen))

@@ -8,7 +8,8 @@ from typing import Any, ClassVar
 from PIL import Image
 
 from luma_noritake import arguments
-from luma_noritake.device.base import Managed, checked_frame
+from luma_noritake.bitmap import monochrome
+from luma_noritake.device.base import Managed
 from luma_noritake.device.sign import SignDevice
 from luma_noritake.errors import ArgumentError
 from luma_noritake.interface.foreign import adapt
@@ -58,7 +59,7 @@ class SignGrid(Managed):
         self._register(interface, size, rotate, persist)
 
     def display(self, image: Image.Image) -> None:
-        picture = self.preprocess(checked_frame(image, self.size))
+        picture = self.preprocess(monochrome(arguments.picture("The frame", image, self.size)))
         width, height = self._sign.model.size
         with self._lock:
             for address, (column, row) in self._places.items():
@@ -76,6 +77,13 @@ class SignGrid(Managed):
 
     def flush(self) -> None:
         self._on_every_sign("flush")
+
+    def command(self, *cmd: int) -> None:
+        """Send the raw bytes to each sign in turn."""
+        self._on_every_sign("command", *cmd)
+
+    def data(self, data: Any) -> None:
+        self.command(*data)
 
     def cleanup(self) -> None:
         with self._lock, ExitStack() as closing:

@@ -6,7 +6,7 @@ from luma_noritake.device.base import brightness_step
 from luma_noritake.device.drawing import Device
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.gu import GuSession
-from luma_noritake.link.session import Need
+from luma_noritake.link.turns import Need
 from luma_noritake.link.watcher import PortWatcher
 from luma_noritake.native.cursor import Cursor
 from luma_noritake.native.eeprom import Eeprom, Store

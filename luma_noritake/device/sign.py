@@ -48,12 +48,14 @@ class SignDevice(Device):
     ) -> None:
         """Type at the module's own cursor, unrotated and unclipped.
 
-        :param column: Move the cursor here first.
+        :param column: Move the cursor here first. By default it goes on from the last ``write``.
         :param skip: Then move it by so many columns.
         :param scroll: Push the picture along, rather than overwrite it.
         :param backwards: Go from right to left.
         """
         timing, commands = self.model.timing, []
+        if column is None and not self._session.typing:
+            column = self.model.width - self.measure(" ")[0] if backwards else 0
         if column is not None:
             commands.append(
                 sign.COLUMN(timing, arguments.integer("column", column, 0, sign.LAST_COLUMN))
@@ -64,6 +66,7 @@ class SignDevice(Device):
             commands.append(sign.characters(timing, codes))
         with self._worker.turn():
             self._hand_over(self._session.write_modes(bool(scroll), bool(backwards)) + commands)
+            self._session.typing = True
 
     def load(self, string: str) -> None:
         """Put up to 16 characters in the character buffer, for ``effect`` to show."""
@@ -103,6 +106,7 @@ class SignDevice(Device):
         """Send what leaves the glass in a state that only the module knows."""
         session = self._session
         session.state.unknown = session.grid.full
+        session.typing = False
         session.forget_settings()
         session.order(commands)
         session.wake_if(True)

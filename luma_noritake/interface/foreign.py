@@ -5,6 +5,7 @@ This is the only file that looks inside luma's interface objects.
 
 import os
 from typing import Any
+from weakref import WeakValueDictionary
 
 from luma.core.interface import parallel as luma_parallel
 from luma.core.interface import serial as luma_serial
@@ -30,6 +31,7 @@ class _WriteOnly(Interface):
 
     def attach(self, model: Model) -> None:
         super().attach(model)
+        self._released = False
         if isinstance(self._inner, luma_serial.bitbang) and self._inner._RST is not None:
             # luma has just pulsed that pin, and it may be wired to /RES.
             self.clock.sleep_until(self.clock.now() + model.timing.boot)
@@ -46,6 +48,9 @@ class _WriteOnly(Interface):
         if not self._released:
             self._released = True
             self._inner.cleanup()
+
+
+_adapters: "WeakValueDictionary[int, Interface]" = WeakValueDictionary()
 
 
 class _Nowhere(Interface):
@@ -136,4 +141,5 @@ def adapt(given: Any, model: Model) -> Interface:
         return _WriteOnly(given, Bus.SPI)
     if isinstance(given, luma_parallel.bitbang_6800):
         return _WriteOnly(given, Bus.PARALLEL)
-    return _WriteOnly(given)
+    # Signs that share the object must share the adapter, which knows the selected address.
+    return _adapters.setdefault(id(given), _WriteOnly(given))

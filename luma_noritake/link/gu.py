@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from luma_noritake.clock import Stopwatch
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.link.link import Link, log
-from luma_noritake.link.session import Need, Session
+from luma_noritake.link.session import Session
+from luma_noritake.link.turns import Need
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing, gu
 from luma_noritake.protocol.command import Command
@@ -13,6 +14,8 @@ from luma_noritake.protocol.command import Command
 #: A check may take one part in this many of the link's time.
 _CHECK_SHARE = 100
 _CHECK_SECONDS = (1.0, 10.0)
+#: A second apart, these outlast the longest boot.
+_LATE_GREETINGS = 6
 _REQUEST_SUM = sum(gu.CHECKSUM.prefix)
 
 
@@ -31,7 +34,8 @@ class GuSession(Session):
         self.longest = framing.LONGEST_PAYLOAD if interface.packets else None
         self._checksum = gu.CHECKSUM(self.timing)
         self._sum_is_understood = False
-        self._silent = False
+        self._silent = self._is_set_up = False
+        self._late_greetings = _LATE_GREETINGS
         self._checked = Stopwatch(self.link.clock)
         self._check_interval = _CHECK_SECONDS[0]
 
@@ -56,9 +60,13 @@ class GuSession(Session):
             self.link.pacer.extra = 0
 
     def check_is_due(self, sent: bool, idle: bool = False) -> bool:
-        if idle:
-            return self._can_check and self._checked.elapsed >= self._check_interval
-        return sent and self._can_check and self._checked.on_link >= self._check_interval
+        waited = self._checked.elapsed if idle else self._checked.on_link * sent
+        return waited >= self._check_interval and (self._can_check or self._may_be_booting)
+
+    @property
+    def _may_be_booting(self) -> bool:
+        could_answer = self.link.interface.replies is not Replies.NONE
+        return could_answer and not self.answers and self._late_greetings > 0
 
     @property
     def _can_check(self) -> bool:
@@ -85,7 +93,7 @@ class GuSession(Session):
 
     def _in_step(self) -> bool:
         if not self._can_check:
-            return True
+            return not (self._may_be_booting and self._has_woken())
         self.link.pacer.await_wire()
         self._checked.restart()
         reply, expected = self._read_checksum()
@@ -117,22 +125,18 @@ class GuSession(Session):
 
     def _resynchronise(self, gently: bool) -> bool:
         link, timing = self.link, self.timing
-        link.hex_mode = False
         link.pacer.extra = timing.cursor if self.state.underscore else 0
-        if link.interface.packets:
-            link.end_packet()
         if gently:
             restart = [gu.plain_mode(timing), gu.BINARY_MODE(timing), *gu.kill_windows(self.model)]
         else:
             restart = gu.reset(timing)
-        link.send([*gu.filler(self.model), *restart])
-        if self.need is Need.START or self.answers:
-            heard = link.interface.replies is not Replies.NONE and self._greet()
-            for deeper in gu.deeper_fillers(timing) if self.answers and not self._silent else ():
-                if not heard:
-                    link.send([*deeper, *gu.filler(self.model), *restart])
-                    heard = self._greet()
-            self._note(heard)
+        # A module that answers is between commands. It is spared the filler, which hides keys.
+        answering = self.need is Need.RESET and gently and self._can_check and not self._silent
+        reply, expected = self._read_checksum() if answering else (None, set())
+        if reply in expected:
+            link.send(restart)
+        else:
+            self._find_start_of_command(restart)
             if self.answers and not gently:
                 # This one is inside the checksum, and wipes the probe's pixels.
                 link.send(restart)
@@ -141,6 +145,36 @@ class GuSession(Session):
         link.hex_mode = self.state.hex_mode
         self._checked.restart()
         return not gently
+
+    def _find_start_of_command(self, restart: list[Command]) -> None:
+        link = self.link
+        link.hex_mode = False
+        if link.interface.packets:
+            link.end_packet()
+        if self.storing:
+            link.send(gu.slow_filler(self.timing))
+        link.send([*gu.filler(self.model), *restart])
+        if self.need is Need.START or self.answers:
+            heard = link.interface.replies is not Replies.NONE and self._greet()
+            for deeper in (
+                gu.deeper_fillers(self.timing) if self.answers and not self._silent else ()
+            ):
+                if not heard:
+                    link.send([*deeper, *gu.filler(self.model), *restart])
+                    heard = self._greet()
+            self._note(heard)
+
+    def _has_woken(self) -> bool:
+        """Whether a module that was silent at start-up was only booting."""
+        self._late_greetings -= 1
+        self._checked.restart()
+        if self.link.interface.replies is Replies.STREAM and not self.link.interface.read():
+            # Nothing waits for the answer, since most silent links will never give one.
+            self.link.send([self._checksum])
+            return False
+        self.answers = self._greet()
+        self._is_set_up = not self.answers
+        return self.answers
 
     def _note(self, heard: bool) -> None:
         """Learn whether the module answers, and from its answers how it is set up."""
@@ -153,8 +187,9 @@ class GuSession(Session):
         self._silent = not heard
         self.answers = self.answers or heard or interface.packets
         self._sum_is_understood = self._sum_is_understood or heard
-        if self.need is not Need.START:
+        if self._is_set_up:
             return
+        self._is_set_up = True
         if interface.buffered and heard and not link.inbox.tagged:
             log.warning(
                 "The module's buffer is off, so it is not filled ahead. Switch it on in the "

@@ -33,7 +33,7 @@ class GwSession(Session):
         return commands if self.state.automatic_latch else [*commands, self.latch_command()]
 
     def _in_step(self) -> bool:
-        replies = self.link.interface.read() or self._clock_in()
+        replies = (self.link.interface.read() or self._clock_in()) if self.answers else b""
         return gw.ERROR_REPLY not in replies and gw.RESET_REPLY not in replies
 
     def _clock_in(self) -> bytes:

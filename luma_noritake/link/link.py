@@ -2,12 +2,13 @@
 
 import logging
 from collections.abc import Sequence
+from typing import Any
 
-from luma_noritake.errors import LinkError, LinkTimeoutError
+from luma_noritake.errors import LinkTimeoutError
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.inbox import Inbox
 from luma_noritake.link.lock import FairLock
-from luma_noritake.link.pacer import Pacer
+from luma_noritake.link.pacer import OutOfStepError, Pacer
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing
 from luma_noritake.protocol.command import Command
@@ -19,10 +20,6 @@ _TRIES, _SILENT_TRIES = 16, 4
 _QUIET_SECONDS = 0.02
 
 
-class OutOfStepError(LinkError):
-    """A packet that must not run twice may or may not have run."""
-
-
 class Link:
     def __init__(self, interface: Interface, model: Model) -> None:
         self.interface = interface
@@ -30,6 +27,8 @@ class Link:
         self.lock = FairLock()
         self.pacer = Pacer(interface, model)
         self.inbox = Inbox(interface, self.pacer, self._clock_out)
+        #: The session whose turn it is.
+        self.holder: Any = None
         self.hex_mode = False
         self.resends = 0
         #: What the module's checksum may be. There are several after a lost acknowledgement.
@@ -102,8 +101,7 @@ class Link:
 
     def _attempt(self, packet: framing.Packet) -> int | None:
         self.inbox.collect()
-        busy = [(2, 0.0), *((1, seconds) for seconds in packet.busy), (2, 0.0)]
-        self.pacer.send(packet.frame, busy)
+        self.pacer.send_packet(packet.frame, packet.busy)
         self.inbox.discard_clocked()
         answer = self.inbox.acknowledgement()
         if answer != framing.ACCEPTED:

@@ -7,13 +7,15 @@ class FairLock:
     """A re-entrant lock that a busy thread cannot take twice while another is waiting."""
 
     def __init__(self) -> None:
-        self._turnstile = threading.Lock()
+        # Re-entrant too, for a signal handler whose thread is waiting.
+        self._turnstile = threading.RLock()
         self._lock = threading.RLock()
 
     def __enter__(self) -> None:
         # The owner must not queue behind a thread that waits for the owner.
-        must_queue = self._turnstile.locked() and not self.is_mine
-        if must_queue or not self._lock.acquire(blocking=False):
+        if self.is_mine:
+            self._lock.acquire()
+        else:
             with self._turnstile:
                 self._lock.acquire()
 

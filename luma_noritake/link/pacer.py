@@ -6,7 +6,7 @@ Every time kept here is an upper bound, so a late host costs speed and never a b
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 
-from luma_noritake.errors import LinkTimeoutError
+from luma_noritake.errors import LinkError, LinkTimeoutError
 from luma_noritake.interface.base import Interface
 from luma_noritake.models import Model
 
@@ -17,6 +17,10 @@ _BUSY_GRACE = 2.0
 #: The most wire time to queue at once, so that Ctrl-C and a stalled port are noticed soon.
 _BURST_SECONDS = 0.05
 _CHUNK = 32
+
+
+class OutOfStepError(LinkError):
+    """What the module has run is no longer known, so the transmission cannot go on."""
 
 
 class Pacer:
@@ -31,6 +35,8 @@ class Pacer:
         #: Added to each busy time, as while the underscore cursor is on.
         self.extra = 0.0
         self.written = 0
+        #: Set when a signal handler has used the link in the middle of a transmission.
+        self.superseded = False
         #: Called after each write.
         self.on_write: Callable[[], object] | None = None
         self._arrived = self._ready = self._clock.now()
@@ -56,6 +62,11 @@ class Pacer:
             self._write(data[start : start + count])
             self._ready = self._arrived + wait
             start += count
+
+    def send_packet(self, frame: bytes, busy: list[float]) -> None:
+        """None of a packet runs until its footer has come."""
+        running = sum(busy) + len(busy) * (self._scan + self.extra)
+        self._fill_ahead(frame, [0.0] * (len(frame) - 1) + [running])
 
     def hold(self, seconds: float) -> None:
         """The module is busy for this long, for some other reason than a byte."""
@@ -134,6 +145,9 @@ class Pacer:
         wire = (
             len(data) * interface.byte_time * (1 + interface.tolerance) if interface.queued else 0
         )
+        if self.superseded:
+            self.superseded = False
+            raise OutOfStepError("A signal handler used the device in mid-call. Call again.")
         try:
             interface.write(data)
         finally:

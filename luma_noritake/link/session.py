@@ -4,113 +4,43 @@ The state changes first and the commands follow. So whatever cuts a turn short, 
 rebuild the module from the state.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
-from enum import Enum, auto
+from abc import abstractmethod
+from collections.abc import Sequence
 
 from luma_noritake.arguments import Box
 from luma_noritake.bitmap import Grid
 from luma_noritake.clock import Stopwatch
-from luma_noritake.errors import ArgumentError, LinkError, LinkTimeoutError, UnsupportedError
-from luma_noritake.link.counters import Counters
-from luma_noritake.link.link import Link, OutOfStepError, log
+from luma_noritake.link.link import Link
 from luma_noritake.link.state import BRIGHTEST, State
+from luma_noritake.link.turns import Need, Turns
 from luma_noritake.models import Model
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Dialect
 from luma_noritake.protocol.framing import HEX_PREFIX
 from luma_noritake.protocol.painter import Painter, create_painter
 
-_RESTARTS = 4
 
-
-class Need(Enum):
-    """What must happen before the module can be trusted again."""
-
-    START = auto()
-    RECOVERY = auto()
-    #: The user asked for it, so it counts as no fault.
-    RESET = auto()
-
-
-class Session(ABC):
+class Session(Turns):
     dialect: Dialect
 
     def __init__(self, link: Link, model: Model, verify: bool) -> None:
-        self.link = link
-        self.model = model
-        self.timing = model.timing
+        super().__init__(link, model, verify)
         self.grid = Grid(model.width, model.height)
         self.state = State()
-        self.verify = verify
-        #: Whether the module has been heard.
-        self.answers = False
         self.area_write = False
         #: The longest command to send, if there is a limit.
         self.longest: int | None = None
-        self.need: Need | None = Need.START
-        #: While the module runs its self test, any byte would end it.
-        self.left_alone = False
-        self.closed = False
-        #: The commands of the macro being recorded.
-        self.recording: list[Command] | None = None
         #: The screen saver's limit on brightness, where zero is blank.
         self.resting: int | None = None
         self.idle = Stopwatch(link.clock)
-        self.tally = Counters()
         self.painter = self.new_painter()
         self._settings: list[Command] = []
-        self._in_turn = False
-        self._hung = False
-
-    @property
-    def counters(self) -> Counters:
-        return replace(self.tally, bytes=self.link.pacer.written, resends=self.link.resends)
-
-    @property
-    def is_recording_here(self) -> bool:
-        """Whether this thread is inside a macro's block, which holds the lock throughout."""
-        return self.recording is not None and self.link.lock.is_mine
-
-    def require_live(self, action: str) -> None:
-        if self.recording is not None:
-            raise UnsupportedError(f"A macro cannot {action}. Do that outside its with block.")
-
-    @contextmanager
-    def turn(self) -> Iterator[None]:
-        """The module, in step, for one thread. On leaving, the last byte has been sent."""
-        with self.link.lock:
-            if self._in_turn or self.recording is not None:
-                yield
-                return
-            if self.closed:
-                raise LinkError("The device has been cleaned up. Create a new one to draw again.")
-            written = self.link.pacer.written
-            try:
-                self._in_turn = True
-                if self.need:
-                    self._restart(self.need)
-                yield
-                sent = self.link.pacer.written != written
-                if self.verify and not self.left_alone and self.check_is_due(sent):
-                    self.check()
-                if sent:
-                    self.link.pacer.await_wire()
-            except ArgumentError:
-                raise
-            except BaseException as error:
-                self._hung = isinstance(error, LinkTimeoutError)
-                self._lose_step()
-                raise
-            finally:
-                self._in_turn = False
+        self._last_drawn = 0
 
     def show(self, bits: int) -> None:
         with self.link.lock:
             state = self.state
-            if self.need:
+            if self.need and not self.closed:
                 # The restart paints it, rather than the frame before it.
                 self.wake_if(bits != state.bits)
                 state.bits = bits
@@ -159,12 +89,9 @@ class Session(ABC):
         """Send commands whose result is in the state already."""
         if commands:
             self._submit(self._finished(commands), again=False)
-            self.wake_if(True)
-
-    def order(self, commands: Sequence[Command]) -> None:
-        """Send commands whose result a recovery would not bring about."""
-        if commands:
-            self._submit(commands, again=True)
+            if self.recording is None:
+                self.wake_if(self.state.bits != self._last_drawn)
+                self._last_drawn = self.state.bits
 
     def set_lamp(self, *, brightness: int | None = None, powered: bool | None = None) -> None:
         self.wake_if(True)
@@ -186,20 +113,6 @@ class Session(ABC):
             self.idle.restart()
             self.rest(None)
 
-    def check(self) -> bool:
-        """Whether the module is in step, as far as it can say. If not, it is recovered."""
-        try:
-            if not self.answers or self._in_step():
-                return True
-        except OutOfStepError:
-            log.debug("A checksum request went unacknowledged.")
-        self._restart(Need.RECOVERY)
-        return False
-
-    def repaint(self) -> None:
-        """Put everything right without blanking the glass."""
-        self._restart(Need.RESET, gently=True)
-
     def reset(self) -> None:
         self.state, self.resting = State(), None
         self._restart(Need.RESET)
@@ -219,66 +132,12 @@ class Session(ABC):
             repeatable=self.link.interface.packets,
         )
 
-    def close(self) -> None:
-        self.closed = True
-        self.link.interface.cleanup()
-
     def _nominal_cost(self, busy: float) -> float:
         return max(10 / self.model.default_baudrate, busy + self.timing.scan)
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
         """Drawing commands with what the family needs around them."""
         return commands
-
-    def _submit(self, commands: Sequence[Command], again: bool) -> None:
-        if self.recording is not None:
-            self.recording += commands
-            return None
-        for _ in range(_RESTARTS):
-            try:
-                return self._transmit(commands)
-            except OutOfStepError:
-                self._restart(Need.RECOVERY)
-                if not again:
-                    return None
-        return self._transmit(commands)
-
-    def _transmit(self, commands: Sequence[Command]) -> None:
-        self.link.send(commands)
-
-    def _lose_step(self) -> None:
-        self.need = self.need or Need.RECOVERY
-
-    def _restart(self, need: Need, gently: bool = False) -> None:
-        self.need = need
-        self.link.interface.reopen()
-        if self.link.interface.has_reset and (need is Need.START or self._hung):
-            self._reboot()
-        # Noise cannot reach a module in packet mode, so nothing needs a reset to undo it.
-        gently = gently or (need is Need.RECOVERY and self.link.interface.packets)
-        for attempts_left in reversed(range(_RESTARTS)):
-            try:
-                self._rebuild(self._resynchronise(gently))
-                break
-            except OutOfStepError:
-                if not attempts_left:
-                    raise
-        self.need, self._hung, self.left_alone = None, False, False
-        if need is Need.RECOVERY:
-            self.tally.recoveries += 1
-            log.info("The %s was out of step, and has been repainted.", self.model.part_number)
-
-    def _reboot(self) -> None:
-        interface, pacer = self.link.interface, self.link.pacer
-        interface.pulse_reset()
-        pacer.hold(self.timing.boot if interface.reset_time is None else interface.reset_time)
-        self.link.clock.sleep_until(pacer.ready)
-        if interface.reset_time is None:
-            self._await_boot((self.model.macro_bytes or 0) * self.timing.boot_per_macro_byte)
-
-    def _await_boot(self, longest: float) -> None:
-        """Wait while the module checks its stored macros."""
-        self.link.pacer.hold(longest)
 
     def _rebuild(self, blank: bool) -> None:
         state = self.state
@@ -299,17 +158,7 @@ class Session(ABC):
         return self.brightness_commands(level) + self.power_commands(powered)
 
     @abstractmethod
-    def _resynchronise(self, gently: bool) -> bool:
-        """Bring the module to the start of a command. Returns whether it is now blank."""
-
-    @abstractmethod
     def brightness_commands(self, level: int) -> list[Command]: ...
 
     @abstractmethod
     def power_commands(self, powered: bool) -> list[Command]: ...
-
-    def check_is_due(self, sent: bool, idle: bool = False) -> bool:
-        return False
-
-    def _in_step(self) -> bool:
-        return True

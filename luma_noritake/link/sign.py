@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from luma_noritake.errors import DeviceAddressError
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.link import Link
-from luma_noritake.link.session import Need, Session
+from luma_noritake.link.session import Session
+from luma_noritake.link.turns import Need
 from luma_noritake.models import Model
 from luma_noritake.protocol import sign
 from luma_noritake.protocol.command import Command
@@ -21,6 +22,10 @@ class _Line:
     link: Link
     sessions: list["SignSession"] = field(default_factory=list)
     selected: int | None = None
+    #: The toggles that are on, by address. Those of address 0 stand for every module not listed.
+    toggles: dict[int, set[Toggle]] = field(default_factory=lambda: {EVERYONE: set()})
+    #: Whether some module may be in mid-command, and would swallow the bytes meant for the next.
+    cut: bool = False
 
 
 _lines: dict[Interface, _Line] = {}
@@ -40,8 +45,9 @@ class SignSession(Session):
             )
         self.address = address
         self.dialect = sign.SignDialect(model)
-        #: The toggles that are on, counted from the last reset.
-        self.toggles: set[Toggle] = set()
+        self._recorded_toggles: set[Toggle] = set()
+        #: Whether the module's cursor stands where the last text left it.
+        self.typing = False
         #: Whether a macro may still be looping.
         self.macro_started = False
         interface.expect(address)
@@ -57,11 +63,28 @@ class SignSession(Session):
     def power_commands(self, powered: bool) -> list[Command]:
         return self.switch(Toggle.DARK, not powered)
 
+    @property
+    def toggles(self) -> set[Toggle]:
+        """Those that are on, counted from the last reset or from the start of a recording."""
+        if self.recording is not None:
+            return self._recorded_toggles
+        known = self._line.toggles
+        return known.setdefault(self.address, set(known[EVERYONE]))
+
     def switch(self, toggle: Toggle, on: bool) -> list[Command]:
-        if on == (toggle in self.toggles):
-            return []
-        self.toggles ^= {toggle}
-        return [sign.toggle(self.timing, toggle)]
+        flip = sign.toggle(self.timing, toggle)
+        commands: list[Command] = []
+        was_on, affected = toggle in self.toggles, [self.toggles]
+        if self.address == EVERYONE and self.recording is None:
+            affected = list(self._line.toggles.values())
+            # A toggle for all works only once they all agree.
+            for address, toggles in self._line.toggles.items():
+                if (toggle in toggles) != was_on:
+                    commands += sign.SELECT(self.timing, address), flip
+            commands += [sign.SELECT(self.timing, EVERYONE)] * bool(commands)
+        for toggles in affected:
+            (toggles.add if on else toggles.discard)(toggle)
+        return commands + [flip] * (on != was_on)
 
     def write_modes(self, scroll: bool = False, backwards: bool = False) -> list[Command]:
         return self.switch(Toggle.SCROLL, scroll) + self.switch(Toggle.BACKWARDS, backwards)
@@ -76,42 +99,50 @@ class SignSession(Session):
         super().close()
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
-        return [*self.write_modes(), *commands] if commands else commands
+        self.typing = False
+        return [*self.write_modes(), *commands]
 
     def _transmit(self, commands: Sequence[Command]) -> None:
         if not commands:
             return
-        before = []
-        if self._line.selected != self.address:
+        line, before = self._line, []
+        if line.cut:
+            self.link.interface.reopen()
+            before.append(sign.filler(self.timing))
+        if line.cut or line.selected != self.address:
             before.append(sign.SELECT(self.timing, self.address))
         if self.macro_started:
             before.append(sign.STOP_MACRO(self.timing))
         after = [sign.separator(self.timing)] if commands[-1].data[-1] == sign.ESCAPE else []
-        self._line.selected, self.macro_started = self.address, False
+        line.selected, line.cut, self.macro_started = self.address, False, False
         self._tell_overlapping_sessions()
         self.link.send([*before, *commands, *after])
 
     def _tell_overlapping_sessions(self) -> None:
         for other in self._line.sessions:
-            if other is not self and (
-                self.address == other.address or EVERYONE in (self.address, other.address)
-            ):
-                other.state.unknown = other.grid.full
-                if self.toggles or other.toggles:
-                    other.need = other.need or Need.RESET
+            if other is self or other.recording is not None:
+                continue
+            if self.address in (EVERYONE, other.address) or other.address == EVERYONE:
+                other.state.unknown, other.typing = other.grid.full, False
+            if self.address in (EVERYONE, other.address):
+                other.state.powered = Toggle.DARK not in other.toggles or other.resting == 0
+                other.state.negative = Toggle.NEGATIVE in other.toggles
 
     def _lose_step(self) -> None:
-        # The module that was cut short would swallow the bytes meant for the next.
+        self._line.cut = True
+        # An unplugged line may have lost power. Restarting address 0 would wipe the others.
         for session in self._line.sessions:
-            session.need = session.need or Need.RECOVERY
+            if session is self or session.address != EVERYONE:
+                session.need = session.need or Need.RECOVERY
 
     def _resynchronise(self, gently: bool) -> bool:
         """Never gentle: only a reset tells how the toggles stand."""
-        self.link.send([sign.filler(self.timing)])
-        self._line.selected, self.macro_started = None, True
+        line = self._line
+        for toggles in line.toggles.values() if self.address == EVERYONE else [self.toggles]:
+            toggles.clear()
+        line.cut = self.macro_started = True
         self._transmit([sign.RESET(self.timing)])
         # Whether a reset keeps the selection, or runs the boot macro, is unknown.
-        self._line.selected, self.macro_started = None, True
-        self.toggles = set()
+        line.selected, self.macro_started = None, True
         self._transmit(self.switch(Toggle.NEGATIVE, self.state.negative))
         return False

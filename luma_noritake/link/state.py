@@ -1,11 +1,39 @@
 """What the module should be showing. A recovery rebuilds the module from this alone."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from luma_noritake.arguments import Point
 from luma_noritake.protocol.command import Command
+from luma_noritake.protocol.dialect import Style
 
 BRIGHTEST = 7
+#: The datasheets give every speed as approximate.
+_MARGIN = 1.1
+
+
+@dataclass
+class Effect:
+    """A flash, a wipe or a scroll, which the module runs by itself."""
+
+    #: The command delay's code for waiting until it ends.
+    await_code: int
+    #: In pixels, or for a flash in seconds.
+    remaining: float
+    speed: float
+    #: The speeds that it may be given, by their codes.
+    speeds: Sequence[int] = ()
+    since: float = 0
+
+    @property
+    def end(self) -> float:
+        return self.since + _MARGIN * self.remaining / self.speed if self.speed else math.inf
+
+    def change_speed(self, speed: float, now: float) -> None:
+        self.remaining = max(self.remaining - (now - self.since) * self.speed / _MARGIN, 0)
+        self.speed, self.since = speed, now
 
 
 class Scroll(NamedTuple):
@@ -29,6 +57,12 @@ class State:
     #: Puts the underscore cursor back after drawing. Empty while it is off.
     underscore: list[Command] = field(default_factory=list)
     scroll: Scroll | None = None
+    #: The effect that each window was last given.
+    effects: dict[int, Effect] = field(default_factory=dict)
+    #: The text cursor's cell, and its font unless that is the default.
+    cursor: Point = (0, 0)
+    cursor_style: Style | None = None
+    port_levels: int | None = None
     #: The gu's hex mode, the gw's automatic latch and the sign's negative picture.
     hex_mode: bool = False
     automatic_latch: bool = False

@@ -12,6 +12,7 @@ from luma_noritake.protocol import gu
 #: With commands cut to the same length, a press of twice this is never missed.
 _POLL_SECONDS = 0.03
 _SHORTEST_COMMAND = 16
+_MISSES, _SILENT_POLL_SECONDS = 2, 2.0
 
 
 class PortWatcher:
@@ -20,6 +21,7 @@ class PortWatcher:
         self._worker = worker
         self._link = session.link
         self._polled = Stopwatch(session.link.clock)
+        self._missed, self._misses = Stopwatch(session.link.clock), 0
         self._started = False
         self._request = gu.PORT_READ(session.timing)
         #: Each takes a reading, and whether the module itself announced it as news.
@@ -41,6 +43,10 @@ class PortWatcher:
             )
 
     def start(self) -> None:
+        """Also raises what has gone wrong in the meantime, which a waiting program must hear."""
+        if self._session.is_recording_here:
+            self._session.require_live("wait for keys")
+        self._worker.raise_deferred()
         if self._started or self._session.closed:
             return
         self.require_replies()
@@ -82,8 +88,11 @@ class PortWatcher:
         interface = self._link.interface
         if interface.auto_send:
             self._link.inbox.collect()
+        elif self._misses >= _MISSES and self._missed.elapsed < _SILENT_POLL_SECONDS:
+            pass  # Each poll of a dead module holds the frame up for a whole timeout.
         elif not interface.has_irq or interface.irq():
-            self._ask(interface.has_irq)
+            self._misses = self._misses + 1 if self._ask(interface.has_irq) is None else 0
+            self._missed.restart()
         self._polled.restart()
 
     def _ask(self, announced: bool) -> int | None:

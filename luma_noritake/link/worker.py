@@ -3,7 +3,7 @@
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import DisconnectedError
@@ -47,7 +47,7 @@ class Worker:
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._mailbox = threading.Lock()
+        self._mailbox = threading.RLock()
         self._frame: int | None = None
         self._error: Exception | None = None
         self._disconnection_reported = False
@@ -63,7 +63,7 @@ class Worker:
             self.session.tally.drops += self._frame is not None
             self._frame = frame
         self._wake.set()
-        self._raise_deferred()
+        self.raise_deferred()
 
     def show(self, frame: int) -> None:
         with self.session.link.lock, self._reporting():
@@ -92,43 +92,54 @@ class Worker:
         session = self.session
         try:
             with session.link.lock:
-                if session.closed:
-                    return
-                self._stopping = True
-                self._wake.set()
-                try:
-                    if session.need and not keep_picture and self._frame is None:
-                        session.state.bits = 0
-                    self._paint_waiting_frame()
-                    if not (session.left_alone and keep_picture):
-                        with session.turn():
-                            farewell()
-                    session.link.pacer.await_module()
-                except DisconnectedError:
-                    if not self._disconnection_reported:
-                        raise
-                finally:
-                    session.close()
-            self._raise_deferred()
+                if not session.closed:
+                    with self._admission():
+                        self._close(farewell, keep_picture)
+            self.raise_deferred()
         finally:
-            if self._thread and self._thread is not threading.current_thread():
+            # From a signal handler the lock is still held, and the thread cannot end yet.
+            if self._thread and not session.link.lock.is_mine:
                 self._thread.join(_JOIN_SECONDS)
+
+    def raise_deferred(self) -> None:
+        error, self._error = self._error, None
+        if error:
+            self._disconnection_reported = isinstance(error, DisconnectedError)
+            raise error
+
+    def _close(self, farewell: Callable[[], None], keep_picture: bool) -> None:
+        session = self.session
+        self._stopping = True
+        self._wake.set()
+        session.recording = None
+        try:
+            if session.need and not keep_picture and self._frame is None:
+                session.state.bits = 0
+            self._paint_waiting_frame()
+            if not (session.left_alone and keep_picture):
+                with session.turn():
+                    farewell()
+            session.link.pacer.await_module()
+        except DisconnectedError:
+            if not self._disconnection_reported:
+                raise
+        finally:
+            session.close()
+
+    def _admission(self) -> AbstractContextManager[None]:
+        """With the lock held, a turn that is under way can only be this thread's own."""
+        return self.session.interruption() if self.session.link.holder else nullcontext()
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
-        self._raise_deferred()
+        self.raise_deferred()
         try:
-            yield
+            with self._admission():
+                yield
         except DisconnectedError:
             self._disconnection_reported = True
             raise
         self._disconnection_reported = False
-
-    def _raise_deferred(self) -> None:
-        if self._error:
-            error, self._error = self._error, None
-            self._disconnection_reported = isinstance(error, DisconnectedError)
-            raise error
 
     def _paint_waiting_frame(self) -> None:
         if self.session.recording is None:

@@ -31,20 +31,18 @@ class Cursor:
         self._session = session
         self._worker = worker
         self._surface = surface
-        self._style = text.find_style(session.model)
-        self._position = (0, 0)
         self._flags = 0
 
     @property
     def position(self) -> Point:
         """The top-left corner of its cell."""
-        return self._position
+        return self._session.state.cursor
 
     def move_to(self, xy: Point, font: str | None = None) -> None:
         """Go to the cell with this top-left corner, perhaps in another font."""
         style = self._style
         if font is not None:
-            style = text.find_style(self._session.model, font, None if font == "mini" else False)
+            style = text.find_style(self._session.model, font)
         position = arguments.point(xy)
         self._require_upright()
         if not self._fits(position, style):
@@ -55,7 +53,7 @@ class Cursor:
                 f"not to {position}."
             )
         with self._worker.turn():
-            self._position, self._style = position, style
+            self._session.state.cursor, self._session.state.cursor_style = position, style
             self._place()
 
     def move(self, step: Step | str) -> None:
@@ -63,7 +61,7 @@ class Cursor:
         step = arguments.choice(Step, step)
         self._require_upright()
         with self._worker.turn():
-            (x, y), font = self._position, self._style.font
+            (x, y), font = self.position, self._style.font
             across, down = font.width + font.gap, font.line_height
             target = {
                 Step.LEFT: (x - across, y),
@@ -80,7 +78,7 @@ class Cursor:
                     [*self._arrival(), gu.CURSOR_STEP(self._session.timing, step.value)]
                 )
             # No source says how far the module steps, so the position is sent as well.
-            self._position = target
+            self._session.state.cursor = target
             self._place()
 
     def write(self, string: str) -> None:
@@ -88,7 +86,7 @@ class Cursor:
         lines = text.text_lines(string)
         self._require_upright()
         with self._worker.turn():
-            x, y = self._position
+            x, y = self.position
             for row, line in enumerate(lines):
                 if row:
                     x, y = 0, y + self._style.font.line_height
@@ -96,7 +94,7 @@ class Cursor:
                 x += text.measure(self._session.model, line, self._style)[0]
             width, height = self._session.model.size
             font = self._style.font
-            self._position = (
+            self._session.state.cursor = (
                 min(x, width - font.width - font.gap),
                 min(y, height - font.line_height),
             )
@@ -106,7 +104,7 @@ class Cursor:
         """Clear from the cursor to the right edge."""
         self._require_upright()
         with self._worker.turn():
-            session, (x, y), font = self._session, self._position, self._style.font
+            session, (x, y), font = self._session, self.position, self._style.font
             right = session.model.width - 1
             session.state.bits &= ~session.grid.mask((x, y, right, y + font.height - 1))
             self._surface().doubt((x, y, right, cursor_row(y, font)))
@@ -123,6 +121,10 @@ class Cursor:
         with self._worker.turn():
             self._session.set_underscore([])
 
+    @property
+    def _style(self) -> Style:
+        return self._session.state.cursor_style or text.find_style(self._session.model)
+
     def _require_upright(self) -> None:
         if self._surface().rotate:
             raise UnsupportedError(
@@ -135,7 +137,7 @@ class Cursor:
 
     def _arrival(self) -> list[Command]:
         """Other calls move the module's cursor and change its font, so both are set each time."""
-        session, (x, y) = self._session, self._position
+        session, (x, y) = self._session, self.position
         session.forget_settings()
         font = session.dialect.font(self._style)
         return [

@@ -55,21 +55,31 @@ class Store:
         self.write(command, progress)
 
     def write(self, command: Command, progress: Progress | None = None) -> None:
+        if progress is not None and not callable(progress):
+            raise ArgumentError(f"progress must be a function of the part done, not {progress!r}.")
         session = self._worker.session
         pacer = session.link.pacer
-        with self._worker.turn():
+        failures: list[Exception] = []
+
+        def report() -> None:
+            # A failure here must wait too.
+            try:
+                if progress and not failures:
+                    progress(min((pacer.written - first) / len(command.data), 1))
+            except Exception as error:
+                failures.append(error)
+
+        with self._worker.turn(), _uninterrupted():
             session.require_live("write EEPROM")
             first = pacer.written
-            if progress:
-                pacer.on_write = lambda: progress(
-                    min((pacer.written - first) / len(command.data), 1)
-                )
             try:
-                with _uninterrupted():
-                    session.order([command])
-                    pacer.await_module()
+                session.storing, pacer.on_write = True, report
+                session.order([command])
+                pacer.await_module()
             finally:
-                pacer.on_write = None
+                session.storing, pacer.on_write = False, None
+        if failures:
+            raise failures[0]
 
 
 class Eeprom:
@@ -109,12 +119,11 @@ class Eeprom:
             raise UnsupportedError(
                 f"The {model.part_number} has no buffer and no packet mode. Leave both out."
             )
+        has_buffer_on = interface.buffered or link.inbox.tagged
         flags = {
             "auto_send": interface.auto_send if auto_send is None else bool(auto_send),
             "packets": interface.packets if packets is None else bool(packets),
-            "buffered": interface.buffered or link.inbox.tagged
-            if buffered is None
-            else bool(buffered),
+            "buffered": has_buffer_on if buffered is None else bool(buffered),
         }
         self._store(gu.serial_setup(model.timing, baudrate, parity, **flags))
         options = "".join(f", {name}=True" for name, on in flags.items() if on)

@@ -1,17 +1,23 @@
 """Events by iterator, by callback and with ``async for``."""
 
+import inspect
+import math
 import threading
+import time
 from collections import deque
 from collections.abc import AsyncIterator, Callable, Iterator
 from typing import Generic, TypeVar
 
 from luma_noritake import arguments
+from luma_noritake.errors import ArgumentError
 from luma_noritake.link.link import log
 
 _Event = TypeVar("_Event")
 #: Far more than a person can press before a program looks.
 _BACKLOG = 1024
 _ASYNC_POLL_SECONDS = 0.01
+#: How often a waiting program looks for a failure of the link.
+_LOOK_SECONDS = 0.25
 
 
 class _Queue(Generic[_Event]):
@@ -35,32 +41,37 @@ class _Queue(Generic[_Event]):
             self.closed = True
             self._changed.notify_all()
 
-    def __iter__(self) -> Iterator[_Event]:
-        while (event := self.get(None)) is not None:
-            yield event
-
 
 class Events(Generic[_Event]):
     """Watching starts with the first use. Iteration ends when the device is cleaned up."""
 
-    def __init__(self, start_watching: Callable[[], None]) -> None:
-        self._start_watching = start_watching
+    def __init__(self, watch: Callable[[], None]) -> None:
+        """``watch`` starts the watching if need be, and raises if the link has failed."""
+        self._watch = watch
         self._unread: _Queue[_Event] = _Queue()
         self._subscribers: list[_Queue[_Event]] = []
 
     def get(self, timeout: float | None = None) -> _Event | None:
         """The next event, or None after ``timeout`` seconds or once the device is cleaned up."""
-        if timeout is not None:
-            arguments.number("timeout", timeout, 0)
-        self._start_watching()
-        return self._unread.get(timeout)
+        seconds = math.inf if timeout is None else arguments.number("timeout", timeout, 0)
+        deadline = time.monotonic() + seconds
+        while (event := self._unread.get(0)) is None and not self._unread.closed:
+            self._watch()
+            remaining = deadline - time.monotonic()
+            if remaining <= 0 or (event := self._unread.get(min(remaining, _LOOK_SECONDS))):
+                break
+        return event
 
     def subscribe(self, callback: Callable[[_Event], object]) -> Callable[[], None]:
         """Call back for each event, on a thread of its own. Returns what unsubscribes."""
+        if not callable(callback) or inspect.iscoroutinefunction(callback):
+            raise ArgumentError(
+                "A callback must be a plain function. In a coroutine use async for."
+            )
         queue: _Queue[_Event] = _Queue()
 
         def deliver() -> None:
-            for event in queue:
+            while (event := queue.get(None)) is not None:
                 try:
                     callback(event)
                 except Exception:
@@ -71,23 +82,23 @@ class Events(Generic[_Event]):
             queue.close()
 
         self._subscribers = [*self._subscribers, queue]
-        self._start_watching()
+        self._watch()
         threading.Thread(target=deliver, name="luma_noritake events", daemon=True).start()
         return unsubscribe
 
     def __iter__(self) -> Iterator[_Event]:
-        self._start_watching()
-        return iter(self._unread)
+        self._watch()
+        return iter(self.get, None)
 
     def __aiter__(self) -> AsyncIterator[_Event]:
-        self._start_watching()
+        self._watch()
         return self._poll()
 
     async def _poll(self) -> AsyncIterator[_Event]:
         import asyncio
 
         # Polled, so that a cancelled task can never take an event with it.
-        while (event := self._unread.get(0)) is not None or not self._unread.closed:
+        while (event := self.get(0)) is not None or not self._unread.closed:
             if event is None:
                 await asyncio.sleep(_ASYNC_POLL_SECONDS)
             else:

@@ -26,9 +26,7 @@ class Icons:
     def store(self, number: int, image: Image.Image) -> None:
         """Store an 8x8 image as icon 0 to 15, in the device's rotation. Writes EEPROM."""
         number = _checked(number)
-        if image.size != _SIZE:
-            raise ArgumentError(f"An icon is 8x8 pixels, not {image.width}x{image.height}.")
-        image = monochrome(image).copy()
+        image = monochrome(arguments.picture("An icon", image, _SIZE)).copy()
         columns = self._surface().turned(image).transpose(Image.Transpose.TRANSPOSE).tobytes()
         self._store(gw.store_icon(self._timing, number, columns))
         self._images[number] = image

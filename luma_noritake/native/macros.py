@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
 
 from PIL import Image
 
@@ -21,6 +23,17 @@ from luma_noritake.protocol.framing import HEX_PREFIX
 #: The length travels in one byte.
 _LONGEST = 255
 _BOOT = 0
+#: The brightness of a recording that has set none.
+_UNTOUCHED = -1
+
+
+class _Stored(NamedTuple):
+    """A macro that this program stored."""
+
+    size: int
+    seconds: float
+    #: How it leaves the module, if it was recorded.
+    result: State | None
 
 
 class Macros(ABC):
@@ -32,8 +45,7 @@ class Macros(ABC):
         self._worker, self._session, self._store = worker, worker.session, store
         self._surface = surface
         self._timing = worker.session.timing
-        #: The size and the running time of each macro that this program stored.
-        self._stored: dict[int, tuple[int, float]] = {}
+        self._stored: dict[int, _Stored] = {}
 
     @contextmanager
     def record(self, number: int, progress: Progress | None = None) -> Iterator[None]:
@@ -41,8 +53,9 @@ class Macros(ABC):
         number = arguments.integer("The macro number", number, 0, self._count - 1)
         self._store.require_unlocked()
         with self._recording(blank=number == _BOOT) as commands:
+            result = self._session.state
             yield
-        self._save(number, commands, progress)
+        self._save(number, commands, progress, result)
 
     def splash(
         self, image: Image.Image, *, shrink: bool = False, progress: Progress | None = None
@@ -67,6 +80,7 @@ class Macros(ABC):
     def _plan_splash(self, image: Image.Image, shrink: bool) -> tuple[Image.Image, list[Command]]:
         surface, session = self._surface(), self._session
         width, height = surface.size
+        image = arguments.picture("A splash", image)
         if not shrink and (image.width > width or image.height > height):
             raise ArgumentError(
                 f"The picture is {image.width}x{image.height}, and the display {width}x{height}. "
@@ -92,7 +106,11 @@ class Macros(ABC):
                 live = session.state, session.painter, session.longest
             commands: list[Command] = []
             try:
-                session.state = State(unknown=0 if blank else session.grid.full)
+                session.state = State(
+                    unknown=0 if blank else session.grid.full,
+                    brightness=_UNTOUCHED,
+                    port_levels=session.state.port_levels,
+                )
                 session.painter, session.longest = session.macro_painter(), None
                 session.forget_settings()
                 session.recording = commands
@@ -104,7 +122,7 @@ class Macros(ABC):
 
     def _room(self, number: int) -> int:
         total = self._session.model.macro_bytes
-        others = sum(size for other, (size, _) in self._stored.items() if other != number)
+        others = sum(macro.size for other, macro in self._stored.items() if other != number)
         return _LONGEST if total is None else min(_LONGEST, total - others)
 
     def _checked_body(self, number: int, commands: list[Command], cure: str) -> bytes:
@@ -118,18 +136,39 @@ class Macros(ABC):
             )
         return body
 
-    def _save(self, number: int, commands: list[Command], progress: Progress | None) -> None:
+    def _save(
+        self,
+        number: int,
+        commands: list[Command],
+        progress: Progress | None,
+        result: State | None = None,
+    ) -> None:
         body = self._checked_body(number, commands, "Draw less, or split it into two macros.")
         self._store(self._store_command(number, body), progress)
-        self._stored[number] = (
-            len(body),
-            link_time(commands, 0, self._timing.scan + self._timing.cursor),
-        )
+        seconds = link_time(commands, 0, self._timing.scan + self._timing.cursor)
+        self._stored[number] = _Stored(len(body), seconds, result)
 
     def _running_time(self, number: int, seconds: float | None, unknown: float) -> float:
         if seconds is not None:
             return arguments.number("seconds", seconds, 0, 3600)
-        return self._stored[number][1] if number in self._stored else unknown
+        return self._stored[number].seconds if number in self._stored else unknown
+
+    def _note_result(self, number: int) -> None:
+        """Take what the macro did into the state, so that a recovery brings it back."""
+        state, stored = self._session.state, self._stored.get(number)
+        state.unknown = self._session.grid.full
+        if stored is None or (result := stored.result) is None:
+            return
+        state.bits = state.bits & result.unknown | result.bits
+        state.kept |= result.kept
+        if result.brightness != _UNTOUCHED:
+            state.brightness = result.brightness
+        if "port" in result.kept:
+            state.port_levels = result.port_levels
+        now = self._session.link.pacer.ready
+        state.effects |= {key: replace(each, since=now) for key, each in result.effects.items()}
+        if result.scroll:
+            state.scroll = result.scroll._replace(end=state.effects[1].end)
 
     @abstractmethod
     def _body(self, commands: list[Command]) -> bytes: ...
@@ -164,11 +203,12 @@ class GuMacros(Macros):
             session.require_live("run another")
             slowest = _LONGEST * (timing.character + timing.scan + timing.cursor)
             busy = self._running_time(number, seconds, slowest)
-            session.state.unknown = session.grid.full
-            session.forget_settings()
-            session.order([gu.run_macro(timing, number, busy), gu.plain_mode(timing)])
-            session.order(session.state.underscore)
             session.wake_if(True)
+            session.forget_settings()
+            # The macro may have changed the write mode and turned hex mode off.
+            after = [gu.plain_mode(timing), *[gu.HEX_MODE(timing)] * session.state.hex_mode]
+            session.order([gu.run_macro(timing, number, busy), *after, *session.state.underscore])
+            self._note_result(number)
 
     def _body(self, commands: list[Command]) -> bytes:
         body = b"".join(each.data for each in commands) or gu.DUMMY.prefix
@@ -195,8 +235,9 @@ class SignMacros(Macros):
         session = self._session
         with self._worker.turn():
             busy = self._running_time(number, seconds, 0)
-            session.state.unknown = session.grid.full
+            session.wake_if(True)
             session.draw([sign.run_macro(number, busy)])
+            self._note_result(number)
             session.macro_started = session.recording is None or session.macro_started
 
     def stop(self) -> None:
@@ -210,19 +251,16 @@ class SignMacros(Macros):
     def _recording(self, blank: bool) -> Iterator[list[Command]]:
         session = self._session
         with super()._recording(blank) as commands:
-            live, session.toggles = session.toggles, set()
-            try:
-                yield commands
-                commands += session.write_modes()
-                if any(each.name == sign.run_macro(0, 0).name for each in commands[:-1]):
-                    raise UnsupportedError("A macro cannot come back from another. Run it last.")
-                if session.toggles:
-                    raise UnsupportedError(
-                        "A macro must end shown and not negative, because the module only toggles "
-                        "these. End the block with show() or negative(False)."
-                    )
-            finally:
-                session.toggles = live
+            session.toggles.clear()
+            yield commands
+            commands += session.write_modes()
+            if any(each.name == sign.run_macro(0, 0).name for each in commands[:-1]):
+                raise UnsupportedError("A macro cannot come back from another. Run it last.")
+            if session.toggles:
+                raise UnsupportedError(
+                    "A macro must end shown and not negative, because the module only toggles "
+                    "these. End the block with show() or negative(False)."
+                )
 
     def _body(self, commands: list[Command]) -> bytes:
         body = b"".join(each.data for each in commands)

@@ -30,10 +30,9 @@ class Port(Events[Change]):
         watcher: PortWatcher,
         store: Callable[[Command], None],
     ) -> None:
-        super().__init__(self._watch)
+        super().__init__(self._start)
         self._session, self._worker, self._watcher, self._store = session, worker, watcher, store
         self._inputs = 0xFF
-        self._written: int | None = None
         self._seen: int | None = None
         watcher.listeners.append(self._take)
 
@@ -46,7 +45,7 @@ class Port(Events[Change]):
         self._watcher.require_lines()
         self._store(gu.PORT_SETUP(self._session.timing, inputs))
         self._session.state.kept.pop("port", None)
-        self._inputs = self._written = inputs
+        self._inputs = self._session.state.port_levels = inputs
 
     def read(self) -> int:
         self._watcher.require_replies()
@@ -61,7 +60,7 @@ class Port(Events[Change]):
         with self._worker.turn():
             self._session.state.kept["port"] = commands
             self._session.order(commands)
-            self._written = levels
+            self._session.state.port_levels = levels
 
     def __getitem__(self, line: int) -> bool:
         bit = _bit(line)
@@ -70,10 +69,11 @@ class Port(Events[Change]):
     def __setitem__(self, line: int, level: bool) -> None:
         bit = _bit(line)
         with self._session.link.lock:
-            levels = self.read() if self._written is None else self._written
+            written = self._session.state.port_levels
+            levels = self.read() if written is None else written
             self.write(levels | bit if level else levels & ~bit)
 
-    def _watch(self) -> None:
+    def _start(self) -> None:
         if self._seen is None and not self._session.closed:
             self.read()
         self._watcher.start()

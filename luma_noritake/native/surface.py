@@ -52,7 +52,7 @@ class Surface:
         """An image's bits and box on the glass, clipped."""
         whole = self.box_on_glass((*xy, xy[0] + image.width - 1, xy[1] + image.height - 1))
         box = self.grid.clip(whole)
-        if box is None or not (image.width and image.height):
+        if box is None:
             return None
         glass = Image.new("1", self.session.model.size)
         glass.paste(self.turned(image), whole[:2])
@@ -141,8 +141,20 @@ class Surface:
         return [command for edge in edges for command in self._shape(shape, edge)]
 
     def _write(self, new: int, box: Box, pen: Pen) -> list[Command]:
-        bits = combined(self.session.state.bits, new, self.grid.mask(box), pen)
-        return self.session.stamp(bits, box)
+        session, mask = self.session, self.grid.mask(box)
+        bits = combined(session.state.bits, new, mask, pen)
+        if pen is not Pen.OVERWRITE and session.state.unknown & mask:
+            # Only the module knows what the pen is to combine with.
+            commands = session.dialect.with_pen(new, box, pen, session.longest)
+            if commands is not None:
+                session.state.bits = bits
+                session.forget_settings()
+                return commands
+            touched = self.grid.unpack(mask ^ new if pen is Pen.AND else new).getbbox()
+            if touched is None:
+                return []
+            box = touched[0], touched[1], touched[2] - 1, touched[3] - 1
+        return session.stamp(bits, box)
 
     def _native(self, command: Command) -> list[Command]:
         return [*self.session.settings(self.session.dialect.drawing_settings()), command]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from PIL import Image
 
@@ -11,7 +10,7 @@ from luma_noritake.arguments import Box
 from luma_noritake.bitmap import monochrome
 from luma_noritake.errors import ArgumentError, LinkTimeoutError, UnsupportedError
 from luma_noritake.link.gu import GuSession
-from luma_noritake.link.state import Scroll
+from luma_noritake.link.state import Effect, Scroll
 from luma_noritake.link.worker import Worker
 from luma_noritake.models import Charset
 from luma_noritake.native import effects, text
@@ -27,21 +26,6 @@ _FASTEST_VERTICAL_SCROLL = 140
 _MOST_HORIZONTAL_LINES = 8
 #: The command delay's codes for "until the effect ends", for window 1.
 _AWAIT_SCROLL, _AWAIT_FLASH, _AWAIT_WIPE = 0xF8, 0xFA, 0xFC
-#: The datasheets give every speed as approximate.
-_MARGIN = 1.1
-
-
-@dataclass
-class _Effect:
-    await_code: int
-    #: In pixels, or for a flash in seconds.
-    remaining: float
-    speed: float
-    since: float
-
-    @property
-    def end(self) -> float:
-        return self.since + _MARGIN * self.remaining / self.speed if self.speed else math.inf
 
 
 def _speed_step(speed: float, speeds: Sequence[int]) -> int:
@@ -68,19 +52,15 @@ class Window:
         self._timing = session.timing
         self._mode = WindowMode.INVERT
         self._pattern = [gu.PATTERN(self._timing, 0), gu.PATTERN_OPTION(self._timing, 0)]
-        self._effect: _Effect | None = None
-        self._speeds: Sequence[int] = ()
 
     def pattern(
         self, source: int | Image.Image, *, invert: bool = False, align: Corner | str | None = None
     ) -> "Window":
         """Use one of the 16 patterns, or a 16x16 image, from the next effect on."""
         if isinstance(source, Image.Image):
-            if source.size != _PATTERN_SIZE:
-                raise ArgumentError(
-                    f"A pattern is 16x16 pixels, not {source.width}x{source.height}."
-                )
-            turned = self._surface.turned(monochrome(source))
+            turned = self._surface.turned(
+                monochrome(arguments.picture("A pattern", source, _PATTERN_SIZE))
+            )
             columns = turned.transpose(Image.Transpose.TRANSPOSE).tobytes()
             choice = gu.PATTERN_DATA(self._timing, *columns[0::2], *columns[1::2])
         else:
@@ -116,7 +96,7 @@ class Window:
             gu.FLASH(self._timing, count),
         ]
         seconds = (times or math.inf) * (gu.FLASH_SECONDS[lit] + gu.FLASH_SECONDS[dark])
-        effect = _Effect(_AWAIT_FLASH + self.number - 1, seconds, 1, 0)
+        effect = Effect(_AWAIT_FLASH + self.number - 1, seconds, 1)
         return self._start(commands, commands if times is None else [], effect)
 
     def wipe(
@@ -128,9 +108,11 @@ class Window:
         look = self._look(mode)
         commands = [*look, gu.WIPE_SPEED(self._timing, step), gu.WIPE(self._timing, wipe.value)]
         distance = effects.wipe_distance(wipe, *self._glass_size)
-        effect = _Effect(_AWAIT_WIPE + self.number - 1, distance, gu.WIPE_SPEEDS[step], 0)
+        effect = Effect(
+            _AWAIT_WIPE + self.number - 1, distance, gu.WIPE_SPEEDS[step], gu.WIPE_SPEEDS
+        )
         lasting = [*look, gu.WINDOW_SHOW(self._timing)] if effects.covers(wipe) else []
-        return self._start(commands, lasting, effect, gu.WIPE_SPEEDS)
+        return self._start(commands, lasting, effect)
 
     def scroll(
         self,
@@ -174,15 +156,15 @@ class Window:
             distance = max(map(len, lines)) * (style.font.width + style.spacing) + width
         else:
             distance = len(lines) * style.font.line_height + height
-        effect = _Effect(_AWAIT_SCROLL, distance * (repeat or math.inf), speeds[step], 0)
-        return self._start(commands, commands if repeat is None else [], effect, speeds)
+        effect = Effect(_AWAIT_SCROLL, distance * (repeat or math.inf), speeds[step], speeds)
+        return self._start(commands, commands if repeat is None else [], effect)
 
     def set_speed(self, speed: float) -> None:
         """Change the speed of the running wipe or scroll. Zero halts it."""
         effect = self._effect
-        if effect is None or not self._speeds:
+        if effect is None or not effect.speeds:
             raise ArgumentError("This window has no wipe or scroll to speed up. Start one first.")
-        step = _speed_step(speed, self._speeds)
+        step = _speed_step(speed, effect.speeds)
         scrolling = effect.await_code == _AWAIT_SCROLL
         change = (gu.SCROLL_SPEED if scrolling else gu.WIPE_SPEED)(self._timing, step)
         with self._worker.turn():
@@ -192,11 +174,9 @@ class Window:
                 kept[self._name] = [
                     change if each.name == change.name else each for each in kept[self._name]
                 ]
-            now = self._session.link.clock.now()
-            travelled = (now - effect.since) * effect.speed / _MARGIN
-            effect.remaining = max(effect.remaining - travelled, 0)
-            effect.speed, effect.since = self._speeds[step], now
-            self._note_scroll()
+            effect.change_speed(effect.speeds[step], self._session.link.clock.now())
+            if scrolling and (scroll := self._session.state.scroll):
+                self._session.state.scroll = scroll._replace(end=effect.end)
 
     def wait(self, timeout: float | None = None) -> None:
         """Return when the effect has ended. Other threads may draw meanwhile.
@@ -237,6 +217,10 @@ class Window:
         self.close()
 
     @property
+    def _effect(self) -> Effect | None:
+        return self._session.state.effects.get(self.number)
+
+    @property
     def _name(self) -> str:
         return f"window {self.number}"
 
@@ -259,8 +243,7 @@ class Window:
         self,
         commands: list[Command],
         lasting: list[Command],
-        effect: _Effect | None = None,
-        speeds: Sequence[int] = (),
+        effect: Effect | None = None,
     ) -> "Window":
         session = self._session
         # Defined each time, because an uncovering wipe changes the corners.
@@ -268,7 +251,8 @@ class Window:
         with self._worker.turn():
             state = session.state
             # A wipe takes over from what covers the box, which must not vanish in between.
-            gapless = speeds is gu.WIPE_SPEEDS and not (self.number == 1 and state.scroll)
+            wiping = effect is not None and effect.await_code >= _AWAIT_WIPE
+            gapless = wiping and not (self.number == 1 and state.scroll)
             ending = gu.FLASH(self._timing, 0) if gapless else gu.WINDOW_KILL(self._timing)
             state.kept.pop(self._name, None)
             session.forget_settings()
@@ -280,17 +264,14 @@ class Window:
             if self.number == 1 and state.scroll:
                 state.unknown |= state.scroll.mask
                 state.scroll = None
+            state.effects.pop(self.number, None)
             if effect:
                 effect.since = session.link.pacer.ready
-            self._effect, self._speeds = effect, speeds
-            self._note_scroll()
+                state.effects[self.number] = effect
+            if effect and effect.await_code == _AWAIT_SCROLL:
+                kill = [self._selection, gu.WINDOW_KILL(self._timing)]
+                state.scroll = Scroll(session.grid.mask(self._glass_box), effect.end, kill)
         return self
-
-    def _note_scroll(self) -> None:
-        if self._effect and self._effect.await_code == _AWAIT_SCROLL:
-            mask = self._session.grid.mask(self._glass_box)
-            kill = [self._selection, gu.WINDOW_KILL(self._timing)]
-            self._session.state.scroll = Scroll(mask, self._effect.end, kill)
 
 
 def _scroll_lines(string: str, style: Style, sideways: bool) -> list[bytes]:

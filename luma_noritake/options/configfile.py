@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from luma_noritake.errors import ArgumentError
+from luma_noritake.options.table import flags_of
 from luma_noritake.textfile import numbered_lines
 
 _OPTION = re.compile(r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)")
@@ -29,7 +30,7 @@ def read_config(
 
     ``ignored`` gives flags that are left out without complaint where the parser lacks them.
     """
-    actions = {flag: action for action in parser._actions for flag in action.option_strings}
+    actions = flags_of(parser)
     arguments = []
     for place, flag, value in _entries(path):
         flag = _completed(flag, actions)

@@ -110,9 +110,9 @@ def open_interface(args: argparse.Namespace, realtime: bool = True) -> Any:
         raise UnsupportedError(
             f"--interface {name} needs a package: {error}. Install it."
         ) from error
-    except (OSError, ValueError) as error:
-        if isinstance(error, Error):
-            raise
+    except Error:
+        raise
+    except Exception as error:  # pyftdi and the GPIO libraries each have errors of their own.
         raise DeviceNotFoundError(f"--interface {name} cannot be opened: {error}") from error
 
 

@@ -114,6 +114,8 @@ OUR_OPTIONS = (
     _option("--stop-after", type=seconds, metavar="SECONDS", help="end as if by Ctrl-C"),
 )  # fmt: skip
 
+OPTIONS = (*LUMA_OPTIONS, *OUR_OPTIONS)
+
 _EVERYDAY = (
     "--display", "--interface", "--rotate", "--config", "--serial-port", "--baudrate", "--output",
     "--stop-after", "--debug",
@@ -124,15 +126,21 @@ def destination(option: Option) -> str:
     return option[0][0].removeprefix("--").replace("-", "_")
 
 
+def flags_of(parser: argparse.ArgumentParser) -> dict[str, argparse.Action]:
+    return {flag: action for action in parser._actions for flag in action.option_strings}
+
+
 def add_device_options(parser: argparse.ArgumentParser, only: Collection[str] = ()) -> None:
     """Add the options to a parser of our own. Those left out by ``only`` read as not given."""
     everyday = parser.add_argument_group("display options")
     advanced = parser.add_argument_group("link options")
-    for option in (*LUMA_OPTIONS, *OUR_OPTIONS):
+    taken = flags_of(parser)
+    for option in OPTIONS:
         flags, settings = option
         if only and flags[0] not in only:
             parser.set_defaults(**{destination(option): None})
-        else:
+        elif flags[0] not in taken:
+            flags = tuple(flag for flag in flags if flag not in taken)
             (everyday if flags[0] in _EVERYDAY else advanced).add_argument(*flags, **settings)
 
 

@@ -73,6 +73,10 @@ class Dialect(ABC):
     def line(self, start: Point, end: Point) -> Command | None:
         return None
 
+    def with_pen(self, bits: int, box: Box, pen: Pen, longest: int | None) -> list[Command] | None:
+        """Combine a box of a bitmap with whatever the glass shows there."""
+        return None
+
     def drawing_settings(self) -> list[Command]:
         """What must be in force for a shape, a pixel or a line."""
         return []

@@ -1,7 +1,9 @@
 """The gu family's commands, apart from those that paint frames."""
 
 from luma_noritake.arguments import Box, Point
+from luma_noritake.bitmap import Grid
 from luma_noritake.models import Font, Model, Parity, Timing
+from luma_noritake.planner import Picture
 from luma_noritake.protocol.command import Command, Repeat, command, joined
 from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Shape, Style, cursor_row
 
@@ -56,6 +58,7 @@ _SHAPES = {
 VERTICAL_BYTES, UNDERSCORE, UNDERSCORE_FLASHES = 0x80, 0x10, 0x08
 PORT_TAG, CHECKSUM_TAG = b"IC"
 SCROLL_BUFFER = 256
+_LONGEST_WRITE = 128
 #: The pixels that the probe for graphic area write draws on.
 PROBE_AREA = (0x08, 0x0A, 0x09, 0x0D)
 
@@ -89,9 +92,14 @@ def filler(model: Model) -> list[Command]:
     return commands
 
 
+def slow_filler(timing: Timing) -> list[Command]:
+    """Finishes a macro that is being stored."""
+    return _fill(256, timing.store)
+
+
 def deeper_fillers(timing: Timing) -> list[list[Command]]:
     """For what only noise can start: a vast area write, a macro or a delay, the vastest area."""
-    return [_fill(1024, timing.graphic), _fill(256, timing.store), _fill(7168, timing.graphic)]
+    return [_fill(1024, timing.graphic), slow_filler(timing), _fill(7168, timing.graphic)]
 
 
 def reset(timing: Timing) -> list[Command]:
@@ -169,6 +177,24 @@ class GuDialect(Dialect):
         if not self.model.windows:
             return None
         return joined(CURSOR(self.timing, *start), LINE(self.timing, *end))
+
+    def with_pen(self, bits: int, box: Box, pen: Pen, longest: int | None) -> list[Command]:
+        timing, grid, (left, top, right, bottom) = self.timing, Grid(*self.model.size), box
+        repeat = Repeat.NEVER if pen is Pen.XOR else Repeat.SAFE
+        length = min(_LONGEST_WRITE, (longest or 255) - 5)
+        commands = [WRITE_MODE(timing, VERTICAL_BYTES | pen.value)]
+        for row in range(top, bottom + 1, 8):
+            # Each byte is whole and on the glass, so its spare bits must change nothing.
+            band = grid.mask((left, row, right, min(row + 7, bottom)))
+            picture = Picture(grid, bits & band | (grid.full ^ band) * (pen is Pen.AND))
+            y = min(row, grid.height - 8)
+            for x in range(left, right + 1, length):
+                data = picture.upright(x, y, min(length, right + 1 - x))
+                if data.strip(b"\xff" if pen is Pen.AND else b"\x00"):
+                    busy = ((2, timing.byte), (len(data), timing.graphic))
+                    write = Command("graphic write", bytes((0x18, len(data))) + data, busy)
+                    commands.append(joined(CURSOR(timing, x, y), write, repeat))
+        return commands
 
     def drawing_settings(self) -> list[Command]:
         # Whether a pen acts on these is unknown.

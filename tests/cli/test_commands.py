@@ -123,7 +123,7 @@ def test_show_refuses_a_damaged_or_huge_file_before_it_sends(server, tmp_path):
 @pytest.mark.parametrize(
     ("words", "stdin", "expected"),
     [
-        (["Hello,", "`19"], "", "Hello, `19"),
+        (["--width", "256", "Hello,", "`19"], "", "Hello, `19"),
         (["a line that is too long for it"], "", "a line that is too\nlong for it"),
         ([], "a longer first line\n" * 5000 + "\x1b[31mred\x1b[0m\r\nlast", "red\nlast"),
     ],

@@ -158,9 +158,16 @@ def test_a_config_error_names_its_line(line, message, tmp_path, capsys):
 def test_get_device_shares_a_parser_and_takes_defaults():
     parser = argparse.ArgumentParser()
     parser.add_argument("--city")
-    argv = ["--city", "Ely", "-i", "noop", "--mode", "RGB"]
-    with cmdline.get_device(argv, parser=parser, display="gu96x8m") as device:
-        assert (device.size, device.args.city) == ((96, 8), "Ely")
+    parser.add_argument("--output", "-d")
+    argv = ["--city", "Ely", "-i", "noop", "--mode", "RGB", "-d", "mine"]
+    with cmdline.get_device(argv, parser=parser, display="gu96x8m", address=3) as device:
+        assert (device.address, device.args.city, device.args.output) == (3, "Ely", "mine")
+
+
+def test_a_script_that_uses_get_device_runs_in_the_background_too(tmp_path):
+    program = "from luma_noritake.cmdline import get_device\nprint(get_device()._background)"
+    (tmp_path / "own.py").write_text(program)
+    assert run("run", tmp_path / "own.py", "-i", "noop").stdout == "True\n"
 
 
 def test_another_package_can_add_a_model(tmp_path, monkeypatch, caplog):

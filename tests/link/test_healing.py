@@ -284,6 +284,8 @@ def test_the_gws_error_reply_brings_a_repaint(start):
 )
 def test_a_link_that_cannot_be_verified_is_left_in_peace(link, start, caplog):
     device, simulator = start(gu128x64d, link)
+    for seed in range(30):  # For its first seconds, a silent module may only be booting.
+        device.display(noise(device.size, seed))
     with sent(simulator) as data:
         for seed in range(6):
             device.display(columns_of(device.size, b"\x55\xaa\x33", seed))
@@ -310,6 +312,64 @@ def test_a_stuck_busy_line_raises_and_so_does_cleanup(bus, start):
         with pytest.raises(errors.LinkTimeoutError, match="busy line"):
             call()
     assert simulator.elapsed < 6
+
+
+@pytest.mark.parametrize("kind", [gu128x64d, gu240x64d])
+@pytest.mark.parametrize("bus", ["uart", "spi"])
+def test_a_module_that_was_still_booting_is_started_when_it_wakes(kind, bus, start):
+    first, simulator = start(kind, {"bus": bus})
+    first.macros.splash(noise((100, 16)))
+    first.cleanup()
+    simulator.power_cycle()
+    with kind(simulator) as device:
+        assert not device.answers
+        for seed in range(5):
+            simulator.advance(1)
+            device.display(scene(device.size, seed))
+        assert (device.answers, device.area_write) == (True, True)
+        assert_shows(simulator, scene(device.size, 4))
+
+
+def test_noise_that_starts_a_vast_command_is_outlasted(start):
+    device, simulator = start(gu128x64d)
+    device.display(scene(device.size))
+    for vast in ("1f 00 00 ff ff", "1b 9f f0"):
+        simulator.write(bytes.fromhex(vast))
+        assert not device.check()
+        assert_shows(simulator, scene(device.size))
+
+
+def signal_during_a_write(simulator, handler):
+    """As a signal does, runs the handler on the drawing thread between two writes."""
+    write = simulator.write
+
+    def write_and_interrupt(data):
+        write(data)
+        simulator.write = write
+        simulator.advance(0)
+        handler()
+
+    simulator.write = write_and_interrupt
+
+
+@every_family
+def test_a_signal_handler_may_draw_in_mid_frame(kind, start):
+    device, simulator = start(kind)
+    expected = columns_of(device.size, DANGEROUS)
+    signal_during_a_write(simulator, lambda: device.fill((0, 0, 9, 7)))
+    device.display(expected)
+    expected.paste(1, (0, 0, 10, 8))
+    assert_shows(simulator, expected)
+    assert simulator.eeprom_writes == 0
+
+
+@every_family
+def test_a_signal_handler_may_clean_up_in_mid_frame(kind, start):
+    device, simulator = start(kind, repaint_every=1000)
+    signal_during_a_write(simulator, device.cleanup)
+    with pytest.raises(errors.LinkError, match="cleaned up"):
+        device.display(noise(device.size))
+    assert (lit(simulator.image), simulator.eeprom_writes) == (set(), 0)
 
 
 def test_the_debug_log_names_each_command(start, caplog):

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 from PIL import Image
 
@@ -43,6 +45,39 @@ def test_toggles_stay_right_when_addresses_overlap():
         assert not lit(line.image)
         every.show()
         assert shown(line, 1) == shown(line, 2) == noise(SIZE).tobytes()
+
+
+@pytest.mark.parametrize("background", [False, True])
+def test_address_zero_shows_and_hides_without_wiping_anyone(background):
+    line = simulated()
+    every, one, two = (gu96x8m(line, address=each, background=background) for each in (0, 1, 2))
+    with every, one, two:
+        one.display(noise(SIZE, 1))
+        two.display(noise(SIZE, 2))
+        one.flush()
+        two.hide()
+        every.show()
+        assert [shown(line, 1), shown(line, 2)] == [noise(SIZE, n).tobytes() for n in (1, 2)]
+        one.negative()
+        every.hide()
+        two.repaint()
+        assert not lit(line.image)
+        every.negative(False)
+        every.show()
+        assert [shown(line, 1), shown(line, 2)] == [noise(SIZE, n).tobytes() for n in (1, 2)]
+
+
+def test_signs_may_share_an_object_of_the_users_own():
+    line = simulated()
+    line.attach(gu96x8m.model)
+    line.expect(1)
+    line.expect(2)
+    own = SimpleNamespace(
+        data=lambda data: (line.write(bytes(data)), line.advance(0.05)), cleanup=list
+    )
+    with gu96x8m(own, address=1) as one, gu96x8m(own, address=2):
+        one.display(noise(SIZE))
+        assert (shown(line, 1), shown(line, 2)) == (noise(SIZE).tobytes(), bytes(96))
 
 
 @pytest.mark.parametrize("rotate", range(4))

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from PIL import Image, ImageChops, ImageDraw
 
 from luma_noritake import errors
-from luma_noritake.device import gu96x8m, gu128x64d, gw128x32c
+from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.interface import simulated
 from tests.support import (
     KINDS,
@@ -109,3 +109,28 @@ def test_a_blanked_picture_that_persists_is_shown_again_at_exit(kind, start):
     eventually(lambda: not lit(simulator.image))
     device.cleanup()
     assert_shows(simulator, noise(device.size))
+
+
+@pytest.mark.parametrize("kind", [gu128x64d, gu128x18f])
+@pytest.mark.parametrize("pen", ["and", "or", "xor"])
+def test_a_pen_combines_with_what_only_the_module_knows(kind, pen, start):
+    device, simulator = start(kind)
+    device.command(0x11, 0, 0, 40, 17)
+    expected, picture = simulator.image, noise((50, 13))
+    device.bitmap((20, 5), picture, pen=pen)
+    under = expected.crop((20, 5, 70, 18))
+    expected.paste(getattr(ImageChops, f"logical_{pen}")(under, picture), (20, 5))
+    assert_shows(simulator, expected)
+    assert_clean(simulator)
+
+
+def test_the_same_text_again_does_not_wake_the_screen_saver(start):
+    device, simulator = start(gu128x64d)
+    device.text((0, 0), "12:00")
+    device.screensaver(blank_after=10)
+    simulator.advance(11)
+    eventually(lambda: not lit(simulator.image))
+    device.text((0, 0), "12:00")
+    assert not lit(simulator.image)
+    device.text((0, 0), "12:01")
+    assert lit(simulator.image)

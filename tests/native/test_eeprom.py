@@ -1,3 +1,4 @@
+import asyncio
 import signal
 
 import pytest
@@ -243,3 +244,67 @@ def test_a_signs_macro_loops_until_the_next_call(start):
     simulator.advance(2)
     assert_shows(simulator, noise(device.size))
     assert (simulator.overruns, simulator.undefined) == (0, [])
+
+
+def test_a_new_sign_types_from_its_left_edge(start):
+    device, simulator = start(gu96x8m)
+    device.write("I")
+    device.write("I")
+    assert simulator.image.getbbox() == (1, 0, 10, 7)
+    assert_clean(simulator)
+
+
+def test_recording_changes_nothing_live_and_running_is_remembered(start):
+    device, simulator = start(gu128x64d, {"key_scanning": False})
+    device.port.configure(inputs=0)
+    device.hex_mode(True)
+    with device.macros.record(1):
+        device.port[3] = True
+        device.cursor.move_to((96, 8))
+        device.contrast(0)
+        device.window(1, (0, 0, 20, 7)).scroll("a", repeat=1)
+    device.port[0] = True
+    assert (simulator.outputs, device.cursor.position) == (0x01, (0, 0))
+    device.macros.run(1)
+    simulator.advance(2)
+    device.display(columns_of(device.size, b"\x60\x33"))
+    assert_shows(simulator, columns_of(device.size, b"\x60\x33"))
+    simulator.power_cycle()
+    simulator.advance(1)
+    assert not device.check()
+    assert (simulator.outputs, simulator.brightness) == (0x08, 1)
+
+
+@pytest.mark.parametrize("progress", [lambda done: 1 / 0, "draw"])
+def test_a_failing_progress_callback_does_not_break_the_store(progress, start):
+    device, simulator = start(gu128x18f)
+    progress = (lambda done: device.text((0, 0), "x")) if progress == "draw" else progress
+    with pytest.raises((ZeroDivisionError, errors.UnsupportedError)):
+        device.macros.splash(Image.new("1", (8, 8), 1), progress=progress)
+    assert len(lit(after_power_cycle(simulator))) == 64
+
+
+def test_a_store_that_loses_an_acknowledgement_is_finished_slowly_and_done_again(start):
+    device, simulator = start(gu128x64d, {"packets": True})
+    simulator.lose_byte(1, reply=True)
+    stored = device.macros.splash(noise((100, 16)))
+    assert simulator.overruns == 0
+    assert after_power_cycle(simulator).tobytes() == stored.tobytes()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda device: device.macros.splash("logo.png"),
+        lambda device: device.macros.splash(Image.new("1", (0, 0))),
+        lambda device: device.macros.splash(noise((8, 8)), progress=3),
+        lambda device: setattr(device.keypad, "keymap", None),
+        lambda device: device.keypad.subscribe(asyncio.sleep),
+        lambda device: device.line((0, 0), (10**9, 10**9)),
+        lambda device: device.pixel((float("nan"), 0)),
+    ],
+)
+def test_a_value_of_the_wrong_kind_sends_nothing(call, start):
+    device, simulator = start(gu128x64d)
+    with refused(simulator, errors.ArgumentError, "."):
+        call(device)

@@ -21,6 +21,8 @@ LINKS = [
     {"bus": "spi", "irq": True},
     {"bus": "spi", "buffered": True},
     {"bus": "i2c"},
+    {"bus": "i2c", "packets": True},
+    {"bus": "spi", "packets": True},
 ]
 
 
@@ -36,6 +38,8 @@ def test_no_key_is_lost_or_invented_while_frames_and_checksums_flow(link, start)
         picture = columns_of(device.size, range(256), int(simulator.elapsed * 1000))
         device.display(picture)
         assert device.check()
+        if not link.get("auto_send"):
+            device.repaint()
     assert_shows(simulator, picture)
     assert_clean(simulator)
     device.cleanup()
@@ -64,6 +68,24 @@ def test_keys_come_by_get_by_callback_and_with_async_for(link, start):
     simulator.press(0x41)
     simulator.press(0x81)
     assert [called.get(timeout=20), called.get(timeout=20)] == [0x41, 0x81]
+
+
+def test_a_dead_module_is_not_polled_at_every_command(start):
+    device, simulator = start(gu128x64d, verify=False)
+    device.keypad.get(timeout=0)
+    simulator.stick()
+    with sent(simulator) as data:
+        device.display(columns_of(device.size, b"\x55\x33\x0f"))
+    assert data.count(b"\x1b\x52") <= 3
+
+
+def test_a_program_that_waits_for_keys_hears_of_a_failure(start):
+    device, simulator = start(gu128x64d, {"bus": "spi", "busy": True})
+    keys = iter(device.keypad)
+    simulator.stick()
+    with pytest.raises(errors.LinkTimeoutError):
+        next(keys)
+    simulator.stick(False)
 
 
 def test_only_enable_writes_eeprom(start):
