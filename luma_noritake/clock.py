@@ -29,7 +29,8 @@ class RealClock:
             time.sleep(nap)
             # Capped, so that a loaded machine does not turn every wait into a spin.
             late = min(max(time.perf_counter() - wake, 0), _LONGEST_SPIN)
-            self._overshoot += (late - self._overshoot) / 8
+            # Quick to rise and slow to fall, so that few sleeps end later than it.
+            self._overshoot += (late - self._overshoot) / (2 if late > self._overshoot else 32)
         while time.perf_counter() < moment:
             pass
 

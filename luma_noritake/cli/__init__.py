@@ -14,7 +14,7 @@ from typing import NoReturn
 
 from luma_noritake import __version__, cmdline, registry
 from luma_noritake.errors import ArgumentError, Error
-from luma_noritake.options import factory
+from luma_noritake.options.stopping import Terminated, TimeIsUp, raising
 
 _PROGRAM = "luma-noritake"
 _COMMANDS = (
@@ -28,13 +28,9 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message.rstrip('.')}{'' if '?' in message[-1] else '.'}\n")
 
 
-class _Terminated(KeyboardInterrupt):
-    """SIGTERM, made to end a program the way that Ctrl-C does."""
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    usual = signal.signal(signal.SIGTERM, _terminate)
+    usual = signal.signal(signal.SIGTERM, raising(Terminated))
     try:
         status = _dispatch(arguments)
         sys.stdout.flush()
@@ -42,10 +38,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Error as error:
         print(f"{_PROGRAM}: {error}", file=sys.stderr)
         return 2 if isinstance(error, ArgumentError) else 1
+    except TimeIsUp:
+        return 0
     except KeyboardInterrupt as interrupt:
-        if factory.time_is_up.is_set():
-            return 0
-        return 128 + (signal.SIGTERM if isinstance(interrupt, _Terminated) else signal.SIGINT)
+        return 128 + (signal.SIGTERM if isinstance(interrupt, Terminated) else signal.SIGINT)
     except BrokenPipeError:
         # The reader has gone, as after `| head`. Python would complain again when it exits.
         with suppress(OSError):
@@ -55,10 +51,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A script's own threads and its cleanup at exit are still to come.
         if arguments[:1] != ["run"]:
             signal.signal(signal.SIGTERM, usual)
-
-
-def _terminate(number: int, frame: object) -> None:
-    raise _Terminated
 
 
 def _load(command: str) -> ModuleType:

@@ -10,6 +10,7 @@ from collections import Counter
 from contextlib import ExitStack, suppress
 
 from luma_noritake.options import factory, table
+from luma_noritake.options.stopping import stop_after
 from luma_noritake.simulator.pty_server import PtyServer
 from luma_noritake.simulator.terminal import LiveView
 
@@ -39,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
         where = f"{model.part_number} on {server.port} at {server.baudrate} baud"
         showing.enter_context(LiveView(server, caption=where))
         print(where, flush=True)
-        factory.stop_after(args)
+        stop_after(args.stop_after)
         while True:
             time.sleep(1)
     for complaint, count in Counter(server.undefined).most_common(10):

@@ -1,13 +1,9 @@
 """Makes the interface and the device that the options describe."""
 
-import _thread
 import argparse
 import importlib
 import logging
-import os
-import signal
 import sys
-import threading
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from typing import Any
@@ -20,6 +16,7 @@ from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, Unsu
 from luma_noritake.interface import ports
 from luma_noritake.interface.i2c import ADDRESS
 from luma_noritake.keymap import load_keymap
+from luma_noritake.options.stopping import stop_after
 from luma_noritake.options.table import DEFAULT_DISPLAY, INTERFACES, given, required
 from luma_noritake.registry import find_device
 from luma_noritake.simulator.terminal import KEYPAD, LiveView
@@ -145,31 +142,8 @@ def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any
         raise
     if keymap is not None and isinstance(device, GuDevice):
         device.keypad.keymap = keymap
-    stop_after(args)
+    stop_after(args.stop_after)
     return device
-
-
-def stop_after(args: argparse.Namespace) -> None:
-    if args.stop_after is not None:
-        timer = threading.Timer(args.stop_after, _interrupt)
-        timer.daemon, args.stop_after = True, None
-        timer.start()
-
-
-#: Set once --stop-after has ended the program, which is then no failure.
-time_is_up = threading.Event()
-
-
-def _interrupt() -> None:
-    time_is_up.set()
-    # A shell starts a background job with Ctrl-C ignored.
-    usable = [
-        number for number in (signal.SIGINT, signal.SIGTERM) if callable(signal.getsignal(number))
-    ]
-    if os.name == "posix":
-        os.kill(os.getpid(), usable[0] if usable else signal.SIGTERM)
-    else:
-        _thread.interrupt_main()
 
 
 def _set_log_level(args: argparse.Namespace) -> None:

@@ -78,6 +78,11 @@ def test_a_signal_ends_a_script_and_blanks_the_module(script, stop):
         assert not lit(server.image)
 
 
+def test_stop_after_works_in_a_job_that_ignores_ctrl_c(script):
+    job = ["sh", "-c", 'trap "" INT; exec "$@"', "sh", *COMMAND]
+    assert "█" in run("run", script, "--forever", "--stop-after", 0.5, command=job).stdout
+
+
 def test_a_scripts_own_failure_is_its_own(tmp_path):
     (tmp_path / "bad.py").write_text("1 / 0")
     result = subprocess.run([*COMMAND, "run", tmp_path / "bad.py"], capture_output=True, text=True)
