@@ -155,7 +155,7 @@ class _Hooks:
 
     def create_device(self, args: argparse.Namespace, display_types: Any = None) -> Any:
         values = vars(args)
-        if registry.canonical_name(args.display, registry.devices()) is None:
+        if registry.canonical_name(args.display) is None:
             if values.get("interface") in table.OUR_INTERFACES:
                 raise UnsupportedError(
                     f"--interface {args.interface} needs a Noritake display, not {args.display}."

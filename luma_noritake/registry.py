@@ -11,12 +11,13 @@ from luma_noritake.errors import ArgumentError
 __all__ = ["devices", "find_device"]
 
 GROUP = "luma_noritake.devices"
+#: These are there even when the package runs from a checkout that is not installed.
+_OURS = {name: each for name, each in vars(device).items() if hasattr(each, "model")}
 
 
 def devices() -> dict[str, type[Device]]:
     """Every class in the entry-point group ``luma_noritake.devices``, by name."""
-    # Ours come first, and are there even when the package runs from an uninstalled checkout.
-    found = {name: each for name, each in vars(device).items() if hasattr(each, "model")}
+    found = dict(_OURS)
     for entry in entry_points(group=GROUP):
         try:
             loaded = entry.load()
@@ -30,8 +31,13 @@ def devices() -> dict[str, type[Device]]:
     return found
 
 
-def canonical_name(name: str, known: dict[str, type[Device]]) -> str | None:
+def canonical_name(name: str) -> str | None:
     """The name behind any letter case and the full part number."""
+    # Reading the entry points is slow on a small Pi, so ours are tried first.
+    return _match(name, _OURS) or _match(name, devices())
+
+
+def _match(name: str, known: dict[str, type[Device]]) -> str | None:
     wanted = name.strip().lower().replace("×", "x")
     for canonical, each in known.items():
         if wanted in (canonical, each.model.part_number.lower()):
@@ -45,8 +51,7 @@ def suggestion(name: str, names: list[str]) -> str:
 
 
 def find_device(name: str) -> type[Device]:
-    known = devices()
-    canonical = canonical_name(name, known)
+    canonical = canonical_name(name)
     if canonical is None:
-        raise ArgumentError(f"There is no display {name!r}. {suggestion(name, list(known))}")
-    return known[canonical]
+        raise ArgumentError(f"There is no display {name!r}. {suggestion(name, list(devices()))}")
+    return _OURS.get(canonical) or devices()[canonical]

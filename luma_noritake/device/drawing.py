@@ -62,16 +62,19 @@ class Device(Display):
             self._session.draw(self._surface().bitmap(corner, picture, pen))
 
     def pixel(self, xy: Point, lit: bool = True) -> None:
+        """Light one pixel, or darken it."""
         at = arguments.point(xy)
         with self._worker.turn():
             self._session.draw(self._surface().pixel(at, bool(lit)))
 
     def line(self, start: Point, end: Point) -> None:
+        """Light a line, both ends included."""
         ends = arguments.point(start), arguments.point(end)
         with self._worker.turn():
             self._session.draw(self._surface().line(*ends))
 
     def fill(self, box: Box) -> None:
+        """Light an inclusive box, (left, top, right, bottom)."""
         self._shape(Shape.FILL, box)
 
     def clear(self, box: Box | None = None) -> None:
@@ -82,9 +85,11 @@ class Device(Display):
             self._shape(Shape.CLEAR, box)
 
     def invert(self, box: Box) -> None:
+        """Swap lit and dark inside a box."""
         self._shape(Shape.INVERT, box)
 
     def outline(self, box: Box, lit: bool = True) -> None:
+        """Light a box's edge, or darken it."""
         self._shape(Shape.OUTLINE if lit else Shape.CLEAR_OUTLINE, box)
 
     def screensaver(

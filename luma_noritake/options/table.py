@@ -20,10 +20,9 @@ def display_name(others: Collection[str] = ()) -> Callable[[str], str]:
     def display(name: str) -> str:
         if name in others:
             return name
-        known = registry.devices()
-        canonical = registry.canonical_name(name, known)
+        canonical = registry.canonical_name(name)
         if canonical is None:
-            advice = registry.suggestion(name, [*known, *others])
+            advice = registry.suggestion(name, [*registry.devices(), *others])
             raise argparse.ArgumentTypeError(f"there is no display {name!r}. {advice}")
         return canonical
 
