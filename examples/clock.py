@@ -9,14 +9,14 @@ from luma.core.render import canvas
 from luma_noritake.cmdline import get_device
 
 
-def draw_dial(draw, size, now):
+def draw_dial(draw, top, size, now):
     radius = (size - 1) / 2
-    draw.ellipse((0, 0, size - 1, size - 1), outline="white")
+    draw.ellipse((0, top, size - 1, top + size - 1), outline="white")
     hours = (now.tm_hour % 12 + now.tm_min / 60) / 12
     for turn, length in ((hours, 0.5), (now.tm_min / 60, 0.8)):
         angle = 2 * math.pi * turn
-        tip = radius * (1 + length * math.sin(angle)), radius * (1 - length * math.cos(angle))
-        draw.line((radius, radius, *tip), fill="white")
+        x, y = radius * (1 + length * math.sin(angle)), radius * (1 - length * math.cos(angle))
+        draw.line((radius, top + radius, x, top + y), fill="white")
 
 
 def main(device):
@@ -31,7 +31,7 @@ def main(device):
             minute = now.tm_min
             with canvas(device) as draw:
                 if dial > 8:
-                    draw_dial(draw, dial, now)
+                    draw_dial(draw, (device.height - dial) // 2, dial, now)
         device.text(corner, time.strftime("%H:%M:%S", now), font)
         time.sleep(1 - time.time() % 1)
 

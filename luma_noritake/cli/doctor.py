@@ -26,8 +26,8 @@ The glass should show a frame around a wedge, a zip, a chequerboard and "OK".
   wedge not at the top left  --rotate, or the SPI data order
   picture breaks at the zip  the module is in hex mode: it lost power
   chequerboard sheared       bytes are lost: try --latency 0.002 or a lower rate
-  no OK, or stray letters    baud rate, parity, voltage level, or --no-area-write
-  nothing at all             power, wiring, or the bus chosen in the module's menu
+  no OK, or stray letters    rate, parity, voltage level, or --no-area-write
+  nothing at all             power, wiring, or the bus set in the module's menu
 docs/troubleshooting.md has the cures."""
 _NOT_STORED = ("config", "output", "debug", "stop_after")
 
@@ -123,7 +123,12 @@ def draw_test_card(device: Device) -> None:
     card = Image.new("1", device.size)
     draw, panel = ImageDraw.Draw(card), (width - 4) // 4
     side = min(panel - 3, height - 5)
-    draw.rectangle(device.bounding_box, outline=1)
+    if height > 8:
+        draw.rectangle(device.bounding_box, outline=1)
+    else:
+        # One line of text leaves no room for a frame above and below it.
+        draw.rectangle((0, 0, 3 * panel, height - 1), outline=1)
+        draw.line((width - 1, 0, width - 1, height - 1), fill=1)
     draw.polygon(
         [(2, 2), (2 + 2 * side if 2 * side < panel else 2 + side, 2), (2, 2 + side)], fill=1
     )
