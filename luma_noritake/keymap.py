@@ -25,7 +25,10 @@ def is_key_code(code: object) -> bool:
 
 def checked_keymap(keymap: Mapping[int, str]) -> dict[int, str]:
     if not isinstance(keymap, Mapping):
-        raise ArgumentError(f'A keymap is a dict such as {{0x11: "Up"}}, not {keymap!r}.')
+        raise ArgumentError(
+            f'{keymap!r} is no keymap. Give one like {{0x11: "Up"}}, or read a file with '
+            "load_keymap()."
+        )
     for code, name in keymap.items():
         if not is_key_code(code) or not isinstance(name, str):
             raise ArgumentError(

@@ -9,7 +9,8 @@ from luma_noritake.device.base import Display, brightness_step
 from luma_noritake.native import text
 from luma_noritake.native.screensaver import ScreenSaver
 from luma_noritake.native.surface import Surface
-from luma_noritake.protocol.dialect import Pen, Shape
+from luma_noritake.planner import Effect
+from luma_noritake.protocol.dialect import Pen
 
 
 class Device(Display):
@@ -75,22 +76,22 @@ class Device(Display):
 
     def fill(self, box: Box) -> None:
         """Light an inclusive box, (left, top, right, bottom)."""
-        self._shape(Shape.FILL, box)
+        self._shape(Effect.FILL, box)
 
     def clear(self, box: Box | None = None) -> None:
         """Darken a box, or the whole display."""
         if box is None:
             self.display(Image.new("1", self.size))
         else:
-            self._shape(Shape.CLEAR, box)
+            self._shape(Effect.CLEAR, box)
 
     def invert(self, box: Box) -> None:
         """Swap lit and dark inside a box."""
-        self._shape(Shape.INVERT, box)
+        self._shape(Effect.INVERT, box)
 
     def outline(self, box: Box, lit: bool = True) -> None:
         """Light a box's edge, or darken it."""
-        self._shape(Shape.OUTLINE if lit else Shape.CLEAR_OUTLINE, box)
+        self._shape(Effect.SET_OUTLINE if lit else Effect.CLEAR_OUTLINE, box)
 
     def screensaver(
         self, *, dim_after: float | None = None, blank_after: float | None = None, level: int = 0
@@ -113,7 +114,7 @@ class Device(Display):
     def _surface(self) -> Surface:
         return Surface(self._session, self.rotate)
 
-    def _shape(self, shape: Shape, box: Box) -> None:
+    def _shape(self, shape: Effect, box: Box) -> None:
         corners = arguments.box(box)
         with self._worker.turn():
             self._session.draw(self._surface().shape(shape, corners))

@@ -107,7 +107,7 @@ class WindowedGuDevice(GuDevice):
         code = arguments.choice(FadeSpeed, speed).value << 4 | step
         session = self._session
         with self._worker.turn():
-            session.wake_if(True)
+            session.wake()
             session.state.brightness = step
             session.order([gu.FADE(session.timing, code)])
 

@@ -35,7 +35,7 @@ class SignDevice(Device):
         with self._worker.turn():
             session.state.negative = bool(on)
             session.order(session.switch(sign.Toggle.NEGATIVE, bool(on)))
-            session.wake_if(True)
+            session.wake()
 
     def write(
         self,
@@ -109,7 +109,7 @@ class SignDevice(Device):
         session.typing = False
         session.forget_settings()
         session.order(commands)
-        session.wake_if(True)
+        session.wake()
 
     def _open_session(
         self, interface: Interface, verify: bool, area_write: bool | None

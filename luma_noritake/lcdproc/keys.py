@@ -30,11 +30,6 @@ _SPELLINGS = {name.lower(): name for name in MENU_KEYS.values()} | {"esc": "Esca
 
 def letters_for(keymap: Mapping[int, str]) -> dict[str, str]:
     """Check a keymap, and give each of its names the letter that the MtxOrb driver is sent."""
-    if not isinstance(keymap, Mapping):
-        raise ArgumentError(
-            f'{keymap!r} is no keymap. Give one like {{0x11: "Up"}}, or read a file with '
-            "load_keymap()."
-        )
     names = list(dict.fromkeys(checked_keymap(keymap).values()))
     for name in names:
         if not _NAME.fullmatch(name):

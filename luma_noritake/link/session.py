@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from luma_noritake.arguments import Box
 from luma_noritake.bitmap import Grid
 from luma_noritake.clock import Stopwatch
+from luma_noritake.interface.base import uart_byte_time
 from luma_noritake.link.link import Link
 from luma_noritake.link.state import BRIGHTEST, State
 from luma_noritake.link.turns import Need, Turns
-from luma_noritake.models import Model
+from luma_noritake.models import Model, Parity
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Dialect
 from luma_noritake.protocol.framing import HEX_PREFIX
@@ -42,7 +43,8 @@ class Session(Turns):
             state = self.state
             if self.need and not self.closed:
                 # The restart paints it, rather than the frame before it.
-                self.wake_if(bits != state.bits)
+                if bits != state.bits:
+                    self.wake()
                 state.bits = bits
             with self.turn():
                 if state.scroll and self.link.clock.now() >= state.scroll.end:
@@ -89,12 +91,12 @@ class Session(Turns):
         """Send commands whose result is in the state already."""
         if commands:
             self._submit(self._finished(commands), again=False)
-            if self.recording is None:
-                self.wake_if(self.state.bits != self._last_drawn)
+            if self.recording is None and self.state.bits != self._last_drawn:
+                self.wake()
                 self._last_drawn = self.state.bits
 
     def set_lamp(self, *, brightness: int | None = None, powered: bool | None = None) -> None:
-        self.wake_if(True)
+        self.wake()
         if brightness is not None:
             self.state.brightness = brightness
             self.order(self.brightness_commands(brightness))
@@ -108,8 +110,8 @@ class Session(Turns):
             if not self.need:
                 self.order(self._lamp_commands())
 
-    def wake_if(self, something_happened: bool) -> None:
-        if something_happened and self.recording is None:
+    def wake(self) -> None:
+        if self.recording is None:
             self.idle.restart()
             self.rest(None)
 
@@ -133,7 +135,8 @@ class Session(Turns):
         )
 
     def _nominal_cost(self, busy: float) -> float:
-        return max(10 / self.model.default_baudrate, busy + self.timing.scan)
+        wire = uart_byte_time(self.model.default_baudrate, Parity.NONE)
+        return max(wire, busy + self.timing.scan)
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
         """Drawing commands with what the family needs around them."""

@@ -203,7 +203,7 @@ class GuMacros(Macros):
             session.require_live("run another")
             slowest = _LONGEST * (timing.character + timing.scan + timing.cursor)
             busy = self._running_time(number, seconds, slowest)
-            session.wake_if(True)
+            session.wake()
             session.forget_settings()
             # The macro may have changed the write mode and turned hex mode off.
             after = [gu.plain_mode(timing), *[gu.HEX_MODE(timing)] * session.state.hex_mode]
@@ -235,7 +235,7 @@ class SignMacros(Macros):
         session = self._session
         with self._worker.turn():
             busy = self._running_time(number, seconds, 0)
-            session.wake_if(True)
+            session.wake()
             session.draw([sign.run_macro(number, busy)])
             self._note_result(number)
             session.macro_started = session.recording is None or session.macro_started

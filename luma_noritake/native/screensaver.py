@@ -16,7 +16,7 @@ class ScreenSaver:
         """Needs a turn."""
         stages = ((blank_after, 0), (dim_after, level))
         self._stages = [(seconds, limit) for seconds, limit in stages if seconds is not None]
-        self._session.wake_if(True)
+        self._session.wake()
 
     def _update(self) -> None:
         idle = self._session.idle.elapsed

@@ -4,8 +4,9 @@ from PIL import Image, ImageDraw
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.link.session import Session
+from luma_noritake.planner import Effect
 from luma_noritake.protocol.command import Command
-from luma_noritake.protocol.dialect import Pen, Shape
+from luma_noritake.protocol.dialect import Pen
 
 _TURNS = {
     1: Image.Transpose.ROTATE_270,
@@ -74,7 +75,7 @@ class Surface:
         if clipped:
             self.session.state.unknown |= self.grid.mask(clipped)
 
-    def shape(self, shape: Shape, box: Box) -> list[Command]:
+    def shape(self, shape: Effect, box: Box) -> list[Command]:
         return self._shape(shape, self.box_on_glass(box))
 
     def pixel(self, xy: Point, lit: bool) -> list[Command]:
@@ -96,7 +97,7 @@ class Surface:
         (x1, y1), (x2, y2) = ends = self.point_on_glass(start), self.point_on_glass(end)
         whole = min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2)
         if x1 == x2 or y1 == y2:
-            return self._shape(Shape.FILL, whole)
+            return self._shape(Effect.FILL, whole)
         box = self.grid.clip(whole)
         if box is None:
             return []
@@ -111,7 +112,7 @@ class Surface:
         self.doubt(box)
         return self._native(command)
 
-    def _shape(self, shape: Shape, whole: Box) -> list[Command]:
+    def _shape(self, shape: Effect, whole: Box) -> list[Command]:
         box = self.grid.clip(whole)
         if box is None:
             return []
@@ -119,22 +120,28 @@ class Surface:
         command = self.session.dialect.shape(shape, box)
         left, top, right, bottom = whole
         inside = self.grid.clip((left + 1, top + 1, right - 1, bottom - 1))
-        if shape in (Shape.OUTLINE, Shape.CLEAR_OUTLINE) and inside:
-            if self.session.dialect.shape(Shape.FILL, box) and (command is None or box != whole):
-                return self._edges(Shape.FILL if shape is Shape.OUTLINE else Shape.CLEAR, whole)
+        if shape in (Effect.SET_OUTLINE, Effect.CLEAR_OUTLINE) and inside:
+            if self.session.dialect.shape(Effect.FILL, box) and (command is None or box != whole):
+                return self._edges(
+                    Effect.FILL if shape is Effect.SET_OUTLINE else Effect.CLEAR, whole
+                )
             mask &= ~self.grid.mask(inside)
-        if shape is Shape.INVERT:
+        if shape is Effect.INVERT:
             bits = state.bits ^ mask
         else:
-            bits = state.bits | mask if shape in (Shape.FILL, Shape.OUTLINE) else state.bits & ~mask
+            bits = (
+                state.bits | mask
+                if shape in (Effect.FILL, Effect.SET_OUTLINE)
+                else state.bits & ~mask
+            )
         if command is None:
             return self.session.stamp(bits, box)
         state.bits = bits
-        if shape is not Shape.INVERT:
+        if shape is not Effect.INVERT:
             state.unknown &= ~mask
         return self._native(command)
 
-    def _edges(self, shape: Shape, box: Box) -> list[Command]:
+    def _edges(self, shape: Effect, box: Box) -> list[Command]:
         left, top, right, bottom = box
         edges = [(left, y, right, y) for y in (top, bottom)]
         edges += [(x, top, x, bottom) for x in (left, right)]

@@ -258,7 +258,7 @@ class Window:
             session.forget_settings()
             session.order([self._selection, ending, *(opening[1:] if commands else []), *commands])
             session.order(state.underscore)
-            session.wake_if(True)
+            session.wake()
             if lasting:
                 state.kept[self._name] = opening + lasting
             if self.number == 1 and state.scroll:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Font, Model, Timing
+from luma_noritake.planner import Effect
 from luma_noritake.protocol.command import Command, Repeat, command
 
 
@@ -17,14 +18,6 @@ class Pen(Enum):
     AND = 1
     OR = 2
     XOR = 3
-
-
-class Shape(Enum):
-    FILL = "fill"
-    CLEAR = "clear"
-    INVERT = "invert"
-    OUTLINE = "outline"
-    CLEAR_OUTLINE = "clear outline"
 
 
 @dataclass(frozen=True)
@@ -64,7 +57,7 @@ class Dialect(ABC):
         self.model = model
         self.timing = model.timing
 
-    def shape(self, shape: Shape, box: Box) -> Command | None:
+    def shape(self, shape: Effect, box: Box) -> Command | None:
         return None
 
     def pixel(self, xy: Point, lit: bool) -> Command | None:

@@ -3,9 +3,9 @@
 from luma_noritake.arguments import Box, Point
 from luma_noritake.bitmap import Grid
 from luma_noritake.models import Font, Model, Parity, Timing
-from luma_noritake.planner import Picture
+from luma_noritake.planner import Effect, Picture
 from luma_noritake.protocol.command import Command, Repeat, command, joined
-from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Shape, Style, cursor_row
+from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style, cursor_row
 
 DUMMY = Opcode("dummy byte", b"\x00")
 CURSOR_STEP = Opcode("cursor step", b"", repeat=Repeat.NEVER)
@@ -47,18 +47,19 @@ EXTENDED_FONT = Opcode("select extended font", b"\x1b\x98", repeat=Repeat.SETTIN
 LINE = Opcode("draw line", b"\x1b\x9a")
 FADE = Opcode("auto fade", b"\x1b\x9c")
 
-_SHAPES = {
-    Shape.FILL: Opcode("set area", b"\x11", "area"),
-    Shape.CLEAR: Opcode("clear area", b"\x12", "area"),
-    Shape.INVERT: Opcode("invert area", b"\x13", "area", Repeat.NEVER),
-    Shape.OUTLINE: Opcode("set outline", b"\x14", "area"),
-    Shape.CLEAR_OUTLINE: Opcode("clear outline", b"\x15", "area"),
+AREAS = {
+    Effect.FILL: Opcode("set area", b"\x11", "area"),
+    Effect.CLEAR: Opcode("clear area", b"\x12", "area"),
+    Effect.INVERT: Opcode("invert area", b"\x13", "area", Repeat.NEVER),
+    Effect.SET_OUTLINE: Opcode("set outline", b"\x14", "area"),
+    Effect.CLEAR_OUTLINE: Opcode("clear outline", b"\x15", "area"),
 }
 
 VERTICAL_BYTES, UNDERSCORE, UNDERSCORE_FLASHES = 0x80, 0x10, 0x08
 PORT_TAG, CHECKSUM_TAG = b"IC"
 SCROLL_BUFFER = 256
-_LONGEST_WRITE = 128
+#: No source shows a longer graphic write working.
+LONGEST_WRITE = 128
 #: The pixels that the probe for graphic area write draws on.
 PROBE_AREA = (0x08, 0x0A, 0x09, 0x0D)
 
@@ -167,8 +168,8 @@ def delay(timing: Timing, code: int, seconds: float) -> Command:
 
 
 class GuDialect(Dialect):
-    def shape(self, shape: Shape, box: Box) -> Command:
-        return _SHAPES[shape](self.timing, *box)
+    def shape(self, shape: Effect, box: Box) -> Command:
+        return AREAS[shape](self.timing, *box)
 
     def pixel(self, xy: Point, lit: bool) -> Command:
         return joined(CURSOR(self.timing, *xy), (SET_PIXEL if lit else CLEAR_PIXEL)(self.timing))
@@ -181,7 +182,7 @@ class GuDialect(Dialect):
     def with_pen(self, bits: int, box: Box, pen: Pen, longest: int | None) -> list[Command]:
         timing, grid, (left, top, right, bottom) = self.timing, Grid(*self.model.size), box
         repeat = Repeat.NEVER if pen is Pen.XOR else Repeat.SAFE
-        length = min(_LONGEST_WRITE, (longest or 255) - 5)
+        length = min(LONGEST_WRITE, (longest or 255) - 5)
         commands = [WRITE_MODE(timing, VERTICAL_BYTES | pen.value)]
         for row in range(top, bottom + 1, 8):
             # Each byte is whole and on the glass, so its spare bits must change nothing.

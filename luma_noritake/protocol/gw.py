@@ -2,8 +2,9 @@
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Timing
-from luma_noritake.protocol.command import Command, command, joined
-from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Shape, Style, cursor_row
+from luma_noritake.planner import Effect
+from luma_noritake.protocol.command import Command, Repeat, command, joined
+from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style, cursor_row
 
 ICON = Opcode("UDF write", b"", "character")
 CURSOR = Opcode("cursor positioning", b"\x10")
@@ -19,11 +20,11 @@ LATCH = Opcode("manual latch", b"\x1b\x4d")
 POWER_ON = Opcode("PSU on", b"\x1b\x4f")
 RESET = Opcode("reset", b"\x1b\x52", "reset")
 
-_SHAPES = {
-    Shape.FILL: Opcode("area fill", b"\x13", "area"),
-    Shape.CLEAR: Opcode("area clear", b"\x14", "area"),
-    Shape.INVERT: Opcode("area invert", b"\x15", "area"),
-    Shape.OUTLINE: Opcode("box outline", b"\x16", "area"),
+AREAS = {
+    Effect.FILL: Opcode("area fill", b"\x13", "area"),
+    Effect.CLEAR: Opcode("area clear", b"\x14", "area"),
+    Effect.INVERT: Opcode("area invert", b"\x15", "area", Repeat.NEVER),
+    Effect.SET_OUTLINE: Opcode("box outline", b"\x16", "area"),
 }
 
 ERROR_REPLY, RESET_REPLY = b"ER"
@@ -49,8 +50,8 @@ def draw_icon(timing: Timing, number: int, xy: Point) -> Command:
 class GwDialect(Dialect):
     pixel_is_certain = False
 
-    def shape(self, shape: Shape, box: Box) -> Command | None:
-        return _SHAPES[shape](self.timing, *box) if shape in _SHAPES else None
+    def shape(self, shape: Effect, box: Box) -> Command | None:
+        return AREAS[shape](self.timing, *box) if shape in AREAS else None
 
     def pixel(self, xy: Point, lit: bool) -> Command:
         return joined(CURSOR(self.timing, *xy), (PIXEL_ON if lit else PIXEL_OFF)(self.timing))

@@ -10,13 +10,10 @@ from typing import Any
 
 from luma_noritake.arguments import integer
 from luma_noritake.errors import ArgumentError
+from luma_noritake.keymap import MATRIX_CODES
 
 #: The left of the keyboard as a 4x4 matrix, with rows on PA0-3 and columns on PA4-7.
-KEYPAD: Mapping[str, int] = {
-    key: 0x01 << row | 0x10 << column
-    for row, keys in enumerate(("1234", "qwer", "asdf", "zxcv"))
-    for column, key in enumerate(keys)
-}
+KEYPAD: Mapping[str, int] = dict(zip("1234qwerasdfzxcv", MATRIX_CODES, strict=True))
 
 _ARROWS = {"A": "up", "B": "down", "C": "right", "D": "left"}
 _NAMES = {

@@ -86,7 +86,10 @@ def test_a_detailed_splash_is_refused_or_shrunk(start):
     device, simulator = start(gu128x64d)
     with refused(simulator, errors.ArgumentError, "255 are free.*shrink=True"):
         device.macros.splash(noise(device.size))
+    with sent(simulator) as data:
+        preview = device.macros.preview_splash(noise(device.size), shrink=True)
     stored = device.macros.splash(noise(device.size), shrink=True)
+    assert (data, preview.tobytes()) == (b"", stored.tobytes())
     assert stored.getbbox()[2] - stored.getbbox()[0] > 40
     assert after_power_cycle(simulator).tobytes() == stored.tobytes()
 

@@ -1,13 +1,25 @@
 """What the families' painters share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import ClassVar
 
 from luma_noritake.arguments import Box, Point, integer
 from luma_noritake.bitmap import Grid
 from luma_noritake.models import Model
-from luma_noritake.planner import THICKNESS, Costs, Picture, Plan, Planner, Strip, tile
+from luma_noritake.planner import (
+    THICKNESS,
+    Area,
+    Costs,
+    Effect,
+    Picture,
+    Plan,
+    Planner,
+    Strip,
+    tile,
+)
 from luma_noritake.protocol.command import Command
+from luma_noritake.protocol.dialect import Opcode
 
 #: The longest header of any family, and one byte of data.
 _SHORTEST_LIMIT = 7
@@ -16,6 +28,8 @@ _NO_LIMIT = 0xFFFF
 
 class Painter(ABC):
     """Makes the commands for a frame, and tracks the write mode and the cursor that they leave."""
+
+    _areas: ClassVar[Mapping[Effect, Opcode]] = {}
 
     def __init__(
         self,
@@ -34,6 +48,7 @@ class Painter(ABC):
             else integer("longest", longest, _SHORTEST_LIMIT, _NO_LIMIT)
         )
         self._repeatable = repeatable
+        self._effects = frozenset(self._areas) - ({Effect.INVERT} if repeatable else set())
         unit = cost(timing.graphic)
         # Where bytes take no time at all, the fewest are best.
         byte, area = (cost(timing.byte) / unit, cost(timing.area) / unit) if unit else (1, 1)
@@ -69,6 +84,10 @@ class Painter(ABC):
     @abstractmethod
     def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
         """With ``stretch``, a strip may cover more pixels where that saves time."""
+
+    def _area(self, area: Area) -> Command:
+        self._cursor = None
+        return self._areas[area.effect](self._timing, *area.box)
 
     def _tile(self, box: Box, thin: bool = False) -> list[Strip]:
         """The cheapest strips that cover a box and spill the least. ``thin`` ones never spill."""

@@ -1,25 +1,19 @@
 """Frames for the gu family."""
 
 from luma_noritake.arguments import Box, Point
-from luma_noritake.planner import THICKNESS, Area, Costs, Effect, Picture, Pixel, Plan, Strip
+from luma_noritake.planner import THICKNESS, Costs, Picture, Pixel, Plan, Strip
+from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command, Repeat, joined
 from luma_noritake.protocol.painter.base import Painter
 
 _CURSOR, _SET_PIXEL, _CLEAR_PIXEL, _WRITE, _MODE, _AREA_WRITE = 0x10, 0x16, 0x17, 0x18, 0x1A, 0x1F
-_AREAS = {
-    Effect.FILL: ("set area", 0x11, Repeat.SAFE),
-    Effect.CLEAR: ("clear area", 0x12, Repeat.SAFE),
-    Effect.INVERT: ("invert area", 0x13, Repeat.NEVER),
-    Effect.SET_OUTLINE: ("set outline", 0x14, Repeat.SAFE),
-    Effect.CLEAR_OUTLINE: ("clear outline", 0x15, Repeat.SAFE),
-}
 _UPRIGHT, _SIDEWAYS = 0x80, 0x40
 _OVERWRITE, _AND, _OR = 0, 1, 2
-#: No source shows a longer graphic write working.
-_LONGEST_WRITE = 128
 
 
 class GuPainter(Painter):
+    _areas = gu.AREAS
+
     def forget(self) -> None:
         super().forget()
         #: Where the last area write ended.
@@ -48,7 +42,7 @@ class GuPainter(Painter):
             pixel=4 * byte,
             area=4 * byte + area,
             turn=2 * byte,
-            effects=frozenset(_AREAS) - ({Effect.INVERT} if self._repeatable else set()),
+            effects=self._effects,
             longest=self._longest - 5 if self._repeatable else None,
         )
 
@@ -71,12 +65,6 @@ class GuPainter(Painter):
         self._upright = upright if pen == _OVERWRITE else None
         data = bytes((_MODE, (_UPRIGHT if upright else _SIDEWAYS) | pen))
         return [Command("write mode", data, ((2, self._timing.byte),), Repeat.SETTING)]
-
-    def _area(self, area: Area) -> Command:
-        name, opcode, repeat = _AREAS[area.effect]
-        self._cursor = None
-        busy = ((4, self._timing.byte), (1, self._timing.area))
-        return Command(name, bytes((opcode, *area.box)), busy, repeat)
 
     def _pixel(self, pixel: Pixel, picture: Picture) -> Command:
         x, y = pixel
@@ -127,7 +115,7 @@ class GuPainter(Painter):
         x, y = self._whole_bytes(strip)
         data = (picture.upright if strip.upright else picture.sideways)(x, y, strip.length)
         byte, graphic = self._timing.byte, self._timing.graphic
-        room = min(_LONGEST_WRITE, self._longest - (5 if self._repeatable else 2))
+        room = min(gu.LONGEST_WRITE, self._longest - (5 if self._repeatable else 2))
         commands = []
         for start in range(0, len(data), room):
             piece = data[start : start + room]

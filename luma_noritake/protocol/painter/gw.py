@@ -1,28 +1,25 @@
 """Frames for the gw family, where every drawing command takes 5 ms."""
 
-from luma_noritake.planner import Area, Costs, Effect, Picture, Plan, Strip
+from luma_noritake.planner import Costs, Picture, Plan, Strip
+from luma_noritake.protocol import gw
 from luma_noritake.protocol.command import Command, Repeat, joined
 from luma_noritake.protocol.painter.base import Painter
 
 _CURSOR = 0x10
-_AREAS = {
-    Effect.FILL: ("area fill", 0x13, Repeat.SAFE),
-    Effect.CLEAR: ("area clear", 0x14, Repeat.SAFE),
-    Effect.INVERT: ("area invert", 0x15, Repeat.NEVER),
-    Effect.SET_OUTLINE: ("box outline", 0x16, Repeat.SAFE),
-}
 #: By orientation: the name, the opcode and the direction in which the cursor moves.
 _WRITES = {True: ("vertical graphic write", 0x18, 0), False: ("horizontal graphic write", 0x19, 1)}
 
 
 class GwPainter(Painter):
+    _areas = gw.AREAS
+
     def _price(self, byte: float, area: float) -> Costs:
         # No pixels: the datasheet contradicts itself on which opcode lights one.
         return Costs(
             strip=6 * byte + area - 1,
             area=4 * byte + area,
             turn=0,
-            effects=frozenset(_AREAS) - ({Effect.INVERT} if self._repeatable else set()),
+            effects=self._effects,
             longest=self._longest - 6 if self._repeatable else None,
         )
 
@@ -32,12 +29,6 @@ class GwPainter(Painter):
             resumed = self._resumed(strip, self._cursor) if stretch else None
             commands += self._strip(resumed or strip, picture)
         return commands
-
-    def _area(self, area: Area) -> Command:
-        name, opcode, repeat = _AREAS[area.effect]
-        self._cursor = None
-        busy = ((4, self._timing.byte), (1, self._timing.area))
-        return Command(name, bytes((opcode, *area.box)), busy, repeat)
 
     def _strip(self, strip: Strip, picture: Picture) -> list[Command]:
         x, y = self._whole_bytes(strip)
