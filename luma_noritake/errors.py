@@ -1,5 +1,7 @@
 """Every error derives from luma's ``Error``, and its message names the cause and the cure."""
 
+import logging
+
 from luma.core.error import DeviceAddressError, DeviceNotFoundError, DevicePermissionError, Error
 
 __all__ = [
@@ -14,6 +16,9 @@ __all__ = [
     "LinkTimeoutError",
     "UnsupportedError",
 ]
+
+#: For the trouble that no call can raise.
+log = logging.getLogger("luma_noritake")
 
 
 class ArgumentError(Error, ValueError):

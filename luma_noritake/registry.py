@@ -1,12 +1,11 @@
 """Finds device classes by name, ours and those that other packages add."""
 
 import difflib
-import logging
 from importlib.metadata import entry_points
 
 from luma_noritake import device
 from luma_noritake.device import Device
-from luma_noritake.errors import ArgumentError
+from luma_noritake.errors import ArgumentError, log
 
 __all__ = ["devices", "find_device"]
 
@@ -25,9 +24,7 @@ def devices() -> dict[str, type[Device]]:
                 raise TypeError("it is no luma_noritake.device.Device")
             found.setdefault(entry.name.lower(), loaded)
         except Exception as error:
-            logging.getLogger("luma_noritake").warning(
-                "The display %s (%s) cannot be loaded: %s", entry.name, entry.value, error
-            )
+            log.warning("The display %s (%s) cannot be loaded: %s", entry.name, entry.value, error)
     return found
 
 

@@ -9,9 +9,10 @@ from luma.core.framebuffer import diff_to_previous
 from PIL import Image
 
 from luma_noritake.bench.scenes import Frames
-from luma_noritake.bitmap import Grid
 from luma_noritake.models import Family, Model
-from luma_noritake.planner import THICKNESS, Picture
+from luma_noritake.picture.bitmap import Grid
+from luma_noritake.picture.strips import Picture
+from luma_noritake.planner import THICKNESS
 
 #: A band of columns, as (x, y, length).
 _Band = tuple[int, int, int]

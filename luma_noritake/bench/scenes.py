@@ -10,8 +10,8 @@ from luma.core.legacy.font import LCD_FONT
 from PIL import Image
 from PIL.ImageDraw import ImageDraw
 
-from luma_noritake.bitmap import monochrome
 from luma_noritake.errors import ArgumentError
+from luma_noritake.picture.convert import monochrome
 
 Size = tuple[int, int]
 Frames = list[Image.Image]

@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from luma_noritake import registry
-from luma_noritake.bench import baselines, host, scenes, speed
+from luma_noritake.bench import baselines, host, pacing, scenes, speed
 from luma_noritake.bench.chart import save_chart
 from luma_noritake.bench.scenes import Frames
 from luma_noritake.bench.speed import Result, Setup
@@ -21,7 +21,6 @@ from luma_noritake.errors import ArgumentError
 from luma_noritake.models import Bus
 
 _MEMORY_FRAMES = 100_000
-_PACED_FRAMES = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
     played = scenes.from_folder(args.folder, size) if args.folder else scenes.built_in(size)
     console = Console(highlight=False, markup=False)
     if args.pacing:
-        _report_pacing(console, setup)
+        pacing.report(console, setup)
         _report_verify(console, setup, played)
     elif args.memory:
         _report_memory(console, setup, played, args.memory)
@@ -138,21 +137,6 @@ def _report_speed(console: Console, setup: Setup, played: dict[str, Frames]) -> 
     compared = f", {cpu / oled_cpu:.2f} of ssd1306's" if oled_cpu else ""
     console.print(f"CPU time for an unchanged frame: {_ms(cpu, 3)} ms{compared}")
     return results
-
-
-def _report_pacing(console: Console, setup: Setup) -> None:
-    model = setup.kind.model
-    if model.buses == (Bus.UART,):
-        console.print(f"The {model.name} has only a UART, whose wire paces it.")
-        return
-    with console.status("Sending full frames on the real clock"):
-        paced = host.pacing(setup.kind, scenes.built_in(model.size)["noise"][:_PACED_FRAMES])
-    console.print(f"{model.name} on a bus with no busy line, paced by the real clock:")
-    console.print(f"  A full frame:        {_ms(paced.taken)} ms")
-    console.print(f"  The module's limit:  {_ms(paced.limit)} ms")
-    console.print(f"  Frame / limit:       {paced.taken / paced.limit:.2f}")
-    console.print(f"  Bytes sent early:    {paced.early}")
-    console.print(f"  Share of one core:   {paced.cpu_share:.0%}")
 
 
 def _report_verify(console: Console, setup: Setup, played: dict[str, Frames]) -> None:

@@ -12,13 +12,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from luma_noritake.device import GuDevice
+from luma_noritake.errors import log
 from luma_noritake.keymap import load_keymap
 from luma_noritake.lcdproc import DEFAULT_KEYMAP, Bridge
 from luma_noritake.lcdproc.address import DEFAULT_ADDRESS, free_address, parse_address
 from luma_noritake.lcdproc.keys import MENU_KEYS, letters_for
 from luma_noritake.lcdproc.line import require_ptys
 from luma_noritake.lcdproc.server import find_lcdd
-from luma_noritake.link.link import log
 from luma_noritake.options import factory, table
 from luma_noritake.simulator.keyboard import Keyboard
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from PIL import Image, ImageOps, ImageSequence
 
-from luma_noritake.bitmap import greyscale
 from luma_noritake.errors import ArgumentError
+from luma_noritake.picture.convert import greyscale
 
 #: Decoded pixels in one frame, and in all together: a second or two of work on a desktop.
 _FRAME_PIXELS, _TOTAL_PIXELS = 40_000_000, 200_000_000

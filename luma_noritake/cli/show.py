@@ -4,9 +4,9 @@ import argparse
 import itertools
 import time
 
-from luma_noritake.bitmap import centred
 from luma_noritake.cli.pictures import read_frames
 from luma_noritake.options import factory, table
+from luma_noritake.picture.convert import centred
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

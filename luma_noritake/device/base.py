@@ -9,19 +9,18 @@ from luma.core.device import device
 from PIL import Image
 
 from luma_noritake import arguments
-from luma_noritake.bitmap import monochrome
 from luma_noritake.clock import Stopwatch
-from luma_noritake.errors import Error
+from luma_noritake.errors import Error, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.interface.foreign import adapt
-from luma_noritake.link.counters import Counters
-from luma_noritake.link.link import log
-from luma_noritake.link.session import Session
-from luma_noritake.link.sign import is_shared
-from luma_noritake.link.state import BRIGHTEST
-from luma_noritake.link.worker import Worker
 from luma_noritake.models import Model
+from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol.command import Repeat, command
+from luma_noritake.session.base import Session
+from luma_noritake.session.counters import Counters
+from luma_noritake.session.sign import is_shared
+from luma_noritake.session.state import BRIGHTEST
+from luma_noritake.session.worker import Worker
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -4,12 +4,12 @@ from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Box, Point
-from luma_noritake.bitmap import monochrome
 from luma_noritake.device.base import Display, brightness_step
 from luma_noritake.native import text
 from luma_noritake.native.screensaver import ScreenSaver
 from luma_noritake.native.surface import Surface
-from luma_noritake.planner import Effect
+from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol.dialect import Pen
 
 

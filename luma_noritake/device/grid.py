@@ -8,11 +8,11 @@ from typing import Any, ClassVar
 from PIL import Image
 
 from luma_noritake import arguments
-from luma_noritake.bitmap import monochrome
 from luma_noritake.device.base import Managed
 from luma_noritake.device.sign import SignDevice
 from luma_noritake.errors import ArgumentError
 from luma_noritake.interface.foreign import adapt
+from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol.sign import LAST_ADDRESS
 
 

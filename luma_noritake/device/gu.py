@@ -5,9 +5,6 @@ from luma_noritake.arguments import Box
 from luma_noritake.device.base import brightness_step
 from luma_noritake.device.drawing import Device
 from luma_noritake.interface.base import Interface
-from luma_noritake.link.gu import GuSession
-from luma_noritake.link.turns import Need
-from luma_noritake.link.watcher import PortWatcher
 from luma_noritake.native.cursor import Cursor
 from luma_noritake.native.eeprom import Eeprom, Store
 from luma_noritake.native.effects import FadeSpeed
@@ -16,6 +13,9 @@ from luma_noritake.native.macros import GuMacros
 from luma_noritake.native.port import Port
 from luma_noritake.native.window import Window
 from luma_noritake.protocol import gu
+from luma_noritake.session.gu import GuSession
+from luma_noritake.session.turns import Need
+from luma_noritake.session.watcher import PortWatcher
 
 _DELAY_STEP, _DELAY_STEPS = 0.01, 0xF0
 #: No source gives the length of a display scan.

@@ -2,9 +2,9 @@
 
 from luma_noritake.device.drawing import Device
 from luma_noritake.interface.base import Interface
-from luma_noritake.link.gw import GwSession
 from luma_noritake.native.eeprom import Store
 from luma_noritake.native.icons import Icons
+from luma_noritake.session.gw import GwSession
 
 
 class GwDevice(Device):

@@ -6,12 +6,12 @@ from luma_noritake import arguments
 from luma_noritake.device.drawing import Device
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.base import Interface
-from luma_noritake.link.sign import EVERYONE, SignSession
 from luma_noritake.native.eeprom import Store
 from luma_noritake.native.macros import SignMacros
 from luma_noritake.native.text import text_lines
 from luma_noritake.protocol import charsets, sign
 from luma_noritake.protocol.command import Command
+from luma_noritake.session.sign import EVERYONE, SignSession
 
 
 class SignDevice(Device):

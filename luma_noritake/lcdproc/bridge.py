@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from luma_noritake import arguments
 from luma_noritake.device import GuDevice
-from luma_noritake.errors import ArgumentError, Error, UnsupportedError
+from luma_noritake.errors import ArgumentError, Error, UnsupportedError, log
 from luma_noritake.lcdproc.address import free_address, parse_address
 from luma_noritake.lcdproc.config import config_text
 from luma_noritake.lcdproc.decoder import Decoder, Frame
@@ -18,7 +18,6 @@ from luma_noritake.lcdproc.keys import DEFAULT_KEYMAP, letters_for
 from luma_noritake.lcdproc.line import Line, require_ptys
 from luma_noritake.lcdproc.painters import create_painter, grid_of
 from luma_noritake.lcdproc.server import Server, find_lcdd
-from luma_noritake.link.link import log
 from luma_noritake.native import Key
 
 if TYPE_CHECKING:

@@ -11,11 +11,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from luma_noritake.errors import Error, UnsupportedError
+from luma_noritake.errors import Error, UnsupportedError, log
 from luma_noritake.lcdproc.address import Address, free_address
 from luma_noritake.lcdproc.decoder import IN_EVERY_FRAME
 from luma_noritake.lcdproc.line import Line
-from luma_noritake.link.link import log
 
 #: Only root has these on its PATH.
 _SYSTEM_FOLDERS = ("/usr/local/sbin", "/usr/sbin", "/sbin")

@@ -1,1 +1,1 @@
-"""Gets commands to the module in time and in order, and keeps the module in step with the host."""
+"""Gets commands to the module in time, and its replies back: pacing, replies and packets."""

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 from typing import Any
 
-from luma_noritake.errors import LinkTimeoutError
+from luma_noritake.errors import LinkTimeoutError, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.inbox import Inbox
 from luma_noritake.link.lock import FairLock
@@ -12,8 +12,6 @@ from luma_noritake.link.pacer import OutOfStepError, Pacer
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing
 from luma_noritake.protocol.command import Command
-
-log = logging.getLogger("luma_noritake")
 
 _TRIES, _SILENT_TRIES = 16, 4
 #: Lets the rejections of a damaged packet's remains arrive before it is sent again.

@@ -6,13 +6,13 @@ from enum import Enum
 from luma_noritake import arguments
 from luma_noritake.arguments import Point
 from luma_noritake.errors import ArgumentError, UnsupportedError
-from luma_noritake.link.gu import GuSession
-from luma_noritake.link.worker import Worker
 from luma_noritake.native import text
 from luma_noritake.native.surface import Surface
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style, cursor_row
+from luma_noritake.session.gu import GuSession
+from luma_noritake.session.worker import Worker
 
 
 class Step(Enum):

@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.base import check_serial_format
-from luma_noritake.link.worker import Worker
 from luma_noritake.models import Parity
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
+from luma_noritake.session.worker import Worker
 
 #: Takes the fraction done, from 0 to 1.
 Progress = Callable[[float], object]

@@ -9,8 +9,7 @@ from collections.abc import AsyncIterator, Callable, Iterator
 from typing import Generic, TypeVar
 
 from luma_noritake import arguments
-from luma_noritake.errors import ArgumentError
-from luma_noritake.link.link import log
+from luma_noritake.errors import ArgumentError, log
 
 _Event = TypeVar("_Event")
 #: Far more than a person can press before a program looks.

@@ -6,13 +6,13 @@ from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Point
-from luma_noritake.bitmap import monochrome
 from luma_noritake.errors import ArgumentError
-from luma_noritake.link.worker import Worker
 from luma_noritake.native.eeprom import Store
 from luma_noritake.native.surface import Surface
+from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol import gw
 from luma_noritake.protocol.dialect import Pen
+from luma_noritake.session.worker import Worker
 
 _SIZE = (8, 8)
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from luma_noritake.keymap import DEFAULT_KEYMAP, checked_keymap, is_key_code
-from luma_noritake.link.gu import GuSession
-from luma_noritake.link.watcher import PortWatcher
 from luma_noritake.native.events import Events
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
+from luma_noritake.session.gu import GuSession
+from luma_noritake.session.watcher import PortWatcher
 
 
 @dataclass(frozen=True)

@@ -9,16 +9,16 @@ from typing import NamedTuple
 from PIL import Image
 
 from luma_noritake import arguments
-from luma_noritake.bitmap import centred, monochrome
 from luma_noritake.errors import ArgumentError, UnsupportedError
-from luma_noritake.link.sign import SignSession
-from luma_noritake.link.state import State
-from luma_noritake.link.worker import Worker
 from luma_noritake.native.eeprom import Progress, Store
 from luma_noritake.native.surface import Surface
+from luma_noritake.picture.convert import centred, monochrome
 from luma_noritake.protocol import gu, sign
 from luma_noritake.protocol.command import Command, link_time
 from luma_noritake.protocol.framing import HEX_PREFIX
+from luma_noritake.session.sign import SignSession
+from luma_noritake.session.state import State
+from luma_noritake.session.worker import Worker
 
 #: The length travels in one byte.
 _LONGEST = 255

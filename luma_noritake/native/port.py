@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from luma_noritake import arguments
-from luma_noritake.link.gu import GuSession
-from luma_noritake.link.watcher import PortWatcher
-from luma_noritake.link.worker import Worker
 from luma_noritake.native.events import Events
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
+from luma_noritake.session.gu import GuSession
+from luma_noritake.session.watcher import PortWatcher
+from luma_noritake.session.worker import Worker
 
 _LINES = 8
 

@@ -1,6 +1,6 @@
 """Dims and then blanks a still picture, which would wear its shape into the phosphor."""
 
-from luma_noritake.link.worker import Worker
+from luma_noritake.session.worker import Worker
 
 _TICK_SECONDS = 0.05
 

@@ -3,10 +3,10 @@
 from PIL import Image, ImageDraw
 
 from luma_noritake.arguments import Box, Point
-from luma_noritake.link.session import Session
-from luma_noritake.planner import Effect
+from luma_noritake.picture.bitmap import Effect
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Pen
+from luma_noritake.session.base import Session
 
 _TURNS = {
     1: Image.Transpose.ROTATE_270,

@@ -7,18 +7,18 @@ from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Box
-from luma_noritake.bitmap import monochrome
 from luma_noritake.errors import ArgumentError, LinkTimeoutError, UnsupportedError
-from luma_noritake.link.gu import GuSession
-from luma_noritake.link.state import Effect, Scroll
-from luma_noritake.link.worker import Worker
 from luma_noritake.models import Charset
 from luma_noritake.native import effects, text
 from luma_noritake.native.effects import Corner, Direction, WindowMode, Wipe
 from luma_noritake.native.surface import Surface
+from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol import charsets, gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style
+from luma_noritake.session.gu import GuSession
+from luma_noritake.session.state import Effect, Scroll
+from luma_noritake.session.worker import Worker
 
 _PATTERN_SIZE = (16, 16)
 _ENDLESS_FLASH, _ENDLESS_SCROLL = 0xFF, 0x00

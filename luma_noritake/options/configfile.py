@@ -8,8 +8,8 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from luma_noritake.errors import ArgumentError
+from luma_noritake.files.lines import numbered_lines
 from luma_noritake.options.table import flags_of
-from luma_noritake.textfile import numbered_lines
 
 _OPTION = re.compile(r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)")
 _QUOTED = re.compile(r"""["“](?P<double>[^"”]*)["”]\s*(#.*)?|['‘](?P<single>[^'’]*)['’]\s*(#.*)?""")

@@ -3,8 +3,7 @@
 Nothing here does I/O, sleeps or keeps state from one frame to the next.
 """
 
-from luma_noritake.planner.operations import THICKNESS, Area, Costs, Effect, Pixel, Plan, Strip
-from luma_noritake.planner.picture import Picture
+from luma_noritake.planner.operations import THICKNESS, Area, Costs, Pixel, Plan, Strip
 from luma_noritake.planner.pieces import tile
 from luma_noritake.planner.search import Planner
 
@@ -12,8 +11,6 @@ __all__ = [
     "THICKNESS",
     "Area",
     "Costs",
-    "Effect",
-    "Picture",
     "Pixel",
     "Plan",
     "Planner",

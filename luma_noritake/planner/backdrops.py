@@ -1,7 +1,8 @@
 """Finds where it pays to clear, fill or invert a whole region and then draw what is left."""
 
+from luma_noritake.picture.bitmap import Effect
 from luma_noritake.planner.estimate import Estimator, Proposal, stale_after
-from luma_noritake.planner.operations import THICKNESS, Area, Effect
+from luma_noritake.planner.operations import THICKNESS, Area
 from luma_noritake.planner.sheet import Block
 
 #: A region that costs less than this many area commands is left to the strips.

@@ -1,6 +1,7 @@
 """A quick guess at what strips would cost, by which area commands are judged."""
 
-from luma_noritake.planner.operations import THICKNESS, Area, Costs, Effect
+from luma_noritake.picture.bitmap import Effect
+from luma_noritake.planner.operations import THICKNESS, Area, Costs
 from luma_noritake.planner.sheet import Sheet, doublings
 
 OUTLINES = (Effect.SET_OUTLINE, Effect.CLEAR_OUTLINE)

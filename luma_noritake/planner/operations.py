@@ -2,23 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from enum import IntEnum, auto
 from typing import NamedTuple
 
 from luma_noritake.arguments import Box
+from luma_noritake.picture.bitmap import Effect
 
 #: The pixels in a byte of picture data, and so the thickness of the thickest strip.
 THICKNESS = 8
 #: A coordinate is one byte, so no glass is wider.
 _WIDEST = 256
-
-
-class Effect(IntEnum):
-    FILL = auto()
-    CLEAR = auto()
-    INVERT = auto()
-    SET_OUTLINE = auto()
-    CLEAR_OUTLINE = auto()
 
 
 class Area(NamedTuple):

@@ -3,7 +3,8 @@
 import math
 
 from luma_noritake.arguments import Box
-from luma_noritake.planner.operations import THICKNESS, Area, Costs, Effect, Pixel, Plan, Strip
+from luma_noritake.picture.bitmap import Effect
+from luma_noritake.planner.operations import THICKNESS, Area, Costs, Pixel, Plan, Strip
 from luma_noritake.planner.sheet import Block, Sheet
 
 #: A box, with what it costs in upright strips and in sideways ones.

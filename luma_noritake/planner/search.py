@@ -1,10 +1,10 @@
 """Plans a frame: first the area commands that pay, then a cover of what they leave."""
 
-from luma_noritake.bitmap import Grid
+from luma_noritake.picture.bitmap import Effect, Grid
 from luma_noritake.planner.backdrops import SMALLEST, BackdropFinder
 from luma_noritake.planner.bands import Divider
 from luma_noritake.planner.estimate import Estimator, Proposal, stale_after
-from luma_noritake.planner.operations import Area, Costs, Effect, Plan
+from luma_noritake.planner.operations import Area, Costs, Plan
 from luma_noritake.planner.pieces import draw
 from luma_noritake.planner.shapes import ShapeFinder
 from luma_noritake.planner.sheet import Sheet

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from luma_noritake.picture.bitmap import Effect
 from luma_noritake.planner.estimate import Estimator, Proposal
-from luma_noritake.planner.operations import THICKNESS, Area, Effect
+from luma_noritake.planner.operations import THICKNESS, Area
 from luma_noritake.planner.sheet import doublings, erode
 
 # The smallest seeds, in pixels. Smaller ones are mostly strokes of text.

@@ -8,8 +8,8 @@ from struct import Struct
 from typing import NamedTuple
 
 from luma_noritake.arguments import Box
-from luma_noritake.bitmap import Grid
-from luma_noritake.planner.picture import turner
+from luma_noritake.picture.bitmap import Grid
+from luma_noritake.picture.strips import turner
 
 _from_bytes: Callable[..., int] = int.from_bytes
 

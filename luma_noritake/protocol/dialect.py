@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Font, Model, Timing
-from luma_noritake.planner import Effect
+from luma_noritake.picture.bitmap import Effect
 from luma_noritake.protocol.command import Command, Repeat, command
 
 

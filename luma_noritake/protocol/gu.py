@@ -1,9 +1,9 @@
 """The gu family's commands, apart from those that paint frames."""
 
 from luma_noritake.arguments import Box, Point
-from luma_noritake.bitmap import Grid
 from luma_noritake.models import Font, Model, Parity, Timing
-from luma_noritake.planner import Effect, Picture
+from luma_noritake.picture.bitmap import Effect, Grid
+from luma_noritake.picture.strips import Picture
 from luma_noritake.protocol.command import Command, Repeat, command, joined
 from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style, cursor_row
 

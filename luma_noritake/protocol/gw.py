@@ -2,7 +2,7 @@
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Timing
-from luma_noritake.planner import Effect
+from luma_noritake.picture.bitmap import Effect
 from luma_noritake.protocol.command import Command, Repeat, command, joined
 from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style, cursor_row
 

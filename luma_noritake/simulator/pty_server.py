@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 from luma_noritake.arguments import choice
 from luma_noritake.errors import UnsupportedError
-from luma_noritake.interface.simulated import simulated
 from luma_noritake.models import Model, Parity
+from luma_noritake.simulator.simulated import simulated
 from luma_noritake.simulator.uart import LineFormat
 
 if TYPE_CHECKING:

@@ -15,11 +15,11 @@ from contextlib import suppress
 from types import FrameType
 from typing import TextIO
 
-from luma_noritake.interface.simulated import simulated
 from luma_noritake.simulator.keyboard import KEYPAD, Keyboard
 from luma_noritake.simulator.module import Module
 from luma_noritake.simulator.ram import Glass
 from luma_noritake.simulator.render import Colour, light_of, phosphor
+from luma_noritake.simulator.simulated import simulated
 from luma_noritake.simulator.text_art import text_art
 
 __all__ = ["KEYPAD", "LiveView"]

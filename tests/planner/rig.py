@@ -2,10 +2,10 @@
 
 from PIL import Image, ImageDraw
 
-from luma_noritake.bitmap import Grid
 from luma_noritake.models import GU128X64D, Family
+from luma_noritake.painter import create_painter
+from luma_noritake.picture.bitmap import Grid
 from luma_noritake.protocol.command import Repeat
-from luma_noritake.protocol.painter import create_painter
 from luma_noritake.simulator import create_module
 
 BAUD_19200 = 10 / 19200

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from PIL import Image, ImageChops, ImageDraw
 
 from luma_noritake import models
-from luma_noritake.bitmap import Grid
 from luma_noritake.models import Family
+from luma_noritake.picture.bitmap import Grid
 from tests.planner.rig import Rig, link
 
 MODELS = [each for each in vars(models).values() if isinstance(each, models.Model)]

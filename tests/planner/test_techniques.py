@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from luma_noritake.bitmap import Grid
 from luma_noritake.errors import ArgumentError
 from luma_noritake.models import GU96X8M, GU126X64D, GU128X18F, GU128X64D, GU240X64D, GW128X32C
+from luma_noritake.picture.bitmap import Grid
 from luma_noritake.protocol.command import Repeat
 from tests.planner.rig import Rig, columns, drawn, link, names, wire
 

@@ -3,9 +3,9 @@
 from itertools import product
 
 from luma_noritake.glyphs import glyph
-from luma_noritake.interface.simulated import simulated
 from luma_noritake.models import GU128X64D
 from luma_noritake.simulator import create_module
+from luma_noritake.simulator.simulated import simulated
 
 
 def encode(*parts):

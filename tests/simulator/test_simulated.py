@@ -6,8 +6,8 @@ import pytest
 
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.base import Replies
-from luma_noritake.interface.simulated import simulated
 from luma_noritake.models import GU96X8M, GU128X64D, GW128X32C
+from luma_noritake.simulator.simulated import simulated
 from tests.simulator.bench import attached, encode, lit
 
 BYTE = 10 / 19200
@@ -177,9 +177,9 @@ def test_one_thread_may_look_while_another_writes():
 
 
 def test_importing_the_interface_loads_none_of_the_simulator():
-    code = "import sys, luma_noritake.interface.simulated; print(*sys.modules)"
+    code = "import sys, luma_noritake.device; print(*sys.modules)"
     result = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, timeout=60
     )
-    assert "luma_noritake.interface.simulated" in result.stdout
+    assert "luma_noritake.interface" in result.stdout
     assert "luma_noritake.simulator" not in result.stdout

@@ -16,7 +16,7 @@ from tests.simulator.bench import Bench, attached, encode
 
 PROGRAM = """
 import fcntl, termios
-from luma_noritake.interface.simulated import simulated
+from luma_noritake.simulator.simulated import simulated
 from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.terminal import LiveView
 

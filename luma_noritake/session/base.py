@@ -8,17 +8,17 @@ from abc import abstractmethod
 from collections.abc import Sequence
 
 from luma_noritake.arguments import Box
-from luma_noritake.bitmap import Grid
 from luma_noritake.clock import Stopwatch
 from luma_noritake.interface.base import uart_byte_time
 from luma_noritake.link.link import Link
-from luma_noritake.link.state import BRIGHTEST, State
-from luma_noritake.link.turns import Need, Turns
 from luma_noritake.models import Model, Parity
+from luma_noritake.painter import Painter, create_painter
+from luma_noritake.picture.bitmap import Grid
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Dialect
 from luma_noritake.protocol.framing import HEX_PREFIX
-from luma_noritake.protocol.painter import Painter, create_painter
+from luma_noritake.session.state import BRIGHTEST, State
+from luma_noritake.session.turns import Need, Turns
 
 
 class Session(Turns):

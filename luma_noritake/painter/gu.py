@@ -1,10 +1,11 @@
 """Frames for the gu family."""
 
 from luma_noritake.arguments import Box, Point
-from luma_noritake.planner import THICKNESS, Costs, Picture, Pixel, Plan, Strip
+from luma_noritake.painter.base import Painter
+from luma_noritake.picture.strips import Picture
+from luma_noritake.planner import THICKNESS, Costs, Pixel, Plan, Strip
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command, Repeat, joined
-from luma_noritake.protocol.painter.base import Painter
 
 _CURSOR, _SET_PIXEL, _CLEAR_PIXEL, _WRITE, _MODE, _AREA_WRITE = 0x10, 0x16, 0x17, 0x18, 0x1A, 0x1F
 _UPRIGHT, _SIDEWAYS = 0x80, 0x40

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.link.inbox import REPLY_SECONDS
 from luma_noritake.link.link import Link
-from luma_noritake.link.session import Session
 from luma_noritake.models import Model
 from luma_noritake.protocol import gw
 from luma_noritake.protocol.command import Command
+from luma_noritake.session.base import Session
 
 
 class GwSession(Session):

@@ -131,20 +131,6 @@ def test_bad_input_is_explained(arguments, message, tmp_path, monkeypatch, capsy
     assert not out
 
 
-def test_pacing_is_never_early_and_knows_the_limit():
-    paced = host.pacing(gw128x32c, scenes.built_in((128, 32))["noise"][:1])
-    assert paced.early == 0
-    # Four bands, whose last bytes take 5 ms and whose others take 50 µs, and the latch.
-    assert paced.limit == pytest.approx(4 * (133 * 50e-6 + 0.005) + 2 * 50e-6, rel=0.01)
-
-
-def test_the_sign_needs_no_pacing_and_has_no_verification(capsys):
-    assert main(["bench", "--pacing", "-d", "gu96x8m"]) == 0
-    out = capsys.readouterr().out
-    assert "has only a UART" in out
-    assert out.count("0.00%") == 11
-
-
 def test_verification_is_cheap(monkeypatch):
     monkeypatch.setattr(host, "_VERIFY_SECONDS", 10)
     assert 0 < host.verify_share(speed.Setup(gu128x64d), scenes.built_in((128, 64))["graph"]) < 0.02

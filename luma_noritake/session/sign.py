@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from luma_noritake.errors import DeviceAddressError
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.link import Link
-from luma_noritake.link.session import Session
-from luma_noritake.link.turns import Need
 from luma_noritake.models import Model
 from luma_noritake.protocol import sign
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.sign import Toggle
+from luma_noritake.session.base import Session
+from luma_noritake.session.turns import Need
 
 EVERYONE = 0
 

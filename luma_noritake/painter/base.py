@@ -5,19 +5,10 @@ from collections.abc import Callable, Mapping
 from typing import ClassVar
 
 from luma_noritake.arguments import Box, Point, integer
-from luma_noritake.bitmap import Grid
 from luma_noritake.models import Model
-from luma_noritake.planner import (
-    THICKNESS,
-    Area,
-    Costs,
-    Effect,
-    Picture,
-    Plan,
-    Planner,
-    Strip,
-    tile,
-)
+from luma_noritake.picture.bitmap import Effect, Grid
+from luma_noritake.picture.strips import Picture
+from luma_noritake.planner import THICKNESS, Area, Costs, Plan, Planner, Strip, tile
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Opcode
 

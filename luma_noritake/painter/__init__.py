@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from luma_noritake.models import Family, Model
-from luma_noritake.protocol.painter.base import Painter
-from luma_noritake.protocol.painter.gu import GuPainter
-from luma_noritake.protocol.painter.gw import GwPainter
-from luma_noritake.protocol.painter.sign import SignPainter
+from luma_noritake.painter.base import Painter
+from luma_noritake.painter.gu import GuPainter
+from luma_noritake.painter.gw import GwPainter
+from luma_noritake.painter.sign import SignPainter
 
 __all__ = ["Painter", "create_painter"]
 

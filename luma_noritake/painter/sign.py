@@ -3,9 +3,10 @@
 Every sign on the line takes three 1EH in a row for an address select, even inside data.
 """
 
-from luma_noritake.planner import Costs, Picture, Plan
+from luma_noritake.painter.base import Painter
+from luma_noritake.picture.strips import Picture
+from luma_noritake.planner import Costs, Plan
 from luma_noritake.protocol.command import Command, command
-from luma_noritake.protocol.painter.base import Painter
 
 _COLUMN, _WRITE = 0x15, 0x17
 _SELECT = b"\x1e\x1e\x1e"

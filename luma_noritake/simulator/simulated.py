@@ -4,7 +4,6 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from PIL import Image
 
@@ -13,10 +12,9 @@ from luma_noritake.clock import VirtualClock
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.base import Interface, Replies, uart_byte_time
 from luma_noritake.models import Bus, Family, Model, Parity
-
-if TYPE_CHECKING:
-    from luma_noritake.simulator import Glass, Module
-    from luma_noritake.simulator.wire import Sampler, Wire
+from luma_noritake.simulator.module import Module, create_module
+from luma_noritake.simulator.ram import Glass
+from luma_noritake.simulator.wire import Sampler, Wire
 
 _REPLIES = {
     Bus.UART: Replies.STREAM,
@@ -92,10 +90,7 @@ class simulated(Interface):
     # What the link uses
 
     def attach(self, model: Model) -> None:
-        from luma_noritake.simulator import create_module
-        from luma_noritake.simulator.wire import Wire
-
-        def create(address: int) -> "Module":
+        def create(address: int) -> Module:
             return create_module(
                 model,
                 self.bus,
@@ -177,12 +172,12 @@ class simulated(Interface):
         """None until a device has been made."""
         return None if self._attached is None else self._attached.modules[0].model
 
-    def module(self, address: int | None = None) -> "Module":
+    def module(self, address: int | None = None) -> Module:
         """The module itself or, of several on a line, the one with this address."""
         with self._settled() as wire:
             return wire.module(address)
 
-    def snapshot(self) -> "Glass":
+    def snapshot(self) -> Glass:
         """The glass at this moment of the clock, without waiting for bytes still on their way."""
         with self._lock:
             now = self.clock.now()
@@ -323,19 +318,19 @@ class simulated(Interface):
                 module.stick(stuck)
 
     @property
-    def _wire(self) -> "Wire":
+    def _wire(self) -> Wire:
         if self._attached is None:
             raise ArgumentError(
                 "This simulator has no model yet. Give it to a device first: gu128x64d(simulator)."
             )
         return self._attached
 
-    def _catch_up(self) -> "Wire":
+    def _catch_up(self) -> Wire:
         wire = self._wire
         wire.run_until(self.clock.now())
         return wire
 
-    def _send(self, data: bytes) -> "Wire":
+    def _send(self, data: bytes) -> Wire:
         wire = self._catch_up()
         wire.send(data, self.clock.now())
         if self._record:
@@ -343,7 +338,7 @@ class simulated(Interface):
         return wire
 
     @contextmanager
-    def _settled(self) -> Iterator["Wire"]:
+    def _settled(self) -> Iterator[Wire]:
         sent = self._wire.outbound.count
         while True:
             with self._lock:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import LinkTimeoutError, UnsupportedError
-from luma_noritake.link.gu import GuSession
-from luma_noritake.link.worker import Worker
 from luma_noritake.models import Bus
 from luma_noritake.protocol import gu
+from luma_noritake.session.gu import GuSession
+from luma_noritake.session.worker import Worker
 
 #: With commands cut to the same length, a press of twice this is never missed.
 _POLL_SECONDS = 0.03

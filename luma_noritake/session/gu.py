@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 
 from luma_noritake.clock import Stopwatch
+from luma_noritake.errors import log
 from luma_noritake.interface.base import Interface, Replies
-from luma_noritake.link.link import Link, log
-from luma_noritake.link.session import Session
-from luma_noritake.link.turns import Need
+from luma_noritake.link.link import Link
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing, gu
 from luma_noritake.protocol.command import Command
+from luma_noritake.session.base import Session
+from luma_noritake.session.turns import Need
 
 #: A check may take one part in this many of the link's time.
 _CHECK_SHARE = 100

@@ -5,11 +5,22 @@ with zeros to whole bytes, and the top-left pixel in the highest bit.
 """
 
 from dataclasses import dataclass
+from enum import IntEnum, auto
 from functools import cached_property
 
 from PIL import Image
 
 from luma_noritake.arguments import Box
+
+
+class Effect(IntEnum):
+    """What an area command does to a box."""
+
+    FILL = auto()
+    CLEAR = auto()
+    INVERT = auto()
+    SET_OUTLINE = auto()
+    CLEAR_OUTLINE = auto()
 
 
 @dataclass(frozen=True)
@@ -54,31 +65,3 @@ class Grid:
     def unpack(self, bits: int) -> Image.Image:
         data = bits.to_bytes(self.stride // 8 * self.height, "big")
         return Image.frombytes("1", (self.width, self.height), data)
-
-
-def greyscale(image: Image.Image) -> Image.Image:
-    """Any image as mode "L", with transparency as dark."""
-    if image.mode.startswith("I;16"):
-        # Pillow clips 16-bit greys instead of scaling them.
-        image = image.convert("I").point(lambda value: value * (1 / 257))
-    elif image.mode in ("La", "LAB"):
-        image = image.getchannel("L")
-    elif image.mode == "HSV":
-        image = image.convert("RGB")
-    elif image.mode in ("RGBA", "RGBa", "LA", "P", "PA") or "transparency" in image.info:
-        dark = Image.new("RGBA", image.size, "black")
-        image = Image.alpha_composite(dark, image.convert("RGBA"))
-    return image.convert("L")
-
-
-def monochrome(image: Image.Image) -> Image.Image:
-    """Any image as mode "1", with greys dithered."""
-    if image.mode == "1" and "transparency" not in image.info:
-        return image
-    return greyscale(image).convert("1")
-
-
-def centred(image: Image.Image, size: tuple[int, int]) -> Image.Image:
-    picture = Image.new("1", size)
-    picture.paste(image, ((size[0] - image.width) // 2, (size[1] - image.height) // 2))
-    return picture

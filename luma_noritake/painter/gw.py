@@ -1,9 +1,10 @@
 """Frames for the gw family, where every drawing command takes 5 ms."""
 
-from luma_noritake.planner import Costs, Picture, Plan, Strip
+from luma_noritake.painter.base import Painter
+from luma_noritake.picture.strips import Picture
+from luma_noritake.planner import Costs, Plan, Strip
 from luma_noritake.protocol import gw
 from luma_noritake.protocol.command import Command, Repeat, joined
-from luma_noritake.protocol.painter.base import Painter
 
 _CURSOR = 0x10
 #: By orientation: the name, the opcode and the direction in which the cursor moves.

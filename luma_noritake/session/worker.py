@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from luma_noritake.clock import Stopwatch
-from luma_noritake.errors import DisconnectedError
-from luma_noritake.link.link import log
-from luma_noritake.link.session import Session
+from luma_noritake.errors import DisconnectedError, log
+from luma_noritake.session.base import Session
 
 _TICK_SECONDS = 0.25
 _RETRY_SECONDS = 1.0

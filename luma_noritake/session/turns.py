@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 from enum import Enum, auto
 
-from luma_noritake.errors import ArgumentError, LinkError, LinkTimeoutError, UnsupportedError
-from luma_noritake.link.counters import Counters
-from luma_noritake.link.link import Link, log
+from luma_noritake.errors import ArgumentError, LinkError, LinkTimeoutError, UnsupportedError, log
+from luma_noritake.link.link import Link
 from luma_noritake.link.pacer import OutOfStepError
 from luma_noritake.models import Model
 from luma_noritake.protocol.command import Command
+from luma_noritake.session.counters import Counters
 
 _RESTARTS = 4
 

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from luma_noritake.bitmap import Grid
+from luma_noritake.picture.bitmap import Grid
 
 
 class Turner:

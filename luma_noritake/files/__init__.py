@@ -1,0 +1,1 @@
+"""The small files that users write and keep."""

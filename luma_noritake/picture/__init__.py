@@ -1,0 +1,1 @@
+"""Bitmaps, boxes, and any image to one bit a pixel."""

@@ -1,0 +1,1 @@
+"""What the module should show, the thread that owns it, verification and recovery."""
