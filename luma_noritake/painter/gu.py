@@ -17,8 +17,7 @@ class GuPainter(Painter):
 
     def forget(self) -> None:
         super().forget()
-        #: Where the last area write ended.
-        self._frontier: Point | None = None
+        self._area_write_end: Point | None = None
 
     def patch(self, wanted: int, box: Box) -> list[Command]:
         if self._area_write:
@@ -82,11 +81,11 @@ class GuPainter(Painter):
             return self._graphic_write(resumed, picture)
         if not self._area_write:
             return self._graphic_write(strip, picture)
-        # A strip that goes on from the last is a line of text, a bar or a trace growing. The next
-        # will too, and only a graphic write leaves the cursor ready for it.
-        if stretch and self._resumed(strip, self._frontier):
+        # A strip that starts where the last one ended is probably text, a bar or a trace that is
+        # growing. Only a graphic write leaves the cursor ready for the next frame's strip.
+        if stretch and self._resumed(strip, self._area_write_end):
             return self._graphic_write(strip, picture)
-        # So it does for the second part of a strip that must be split.
+        # A graphic write is also cheaper in parts, since each starts where the last one ended.
         split = strip.length + 5 > self._longest and not self._repeatable
         if split and (stretch or strip.thickness == THICKNESS):
             return self._graphic_write(strip, picture)
@@ -109,7 +108,7 @@ class GuPainter(Painter):
                 y += count
             busy = ((5, self._timing.byte), (count, self._timing.graphic))
             commands.append(Command("graphic area write", bytes(header) + data, busy))
-        self._frontier = x, y
+        self._area_write_end = x, y
         return commands
 
     def _graphic_write(self, strip: Strip, picture: Picture) -> list[Command]:

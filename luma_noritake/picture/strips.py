@@ -5,7 +5,7 @@ from functools import cache
 from luma_noritake.picture.bitmap import Grid
 
 
-class Turner:
+class Transposer:
     """Turns eight rows into a byte for each column, with no loop over pixels."""
 
     def __init__(self, stride: int) -> None:
@@ -28,7 +28,7 @@ class Turner:
         return self._order.translate(rows.to_bytes(self._stride, "big").ljust(256))
 
 
-turner = cache(Turner)
+transposer = cache(Transposer)
 
 
 class Picture:
@@ -50,7 +50,7 @@ class Picture:
             stride = self._grid.stride
             below = (self._grid.height - y - 8) * stride
             rows = self._bits >> below if below >= 0 else self._bits << -below
-            band = self._bands[y] = turner(stride).columns(rows)
+            band = self._bands[y] = transposer(stride).columns(rows)
         return band[x : x + length]
 
     def sideways(self, x: int, y: int, length: int) -> bytes:

@@ -2,8 +2,8 @@
 
 from luma_noritake.picture.bitmap import Effect
 from luma_noritake.planner.estimate import Estimator, Proposal, stale_after
+from luma_noritake.planner.geometry import Block
 from luma_noritake.planner.operations import THICKNESS, Area
-from luma_noritake.planner.sheet import Block
 
 #: A region that costs less than this many area commands is left to the strips.
 SMALLEST = 3
@@ -16,20 +16,20 @@ class BackdropFinder:
 
     def __init__(self, estimator: Estimator) -> None:
         self._estimator = estimator
-        self._sheet = estimator.sheet
+        self._geometry = estimator.geometry
         self._gap = estimator.costs.gap
         self._area = estimator.costs.area
         self._inverts = Effect.INVERT in estimator.costs.effects
 
     def find(self, stale: int, wanted: int) -> list[Proposal]:
-        frame = self._sheet.block(stale, self._sheet.height - 1)
+        frame = self._geometry.block(stale, self._geometry.height - 1)
         return self._best(frame, wanted, across=True, down=True)[1]
 
     def _best(
         self, block: Block, wanted: int, across: bool, down: bool
     ) -> tuple[int, list[Proposal]]:
         """The pixels that a block's best backdrops leave stale, and those backdrops."""
-        sheet, estimate = self._sheet, self._estimator.strips
+        geometry, estimate = self._geometry, self._estimator.strips
         stale, _, left, top, right, bottom = block
         least = SMALLEST * self._area
         if (right - left + 1 + self._gap) * (bottom - top + THICKNESS) < least * THICKNESS:
@@ -39,17 +39,17 @@ class BackdropFinder:
             return stale, []
 
         # A part that came from a cut has no empty line left in that direction.
-        parts = sheet.cut_across(block, 0) if across else [block]
+        parts = geometry.cut_across(block, 0) if across else [block]
         cut_across = len(parts) > 1
         if down and not cut_across:
-            parts = sheet.cut_down(block, self._gap)
+            parts = geometry.cut_down(block, self._gap)
         best: tuple[int, list[Proposal]] = stale, []
         most = 0.0
         if len(parts) > 1:
             left_over, proposals = 0, []
             for part in parts:
                 bits, found = self._best(part, wanted, across=not cut_across, down=cut_across)
-                left_over |= bits << (bottom - part.bottom) * sheet.stride
+                left_over |= bits << (bottom - part.bottom) * geometry.stride
                 proposals += found
             # Neighbours share bands, so their savings do not add up.
             if (
@@ -60,7 +60,7 @@ class BackdropFinder:
 
         height = bottom - top + 1
         size = (right - left + 1) * height
-        lit = wanted >> sheet.below(bottom) & sheet.columns(left, right, height)
+        lit = wanted >> geometry.below(bottom) & geometry.columns(left, right, height)
         rising = stale & lit
         options = [(Effect.CLEAR, stale ^ rising), (Effect.FILL, rising)]
         if before < _LARGE * self._area:
@@ -69,8 +69,8 @@ class BackdropFinder:
             options.append((Effect.INVERT, stale))
         for effect, served in options:
             if served:
-                box = sheet.block(served, bottom)[2:]
-                mask = sheet.mask(box) >> sheet.below(bottom)
+                box = geometry.block(served, bottom)[2:]
+                mask = geometry.mask(box) >> geometry.below(bottom)
                 left_over = stale_after(effect, mask, stale, lit)
                 gain = before - estimate(left_over) - self._area
                 if gain > most:

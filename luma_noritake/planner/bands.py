@@ -4,14 +4,14 @@ A frame is cut along empty rows and columns into blocks. Each block gets its own
 its own bands, and the bands fall apart at their wide gaps.
 """
 
+from luma_noritake.planner.geometry import Block, Geometry, doublings, smear
 from luma_noritake.planner.operations import THICKNESS, Costs
-from luma_noritake.planner.sheet import Block, Sheet, doublings, smear
 
 #: Blocks further apart than this gain more from their own bands than from shared ones.
 _APART = 5
 #: Pieces this near to each other belong to one figure.
 _NEAR = 4
-#: Sideways bytes overhang each run of pixels by at least this many, on average.
+#: On average, sideways bytes cover at least this many pixels more than a run needs.
 _OVERHANG = 2
 
 
@@ -73,64 +73,64 @@ def _figures(pieces: list[Block]) -> list[list[Block]]:
 
 
 class Divider:
-    def __init__(self, sheet: Sheet, costs: Costs) -> None:
-        self._sheet = sheet
+    def __init__(self, geometry: Geometry, costs: Costs) -> None:
+        self._geometry = geometry
         self._costs = costs
         self._gap = gap = costs.gap
         self._apart = max(gap, _APART)
-        self._sideways_reach = doublings(gap, sheet.stride) + doublings(_OVERHANG)
+        self._sideways_reach = doublings(gap, geometry.stride) + doublings(_OVERHANG)
 
     def divide(self, stale: int, upright: bool | None) -> list[Block]:
         """``upright`` is the orientation that wins a close call."""
         if not stale:
             return []
-        pieces = self._cut(self._sheet.block(stale, self._sheet.height - 1), upright)
+        pieces = self._cut(self._geometry.block(stale, self._geometry.height - 1), upright)
         if longest := self._costs.longest:
             return [part for piece in pieces for part in self._shortened(piece, longest)]
         return pieces
 
     def _cut(self, block: Block, upright: bool | None) -> list[Block]:
-        sheet = self._sheet
+        geometry = self._geometry
         if block.bottom - block.top < THICKNESS:
-            return sheet.cut_down(block, self._gap)
-        parts = sheet.cut_down(block, self._apart)
+            return geometry.cut_down(block, self._gap)
+        parts = geometry.cut_down(block, self._apart)
         if len(parts) == 1:
-            parts = sheet.cut_across(block, self._apart)
+            parts = geometry.cut_across(block, self._apart)
         if len(parts) > 1:
             return [piece for part in parts for piece in self._cut(part, upright)]
-        # No straight cut parts figures that stand diagonally, but their pieces tell them apart.
+        # No straight cut separates figures that stand diagonally, so group their pieces instead.
         pieces = self._band(block, upright)
         figures = _figures(pieces)
         if len(figures) == 1:
             return pieces
         pieces = []
         for figure in figures:
-            pieces += self._band(sheet.union(figure), upright) if len(figure) > 1 else figure
+            pieces += self._band(geometry.union(figure), upright) if len(figure) > 1 else figure
         return pieces
 
     def _band(self, block: Block, upright: bool | None) -> list[Block]:
         """The pieces of a block's best bands, in the better orientation."""
-        sheet, gap = self._sheet, self._gap
+        geometry, gap = self._geometry, self._gap
         bits, _, left, top, _, _ = block
-        upright_cost, rows = _cheapest_bands(sheet.row_lines(block), gap)
+        upright_cost, rows = _cheapest_bands(geometry.row_lines(block), gap)
         # Sideways bands are searched only if they would win with hardly a bit going to waste.
         least = smear(bits, self._sideways_reach).bit_count() / THICKNESS
         if self._costs.turns and least < upright_cost:
-            cost, columns = _cheapest_bands(sheet.column_lines(block), gap)
+            cost, columns = _cheapest_bands(geometry.column_lines(block), gap)
             if cost + self._costs.turn / (-2 if upright is False else 2) < upright_cost:
-                bands = [sheet.take_columns(block, left + a, left + b) for a, b in columns]
-                return [piece for band in bands for piece in sheet.cut_across(band, gap)]
-        bands = [sheet.take_rows(block, top + a, top + b) for a, b in rows]
-        return [piece for band in bands for piece in sheet.cut_down(band, gap)]
+                bands = [geometry.take_columns(block, left + a, left + b) for a, b in columns]
+                return [piece for band in bands for piece in geometry.cut_across(band, gap)]
+        bands = [geometry.take_rows(block, top + a, top + b) for a, b in rows]
+        return [piece for band in bands for piece in geometry.cut_down(band, gap)]
 
     def _shortened(self, piece: Block, longest: int) -> list[Block]:
         """Split a long piece here rather than in the painter, to skip any gap at the splits."""
-        sheet = self._sheet
+        geometry = self._geometry
         parts = []
         while piece.right - piece.left >= longest and piece.bottom - piece.top < THICKNESS:
-            parts.append(sheet.take_columns(piece, piece.left, piece.left + longest - 1))
-            piece = sheet.take_columns(piece, piece.left + longest, piece.right)
+            parts.append(geometry.take_columns(piece, piece.left, piece.left + longest - 1))
+            piece = geometry.take_columns(piece, piece.left + longest, piece.right)
         while piece.bottom - piece.top >= longest and piece.right - piece.left < THICKNESS:
-            parts.append(sheet.take_rows(piece, piece.top, piece.top + longest - 1))
-            piece = sheet.take_rows(piece, piece.top + longest, piece.bottom)
+            parts.append(geometry.take_rows(piece, piece.top, piece.top + longest - 1))
+            piece = geometry.take_rows(piece, piece.top + longest, piece.bottom)
         return [*parts, piece]

@@ -1,8 +1,8 @@
 """A quick guess at what strips would cost, by which area commands are judged."""
 
 from luma_noritake.picture.bitmap import Effect
+from luma_noritake.planner.geometry import Geometry, doublings
 from luma_noritake.planner.operations import THICKNESS, Area, Costs
-from luma_noritake.planner.sheet import Sheet, doublings
 
 OUTLINES = (Effect.SET_OUTLINE, Effect.CLEAR_OUTLINE)
 _LIGHTING = (Effect.FILL, Effect.SET_OUTLINE)
@@ -20,10 +20,10 @@ def stale_after(effect: Effect, footprint: int, stale: int, wanted: int) -> int:
 
 
 class Estimator:
-    def __init__(self, sheet: Sheet, costs: Costs) -> None:
-        self.sheet = sheet
+    def __init__(self, geometry: Geometry, costs: Costs) -> None:
+        self.geometry = geometry
         self.costs = costs
-        self._reach = doublings(costs.gap) + doublings(THICKNESS - 1, sheet.stride)
+        self._reach = doublings(costs.gap) + doublings(THICKNESS - 1, geometry.stride)
 
     def strips(self, stale: int) -> float:
         """What bands at a fixed offset would cost, as the mean over the eight offsets.
@@ -36,10 +36,10 @@ class Estimator:
 
     def footprint(self, area: Area) -> int:
         """The pixels that an area command acts on."""
-        mask = self.sheet.mask(area.box)
+        mask = self.geometry.mask(area.box)
         if area.effect in OUTLINES:
             left, top, right, bottom = area.box
-            mask ^= self.sheet.mask((left + 1, top + 1, right - 1, bottom - 1))
+            mask ^= self.geometry.mask((left + 1, top + 1, right - 1, bottom - 1))
         return mask
 
     def after(self, area: Area, stale: int, wanted: int) -> int:

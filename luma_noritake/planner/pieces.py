@@ -4,8 +4,8 @@ import math
 
 from luma_noritake.arguments import Box
 from luma_noritake.picture.bitmap import Effect
+from luma_noritake.planner.geometry import Block, Geometry
 from luma_noritake.planner.operations import THICKNESS, Area, Costs, Pixel, Plan, Strip
-from luma_noritake.planner.sheet import Block, Sheet
 
 #: A box, with what it costs in upright strips and in sideways ones.
 _Priced = tuple[float, float, Box]
@@ -24,7 +24,7 @@ def tile(box: Box, upright: bool) -> list[Strip]:
 
 
 def draw(
-    sheet: Sheet, costs: Costs, pieces: list[Block], wanted: int, upright: bool | None
+    geometry: Geometry, costs: Costs, pieces: list[Block], wanted: int, upright: bool | None
 ) -> tuple[float, Plan]:
     """The cost and the plan. ``upright`` is the orientation that costs no turn, if one does."""
     areas: list[Area] = []
@@ -39,14 +39,14 @@ def draw(
         down = ((width - 1) // THICKNESS + 1) * (sideways_header + height)
         dotted = bits.bit_count() * costs.pixel
         if costs.area < across and costs.area < down and costs.area < dotted:
-            mask = sheet.columns(left, right, height)
-            lit = wanted >> sheet.below(bottom) & mask
+            mask = geometry.columns(left, right, height)
+            lit = wanted >> geometry.below(bottom) & mask
             if lit in (0, mask):
                 areas.append(Area(Effect.FILL if lit else Effect.CLEAR, piece[2:]))
                 total += costs.area
                 continue
         if dotted < across and dotted < down:
-            pixels += map(Pixel._make, sheet.points(piece))
+            pixels += map(Pixel._make, geometry.points(piece))
             total += dotted
         else:
             boxes.append((across, down, piece[2:]))

@@ -4,10 +4,10 @@ from luma_noritake.picture.bitmap import Effect, Grid
 from luma_noritake.planner.backdrops import SMALLEST, BackdropFinder
 from luma_noritake.planner.bands import Divider
 from luma_noritake.planner.estimate import Estimator, Proposal, stale_after
+from luma_noritake.planner.geometry import Geometry
 from luma_noritake.planner.operations import Area, Costs, Plan
 from luma_noritake.planner.pieces import draw
 from luma_noritake.planner.shapes import ShapeFinder
-from luma_noritake.planner.sheet import Sheet
 
 #: Each round may uncover shapes, as clearing an old dialog box uncovers the new one's frame.
 _ROUNDS = 2
@@ -26,9 +26,9 @@ class Planner:
 
     def __init__(self, grid: Grid, costs: Costs) -> None:
         self._costs = costs
-        self._sheet = Sheet(grid)
-        self._divider = Divider(self._sheet, costs)
-        self._estimator = Estimator(self._sheet, costs)
+        self._geometry = Geometry(grid)
+        self._divider = Divider(self._geometry, costs)
+        self._estimator = Estimator(self._geometry, costs)
         self._backdrops = BackdropFinder(self._estimator)
         self._shapes = ShapeFinder(self._estimator)
 
@@ -53,7 +53,7 @@ class Planner:
 
     def _cover(self, stale: int, wanted: int, upright: bool | None) -> tuple[float, Plan]:
         pieces = self._divider.divide(stale, upright)
-        return draw(self._sheet, self._costs, pieces, wanted, upright)
+        return draw(self._geometry, self._costs, pieces, wanted, upright)
 
     def _choose_areas(
         self, stale: int, wanted: int, unknown: int, estimate: float

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from luma_noritake.picture.bitmap import Effect
 from luma_noritake.planner.estimate import Estimator, Proposal
+from luma_noritake.planner.geometry import doublings, erode
 from luma_noritake.planner.operations import THICKNESS, Area
-from luma_noritake.planner.sheet import doublings, erode
 
 # The smallest seeds, in pixels. Smaller ones are mostly strokes of text.
 _ROW, _COLUMN, _SQUARE = THICKNESS, THICKNESS + 1, 4
@@ -28,7 +28,7 @@ class _Change(NamedTuple):
     outline: Effect
     #: The pixels that change this way.
     pixels: int
-    #: Where ``solid`` does no harm.
+    #: The pixels that are wanted in the colour that ``solid`` gives.
     ground: int
     #: The picture that holds the whole shape: the new one if it appears, else the old one.
     picture: int
@@ -37,16 +37,16 @@ class _Change(NamedTuple):
 class ShapeFinder:
     def __init__(self, estimator: Estimator) -> None:
         self._estimator = estimator
-        self._sheet = sheet = estimator.sheet
+        self._geometry = geometry = estimator.geometry
         self._row = doublings(_ROW - 1)
-        self._column = doublings(_COLUMN - 1, sheet.stride)
-        self._square = doublings(_SQUARE - 1) + doublings(_SQUARE - 1, sheet.stride)
+        self._column = doublings(_COLUMN - 1, geometry.stride)
+        self._square = doublings(_SQUARE - 1) + doublings(_SQUARE - 1, geometry.stride)
 
     def find(self, stale: int, wanted: int, before: float, limit: int) -> list[Proposal]:
         """Shapes that lower the estimate ``before``, from at most ``limit`` seeds of each kind."""
         estimator = self._estimator
         rising = stale & wanted
-        dark = self._sheet.full ^ wanted
+        dark = self._geometry.full ^ wanted
         changes = (
             _Change(Effect.FILL, Effect.SET_OUTLINE, rising, wanted, wanted),
             _Change(Effect.CLEAR, Effect.CLEAR_OUTLINE, stale ^ rising, dark, stale ^ wanted),
@@ -67,17 +67,17 @@ class ShapeFinder:
 
     def _wide(self, change: _Change, stale: int, wanted: int) -> Iterator[Area]:
         """For each horizontal edge, the command under it that leaves the fewest pixels wrong."""
-        sheet, estimator = self._sheet, self._estimator
+        geometry, estimator = self._geometry, self._estimator
         seeds = erode(change.pixels, self._row)
         while seeds:
-            x, top = sheet.first(seeds)
-            left, right = sheet.span(change.pixels, x, top, top)
-            columns = sheet.columns(left, right, sheet.height - top)
-            box = left, top, right, sheet.depth(change.pixels, columns)
-            seeds ^= seeds & sheet.mask(box)
-            deepest = sheet.depth(change.ground, columns)
+            x, top = geometry.first(seeds)
+            left, right = geometry.span(change.pixels, x, top, top)
+            columns = geometry.columns(left, right, geometry.height - top)
+            box = left, top, right, geometry.depth(change.pixels, columns)
+            seeds ^= seeds & geometry.mask(box)
+            deepest = geometry.depth(change.ground, columns)
             if deepest > box[3]:
-                box = sheet.bounds(stale & sheet.mask((left, top, right, deepest)))
+                box = geometry.bounds(stale & geometry.mask((left, top, right, deepest)))
             areas = {Area(change.solid, box)}
             if right - left + 1 >= _FRAME:
                 areas.update(self._framed(change, stale, x, top))
@@ -89,32 +89,32 @@ class ShapeFinder:
 
     def _framed(self, change: _Change, stale: int, x: int, top: int) -> Iterator[Area]:
         """Commands for the rectangles that are told by a top edge and two sides alone."""
-        sheet = self._sheet
-        rows = sheet.height - top
+        geometry = self._geometry
+        rows = geometry.height - top
         for source in (change.pixels, change.picture, stale):
-            left, right = sheet.span(source, x, top, top)
-            sides = sheet.columns(left, left, rows) | sheet.columns(right, right, rows)
-            bottom = sheet.depth(source, sides)
+            left, right = geometry.span(source, x, top, top)
+            sides = geometry.columns(left, left, rows) | geometry.columns(right, right, rows)
+            bottom = geometry.depth(source, sides)
             box = left, top, right, bottom
             if bottom > top:
                 yield Area(change.solid, box)
                 yield Area(Effect.INVERT, box)
             if bottom > top + 1:
                 yield Area(change.outline, box)
-        bottom = sheet.depth(stale, sheet.columns(left, right, rows))
+        bottom = geometry.depth(stale, geometry.columns(left, right, rows))
         yield Area(Effect.INVERT, (left, top, right, bottom))
 
     def _tall(self, change: _Change, stale: int) -> Iterator[Area]:
         """For each vertical edge or small square, the solid rectangle that it grows into."""
-        sheet = self._sheet
+        geometry = self._geometry
         seeds = erode(change.pixels, self._column) | erode(change.pixels, self._square)
         while seeds:
-            x, top = sheet.first(seeds)
-            rows = sheet.height - top
-            bottom = sheet.depth(change.pixels, sheet.columns(x, x, rows))
-            left, right = sheet.span(change.ground, x, top, bottom)
-            left, _, right, _ = sheet.bounds(stale & sheet.mask((left, top, right, bottom)))
-            bottom = sheet.depth(change.ground, sheet.columns(left, right, rows))
-            mask = sheet.mask((left, top, right, bottom))
+            x, top = geometry.first(seeds)
+            rows = geometry.height - top
+            bottom = geometry.depth(change.pixels, geometry.columns(x, x, rows))
+            left, right = geometry.span(change.ground, x, top, bottom)
+            left, _, right, _ = geometry.bounds(stale & geometry.mask((left, top, right, bottom)))
+            bottom = geometry.depth(change.ground, geometry.columns(left, right, rows))
+            mask = geometry.mask((left, top, right, bottom))
             seeds ^= seeds & mask
-            yield Area(change.solid, sheet.bounds(stale & mask))
+            yield Area(change.solid, geometry.bounds(stale & mask))

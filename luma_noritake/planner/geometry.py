@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from luma_noritake.arguments import Box
 from luma_noritake.picture.bitmap import Grid
-from luma_noritake.picture.strips import turner
+from luma_noritake.picture.strips import transposer
 
 _from_bytes: Callable[..., int] = int.from_bytes
 
@@ -55,7 +55,7 @@ def _row_runs(gap: int) -> re.Pattern[bytes]:
     return re.compile(b"\x80+(?:\0{1,%d}\x80+)*" % gap if gap else b"\x80+")
 
 
-class Sheet:
+class Geometry:
     """The operations for one size of glass, with the masks that they need made in advance."""
 
     def __init__(self, grid: Grid) -> None:
@@ -67,7 +67,7 @@ class Sheet:
         self._ends = [rows // self._rows[1] for rows in self._rows]
         self._tails = [(ends << grid.stride - 1) - ends for ends in self._ends]
         self._unpackers = [Struct(f"{grid.stride // 8}s" * count).unpack for count in counts]
-        self._turn = turner(grid.stride).columns
+        self._transpose = transposer(grid.stride).columns
 
     def below(self, row: int) -> int:
         """How many bits of a whole bitmap lie under a row."""
@@ -159,7 +159,7 @@ class Sheet:
         """An integer for each column of a block."""
         bits, _, left, top, right, bottom = block
         shifts = range(0, (bottom - top + 1) * self.stride, 8 * self.stride)
-        bands = [self._turn(bits >> shift)[left : right + 1] for shift in shifts]
+        bands = [self._transpose(bits >> shift)[left : right + 1] for shift in shifts]
         return list(map(_from_bytes, zip(*bands, strict=True), repeat("little")))
 
     def points(self, block: Block) -> Iterator[tuple[int, int]]:
