@@ -1,15 +1,14 @@
 """The link time of the usual ways to send frames, worked out from the datasheets' busy times."""
 
-import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 from luma.core.framebuffer import diff_to_previous
 from PIL import Image
 
 from luma_noritake.bench.scenes import Frames
-from luma_noritake.models import Family, Model
+from luma_noritake.models import Model
+from luma_noritake.painter import create_painter
 from luma_noritake.picture.bitmap import Grid
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import THICKNESS
@@ -17,23 +16,6 @@ from luma_noritake.planner import THICKNESS
 #: A band of columns, as (x, y, length).
 _Band = tuple[int, int, int]
 _Method = Callable[[Grid, Frames], Iterator[list[_Band]]]
-
-
-class _Syntax(NamedTuple):
-    #: Bytes to place the cursor, to start a graphic write, and to end a frame.
-    cursor: int
-    header: int
-    latch: int = 0
-    longest: int = 128
-    slow_last_byte: bool = False
-    doubled: bytes | None = None
-
-
-_SYNTAX = {
-    Family.GU: _Syntax(3, 2),
-    Family.GW: _Syntax(3, 3, latch=2, slow_last_byte=True),
-    Family.SIGN: _Syntax(2, 2, doubled=b"\x60"),
-}
 
 
 def _full_frame(grid: Grid, frames: Frames) -> Iterator[list[_Band]]:
@@ -80,9 +62,11 @@ METHODS: dict[str, _Method] = {
 def link_time(method: str, model: Model, frames: Frames, byte_time: float, buffered: bool) -> float:
     """The mean seconds for each frame after the first."""
     grid = Grid(*model.size)
+    painter = create_painter(model, cost=lambda _: 1)
     total = 0.0
     for frame, bands in zip(frames[1:], METHODS[method](grid, frames), strict=True):
-        waits = list(_waits(model, Picture(grid, grid.pack(frame)), bands))
+        commands = painter.unplanned(grid.pack(frame), bands)
+        waits = [(n, busy + model.timing.scan) for each in commands for n, busy in each.busy]
         if buffered:
             # At best, the wire and the module work side by side from start to end.
             wire = byte_time * sum(count for count, _ in waits)
@@ -90,18 +74,3 @@ def link_time(method: str, model: Model, frames: Frames, byte_time: float, buffe
         else:
             total += sum(count * max(byte_time, wait) for count, wait in waits)
     return total / (len(frames) - 1)
-
-
-def _waits(model: Model, picture: Picture, bands: list[_Band]) -> Iterable[tuple[int, float]]:
-    """Counts of bytes, each with the time that the module needs after such a byte."""
-    syntax, timing = _SYNTAX[model.family], model.timing
-    for x, y, length in bands:
-        writes = math.ceil(length / syntax.longest)
-        yield syntax.cursor + writes * syntax.header, timing.byte + timing.scan
-        slow = writes if syntax.slow_last_byte else 0
-        yield length - slow, timing.graphic + timing.scan
-        yield slow, timing.area + timing.scan
-        if syntax.doubled:
-            yield (bytes((length,)) + picture.upright(x, y, length)).count(syntax.doubled), 0
-    if bands:
-        yield syntax.latch, timing.byte + timing.scan

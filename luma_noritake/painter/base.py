@@ -68,6 +68,18 @@ class Painter(ABC):
             Plan([], [], self._tile(box)), Picture(self._grid, wanted), stretch=False
         )
 
+    def unplanned(self, wanted: int, bands: list[tuple[int, int, int]]) -> list[Command]:
+        """What a driver with no planner sends for some 8-row bands, each ``(x, y, length)``.
+
+        The benchmark compares against this. The write mode is taken to be set already.
+        """
+        picture, commands = Picture(self._grid, wanted), []
+        for x, y, length in bands:
+            self._cursor, self._upright = None, True
+            plan = Plan([], [], [Strip(x, y, length, THICKNESS, True)])
+            commands += self._encode(plan, picture, stretch=False)
+        return commands
+
     @abstractmethod
     def _price(self, byte: float, area: float) -> Costs:
         """The costs, given those of an ordinary byte and of the last byte of an area command."""

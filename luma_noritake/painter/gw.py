@@ -14,6 +14,9 @@ _WRITES = {True: ("vertical graphic write", 0x18, 0), False: ("horizontal graphi
 class GwPainter(Painter):
     _areas = gw.AREAS
 
+    def unplanned(self, wanted: int, bands: list[tuple[int, int, int]]) -> list[Command]:
+        return [*super().unplanned(wanted, bands), gw.LATCH(self._timing)] if bands else []
+
     def _price(self, byte: float, area: float) -> Costs:
         # No pixels: the datasheet contradicts itself on which opcode lights one.
         return Costs(

@@ -7,6 +7,7 @@ from luma_noritake.painter.base import Painter
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import Costs, Plan
 from luma_noritake.protocol.command import Command, command
+from luma_noritake.protocol.framing import escaped
 
 _COLUMN, _WRITE = 0x15, 0x17
 _SELECT = b"\x1e\x1e\x1e"
@@ -14,6 +15,9 @@ _HEADER = 4
 
 
 class SignPainter(Painter):
+    def unplanned(self, wanted: int, bands: list[tuple[int, int, int]]) -> list[Command]:
+        return [escaped(each, self._timing.byte) for each in super().unplanned(wanted, bands)]
+
     def _price(self, byte: float, area: float) -> Costs:
         return Costs(strip=_HEADER * byte, longest=self._longest - _HEADER)
 
