@@ -29,21 +29,30 @@ class Painter(ABC):
         area_write: bool,
         longest: int | None,
         repeatable: bool,
+        plain: bool = False,
     ) -> None:
         self._grid = Grid(model.width, model.height)
         self._timing = timing = model.timing
-        self._area_write = area_write
+        self._plain = plain
+        self._area_write = area_write and not plain
+        #: Whether frames are planned so that nothing blinks while they arrive. Turn it off where
+        #: nobody sees that happen: behind a latch, or in a macro that must be short.
+        self.steady = True
         self._longest = (
             _NO_LIMIT
             if longest is None
             else integer("longest", longest, _SHORTEST_LIMIT, _NO_LIMIT)
         )
         self._repeatable = repeatable
+        #: Whether a write may start from wherever the last one left the cursor.
+        self._reuses_cursor = not (repeatable or plain)
         self._effects = frozenset(self._areas) - ({Effect.INVERT} if repeatable else set())
         unit = cost(timing.graphic)
         # Where bytes take no time at all, the fewest are best.
         byte, area = (cost(timing.byte) / unit, cost(timing.area) / unit) if unit else (1, 1)
         self._costs = self._price(byte, area)
+        if plain:
+            self._costs = Costs(strip=self._costs.strip, longest=self._costs.longest)
         #: What a cursor move costs, in bytes of picture data.
         self._move = 3 * byte
         self._planner = Planner(self._grid, self._costs)
@@ -61,6 +70,19 @@ class Painter(ABC):
             return []
         plan = self._planner.plan(shown, wanted, unknown, self._upright)
         return self._encode(plan, Picture(self._grid, wanted), stretch=True)
+
+    def paint_around(
+        self, shown: int, wanted: int, unknown: int, spared: int
+    ) -> tuple[list[Command], int]:
+        """Like ``paint``, but leave the pixels in ``spared`` alone wherever the family can.
+
+        Spared pixels need no painting, whatever ``shown``, ``wanted`` and ``unknown`` say of them.
+
+        :returns: The commands, and a mask that covers the spared pixels that they may have
+            changed after all. The caller must draw those again.
+        """
+        commands = self.paint(shown & ~spared | wanted & spared, wanted, unknown & ~spared)
+        return commands, spared if commands else 0
 
     def patch(self, wanted: int, box: Box) -> list[Command]:
         """Overwrite a box, whatever it shows, without a blink and sparing what lies around it."""
@@ -115,7 +137,7 @@ class Painter(ABC):
 
     def _resumed(self, strip: Strip, start: Point | None) -> Strip | None:
         """The strip stretched back to ``start``, if that is no dearer than moving the cursor."""
-        if start is None or self._repeatable:
+        if start is None or not self._reuses_cursor:
             return None
         x, y = start
         if strip.upright:

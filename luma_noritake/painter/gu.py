@@ -24,7 +24,7 @@ class GuPainter(Painter):
             plan = Plan([], [], self._tile(box, thin=True))
             return self._encode(plan, Picture(self._grid, wanted), stretch=False)
         left, top, right, bottom = box
-        if max(right - left, bottom - top) + 1 >= THICKNESS:
+        if self._plain or max(right - left, bottom - top) + 1 >= THICKNESS:
             return super().patch(wanted, box)
         # Every byte overhangs a box this small. One pen darkens and another lights, and neither
         # changes a pixel outside it.
@@ -43,7 +43,7 @@ class GuPainter(Painter):
             area=4 * byte + area,
             turn=2 * byte,
             effects=self._effects,
-            longest=self._longest - 5 if self._repeatable else None,
+            longest=None if self._reuses_cursor else self._longest - 5,
         )
 
     def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
@@ -115,14 +115,14 @@ class GuPainter(Painter):
         x, y = self._whole_bytes(strip)
         data = (picture.upright if strip.upright else picture.sideways)(x, y, strip.length)
         byte, graphic = self._timing.byte, self._timing.graphic
-        room = min(gu.LONGEST_WRITE, self._longest - (5 if self._repeatable else 2))
+        room = min(gu.LONGEST_WRITE, self._longest - (2 if self._reuses_cursor else 5))
         commands = []
         for start in range(0, len(data), room):
             piece = data[start : start + room]
             count = len(piece)
             busy = ((2, byte), (count, graphic))
             write = Command("graphic write", bytes((_WRITE, count)) + piece, busy, Repeat.NEVER)
-            if self._repeatable or self._cursor != (x, y):
+            if not self._reuses_cursor or self._cursor != (x, y):
                 move = Command("cursor position", bytes((_CURSOR, x, y)), ((3, byte),))
                 fits = count + 5 <= self._longest
                 commands += [joined(move, write)] if fits else [move, write]

@@ -24,7 +24,7 @@ class GwPainter(Painter):
             area=4 * byte + area,
             turn=0,
             effects=self._effects,
-            longest=self._longest - 6 if self._repeatable else None,
+            longest=None if self._reuses_cursor else self._longest - 6,
         )
 
     def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
@@ -39,14 +39,14 @@ class GwPainter(Painter):
         data = (picture.upright if strip.upright else picture.sideways)(x, y, strip.length)
         name, opcode, direction = _WRITES[strip.upright]
         timing = self._timing
-        room = self._longest - (6 if self._repeatable else 3)
+        room = self._longest - (3 if self._reuses_cursor else 6)
         commands = []
         for start in range(0, len(data), room):
             piece = data[start : start + room]
             count = len(piece)
             busy = ((count + 2, timing.graphic), (1, timing.area))
             write = Command(name, bytes((opcode, direction, count)) + piece, busy, Repeat.NEVER)
-            if self._repeatable or self._cursor != (x, y):
+            if not self._reuses_cursor or self._cursor != (x, y):
                 move = Command("cursor position", bytes((_CURSOR, x, y)), ((3, timing.byte),))
                 fits = count + 6 <= self._longest
                 commands += [joined(move, write)] if fits else [move, write]

@@ -1,6 +1,7 @@
 """A bitmap read as the bytes that strips are made of."""
 
 from functools import cache
+from operator import itemgetter
 
 from luma_noritake.picture.bitmap import Grid
 
@@ -17,15 +18,19 @@ class Transposer:
         for size, columns in ((1, b"\xaa"), (2, b"\xcc"), (4, b"\xf0")):
             rows = (columns * pitch if row & size else bytes(pitch) for row in range(8))
             self._swaps.append((size * (stride - 1), int.from_bytes(b"".join(rows), "big")))
-        self._order = bytes(x % 8 * pitch + x // 8 for x in range(stride))
+        #: Where each column's byte lies once the blocks are transposed.
+        order = [x % 8 * pitch + x // 8 for x in range(stride)]
+        self._table = bytes(order) if stride <= 256 else None
+        self._gather = itemgetter(*order)
 
     def columns(self, rows: int) -> bytes:
         rows &= self._band
         for distance, corners in self._swaps:
             differing = (rows ^ rows >> distance) & corners
             rows ^= differing | differing << distance
-        # With the data as its table, translate() gathers bytes in any order.
-        return self._order.translate(rows.to_bytes(self._stride, "big").ljust(256))
+        data = rows.to_bytes(self._stride, "big")
+        # With the data as its table, translate() is the quickest way to gather up to 256 bytes.
+        return self._table.translate(data.ljust(256)) if self._table else bytes(self._gather(data))
 
 
 transposer = cache(Transposer)

@@ -9,8 +9,8 @@ from luma_noritake.picture.bitmap import Effect
 
 #: The pixels in a byte of picture data, and so the thickness of the thickest strip.
 THICKNESS = 8
-#: A coordinate is one byte, so no glass is wider.
-_WIDEST = 256
+#: No glass is wider, so no longer gap need be considered.
+_WIDEST = 512
 
 
 class Area(NamedTuple):
