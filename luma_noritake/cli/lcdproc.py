@@ -11,7 +11,6 @@ import string
 from collections.abc import Mapping
 from contextlib import suppress
 
-from luma_noritake.device import GuDevice
 from luma_noritake.errors import log
 from luma_noritake.keymap import load_keymap
 from luma_noritake.lcdproc import DEFAULT_KEYMAP, Bridge
@@ -72,12 +71,12 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
             print(where.format(*bridge.address, *bridge.size), flush=True)
         else:
             print(f"# Put this in LCDd.conf, then restart LCDd.\n{bridge.config}", flush=True)
-        if isinstance(device, GuDevice):
+        if hasattr(device, "keypad"):
             if not device.answers:
                 log.warning("The module does not answer, so its keys cannot be read.")
         elif isinstance(interface, factory.Shown):
             print(f"The real model has no keypad. Simulated {caption}", flush=True)
-            _type(bridge, Keyboard(keys), keymap)
+            _forward_keys(bridge, Keyboard(keys), keymap)
         bridge.wait()
 
 
@@ -95,7 +94,7 @@ def _keyboard(keymap: Mapping[int, str]) -> tuple[dict[str, int], str]:
     return keys, "keys: " + " ".join(words).replace("up down left right", "arrows")
 
 
-def _type(bridge: Bridge, keyboard: Keyboard, keymap: Mapping[int, str]) -> None:
+def _forward_keys(bridge: Bridge, keyboard: Keyboard, keymap: Mapping[int, str]) -> None:
     try:
         keyboard.take()
         while True:

@@ -9,7 +9,6 @@ from contextlib import ExitStack, closing, suppress
 from typing import TYPE_CHECKING, Any
 
 from luma_noritake import arguments
-from luma_noritake.device import GuDevice
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError, log
 from luma_noritake.lcdproc.address import free_address, parse_address
 from luma_noritake.lcdproc.config import config_text
@@ -23,11 +22,11 @@ from luma_noritake.native import Key
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-#: So long a silence ends a frame. LCDd's frames are 125 ms apart.
+#: Seconds of silence that end a frame. LCDd's frames are 125 ms apart.
 _FRAME_GAP = 0.015
 _TICK_SECONDS = 0.05
 _RETRY_SECONDS = 0.5
-#: After so long a silence no LCDd is there, and a key would wait to surprise the next one.
+#: After this silence LCDd counts as gone. Keys are then dropped, or the next LCDd would get them.
 _ABSENT_SECONDS = 3.0
 #: Longer than a page takes at the slowest baud rate.
 _JOIN_SECONDS = 30.0
@@ -70,7 +69,7 @@ class Bridge:
         self._line: Line | None = None
         self._line_lock = threading.Lock()
         self._frame: Frame | None = None
-        self._news, self._ended = threading.Event(), threading.Event()
+        self._wake_painter, self._ended = threading.Event(), threading.Event()
         self._ended.set()
         self._failure: Exception | None = None
         self._running = ExitStack()
@@ -98,7 +97,7 @@ class Bridge:
         with ExitStack() as running:
             running.callback(self._ended.set)
             line = running.enter_context(closing(Line()))
-            decoder, server = Decoder(self._size, self._post), None
+            decoder, server = Decoder(self._size, self._take_frame), None
             if self._link:
                 running.enter_context(line.linked(self._link))
             else:
@@ -107,10 +106,10 @@ class Bridge:
                 decoder.feed(server.start())
             self._set_line(line)
             running.callback(self._set_line, None)
-            # These end before LCDd does, which keeps its farewell off a glass that persists.
+            # These end before LCDd does, so that its goodbye screen is never left on the glass.
             self._spawn(running, "lcdproc reader", lambda: self._read(line, decoder, server))
             self._spawn(running, "lcdproc painter", self._paint)
-            if isinstance(self._device, GuDevice) and self._device.answers:
+            if hasattr(self._device, "keypad") and self._device.answers:
                 running.callback(self._device.keypad.subscribe(self._on_key))
             self._running = running.pop_all()
         return self
@@ -175,7 +174,7 @@ class Bridge:
 
     def _end(self) -> None:
         self._ended.set()
-        self._news.set()
+        self._wake_painter.set()
 
     def _raise_failure(self) -> None:
         failure, self._failure = self._failure, None
@@ -190,23 +189,23 @@ class Bridge:
 
     def _read(self, line: Line, decoder: Decoder, server: Server | None) -> None:
         while not self._ended.is_set():
-            if data := line.read(_FRAME_GAP if decoder.has_news else _TICK_SECONDS):
+            if data := line.read(_FRAME_GAP if decoder.has_unreported_data else _TICK_SECONDS):
                 decoder.feed(data)
             else:
                 decoder.end_frame()
             if server:
                 server.supervise()
 
-    def _post(self, frame: Frame) -> None:
+    def _take_frame(self, frame: Frame) -> None:
         # Only the newest is kept, so a slow link drops frames.
         self._frame = frame
-        self._news.set()
+        self._wake_painter.set()
 
     def _paint(self) -> None:
         painter, failing = create_painter(self._device), False
         while not self._ended.is_set():
-            self._news.wait(_RETRY_SECONDS)
-            self._news.clear()
+            self._wake_painter.wait(_RETRY_SECONDS)
+            self._wake_painter.clear()
             if self._frame is None or self._ended.is_set():
                 continue
             try:

@@ -39,7 +39,7 @@ class Decoder:
         self._glyphs = [_BLANK_GLYPH] * GLYPHS
         self._brightness = 0xFF
         #: Whether anything has come since the last call back.
-        self.has_news = False
+        self.has_unreported_data = False
         self._clear()
 
     def feed(self, data: bytes) -> None:
@@ -61,12 +61,12 @@ class Decoder:
                     break
                 elif action:
                     action(self, *data[at + 2 : end])
-            at, self.has_news = end, True
+            at, self.has_unreported_data = end, True
         self._unread = data[at:]
 
     def end_frame(self) -> None:
-        if self.has_news:
-            self.has_news = False
+        if self.has_unreported_data:
+            self.has_unreported_data = False
             codes, glyphs, defined = bytes(self._codes), tuple(self._glyphs), self._defined
             self._on_frame(
                 Frame(codes, glyphs, defined, self._heartbeat, self._cursor, self._brightness)

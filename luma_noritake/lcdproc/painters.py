@@ -5,33 +5,27 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 from PIL import Image
 
 from luma_noritake.device import Device
-from luma_noritake.device.grid import SignGrid
 from luma_noritake.errors import ArgumentError
 from luma_noritake.lcdproc.cells import BLANK, BLOCK, HEIGHT, WIDTH, Cell, cells_of, picture_of
 from luma_noritake.lcdproc.decoder import Frame
-from luma_noritake.models import Family
+from luma_noritake.models import Model
 
 #: LCDd sends a column or a row as one byte, and FEH starts a command.
 _MOST_CELLS = 0xFD
 
 
-class _Spaces(NamedTuple):
-    #: Writing over so many between two words is quicker than moving the cursor past them.
-    rewritten: int
-    #: From so many on, clearing their area is quicker than writing them.
-    cleared: float
-
-
-_SPACES = {
-    Family.GU: _Spaces(2, 8),
-    Family.GW: _Spaces(0, 2),
-    Family.SIGN: _Spaces(1, math.inf),
-}
+def _space_limits(model: Model) -> tuple[int, float]:
+    """The most spaces that are quicker to write than to skip, and the fewest quicker to clear."""
+    timing, byte = model.timing, 10 / model.default_baudrate
+    space = max(byte, timing.character + timing.scan)
+    # A cursor move takes two or three bytes. A clear, with the move after it, takes eight.
+    cleared = round((8 * byte + timing.area) / space) if timing.area else math.inf
+    return min(int(3 * byte / space), 2), cleared
 
 
 def grid_of(device: Any) -> tuple[int, int]:
@@ -64,7 +58,7 @@ class Painter(ABC):
             self._brightness = frame.brightness
         self._show(cells_of(frame, self._columns))
         # This also brings out a failure that the device's own thread has met.
-        if isinstance(self._device, Device | SignGrid):
+        if hasattr(self._device, "flush"):
             self._device.flush()
 
     @abstractmethod
@@ -92,8 +86,9 @@ class TextPainter(Painter):
 
     def __init__(self, device: Device) -> None:
         super().__init__(device)
-        self._spaces = _SPACES[device.model.family]
-        self._run = re.compile(f"(p|t( {{0,{self._spaces.rewritten}}}(?=t))?)+")
+        bridged, self._spaces_to_clear = _space_limits(device.model)
+        #: Matches the marks of changed cells, and of a few spaces between two changed words.
+        self._run = re.compile(f"(p|t( {{0,{bridged}}}(?=t))?)+")
         #: Empty until the glass has been cleared. None is a cell that may show anything.
         self._shown: list[Cell | None] = []
         self._recoveries = device.counters.recoveries
@@ -103,7 +98,7 @@ class TextPainter(Painter):
             self._device.clear()
             self._shown = [BLANK] * len(cells)
         if self._recoveries != self._device.counters.recoveries:
-            # A recovery paints stand-ins, whose shapes would clash with the ROM's.
+            # A recovery redraws text in our own letter shapes, which would clash with the ROM's.
             self._recoveries = self._device.counters.recoveries
             self._shown = [cell if cell == BLANK else None for cell in self._shown]
         for start, stop in self._changes(cells):
@@ -134,20 +129,17 @@ class TextPainter(Painter):
     def _methods(self, cells: list[Cell]) -> Iterator[Callable[[int, int, list[Cell]], None]]:
         for cell, equals in groupby(cells):
             count = len(list(equals))
-            if cell == BLANK and count >= self._spaces.cleared:
+            if cell == BLANK and count >= self._spaces_to_clear:
                 method = self._as_clear
             elif cell == BLOCK:
                 method = self._as_fill
             else:
-                method = self._as_text if cell.char else self._as_bitmap
+                # An underlined letter goes as a picture: some ROMs' text would erase the line.
+                method = self._as_text if cell.char and not cell.foot else self._as_bitmap
             yield from [method] * count
 
     def _as_text(self, x: int, y: int, cells: list[Cell]) -> None:
         self._device.text((x, y), "".join(cell.char or " " for cell in cells))
-        for index, cell in enumerate(cells):
-            if cell.foot:
-                left, foot = x + index * WIDTH, y + HEIGHT - 1
-                self._device.fill((left, foot, left + WIDTH - 2, foot))
 
     def _as_bitmap(self, x: int, y: int, cells: list[Cell]) -> None:
         self._device.bitmap((x, y), picture_of(cells, len(cells)))
