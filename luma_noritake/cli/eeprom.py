@@ -1,4 +1,4 @@
-"""What the commands that write EEPROM share: the confirmation and the progress bar."""
+"""What the commands that write EEPROM share: the question before, and the report after."""
 
 import argparse
 import sys
@@ -8,7 +8,9 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import Progress
 
-from luma_noritake.errors import Error
+from luma_noritake.device import Device
+from luma_noritake.errors import Error, LinkError
+from luma_noritake.options import factory
 
 
 def add_yes(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +27,30 @@ def confirm(args: argparse.Namespace, question: str) -> None:
     print(f"{question} [y/N] ", end="", file=sys.stderr, flush=True)
     if sys.stdin.readline().strip().lower() not in ("y", "yes"):
         raise Error("Nothing was written.")
+
+
+def outcome(args: argparse.Namespace, device: Device, what: str, *, unlocked: bool = False) -> str:
+    """A sentence on how far a write is known to be stored. Call it while the device is open.
+
+    :param what: What was written, such as "a picture of 20x10 pixels".
+    :param unlocked: Whether a lock is known to be no obstacle. No module can be asked.
+    :raises LinkError: If bytes were lost on the way.
+    """
+    if factory.interface_name(args) in ("simulated", "noop"):
+        return f"Sent {what} to no real module: without --serial-port or a bus it is simulated."
+    if not device.answers:
+        return f"Sent {what}. Nothing answers on this link, so it is not known to have arrived."
+    if not device.check() or device.counters.recoveries:
+        raise LinkError(
+            f"Bytes were lost, so {what} may be missing or damaged. Run the command again, and "
+            "if this repeats, `luma-noritake doctor`."
+        )
+    if unlocked:
+        return f"Sent {what}, and the module answers. No lock was in the way."
+    return (
+        f"Sent {what}, and the module answers. A locked EEPROM ignores it without a sign; "
+        "`luma-noritake configure --unlock` unlocks it."
+    )
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from luma_noritake.errors import ArgumentError
 from luma_noritake.files.lines import numbered_lines
+from luma_noritake.options.short_forms import oldest
 from luma_noritake.options.table import flags_of
 
 _OPTION = re.compile(r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)")
@@ -52,7 +53,7 @@ def _completed(flag: str, known: Collection[str]) -> str:
     if flag in known:
         return flag
     tidied = flag.lower().replace("_", "-")
-    matches = [each for each in known if each.startswith(tidied)]
+    matches = oldest([each for each in known if each.startswith(tidied)])
     return matches[0] if len(matches) == 1 else tidied
 
 

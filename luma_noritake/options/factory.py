@@ -11,9 +11,10 @@ from typing import Any
 from luma.core.interface import serial as luma_serial
 
 from luma_noritake import interface as ours
-from luma_noritake.device import Device, GuDevice, SignDevice, gu96x8m_grid
-from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError
+from luma_noritake.device import Device, SignDevice, gu96x8m_grid
+from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError, log
 from luma_noritake.interface import ports
+from luma_noritake.interface.base import Replies
 from luma_noritake.interface.i2c import ADDRESS
 from luma_noritake.keymap import load_keymap
 from luma_noritake.options.stopping import stop_after
@@ -22,6 +23,12 @@ from luma_noritake.registry import find_device
 from luma_noritake.simulator.terminal import KEYPAD, LiveView
 
 _KEYS_CAPTION = "keys: 1234 qwer asdf zxcv"
+#: Each is an option and a device keyword.
+_DEVICE_KEYWORDS = (
+    "rotate", "persist", "background", "verify", "area_write", "repaint_every", "dither",
+    "frame_size", "frame_mode", "enlarge", "crop", "negative", "orbit", "plain", "slowdown",
+    "trace",
+)  # fmt: skip
 
 
 class Shown(ours.simulated):
@@ -81,7 +88,7 @@ def device_class(args: argparse.Namespace) -> type[Device]:
 def display_size(args: argparse.Namespace) -> tuple[int, int]:
     """The size that the device will have."""
     (width, height), rows = device_class(args).model.size, args.address or [[0]]
-    size = width * max(len(rows[0]), 1), height * len(rows)
+    size = args.frame_size or (width * max(len(rows[0]), 1), height * len(rows))
     return (size[1], size[0]) if (args.rotate or 0) % 2 else size
 
 
@@ -114,20 +121,28 @@ def open_interface(args: argparse.Namespace, realtime: bool = True) -> Any:
 
 
 def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:
+    """As ``create_device``, with one warning if a module that could answer does not."""
+    device = create_device(args, interface, **defaults)
+    # luma's own interfaces only write, and have no such attribute.
+    replies = getattr(device._serial_interface, "replies", Replies.NONE)
+    model = device_class(args).model
+    if replies is not Replies.NONE and model.answers and not (device.answers or args.write_only):
+        log.warning(
+            "The %s does not answer. Run `luma-noritake doctor` to find its settings, or add "
+            "--write-only if its replies are not wired.",
+            model.part_number,
+        )
+    return device
+
+
+def create_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:
     """``defaults`` are device keywords, for the options that the user did not give."""
     kind, rows = device_class(args), args.address
     if rows and not issubclass(kind, SignDevice):
         raise UnsupportedError(f"The {kind.model.part_number} has no address. Leave out --address.")
     keymap = load_keymap(args.keymap) if args.keymap else None
     _set_log_level(args)
-    settings = defaults | given(
-        rotate=args.rotate,
-        persist=args.persist,
-        background=args.background,
-        verify=args.verify,
-        area_write=args.area_write,
-        repaint_every=args.repaint_every,
-    )
+    settings = defaults | given(**{name: getattr(args, name) for name in _DEVICE_KEYWORDS})
     if is_simulated(args):
         # The last picture is what a recording or a terminal should end on.
         settings["persist"] = True
@@ -140,14 +155,13 @@ def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any
     except BaseException:
         interface.cleanup()
         raise
-    if keymap is not None and isinstance(device, GuDevice):
+    if keymap is not None and hasattr(device, "keypad"):
         device.keypad.keymap = keymap
     stop_after(args.stop_after)
     return device
 
 
 def _set_log_level(args: argparse.Namespace) -> None:
-    log = logging.getLogger("luma_noritake")
     if args.debug:
         logging.basicConfig(format="%(message)s")
         log.setLevel(logging.DEBUG)

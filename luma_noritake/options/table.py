@@ -1,11 +1,14 @@
 """The options that choose a display and its link. None means that the user did not give one."""
 
 import argparse
+import difflib
+import re
 from collections.abc import Callable, Collection
 from typing import Any
 
 from luma_noritake import registry
 from luma_noritake.errors import ArgumentError
+from luma_noritake.options.short_forms import keep_short_forms
 
 DEFAULT_DISPLAY = "gu128x64d"
 OUR_INTERFACES = ("uart", "parallel", "simulated")
@@ -20,11 +23,14 @@ def display_name(others: Collection[str] = ()) -> Callable[[str], str]:
     def display(name: str) -> str:
         if name in others:
             return name
-        canonical = registry.canonical_name(name)
-        if canonical is None:
-            advice = registry.suggestion(name, [*registry.devices(), *others])
-            raise argparse.ArgumentTypeError(f"there is no display {name!r}. {advice}")
-        return canonical
+        try:
+            registry.find_device(name)
+        except ArgumentError as error:
+            close = difflib.get_close_matches(name.lower(), others, n=1, cutoff=0.8)
+            advice = f"there is no display {name!r}. Did you mean {close[0]}?" if close else error
+            # argparse would put words of its own in place of a ValueError's.
+            raise argparse.ArgumentTypeError(str(advice)) from None
+        return registry.canonical_name(name) or name
 
     return display
 
@@ -42,6 +48,13 @@ def _rows(text: str) -> list[list[int]]:
 
 def _line(text: str) -> int | str:
     return int(text) if text.isdigit() else text
+
+
+def _size(text: str) -> tuple[int, int]:
+    size = re.fullmatch(r"(\d+)\s*[x×]\s*(\d+)", text.strip().lower())
+    if not size:
+        raise argparse.ArgumentTypeError(f"{text!r} is no size. Write it like 256x64")
+    return int(size[1]), int(size[2])
 
 
 def seconds(text: str) -> float:
@@ -74,7 +87,7 @@ LUMA_OPTIONS = (
     _option("--spi-port", type=int, metavar="N", help="the N of /dev/spidevN.M (0)"),
     _option("--spi-device", type=int, metavar="M", help="the M of /dev/spidevN.M (0)"),
     _option("--spi-bus-speed", type=int, metavar="HZ", help="SPI clock (100000)"),
-    _option("--spi-mode", type=int, choices=range(4), help="0 or 3: rising edge; 1 or 2: falling"),
+    _option("--spi-mode", type=int, choices=range(4), help="0: rising edge; 2: falling edge"),
     _option("--i2c-port", type=int, metavar="N", help="the N of /dev/i2c-N (1)"),
     _option("--i2c-address", metavar="ADDRESS", help="I2C address (0x38)"),
     _option("--ftdi-device", metavar="URL", help="pyftdi's name for the adapter"),
@@ -111,6 +124,20 @@ OUR_OPTIONS = (
     _switch("--persist", "leave the picture on the glass at exit"),
     _option("--repaint-every", type=seconds, metavar="SECONDS", help="heal a write-only link"),
     _option("--stop-after", type=seconds, metavar="SECONDS", help="end as if by Ctrl-C"),
+    _flag("--write-only", "the module's replies are not wired, so its silence is no fault"),
+    _flag("--plain", "draw frames with the simplest commands only"),
+    _option("--slowdown", type=float, metavar="FACTOR", help="give the module longer (1)"),
+    _option("--trace", metavar="FILE", help="record the bytes of both directions, with times"),
+    _option("--dither", type=str.lower, choices=("auto", "threshold", "ordered", "diffusion"),
+            metavar="WAY", help="how greys become dots: %(choices)s"),
+    _option("--frame-size", type=_size, metavar="WxH", help="the size that a program draws at"),
+    _option("--frame-mode", type=str.upper, metavar="MODE",
+            help="the Pillow mode that a program draws in, such as RGB"),
+    _flag("--enlarge", "enlarge a smaller frame by a whole factor"),
+    _flag("--crop", "crop a larger frame, rather than scale it down"),
+    _flag("--negative", "swap lit and dark on the whole glass"),
+    _option("--orbit", type=seconds, metavar="SECONDS",
+            help="against burn-in, move the picture by a pixel this often"),
 )  # fmt: skip
 
 OPTIONS = (*LUMA_OPTIONS, *OUR_OPTIONS)
@@ -133,6 +160,7 @@ def add_device_options(parser: argparse.ArgumentParser, only: Collection[str] = 
     """Add the options to a parser of our own. Those left out by ``only`` read as not given."""
     everyday = parser.add_argument_group("display options")
     advanced = parser.add_argument_group("link options")
+    keep_short_forms(parser)
     taken = flags_of(parser)
     for option in OPTIONS:
         flags, settings = option

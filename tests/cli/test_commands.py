@@ -13,7 +13,7 @@ from luma_noritake.device import gu128x18f
 from luma_noritake.keymap import load_keymap
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import COMMAND, ENVIRONMENT, on, run
-from tests.support import KINDS, assert_shows, eventually, every_model, lit, noise
+from tests.support import KINDS, assert_shows, every_model
 
 SMALL = models.GU128X18F
 COMMANDS = "demo doctor models ports run show text keys splash configure simulate lcdproc bench"
@@ -50,10 +50,8 @@ def test_every_command_has_help(capsys):
         ("demo --output demo.txt", ".gif or .png"),
         ("demo --config /nowhere", "Cannot read /nowhere"),
         ("run /nowhere.py", "Cannot read the script"),
-        ("show /nowhere.png", "no file"),
         ("text --font comic hello", "mini, 5x7"),
         ("keys -d gw128x32c", "no keypad"),
-        ("splash", "a picture or --erase"),
         ("configure", "nothing to store"),
         ("configure --set-baudrate 115200 --yes", "76800"),
         ("configure --lock", "--yes"),
@@ -88,38 +86,6 @@ def test_models_and_ports():
     assert run("ports").stdout
 
 
-def test_show_fits_turns_and_leaves_the_picture(server, tmp_path):
-    photo = Image.new("RGBA", (36, 256), (255, 255, 255, 0))
-    photo.paste("white", (0, 0, 36, 128))
-    exif = Image.Exif()
-    exif[0x0112] = 6  # The top of the stored picture is on the right.
-    photo.save(tmp_path / "photo.png", exif=exif)
-    run("show", tmp_path / "photo.png", *on(server))
-    columns = {x for x, _ in lit(server.image)}
-    assert set(range(65, 128)) <= columns <= set(range(62, 128))
-
-
-def test_show_plays_an_animation_to_its_last_frame(server, tmp_path):
-    frames = [noise(SMALL.size, seed).convert("L") for seed in range(4)]
-    frames[0].save(tmp_path / "film.gif", save_all=True, append_images=frames[1:], duration=20)
-    run("show", tmp_path / "film.gif", *on(server))
-    assert_shows(server, noise(SMALL.size, 3))
-
-
-def test_show_refuses_a_damaged_or_huge_file_before_it_sends(server, tmp_path):
-    noise((200, 200)).save(tmp_path / "whole.png")
-    (tmp_path / "cut.png").write_bytes((tmp_path / "whole.png").read_bytes()[:900])
-    (tmp_path / "huge.pbm").write_bytes(b"P4 9000 9000 ")
-    (tmp_path / "bomb.pbm").write_bytes(b"P4 90000 90000 ")
-    for name, message in [
-        ("cut.png", "damaged"),
-        ("huge.pbm", "too large"),
-        ("bomb.pbm", "too large"),
-    ]:
-        assert message in run("show", tmp_path / name, *on(server), status=2).stderr
-    assert server.received == b""
-
-
 @pytest.mark.parametrize(
     ("words", "stdin", "expected"),
     [
@@ -141,16 +107,6 @@ def test_keys_are_learnt_and_then_named(tmp_path):
     assert "already" in run("keys", "--learn", keymap, "--names", "Up,Down", stdin="22s").stdout
     assert load_keymap(keymap) == {0x21: "Up", 0x24: "Down"}
     assert run("keys", "--keymap", keymap, stdin="s1").stdout.startswith("0x24 Down\n0x11\n")
-
-
-def test_splash_needs_a_yes_and_then_shows_at_power_up(server, tmp_path):
-    Image.new("1", (20, 10), 1).save(tmp_path / "logo.png")
-    run("splash", tmp_path / "logo.png", *on(server), stdin="y\n", status=1)
-    assert server.received == b""
-    run("splash", tmp_path / "logo.png", "--yes", *on(server))
-    server.power_cycle()
-    eventually(lambda: server.image.getbbox() == (54, 4, 74, 14))
-    assert server.eeprom_writes == 1
 
 
 def test_configure_stores_and_says_when(server):

@@ -1,0 +1,28 @@
+"""Keeps a shortened flag working when a later release adds another with the same start."""
+
+import argparse
+from typing import Any
+
+#: Added after 0.1.0. Each yields a start that it shares with an older flag, as in ``--di``.
+_LATER_FLAGS = {
+    "--write-only", "--plain", "--slowdown", "--trace", "--dither", "--frame-size", "--frame-mode",
+    "--enlarge", "--crop", "--negative", "--orbit", "--help-all", "--invert", "--grid", "--full",
+    "--replay",
+}  # fmt: skip
+
+
+def oldest(flags: list[str]) -> list[str]:
+    """Those of the flags that a start which fits them all may stand for."""
+    return [flag for flag in flags if flag not in _LATER_FLAGS] or flags
+
+
+def keep_short_forms(parser: argparse.ArgumentParser) -> None:
+    every_match = parser._get_option_tuples
+
+    def oldest_matches(start: str) -> list[Any]:
+        matches = every_match(start)
+        flags = oldest([match[1] for match in matches])
+        return [match for match in matches if match[1] in flags]
+
+    # argparse has no public hook for this.
+    parser._get_option_tuples = oldest_matches  # type: ignore[method-assign,assignment]
