@@ -24,11 +24,12 @@ def create_painter(
     area_write: bool = False,
     longest: int | None = None,
     repeatable: bool = False,
+    plain: bool = False,
 ) -> Painter:
     """A painter for one module on one link.
 
     ``cost`` gives the link time of a byte from its busy time; a constant asks for the fewest
     bytes. No command is longer than ``longest`` bytes. With ``repeatable``, any command may be
-    sent twice.
+    sent twice. With ``plain``, frames use only the commands that owners' drivers do.
     """
-    return _PAINTERS[model.family](model, cost, area_write, longest, repeatable)
+    return _PAINTERS[model.family](model, cost, area_write, longest, repeatable, plain)

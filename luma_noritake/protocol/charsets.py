@@ -20,13 +20,26 @@ def _span(first: int, last: int) -> str:
     return "".join(map(chr, range(first, last + 1)))
 
 
-# The ROMs hold other things where ASCII has ^, _ and ~.
+def _code_pages() -> dict[str, int]:
+    """Each character with the first page that holds it, as ``page * 256 + code``."""
+    codes = _same_as_unicode(_span(0x20, 0x7E))
+    # The other pages add nothing to these but a character or two.
+    for page, codec in (0x10, "cp1252"), (0x12, "cp852"), (0x11, "cp866"), (0x00, "cp437"):
+        for code in range(0x80, 0x100):
+            for char in bytes((code,)).decode(codec, "ignore"):
+                codes.setdefault(char, page << 8 | code)
+    return codes | _table(0x01A1, _HALF_WIDTH_KATAKANA) | _table(0x0197, "→←↑↓")
+
+
+_HALF_WIDTH_KATAKANA = _span(0xFF61, 0xFF9F)
+# The K6xx ROMs hold other things where ASCII has ^, _ and ~.
 _ASCII = _same_as_unicode(_span(0x20, 0x5D) + _span(0x60, 0x7D))
 _GU_LOW = _ASCII | _table(0x5E, "€█") | _table(0x7E, "£¥")
 _LATIN_LETTERS = _span(0xC0, 0xFF)
 
 ROM_CODES: dict[Charset, dict[str, int]] = {
-    Charset.MINI: _same_as_unicode(_span(0x20, 0x5D))
+    # The mini font holds l, b, s, g and £ where ASCII has these five.
+    Charset.MINI: {char: ord(char) for char in _span(0x20, 0x5D) if char not in "\"$&'\\"}
     | {char: ord(char.upper()) for char in string.ascii_lowercase},
     Charset.ASCII: _ASCII,
     Charset.GU_LOW: _GU_LOW,
@@ -40,6 +53,7 @@ ROM_CODES: dict[Charset, dict[str, int]] = {
     Charset.ALPHANUMERIC: _same_as_unicode(string.ascii_letters + string.digits + " !'()*,.:?"),
     Charset.DIGITS: _same_as_unicode(_span(0x30, 0x3F)),
     Charset.SIGN: _ASCII | _table(0xA0, _LATIN_LETTERS),
+    Charset.CODE_PAGES: _code_pages(),
 }
 
 _ROMANISED = "a b v g d e zh z i y k l m n o p r s t u f kh ts ch sh shch ' y ' e yu ya"
@@ -50,6 +64,10 @@ _LOWER_CASE = dict(zip(_span(ord("а"), ord("я")), _ROMANISED.split(), strict=T
 _SUBSTITUTES = (
     _LOWER_CASE
     | {char.upper(): latin.capitalize() for char, latin in _LOWER_CASE.items()}
+    | {
+        unicodedata.normalize("NFKC", kana + voicing): kana + voicing
+        for kana in _HALF_WIDTH_KATAKANA[5:-2] for voicing in ("", "ﾞ", "ﾟ")
+    }
     | dict.fromkeys("‘’‚′´`", "'")
     | dict.fromkeys("“”„″«»", '"')
     | dict.fromkeys("‐‑‒–—―−_~", "-")
@@ -58,6 +76,7 @@ _SUBSTITUTES = (
         "ß": "ss", "ı": "i", "€": "EUR", "£": "GBP", "¥": "JPY", "©": "(C)", "®": "(R)", "°": "o",
         "×": "x", "÷": "/", "⁄": "/", "±": "+/-", "≤": "<=", "≥": ">=", "≠": "!=", "←": "<-",
         "→": "->", "μ": "µ", "µ": "u", "{": "(", "}": ")", "¡": "!", "¿": "?", "█": "#",
+        "'": " ", '"': " ", "&": "+", "$": "S", "\\": "/",
     }
 )  # fmt: skip
 

@@ -1,0 +1,33 @@
+"""One record per module. Every fact that differs between modules lives here, as data."""
+
+from luma_noritake.models.k6xx import (
+    GU96X8M,
+    GU126X32F,
+    GU126X64D,
+    GU128X18F,
+    GU128X64D,
+    GU144X40D,
+    GU240X64D,
+    GW128X32C,
+)
+from luma_noritake.models.parts import for_part
+from luma_noritake.models.record import Bus, Charset, Family, Font, Model, Parity, Timing
+
+__all__ = [
+    "GU96X8M",
+    "GU126X32F",
+    "GU126X64D",
+    "GU128X18F",
+    "GU128X64D",
+    "GU144X40D",
+    "GU240X64D",
+    "GW128X32C",
+    "Bus",
+    "Charset",
+    "Family",
+    "Font",
+    "Model",
+    "Parity",
+    "Timing",
+    "for_part",
+]

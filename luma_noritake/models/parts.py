@@ -1,0 +1,114 @@
+"""Reads the part number on a module's label."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+from luma_noritake.errors import ArgumentError
+from luma_noritake.models import k6xx, series
+from luma_noritake.models.record import Family, Model
+
+_NUMBER = re.compile(r"GU([1-9]\d{0,3})X([1-9]\d{0,3})([A-Z])-?(.+)", re.ASCII)
+_K6XX = re.compile(r"(K61[012])(A[48])")
+_GU7000 = re.compile(r"7[079][0345][023](A|B|BX)?")
+_GU3900 = re.compile(r"3[19]00B?")
+
+#: What is known and refused, by a pattern for the whole number. The first match counts.
+_OTHERS = {
+    r"(CU|AU)-?\d.*": "a character module",
+    r"GU.*[A-Z]-?78\d\d.*": "a GU-7800, which imitates a character LCD",
+    r"GU.*[A-Z]-?72\d\d.*": "a GU-7200, which has a command set of its own",
+    r"GU.*[A-Z]-?[37]\d\d1.*": "a module with a USB port or another that no source describes",
+    r"GU.*[A-Z]-?8\d\d[A-Z]?": "of the GU-800 series",
+    r"GU.*[A-Z]-?(3\d\d|93\d\d)[A-Z]?": "of the GU-300 series",
+    r"GU.*-D\d{3}.*": "of the GU-D series of touch modules",
+    r"GU.*K6\d\dA2": "a K6xx with the A2 firmware",
+    r"GU.*K6\d\dC\d": "a K6xx sign other than the GU96x8M-K612C5",
+    r"GW\d+X.*K6.*": "a GW module other than the GW128x32C-K610A",
+}
+_SUPPORTED = (
+    "Supported are the K6xx parts that end in A4 or A8, the GU-7000 series and the GU-3000 "
+    "series: `luma-noritake models` lists them."
+)
+
+#: The parts of the series whose own specifications were read.
+_WITH_DATASHEET = {
+    "GU140X16J-7003",
+    *(f"GU140X32F-{suffix}" for suffix in ("7000", "7000B", "7003B", "7053", "7903")),
+}
+#: Dot sizes and pitches that a datasheet gives for glass whose dots are not square.
+_DOTS = {"GU140X32F": ((0.35, 0.53), (0.5, 0.68)), "GU140X16J": ((0.585, 1.025), (0.735, 1.185))}
+
+
+def tidied(number: str) -> str:
+    """A part number in capitals, with a plain X and a plain hyphen."""
+    return re.sub(r"[\s_‐-―−-]+", "-", number.strip().upper().replace("×", "X"))
+
+
+def for_part(number: str) -> Model:
+    """The record for the part number on a module's label.
+
+    :param number: The whole number, such as ``GU140X32F-7003B``, in any letter case.
+    :returns: The same record for the same part.
+    :raises ArgumentError: If the number is incomplete, is of a series that is not supported, or
+        gives a size that its series cannot have.
+    """
+    if not isinstance(number, str):
+        raise ArgumentError(f"A part number is a str such as 'GU140X32F-7003', not {number!r}.")
+    match = _NUMBER.fullmatch(wanted := tidied(number))
+    if match:
+        wanted = "GU{}X{}{}-{}".format(*match.groups())
+    for model in k6xx.NAMED:
+        if wanted == model.part_number.upper():
+            return model
+    found = match and _inferred(int(match[1]), int(match[2]), match[3], match[4])
+    if found:
+        return found
+    for pattern, what in _OTHERS.items():
+        if re.fullmatch(pattern, wanted):
+            raise ArgumentError(f"The {wanted} is {what}, and is not supported. {_SUPPORTED}")
+    raise ArgumentError(
+        f"There is no display {number!r}. Give the whole part number from the module's label, "
+        f"with what follows the hyphen. {_SUPPORTED}"
+    )
+
+
+@cache
+def _inferred(width: int, height: int, letter: str, suffix: str) -> Model | None:
+    glass = f"GU{width}X{height}{letter}"
+    if match := _K6XX.fullmatch(suffix):
+        number, model = f"{glass.replace('X', 'x', 1)}-{suffix}", k6xx.relative(*match.groups())
+    elif _GU7000.fullmatch(suffix):
+        number, model = f"{glass}-{suffix}", series.gu7000(width, height, suffix)
+    elif _GU3900.fullmatch(suffix):
+        number, model = f"{glass}-{suffix}", series.gu3900(width, height, suffix)
+    else:
+        return None
+    _check_size(number, model.family, width, height)
+    # The letter gives the pitch: C is 0.3 to 0.39 mm, D 0.4 to 0.49 mm, and so on.
+    pitch = round(0.35 + 0.1 * max(ord(letter) - ord("C"), 0), 2)
+    dot_size, dot_pitch = _DOTS.get(glass, ((round(pitch - 0.15, 2),) * 2, (pitch, pitch)))
+    return replace(
+        model,
+        part_number=number,
+        width=width,
+        height=height,
+        dot_size=dot_size,
+        dot_pitch=dot_pitch,
+        own_datasheet=number in _WITH_DATASHEET,
+        named_in_full=True,
+    )
+
+
+def _check_size(number: str, family: Family, width: int, height: int) -> None:
+    if family is Family.GU:
+        # A coordinate is one byte.
+        possible = 64 <= width <= 256 and 16 <= height <= 64
+        limits = "64 to 256 pixels wide and 16 to 64 high"
+    else:
+        possible = 64 <= width <= 512 and height in range(16, 129, 8) and width * height <= 32768
+        limits = "64 to 512 pixels wide, 16 to 128 high in steps of 8, and 256x128 at most"
+    if not possible:
+        raise ArgumentError(
+            f"There is no {number}: the modules of that series are {limits}. Check the label."
+        )

@@ -1,0 +1,175 @@
+"""What a model's record holds."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+US, MS = 1e-6, 1e-3
+
+
+class Family(Enum):
+    """A command set. The families reuse each other's opcodes for other things."""
+
+    GU = "gu"
+    GW = "gw"
+    SIGN = "sign"
+    GU7000 = "gu7000"
+    GU3900 = "gu3900"
+
+
+class Bus(Enum):
+    """A kind of connection. The GU-7000's synchronous serial port counts as SPI."""
+
+    UART = "uart"
+    SPI = "spi"
+    I2C = "i2c"
+    PARALLEL = "parallel"
+
+
+class Parity(Enum):
+    """A UART's parity bit. The values are pyserial's."""
+
+    NONE = "N"
+    EVEN = "E"
+    ODD = "O"
+
+
+class Charset(Enum):
+    """Which characters a ROM font holds."""
+
+    MINI = "20H-5FH, capitals only"
+    ASCII = "20H-7FH, ASCII"
+    GU_LOW = "20H-7FH, with currency signs and a block"
+    GU_FULL = "20H-FFH, with symbols and Latin-1 letters"
+    CYRILLIC = "90H-CFH, Cyrillic"
+    ALPHANUMERIC = "letters, digits and some punctuation"
+    DIGITS = "30H-3FH"
+    SIGN = "20H-DFH, with Latin-1 letters"
+    CODE_PAGES = "20H-7EH, ASCII, and 80H-FFH from a choice of code pages"
+
+
+@dataclass(frozen=True)
+class Font:
+    """A ROM font's metrics, in pixels."""
+
+    name: str
+    width: int
+    height: int
+    charset: Charset
+    #: Dark columns after each glyph.
+    gap: int = 1
+    #: Dark rows under each glyph. The cursor stands on the last of them.
+    leading: int = 1
+    proportional: bool = False
+    #: How often the module repeats each dot of the ROM's glyph, as (across, down). The other
+    #: metrics include it.
+    magnification: tuple[int, int] = (1, 1)
+
+    @property
+    def line_height(self) -> int:
+        """The pixels from the top of one line of text to the top of the next."""
+        return self.height + self.leading
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Seconds that the module stays busy after a byte, without the scan time."""
+
+    #: Added to every busy time.
+    scan: float = 0
+    #: Added as well while the underscore cursor is on.
+    cursor: float = 0
+    #: Any byte not named below.
+    byte: float = 0
+    #: Each data byte of a graphic write.
+    graphic: float = 0
+    #: The last byte of an area command and, on the gw, of every drawing command.
+    area: float = 0
+    character: float = 0
+    clear_line: float = 0
+    reset: float = 0
+    #: After /RES or power-up, and then for each stored macro byte.
+    boot: float = 30 * MS
+    boot_per_macro_byte: float = 0
+    #: Each byte of a macro or an icon that is being stored, and the last one.
+    store: float = 0
+    store_last: float = 0
+    erase: float = 0
+    lock: float = 0
+    port_setup: float = 0
+    key_setup: float = 0
+    serial_setup: float = 0
+    #: The last byte of a brightness command, and of a power command.
+    brightness: float = 0
+    power: float = 0
+    #: The last byte of a command that clears the whole glass.
+    clear: float = 0
+    #: How long /RES must be held low. Zero: a few microseconds will do.
+    reset_pulse: float = 0
+
+
+@dataclass(frozen=True)
+class Model:
+    """The facts about one part. Sizes are in pixels."""
+
+    part_number: str
+    width: int
+    height: int
+    family: Family
+    buses: tuple[Bus, ...]
+    fonts: tuple[Font, ...]
+    timing: Timing
+    baudrates: tuple[int, ...]
+    #: Millimetres, as (x, y).
+    dot_size: tuple[float, float]
+    dot_pitch: tuple[float, float]
+    default_baudrate: int = 19200
+    parities: tuple[Parity, ...] = (Parity.NONE, Parity.EVEN)
+    supply_volts: float = 5
+    #: The UART's level: RS-232, or else logic level.
+    rs232: bool = False
+    #: The lowest voltage that a logic input takes for a high.
+    logic_high_volts: float = 3.0
+    #: Whether the logic-level MB pin is high while busy. None: there is no such pin.
+    busy_high: bool | None = True
+    #: Whether the module has a line to answer on.
+    answers: bool = True
+    #: Bytes of receive buffer that the owner may switch on. Packet mode comes with it.
+    optional_buffer: int = 0
+    #: Bytes of receive buffer that the UART always has.
+    uart_buffer: int = 0
+    #: Whether every firmware has graphic area write, so that no probe is needed.
+    area_write_assured: bool = False
+    #: Windows, and the commands that come with them: extended fonts, line, fade and delay.
+    windows: bool = False
+    #: Bytes of EEPROM for all macros together. None: no source gives a limit.
+    macro_bytes: int | None = None
+    #: Whether the record rests on this very part's datasheet, or is inferred from its relatives.
+    own_datasheet: bool = False
+    #: Whether a source gives the UART's level. If none does, ``rs232`` is a guess.
+    level_known: bool = True
+    #: Whether ``name`` is the whole part number, because its first half is ambiguous.
+    named_in_full: bool = False
+    #: Whether the UART's own busy pin is high while busy, where that differs from ``busy_high``.
+    uart_busy_high: bool | None = None
+    has_reset_pin: bool = True
+    #: The SPI mode, bit order and fastest clock. None: no source gives a limit.
+    spi_mode: int = 0
+    spi_lsb_first: bool = False
+    spi_max_hz: int | None = None
+    #: The 7-bit I2C address as shipped.
+    i2c_address: int = 0x38
+    #: Whether an image may start and end on any row, and not only on a multiple of eight.
+    pixel_images: bool = False
+    #: Columns of display memory, with those beyond the glass. None: there are none beyond it.
+    memory_width: int | None = None
+
+    @property
+    def name(self) -> str:
+        """The name for ``--display``, such as ``gu128x64d`` or ``gu140x32f-7003``."""
+        number = self.part_number.lower()
+        return number if self.named_in_full else number.partition("-")[0]
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The width and the height of the glass, in pixels."""
+        return self.width, self.height
