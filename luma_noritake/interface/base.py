@@ -74,6 +74,9 @@ class Interface(ABC):
     def expect_keys(self) -> None:  # noqa: B027
         """Learn that the program has started to watch the keys."""
 
+    def expect_buffer(self) -> None:  # noqa: B027
+        """Learn that the module's receive buffer is taken to be on."""
+
     @abstractmethod
     def write(self, data: bytes) -> None:
         """Send the bytes. Unless the interface is queued, the link passes one at a time."""
@@ -97,7 +100,7 @@ class Interface(ABC):
         return False
 
     def irq(self) -> bool:
-        """Whether /IRQ is low."""
+        """Whether /IRQ has fallen since the last call. It is a pulse, too short to sample."""
         return False
 
     def pulse_reset(self) -> None:  # noqa: B027

@@ -1,14 +1,16 @@
 """One wire to one module, or to several on a multi-drop line."""
 
 import logging
+import os
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from luma_noritake.errors import LinkTimeoutError, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.inbox import Inbox
 from luma_noritake.link.lock import FairLock
 from luma_noritake.link.pacer import OutOfStepError, Pacer
+from luma_noritake.link.tap import Tap
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing
 from luma_noritake.protocol.command import Command
@@ -19,7 +21,12 @@ _QUIET_SECONDS = 0.02
 
 
 class Link:
-    def __init__(self, interface: Interface, model: Model) -> None:
+    def __init__(
+        self, interface: Interface, model: Model, trace: str | os.PathLike[str] | None = None
+    ) -> None:
+        """``interface`` is attached. Only what goes through ``self.interface`` is traced."""
+        if trace is not None:
+            interface = cast(Interface, Tap(interface, model, trace))
         self.interface = interface
         self.clock = interface.clock
         self.lock = FairLock()
@@ -33,7 +40,7 @@ class Link:
         self.sums = {0}
         self._byte_busy = model.timing.byte
         if interface.packets:
-            self.pacer.capacity = model.optional_buffer
+            self.pacer.use_buffer()
 
     def send(self, commands: Sequence[Command]) -> None:
         if log.isEnabledFor(logging.DEBUG):

@@ -28,12 +28,15 @@ class Pacer:
         self._interface = interface
         self._clock = interface.clock
         self._scan = model.timing.scan
+        self._optional_buffer = model.optional_buffer
         # A buffer that is always there soaks up an adapter's jitter.
         self._latency = 0.0 if model.uart_buffer else interface.latency
         #: Bytes that may wait in the module's buffer. Zero while none is known to be on.
         self.capacity = 0
         #: Added to each busy time, as while the underscore cursor is on.
         self.extra = 0.0
+        #: Multiplies every busy time and wait. It may change at any time.
+        self.slowdown = 1.0
         self.written = 0
         #: Set when a signal handler has used the link in the middle of a transmission.
         self.superseded = False
@@ -43,16 +46,30 @@ class Pacer:
         self._buffered: deque[tuple[float, int]] = deque()
         self._unwatched = _CHUNK
 
+    def use_buffer(self, on: bool = True) -> None:
+        """Learn whether the module's optional receive buffer is on, and so may be filled ahead."""
+        if on and not self.capacity:
+            self._interface.expect_buffer()
+        self.capacity = self._optional_buffer if on else 0
+
+    def note_answer(self) -> None:
+        """Learn that the module has just answered, and has nothing left to run."""
+
+    def _wait(self, busy: float) -> float:
+        wait = busy + self._scan + self.extra
+        if self.slowdown == 1:
+            return wait
+        return max(wait, self._interface.byte_time) * self.slowdown
+
     def cost(self, busy: float) -> float:
         """The link time of one byte with this busy time."""
-        wait, wire = busy + self._scan, self._interface.byte_time
+        wait, wire = self._wait(busy), self._interface.byte_time
         if wait <= wire:
             return wire
         return wait if self.capacity else wait + self._latency
 
     def send(self, data: bytes, busy: Iterable[tuple[int, float]]) -> None:
-        added = self._scan + self.extra
-        waits = [(count, seconds + added) for count, seconds in busy if count]
+        waits = [(count, self._wait(seconds)) for count, seconds in busy if count]
         if self.capacity:
             self._fill_ahead(data, [wait for count, wait in waits for _ in range(count)])
             return
@@ -65,12 +82,12 @@ class Pacer:
 
     def send_packet(self, frame: bytes, busy: list[float]) -> None:
         """None of a packet runs until its footer has come."""
-        running = sum(busy) + len(busy) * (self._scan + self.extra)
+        running = (sum(busy) + len(busy) * (self._scan + self.extra)) * self.slowdown
         self._fill_ahead(frame, [0.0] * (len(frame) - 1) + [running])
 
     def hold(self, seconds: float) -> None:
         """The module is busy for this long, for some other reason than a byte."""
-        self._ready = max(self._ready, self._clock.now() + seconds)
+        self._ready = max(self._ready, self._clock.now() + seconds * self.slowdown)
         self._unwatched = _CHUNK
 
     def await_wire(self) -> None:

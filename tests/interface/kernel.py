@@ -41,6 +41,8 @@ class Board:
         self.nacks = self.resets = 0
         self.levels = {}
         self._bits = []
+        #: Keys to press. The link's thread presses them, since a module is not thread-safe.
+        self.presses = []
         #: Called with each byte on its way in. None loses it.
         self.noise = lambda byte: byte
 
@@ -134,6 +136,8 @@ class Board:
 
     def input(self, pin):
         now = self.clock.now()
+        while self.presses:
+            self.module.press(self.presses.pop(), now)
         return {MB: self.module.busy(now) == self.busy_high, IRQ: not self.module.irq(now)}[pin]
 
     def output(self, pin, level):

@@ -98,8 +98,7 @@ def test_irq_spares_the_polling(board):
         before = wired.spi.xfer2.call_count
         assert device.keypad.get(timeout=0.15) is None
         assert wired.spi.xfer2.call_count == before
-        with device._session.link.lock:
-            wired.module.press(0x44, wired.clock.now())
+        wired.presses.append(0x44)
         assert device.keypad.get(timeout=20).name == "9"
     assert wired.released == [IRQ]
 
