@@ -1,11 +1,14 @@
-"""Finds device classes by name, ours and those that other packages add."""
+"""Finds device classes by name or part number, ours and those that other packages add."""
 
 import difflib
 from importlib.metadata import entry_points
 
-from luma_noritake import device
+from luma_noritake import device, models
 from luma_noritake.device import Device
+from luma_noritake.device.parts import part_class
 from luma_noritake.errors import ArgumentError, log
+from luma_noritake.models import Family, Model
+from luma_noritake.models.parts import tidied
 
 __all__ = ["devices", "find_device"]
 
@@ -15,7 +18,11 @@ _OURS = {name: each for name, each in vars(device).items() if hasattr(each, "mod
 
 
 def devices() -> dict[str, type[Device]]:
-    """Every class in the entry-point group ``luma_noritake.devices``, by name."""
+    """The classes that have a name of their own. :func:`find_device` makes those of other parts.
+
+    :returns: Ours, and every class in the entry-point group ``luma_noritake.devices``, by name.
+        An entry that cannot be loaded is left out, with a warning in the log.
+    """
     found = dict(_OURS)
     for entry in entry_points(group=GROUP):
         try:
@@ -28,27 +35,70 @@ def devices() -> dict[str, type[Device]]:
     return found
 
 
+def find_device(name: str) -> type[Device]:
+    """The device class for a name or a part number.
+
+    :param name: A name such as ``gu128x64d``, or the whole number on the module's label, such as
+        ``GU140X32F-7003B``. Letter case does not matter.
+    :returns: The same class for the same part, however it is spelled.
+    :raises ArgumentError: If there is no such display, or its series is not supported.
+    """
+    return _find(name)[1]
+
+
 def canonical_name(name: str) -> str | None:
-    """The name behind any letter case and the full part number."""
-    # Reading the entry points is slow on a small Pi, so ours are tried first.
-    return _match(name, _OURS) or _match(name, devices())
-
-
-def _match(name: str, known: dict[str, type[Device]]) -> str | None:
-    wanted = name.strip().lower().replace("×", "x")
-    for canonical, each in known.items():
-        if wanted in (canonical, each.model.part_number.lower()):
-            return canonical
-    return None
+    """The usual spelling of what :func:`find_device` accepts, or None if it would refuse."""
+    try:
+        return _find(name)[0]
+    except ArgumentError:
+        return None
 
 
 def suggestion(name: str, names: list[str]) -> str:
-    close = difflib.get_close_matches(name.strip().lower().partition("-")[0], names, n=1)
+    """For a mistyped command. A display's name must not be guessed so freely: see ``_hint``."""
+    close = difflib.get_close_matches(name.strip().lower(), names, n=1)
     return f"Did you mean {close[0]}?" if close else f"Choose from: {', '.join(names)}."
 
 
-def find_device(name: str) -> type[Device]:
-    canonical = canonical_name(name)
-    if canonical is None:
-        raise ArgumentError(f"There is no display {name!r}. {suggestion(name, list(devices()))}")
-    return _OURS.get(canonical) or devices()[canonical]
+def _find(name: str) -> tuple[str, type[Device]]:
+    if not isinstance(name, str):
+        raise ArgumentError(f"A display's name is a str such as 'gu128x64d', not {name!r}.")
+    # Reading the entry points is slow on a small Pi, so ours are tried first.
+    found = _named(name, _OURS) or _named(name, known := devices())
+    if found:
+        return found
+    try:
+        model = models.for_part(name)
+    except ArgumentError as error:
+        raise ArgumentError(_hint(name, known) or str(error)) from None
+    return _named(model.part_number, known) or (model.name, part_class(_base(model), model))
+
+
+def _named(name: str, known: dict[str, type[Device]]) -> tuple[str, type[Device]] | None:
+    wanted = tidied(name)
+    for canonical, each in known.items():
+        if wanted in (tidied(canonical), tidied(each.model.part_number)):
+            return canonical, each
+    return None
+
+
+def _base(model: Model) -> type[Device]:
+    if model.family is Family.GU:
+        return device.WindowedGuDevice if model.windows else device.GuDevice
+    raise ArgumentError(f"The {model.part_number} has no driver yet.")
+
+
+def _hint(name: str, known: dict[str, type[Device]]) -> str | None:
+    """Advice for a name that is only cut short or has its characters swapped.
+
+    Any other near miss may well be a real module with another protocol, and one protocol's drawing
+    commands are another's EEPROM writes.
+    """
+    typed = name.strip().lower()
+    for canonical, each in known.items():
+        if typed == canonical[:-1] or sorted(typed) == sorted(canonical):
+            return (
+                f"There is no display {name!r}. Did you mean {canonical}? That is only the "
+                f"{each.model.part_number}: for any other, give the whole number on its label."
+            )
+    return None

@@ -160,6 +160,8 @@ class Model:
     i2c_address: int = 0x38
     #: Whether an image may start and end on any row, and not only on a multiple of eight.
     pixel_images: bool = False
+    #: ROM text can start only on rows that are a multiple of this.
+    text_row_step: int = 1
     #: Columns of display memory, with those beyond the glass. None: there are none beyond it.
     memory_width: int | None = None
 

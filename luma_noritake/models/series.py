@@ -65,6 +65,7 @@ def gu7000(width: int, height: int, suffix: str) -> Model:
         spi_max_hz=2_000_000,
         i2c_address=0x50,
         pixel_images=later,
+        text_row_step=8,
         memory_width=256 if (width, height) == (140, 32) else 512,
     )
 
@@ -94,6 +95,7 @@ def gu3900(width: int, height: int, suffix: str) -> Model:
         uart_buffer=256,
         has_reset_pin=False,
         pixel_images=later,
+        text_row_step=8,
         memory_width=memory_bytes * 8 // height,
     )
 

@@ -6,6 +6,7 @@ from luma_noritake.models import Family, Model
 from luma_noritake.painter.base import Painter
 from luma_noritake.painter.gu import GuPainter
 from luma_noritake.painter.gw import GwPainter
+from luma_noritake.painter.series import SeriesPainter
 from luma_noritake.painter.sign import SignPainter
 
 __all__ = ["Painter", "create_painter"]
@@ -14,6 +15,8 @@ _PAINTERS: dict[Family, type[Painter]] = {
     Family.GU: GuPainter,
     Family.GW: GwPainter,
     Family.SIGN: SignPainter,
+    Family.GU7000: SeriesPainter,
+    Family.GU3900: SeriesPainter,
 }
 
 

@@ -1,6 +1,7 @@
 """The native drawing that all families share in meaning, though not in bytes."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
@@ -79,8 +80,8 @@ class Dialect(ABC):
         """What selects the style."""
 
     @abstractmethod
-    def characters(self, xy: Point, style: Style, codes: bytes) -> Command:
-        """ROM characters whose cells start at this top-left corner."""
+    def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
+        """ROM characters, as ``charsets.ROM_CODES`` numbers them, from this top-left corner."""
 
     def cell_height(self, font: Font) -> int:
         """The rows that a ROM character overwrites."""

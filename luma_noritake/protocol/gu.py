@@ -1,5 +1,7 @@
 """The gu family's commands, apart from those that paint frames."""
 
+from collections.abc import Sequence
+
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Font, Model, Parity, Timing
 from luma_noritake.picture.bitmap import Effect, Grid
@@ -217,7 +219,7 @@ class GuDialect(Dialect):
             return None
         return [WRITE_MODE(self.timing, VERTICAL_BYTES | style.pen.value), font]
 
-    def characters(self, xy: Point, style: Style, codes: bytes) -> Command:
+    def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
         return joined(
             CURSOR(self.timing, xy[0], cursor_row(xy[1], style.font)),
             command("character write", codes, self.timing.character),

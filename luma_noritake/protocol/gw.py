@@ -1,5 +1,7 @@
 """The gw family's commands, apart from those that paint frames."""
 
+from collections.abc import Sequence
+
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Timing
 from luma_noritake.picture.bitmap import Effect
@@ -64,7 +66,7 @@ class GwDialect(Dialect):
             return None
         return [FONT(self.timing, 0x1C + self.model.fonts.index(style.font))]
 
-    def characters(self, xy: Point, style: Style, codes: bytes) -> Command:
+    def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
         return joined(
             CURSOR(self.timing, xy[0], cursor_row(xy[1], style.font)),
             command("ASCII write", codes, self.timing.character),

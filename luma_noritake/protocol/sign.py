@@ -3,6 +3,7 @@
 Three 1EH in a row address every module on the line, so no command here may form them by accident.
 """
 
+from collections.abc import Sequence
 from enum import Enum
 
 from luma_noritake.arguments import Point
@@ -50,7 +51,7 @@ def separator(timing: Timing) -> Command:
     return SKIP_COLUMNS(timing, 0)
 
 
-def characters(timing: Timing, codes: bytes) -> Command:
+def characters(timing: Timing, codes: Sequence[int]) -> Command:
     return command("character write", codes, timing.character)
 
 
@@ -76,5 +77,5 @@ class SignDialect(Dialect):
     def text_settings(self, style: Style) -> list[Command] | None:
         return [] if style.is_plain and style.pen is Pen.OVERWRITE else None
 
-    def characters(self, xy: Point, style: Style, codes: bytes) -> Command:
+    def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
         return joined(COLUMN(self.timing, xy[0]), characters(self.timing, codes))

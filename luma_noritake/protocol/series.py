@@ -1,0 +1,146 @@
+"""The commands of the GU-7000 and GU-3000 series, which share most of them.
+
+A module that misses a byte, or wakes up in mid-picture, runs picture data as commands. So no
+picture data may hold the start of a command that would do lasting harm: see ``HAZARD``.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import reduce
+from itertools import groupby
+from struct import pack
+
+from luma_noritake.arguments import Box, Point
+from luma_noritake.models import Family, Font, Model, Timing
+from luma_noritake.models.series import ROM_FONTS
+from luma_noritake.protocol.command import Command, command, joined
+from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style
+
+#: The rows in a byte of an image. The cursor's y counts in these.
+BAND = 8
+#: The bytes before an image's data: a cursor move and a band image, or one pixel image.
+BAND_HEADER, PIXEL_HEADER = 15, 13
+#: The most data in one image, which bounds the filler that ends an image cut short.
+LONGEST_IMAGE = 512
+#: Seconds in a unit of the blink command, give or take a millisecond.
+BLINK_UNIT = 0.014
+
+#: What must not be sent inside one image. 1FH 28H starts every long command, among them those that
+#: write flash (65H) or change the rate (69H). 1CH 7CH 4DH starts the firmware's rewrite, and
+#: 1FH 5EH runs a stored macro. A dot stands for a byte that may be lost.
+HAZARD = re.compile(
+    rb"\x1f\x28|\x1c\x7c|\x1f.\x28[\x65\x69]|\x1c.\x7c\x4d|\x1f\x5e[\x01-\x04\x80-\x84]", re.DOTALL
+)
+
+CLEAR = Opcode("display clear", b"\x0c", "clear")
+INITIALISE = Opcode("initialise", b"\x1b\x40", "reset")
+CODE_PAGE = Opcode("code page", b"\x1b\x74")
+BRIGHTNESS = Opcode("brightness", b"\x1f\x58", "brightness")
+POWER = Opcode("display power", b"\x1f\x28\x61\x40", "power")
+FONT = Opcode("font size", b"\x1f\x28\x67\x01")
+MAGNIFICATION = Opcode("font magnification", b"\x1f\x28\x67\x40")
+#: Its last two parameters are optional. As zeros they are harmless either way.
+STATUS = Opcode("display status", b"\x1f\x28\x65\x40")
+STATUS_REPLY = b"\x28\x65\x40"
+STATUS_WIDTH, STATUS_HEIGHT = 0x40, 0x41
+
+_DEFAULTS = {
+    "base window": "1f 28 77 01 00",
+    "write inside the glass": "1f 28 77 10 00",
+    "overwrite mode": "1f 01",
+    "cursor off": "1f 43 00",
+    "reverse off": "1f 72 00",
+    "mixture off": "1f 77 00",
+    "user glyphs off": "1b 25 00",
+    "national set": "1b 52 00",
+}
+
+
+def defaults(model: Model) -> list[Command]:
+    """Every setting that drawing relies on. None of them changes a pixel.
+
+    Initialising is not enough: a GU-3000 takes its defaults from its memory switches.
+    """
+    settings = dict(_DEFAULTS)
+    if _has_font_sizes(model):
+        settings["two-byte characters off"] = "1f 28 67 02 00"
+    if model.family is Family.GU7000:
+        settings["fixed width"] = "1f 28 67 03 00"
+    else:
+        settings["bold off"] = "1f 28 67 41 00"
+        if model.pixel_images:
+            settings["fixed width"] = "1f 28 67 04 00"
+    return [
+        command(name, bytes.fromhex(data), model.timing.byte) for name, data in settings.items()
+    ]
+
+
+def filler(timing: Timing, image_bytes: int) -> Command:
+    """Ends an image of so many bytes, or any header. 00H is no command, and is dark as data."""
+    return command("filler", bytes(image_bytes + 24), timing.byte)
+
+
+def brightness(model: Model, eighths: int) -> Command:
+    return BRIGHTNESS(model.timing, eighths + (0x10 if model.family is Family.GU3900 else 0))
+
+
+def blink(timing: Timing, pattern: int = 0, normal: int = 1, changed: int = 1) -> Command:
+    """Blink until told otherwise. Only a blink with a count ends that, so pattern 0 has one."""
+    cycles = 0 if pattern else 1
+    # If a byte is lost, the spare 00H becomes the count. Any other would stall the module.
+    data = (0x1F, 0x28, 0x61, 0x11, pattern, normal, changed, cycles, 0)
+    return command("blink", data, timing.byte, timing.brightness)
+
+
+def cursor(timing: Timing, xy: Point) -> Command:
+    return command("cursor set", pack("<2s2H", b"\x1f\x24", xy[0], xy[1] // BAND), timing.byte)
+
+
+def band_image(timing: Timing, box: Box, data: bytes) -> Command:
+    """An image whose top and bottom lie on the edges of bands."""
+    left, top, right, bottom = box
+    size = right - left + 1, (bottom - top + 1) // BAND
+    header = pack("<4s2HB", b"\x1f\x28\x66\x11", *size, 1)
+    return joined(cursor(timing, (left, top)), command("image", header + data, timing.graphic))
+
+
+def pixel_image(timing: Timing, box: Box, data: bytes) -> Command:
+    left, top, right, bottom = box
+    header = pack("<4s4HB", b"\x1f\x28\x64\x21", left, top, right - left + 1, bottom - top + 1, 1)
+    return command("pixel image", header + data, timing.graphic)
+
+
+def sizes_in(status: bytes) -> set[int]:
+    """What three bytes of status may mean. The specification does not give their encoding."""
+    if status.strip().isdigit():
+        return {int(status)}
+    return {int.from_bytes(status, "little"), int.from_bytes(status, "big")}
+
+
+def _has_font_sizes(model: Model) -> bool:
+    return ROM_FONTS[1] in model.fonts
+
+
+def _rom_number(font: Font) -> int:
+    across, down = font.magnification
+    sizes = [(rom.width * across, rom.height * down) for rom in ROM_FONTS]
+    return 1 + sizes.index((font.width, font.height))
+
+
+class SeriesDialect(Dialect):
+    def text_settings(self, style: Style) -> list[Command] | None:
+        # The widths of the proportional glyphs are not published.
+        if not style.is_plain or style.pen is not Pen.OVERWRITE:
+            return None
+        size = [FONT(self.timing, _rom_number(style.font))] if _has_font_sizes(self.model) else []
+        return [*size, MAGNIFICATION(self.timing, *style.font.magnification)]
+
+    def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
+        font, timing = style.font, self.timing
+        each = timing.character * (font.width + font.gap) * font.line_height / (6 * BAND)
+        parts, in_force = [cursor(timing, xy)], None
+        for page, run in groupby(codes, lambda code: code >> 8 if code >= 0x80 else None):
+            if page not in (None, in_force):
+                parts.append(CODE_PAGE(timing, in_force := page or 0))
+            parts.append(command("characters", (code & 0xFF for code in run), each))
+        return reduce(joined, parts)
