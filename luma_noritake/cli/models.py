@@ -1,55 +1,111 @@
-"""List the models with their sizes, buses, voltage levels and features."""
+"""List the models with their sizes, buses, voltage levels and features, or describe one part."""
 
 import argparse
+from itertools import groupby
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from luma_noritake import registry
-from luma_noritake.models import Model
+from luma_noritake.device import Device
+from luma_noritake.models import Bus, Model
+from luma_noritake.models.parts import KNOWN, known_parts
 
 _FEATURES = {
     "window": "windows",
     "keypad": "keys",
     "macros": "macros",
     "icons": "icons",
-    "negative": "multi-drop",
+    "address": "multi-drop",
+    "blink": "blink",
 }
+_WARNING = "No 5 V or RS-232 output may go straight to a Raspberry Pi pin."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """It has no options."""
+    parser.add_argument(
+        "part", nargs="?", metavar="PART", help="the number on a label, such as GU140X32F-7003"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    table = Table(
-        "Display",
-        "Pixels",
-        "Buses",
-        "Levels",
-        "Features",
-        box=box.SIMPLE_HEAD,
-        pad_edge=False,
-        leading=1,
-    )
-    for column in table.columns[:2]:
-        column.no_wrap = True
-    for name, kind in registry.devices().items():
-        model = kind.model
-        table.add_row(
-            f"[bold]{name}[/]\n{model.part_number}",
-            f"{model.width}x{model.height}",
-            ", ".join(bus.value for bus in model.buses),
-            _levels(model),
-            ", ".join(feature for call, feature in _FEATURES.items() if hasattr(kind, call)),
-        )
     console = Console(highlight=False)
-    console.print(table)
-    console.print("[bold]No output of any module may go straight to a Raspberry Pi pin.[/]")
+    if args.part is None:
+        console.print(_named_models())
+        for series in KNOWN:
+            console.print(_other_parts(series))
+        console.print(
+            "A part marked * rests on its own datasheet, and the others are inferred. Any other "
+            "number of these series works too: `luma-noritake models PART` gives its levels."
+        )
+    else:
+        console.print(_one_part(args.part))
+    console.print(f"[bold]{_WARNING}[/]")
     return 0
 
 
-def _levels(model: Model) -> str:
-    uart = "RS-232" if model.rs232 else "5 V logic"
-    return f"UART: {uart}\nsupply: {model.supply_volts} V\ninput high: {model.logic_high_volts:g} V"
+def _table(*headings: str, leading: int = 0) -> Table:
+    table = Table(*headings, box=box.SIMPLE_HEAD, pad_edge=False, leading=leading)
+    table.columns[0].no_wrap = True
+    return table
+
+
+def _named_models() -> Table:
+    table = _table("Display", "Pixels", "Buses", "Levels", "Features", leading=1)
+    for name, kind in registry.devices().items():
+        model = kind.model
+        table.add_row(
+            f"[bold]{name}[/]\n{model.part_number}\n{_source(model)}",
+            f"{model.width}x{model.height}",
+            _buses(model),
+            "\n".join(f"{what}: {level}" for what, level in _levels(model).items()),
+            _features(kind),
+        )
+    return table
+
+
+def _other_parts(series: str) -> Table:
+    table = _table(series, "Suffixes")
+    by_glass = groupby(known_parts(series), lambda model: model.part_number.partition("-")[0])
+    for glass, parts in by_glass:
+        suffixes = (part.part_number[len(glass) :] + "*" * part.own_datasheet for part in parts)
+        table.add_row(glass, " ".join(suffixes))
+    return table
+
+
+def _one_part(name: str) -> Table:
+    kind = registry.find_device(name)
+    model = kind.model
+    table = _table(model.part_number, f"--display {registry.canonical_name(name)}")
+    table.add_row("pixels", f"{model.width}x{model.height}")
+    for what, level in _levels(model).items():
+        table.add_row(what, f"[bold]{level}[/]")
+    table.add_row("buses", _buses(model))
+    table.add_row("baud rate", f"{model.default_baudrate} as shipped")
+    table.add_row("fonts", ", ".join(font.name for font in model.fonts))
+    table.add_row("features", _features(kind))
+    table.add_row("source", _source(model))
+    return table
+
+
+def _source(model: Model) -> str:
+    return "own datasheet" if model.own_datasheet else "inferred"
+
+
+def _buses(model: Model) -> str:
+    notes = {Bus.SPI: " (synchronous serial)" * model.spi_lsb_first}
+    return ", ".join(bus.value + notes.get(bus, "") for bus in model.buses)
+
+
+def _features(kind: type[Device]) -> str:
+    return ", ".join(feature for call, feature in _FEATURES.items() if hasattr(kind, call))
+
+
+def _levels(model: Model) -> dict[str, str]:
+    uart = "RS-232" if model.rs232 else f"{model.supply_volts:g} V logic"
+    return {
+        "UART": uart if model.level_known else "unknown, so measure it",
+        "supply": f"{model.supply_volts:g} V",
+        "input high": f"{model.logic_high_volts:g} V",
+    }

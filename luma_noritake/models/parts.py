@@ -31,6 +31,26 @@ _SUPPORTED = (
     "series: `luma-noritake models` lists them."
 )
 
+#: The other parts that the vendor's documents or owners name: each glass with its suffixes. A part
+#: need not be listed to be supported.
+KNOWN = {
+    "K6xx": """
+        GU126x32F K611A4, GU126x64F K612A4, GU128x32D K610A8, GU128x64D K612A8, GU144x16D K610A8,
+        GU144x40D K610A8, GU160x32D K610A8, GU180x32D K610A4 K610A8, GU256x32D K610A8""",
+    "GU-7000": """
+        GU112X16G 7000 7000B 7003 7003B 7900 7900B,
+        GU128X32D 7000 7000B 7003 7003B 7050 7900 7900B 7950,
+        GU128X64D 7000 7003 7900, GU128X64F 7000 7003 7900 7900BX,
+        GU140X16G 7000 7000B 7003 7003B 7040A 7042 7900 7900B 7903,
+        GU140X16J 7000 7000B 7003 7003B 7900B,
+        GU140X32F 7000 7000B 7003 7003B 7032 7050 7053 7703A 7900 7900B 7903 7950,
+        GU144X16D 7053B, GU160X32D 7050 7950, GU160X80E 7900B, GU256X64C 7000 7003 7900,
+        GU256X64D 7000 7900, GU280X16G 7000 7003""",
+    "GU-3000": """
+        GU128X128D 3900B, GU256X16M 3900B, GU256X32D 3900B, GU256X64C 3900B, GU256X64D 3900B,
+        GU256X64E 3900B, GU256X64F 3900B, GU256X128C 3900B, GU256X128D 3900B, GU256X128E 3900B,
+        GU384X32L 3900B, GU512X32H 3900B""",
+}
 #: The parts of the series whose own specifications were read.
 _WITH_DATASHEET = {
     "GU140X16J-7003",
@@ -43,6 +63,12 @@ _DOTS = {"GU140X32F": ((0.35, 0.53), (0.5, 0.68)), "GU140X16J": ((0.585, 1.025),
 def tidied(number: str) -> str:
     """A part number in capitals, with a plain X and a plain hyphen."""
     return re.sub(r"[\s_‐-―−-]+", "-", number.strip().upper().replace("×", "X"))
+
+
+def known_parts(series_name: str) -> list[Model]:
+    """The records of the parts that ``KNOWN`` lists under this name."""
+    entries = map(str.split, KNOWN[series_name].split(","))
+    return [for_part(f"{glass}-{suffix}") for glass, *suffixes in entries for suffix in suffixes]
 
 
 def for_part(number: str) -> Model:
