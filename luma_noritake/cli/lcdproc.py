@@ -1,6 +1,7 @@
 """Show LCDproc's clients, such as Kodi or mpdlcd, with the real LCDd.
 
   luma-noritake lcdproc --display gu128x64d --serial-port /dev/ttyUSB0
+  luma-noritake lcdproc --config vfd.conf --grid 20x4
   luma-noritake lcdproc --attach /run/luma-noritake/vfd
 
 In the simulator Escape opens LCDd's menu, and the arrows and Enter walk it. End with Ctrl-C.
@@ -11,11 +12,12 @@ import string
 from collections.abc import Mapping
 from contextlib import suppress
 
-from luma_noritake.errors import log
+from luma_noritake.errors import ArgumentError, log
 from luma_noritake.keymap import load_keymap
 from luma_noritake.lcdproc import DEFAULT_KEYMAP, Bridge
 from luma_noritake.lcdproc.address import DEFAULT_ADDRESS, free_address, parse_address
 from luma_noritake.lcdproc.keys import MENU_KEYS, letters_for
+from luma_noritake.lcdproc.layout import lay_out, parse_grid
 from luma_noritake.lcdproc.line import require_ptys
 from luma_noritake.lcdproc.server import find_lcdd
 from luma_noritake.options import factory, table
@@ -25,6 +27,13 @@ _KEYBOARD_SECONDS = 0.03
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--grid",
+        type=_grid,
+        metavar="COLSxROWS",
+        help="the characters that clients see, such as 20x4, in the largest font that fits "
+        "(as many 6x8 cells as fit)",
+    )
     server = parser.add_mutually_exclusive_group()
     server.add_argument(
         "--listen", metavar="HOST:PORT", help=f"where clients connect ({DEFAULT_ADDRESS})"
@@ -35,6 +44,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="start no LCDd: link this path to the display, and print the config for your own",
     )
     table.add_device_options(parser)
+
+
+def _grid(text: str) -> tuple[int, int]:
+    try:
+        return parse_grid(text)
+    except ArgumentError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def run(args: argparse.Namespace) -> int:
@@ -48,6 +64,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_before_touching_the_display(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
     require_ptys()
+    lay_out(factory.display_size(args), args.grid)
     if not {"Escape", "Enter"} <= letters_for(keymap).keys():
         log.warning("LCDd's menus need an Escape and an Enter. Add them to %s.", args.keymap)
     if args.attach is None:
@@ -64,7 +81,9 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
     # In the background the device also checks a module whose screen stands still.
     with (
         factory.open_device(args, interface, background=True) as device,
-        Bridge(device, listen=args.listen, attach=args.attach, keymap=keymap) as bridge,
+        Bridge(
+            device, grid=args.grid, listen=args.listen, attach=args.attach, keymap=keymap
+        ) as bridge,
     ):
         if bridge.address:
             where = "LCDd listens on {}:{}, with {}x{} characters."

@@ -15,7 +15,7 @@ from luma_noritake.lcdproc.config import config_text
 from luma_noritake.lcdproc.decoder import Decoder, Frame
 from luma_noritake.lcdproc.keys import DEFAULT_KEYMAP, letters_for
 from luma_noritake.lcdproc.line import Line, require_ptys
-from luma_noritake.lcdproc.painters import create_painter, grid_of
+from luma_noritake.lcdproc.painters import create_painter, layout_for
 from luma_noritake.lcdproc.server import Server, find_lcdd
 from luma_noritake.native import Key
 
@@ -33,19 +33,31 @@ _JOIN_SECONDS = 30.0
 
 
 class Bridge:
-    """Shows LCDproc's clients on a device while the ``with`` block runs.
+    """Shows LCDproc's clients on a luma device, for as long as its ``with`` block runs.
 
-    :param device: Any luma device with room for a 6x8 cell. It is left open.
+    Entering the block starts LCDproc's server, LCDd, unless ``attach`` is given.
+
+    :param device: Any luma device with room for a character of 6x8 pixels. It is left open.
+    :param grid: The columns and rows that clients see, as ``(20, 4)`` or ``"20x4"``. They are
+        spread over the whole display, in the largest font that fits. By default the grid is as
+        many cells of 6x8 pixels as fit.
     :param listen: ``HOST:PORT`` for the clients, by default ``127.0.0.1:13666``. Port 0 takes a
         free one.
-    :param attach: Start no LCDd, and make this path a link to the line for one of your own.
+    :param attach: Start no LCDd, and make this path a link to the pseudo-terminal, for an LCDd of
+        your own to open.
     :param keymap: LCDd's name for each raw key code.
+    :raises ArgumentError: If the grid does not fit, an argument is malformed, or both ``listen``
+        and ``attach`` are given. On entering, if the address or the path cannot be used.
+    :raises UnsupportedError: On Windows. On entering, if LCDd is needed and is not installed.
+    :raises DeviceInUseError: On entering, if the port or the path is taken.
+    :raises Error: On entering, if LCDd does not start.
     """
 
     def __init__(
         self,
         device: Any,
         *,
+        grid: tuple[int, int] | str | None = None,
         listen: str | None = None,
         attach: str | os.PathLike[str] | None = None,
         keymap: Mapping[int, str] = DEFAULT_KEYMAP,
@@ -55,7 +67,7 @@ class Bridge:
             raise ArgumentError(
                 "With attach, your own LCDd says where it listens. Leave out listen or attach."
             )
-        self._device, self._size = device, grid_of(device)
+        self._device, self._layout = device, layout_for(device, grid)
         self._letters, self._keymap = letters_for(keymap), dict(keymap)
         self._link = None if attach is None else os.path.abspath(os.path.expanduser(attach))
         self._listen = self._address = parse_address(listen)
@@ -76,8 +88,8 @@ class Bridge:
 
     @property
     def size(self) -> tuple[int, int]:
-        """Columns and rows of characters."""
-        return self._size
+        """The columns and rows of characters that clients see."""
+        return self._layout.columns, self._layout.rows
 
     @property
     def address(self) -> tuple[str, int] | None:
@@ -86,7 +98,11 @@ class Bridge:
 
     @property
     def config(self) -> str:
-        """What your own LCDd needs in LCDd.conf or, once it runs, what ours was given."""
+        """The text of LCDd's configuration.
+
+        With ``attach``, this is what your own LCDd needs in ``LCDd.conf``. Otherwise it is what
+        the bridge's LCDd was given, and is empty until the ``with`` block starts.
+        """
         return self._config
 
     def __enter__(self) -> "Self":
@@ -97,7 +113,7 @@ class Bridge:
         with ExitStack() as running:
             running.callback(self._ended.set)
             line = running.enter_context(closing(Line()))
-            decoder, server = Decoder(self._size, self._take_frame), None
+            decoder, server = Decoder(self.size, self._take_frame), None
             if self._link:
                 running.enter_context(line.linked(self._link))
             else:
@@ -120,14 +136,24 @@ class Bridge:
             self._raise_failure()
 
     def wait(self, timeout: float | None = None) -> None:
-        """Block until the bridge is left, or for so many seconds. Raises whatever has broken it."""
+        """Block until another thread leaves the ``with`` block, or until the time is up.
+
+        :param timeout: The most seconds to wait. By default there is no limit.
+        :raises ArgumentError: If the timeout is negative, or is no number.
+        :raises Exception: Whatever has stopped one of the bridge's threads. A display that fails
+            or an LCDd that dies is only logged, since the bridge recovers from those.
+        """
         if timeout is not None:
             arguments.number("timeout", timeout, 0, threading.TIMEOUT_MAX)
         self._ended.wait(timeout)
         self._raise_failure()
 
     def press(self, name: str) -> None:
-        """Send LCDd a key of the keymap by its name, as from a button of your own."""
+        """Send LCDd a key, as from a button of your own. It is dropped while no LCDd is there.
+
+        :param name: A name in the keymap, such as ``"Enter"``.
+        :raises ArgumentError: If the keymap has no such name.
+        """
         if name not in self._letters:
             names = ", ".join(self._letters)
             raise ArgumentError(f"The keymap has no key {name!r}. Choose from: {names}.")
@@ -139,7 +165,7 @@ class Bridge:
         server = {}
         with suppress(UnsupportedError):
             server["DriverPath"] = find_lcdd().drivers
-        return config_text(link, self._size, self._letters, server)
+        return config_text(link, self.size, self._letters, server)
 
     def _create_server(self, line: Line) -> Server:
         lcdd = find_lcdd()
@@ -152,7 +178,7 @@ class Bridge:
             # LCDd's own screen then shows only while no client has one.
             "ServerScreen": "no",
         }
-        self._config = config_text(line.port, self._size, self._letters, settings)
+        self._config = config_text(line.port, self.size, self._letters, settings)
         return Server(lcdd.program, self._config, self._address, line)
 
     def _set_line(self, line: Line | None) -> None:
@@ -202,7 +228,7 @@ class Bridge:
         self._wake_painter.set()
 
     def _paint(self) -> None:
-        painter, failing = create_painter(self._device), False
+        painter, failing = create_painter(self._device, self._layout), False
         while not self._ended.is_set():
             self._wake_painter.wait(_RETRY_SECONDS)
             self._wake_painter.clear()

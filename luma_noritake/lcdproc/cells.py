@@ -1,9 +1,11 @@
-"""What each cell of a frame looks like.
+"""What each cell of a frame holds, and what that looks like in a layout.
 
-LCDd draws for a display whose 5x8 cells have gaps between them. Ours are 6x8 and touch, so the
-pieces of bars and of big numbers are made to join.
+LCDd draws for a display whose 5x8 cells have gaps between them. Ours may be of any size, and they
+touch, so the pieces of bars and of big numbers are stretched and made to join.
 """
 
+from collections.abc import Sequence
+from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,85 +13,121 @@ from PIL import Image
 
 from luma_noritake.glyphs import glyph
 from luma_noritake.lcdproc.decoder import GLYPH_ROWS, GLYPHS, Frame
-from luma_noritake.models import Charset, Font
+from luma_noritake.lcdproc.layout import Layout
 
-WIDTH, HEIGHT = 6, 8
-_FONT = Font("5x7", 5, 7, Charset.GU_FULL)
-#: Rows have the leftmost dot in bit 7, as in Pillow.
-_FULL_ROW, _UNDERLINE = 0xFC, 0xF8
+_GLYPH_COLUMNS, _FULL_ROW = 5, 0x1F
+_ICON_ROWS = 7
 _BLOCK_CODE = 0xFF
 
 
+class Kind(Enum):
+    LETTER = auto()
+    #: As large as a letter.
+    ICON = auto()
+    #: An icon with the gap on its left, where a title's bar would touch it.
+    HEARTBEAT = auto()
+    #: A piece of a horizontal bar. It is as high as a letter, so that two rows' bars stay apart.
+    BAR = auto()
+    #: A piece of a vertical bar or of a big number, which reaches every edge of its cell.
+    TILE = auto()
+
+
 class Cell(NamedTuple):
-    #: The character, or None for a picture.
-    char: str | None
-    #: The picture's upper seven rows.
-    rows: bytes = b""
-    #: The eighth row, which no character uses.
-    foot: int = 0
+    kind: Kind
+    char: str = ""
+    #: Unless it is a letter: LCDd's rows of dots, each with the leftmost in bit 4.
+    dots: bytes = b""
+    underlined: bool = False
 
 
-BLANK = Cell(" ")
-#: As high as a letter, so that the bars of two rows stay apart.
-BLOCK = Cell(None, bytes([_FULL_ROW] * 7))
-_TALL_BLOCK = BLOCK._replace(foot=_FULL_ROW)
+BLANK = Cell(Kind.LETTER, " ")
+BLOCK = Cell(Kind.BAR, dots=bytes([_FULL_ROW] * GLYPH_ROWS))
+_TALL_BLOCK = BLOCK._replace(kind=Kind.TILE)
 # LCDd's own hearts are dark shapes in a lit cell, which only an LCD's gaps make readable.
-_OPEN_HEART = Cell(None, bytes.fromhex("00 50 a8 88 88 50 20"))
-_FILLED_HEART = Cell(None, bytes.fromhex("00 50 f8 f8 f8 70 20"))
+_OPEN_HEART = Cell(Kind.ICON, dots=bytes.fromhex("00 0a 15 11 11 0a 04"))
+_FILLED_HEART = Cell(Kind.ICON, dots=bytes.fromhex("00 0a 1f 1f 1f 0e 04"))
 
 _NOT_LATIN_1 = {0x7E: "→", 0x7F: "←", 0xAD: "-"}
-_CHARACTERS = [
-    Cell(_NOT_LATIN_1.get(code, chr(code) if chr(code).isprintable() else " "))
+_LETTERS = [
+    Cell(Kind.LETTER, _NOT_LATIN_1.get(code, chr(code) if chr(code).isprintable() else " "))
     for code in range(0x100)
 ]
 #: The last piece of a vertical bar that LCDd defines, and the only glyph 7 of this shape.
-_SEVEN_HIGH = bytes([0] + [0x1F] * 7)
+_SEVEN_HIGH = bytes([0] + [_FULL_ROW] * 7)
 
 
 def cells_of(frame: Frame, columns: int) -> list[Cell]:
-    by_code = [*map(_custom, range(GLYPHS), frame.glyphs), *_CHARACTERS[GLYPHS:]]
+    by_code = [*map(_custom_cell, range(GLYPHS), frame.glyphs), *_LETTERS[GLYPHS:]]
     has_vertical_bars = 7 in frame.defined and frame.glyphs[7] == _SEVEN_HIGH
     by_code[_BLOCK_CODE] = _TALL_BLOCK if has_vertical_bars else BLOCK
     cells = [by_code[code] for code in frame.codes]
     if frame.heartbeat is not None and frame.codes[columns - 1] == 0:
-        # The gap goes on its left, where a title's bar would touch it.
-        heart = _custom(0, frame.heartbeat)
-        cells[columns - 1] = heart._replace(rows=bytes(row >> 1 for row in heart.rows))
+        cells[columns - 1] = _custom_cell(0, frame.heartbeat)._replace(kind=Kind.HEARTBEAT)
     if frame.cursor is not None:
-        cell = cells[frame.cursor]
-        cells[frame.cursor] = cell._replace(foot=cell.foot ^ _UNDERLINE)
+        cells[frame.cursor] = cells[frame.cursor]._replace(underlined=True)
     return cells
 
 
-def picture_of(cells: list[Cell], columns: int) -> Image.Image:
-    """Rows of so many cells as a mode "1" image, with stand-ins for the ROM's characters."""
-    picture = Image.new("1", (columns * WIDTH, len(cells) // columns * HEIGHT))
+@lru_cache(maxsize=64)
+def _custom_cell(number: int, dots: bytes) -> Cell:
+    """Clients cannot define glyphs, so each is one of LCDd's bars, digit pieces or icons."""
+    # Glyph n of a horizontal bar is n dots wide.
+    if 1 <= number <= _GLYPH_COLUMNS and set(dots) == {_FULL_ROW & ~(_FULL_ROW >> number)}:
+        return Cell(Kind.BAR, dots=dots)
+    # Only icons are drawn in lines one dot wide.
+    if not any(row & ~(row << 1 | row >> 1) for row in dots):
+        return Cell(Kind.TILE, dots=dots)
+    if number == 0 and dots[0] == dots[-1] == _FULL_ROW:
+        return _FILLED_HEART if dots[3] else _OPEN_HEART
+    return Cell(Kind.ICON, dots=dots)
+
+
+def picture_of(cells: Sequence[Cell], layout: Layout, size: tuple[int, int]) -> Image.Image:
+    """A whole frame as a mode "1" image, with our own shapes for the letters."""
+    picture = Image.new("1", size)
     for index, cell in enumerate(cells):
         if cell != BLANK:
-            picture.paste(_image(cell), (index % columns * WIDTH, index // columns * HEIGHT))
+            picture.paste(_image(cell, layout), layout.corner(index))
     return picture
 
 
+def row_picture_of(cells: Sequence[Cell], layout: Layout) -> Image.Image:
+    """Cells side by side, and nothing around them."""
+    row = layout._replace(columns=len(cells), rows=1, origin=(0, 0))
+    return picture_of(cells, row, (len(cells) * layout.cell_width, layout.cell_height))
+
+
 @lru_cache(maxsize=512)
-def _image(cell: Cell) -> Image.Image:
-    rows = cell.rows.ljust(HEIGHT - 1, b"\0") + bytes([cell.foot])
-    image = Image.frombytes("1", (WIDTH, HEIGHT), rows)
-    if cell.char and (shape := glyph(_FONT, cell.char, False)):
-        image.paste(shape)
+def _image(cell: Cell, layout: Layout) -> Image.Image:
+    font, top = layout.font, layout.text_top
+    image = Image.new("1", (layout.cell_width, layout.cell_height))
+    if cell.kind is Kind.LETTER:
+        if letter := glyph(font, cell.char, False):
+            image.paste(letter, (0, top))
+    elif cell.kind is Kind.BAR:
+        length = cell.dots[0].bit_count() * layout.cell_width // _GLYPH_COLUMNS
+        image.paste(255, (0, top, length, top + font.height))
+    elif cell.kind is Kind.TILE:
+        # Each dot grows to the right, into a sixth column that stands for the LCD's gap.
+        grown = [row << 1 | row for row in cell.dots]
+        image = _stretched(grown, _GLYPH_COLUMNS + 1, image.size)
+    else:
+        rows = _shortened(cell.dots[:_ICON_ROWS], font.height)
+        icon = _stretched(rows, _GLYPH_COLUMNS, (font.width, font.height))
+        image.paste(icon, (layout.spacing if cell.kind is Kind.HEARTBEAT else 0, top))
+    if cell.underlined:
+        y = top + font.height
+        image.paste(0 if image.getpixel((0, y)) else 255, (0, y, font.width, y + 1))
     return image
 
 
-@lru_cache(maxsize=64)
-def _custom(number: int, dots: bytes) -> Cell:
-    """Clients cannot define glyphs, so each is one of LCDd's bars, digit pieces or icons."""
-    rows = [row << 3 for row in dots]
-    has_lone_dot = any(row & ~(row << 1 | row >> 1) for row in rows)
-    # Glyph n of a horizontal bar is n dots wide.
-    if 1 <= number <= 5 and rows == [0xFF00 >> number & 0xFF] * GLYPH_ROWS:
-        return BLOCK if number == 5 else Cell(None, bytes(rows[:-1]))
-    if number == 0 and has_lone_dot and dots[0] == dots[-1] == 0x1F:
-        return _FILLED_HEART if dots[3] else _OPEN_HEART
-    # Icons are drawn in single dots. The rest are strokes, which grow into the gap.
-    if not has_lone_dot:
-        rows = [row | row >> 1 for row in rows]
-    return Cell(None, bytes(rows[:-1]), rows[-1])
+def _shortened(rows: bytes, height: int) -> list[int]:
+    """Where an icon must shrink, it first loses rows that are blank or repeat the one above."""
+    spare = [y for y, row in enumerate(rows) if not row or (y and row == rows[y - 1])]
+    dropped = spare[: max(len(rows) - height, 0)]
+    return [row for y, row in enumerate(rows) if y not in dropped]
+
+
+def _stretched(rows: Sequence[int], columns: int, size: tuple[int, int]) -> Image.Image:
+    dots = Image.frombytes("1", (columns, len(rows)), bytes(row << 8 - columns for row in rows))
+    return dots.resize(size, Image.Resampling.NEAREST)

@@ -1,54 +1,56 @@
 """Brings a device from one frame to the next. A call that fails may simply be made again."""
 
-import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import Any
 
-from PIL import Image
-
+from luma_noritake.arguments import Box
 from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError
-from luma_noritake.lcdproc.cells import BLANK, BLOCK, HEIGHT, WIDTH, Cell, cells_of, picture_of
+from luma_noritake.lcdproc.cells import (
+    BLANK,
+    BLOCK,
+    Cell,
+    Kind,
+    cells_of,
+    picture_of,
+    row_picture_of,
+)
 from luma_noritake.lcdproc.decoder import Frame
-from luma_noritake.models import Model
+from luma_noritake.lcdproc.layout import Layout, lay_out
+from luma_noritake.models import Font
 
-#: LCDd sends a column or a row as one byte, and FEH starts a command.
-_MOST_CELLS = 0xFD
-
-
-def _space_limits(model: Model) -> tuple[int, float]:
-    """The most spaces that are quicker to write than to skip, and the fewest quicker to clear."""
-    timing, byte = model.timing, 10 / model.default_baudrate
-    space = max(byte, timing.character + timing.scan)
-    # A cursor move takes two or three bytes. A clear, with the move after it, takes eight.
-    cleared = round((8 * byte + timing.area) / space) if timing.area else math.inf
-    return min(int(3 * byte / space), 2), cleared
+#: The most that ``Device.text`` leaves between two letters.
+_WIDEST_SPACING = 8
+_BITS_PER_BYTE = 10
 
 
-def grid_of(device: Any) -> tuple[int, int]:
+def layout_for(device: Any, grid: object = None) -> Layout:
     if not all(hasattr(device, name) for name in ("size", "mode", "display", "contrast")):
         raise ArgumentError(f"{device!r} is no luma device. Give one such as gu128x64d(uart(...)).")
-    width, height = device.size
-    if width < WIDTH or height < HEIGHT:
-        raise ArgumentError(
-            f"A {width}x{height} display has no room for a character. Use one of at least "
-            f"{WIDTH}x{HEIGHT} pixels."
-        )
-    return min(width // WIDTH, _MOST_CELLS), min(height // HEIGHT, _MOST_CELLS)
+    return lay_out(device.size, grid, _rom_fonts(device))
 
 
-def create_painter(device: Any) -> "Painter":
-    has_rom_text = isinstance(device, Device) and not device.rotate
-    return TextPainter(device) if has_rom_text else BitmapPainter(device)
+def create_painter(device: Any, layout: Layout) -> "Painter":
+    if layout.font in _rom_fonts(device) and layout.spacing <= _WIDEST_SPACING:
+        text_rows = (layout.origin[1] + layout.text_top, layout.cell_height)
+        if not any(rows % getattr(device.model, "text_row_step", 1) for rows in text_rows):
+            return TextPainter(device, layout)
+    return BitmapPainter(device, layout)
+
+
+def _rom_fonts(device: Any) -> tuple[Font, ...]:
+    """A module can neither turn its own letters nor scale them with a frame of another size."""
+    if isinstance(device, Device) and not device.rotate and device.size == device.model.size:
+        return device.model.fonts
+    return ()
 
 
 class Painter(ABC):
-    def __init__(self, device: Any) -> None:
-        self._device = device
-        self.size = self._columns, self._rows = grid_of(device)
+    def __init__(self, device: Any, layout: Layout) -> None:
+        self._device, self._layout = device, layout
         self._brightness: int | None = None
 
     def paint(self, frame: Frame) -> None:
@@ -56,7 +58,7 @@ class Painter(ABC):
             self._brightness = None
             self._device.contrast(frame.brightness)
             self._brightness = frame.brightness
-        self._show(cells_of(frame, self._columns))
+        self._show(cells_of(frame, self._layout.columns))
         # This also brings out a failure that the device's own thread has met.
         if hasattr(self._device, "flush"):
             self._device.flush()
@@ -73,22 +75,31 @@ class BitmapPainter(Painter):
     def _show(self, cells: list[Cell]) -> None:
         if cells != self._shown:
             self._shown = None
-            picture = Image.new("1", self._device.size)
-            picture.paste(picture_of(cells, self._columns))
+            picture = picture_of(cells, self._layout, self._device.size)
             self._device.display(picture.convert(self._device.mode))
             self._shown = cells
 
 
 class TextPainter(Painter):
-    """Sends the cells that have changed, as ROM characters where it can."""
+    """Sends the cells that have changed, as ROM characters where it can.
+
+    Cells are overwritten, never cleared and then drawn, so nothing blinks.
+    """
 
     _device: Device
 
-    def __init__(self, device: Device) -> None:
-        super().__init__(device)
-        bridged, self._spaces_to_clear = _space_limits(device.model)
-        #: Matches the marks of changed cells, and of a few spaces between two changed words.
-        self._run = re.compile(f"(p|t( {{0,{bridged}}}(?=t))?)+")
+    def __init__(self, device: Device, layout: Layout) -> None:
+        super().__init__(device, layout)
+        timing, byte = device.model.timing, _BITS_PER_BYTE / device.model.default_baudrate
+        space = max(byte, timing.character + timing.scan)
+        # Only a module that can fill and clear boxes has a time of its own for that.
+        self._has_area_commands = timing.area > timing.byte
+        #: From so many spaces on, a clear is quicker. With the move after it, it takes eight bytes.
+        self._spaces_to_clear = round((8 * byte + timing.area) / space)
+        # A cursor move takes about three bytes, so a space or two may be quicker written again.
+        rewritten = min(int(3 * byte / space), 2)
+        #: Matches the marks of changed cells, and of such spaces between two changed words.
+        self._run = re.compile(f"(p|t( {{0,{rewritten}}}(?=t))?)+")
         #: Empty until the glass has been cleared. None is a cell that may show anything.
         self._shown: list[Cell | None] = []
         self._recoveries = device.counters.recoveries
@@ -102,57 +113,76 @@ class TextPainter(Painter):
             self._recoveries = self._device.counters.recoveries
             self._shown = [cell if cell == BLANK else None for cell in self._shown]
         for start, stop in self._changes(cells):
-            old, new = self._shown[start:stop], cells[start:stop]
-            self._shown[start:stop] = [None] * len(new)
-            row, column = divmod(start, self._columns)
-            self._replace(column * WIDTH, row * HEIGHT, old, new)
-            self._shown[start:stop] = new
+            for draw, run in groupby(self._methods(cells[start:stop])):
+                place = slice(start, start + len(list(run)))
+                old, new = self._shown[place], cells[place]
+                self._shown[place] = [None] * len(new)
+                if draw in (self._as_text, self._as_fill) and any(map(_is_taller_than_text, old)):
+                    self._clear_above_and_below_text(start, len(new))
+                draw(start, new)
+                self._shown[place], start = new, place.stop
 
     def _changes(self, cells: list[Cell]) -> Iterator[tuple[int, int]]:
         """Where each run of changed cells in a row starts and stops."""
-        marks = "".join(map(_mark, self._shown, cells))
-        for start in range(0, len(marks), self._columns):
-            for run in self._run.finditer(marks, start, start + self._columns):
+        marks, columns = "".join(map(_mark, self._shown, cells)), self._layout.columns
+        for start in range(0, len(marks), columns):
+            for run in self._run.finditer(marks, start, start + columns):
                 yield run.span()
 
-    def _replace(self, x: int, y: int, old: list[Cell | None], new: list[Cell]) -> None:
-        done = 0
-        for draw, run in groupby(self._methods(new)):
-            place = slice(done, done + len(list(run)))
-            left, right, foot = x + place.start * WIDTH, x + place.stop * WIDTH - 1, y + HEIGHT - 1
-            leaves_foot = draw in (self._as_text, self._as_fill)
-            if leaves_foot and any(cell is None or cell.foot for cell in old[place]):
-                self._device.clear((left, foot, right, foot))
-            draw(left, y, new[place])
-            done = place.stop
-
-    def _methods(self, cells: list[Cell]) -> Iterator[Callable[[int, int, list[Cell]], None]]:
+    def _methods(self, cells: list[Cell]) -> Iterator[Callable[[int, list[Cell]], None]]:
+        """The quickest way to draw each cell."""
         for cell, equals in groupby(cells):
             count = len(list(equals))
-            if cell == BLANK and count >= self._spaces_to_clear:
+            if self._has_area_commands and cell == BLANK and count >= self._spaces_to_clear:
                 method = self._as_clear
-            elif cell == BLOCK:
+            elif self._has_area_commands and cell == BLOCK:
                 method = self._as_fill
+            # An underlined letter goes as a picture, since some ROMs' text would erase the line.
+            elif cell.kind is Kind.LETTER and not cell.underlined:
+                method = self._as_text
             else:
-                # An underlined letter goes as a picture: some ROMs' text would erase the line.
-                method = self._as_text if cell.char and not cell.foot else self._as_bitmap
+                method = self._as_bitmap
             yield from [method] * count
 
-    def _as_text(self, x: int, y: int, cells: list[Cell]) -> None:
-        self._device.text((x, y), "".join(cell.char or " " for cell in cells))
+    def _as_text(self, index: int, cells: list[Cell]) -> None:
+        corner, layout = self._text_box(index, len(cells))[:2], self._layout
+        text = "".join(cell.char for cell in cells)
+        self._device.text(corner, text, layout.font.name, spacing=layout.spacing)
 
-    def _as_bitmap(self, x: int, y: int, cells: list[Cell]) -> None:
-        self._device.bitmap((x, y), picture_of(cells, len(cells)))
+    def _as_bitmap(self, index: int, cells: list[Cell]) -> None:
+        self._device.bitmap(self._layout.corner(index), row_picture_of(cells, self._layout))
 
-    def _as_fill(self, x: int, y: int, cells: list[Cell]) -> None:
-        self._device.fill((x, y, x + len(cells) * WIDTH - 1, y + HEIGHT - 2))
+    def _as_fill(self, index: int, cells: list[Cell]) -> None:
+        self._device.fill(self._text_box(index, len(cells)))
 
-    def _as_clear(self, x: int, y: int, cells: list[Cell]) -> None:
-        self._device.clear((x, y, x + len(cells) * WIDTH - 1, y + HEIGHT - 1))
+    def _as_clear(self, index: int, cells: list[Cell]) -> None:
+        self._device.clear(self._box(index, len(cells)))
+
+    def _clear_above_and_below_text(self, index: int, count: int) -> None:
+        left, top, right, bottom = self._box(index, count)
+        _, text_top, _, text_bottom = self._text_box(index, count)
+        if top < text_top:
+            self._device.clear((left, top, right, text_top - 1))
+        self._device.clear((left, text_bottom + 1, right, bottom))
+
+    def _box(self, index: int, count: int) -> Box:
+        """Around so many cells of a row."""
+        (x, y), layout = self._layout.corner(index), self._layout
+        return x, y, x + count * layout.cell_width - 1, y + layout.cell_height - 1
+
+    def _text_box(self, index: int, count: int) -> Box:
+        """The same, but only as high as the letters."""
+        left, top, right, _ = self._box(index, count)
+        top += self._layout.text_top
+        return left, top, right, top + self._layout.font.height - 1
+
+
+def _is_taller_than_text(cell: Cell | None) -> bool:
+    return cell is None or cell.underlined or cell.kind is Kind.TILE
 
 
 def _mark(shown: Cell | None, wanted: Cell) -> str:
     """t or p for a cell that changes to text or a picture, and a space for one that stays blank."""
     if shown == wanted:
         return " " if wanted == BLANK else "="
-    return "t" if wanted.char else "p"
+    return "t" if wanted.kind is Kind.LETTER else "p"

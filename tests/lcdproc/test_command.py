@@ -96,10 +96,11 @@ def test_the_keyboard_is_the_simulators_keypad(lcdd, display):
         assert client.expect("key") == "key B"
 
 
-def test_attach_prints_the_config(link):
-    with command("--attach", link, "-d", "gu240x64d") as process:
+@pytest.mark.parametrize(("options", "size"), [([], "40x8"), (["--grid", "20x4"], "20x4")])
+def test_attach_prints_the_config(link, options, size):
+    with command("--attach", link, "-d", "gu240x64d", *options) as process:
         config = output_until(process.stdout.fileno(), r".*KeyMap_L=F\n")[0]
-        assert f"[MtxOrb]\nDevice={link}\nSize=40x8\n" in config
+        assert f"[MtxOrb]\nDevice={link}\nSize={size}\n" in config
         assert link.is_char_device()
         process.terminate()
         assert process.wait(DEADLINE) == 0

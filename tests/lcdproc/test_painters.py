@@ -1,13 +1,14 @@
 import random
+from contextlib import contextmanager
 
 import pytest
 from luma.core.device import dummy
-from PIL import Image
+from PIL import ImageChops
 
 from luma_noritake import device as devices
 from luma_noritake.interface import simulated
 from luma_noritake.lcdproc.cells import cells_of, picture_of
-from luma_noritake.lcdproc.painters import BitmapPainter, create_painter
+from luma_noritake.lcdproc.painters import BitmapPainter, create_painter, layout_for
 from tests.lcdproc.rig import frame, read
 from tests.support import assert_clean, assert_shows, every_family, every_model, sent
 
@@ -32,26 +33,46 @@ def random_frame(size, chance):
     return frame(size, *rows, glyphs=glyphs, cursor=cursor)
 
 
+class Glass:
+    """A device's painter, which takes rows of text as LCDd would send them."""
+
+    def __init__(self, device, grid=None, create=create_painter):
+        self.layout = layout_for(device, grid)
+        self.size = self.layout.columns, self.layout.rows
+        self.painter = create(device, self.layout)
+
+    def paint(self, *rows, **settings):
+        self.painter.paint(frame(self.size, *rows, **settings))
+
+
+def grids_for(size):
+    """The default, the usual grids that fit, the finest, and one of uneven cells."""
+    most = size[0] // 6, size[1] // 6
+    usual = [(20, 4), (16, 2), (20, 2), (40, 4), (13, 3), (9, 1)]
+    return [None, most, *(grid for grid in usual if grid[0] <= most[0] and grid[1] <= most[1])]
+
+
 @every_model
-def test_the_glass_follows_any_frames(start, kind):
+def test_the_glass_follows_any_frames_in_any_grid(start, kind):
     device, simulator = start(kind)
-    device.fill(device.bounding_box)
-    painter, chance = create_painter(device), random.Random(1)
-    for _ in range(8):
-        shown = random_frame(painter.size, chance)
-        painter.paint(shown)
-        expected = Image.new("1", device.size)
-        expected.paste(picture_of(cells_of(shown, painter.size[0]), painter.size[0]))
-        assert_shows(simulator, expected)
+    chance = random.Random(1)
+    for grid in grids_for(device.size):
+        device.fill(device.bounding_box)
+        glass = Glass(device, grid)
+        for _ in range(2 if grid else 4):
+            shown = random_frame(glass.size, chance)
+            glass.painter.paint(shown)
+            cells = cells_of(shown, glass.size[0])
+            assert_shows(simulator, picture_of(cells, glass.layout, device.size))
     assert_clean(simulator)
 
 
 @every_family
 def test_every_code_takes_one_cell_and_stays_text(start, kind):
     device, simulator = start(kind)
-    painter = create_painter(device)
+    glass = Glass(device)
     for first in range(8, 0xFE, 6):
-        painter.paint(frame(painter.size, "".join(map(chr, range(first, first + 6))) + "|"))
+        glass.paint("".join(map(chr, range(first, first + 6))) + "|")
         assert read(simulator.image)[0][6:8] == "| "
     assert_clean(simulator)
 
@@ -63,10 +84,10 @@ def test_every_code_takes_one_cell_and_stays_text(start, kind):
 def test_a_page_of_text_takes_a_third_of_the_link_time_of_its_bitmap(start, kind, text):
     def link_time(create):
         device, simulator = start(kind)
-        painter = create(device)
-        painter.paint(frame(painter.size))
+        glass = Glass(device, create=create)
+        glass.paint()
         before = simulator.elapsed
-        painter.paint(frame(painter.size, *page(painter.size, text)))
+        glass.paint(*page(glass.size, text))
         return simulator.elapsed - before
 
     assert link_time(create_painter) <= link_time(BitmapPainter) / 3
@@ -75,51 +96,95 @@ def test_a_page_of_text_takes_a_third_of_the_link_time_of_its_bitmap(start, kind
 @every_family
 def test_only_changed_cells_are_sent_and_as_characters(start, kind):
     device, simulator = start(kind, verify=False)
-    painter = create_painter(device)
+    glass = Glass(device)
     with sent(simulator) as data:
-        painter.paint(frame(painter.size, "abcdefghijklmnop"))
+        glass.paint("abcdefghijklmnop")
     assert b"abcdefghijklmnop" in data
     with sent(simulator) as data:
-        painter.paint(frame(painter.size, "abcdefghijklmnop"))
+        glass.paint("abcdefghijklmnop")
     assert not data
     with sent(simulator) as data:
-        painter.paint(frame(painter.size, "aYcdefghijklmnZp"))
+        glass.paint("aYcdefghijklmnZp")
     assert bytes(byte for byte in data if byte in b"abcdefghijklmnopYZ") == b"YZ"
     assert len(data) <= 12
 
 
 def test_text_goes_as_characters_again_after_a_recovery(start):
     device, simulator = start(devices.gu128x64d)
-    painter = create_painter(device)
-    painter.paint(frame(painter.size, "Hello"))
+    glass = Glass(device)
+    glass.paint("Hello")
     simulator.power_cycle()
     simulator.advance(1)
     assert not device.check()
     with sent(simulator) as data:
-        painter.paint(frame(painter.size, "Hello"))
+        glass.paint("Hello")
     assert b"Hello" in data
 
 
 @pytest.mark.parametrize("mode", ["1", "RGB", "RGBA"])
 def test_any_luma_device_gets_bitmaps_in_its_own_mode(mode):
     device = dummy(width=100, height=20, mode=mode)
-    painter = create_painter(device)
-    painter.paint(frame(painter.size, "Grüße", "°C"))
-    assert (painter.size, device.image.mode) == ((16, 2), mode)
+    glass = Glass(device)
+    glass.paint("Grüße", "°C")
+    assert (glass.size, device.image.mode) == ((16, 2), mode)
     assert [row.rstrip() for row in read(device.image)] == ["Grüße", "°C"]
 
 
 def test_a_rotated_device_has_a_rotated_grid(start):
     device, simulator = start(devices.gu128x64d, rotate=1)
-    painter = create_painter(device)
-    painter.paint(frame(painter.size, "Upright"))
-    assert painter.size == (10, 16)
+    glass = Glass(device)
+    glass.paint("Upright")
+    assert glass.size == (10, 16)
     assert read(simulator.image.rotate(90, expand=True))[0] == "Upright   "
 
 
 def test_a_grid_of_signs_is_one_display():
     simulator = simulated()
     with devices.gu96x8m_grid(simulator, [[1, 2], [3, 4]]) as device:
-        painter = create_painter(device)
-        painter.paint(frame(painter.size, *page((32, 2))))
+        glass = Glass(device)
+        glass.paint(*page((32, 2)))
         assert read(simulator.image) == page((32, 2))
+
+
+@contextmanager
+def watched(simulator):
+    """Collects the time and the picture before the block, and after each byte that it sends."""
+    pictures, write = [(simulator.elapsed, simulator.image)], simulator.write
+
+    def write_and_look(data):
+        for byte in data:
+            write(bytes([byte]))
+            pictures.append((simulator.elapsed, simulator.image))
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(simulator, "write", write_and_look)
+        yield pictures
+
+
+def longest_blink(pictures):
+    """The most seconds for which over seven pixels that end as they began were wrong."""
+    first, longest, since = pictures[0][1], 0, None
+    changing = ImageChops.logical_xor(first, pictures[-1][1])
+    for now, picture in pictures:
+        wrong = ImageChops.subtract(ImageChops.logical_xor(first, picture), changing)
+        longest = max(longest, now - (since or now))
+        since = (since or now) if wrong.histogram()[255] > 7 else None
+    return longest
+
+
+@every_model
+def test_what_stays_does_not_blink_while_text_bars_and_the_cursor_change(start, kind):
+    device, simulator = start(kind, verify=False)
+    for grid in grids_for(device.size)[:3]:
+        glass = Glass(device, grid)
+        glass.paint()
+        for text, cursor in [
+            ("BEEF 88\xff\xff\3", (2, 1)),
+            ("EBFE 80\xff\4 ", (2, 1)),
+            ("EBFE 88\4\xff8", (3, 1)),
+            ("\xffBEE\x07\x07\x078", None),
+            ("HBEE8888", None),
+        ]:
+            with watched(simulator) as pictures:
+                glass.paint(text, glyphs=VERTICAL_BARS, cursor=cursor)
+            assert longest_blink(pictures) <= 0.02
