@@ -10,13 +10,18 @@ from itertools import product
 from PIL import Image, ImageDraw
 
 from luma_noritake.glyphs import shapes
-from luma_noritake.models import Font
+from luma_noritake.models import Charset, Font
 
 __all__ = ["glyph"]
 
+_TYPOGRAPHIC = "‘’‚“”„–—•™"
 _MINI_HEIGHT = 5
 #: The mini font's ASCII characters are three dots wide, bar these.
-_MINI_WIDTHS = {"M": 5, "N": 5, "W": 5, "@": 4, "G": 4, "Q": 4, " ": 2, "!": 2}
+_MINI_WIDTHS = {
+    char: width
+    for width, chars in {5: "MNW@", 4: "GQ", 2: " !(),;[]", 1: ".:"}.items()
+    for char in chars
+}
 
 
 @lru_cache(maxsize=4096)
@@ -27,6 +32,14 @@ def glyph(font: Font, char: str, proportional: bool) -> Image.Image | None:
     """
     if len(char) != 1:
         return None
+    # Where the ROM lacks these, its plain quotes and dashes serve better than a bitmap.
+    if char in _TYPOGRAPHIC and font.charset is not Charset.CODE_PAGES:
+        return None
+    across, down = font.magnification
+    if (across, down) != (1, 1):
+        unmagnified = Font(font.name, font.width // across, font.height // down, font.charset)
+        small = glyph(unmagnified, char, proportional)
+        return small and small.resize((small.width * across, font.height), Image.Resampling.NEAREST)
     is_mini = font.height == _MINI_HEIGHT
     rows = shapes.mini(char) if is_mini else shapes.regular(char)
     if rows is None:

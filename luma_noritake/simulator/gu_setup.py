@@ -26,7 +26,7 @@ class SetupCommands:
             0x4C: Command(0, partial(self._lock, True)),
             0x4D: Command(0, self._erase_macros),
             0x4F: Command(1, self._set_lines),
-            0x52: Command(0, lambda: self.answer(b"I", self._port.read())),
+            0x52: Command(0, lambda: self.answer(b"I", self._port.state)),
             0x55: Command(0, partial(self._lock, False)),
         }
 

@@ -28,6 +28,10 @@ from luma_noritake.simulator.sign import SignFirmware
 TOLERANCE = 1e-9
 KEY_GAP = 0.1
 _BUSY_LAG = 10e-6
+#: On SPI a byte's first clock must come this long after the busy time has ended.
+_SPI_REST = 10e-6
+#: The latest that the datasheet allows the pulse on /IRQ to come.
+_IRQ_DELAY = 15e-3
 _MOST_REPORTS, _MOST_REPLIES = 1000, 4096
 
 _FIRMWARES: dict[Family, Callable[[Board], Firmware]] = {
@@ -63,13 +67,20 @@ class Module:
         self._events: list[tuple[float, int, Callable[[], bool]]] = []
         self._event_numbers = itertools.count()
         self._keys_free = -math.inf
+        self._pulses = self._pulses_seen = 0
         self._power_up(-math.inf)
         self._booting = False
 
     # The bus
 
-    def receive(self, byte: int, at: float) -> None:
-        """Take a byte that finishes arriving at ``at``."""
+    def receive(self, byte: int, at: float, started: float | None = None) -> None:
+        """Take a byte.
+
+        :param byte: From 0 to 255.
+        :param at: When it finishes arriving.
+        :param started: When its first clock came. On SPI, a module without a buffer must have been
+            ready by then. None leaves that unchecked.
+        """
         firmware = self._firmware
         if self._buffer or self._events or firmware.playing or self._booting:
             self.run_until(at)
@@ -77,6 +88,8 @@ class Module:
             self.now = at
         if self._stuck or (self._booting and not self.patient):
             self.overruns += 1
+        elif started is not None and self._clocked_too_soon(started):
+            self._overrun()
         elif self._packets is None:
             self._accept(byte)
         elif (data := self._packets.take(byte)) is not None:
@@ -116,9 +129,15 @@ class Module:
         return self._stuck or self._busy_from - TOLERANCE <= at < self.ready_at - TOLERANCE
 
     def irq(self, at: float) -> bool:
-        """Whether /IRQ is low."""
+        """Whether a pulse has come on /IRQ since the last call."""
+        pulses = self.irq_pulses(at)
+        seen, self._pulses_seen = self._pulses_seen, pulses
+        return pulses > seen
+
+    def irq_pulses(self, at: float) -> int:
+        """How many pulses have begun on /IRQ by ``at``: one for each key or change of an input."""
         self.run_until(at)
-        return self._port.irq
+        return self._pulses
 
     def power_cycle(self, at: float) -> None:
         """Lose all but the EEPROM, and boot."""
@@ -245,8 +264,15 @@ class Module:
         elif len(self._buffer) < self._capacity or may_wait:
             self._buffer.append(byte)
         else:
-            self.overruns += 1
-            firmware.complain(now)
+            self._overrun()
+
+    def _clocked_too_soon(self, started: float) -> bool:
+        unbuffered = self.bus is Bus.SPI and not self._capacity and not self.patient
+        return unbuffered and started + TOLERANCE < self.ready_at + _SPI_REST
+
+    def _overrun(self) -> None:
+        self.overruns += 1
+        self._firmware.complain(self.now)
 
     def _run(self, byte: int, at: float) -> None:
         firmware = self._firmware
@@ -258,9 +284,16 @@ class Module:
         heapq.heappush(self._events, (at, next(self._event_numbers), change))
 
     def _port_event(self, change: Callable[[], bool]) -> None:
-        if change() and self.settings.auto_send and self.bus is Bus.UART and not self._booting:
+        if not change() or self._booting:
+            return
+        self._schedule(self.now + _IRQ_DELAY, self._pulse_irq)
+        if self.settings.auto_send and self.bus is Bus.UART:
             tag = b"I" if self.settings.buffered else b""
-            self._reply(tag + bytes([self._port.read()]), self.now)
+            self._reply(tag + bytes([self._port.state]), self.now)
+
+    def _pulse_irq(self) -> bool:
+        self._pulses += 1
+        return False
 
     def _reply(self, data: bytes, at: float) -> None:
         for byte in data:

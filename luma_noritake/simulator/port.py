@@ -14,8 +14,6 @@ class Port:
     def power_up(self) -> None:
         self.set_directions(self._eeprom.inputs)
         self.scanning = self._eeprom.key_scanning
-        #: Whether /IRQ is low.
-        self.irq = False
 
     def set_directions(self, inputs: int) -> None:
         self.scanning = False
@@ -33,21 +31,13 @@ class Port:
             return self._key
         return self.outputs | self._inputs & (self.latch if self._levels is None else self._levels)
 
-    def read(self) -> int:
-        self.irq = False
-        return self.state
-
     def hold(self, code: int) -> bool:
         """Hold a key, or none for 0. Return whether that is news for the host."""
         self._key = code
-        news = self.scanning and code != 0
-        self.irq |= news
-        return news
+        return self.scanning and code != 0
 
     def drive(self, levels: int) -> bool:
         """Drive the inputs from outside. Return whether that is news for the host."""
         before = self.state
         self._levels = levels
-        news = self.state != before
-        self.irq |= news
-        return news
+        return self.state != before

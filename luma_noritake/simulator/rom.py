@@ -23,7 +23,8 @@ _PUNCTUATION = _from(0xA0, "°¡¢¤§µ¶´®©ª±¨˜¬¯º¹²³½¼▒◆�
 _LATIN_LETTERS = _span(0xC0, 0xFF)
 
 CHARACTERS: dict[Charset, dict[int, str]] = {
-    Charset.MINI: _from(0x20, _span(0x20, 0x5F)),
+    # The four small letters, which spell units of weight, are named by their superscript forms.
+    Charset.MINI: _from(0x20, " !ˡ#ᵇ%ˢᵍ" + _span(0x28, 0x5B) + "£]^_"),
     Charset.ASCII: _ASCII,
     Charset.GU_LOW: _GU_LOW,
     Charset.GU_FULL: _GU_LOW | _SYMBOLS | _PUNCTUATION | _from(0xC0, _LATIN_LETTERS),

@@ -156,9 +156,13 @@ class Windows:
     def _define(self, left: int, top: int, right: int, bottom: int) -> float:
         box = left, top, right, bottom
         window = self._selected
-        if right < left or bottom < top or not self._ram.holds(box):
-            self._report(f"a window with reversed corners or past an edge {box}")
+        # Owners' programs send windows that overhang the glass, and expect them to be clipped.
+        right, bottom = min(right, self._ram.width - 1), min(bottom, self._ram.height - 1)
+        if right < left or bottom < top:
+            self._report(f"a window with reversed corners or off the glass {box}")
         else:
+            if not self._ram.holds(box):
+                self._report(f"a window past an edge {box}")
             if window.wipe and not window.wipe[0].covers:
                 window.visible = False
             window.region, window.wipe = (left, top, right + 1, bottom + 1), None

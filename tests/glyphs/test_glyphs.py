@@ -1,12 +1,16 @@
 import pytest
 
 from luma_noritake.glyphs import glyph
-from luma_noritake.models import GU240X64D, GW128X32C
+from luma_noritake.models import GU240X64D, GW128X32C, Charset, Font
 from luma_noritake.simulator.rom import CHARACTERS
+from tests.simulator.bench import lit
 
 FONTS = [*GU240X64D.fonts, *GW128X32C.fonts[2:]]
 MINI, SMALL = GU240X64D.fonts[:2]
+PAGED = Font("5x7", 5, 7, Charset.CODE_PAGES)
+KATAKANA = bytes(range(0xA1, 0xE0)).decode("shift_jis")
 REPERTOIRE = {char for table in CHARACTERS.values() for char in table.values()} | set("Ёё↑↓")
+REPERTOIRE -= set("ˡᵇˢᵍ")  # Only the mini font has these.
 
 
 @pytest.mark.parametrize("font", FONTS, ids=lambda font: font.name)
@@ -20,9 +24,17 @@ def test_every_character_has_a_shape_of_the_fonts_size(font):
 
 
 def test_the_mini_font_has_the_roms_advances():
-    advances = dict.fromkeys("MNW", 6) | dict.fromkeys("@GQ", 5) | dict.fromkeys(" !", 3)
+    advances = dict.fromkeys("MNW@", 6) | dict.fromkeys("GQ", 5)
+    advances |= dict.fromkeys(" !(),;[]", 3) | dict.fromkeys(".:", 2)
     for char in map(chr, range(0x20, 0x60)):
         assert glyph(MINI, char, True).width + 1 == advances.get(char, 4), char
+        assert (glyph(MINI, char, True).getbbox() is None) == (char == " "), char
+
+
+@pytest.mark.parametrize("page", [437, 850, 852, 858, 860, 863, 865, 866, 1252])
+def test_every_character_of_a_code_page_has_a_shape(page):
+    characters = bytes(range(0x80, 0x100)).decode(f"cp{page}", "ignore")
+    assert [char for char in characters if glyph(PAGED, char, False) is None] == []
 
 
 @pytest.mark.parametrize(("small", "capital"), ["mM", "gG", "жЖ", "éE"])
@@ -30,11 +42,21 @@ def test_the_mini_font_has_capitals_only(small, capital):
     assert glyph(MINI, small, True).tobytes() == glyph(MINI, capital, True).tobytes()
 
 
+def test_a_magnified_glyph_repeats_each_dot():
+    large = Font("15x14", 15, 14, Charset.CODE_PAGES, magnification=(3, 2))
+    dots = lit(glyph(PAGED, "R", False))
+    assert lit(glyph(large, "R", False)) == {
+        (x, y) for x in range(15) for y in range(14) if (x // 3, y // 2) in dots
+    }
+
+
 def test_proportional_glyphs_are_trimmed():
     assert [glyph(SMALL, char, True).width for char in "!I M"] == [1, 3, 3, 5]
 
 
-@pytest.mark.parametrize("letters", ["aàáâãäå", "EÈÉÊË", "CÇČ", "iìíîï", "ИЙЬЭЕЁ", "ийьэеё"])
+@pytest.mark.parametrize(
+    "letters", ["aàáâãäå", "EÈÉÊË", "CÇČ", "iìíîï", "ИЙЬЭЕЁ", "ийьэеё", "┌┐└┘├┼─│╔╒╓═║", KATAKANA]
+)
 def test_related_letters_can_be_told_apart(letters):
     assert len({glyph(SMALL, char, False).tobytes() for char in letters}) == len(letters)
 

@@ -85,6 +85,7 @@ def test_cursor_moves(gu, sent, cursor):
     ("sent", "dots"),
     [
         ("41 5e 5f 7e a0 e9", text(SMALL, "A€█£°é")),
+        ("1c 0b 49 54 27 53 5c", text(MINI, "ITᵍS£", proportional=True)),
         ("1c 0b 4d 21 41", text(MINI, "M!A", proportional=True)),
         ("1e 0b 31 32", text(LARGE, "12")),
         ("1b 98 03 0b 31 32", text(GU128X64D.fonts[3], "12")),
@@ -198,6 +199,12 @@ def test_how_much_filler_a_cut_area_write_swallows(corners, swallowed):
         ("1b 01 01 10 01 00", "middle of a command"),
         ("1b 01 ff" + " 00" * 255 + " 1b 02 da" + " 00" * 218, "472"),
         ("1b 49 12", "serial settings"),
+        ("1b 82 00 00 80 09", "past an edge"),
+        ("1b 82 80 00 90 09", "off the glass"),
+        (
+            "1b 82 00 00 09 09 1b 98 04 1b 90 02 01 90 41 00",
+            "41H is not known to be in the 5x7-cyr",
+        ),
         ("1b 84", "not defined"),
         ("1b 83 04", "window mode"),
         ("1b 82 00 00 09 09 1b 88 04 1b 84", "uncover"),

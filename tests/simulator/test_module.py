@@ -23,6 +23,15 @@ def test_mb_rises_late_and_falls_when_the_module_is_ready():
     assert [module.busy(at) for at in (0, 10e-6, 599e-6, 600e-6)] == [False, True, True, False]
 
 
+@pytest.mark.parametrize(("rest", "overruns"), [(10e-6, 0), (9e-6, 1)])
+def test_on_spi_the_busy_time_must_end_before_the_first_clock(rest, overruns):
+    plain, buffered = (create_module(GU128X64D, "spi", buffered=on) for on in (False, True))
+    for module in plain, buffered:
+        module.receive(0x20, 0)
+        module.receive(0x16, 600e-6 + rest + 400e-6, started=600e-6 + rest)
+    assert (plain.overruns, buffered.overruns) == (overruns, 0)
+
+
 def test_the_buffer_holds_256_bytes_and_runs_them_in_their_own_time():
     module = create_module(GU128X64D, buffered=True)
     for byte in encode("00" * 256, "16 17"):
@@ -58,17 +67,19 @@ def test_the_vendors_port_example():
     bench = Bench().send("1b 44 80 1b 4f 80 1b 52")
     assert (bench.replies, bench.module.irq(bench.now)) == (b"\x80", False)
     bench.module.set_inputs(0, bench.now)
-    assert bench.module.irq(bench.now)
+    assert not bench.module.irq(bench.after(0.014).now)
+    assert bench.module.irq(bench.after(0.002).now)
     assert bench.send("1b 52").replies == b"\x00"
     assert not bench.module.irq(bench.now)
     assert bench.send("1b 4f ff").module.outputs(bench.now) == 0x7F
 
 
-def test_the_vendors_key_example():
+@pytest.mark.parametrize("code", [0x01, 0x03, 0x07, 0x11, 0xFF])
+def test_the_vendors_key_example_with_any_code(code):
     bench = Bench(bus="uart", key_scanning=False).send("1b 4b 1b 49 82")
     bench.power_cycle()
-    bench.module.press(0x03, bench.now)
-    assert bench.after(1).replies == b"\x03"
+    bench.module.press(code, bench.now)
+    assert bench.after(1).replies == bytes([code])
 
 
 def test_presses_queue_and_the_port_shows_a_key_while_it_is_held():

@@ -2,7 +2,7 @@ import pytest
 
 from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.patterns import PATTERNS
-from tests.simulator.bench import block, moved, text
+from tests.simulator.bench import Bench, block, moved, text
 
 SMALL = GU128X64D.fonts[1]
 DEFINE = "1b 82 0a 14 27 23"
@@ -20,6 +20,11 @@ def test_a_window_lies_over_memory(gu, select, mode, dots):
     assert gu.send("10 0a 14 16", select, DEFINE, "1b 83", bytes([mode])).dots == {(10, 20)}
     assert gu.send("1b 84").dots == dots
     assert gu.send("1b 85").dots == {(10, 20)}
+
+
+@pytest.mark.parametrize("sent", ["1b 82 78 38 80 40 1b 83 02 1b 84", "11 78 38 80 40"])
+def test_a_window_or_an_area_that_overhangs_is_clipped(sent):
+    assert Bench().send(sent).dots == block(120, 56, 127, 63)
 
 
 def test_a_reset_ends_the_windows(gu):
