@@ -16,11 +16,11 @@ _GU3900 = re.compile(r"3[19]00B?")
 #: What is known and refused, by a pattern for the whole number. The first match counts.
 _OTHERS = {
     r"(CU|AU)-?\d.*": "a character module",
-    r"GU.*[A-Z]-?78\d\d.*": "a GU-7800, which imitates a character LCD",
-    r"GU.*[A-Z]-?72\d\d.*": "a GU-7200, which has a command set of its own",
-    r"GU.*[A-Z]-?[37]\d\d1.*": "a module with a USB port or another that no source describes",
-    r"GU.*[A-Z]-?8\d\d[A-Z]?": "of the GU-800 series",
-    r"GU.*[A-Z]-?(3\d\d|93\d\d)[A-Z]?": "of the GU-300 series",
+    r"GU.*-78\d\d.*": "a GU-7800, which imitates a character LCD",
+    r"GU.*-72\d\d.*": "a GU-7200, which has a command set of its own",
+    r"GU.*-[37]\d\d1.*": "a module with a USB port or another that no source describes",
+    r"GU.*-8\d\d[A-Z]?": "of the GU-800 series",
+    r"GU.*-(3\d\d|93\d\d)[A-Z]?": "of the GU-300 series",
     r"GU.*-D\d{3}.*": "of the GU-D series of touch modules",
     r"GU.*K6\d\dA2": "a K6xx with the A2 firmware",
     r"GU.*K6\d\dC\d": "a K6xx sign other than the GU96x8M-K612C5",
