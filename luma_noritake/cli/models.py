@@ -17,7 +17,7 @@ _FEATURES = {
     "keypad": "keys",
     "macros": "macros",
     "icons": "icons",
-    "address": "multi-drop",
+    "effect": "multi-drop",
     "blink": "blink",
 }
 _WARNING = "No 5 V or RS-232 output may go straight to a Raspberry Pi pin."

@@ -58,6 +58,11 @@ class Dialect(ABC):
         self.model = model
         self.timing = model.timing
 
+    def raw(self, data: bytes) -> Command:
+        """The user's own bytes, slowly enough for any command that does not write EEPROM."""
+        slowest = max(self.timing.clear_line, self.timing.area, self.timing.reset)
+        return command("raw bytes", data, slowest, repeat=Repeat.NEVER)
+
     def shape(self, shape: Effect, box: Box) -> Command | None:
         return None
 

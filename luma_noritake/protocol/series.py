@@ -13,7 +13,7 @@ from struct import pack
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Family, Font, Model, Timing
 from luma_noritake.models.series import ROM_FONTS
-from luma_noritake.protocol.command import Command, command, joined
+from luma_noritake.protocol.command import Command, Repeat, command, joined
 from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style
 
 #: The rows in a byte of an image. The cursor's y counts in these.
@@ -128,6 +128,10 @@ def _rom_number(font: Font) -> int:
 
 
 class SeriesDialect(Dialect):
+    def raw(self, data: bytes) -> Command:
+        # The slowest command's pause after every byte would take minutes for a line of text.
+        return command("raw bytes", data, self.timing.character, self.timing.reset, Repeat.NEVER)
+
     def text_settings(self, style: Style) -> list[Command] | None:
         # The widths of the proportional glyphs are not published.
         if not style.is_plain or style.pen is not Pen.OVERWRITE:
