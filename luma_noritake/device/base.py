@@ -3,8 +3,11 @@
 import atexit
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from luma.core.const import common
 from luma.core.device import device
 from PIL import Image
 
@@ -17,13 +20,14 @@ from luma_noritake.models import Model
 from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol.command import Repeat, command
 from luma_noritake.session.base import Session
-from luma_noritake.session.counters import Counters
-from luma_noritake.session.sign import is_shared
-from luma_noritake.session.state import BRIGHTEST
-from luma_noritake.session.worker import Worker
+from luma_noritake.session.condition import Condition
+from luma_noritake.session.handle import Handle
+from luma_noritake.session.processes import at_end_of_worker_process
+from luma_noritake.session.state import BRIGHTEST, Counters
 
 if TYPE_CHECKING:
-    from typing_extensions import Self
+    from contextlib import suppress
+from typing_extensions import Self
 
 
 def brightness_step(level: int) -> int:
@@ -46,18 +50,31 @@ class Managed(device, ABC):
     def _register(
         self, serial_interface: Any, size: tuple[int, int], rotate: int, persist: bool
     ) -> None:
-        device.__init__(self, serial_interface=serial_interface)
+        # In place of luma's __init__, whose exit hook would keep a closed device alive for good.
+        self._const, self._serial_interface = common, serial_interface
         device.capabilities(self, *size, rotate)
         self.persist = persist
-        # luma's own hook runs after this one, and hides every error.
-        atexit.register(self._cleanup_at_exit)
+        atexit.register(self._at_exit)
+        self._cancel_exit_hook = at_end_of_worker_process(self._at_exit)
+
+    def cleanup(self) -> None:
+        """Finish sending and release the bus. Unless ``persist`` is set, blank the glass first."""
+        self._close(self.persist)
 
     @abstractmethod
-    def cleanup(self) -> None: ...
+    def _close(self, keep_picture: bool) -> None: ...
 
-    def _cleanup_at_exit(self) -> None:
+    def _unregister(self) -> None:
+        atexit.unregister(self._at_exit)
+        self._cancel_exit_hook()
+
+    def _at_exit(self) -> None:
         try:
-            self.cleanup()
+            # To keep the picture, luma's users replace cleanup, often by a function that takes an
+            # argument which it is never given.
+            with suppress(TypeError):
+                self.cleanup()
+            self._close(keep_picture=True)
         except Error as error:
             log.error("%s", error)
 
@@ -83,6 +100,7 @@ class Display(Managed):
     """
 
     model: ClassVar[Model]
+    _shares_line: ClassVar[bool] = False
     _session: Session
 
     def __init__(
@@ -101,24 +119,19 @@ class Display(Managed):
         if repaint_every is not None:
             arguments.number("repaint_every", repaint_every, 0.1)
         interface = adapt(serial_interface, self.model)
-        try:
+
+        def open_session() -> Session:
             interface.attach(self.model)
             self._session = self._open_session(interface, verify, area_write)
-        except BaseException:
-            if not is_shared(interface):
-                interface.cleanup()
-            raise
-        self._worker = Worker(self._session)
+            return self._session
+
         self._background = background
-        try:
-            self.flush()
-        except BaseException:
-            self._session.close()
-            raise
+        self._handle = Handle(interface)
+        self._handle.open(open_session, self._shares_line)
         self._register(serial_interface or interface, self.model.size, rotate, persist)
         self._add_features()
         if background:
-            self._worker.add_chore(self._check_while_idle)
+            self._handle.add_chore(self._check_while_idle)
         if repaint_every is not None:
             self._repaint_periodically(repaint_every)
 
@@ -137,73 +150,79 @@ class Display(Managed):
         bits = self._session.grid.pack(
             self.preprocess(monochrome(arguments.picture("The frame", image, self.size)))
         )
-        if self._background and not self._session.is_recording_here and not self._session.closed:
-            self._worker.post(bits)
+        handle, session, state = self._handle, self._session, self._handle.state
+        if self._background and session.condition is not Condition.CLOSED:
+            (handle.call if handle.caller.recording else handle.post)(partial(session.show, bits))
+        elif (
+            handle.is_settled
+            and (bits, 0, None) == (state.bits, state.unknown, state.scroll)
+            and not (session.verify and session.check_is_due(sent=False))
+        ):
+            session.tally.frames += 1
         else:
-            self._worker.show(bits)
+            handle.call(partial(session.show, bits))
 
     def flush(self) -> None:
         """Return once the glass shows all that was asked for."""
-        with self._worker.turn():
-            self._session.link.pacer.await_module()
+        self._handle.run(self._session.link.pacer.await_module)
 
     def show(self) -> None:
         """Turn the glass on."""
-        with self._worker.turn():
-            self._session.set_lamp(powered=True)
+        self._set_lamp("powered", True, self._session.set_power)
 
     def hide(self) -> None:
         """Turn the glass off. The picture is kept."""
-        with self._worker.turn():
-            self._session.set_lamp(powered=False)
+        self._set_lamp("powered", False, self._session.set_power)
 
     def contrast(self, level: int) -> None:
         """Set the brightness, from 0 for the dimmest lit level to 255."""
-        step = brightness_step(level)
-        with self._worker.turn():
-            self._session.set_lamp(brightness=step)
+        self._set_lamp("brightness", brightness_step(level), self._session.set_brightness)
 
     def check(self) -> bool:
         """Verify now. Returns False if the module was out of step, and has been repainted."""
-        with self._worker.turn():
-            self._session.require_live("verify")
-            return self._session.check()
+        return self._handle.run(self._session.check)
 
     def repaint(self) -> None:
         """Send the picture and the settings again, whatever the module is thought to show."""
-        with self._worker.turn():
-            self._session.require_live("repaint")
-            self._session.repaint()
+        self._handle.run(self._session.repaint)
 
     def reset(self) -> None:
         """Return to a blank glass at full brightness, with no effects."""
-        with self._worker.turn():
-            self._session.require_live("reset")
-            self._session.reset()
+        self._handle.run(self._session.reset)
 
     def command(self, *cmd: int) -> None:
         """Send raw bytes, slowly enough for any command that does not write EEPROM."""
         data = bytes(arguments.integer("A byte", byte, 0, 0xFF) for byte in cmd)
         session, timing = self._session, self.model.timing
         slowest = max(timing.clear_line, timing.area, timing.reset)
-        with self._worker.turn():
-            session.state.unknown = session.grid.full
-            session.forget_settings()
-            session.order(
-                [command("raw bytes", data, slowest, repeat=Repeat.NEVER)] if data else []
-            )
+        commands = [command("raw bytes", data, slowest, repeat=Repeat.NEVER)] if data else []
+
+        def send() -> None:
+            session.lose_track()
+            session.send(commands)
+
+        self._handle.run(send)
 
     def data(self, data: Any) -> None:
         """The same as ``command``: these modules have no data line."""
         self.command(*data)
 
-    def cleanup(self) -> None:
-        """Finish sending and release the bus. Unless ``persist`` is set, blank the glass first."""
-        atexit.unregister(self._cleanup_at_exit)
+    def _set_lamp(self, name: str, value: Any, send: Callable[[Any], None]) -> None:
+        """Programs set these before every frame, so a repeat must not wait for the last one."""
+        state = self._handle.state
+        unchanged = self._handle.is_settled and getattr(state, name) == value
+        if unchanged and name in state.certain and self._session.resting is None:
+            self._session.idle.restart()
+        else:
+            self._handle.run(partial(send, value))
+
+    def _close(self, keep_picture: bool) -> None:
         try:
-            self._worker.finish(self._farewell, self.persist)
+            self._handle.close(partial(self._last_turn, keep_picture), keep_picture)
         finally:
-            self._close_features()
+            if self._session.condition is Condition.CLOSED:
+                self._unregister()
+                self._close_features()
 
     @abstractmethod
     def _open_session(
@@ -219,17 +238,17 @@ class Display(Managed):
     def _end_effects(self) -> None:
         """Stop what the module is doing by itself."""
 
-    def _farewell(self) -> None:
+    def _last_turn(self, keep_picture: bool) -> None:
         session = self._session
-        if self.persist:
+        if keep_picture:
             # Nothing will be left to wake the glass, or to put it right.
             session.rest(None)
             if session.verify:
                 session.check()
         else:
-            session.set_lamp(powered=False)
+            session.set_power(False)
             self._end_effects()
-            session.show(0)
+            session.paint(0)
 
     def _check_while_idle(self) -> None:
         if self._session.verify and self._session.check_is_due(sent=False, idle=True):
@@ -243,4 +262,4 @@ class Display(Managed):
                 self._session.repaint()
                 stopwatch.restart()
 
-        self._worker.add_chore(repaint_if_due, min(seconds, 0.25))
+        self._handle.add_chore(repaint_if_due, min(seconds, 0.25))

@@ -1,5 +1,7 @@
 """The text, drawing and phosphor care that every model has."""
 
+from collections.abc import Callable
+
 from PIL import Image
 
 from luma_noritake import arguments
@@ -10,6 +12,7 @@ from luma_noritake.native.screensaver import ScreenSaver
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import Effect
 from luma_noritake.picture.convert import monochrome
+from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Pen
 
 
@@ -40,8 +43,7 @@ class Device(Display):
         """
         style = text.find_style(self.model, font, proportional, spacing, pen)
         corner, lines = arguments.point(xy), text.text_lines(string)
-        with self._worker.turn():
-            self._session.draw(text.write(self._surface(), corner, lines, style))
+        self._draw(text.write, corner, lines, style)
 
     def measure(
         self,
@@ -59,20 +61,15 @@ class Device(Display):
         """Draw an image with its top-left corner at ``xy``, and leave the rest as it is."""
         image = arguments.picture("A bitmap", image)
         corner, picture, pen = arguments.point(xy), monochrome(image), arguments.choice(Pen, pen)
-        with self._worker.turn():
-            self._session.draw(self._surface().bitmap(corner, picture, pen))
+        self._draw(Surface.bitmap, corner, picture, pen)
 
     def pixel(self, xy: Point, lit: bool = True) -> None:
         """Light one pixel, or darken it."""
-        at = arguments.point(xy)
-        with self._worker.turn():
-            self._session.draw(self._surface().pixel(at, bool(lit)))
+        self._draw(Surface.pixel, arguments.point(xy), bool(lit))
 
     def line(self, start: Point, end: Point) -> None:
         """Light a line, both ends included."""
-        ends = arguments.point(start), arguments.point(end)
-        with self._worker.turn():
-            self._session.draw(self._surface().line(*ends))
+        self._draw(Surface.line, arguments.point(start), arguments.point(end))
 
     def fill(self, box: Box) -> None:
         """Light an inclusive box, (left, top, right, bottom)."""
@@ -105,16 +102,20 @@ class Device(Display):
             for name, seconds in (("dim_after", dim_after), ("blank_after", blank_after))
         ]
         step = brightness_step(level)
-        with self._worker.turn():
+
+        def configure() -> None:
             self._session.require_live("start the screen saver")
             if self._screen_saver is None:
-                self._screen_saver = ScreenSaver(self._worker)
+                self._screen_saver = ScreenSaver(self._handle)
             self._screen_saver.configure(times[0], times[1], step)
+
+        self._handle.run(configure)
 
     def _surface(self) -> Surface:
         return Surface(self._session, self.rotate)
 
     def _shape(self, shape: Effect, box: Box) -> None:
-        corners = arguments.box(box)
-        with self._worker.turn():
-            self._session.draw(self._surface().shape(shape, corners))
+        self._draw(Surface.shape, shape, arguments.box(box))
+
+    def _draw(self, draw: Callable[..., list[Command]], *values: object) -> None:
+        self._handle.run(lambda: self._session.draw(draw(self._surface(), *values)))

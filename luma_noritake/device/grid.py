@@ -85,11 +85,11 @@ class SignGrid(Managed):
     def data(self, data: Any) -> None:
         self.command(*data)
 
-    def cleanup(self) -> None:
-        with self._lock, ExitStack() as closing:
+    def _close(self, keep_picture: bool) -> None:
+        with ExitStack() as closing:
             for sign in self.signs.values():
-                sign.persist = self.persist
-                closing.callback(sign.cleanup)
+                closing.callback(sign._close, keep_picture)
+        self._unregister()
 
     def _on_every_sign(self, method: str, *values: int) -> None:
         with self._lock:

@@ -14,7 +14,6 @@ from luma_noritake.native.port import Port
 from luma_noritake.native.window import Window
 from luma_noritake.protocol import gu
 from luma_noritake.session.gu import GuSession
-from luma_noritake.session.turns import Need
 from luma_noritake.session.watcher import PortWatcher
 
 _DELAY_STEP, _DELAY_STEPS = 0.01, 0xF0
@@ -52,17 +51,11 @@ class GuDevice(Device):
 
     def self_test(self) -> None:
         """Show the module's test screens until the next call, which brings the picture back."""
-        session = self._session
-        with self._worker.turn():
-            session.require_live("run the self test")
-            session.link.send([gu.SELF_TEST(session.timing)])
-            session.need, session.left_alone = Need.RESET, True
+        self._handle.run(self._session.start_self_test)
 
     def hex_mode(self, on: bool) -> None:
         """Make 60H a hexadecimal prefix, as at power-up, for a program that takes over later."""
-        with self._worker.turn():
-            self._session.require_live("change hex mode")
-            self._session.set_hex_mode(bool(on))
+        self._handle.run(lambda: self._session.set_hex_mode(bool(on)))
 
     def screensaver(
         self, *, dim_after: float | None = None, blank_after: float | None = None, level: int = 0
@@ -77,13 +70,13 @@ class GuDevice(Device):
         return GuSession(interface, self.model, verify, area_write)
 
     def _add_features(self) -> None:
-        session, worker, store = self._session, self._worker, Store(self._worker)
-        self._watcher = PortWatcher(session, worker)
-        self._cursor = Cursor(session, worker, self._surface)
+        session, handle, store = self._session, self._handle, Store(self._handle)
+        self._watcher = PortWatcher(session, handle)
+        self._cursor = Cursor(session, handle, self._surface)
         self._keypad = Keypad(session, self._watcher, store)
-        self._port = Port(session, worker, self._watcher, store)
-        self._macros = GuMacros(worker, store, self._surface)
-        self._eeprom = Eeprom(worker, store)
+        self._port = Port(session, handle, self._watcher, store)
+        self._macros = GuMacros(handle, store, self._surface)
+        self._eeprom = Eeprom(handle, store)
 
     def _close_features(self) -> None:
         self._keypad._close()
@@ -92,24 +85,28 @@ class GuDevice(Device):
     def _end_effects(self) -> None:
         if self._session.state.underscore:
             self._session.set_underscore([])
-        self._session.order(gu.kill_windows(self.model))
+        self._session.send(gu.kill_windows(self.model))
 
 
 class WindowedGuDevice(GuDevice):
     def window(self, number: int, box: Box | None = None) -> Window:
         """Window 1 or 2, over a box or the whole display."""
         box = self.bounding_box if box is None else box
-        return Window(self._session, self._worker, self._surface(), number, box)
+        return Window(self._session, self._handle, self._surface(), number, box)
 
     def fade(self, level: int, speed: FadeSpeed | str = FadeSpeed.FAST) -> None:
         """Let the module fade to a level of ``contrast``, except that 0 is dark."""
         step = brightness_step(level) * bool(level)
         code = arguments.choice(FadeSpeed, speed).value << 4 | step
         session = self._session
-        with self._worker.turn():
+
+        def start_fade() -> None:
             session.wake()
+            session.state.certain.discard("brightness")
             session.state.brightness = step
-            session.order([gu.FADE(session.timing, code)])
+            session.send([gu.FADE(session.timing, code)])
+
+        self._handle.run(start_fade)
 
     def delay(self, seconds: float) -> None:
         """Make the module pause, mostly of use in a macro. Zero waits for the display scan."""
@@ -117,5 +114,4 @@ class WindowedGuDevice(GuDevice):
             arguments.number("seconds", seconds, 0, _DELAY_STEP * _DELAY_STEPS) / _DELAY_STEP
         )
         pause = gu.delay(self._session.timing, steps, steps * _DELAY_STEP or _LONGEST_SCAN)
-        with self._worker.turn():
-            self._session.order([pause])
+        self._handle.run(lambda: self._session.send([pause]))

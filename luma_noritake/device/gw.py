@@ -16,9 +16,7 @@ class GwDevice(Device):
 
     def automatic_latch(self, on: bool) -> None:
         """Show drawing as it arrives, rather than at the end of each call. Frames may tear."""
-        with self._worker.turn():
-            self._session.state.automatic_latch = bool(on)
-            self._session.order([self._session.latch_command()])
+        self._handle.run(lambda: self._session.set_automatic_latch(bool(on)))
 
     def _open_session(
         self, interface: Interface, verify: bool, area_write: bool | None
@@ -26,4 +24,4 @@ class GwDevice(Device):
         return GwSession(interface, self.model, verify)
 
     def _add_features(self) -> None:
-        self._icons = Icons(self._worker, Store(self._worker), self._surface)
+        self._icons = Icons(self._handle, Store(self._handle), self._surface)

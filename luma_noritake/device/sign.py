@@ -17,6 +17,7 @@ from luma_noritake.session.sign import EVERYONE, SignSession
 class SignDevice(Device):
     """:param address: The module's address on a shared line, 1 to 63. Zero reaches them all."""
 
+    _shares_line = True
     _session: SignSession
 
     def __init__(
@@ -31,11 +32,7 @@ class SignDevice(Device):
 
     def negative(self, on: bool = True) -> None:
         """Show the whole picture inverted, now and in later frames."""
-        session = self._session
-        with self._worker.turn():
-            session.state.negative = bool(on)
-            session.order(session.switch(sign.Toggle.NEGATIVE, bool(on)))
-            session.wake()
+        self._handle.run(lambda: self._session.set_negative(bool(on)))
 
     def write(
         self,
@@ -54,7 +51,7 @@ class SignDevice(Device):
         :param backwards: Go from right to left.
         """
         timing, commands = self.model.timing, []
-        if column is None and not self._session.typing:
+        if column is None and not self._handle.state.typing:
             column = self.model.width - self.measure(" ")[0] if backwards else 0
         if column is not None:
             commands.append(
@@ -64,9 +61,12 @@ class SignDevice(Device):
             commands.append(sign.SKIP_COLUMNS(timing, skip))
         if codes := self._codes(string):
             commands.append(sign.characters(timing, codes))
-        with self._worker.turn():
+
+        def type_text() -> None:
             self._hand_over(self._session.write_modes(bool(scroll), bool(backwards)) + commands)
-            self._session.typing = True
+            self._session.state.typing = True
+
+        self._handle.run(type_text)
 
     def load(self, string: str) -> None:
         """Put up to 16 characters in the character buffer, for ``effect`` to show."""
@@ -75,10 +75,8 @@ class SignDevice(Device):
             raise ArgumentError(
                 f"The character buffer holds {sign.BUFFER_LENGTH} characters, not {len(codes)}."
             )
-        with self._worker.turn():
-            self._session.order(
-                [sign.CLEAR_BUFFER(timing), *(sign.WRITE_BUFFER(timing, code) for code in codes)]
-            )
+        commands = [sign.CLEAR_BUFFER(timing), *(sign.WRITE_BUFFER(timing, code) for code in codes)]
+        self._handle.run(lambda: self._session.send(commands))
 
     def effect(self, number: int, seconds: float = 1.0) -> None:
         """Show the character buffer with an effect. No source lists the numbers, so it is raw.
@@ -87,16 +85,14 @@ class SignDevice(Device):
         """
         number = arguments.integer("The effect number", number, 0, 0xFF)
         effect = sign.effect(self.model.timing, number, arguments.number("seconds", seconds, 0, 60))
-        with self._worker.turn():
-            self._hand_over([effect])
+        self._handle.run(lambda: self._hand_over([effect]))
 
     def delay(self, steps: int) -> None:
         """Pause a macro for up to 3 s. No source gives the unit, so it is raw."""
         pause = sign.delay(self.model.timing, arguments.integer("steps", steps, 0, 0xFF))
-        with self._worker.turn():
-            if self._session.recording is None:
-                raise UnsupportedError("The sign can pause only in a macro. Use time.sleep() here.")
-            self._session.order([pause])
+        if not self._handle.caller.recording:
+            raise UnsupportedError("The sign can pause only in a macro. Use time.sleep() here.")
+        self._handle.run(lambda: self._session.send([pause]))
 
     def _codes(self, string: str) -> bytes:
         codes = charsets.ROM_CODES[self.model.fonts[0].charset]
@@ -105,10 +101,9 @@ class SignDevice(Device):
     def _hand_over(self, commands: list[Command]) -> None:
         """Send what leaves the glass in a state that only the module knows."""
         session = self._session
-        session.state.unknown = session.grid.full
-        session.typing = False
-        session.forget_settings()
-        session.order(commands)
+        session.lose_track()
+        session.state.typing = False
+        session.send(commands)
         session.wake()
 
     def _open_session(
@@ -117,4 +112,4 @@ class SignDevice(Device):
         return SignSession(interface, self.model, self.address)
 
     def _add_features(self) -> None:
-        self._macros = SignMacros(self._worker, Store(self._worker), self._surface)
+        self._macros = SignMacros(self._handle, Store(self._handle), self._surface)

@@ -4,6 +4,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, UnsupportedError
@@ -11,15 +12,15 @@ from luma_noritake.interface.base import check_serial_format
 from luma_noritake.models import Parity
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
-from luma_noritake.session.worker import Worker
+from luma_noritake.session.handle import Handle
 
 #: Takes the fraction done, from 0 to 1.
 Progress = Callable[[float], object]
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Holds Ctrl-C and SIGTERM back: a write that is cut short would store the next bytes."""
+def _signals_held() -> Iterator[None]:
+    """Holds Ctrl-C and SIGTERM back: after a write cut short, any later bytes would be stored."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -41,8 +42,8 @@ def _uninterrupted() -> Iterator[None]:
 class Store:
     """Every EEPROM write goes through here."""
 
-    def __init__(self, worker: Worker) -> None:
-        self._worker = worker
+    def __init__(self, handle: Handle) -> None:
+        self._handle = handle
         #: Known only from this program's own calls: the module cannot be asked.
         self.locked = False
 
@@ -57,34 +58,37 @@ class Store:
     def write(self, command: Command, progress: Progress | None = None) -> None:
         if progress is not None and not callable(progress):
             raise ArgumentError(f"progress must be a function of the part done, not {progress!r}.")
-        session = self._worker.session
+        session = self._handle.session
         pacer = session.link.pacer
         failures: list[Exception] = []
 
-        def report() -> None:
+        def report(done: float) -> None:
             # A failure here must wait too.
             try:
                 if progress and not failures:
-                    progress(min((pacer.written - first) / len(command.data), 1))
+                    progress(min(done, 1))
             except Exception as error:
                 failures.append(error)
 
-        with self._worker.turn(), _uninterrupted():
-            session.require_live("write EEPROM")
+        def store() -> None:
             first = pacer.written
+            pacer.on_write = lambda: self._handle.owner.on_callers_thread(
+                partial(report, (pacer.written - first) / len(command.data))
+            )
             try:
-                session.storing, pacer.on_write = True, report
-                session.order([command])
-                pacer.await_module()
+                session.store(command)
             finally:
-                session.storing, pacer.on_write = False, None
+                pacer.on_write = None
+
+        with _signals_held():
+            self._handle.run(store)
         if failures:
             raise failures[0]
 
 
 class Eeprom:
-    def __init__(self, worker: Worker, store: Store) -> None:
-        self._session = worker.session
+    def __init__(self, handle: Handle, store: Store) -> None:
+        self._session = handle.session
         self._store = store
 
     def lock(self) -> None:

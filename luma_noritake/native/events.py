@@ -4,8 +4,9 @@ import inspect
 import math
 import threading
 import time
-from collections import deque
 from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from typing import Generic, TypeVar
 
 from luma_noritake import arguments
@@ -20,25 +21,25 @@ _LOOK_SECONDS = 0.25
 
 
 class _Queue(Generic[_Event]):
+    """Has no lock, which a signal handler could find held by the thread that it interrupted."""
+
     def __init__(self) -> None:
-        self._events: deque[_Event] = deque(maxlen=_BACKLOG)
-        self._changed = threading.Condition()
+        self._events: SimpleQueue[_Event | None] = SimpleQueue()
         self.closed = False
 
     def put(self, event: _Event) -> None:
-        with self._changed:
-            self._events.append(event)
-            self._changed.notify_all()
+        if self._events.qsize() >= _BACKLOG:
+            self.get(0)
+        self._events.put(event)
 
     def get(self, timeout: float | None) -> _Event | None:
-        with self._changed:
-            self._changed.wait_for(lambda: self._events or self.closed, timeout)
-            return self._events.popleft() if self._events else None
+        with suppress(Empty):
+            return self._events.get(not self.closed, timeout)
+        return None
 
     def close(self) -> None:
-        with self._changed:
-            self.closed = True
-            self._changed.notify_all()
+        self.closed = True
+        self._events.put(None)
 
 
 class Events(Generic[_Event]):

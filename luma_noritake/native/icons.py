@@ -12,15 +12,15 @@ from luma_noritake.native.surface import Surface
 from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol import gw
 from luma_noritake.protocol.dialect import Pen
-from luma_noritake.session.worker import Worker
+from luma_noritake.session.handle import Handle
 
 _SIZE = (8, 8)
 
 
 class Icons:
-    def __init__(self, worker: Worker, store: Store, surface: Callable[[], Surface]) -> None:
-        self._worker, self._store, self._surface = worker, store, surface
-        self._timing = worker.session.timing
+    def __init__(self, handle: Handle, store: Store, surface: Callable[[], Surface]) -> None:
+        self._handle, self._store, self._surface = handle, store, surface
+        self._timing = handle.session.timing
         self._images: dict[int, Image.Image] = {}
 
     def store(self, number: int, image: Image.Image) -> None:
@@ -40,11 +40,14 @@ class Icons:
             raise ArgumentError(
                 f"An icon goes from (0, 0) to ({width - 8}, {height - 8}), not at {(x, y)}."
             )
-        with self._worker.turn():
+
+        def draw_icon() -> None:
             stand_in = self._images.get(number) or Image.new("1", _SIZE)
             surface.drawn_by_module((x, y), stand_in, Pen.OVERWRITE, box)
             surface.session.forget_settings()
             surface.session.draw([gw.draw_icon(self._timing, number, box[:2])])
+
+        self._handle.run(draw_icon)
 
 
 def _checked(number: int) -> int:

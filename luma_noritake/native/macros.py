@@ -16,9 +16,10 @@ from luma_noritake.picture.convert import centred, monochrome
 from luma_noritake.protocol import gu, sign
 from luma_noritake.protocol.command import Command, link_time
 from luma_noritake.protocol.framing import HEX_PREFIX
+from luma_noritake.session.base import Recording
+from luma_noritake.session.handle import Handle
 from luma_noritake.session.sign import SignSession
 from luma_noritake.session.state import State
-from luma_noritake.session.worker import Worker
 
 #: The length travels in one byte.
 _LONGEST = 255
@@ -41,10 +42,10 @@ class Macros(ABC):
 
     _count: int
 
-    def __init__(self, worker: Worker, store: Store, surface: Callable[[], Surface]) -> None:
-        self._worker, self._session, self._store = worker, worker.session, store
+    def __init__(self, handle: Handle, store: Store, surface: Callable[[], Surface]) -> None:
+        self._handle, self._session, self._store = handle, handle.session, store
         self._surface = surface
-        self._timing = worker.session.timing
+        self._timing = handle.session.timing
         self._stored: dict[int, _Stored] = {}
 
     @contextmanager
@@ -52,10 +53,20 @@ class Macros(ABC):
         """Store the calls in the block as a macro, instead of running them. Writes EEPROM."""
         number = arguments.integer("The macro number", number, 0, self._count - 1)
         self._store.require_unlocked()
-        with self._recording(blank=number == _BOOT) as commands:
-            result = self._session.state
+        session, caller = self._session, self._handle.caller
+        self._handle.run(lambda: session.require_live("record another"))
+        state = State(
+            unknown=0 if number == _BOOT else session.grid.full,
+            brightness=_UNTOUCHED,
+            port_levels=self._handle.state.port_levels,
+        )
+        try:
+            caller.recording = recording = Recording(state, session.macro_painter())
             yield
-        self._save(number, commands, progress, result)
+            self._handle.call(self._end_recording)
+        finally:
+            caller.recording = None
+        self._save(number, recording.commands, progress, state)
 
     def splash(
         self, image: Image.Image, *, shrink: bool = False, progress: Progress | None = None
@@ -97,28 +108,8 @@ class Macros(ABC):
                 return picture, commands
             scale *= 0.95
 
-    @contextmanager
-    def _recording(self, blank: bool) -> Iterator[list[Command]]:
-        session = self._session
-        with session.link.lock:
-            session.require_live("record another")
-            with self._worker.turn():
-                live = session.state, session.painter, session.longest
-            commands: list[Command] = []
-            try:
-                session.state = State(
-                    unknown=0 if blank else session.grid.full,
-                    brightness=_UNTOUCHED,
-                    port_levels=session.state.port_levels,
-                )
-                session.painter, session.longest = session.macro_painter(), None
-                session.forget_settings()
-                session.recording = commands
-                yield commands
-            finally:
-                session.recording = None
-                session.state, session.painter, session.longest = live
-                session.forget_settings()
+    def _end_recording(self) -> None:  # noqa: B027
+        """Add what a macro of this family must end with, or refuse it."""
 
     def _room(self, number: int) -> int:
         total = self._session.model.macro_bytes
@@ -156,7 +147,7 @@ class Macros(ABC):
     def _note_result(self, number: int) -> None:
         """Take what the macro did into the state, so that a recovery brings it back."""
         state, stored = self._session.state, self._stored.get(number)
-        state.unknown = self._session.grid.full
+        self._session.lose_track()
         if stored is None or (result := stored.result) is None:
             return
         state.bits = state.bits & result.unknown | result.bits
@@ -199,16 +190,18 @@ class GuMacros(Macros):
         """
         number = arguments.integer("The macro number", number, 1, self._count - 1)
         session, timing = self._session, self._timing
-        with self._worker.turn():
+
+        def run_macro() -> None:
             session.require_live("run another")
             slowest = _LONGEST * (timing.character + timing.scan + timing.cursor)
             busy = self._running_time(number, seconds, slowest)
             session.wake()
-            session.forget_settings()
             # The macro may have changed the write mode and turned hex mode off.
             after = [gu.plain_mode(timing), *[gu.HEX_MODE(timing)] * session.state.hex_mode]
-            session.order([gu.run_macro(timing, number, busy), *after, *session.state.underscore])
+            session.send([gu.run_macro(timing, number, busy), *after, *session.state.underscore])
             self._note_result(number)
+
+        self._handle.run(run_macro)
 
     def _body(self, commands: list[Command]) -> bytes:
         body = b"".join(each.data for each in commands) or gu.DUMMY.prefix
@@ -233,34 +226,30 @@ class SignMacros(Macros):
         """
         number = arguments.integer("The macro number", number, 0, self._count - 1)
         session = self._session
-        with self._worker.turn():
+
+        def run_macro() -> None:
             busy = self._running_time(number, seconds, 0)
             session.wake()
             session.draw([sign.run_macro(number, busy)])
             self._note_result(number)
             session.macro_started = session.recording is None or session.macro_started
 
+        self._handle.run(run_macro)
+
     def stop(self) -> None:
         """Stop a macro that loops."""
-        with self._worker.turn():
-            self._session.require_live("stop another")
-            self._session.macro_started = False
-            self._session.order([sign.STOP_MACRO(self._timing)])
+        self._handle.run(self._session.stop_macro)
 
-    @contextmanager
-    def _recording(self, blank: bool) -> Iterator[list[Command]]:
+    def _end_recording(self) -> None:
         session = self._session
-        with super()._recording(blank) as commands:
-            session.toggles.clear()
-            yield commands
-            commands += session.write_modes()
-            if any(each.name == sign.run_macro(0, 0).name for each in commands[:-1]):
-                raise UnsupportedError("A macro cannot come back from another. Run it last.")
-            if session.toggles:
-                raise UnsupportedError(
-                    "A macro must end shown and not negative, because the module only toggles "
-                    "these. End the block with show() or negative(False)."
-                )
+        session.send(session.write_modes())
+        if any(each.name == sign.run_macro(0, 0).name for each in (session.recording or [])[:-1]):
+            raise UnsupportedError("A macro cannot come back from another. Run it last.")
+        if session.toggles:
+            raise UnsupportedError(
+                "A macro must end shown and not negative, because the module only toggles "
+                "these. End the block with show() or negative(False)."
+            )
 
     def _body(self, commands: list[Command]) -> bytes:
         body = b"".join(each.data for each in commands)

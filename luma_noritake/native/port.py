@@ -7,9 +7,10 @@ from luma_noritake import arguments
 from luma_noritake.native.events import Events
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
+from luma_noritake.session.condition import Condition
 from luma_noritake.session.gu import GuSession
+from luma_noritake.session.handle import Handle
 from luma_noritake.session.watcher import PortWatcher
-from luma_noritake.session.worker import Worker
 
 _LINES = 8
 
@@ -26,12 +27,12 @@ class Port(Events[Change]):
     def __init__(
         self,
         session: GuSession,
-        worker: Worker,
+        handle: Handle,
         watcher: PortWatcher,
         store: Callable[[Command], None],
     ) -> None:
         super().__init__(self._start)
-        self._session, self._worker, self._watcher, self._store = session, worker, watcher, store
+        self._session, self._handle, self._watcher, self._store = session, handle, watcher, store
         self._inputs = 0xFF
         self._seen: int | None = None
         watcher.listeners.append(self._take)
@@ -44,23 +45,18 @@ class Port(Events[Change]):
         inputs = arguments.integer("inputs", inputs, 0, 0xFF)
         self._watcher.require_lines()
         self._store(gu.PORT_SETUP(self._session.timing, inputs))
-        self._session.state.kept.pop("port", None)
-        self._inputs = self._session.state.port_levels = inputs
+        self._inputs = inputs
+        self._handle.run(self._forget_outputs)
 
     def read(self) -> int:
         self._watcher.require_replies()
-        with self._worker.turn():
-            return self._watcher.read()
+        return self._handle.run(self._watcher.read)
 
     def write(self, levels: int) -> None:
         """Set all the outputs. On an input, a 1 keeps its pull-up on."""
         levels = arguments.integer("levels", levels, 0, 0xFF)
         self._watcher.require_lines()
-        commands = [gu.PORT_WRITE(self._session.timing, levels)]
-        with self._worker.turn():
-            self._session.state.kept["port"] = commands
-            self._session.order(commands)
-            self._session.state.port_levels = levels
+        self._handle.run(lambda: self._write(levels))
 
     def __getitem__(self, line: int) -> bool:
         bit = _bit(line)
@@ -68,13 +64,31 @@ class Port(Events[Change]):
 
     def __setitem__(self, line: int, level: bool) -> None:
         bit = _bit(line)
-        with self._session.link.lock:
-            written = self._session.state.port_levels
-            levels = self.read() if written is None else written
-            self.write(levels | bit if level else levels & ~bit)
+        self._watcher.require_lines()
+
+        def change_line() -> None:
+            levels = self._session.state.port_levels
+            if levels is None:
+                self._watcher.require_replies()
+                levels = self._watcher.read()
+            self._write(levels | bit if level else levels & ~bit)
+
+        self._handle.run(change_line)
+
+    def _write(self, levels: int) -> None:
+        state = self._session.state
+        state.port_levels, state.kept["port"] = (
+            levels,
+            [gu.PORT_WRITE(self._session.timing, levels)],
+        )
+        self._session.send(state.kept["port"])
+
+    def _forget_outputs(self) -> None:
+        self._session.state.kept.pop("port", None)
+        self._session.state.port_levels = self._inputs
 
     def _start(self) -> None:
-        if self._seen is None and not self._session.closed:
+        if self._seen is None and self._session.condition is not Condition.CLOSED:
             self.read()
         self._watcher.start()
 

@@ -1,16 +1,16 @@
 """Dims and then blanks a still picture, which would wear its shape into the phosphor."""
 
-from luma_noritake.session.worker import Worker
+from luma_noritake.session.handle import Handle
 
 _TICK_SECONDS = 0.05
 
 
 class ScreenSaver:
-    def __init__(self, worker: Worker) -> None:
-        self._session = worker.session
+    def __init__(self, handle: Handle) -> None:
+        self._session = handle.session
         #: (idle seconds, brightness limit), the deepest first.
         self._stages: list[tuple[float, int]] = []
-        worker.add_chore(self._update, _TICK_SECONDS)
+        handle.add_chore(self._update, _TICK_SECONDS)
 
     def configure(self, dim_after: float | None, blank_after: float | None, level: int) -> None:
         """Needs a turn."""

@@ -63,14 +63,14 @@ class Surface:
         placed = self.placed(xy, image)
         return self._write(*placed, pen) if placed else []
 
-    def drawn_by_module(self, xy: Point, stand_in: Image.Image, pen: Pen, doubt: Box) -> None:
-        """The module draws a shape of its own here, somewhere inside ``doubt``."""
+    def drawn_by_module(self, xy: Point, stand_in: Image.Image, pen: Pen, reach: Box) -> None:
+        """The module draws a shape of its own here, somewhere inside ``reach``."""
         state, placed = self.session.state, self.placed(xy, stand_in)
         if placed:
             state.bits = combined(state.bits, placed[0], self.grid.mask(placed[1]), pen)
-        self.doubt(doubt)
+        self.mark_unknown(reach)
 
-    def doubt(self, box: Box) -> None:
+    def mark_unknown(self, box: Box) -> None:
         clipped = self.grid.clip(box)
         if clipped:
             self.session.state.unknown |= self.grid.mask(clipped)
@@ -109,7 +109,7 @@ class Surface:
             return self._write(bits, box, Pen.OR)
         self.session.state.bits |= bits
         # No source says which pixels the module picks for a slope.
-        self.doubt(box)
+        self.mark_unknown(box)
         return self._native(command)
 
     def _shape(self, shape: Effect, whole: Box) -> list[Command]:
@@ -152,7 +152,7 @@ class Surface:
         bits = combined(session.state.bits, new, mask, pen)
         if pen is not Pen.OVERWRITE and session.state.unknown & mask:
             # Only the module knows what the pen is to combine with.
-            commands = session.dialect.with_pen(new, box, pen, session.longest)
+            commands = session.dialect.with_pen(new, box, pen, session.target.longest)
             if commands is not None:
                 session.state.bits = bits
                 session.forget_settings()

@@ -141,8 +141,8 @@ def _as_characters(surface: Surface, cells: list[_Cell], top: int, style: Style)
     commands = session.settings(session.dialect.text_settings(style) or [])
     for run, right in _runs(surface, cells, style):
         xy = run[0].x, top
-        doubt = (*xy, right - 1, cursor_row(top, style.font))
-        surface.drawn_by_module(xy, _image(surface, run, style), style.pen, doubt)
+        reach = (*xy, right - 1, cursor_row(top, style.font))
+        surface.drawn_by_module(xy, _image(surface, run, style), style.pen, reach)
         codes = bytes(cell.rom[1] for cell in run if cell.rom)
         commands.append(session.dialect.characters(xy, style, codes))
     return commands
@@ -150,7 +150,7 @@ def _as_characters(surface: Surface, cells: list[_Cell], top: int, style: Style)
 
 def _runs(surface: Surface, cells: list[_Cell], style: Style) -> Iterator[tuple[list[_Cell], int]]:
     """Runs that fit a command and cannot pass the edge, each with the furthest it may reach."""
-    longest = (surface.session.longest or 255) - _CURSOR_BYTES
+    longest = (surface.session.target.longest or 255) - _CURSOR_BYTES
     run: list[_Cell] = []
     reach = cells[0].x
     for cell in cells:

@@ -17,8 +17,8 @@ from luma_noritake.protocol import charsets, gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style
 from luma_noritake.session.gu import GuSession
+from luma_noritake.session.handle import Handle
 from luma_noritake.session.state import Effect, Scroll
-from luma_noritake.session.worker import Worker
 
 _PATTERN_SIZE = (16, 16)
 _ENDLESS_FLASH, _ENDLESS_SCROLL = 0xFF, 0x00
@@ -38,7 +38,7 @@ class Window:
     """A box over the picture. Nothing is sent until an effect starts, and each ends the last."""
 
     def __init__(
-        self, session: GuSession, worker: Worker, surface: Surface, number: int, box: Box
+        self, session: GuSession, handle: Handle, surface: Surface, number: int, box: Box
     ) -> None:
         self.number = arguments.integer("The window number", number, 1, 2)
         self.box = arguments.box(box)
@@ -48,7 +48,7 @@ class Window:
             raise ArgumentError(
                 f"A window must lie within (0, 0, {width - 1}, {height - 1}), not at {self.box}."
             )
-        self._session, self._worker, self._surface = session, worker, surface
+        self._session, self._handle, self._surface = session, handle, surface
         self._timing = session.timing
         self._mode = WindowMode.INVERT
         self._pattern = [gu.PATTERN(self._timing, 0), gu.PATTERN_OPTION(self._timing, 0)]
@@ -167,8 +167,9 @@ class Window:
         step = _speed_step(speed, effect.speeds)
         scrolling = effect.await_code == _AWAIT_SCROLL
         change = (gu.SCROLL_SPEED if scrolling else gu.WIPE_SPEED)(self._timing, step)
-        with self._worker.turn():
-            self._session.order([self._selection, change])
+
+        def change_speed() -> None:
+            self._session.send([self._selection, change])
             kept = self._session.state.kept
             if self._name in kept:
                 kept[self._name] = [
@@ -177,6 +178,8 @@ class Window:
             effect.change_speed(effect.speeds[step], self._session.link.clock.now())
             if scrolling and (scroll := self._session.state.scroll):
                 self._session.state.scroll = scroll._replace(end=effect.end)
+
+        self._handle.run(change_speed)
 
     def wait(self, timeout: float | None = None) -> None:
         """Return when the effect has ended. Other threads may draw meanwhile.
@@ -191,12 +194,11 @@ class Window:
                 "This effect never ends. Give it times=, repeat= or a speed, or call close()."
             )
         clock = session.link.clock
-        with self._worker.turn():
-            if session.recording is not None:
-                session.order(
-                    [gu.delay(self._timing, effect.await_code, effect.end - effect.since)]
-                )
-                return
+        if self._handle.caller.recording:
+            pause = gu.delay(self._timing, effect.await_code, effect.end - effect.since)
+            self._handle.run(lambda: session.send([pause]))
+            return
+        self._handle.run(lambda: None)  # Raises if the link has failed meanwhile.
         if timeout is not None:
             deadline = clock.now() + arguments.number("timeout", timeout, 0)
             if deadline < effect.end:
@@ -218,7 +220,7 @@ class Window:
 
     @property
     def _effect(self) -> Effect | None:
-        return self._session.state.effects.get(self.number)
+        return self._handle.state.effects.get(self.number)
 
     @property
     def _name(self) -> str:
@@ -248,7 +250,8 @@ class Window:
         session = self._session
         # Defined each time, because an uncovering wipe changes the corners.
         opening = [self._selection, gu.define_window(self._timing, self._glass_box)]
-        with self._worker.turn():
+
+        def start() -> None:
             state = session.state
             # A wipe takes over from what covers the box, which must not vanish in between.
             wiping = effect is not None and effect.await_code >= _AWAIT_WIPE
@@ -256,8 +259,8 @@ class Window:
             ending = gu.FLASH(self._timing, 0) if gapless else gu.WINDOW_KILL(self._timing)
             state.kept.pop(self._name, None)
             session.forget_settings()
-            session.order([self._selection, ending, *(opening[1:] if commands else []), *commands])
-            session.order(state.underscore)
+            session.send([self._selection, ending, *(opening[1:] if commands else []), *commands])
+            session.send(state.underscore)
             session.wake()
             if lasting:
                 state.kept[self._name] = opening + lasting
@@ -271,6 +274,8 @@ class Window:
             if effect and effect.await_code == _AWAIT_SCROLL:
                 kill = [self._selection, gu.WINDOW_KILL(self._timing)]
                 state.scroll = Scroll(session.grid.mask(self._glass_box), effect.end, kill)
+
+        self._handle.run(start)
         return self
 
 

@@ -5,110 +5,158 @@ rebuild the module from the state.
 """
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, TypeVar
 
 from luma_noritake.arguments import Box
 from luma_noritake.clock import Stopwatch
 from luma_noritake.interface.base import uart_byte_time
 from luma_noritake.link.link import Link
+from luma_noritake.link.pacer import OutOfStepError
 from luma_noritake.models import Model, Parity
 from luma_noritake.painter import Painter, create_painter
 from luma_noritake.picture.bitmap import Grid
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Dialect
 from luma_noritake.protocol.framing import HEX_PREFIX
+from luma_noritake.session.condition import Condition, Event
+from luma_noritake.session.recovery import Recovery
 from luma_noritake.session.state import BRIGHTEST, State
-from luma_noritake.session.turns import Need, Turns
+
+_Result = TypeVar("_Result")
 
 
-class Session(Turns):
+@dataclass
+class Target:
+    """What calls draw on: the module itself, or a macro that is being recorded."""
+
+    state: State
+    painter: Painter
+    #: The longest command to send, if there is a limit.
+    longest: int | None = None
+    #: The write mode and the font that are known to be in force.
+    settings: list[Command] = field(default_factory=list)
+
+
+@dataclass
+class Recording(Target):
+    commands: list[Command] = field(default_factory=list)
+
+
+class Session(Recovery):
     dialect: Dialect
+    #: Whether several modules of the family can be on one interface.
+    shares_line: ClassVar[bool] = False
 
     def __init__(self, link: Link, model: Model, verify: bool) -> None:
         super().__init__(link, model, verify)
         self.grid = Grid(model.width, model.height)
-        self.state = State()
         self.area_write = False
-        #: The longest command to send, if there is a limit.
-        self.longest: int | None = None
         #: The screen saver's limit on brightness, where zero is blank.
         self.resting: int | None = None
         self.idle = Stopwatch(link.clock)
-        self.painter = self.new_painter()
-        self._settings: list[Command] = []
+        self.live = self.target = Target(State(), self._new_painter(None))
         self._last_drawn = 0
 
+    @property
+    def state(self) -> State:
+        return self.target.state
+
+    def record(self, recording: Recording, action: Callable[[], _Result]) -> _Result:
+        self.target, self.recording = recording, recording.commands
+        try:
+            return action()
+        finally:
+            self.target, self.recording = self.live, None
+
+    def take_over(self) -> None:
+        """Another process has used the link. A fork may also have copied a call half done."""
+        self.target, self.recording = self.live, None
+        self._lose_step(Event.FAULT)
+
     def show(self, bits: int) -> None:
-        with self.link.lock:
-            state = self.state
-            if self.need and not self.closed:
-                # The restart paints it, rather than the frame before it.
-                if bits != state.bits:
-                    self.wake()
-                state.bits = bits
-            with self.turn():
-                if state.scroll and self.link.clock.now() >= state.scroll.end:
-                    self.order(state.scroll.kill)
-                    state.unknown |= state.scroll.mask
-                    state.scroll = None
-                if bits != state.bits or state.unknown:
-                    shown, unknown = state.bits, state.unknown
-                    state.bits, state.unknown = bits, 0
-                    self.draw(self.painted(self.painter.paint(shown, bits, unknown)))
-            self.tally.frames += 1
+        """Paint a frame, in a turn of its own."""
+        self.expect_frame(bits)
+        self.in_turn(lambda: self.paint(bits))
+        self.tally.frames += 1
+
+    def expect_frame(self, bits: int) -> None:
+        """If a restart is due, let it paint this frame rather than the one before."""
+        restarting = self.condition is not Condition.IN_STEP and self.recording is None
+        if restarting and bits != self.state.bits:
+            self.wake()
+            self.state.bits = bits
+
+    def paint(self, bits: int) -> None:
+        state = self.state
+        if state.scroll and self.link.clock.now() >= state.scroll.end:
+            self.send(state.scroll.kill)
+            state.unknown |= state.scroll.mask
+            state.scroll = None
+        if bits != state.bits or state.unknown:
+            shown, unknown = state.bits, state.unknown
+            state.bits, state.unknown = bits, 0
+            self.draw(self._painted(self.target.painter.paint(shown, bits, unknown)))
 
     def stamp(self, bits: int, box: Box) -> list[Command]:
         """Take the picture ``bits``, which differs only inside the box, and give its commands."""
-        state = self.state
+        state, painter = self.state, self.target.painter
         shown, state.bits = state.bits, bits
         if not state.unknown:
-            return self.painted(self.painter.paint(shown, bits))
+            return self._painted(painter.paint(shown, bits))
         # A free plan might paint stand-ins over the module's own characters.
         mask = self.grid.mask(box)
         if shown == bits and not state.unknown & mask:
             return []
         state.unknown &= ~mask
-        return self.painted(self.painter.patch(bits, box))
-
-    def painted(self, commands: list[Command]) -> list[Command]:
-        """Pass the painter's commands through: they change the write mode."""
-        if commands:
-            self._settings = [each for each in self._settings if each.name != "write mode"]
-        return commands
+        return self._painted(painter.patch(bits, box))
 
     def settings(self, settings: list[Command]) -> list[Command]:
         """Those of the settings that are not in force already."""
-        self.painter.forget()
-        missing = [each for each in settings if each not in self._settings]
-        self._settings = settings
+        self.target.painter.forget()
+        missing = [each for each in settings if each not in self.target.settings]
+        self.target.settings = settings
         return missing
 
     def forget_settings(self) -> None:
-        self.painter.forget()
-        self._settings = []
+        self.settings([])
 
     def draw(self, commands: Sequence[Command]) -> None:
         """Send commands whose result is in the state already."""
-        if commands:
-            self._submit(self._finished(commands), again=False)
-            if self.recording is None and self.state.bits != self._last_drawn:
-                self.wake()
-                self._last_drawn = self.state.bits
+        if not commands:
+            return
+        try:
+            self._submit(self._finished(commands))
+        except OutOfStepError:
+            self._restart(Event.FAULT)
+        if self.recording is None and self.state.bits != self._last_drawn:
+            self.wake()
+            self._last_drawn = self.state.bits
 
-    def set_lamp(self, *, brightness: int | None = None, powered: bool | None = None) -> None:
+    def set_brightness(self, level: int) -> None:
         self.wake()
-        if brightness is not None:
-            self.state.brightness = brightness
-            self.order(self.brightness_commands(brightness))
-        if powered is not None:
-            self.state.powered = powered
-            self.order(self.power_commands(powered))
+        self.state.brightness = level
+        self.send(self.brightness_commands(level))
+        self.state.certain.add("brightness")
+
+    def set_power(self, powered: bool) -> None:
+        self.wake()
+        self.state.powered = powered
+        self.send(self.power_commands(powered))
+        self.state.certain.add("powered")
+
+    def lose_track(self) -> None:
+        """The module is about to do something whose result only it knows."""
+        self.state.unknown = self.grid.full
+        self.state.certain.clear()
+        self.forget_settings()
 
     def rest(self, limit: int | None) -> None:
         if limit != self.resting:
             self.resting = limit
-            if not self.need:
-                self.order(self._lamp_commands())
+            if self.condition is Condition.IN_STEP:
+                self.send(self._lamp_commands())
 
     def wake(self) -> None:
         if self.recording is None:
@@ -116,8 +164,9 @@ class Session(Turns):
             self.rest(None)
 
     def reset(self) -> None:
-        self.state, self.resting = State(), None
-        self._restart(Need.RESET)
+        self.require_live("reset")
+        self.live.state, self.resting = State(), None
+        self._restart(Event.RESET)
 
     def macro_painter(self) -> Painter:
         """Counts bytes, and writes no length of 60H, which a macro may take for a prefix."""
@@ -125,12 +174,17 @@ class Session(Turns):
             self.model, cost=lambda busy: 1, area_write=self.area_write, longest=HEX_PREFIX
         )
 
-    def new_painter(self) -> Painter:
+    def renew_painter(self, longest: int | None = None) -> None:
+        """Follow a change in the link's costs or in ``area_write``, or a new limit on commands."""
+        self.live.longest = longest or self.live.longest
+        self.live.painter = self._new_painter(self.live.longest)
+
+    def _new_painter(self, longest: int | None) -> Painter:
         return create_painter(
             self.model,
             cost=self.link.pacer.cost if self.link.interface.paced else self._nominal_cost,
             area_write=self.area_write,
-            longest=self.longest,
+            longest=longest,
             repeatable=self.link.interface.packets,
         )
 
@@ -138,18 +192,24 @@ class Session(Turns):
         wire = uart_byte_time(self.model.default_baudrate, Parity.NONE)
         return max(wire, busy + self.timing.scan)
 
+    def _painted(self, commands: list[Command]) -> list[Command]:
+        """Pass the painter's commands through: they change the write mode."""
+        if commands:
+            target = self.target
+            target.settings = [each for each in target.settings if each.name != "write mode"]
+        return commands
+
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
         """Drawing commands with what the family needs around them."""
         return commands
 
     def _rebuild(self, blank: bool) -> None:
-        state = self.state
+        state, painter = self.state, self.target.painter
         self.forget_settings()
         state.unknown = 0
-        if blank:
-            picture = self.painter.paint(0, state.bits)
-        else:
-            picture = self.painter.patch(state.bits, self.grid.box)
+        picture = (
+            painter.paint(0, state.bits) if blank else painter.patch(state.bits, self.grid.box)
+        )
         fresh = blank and (state.brightness, state.powered, self.resting) == (BRIGHTEST, True, None)
         self._transmit([] if fresh else self._lamp_commands())
         self._transmit([command for commands in state.kept.values() for command in commands])

@@ -10,7 +10,7 @@ from luma_noritake.models import Model
 from luma_noritake.protocol import framing, gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.base import Session
-from luma_noritake.session.turns import Need
+from luma_noritake.session.condition import Condition, Contact, Event
 
 #: A check may take one part in this many of the link's time.
 _CHECK_SHARE = 100
@@ -32,10 +32,8 @@ class GuSession(Session):
         self.between_commands: Callable[[], None] | None = None
         self._probe_wanted = area_write is None and not model.area_write_assured
         self.area_write = model.area_write_assured if area_write is None else area_write
-        self.longest = framing.LONGEST_PAYLOAD if interface.packets else None
+        self.renew_painter(framing.LONGEST_PAYLOAD if interface.packets else None)
         self._checksum = gu.CHECKSUM(self.timing)
-        self._sum_is_understood = False
-        self._silent = self._is_set_up = False
         self._late_greetings = _LATE_GREETINGS
         self._checked = Stopwatch(self.link.clock)
         self._check_interval = _CHECK_SECONDS[0]
@@ -46,9 +44,15 @@ class GuSession(Session):
     def power_commands(self, powered: bool) -> list[Command]:
         return [(gu.POWER_ON if powered else gu.POWER_OFF)(self.timing)]
 
+    def start_self_test(self) -> None:
+        self.require_live("run the self test")
+        self.link.send([gu.SELF_TEST(self.timing)])
+        self.note(Event.SELF_TEST)
+
     def set_hex_mode(self, on: bool) -> None:
+        self.require_live("change hex mode")
         self.state.hex_mode = on
-        self.order([self._mode_command(on)])
+        self.send([self._mode_command(on)])
         self.link.hex_mode = on
 
     def set_underscore(self, commands: list[Command]) -> None:
@@ -56,7 +60,7 @@ class GuSession(Session):
         self.forget_settings()
         if self.recording is None and commands:
             self.link.pacer.extra = self.timing.cursor
-        self.order(commands or [gu.plain_mode(self.timing)])
+        self.send(commands or [gu.plain_mode(self.timing)])
         if self.recording is None and not commands:
             self.link.pacer.extra = 0
 
@@ -73,7 +77,7 @@ class GuSession(Session):
     def _can_check(self) -> bool:
         # A bare key code cannot be told from a checksum.
         ambiguous = self.link.interface.auto_send and not self.link.inbox.tagged
-        return self._sum_is_understood and not ambiguous
+        return self.contact in (Contact.ANSWERING, Contact.FELL_SILENT) and not ambiguous
 
     def _mode_command(self, hex_mode: bool) -> Command:
         return (gu.HEX_MODE if hex_mode else gu.BINARY_MODE)(self.timing)
@@ -100,14 +104,16 @@ class GuSession(Session):
         reply, expected = self._read_checksum()
         # The sum is now zero, as after a power cycle. Two more bytes tell the two apart.
         self.link.send([self._mode_command(self.state.hex_mode)])
+        was_answering = self.contact is Contact.ANSWERING
         if reply is None:
             # One recovery is worth trying. More would only make a working display blink.
-            self._hung = True
-            return self._silent
+            if was_answering:
+                self.note(Event.TIMEOUT)
+            return not was_answering
         self.link.pacer.await_wire()
         shortest, longest = _CHECK_SECONDS
         self._check_interval = min(max(_CHECK_SHARE * self._checked.on_link, shortest), longest)
-        return reply in expected and not self._silent
+        return reply in expected and was_answering
 
     def _read_checksum(self) -> tuple[int | None, set[int]]:
         reply = self.link.ask(self._checksum, gu.CHECKSUM_TAG)
@@ -132,8 +138,9 @@ class GuSession(Session):
         else:
             restart = gu.reset(timing)
         # A module that answers is between commands. It is spared the filler, which hides keys.
-        answering = self.need is Need.RESET and gently and self._can_check and not self._silent
-        reply, expected = self._read_checksum() if answering else (None, set())
+        answering = self._can_check and self.contact is Contact.ANSWERING
+        trusted = answering and self.condition is Condition.REPAINT_ASKED
+        reply, expected = self._read_checksum() if trusted else (None, set())
         if reply in expected:
             link.send(restart)
         else:
@@ -152,18 +159,17 @@ class GuSession(Session):
         link.hex_mode = False
         if link.interface.packets:
             link.end_packet()
-        if self.storing:
+        if self.condition is Condition.CUT_WHILE_STORING:
             link.send(gu.slow_filler(self.timing))
         link.send([*gu.filler(self.model), *restart])
-        if self.need is Need.START or self.answers:
-            heard = link.interface.replies is not Replies.NONE and self._greet()
-            for deeper in (
-                gu.deeper_fillers(self.timing) if self.answers and not self._silent else ()
-            ):
-                if not heard:
-                    link.send([*deeper, *gu.filler(self.model), *restart])
-                    heard = self._greet()
-            self._note(heard)
+        if self.contact is Contact.NEVER_ANSWERED:
+            return
+        heard = link.interface.replies is not Replies.NONE and self._greet()
+        for deeper in gu.deeper_fillers(self.timing):
+            if not heard and self.contact is Contact.ANSWERING:
+                link.send([*deeper, *gu.filler(self.model), *restart])
+                heard = self._greet()
+        self._update_contact(heard)
 
     def _has_woken(self) -> bool:
         """Whether a module that was silent at start-up was only booting."""
@@ -173,24 +179,30 @@ class GuSession(Session):
             # Nothing waits for the answer, since most silent links will never give one.
             self.link.send([self._checksum])
             return False
-        self.answers = self._greet()
-        self._is_set_up = not self.answers
-        return self.answers
+        if self._greet():
+            self.contact = Contact.NOT_GREETED
+        return self.contact is Contact.NOT_GREETED
 
-    def _note(self, heard: bool) -> None:
-        """Learn whether the module answers, and from its answers how it is set up."""
-        link, interface = self.link, self.link.interface
-        if self.answers and not heard and not self._silent:
+    def _update_contact(self, heard: bool) -> None:
+        before = self.contact
+        if heard:
+            self.contact = Contact.ANSWERING
+        elif before is Contact.ANSWERING:
+            self.contact = Contact.FELL_SILENT
             log.warning(
                 "The %s has stopped answering. Check its power and its cable.",
                 self.model.part_number,
             )
-        self._silent = not heard
-        self.answers = self.answers or heard or interface.packets
-        self._sum_is_understood = self._sum_is_understood or heard
-        if self._is_set_up:
-            return
-        self._is_set_up = True
+        elif before is Contact.NOT_GREETED:
+            # In packet mode it has acknowledged every packet so far.
+            acknowledged = self.link.interface.packets
+            self.contact = Contact.UNVERIFIABLE if acknowledged else Contact.NEVER_ANSWERED
+        if before is Contact.NOT_GREETED:
+            self._learn_setup(heard)
+
+    def _learn_setup(self, heard: bool) -> None:
+        """Find out from the module's answers whether it has its buffer on, and area write."""
+        link, interface = self.link, self.link.interface
         if interface.buffered and heard and not link.inbox.tagged:
             log.warning(
                 "The module's buffer is off, so it is not filled ahead. Switch it on in the "
@@ -200,7 +212,7 @@ class GuSession(Session):
             link.pacer.capacity = self.model.optional_buffer
         if self._probe_wanted and heard:
             self.area_write = self._probe()
-        self.painter = self.new_painter()
+        self.renew_painter()
 
     def _greet(self) -> bool:
         """Ask for the checksum until it is that of a request alone."""

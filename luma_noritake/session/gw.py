@@ -9,6 +9,7 @@ from luma_noritake.models import Model
 from luma_noritake.protocol import gw
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.base import Session
+from luma_noritake.session.condition import Contact
 
 
 class GwSession(Session):
@@ -22,7 +23,11 @@ class GwSession(Session):
     def power_commands(self, powered: bool) -> list[Command]:
         return [(gw.POWER_ON if powered else gw.POWER_OFF)(self.timing)]
 
-    def latch_command(self) -> Command:
+    def set_automatic_latch(self, on: bool) -> None:
+        self.state.automatic_latch = on
+        self.send([self._latch_command()])
+
+    def _latch_command(self) -> Command:
         return (gw.AUTOMATIC_LATCH if self.state.automatic_latch else gw.LATCH)(self.timing)
 
     def check_is_due(self, sent: bool, idle: bool = False) -> bool:
@@ -30,7 +35,7 @@ class GwSession(Session):
         return self.answers and (sent or idle or self.link.interface.replies is Replies.STREAM)
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
-        return commands if self.state.automatic_latch else [*commands, self.latch_command()]
+        return commands if self.state.automatic_latch else [*commands, self._latch_command()]
 
     def _in_step(self) -> bool:
         replies = (self.link.interface.read() or self._clock_in()) if self.answers else b""
@@ -51,8 +56,9 @@ class GwSession(Session):
         link.interface.read()
         if not gently:
             link.send([gw.RESET(self.timing)])
-            self.answers = self._hear_reset() or self.answers
-        link.send([self.latch_command()])
+            if self._hear_reset():
+                self.contact = Contact.ANSWERING
+        link.send([self._latch_command()])
         return not gently
 
     def _hear_reset(self) -> bool:

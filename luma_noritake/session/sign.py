@@ -1,6 +1,5 @@
 """A session with a sign module, which never answers and may share its line with others."""
 
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -12,7 +11,7 @@ from luma_noritake.protocol import sign
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.sign import Toggle
 from luma_noritake.session.base import Session
-from luma_noritake.session.turns import Need
+from luma_noritake.session.condition import Event
 
 EVERYONE = 0
 
@@ -29,14 +28,11 @@ class _Line:
 
 
 _lines: dict[Interface, _Line] = {}
-_lines_lock = threading.Lock()
-
-
-def is_shared(interface: Interface) -> bool:
-    return interface in _lines
 
 
 class SignSession(Session):
+    shares_line = True
+
     def __init__(self, interface: Interface, model: Model, address: int) -> None:
         if not isinstance(address, int) or not EVERYONE <= address <= sign.LAST_ADDRESS:
             raise DeviceAddressError(
@@ -45,16 +41,12 @@ class SignSession(Session):
             )
         self.address = address
         self.dialect = sign.SignDialect(model)
-        self._recorded_toggles: set[Toggle] = set()
-        #: Whether the module's cursor stands where the last text left it.
-        self.typing = False
         #: Whether a macro may still be looping.
         self.macro_started = False
         interface.expect(address)
-        with _lines_lock:
-            self._line = _lines.setdefault(interface, _Line(Link(interface, model)))
-            super().__init__(self._line.link, model, verify=False)
-            self._line.sessions.append(self)
+        self._line = _lines.setdefault(interface, _Line(Link(interface, model)))
+        super().__init__(self._line.link, model, verify=False)
+        self._line.sessions.append(self)
         self.link.hex_mode = True
 
     def brightness_commands(self, level: int) -> list[Command]:
@@ -67,7 +59,7 @@ class SignSession(Session):
     def toggles(self) -> set[Toggle]:
         """Those that are on, counted from the last reset or from the start of a recording."""
         if self.recording is not None:
-            return self._recorded_toggles
+            return self.state.toggles
         known = self._line.toggles
         return known.setdefault(self.address, set(known[EVERYONE]))
 
@@ -89,17 +81,24 @@ class SignSession(Session):
     def write_modes(self, scroll: bool = False, backwards: bool = False) -> list[Command]:
         return self.switch(Toggle.SCROLL, scroll) + self.switch(Toggle.BACKWARDS, backwards)
 
+    def set_negative(self, on: bool) -> None:
+        self.state.negative = on
+        self.send(self.switch(Toggle.NEGATIVE, on))
+        self.wake()
+
+    def stop_macro(self) -> None:
+        self.require_live("stop another")
+        self.macro_started = False
+        self.send([sign.STOP_MACRO(self.timing)])
+
     def close(self) -> None:
-        self.closed = True
-        with _lines_lock:
-            self._line.sessions.remove(self)
-            if self._line.sessions:
-                return
-            del _lines[self.link.interface]
         super().close()
+        self._line.sessions.remove(self)
+        if not self._line.sessions:
+            del _lines[self.link.interface]
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
-        self.typing = False
+        self.state.typing = False
         return [*self.write_modes(), *commands]
 
     def _transmit(self, commands: Sequence[Command]) -> None:
@@ -120,20 +119,21 @@ class SignSession(Session):
 
     def _tell_overlapping_sessions(self) -> None:
         for other in self._line.sessions:
-            if other is self or other.recording is not None:
+            if other is self:
                 continue
             if self.address in (EVERYONE, other.address) or other.address == EVERYONE:
-                other.state.unknown, other.typing = other.grid.full, False
+                other.state.unknown, other.state.typing = other.grid.full, False
+                other.state.certain.clear()
             if self.address in (EVERYONE, other.address):
                 other.state.powered = Toggle.DARK not in other.toggles or other.resting == 0
                 other.state.negative = Toggle.NEGATIVE in other.toggles
 
-    def _lose_step(self) -> None:
+    def _lose_step(self, event: Event) -> None:
         self._line.cut = True
         # An unplugged line may have lost power. Restarting address 0 would wipe the others.
         for session in self._line.sessions:
             if session is self or session.address != EVERYONE:
-                session.need = session.need or Need.RECOVERY
+                session.note(event)
 
     def _resynchronise(self, gently: bool) -> bool:
         """Never gentle: only a reset tells how the toggles stand."""

@@ -8,10 +8,27 @@ from typing import NamedTuple
 from luma_noritake.arguments import Point
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style
+from luma_noritake.protocol.sign import Toggle
 
 BRIGHTEST = 7
 #: The datasheets give every speed as approximate.
 _MARGIN = 1.1
+
+
+@dataclass
+class Counters:
+    """What a device has done so far."""
+
+    #: Frames that reached the glass, unchanged ones included.
+    frames: int = 0
+    #: Frames that a newer one replaced in background mode.
+    drops: int = 0
+    #: Bytes written to the bus. Modules that share a line share this count.
+    bytes: int = 0
+    #: Packets sent again.
+    resends: int = 0
+    #: Times the module was resynchronised and repainted after a fault.
+    recoveries: int = 0
 
 
 @dataclass
@@ -52,6 +69,8 @@ class State:
     unknown: int = 0
     brightness: int = BRIGHTEST
     powered: bool = True
+    #: Which of "brightness" and "powered" were sent as they stand, so need not be sent again.
+    certain: set[str] = field(default_factory=set)
     #: Lasting settings and effects, by name, as the commands that bring them back.
     kept: dict[str, list[Command]] = field(default_factory=dict)
     #: Puts the underscore cursor back after drawing. Empty while it is off.
@@ -67,3 +86,7 @@ class State:
     hex_mode: bool = False
     automatic_latch: bool = False
     negative: bool = False
+    #: Whether the sign's cursor stands where the last text left it.
+    typing: bool = False
+    #: The sign's toggles that a macro has switched on so far.
+    toggles: set[Toggle] = field(default_factory=set)

@@ -6,8 +6,9 @@ from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import LinkTimeoutError, UnsupportedError
 from luma_noritake.models import Bus
 from luma_noritake.protocol import gu
+from luma_noritake.session.condition import Condition
 from luma_noritake.session.gu import GuSession
-from luma_noritake.session.worker import Worker
+from luma_noritake.session.handle import Handle
 
 #: With commands cut to the same length, a press of twice this is never missed.
 _POLL_SECONDS = 0.03
@@ -16,9 +17,9 @@ _MISSES, _SILENT_POLL_SECONDS = 2, 2.0
 
 
 class PortWatcher:
-    def __init__(self, session: GuSession, worker: Worker) -> None:
+    def __init__(self, session: GuSession, handle: Handle) -> None:
         self._session = session
-        self._worker = worker
+        self._handle = handle
         self._link = session.link
         self._polled = Stopwatch(session.link.clock)
         self._missed, self._misses = Stopwatch(session.link.clock), 0
@@ -44,24 +45,23 @@ class PortWatcher:
 
     def start(self) -> None:
         """Also raises what has gone wrong in the meantime, which a waiting program must hear."""
-        if self._session.is_recording_here:
-            self._session.require_live("wait for keys")
-        self._worker.raise_deferred()
-        if self._started or self._session.closed:
+        if self._handle.caller.recording:
+            raise UnsupportedError("A macro cannot wait for keys. Do that outside its with block.")
+        self._handle.keep_tending()
+        if not self._started and self._session.condition is not Condition.CLOSED:
+            self.require_replies()
+            self._handle.owner.call(self._begin)
+            self._link.interface.expect_keys()
+
+    def _begin(self) -> None:
+        if self._started:
             return
-        self.require_replies()
-        session = self._session
-        with self._link.lock:
-            if self._started:
-                return
-            self._started = True
-            if not self._link.interface.auto_send:
-                fits = int(_POLL_SECONDS / self._link.pacer.cost(session.timing.graphic))
-                session.longest = max(min(fits, session.longest or fits), _SHORTEST_COMMAND)
-                session.painter = session.new_painter()
-            session.between_commands = self._look_if_due
-        self._link.interface.expect_keys()
-        self._worker.add_chore(self._look_while_idle, _POLL_SECONDS / 2)
+        self._started, session = True, self._session
+        if not self._link.interface.auto_send:
+            fits = int(_POLL_SECONDS / self._link.pacer.cost(session.timing.graphic))
+            session.renew_painter(max(min(fits, session.live.longest or fits), _SHORTEST_COMMAND))
+        session.between_commands = self._look_if_due
+        self._handle.add_chore(self._look_while_idle, _POLL_SECONDS / 2)
 
     def read(self) -> int:
         """Needs a turn."""

@@ -1,5 +1,6 @@
 import asyncio
 import signal
+import threading
 
 import pytest
 from PIL import Image, ImageDraw
@@ -278,13 +279,37 @@ def test_recording_changes_nothing_live_and_running_is_remembered(start):
     assert (simulator.outputs, simulator.brightness) == (0x08, 1)
 
 
-@pytest.mark.parametrize("progress", [lambda done: 1 / 0, "draw"])
-def test_a_failing_progress_callback_does_not_break_the_store(progress, start):
+def test_a_failing_progress_callback_does_not_break_the_store(start):
     device, simulator = start(gu128x18f)
-    progress = (lambda done: device.text((0, 0), "x")) if progress == "draw" else progress
-    with pytest.raises((ZeroDivisionError, errors.UnsupportedError)):
-        device.macros.splash(Image.new("1", (8, 8), 1), progress=progress)
+    with pytest.raises(ZeroDivisionError):
+        device.macros.splash(Image.new("1", (8, 8), 1), progress=lambda done: 1 / 0)
     assert len(lit(after_power_cycle(simulator))) == 64
+
+
+def test_progress_is_told_on_the_callers_thread_and_may_draw(start):
+    device, simulator = start(gu128x18f)
+    threads = set()
+
+    def progress(done):
+        threads.add(threading.current_thread())
+        device.fill((0, 0, round(9 * done), 0))
+
+    device.macros.splash(Image.new("1", (8, 8), 1), progress=progress)
+    assert (threads, len(lit(simulator.image))) == ({threading.current_thread()}, 10)
+    assert len(lit(after_power_cycle(simulator))) == 64
+
+
+def test_other_threads_draw_on_the_glass_while_one_records(start):
+    device, simulator = start(gu128x18f)
+    with device.macros.record(1):
+        device.fill((0, 0, 1, 0))
+        other = threading.Thread(target=device.fill, args=[(5, 5, 5, 5)])
+        other.start()
+        other.join(20)
+        assert lit(simulator.image) == {(5, 5)}
+    device.clear()
+    device.macros.run(1)
+    assert lit(simulator.image) == {(0, 0), (1, 0)}
 
 
 def test_a_store_that_loses_an_acknowledgement_is_finished_slowly_and_done_again(start):

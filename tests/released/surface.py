@@ -6,6 +6,7 @@ At a release, keep its list with: python -m tests.released.surface > tests/relea
 import argparse
 import importlib
 import inspect
+from dataclasses import is_dataclass
 from enum import Enum
 
 from luma_noritake.interface.base import Interface
@@ -47,7 +48,9 @@ def _described(name, value):
     elif issubclass(value, Enum):
         yield " ".join([name, *value.__members__])
     else:
-        yield " ".join([name, *_constructor(value)])
+        # Only a device makes the objects for its features.
+        made_by_users = not name.startswith("native.") or is_dataclass(value)
+        yield " ".join([name, *(_constructor(value) if made_by_users else [])])
         for member in dir(value):
             # What a link asks of a bus is private, whichever bus answers it.
             private = member[0] == "_" or (issubclass(value, Interface) and member in _LINK_CALLS)

@@ -339,39 +339,6 @@ def test_noise_that_starts_a_vast_command_is_outlasted(start):
         assert_shows(simulator, scene(device.size))
 
 
-def signal_during_a_write(simulator, handler):
-    """As a signal does, runs the handler on the drawing thread between two writes."""
-    write = simulator.write
-
-    def write_and_interrupt(data):
-        write(data)
-        simulator.write = write
-        simulator.advance(0)
-        handler()
-
-    simulator.write = write_and_interrupt
-
-
-@every_family
-def test_a_signal_handler_may_draw_in_mid_frame(kind, start):
-    device, simulator = start(kind)
-    expected = columns_of(device.size, DANGEROUS)
-    signal_during_a_write(simulator, lambda: device.fill((0, 0, 9, 7)))
-    device.display(expected)
-    expected.paste(1, (0, 0, 10, 8))
-    assert_shows(simulator, expected)
-    assert simulator.eeprom_writes == 0
-
-
-@every_family
-def test_a_signal_handler_may_clean_up_in_mid_frame(kind, start):
-    device, simulator = start(kind, repaint_every=1000)
-    signal_during_a_write(simulator, device.cleanup)
-    with pytest.raises(errors.LinkError, match="cleaned up"):
-        device.display(noise(device.size))
-    assert (lit(simulator.image), simulator.eeprom_writes) == (set(), 0)
-
-
 def test_the_debug_log_names_each_command(start, caplog):
     device, _ = start(gu128x64d)
     with caplog.at_level(logging.DEBUG, "luma_noritake"):

@@ -1,0 +1,85 @@
+"""How far a module can be trusted, and what changes that.
+
+The host cannot read the glass, so it trusts the module only from one fault to the next. While the
+module is IN_STEP, a call sends just what changes. In any other condition the next call first
+restarts it: it brings the module to the start of a command, and sends all that it should show. The
+conditions differ in how that restart goes.
+"""
+
+from enum import Enum, auto
+
+
+class Condition(Enum):
+    #: Nothing is known of it. The restart pulses /RES, if that is wired.
+    STARTING = auto()
+    IN_STEP = auto()
+    #: In step, and in the middle of a command that writes its EEPROM.
+    STORING = auto()
+    #: It may have missed bytes, or be waiting for the rest of a command.
+    OUT_OF_STEP = auto()
+    #: It may be waiting for the rest of an EEPROM write, which it takes very slowly.
+    CUT_WHILE_STORING = auto()
+    #: It stayed busy or silent. The restart pulses /RES, if that is wired.
+    HUNG = auto()
+    RESET_ASKED = auto()
+    #: The restart must not blank the glass.
+    REPAINT_ASKED = auto()
+    #: Any byte would end its self test, so only a call from the user restarts it.
+    SELF_TESTING = auto()
+    CLOSED = auto()
+
+
+class Event(Enum):
+    RESTARTED = auto()
+    FAULT = auto()
+    TIMEOUT = auto()
+    RESET = auto()
+    REPAINT = auto()
+    SELF_TEST = auto()
+    STORE = auto()
+    STORED = auto()
+
+
+class Contact(Enum):
+    """What has been heard from the module. It decides whether the module is asked again."""
+
+    NOT_GREETED = auto()
+    #: The link is write-only, or the module was still booting.
+    NEVER_ANSWERED = auto()
+    ANSWERING = auto()
+    #: It answers, but its checksum is not the sum that we expect.
+    UNVERIFIABLE = auto()
+    FELL_SILENT = auto()
+
+
+#: A restart from one of these counts as a recovery.
+FAULTY = (Condition.OUT_OF_STEP, Condition.CUT_WHILE_STORING, Condition.HUNG)
+
+_FAULTS = {Event.FAULT: Condition.OUT_OF_STEP, Event.TIMEOUT: Condition.HUNG}
+_RESTART = {Event.RESTARTED: Condition.IN_STEP}
+#: An event that a condition does not list leaves it as it is. Any condition can be closed.
+_TRANSITIONS: dict[Condition, dict[Event, Condition]] = {
+    Condition.STARTING: _RESTART,
+    Condition.IN_STEP: {
+        **_FAULTS,
+        Event.RESET: Condition.RESET_ASKED,
+        Event.REPAINT: Condition.REPAINT_ASKED,
+        Event.SELF_TEST: Condition.SELF_TESTING,
+        Event.STORE: Condition.STORING,
+    },
+    Condition.STORING: {
+        **dict.fromkeys(_FAULTS, Condition.CUT_WHILE_STORING),
+        Event.STORED: Condition.IN_STEP,
+    },
+    Condition.OUT_OF_STEP: _RESTART | _FAULTS,
+    Condition.CUT_WHILE_STORING: _RESTART,
+    Condition.HUNG: _RESTART,
+    Condition.RESET_ASKED: _RESTART | _FAULTS,
+    Condition.REPAINT_ASKED: _RESTART | _FAULTS,
+    Condition.SELF_TESTING: _RESTART | _FAULTS,
+    Condition.CLOSED: {},
+}
+
+
+def after(condition: Condition, event: Event) -> Condition:
+    return _TRANSITIONS[condition].get(event, condition)

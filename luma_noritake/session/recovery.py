@@ -1,0 +1,179 @@
+"""Sends in turns, and restarts the module whenever a turn has gone wrong."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from luma_noritake.errors import ArgumentError, LinkError, LinkTimeoutError, UnsupportedError, log
+from luma_noritake.link.link import Link
+from luma_noritake.link.pacer import OutOfStepError
+from luma_noritake.models import Model
+from luma_noritake.protocol.command import Command
+from luma_noritake.session.condition import FAULTY, Condition, Contact, Event, after
+from luma_noritake.session.state import Counters
+
+_Result = TypeVar("_Result")
+_RESTARTS = 4
+
+
+class Recovery(ABC):
+    """The half of a session that does not know what the module shows. Only one thread uses it."""
+
+    def __init__(self, link: Link, model: Model, verify: bool) -> None:
+        self.link = link
+        self.model = model
+        self.timing = model.timing
+        self.verify = verify
+        self.condition = Condition.STARTING
+        self.contact = Contact.NOT_GREETED
+        #: The commands so far, while a call goes into a macro instead of to the module.
+        self.recording: list[Command] | None = None
+        self.tally = Counters()
+
+    @property
+    def counters(self) -> Counters:
+        return replace(self.tally, bytes=self.link.pacer.written, resends=self.link.resends)
+
+    @property
+    def answers(self) -> bool:
+        return self.contact not in (Contact.NOT_GREETED, Contact.NEVER_ANSWERED)
+
+    def note(self, event: Event) -> None:
+        self.condition = after(self.condition, event)
+
+    def require_open(self) -> None:
+        if self.condition is Condition.CLOSED:
+            raise LinkError("The device has been cleaned up. Create a new one to draw again.")
+
+    def require_live(self, action: str) -> None:
+        if self.recording is not None:
+            raise UnsupportedError(f"A macro cannot {action}. Do that outside its with block.")
+
+    def in_turn(self, action: Callable[[], _Result]) -> _Result:
+        """One turn: restart the module if need be, act, verify if due, and wait for the wire."""
+        if self.recording is not None:
+            return action()
+        written = self.link.pacer.written
+        try:
+            if self.condition is not Condition.IN_STEP:
+                self._restart()
+            result = action()
+            sent = self.link.pacer.written != written
+            if self.verify and self.condition is Condition.IN_STEP and self.check_is_due(sent):
+                self.check()
+            if sent:
+                self.link.pacer.await_wire()
+        except ArgumentError:
+            raise
+        except BaseException as error:
+            self._lose_step(Event.TIMEOUT if isinstance(error, LinkTimeoutError) else Event.FAULT)
+            raise
+        return result
+
+    def send(self, commands: Sequence[Command]) -> None:
+        """Send commands whose result a recovery would not bring about, so they are sent again."""
+        if commands:
+            self._retried(lambda: self._submit(commands))
+
+    def store(self, command: Command) -> None:
+        """Send a command that writes EEPROM, and wait until the module has run it."""
+
+        def attempt() -> None:
+            self.note(Event.STORE)
+            self._transmit([command])
+            self.link.pacer.await_module()
+            self.note(Event.STORED)
+
+        self.require_live("write EEPROM")
+        self._retried(attempt)
+
+    def check(self) -> bool:
+        """Whether the module is in step, as far as it can say. If not, it is recovered."""
+        self.require_live("verify")
+        try:
+            if self._in_step():
+                return True
+        except OutOfStepError:
+            log.debug("A checksum request went unacknowledged.")
+        self._restart(Event.FAULT)
+        return False
+
+    def repaint(self) -> None:
+        """Put everything right without blanking the glass."""
+        self.require_live("repaint")
+        self._restart(Event.REPAINT)
+
+    def close(self) -> None:
+        self.condition = Condition.CLOSED
+
+    def _retried(self, attempt: Callable[[], None]) -> None:
+        for _ in range(_RESTARTS):
+            try:
+                return attempt()
+            except OutOfStepError:
+                self._restart(Event.FAULT)
+        return attempt()
+
+    def _submit(self, commands: Sequence[Command]) -> None:
+        if self.recording is None:
+            self._transmit(commands)
+        else:
+            self.recording += commands
+
+    def _transmit(self, commands: Sequence[Command]) -> None:
+        self.link.send(commands)
+
+    def _lose_step(self, event: Event) -> None:
+        self.note(event)
+
+    def _restart(self, cause: Event | None = None) -> None:
+        if cause:
+            self.note(cause)
+        interface, faulty = self.link.interface, self.condition in FAULTY
+        interface.reopen()
+        if interface.has_reset and self.condition in (Condition.STARTING, Condition.HUNG):
+            self._reboot()
+        # Noise cannot reach a module in packet mode, so nothing needs a reset to undo it.
+        gently = self.condition is Condition.REPAINT_ASKED or (faulty and interface.packets)
+        for attempts_left in reversed(range(_RESTARTS)):
+            try:
+                self._rebuild(self._resynchronise(gently))
+                break
+            except OutOfStepError:
+                if not attempts_left:
+                    raise
+        self.note(Event.RESTARTED)
+        if faulty:
+            self.tally.recoveries += 1
+            log.info("The %s was out of step, and has been repainted.", self.model.part_number)
+
+    def _reboot(self) -> None:
+        interface, pacer = self.link.interface, self.link.pacer
+        interface.pulse_reset()
+        pacer.hold(self.timing.boot if interface.reset_time is None else interface.reset_time)
+        self.link.clock.sleep_until(pacer.ready)
+        if interface.reset_time is None:
+            self._await_boot((self.model.macro_bytes or 0) * self.timing.boot_per_macro_byte)
+
+    def _await_boot(self, longest: float) -> None:
+        """Wait while the module checks its stored macros."""
+        self.link.pacer.hold(longest)
+
+    @abstractmethod
+    def _resynchronise(self, gently: bool) -> bool:
+        """Bring the module to the start of a command. Returns whether it is now blank.
+
+        ``gently`` asks that the glass is not blanked on the way.
+        """
+
+    @abstractmethod
+    def _rebuild(self, blank: bool) -> None:
+        """Send all that the module should show."""
+
+    def check_is_due(self, sent: bool, idle: bool = False) -> bool:
+        """``sent``: this turn sent something. ``idle``: no caller is waiting for it."""
+        return False
+
+    def _in_step(self) -> bool:
+        return True

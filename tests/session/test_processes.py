@@ -1,0 +1,102 @@
+"""Programs that fork or end in their own way, on a real pty."""
+
+import subprocess
+import sys
+
+import pytest
+from PIL import Image
+
+from luma_noritake.models import GU128X18F
+from luma_noritake.simulator.pty_server import PtyServer
+from tests.support import assert_shows, noise
+
+PRELUDE = """
+import atexit, multiprocessing, os, random, sys, time
+from PIL import Image
+from luma_noritake.device import gu128x18f
+from luma_noritake.interface import uart
+first, last = (Image.frombytes("1", (128, 18), random.Random(n).randbytes(288)) for n in (1, 0))
+def vfd(**options): return gu128x18f(uart(sys.argv[1]), **options)
+def in_process(target):
+    process = multiprocessing.get_context("fork").Process(target=target)
+    process.start()
+    process.join()
+"""
+ENDS_ON_THE_LAST_FRAME = {
+    "a child only exits": """
+with vfd() as device:
+    device.display(last)
+    if os.fork() == 0: sys.exit()
+    os.wait()
+    os._exit(0)""",
+    "a child exits in mid-frame": """
+device = vfd(background=True, persist=True)
+device.display(first)
+time.sleep(0.05)
+if os.fork() == 0: sys.exit()
+os.wait()
+device.display(last)""",
+    "a daemon whose parent ends first": """
+device = vfd(background=True)
+ended, parent = os.pipe()
+if os.fork(): sys.exit()
+os.close(parent)
+os.read(ended, 1)
+device.display(last)
+device.persist = True""",
+    "a daemon whose parent ends later": """
+device = vfd(background=True)
+device.display(first)
+drawn, child = os.pipe()
+if os.fork(): sys.exit(not os.read(drawn, 1))
+device.display(last)
+device.flush()
+os.write(child, b"!")
+parent = os.getppid()
+while os.getppid() == parent: time.sleep(0.01)
+os._exit(0)""",
+    "the parent takes the device back": """
+device = vfd(persist=True)
+device.display(last)
+in_process(lambda: device.display(first))
+device.display(last)""",
+    "a worker process draws on its parent's device": """
+device = vfd(background=True, persist=True)
+device.display(first)
+in_process(lambda: device.display(last))""",
+    "a worker process makes its own": """
+in_process(lambda: vfd(background=True, persist=True).display(last))""",
+    "cleanup is replaced by a function with an argument": """
+device = vfd(background=True)
+device.cleanup = lambda device: None
+device.display(first)
+device.display(last)""",
+    "cleanup is replaced by one without": """
+device = vfd(background=True)
+device.cleanup = lambda: None
+device.display(first)
+device.display(last)""",
+    "an exit handler makes the device": """
+atexit.register(lambda: vfd(persist=True).display(last))""",
+}
+
+
+def run(program, server):
+    # The pipes stay open, so this waits for a daemon too.
+    command = [sys.executable, "-W", "ignore", "-c", PRELUDE + program, server.port]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert server.eeprom_writes == 0
+
+
+@pytest.mark.parametrize("case", ENDS_ON_THE_LAST_FRAME)
+def test_the_last_frame_stays(case):
+    with PtyServer(GU128X18F) as server:
+        run(ENDS_ON_THE_LAST_FRAME[case], server)
+        assert_shows(server, noise((128, 18)))
+
+
+def test_without_persist_the_parent_blanks_what_its_worker_drew():
+    with PtyServer(GU128X18F) as server:
+        run("device = vfd()\nin_process(lambda: device.display(last))", server)
+        assert_shows(server, Image.new("1", (128, 18)))
