@@ -1,6 +1,7 @@
 """luma's device contract, for every family."""
 
 import atexit
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,7 +15,6 @@ from PIL import Image
 from luma_noritake import arguments
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import Error, log
-from luma_noritake.interface.base import Interface
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.models import Model
 from luma_noritake.picture.convert import monochrome
@@ -22,17 +22,13 @@ from luma_noritake.protocol.command import Repeat, command
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.handle import Handle
+from luma_noritake.session.options import Options
 from luma_noritake.session.processes import at_end_of_worker_process
-from luma_noritake.session.state import BRIGHTEST, Counters
+from luma_noritake.session.state import Counters
 
 if TYPE_CHECKING:
     from contextlib import suppress
 from typing_extensions import Self
-
-
-def brightness_step(level: int) -> int:
-    """luma's 0 to 255 as the module's lit levels, 1 to 7."""
-    return 1 + int(arguments.number("level", level, 0, 255)) * BRIGHTEST // 256
 
 
 class Managed(device, ABC):
@@ -100,7 +96,9 @@ class Display(Managed):
     """
 
     model: ClassVar[Model]
-    _shares_line: ClassVar[bool] = False
+    #: Where several modules can share a line, the class that makes one display of them.
+    _grid: ClassVar[type[Managed] | None] = None
+    _session_class: ClassVar[type[Session]]
     _session: Session
 
     def __init__(
@@ -113,21 +111,20 @@ class Display(Managed):
         verify: bool = True,
         area_write: bool | None = None,
         repaint_every: float | None = None,
+        plain: bool = False,
+        slowdown: float = 1,
+        trace: str | os.PathLike[str] | None = None,
         **kwargs: Any,
     ) -> None:
         rotate = arguments.integer("rotate", rotate, 0, 3)
         if repaint_every is not None:
             arguments.number("repaint_every", repaint_every, 0.1)
+        slowdown = arguments.number("slowdown", slowdown, 1, 100)
+        options = Options(verify, area_write, plain, slowdown, trace, getattr(self, "address", 0))
         interface = adapt(serial_interface, self.model)
-
-        def open_session() -> Session:
-            interface.attach(self.model)
-            self._session = self._open_session(interface, verify, area_write)
-            return self._session
-
         self._background = background
-        self._handle = Handle(interface)
-        self._handle.open(open_session, self._shares_line)
+        self._handle = Handle(self._session_class, interface, self.model, options)
+        self._session = self._handle.session
         self._register(serial_interface or interface, self.model.size, rotate, persist)
         self._add_features()
         if background:
@@ -176,7 +173,7 @@ class Display(Managed):
 
     def contrast(self, level: int) -> None:
         """Set the brightness, from 0 for the dimmest lit level to 255."""
-        self._set_lamp("brightness", brightness_step(level), self._session.set_brightness)
+        self._set_lamp("brightness", self._brightness_step(level), self._session.set_brightness)
 
     def check(self) -> bool:
         """Verify now. Returns False if the module was out of step, and has been repainted."""
@@ -224,10 +221,9 @@ class Display(Managed):
                 self._unregister()
                 self._close_features()
 
-    @abstractmethod
-    def _open_session(
-        self, interface: Interface, verify: bool, area_write: bool | None
-    ) -> Session: ...
+    def _brightness_step(self, level: int) -> int:
+        """luma's 0 to 255 as one of the module's lit levels, which start at 1."""
+        return 1 + int(arguments.number("level", level, 0, 255)) * self._session.brightest // 256
 
     def _add_features(self) -> None:
         """Create the family's own objects, such as its keypad."""

@@ -6,7 +6,7 @@ from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Box, Point
-from luma_noritake.device.base import Display, brightness_step
+from luma_noritake.device.base import Display
 from luma_noritake.native import text
 from luma_noritake.native.screensaver import ScreenSaver
 from luma_noritake.native.surface import Surface
@@ -101,7 +101,7 @@ class Device(Display):
             None if seconds is None else arguments.number(name, seconds, 0)
             for name, seconds in (("dim_after", dim_after), ("blank_after", blank_after))
         ]
-        step = brightness_step(level)
+        step = self._brightness_step(level)
 
         def configure() -> None:
             self._session.require_live("start the screen saver")

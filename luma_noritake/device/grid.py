@@ -25,6 +25,9 @@ class SignGrid(Managed):
 
     _sign: ClassVar[type[SignDevice]]
 
+    def __init_subclass__(cls) -> None:
+        cls._sign._grid = cls._sign._grid or cls
+
     def __init__(
         self,
         serial_interface: Any,

@@ -2,9 +2,7 @@
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Box
-from luma_noritake.device.base import brightness_step
 from luma_noritake.device.drawing import Device
-from luma_noritake.interface.base import Interface
 from luma_noritake.native.cursor import Cursor
 from luma_noritake.native.eeprom import Eeprom, Store
 from luma_noritake.native.effects import FadeSpeed
@@ -22,6 +20,7 @@ _LONGEST_SCAN = 0.02
 
 
 class GuDevice(Device):
+    _session_class = GuSession
     _session: GuSession
 
     @property
@@ -64,11 +63,6 @@ class GuDevice(Device):
         if self.answers and (dim_after, blank_after) != (None, None):
             self._watcher.start()
 
-    def _open_session(
-        self, interface: Interface, verify: bool, area_write: bool | None
-    ) -> GuSession:
-        return GuSession(interface, self.model, verify, area_write)
-
     def _add_features(self) -> None:
         session, handle, store = self._session, self._handle, Store(self._handle)
         self._watcher = PortWatcher(session, handle)
@@ -96,7 +90,7 @@ class WindowedGuDevice(GuDevice):
 
     def fade(self, level: int, speed: FadeSpeed | str = FadeSpeed.FAST) -> None:
         """Let the module fade to a level of ``contrast``, except that 0 is dark."""
-        step = brightness_step(level) * bool(level)
+        step = self._brightness_step(level) * bool(level)
         code = arguments.choice(FadeSpeed, speed).value << 4 | step
         session = self._session
 

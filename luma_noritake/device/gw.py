@@ -1,13 +1,13 @@
 """The gw family: latched frames and stored icons."""
 
 from luma_noritake.device.drawing import Device
-from luma_noritake.interface.base import Interface
 from luma_noritake.native.eeprom import Store
 from luma_noritake.native.icons import Icons
 from luma_noritake.session.gw import GwSession
 
 
 class GwDevice(Device):
+    _session_class = GwSession
     _session: GwSession
 
     @property
@@ -17,11 +17,6 @@ class GwDevice(Device):
     def automatic_latch(self, on: bool) -> None:
         """Show drawing as it arrives, rather than at the end of each call. Frames may tear."""
         self._handle.run(lambda: self._session.set_automatic_latch(bool(on)))
-
-    def _open_session(
-        self, interface: Interface, verify: bool, area_write: bool | None
-    ) -> GwSession:
-        return GwSession(interface, self.model, verify)
 
     def _add_features(self) -> None:
         self._icons = Icons(self._handle, Store(self._handle), self._surface)

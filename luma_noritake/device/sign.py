@@ -5,7 +5,6 @@ from typing import Any
 from luma_noritake import arguments
 from luma_noritake.device.drawing import Device
 from luma_noritake.errors import ArgumentError, UnsupportedError
-from luma_noritake.interface.base import Interface
 from luma_noritake.native.eeprom import Store
 from luma_noritake.native.macros import SignMacros
 from luma_noritake.native.text import text_lines
@@ -17,7 +16,7 @@ from luma_noritake.session.sign import EVERYONE, SignSession
 class SignDevice(Device):
     """:param address: The module's address on a shared line, 1 to 63. Zero reaches them all."""
 
-    _shares_line = True
+    _session_class = SignSession
     _session: SignSession
 
     def __init__(
@@ -105,11 +104,6 @@ class SignDevice(Device):
         session.state.typing = False
         session.send(commands)
         session.wake()
-
-    def _open_session(
-        self, interface: Interface, verify: bool, area_write: bool | None
-    ) -> SignSession:
-        return SignSession(interface, self.model, self.address)
 
     def _add_features(self) -> None:
         self._macros = SignMacros(self._handle, Store(self._handle), self._surface)

@@ -114,7 +114,7 @@ def _widest(cell: _Cell, style: Style) -> int:
 
 
 def _rom_font(surface: Surface, top: int, style: Style, cell: _Cell) -> Font | None:
-    if cell.rom is None or surface.rotate:
+    if cell.rom is None or surface.rotate or top % surface.session.model.text_row_step:
         return None
     # What the module does past an edge is undefined.
     if not surface.holds(
@@ -143,7 +143,7 @@ def _as_characters(surface: Surface, cells: list[_Cell], top: int, style: Style)
         xy = run[0].x, top
         reach = (*xy, right - 1, cursor_row(top, style.font))
         surface.drawn_by_module(xy, _image(surface, run, style), style.pen, reach)
-        codes = bytes(cell.rom[1] for cell in run if cell.rom)
+        codes = [cell.rom[1] for cell in run if cell.rom]
         commands.append(session.dialect.characters(xy, style, codes))
     return commands
 

@@ -11,7 +11,7 @@ from typing import ClassVar, TypeVar
 
 from luma_noritake.arguments import Box
 from luma_noritake.clock import Stopwatch
-from luma_noritake.interface.base import uart_byte_time
+from luma_noritake.interface.base import Interface, uart_byte_time
 from luma_noritake.link.link import Link
 from luma_noritake.link.pacer import OutOfStepError
 from luma_noritake.models import Model, Parity
@@ -21,8 +21,9 @@ from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Dialect
 from luma_noritake.protocol.framing import HEX_PREFIX
 from luma_noritake.session.condition import Condition, Event
+from luma_noritake.session.options import Options
 from luma_noritake.session.recovery import Recovery
-from luma_noritake.session.state import BRIGHTEST, State
+from luma_noritake.session.state import State
 
 _Result = TypeVar("_Result")
 
@@ -48,15 +49,20 @@ class Session(Recovery):
     dialect: Dialect
     #: Whether several modules of the family can be on one interface.
     shares_line: ClassVar[bool] = False
+    #: How many lit levels of brightness there are.
+    brightest: ClassVar[int] = 7
 
-    def __init__(self, link: Link, model: Model, verify: bool) -> None:
-        super().__init__(link, model, verify)
+    def __init__(
+        self, interface: Interface, model: Model, options: Options, link: Link | None = None
+    ) -> None:
+        """``link`` is given where the modules on a line share one."""
+        super().__init__(link or Link(interface, model, options.trace), model, options)
         self.grid = Grid(model.width, model.height)
         self.area_write = False
         #: The screen saver's limit on brightness, where zero is blank.
         self.resting: int | None = None
-        self.idle = Stopwatch(link.clock)
-        self.live = self.target = Target(State(), self._new_painter(None))
+        self.idle = Stopwatch(self.link.clock)
+        self.live = self.target = Target(State(self.brightest), self._new_painter(None))
         self._last_drawn = 0
 
     @property
@@ -165,14 +171,20 @@ class Session(Recovery):
 
     def reset(self) -> None:
         self.require_live("reset")
-        self.live.state, self.resting = State(), None
+        self.live.state, self.resting = State(self.brightest), None
         self._restart(Event.RESET)
 
     def macro_painter(self) -> Painter:
         """Counts bytes, and writes no length of 60H, which a macro may take for a prefix."""
-        return create_painter(
-            self.model, cost=lambda busy: 1, area_write=self.area_write, longest=HEX_PREFIX
+        painter = create_painter(
+            self.model,
+            cost=lambda busy: 1,
+            area_write=self.area_write,
+            longest=HEX_PREFIX,
+            plain=self.options.plain,
         )
+        painter.steady = False
+        return painter
 
     def renew_painter(self, longest: int | None = None) -> None:
         """Follow a change in the link's costs or in ``area_write``, or a new limit on commands."""
@@ -186,6 +198,7 @@ class Session(Recovery):
             area_write=self.area_write,
             longest=longest,
             repeatable=self.link.interface.packets,
+            plain=self.options.plain,
         )
 
     def _nominal_cost(self, busy: float) -> float:
@@ -210,13 +223,14 @@ class Session(Recovery):
         picture = (
             painter.paint(0, state.bits) if blank else painter.patch(state.bits, self.grid.box)
         )
-        fresh = blank and (state.brightness, state.powered, self.resting) == (BRIGHTEST, True, None)
+        lamp = state.brightness, state.powered, self.resting
+        fresh = blank and lamp == (self.brightest, True, None)
         self._transmit([] if fresh else self._lamp_commands())
         self._transmit([command for commands in state.kept.values() for command in commands])
         self._transmit(self._finished(picture))
 
     def _lamp_commands(self) -> list[Command]:
-        level = min(self.state.brightness, self.resting or BRIGHTEST)
+        level = min(self.state.brightness, self.resting or self.brightest)
         powered = self.state.powered and self.resting != 0
         return self.brightness_commands(level) + self.power_commands(powered)
 

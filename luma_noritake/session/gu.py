@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import log
 from luma_noritake.interface.base import Interface, Replies
-from luma_noritake.link.link import Link
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing, gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Condition, Contact, Event
+from luma_noritake.session.options import Options
 
 #: A check may take one part in this many of the link's time.
 _CHECK_SHARE = 100
@@ -23,13 +23,12 @@ _REQUEST_SUM = sum(gu.CHECKSUM.prefix)
 class GuSession(Session):
     dialect: gu.GuDialect
 
-    def __init__(
-        self, interface: Interface, model: Model, verify: bool, area_write: bool | None
-    ) -> None:
-        super().__init__(Link(interface, model), model, verify)
+    def __init__(self, interface: Interface, model: Model, options: Options) -> None:
+        super().__init__(interface, model, options)
         self.dialect = gu.GuDialect(model)
         #: Runs between commands while the keys are polled, so that a long frame hides no press.
         self.between_commands: Callable[[], None] | None = None
+        area_write = False if options.plain else options.area_write
         self._probe_wanted = area_write is None and not model.area_write_assured
         self.area_write = model.area_write_assured if area_write is None else area_write
         self.renew_painter(framing.LONGEST_PAYLOAD if interface.packets else None)
@@ -122,7 +121,7 @@ class GuSession(Session):
 
     def _await_boot(self, longest: float) -> None:
         interface, clock = self.link.interface, self.link.clock
-        if interface.has_busy or interface.packets or interface.replies is Replies.NONE:
+        if interface.packets or interface.replies is Replies.NONE:
             super()._await_boot(longest)
             return
         # A request that comes too early is lost, whole or from its start, and does no harm.
@@ -208,8 +207,7 @@ class GuSession(Session):
                 "The module's buffer is off, so it is not filled ahead. Switch it on in the "
                 "module's menu, or leave out buffered=True."
             )
-        elif interface.buffered:
-            link.pacer.capacity = self.model.optional_buffer
+        link.pacer.use_buffer(link.inbox.tagged if heard else interface.buffered)
         if self._probe_wanted and heard:
             self.area_write = self._probe()
         self.renew_painter()
@@ -233,6 +231,7 @@ class GuSession(Session):
                 if understood:
                     link.inbox.tagged = len(reply) == 2
             if understood:
+                link.pacer.note_answer()
                 return True
         return False
 

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.link.inbox import REPLY_SECONDS
-from luma_noritake.link.link import Link
 from luma_noritake.models import Model
 from luma_noritake.protocol import gw
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Contact
+from luma_noritake.session.options import Options
 
 
 class GwSession(Session):
-    def __init__(self, interface: Interface, model: Model, verify: bool) -> None:
-        super().__init__(Link(interface, model), model, verify)
+    def __init__(self, interface: Interface, model: Model, options: Options) -> None:
+        super().__init__(interface, model, options)
         self.dialect = gw.GwDialect(model)
 
     def brightness_commands(self, level: int) -> list[Command]:
@@ -24,7 +24,7 @@ class GwSession(Session):
         return [(gw.POWER_ON if powered else gw.POWER_OFF)(self.timing)]
 
     def set_automatic_latch(self, on: bool) -> None:
-        self.state.automatic_latch = on
+        self.target.painter.steady = self.state.automatic_latch = on
         self.send([self._latch_command()])
 
     def _latch_command(self) -> Command:
@@ -50,6 +50,8 @@ class GwSession(Session):
 
     def _resynchronise(self, gently: bool) -> bool:
         link = self.link
+        # Behind the latch nothing can blink, so the quickest plans will do.
+        self.live.painter.steady = self.state.automatic_latch
         link.send([gw.filler(self.timing)])
         # The filler may have drawn a complaint, which must be out of the way before the reset.
         link.pacer.await_module()
@@ -58,6 +60,7 @@ class GwSession(Session):
             link.send([gw.RESET(self.timing)])
             if self._hear_reset():
                 self.contact = Contact.ANSWERING
+                link.pacer.note_answer()
         link.send([self._latch_command()])
         return not gently
 

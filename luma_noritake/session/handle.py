@@ -12,8 +12,10 @@ from typing import TypeVar
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import DeviceInUseError, DisconnectedError, log
 from luma_noritake.interface.base import Interface
+from luma_noritake.models import Model
 from luma_noritake.session.base import Recording, Session
 from luma_noritake.session.condition import Condition
+from luma_noritake.session.options import Options
 from luma_noritake.session.owner import owner_of
 from luma_noritake.session.state import State
 
@@ -33,8 +35,11 @@ class Handle:
 
     session: Session
 
-    def __init__(self, interface: Interface) -> None:
-        self.owner = owner_of(interface)
+    def __init__(
+        self, kind: type[Session], interface: Interface, model: Model, options: Options
+    ) -> None:
+        """Start the module. If that fails, the interface is released unless others use it."""
+        self.owner = owner = owner_of(interface)
         self.caller = _PerThread()
         self._frames: deque[Callable[[], None]] = deque(maxlen=1)
         self._error: Exception | None = None
@@ -43,21 +48,20 @@ class Handle:
         self._chore_seconds, self._chores_due = _CHORE_SECONDS, 0.0
         self._failed = Stopwatch(interface.clock)
 
-    def open(self, open_session: Callable[[], Session], shares_line: bool) -> None:
-        """Start the module. If that fails, the interface is released unless others use it."""
-
         def join_link() -> None:
-            if any(not (shares_line and each.session.shares_line) for each in self.owner.clients):
+            if not all(kind.shares_line and each.session.shares_line for each in owner.clients):
                 raise DeviceInUseError(
                     "Another device is using this interface. Call its cleanup() first, or give "
                     "each display an interface of its own."
                 )
-            self.session = open_session()
-            self.owner.clients.append(self)
+            interface.attach(model)
+            self.session = kind(interface, model, options)
+            owner.release = self.session.link.interface.cleanup
+            owner.clients.append(self)
 
         try:
-            self.owner.call(join_link)
-            self.run(lambda: self.session.link.pacer.await_module())
+            owner.call(join_link)
+            self.run(self.session.link.pacer.await_module)
         except BaseException:
             self._leave_link(lambda: None)
             raise

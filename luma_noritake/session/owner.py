@@ -47,7 +47,9 @@ class _Call(NamedTuple):
 
 class Owner:
     def __init__(self, interface: Interface) -> None:
-        self.interface = interface
+        self._interface = interface
+        #: Closes the bus, and the trace of it if there is one.
+        self.release = interface.cleanup
         self.claim = Claim()
         #: Changed only on the thread, which ends when none is left.
         self.clients: list[Client] = []
@@ -100,7 +102,7 @@ class Owner:
             return
         self._released = True
         if not self.claim.is_in_use_elsewhere:
-            self.interface.cleanup()
+            self.release()
         if self._thread:
             self._thread.join(_STALL_SECONDS)
 
@@ -158,7 +160,7 @@ class Owner:
         outcome = _outcome_of(self._calls[0].action)
         self._calls_made += 1
         if not self.clients:
-            del _owners[self.interface]
+            del _owners[self._interface]
         self._calls.popleft().replies.put(outcome)
         self.stopped = not self.clients
 

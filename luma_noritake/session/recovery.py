@@ -11,6 +11,7 @@ from luma_noritake.link.pacer import OutOfStepError
 from luma_noritake.models import Model
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.condition import FAULTY, Condition, Contact, Event, after
+from luma_noritake.session.options import Options
 from luma_noritake.session.state import Counters
 
 _Result = TypeVar("_Result")
@@ -20,11 +21,13 @@ _RESTARTS = 4
 class Recovery(ABC):
     """The half of a session that does not know what the module shows. Only one thread uses it."""
 
-    def __init__(self, link: Link, model: Model, verify: bool) -> None:
+    def __init__(self, link: Link, model: Model, options: Options) -> None:
         self.link = link
         self.model = model
         self.timing = model.timing
-        self.verify = verify
+        self.options = options
+        self.verify = options.verify
+        link.pacer.slowdown = options.slowdown
         self.condition = Condition.STARTING
         self.contact = Contact.NOT_GREETED
         #: The commands so far, while a call goes into a macro instead of to the module.

@@ -1,7 +1,7 @@
 """A session with a sign module, which never answers and may share its line with others."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from luma_noritake.errors import DeviceAddressError
 from luma_noritake.interface.base import Interface
@@ -12,6 +12,7 @@ from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.sign import Toggle
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Event
+from luma_noritake.session.options import Options
 
 EVERYONE = 0
 
@@ -33,7 +34,8 @@ _lines: dict[Interface, _Line] = {}
 class SignSession(Session):
     shares_line = True
 
-    def __init__(self, interface: Interface, model: Model, address: int) -> None:
+    def __init__(self, interface: Interface, model: Model, options: Options) -> None:
+        address = options.address
         if not isinstance(address, int) or not EVERYONE <= address <= sign.LAST_ADDRESS:
             raise DeviceAddressError(
                 f"The address must be from 1 to {sign.LAST_ADDRESS}, or 0 for every module on the "
@@ -44,8 +46,9 @@ class SignSession(Session):
         #: Whether a macro may still be looping.
         self.macro_started = False
         interface.expect(address)
-        self._line = _lines.setdefault(interface, _Line(Link(interface, model)))
-        super().__init__(self._line.link, model, verify=False)
+        self._line = _lines.get(interface) or _Line(Link(interface, model, options.trace))
+        self._interface, _lines[interface] = interface, self._line
+        super().__init__(interface, model, replace(options, verify=False), self._line.link)
         self._line.sessions.append(self)
         self.link.hex_mode = True
 
@@ -95,7 +98,7 @@ class SignSession(Session):
         super().close()
         self._line.sessions.remove(self)
         if not self._line.sessions:
-            del _lines[self.link.interface]
+            del _lines[self._interface]
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
         self.state.typing = False

@@ -10,7 +10,6 @@ from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style
 from luma_noritake.protocol.sign import Toggle
 
-BRIGHTEST = 7
 #: The datasheets give every speed as approximate.
 _MARGIN = 1.1
 
@@ -63,11 +62,11 @@ class Scroll(NamedTuple):
 
 @dataclass
 class State:
+    brightness: int
     #: The picture, with stand-ins where the module drew shapes of its own.
     bits: int = 0
     #: The pixels that may differ from ``bits``.
     unknown: int = 0
-    brightness: int = BRIGHTEST
     powered: bool = True
     #: Which of "brightness" and "powered" were sent as they stand, so need not be sent again.
     certain: set[str] = field(default_factory=set)

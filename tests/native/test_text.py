@@ -115,7 +115,7 @@ def test_measure_follows_the_known_advances(start):
     device, _ = start(gu128x64d)
     assert device.measure("abc\nd") == (18, 16)
     assert device.measure("ab", "10x14") == (22, 15)
-    assert device.measure("MG! a", "mini") == (6 + 5 + 3 + 3 + 4, 6)
+    assert device.measure("MGQ a", "mini") == (6 + 5 + 5 + 3 + 4, 6)
     assert start(gw128x32c)[0].measure("12", "20x28") == (48, 32)
 
 

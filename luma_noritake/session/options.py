@@ -1,0 +1,15 @@
+"""The device keywords that a session follows. ``Device`` describes them."""
+
+import os
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Options:
+    verify: bool = True
+    area_write: bool | None = None
+    plain: bool = False
+    slowdown: float = 1.0
+    trace: str | os.PathLike[str] | None = None
+    #: On a line that several modules share. Zero reaches them all.
+    address: int = 0
