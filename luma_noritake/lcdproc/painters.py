@@ -36,7 +36,7 @@ def layout_for(device: Any, grid: object = None) -> Layout:
 def create_painter(device: Any, layout: Layout) -> "Painter":
     if layout.font in _rom_fonts(device) and layout.spacing <= _WIDEST_SPACING:
         text_rows = (layout.origin[1] + layout.text_top, layout.cell_height)
-        if not any(rows % getattr(device.model, "text_row_step", 1) for rows in text_rows):
+        if not any(rows % device.model.text_row_step for rows in text_rows):
             return TextPainter(device, layout)
     return BitmapPainter(device, layout)
 
