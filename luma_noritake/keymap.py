@@ -11,6 +11,7 @@ __all__ = ["DEFAULT_KEYMAP", "format_keymap", "load_keymap"]
 
 #: A 4x4 matrix with its rows on lines 0 to 3 and its columns on lines 4 to 7, row by row.
 MATRIX_CODES = tuple(1 << row | 0x10 << column for row in range(4) for column in range(4))
+#: The names of a 4x4 telephone keypad, by raw key code.
 DEFAULT_KEYMAP: Mapping[int, str] = dict(zip(MATRIX_CODES, "123A456B789C*0#D", strict=True))
 
 # The name's first character may be #, as on a telephone. A later one after a space is a comment.
@@ -19,7 +20,10 @@ _CODE = re.compile(r"0x(?P<hex>[0-9a-f]+)|(?P<suffixed>[0-9a-f]+)h", re.IGNORECA
 
 
 def is_key_code(code: object) -> bool:
-    """A key joins two of the eight lines."""
+    """Whether a polled reading looks like a key, which joins two of the eight lines.
+
+    A code that the module announces by itself may be any byte.
+    """
     return isinstance(code, int) and 0 <= code <= 0xFF and code.bit_count() == 2
 
 
@@ -39,7 +43,13 @@ def checked_keymap(keymap: Mapping[int, str]) -> dict[int, str]:
 
 
 def load_keymap(path: str | os.PathLike[str]) -> dict[int, str]:
-    """Read a file of lines such as ``0x11 = Up``."""
+    """Read a keymap file, whose lines look like ``0x11 = Up``.
+
+    :param path: The file, in UTF-8 or UTF-16. Blank lines and ``#`` comments are skipped.
+    :returns: A name for each raw key code, from 0x00 to 0xFF, for ``device.keypad.keymap``.
+    :raises ArgumentError: If the file cannot be read, names no key, or has a bad line, which the
+        message names.
+    """
     keymap: dict[int, str] = {}
     for place, line in numbered_lines(path):
         entry = _ENTRY.fullmatch(line)
@@ -49,18 +59,28 @@ def load_keymap(path: str | os.PathLike[str]) -> dict[int, str]:
         code, name = int(digits["hex"] or digits["suffixed"], 16), entry["name"]
         if not is_key_code(code):
             raise ArgumentError(
-                f"{place}: no key gives {entry['code']}. A code has two of its eight bits set; "
+                f"{place}: no key gives {entry['code']}. Codes go from 0x00 to 0xFF, and "
                 "`luma-noritake keys` shows them."
             )
         if len(name) > 2 and name[0] + name[-1] in ('""', "''", "“”", "‘’"):
             name = name[1:-1]
         if keymap.setdefault(code, name) != name:
             raise ArgumentError(f"{place}: {entry['code']} is {keymap[code]} already. Remove one.")
+    if not keymap:
+        raise ArgumentError(
+            f"The keymap {os.fspath(path)} has no keys in it. Add lines like 0x11 = Up, or write "
+            "it with `luma-noritake keys --learn`."
+        )
     return keymap
 
 
 def format_keymap(keymap: Mapping[int, str]) -> str:
-    """The text of a file that ``load_keymap`` reads back."""
+    """Write a keymap as the text of a file that :func:`load_keymap` reads back.
+
+    :param keymap: A name for each raw key code, from 0x00 to 0xFF.
+    :returns: One line for each key.
+    :raises ArgumentError: If a code is no byte, or a name is no string.
+    """
     return "".join(
         f"0x{code:02X} = {name}\n" if name.isalnum() else f'0x{code:02X} = "{name}"\n'
         for code, name in checked_keymap(keymap).items()

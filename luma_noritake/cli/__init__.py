@@ -10,9 +10,9 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from types import ModuleType
-from typing import NoReturn
 
 from luma_noritake import __version__, cmdline, registry
+from luma_noritake.cli.parser import Parser
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.options.stopping import Terminated, TimeIsUp, raising
 
@@ -21,11 +21,6 @@ _COMMANDS = (
     "demo", "doctor", "models", "ports", "run", "show", "text", "keys", "splash", "configure",
     "simulate", "lcdproc", "bench",
 )  # fmt: skip
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message.rstrip('.')}{'' if '?' in message[-1] else '.'}\n")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -68,12 +63,9 @@ def _dispatch(arguments: list[str]) -> int:
         advice = registry.suggestion(command, list(_COMMANDS))
         raise ArgumentError(f"There is no command {command!r}. {advice}")
     module = _load(command)
-    parser = _Parser(
-        f"{_PROGRAM} {command}",
-        description=module.__doc__,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
+    parser = Parser(f"{_PROGRAM} {command}", description=module.__doc__)
     module.add_arguments(parser)
+    parser.offer_full_help()
     if command == "run":
         # The options and the logging are the script's own.
         return int(module.run(parser.parse_args(rest)))
@@ -89,13 +81,12 @@ def _overview() -> argparse.ArgumentParser:
     summaries = [
         f"  {name:10} {(_load(name).__doc__ or ' ').splitlines()[0]}" for name in _COMMANDS
     ]
-    parser = _Parser(
+    parser = Parser(
         _PROGRAM,
         usage="%(prog)s COMMAND [options]",
-        description="Noritake Itron K6xx VFD modules, real or simulated.\n\n"
+        description="Noritake Itron graphic VFD modules, real or simulated.\n\n"
         + "\n".join(summaries),
         epilog="`%(prog)s COMMAND --help` tells more. With no --interface, a simulator is used.",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     return parser

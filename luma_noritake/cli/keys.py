@@ -11,15 +11,18 @@ import itertools
 import os
 import sys
 from collections.abc import Iterator
-from pathlib import Path
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
-from luma_noritake.cli.eeprom import add_yes, confirm
-from luma_noritake.device import GuDevice
-from luma_noritake.errors import ArgumentError, UnsupportedError
+from luma_noritake.cli.eeprom import add_yes, confirm, outcome
+from luma_noritake.errors import ArgumentError, Error, LinkError, UnsupportedError
+from luma_noritake.files.replacing import replace_text, require_writable
 from luma_noritake.keymap import format_keymap
 from luma_noritake.native import Key
 from luma_noritake.options import factory, table
+from luma_noritake.options.adapter import waiting_for_adapter
+from luma_noritake.options.stopping import TimeIsUp
 from luma_noritake.simulator.terminal import KEYPAD
 
 
@@ -39,42 +42,57 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    kind = factory.device_class(args)
-    if not issubclass(kind, GuDevice):
-        raise UnsupportedError(f"The {kind.model.part_number} has no keypad. The gu models do.")
-    if args.count is not None and args.count < 1:
-        raise ArgumentError("--count must be 1 or more.")
-    if args.learn:
-        path = Path(args.learn)
-        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise ArgumentError(f"Cannot write {path}. Name a file in a folder you may write to.")
-        if path.exists():
-            confirm(args, f"Replace {path}?")
-    if args.enable:
-        confirm(args, "Store key scanning in the module's EEPROM?")
+    names = [name.strip() for name in args.names.split(",") if name.strip()]
+    _check_before_touching_the_display(args, names)
+    args.frame_size = None
     interface = factory.open_interface(args)
-    with factory.open_device(args, interface) as device:
+    with factory.create_device(args, interface) as device:
+        if not device.answers:
+            raise LinkError(
+                f"The {device.model.part_number} does not answer, so its keys cannot be read. "
+                "Check that its replies are wired to a serial bus, and run `luma-noritake doctor`."
+            )
         if args.enable:
             device.keypad.enable()
+            print(outcome(args, device, "the setting for key scanning"), file=sys.stderr)
         presses = _presses(device, interface)
         if args.learn:
-            _learn(device, presses, args)
+            replace_text(args.learn, format_keymap(_learnt(device, presses, names)))
+            print(f"Wrote {args.learn}. Use it with --keymap {args.learn}")
             return 0
-        _prompt(device, "Press a key")
-        try:
+        with suppress(KeyboardInterrupt):
+            _prompt(device, "Press a key")
             for key in itertools.islice(presses, args.count):
                 line = f"0x{key.code:02X} {key.name or ''}".rstrip()
                 print(line, flush=True)
                 _prompt(device, line)
-        except KeyboardInterrupt:
-            pass
     return 0
 
 
-def _presses(device: GuDevice, interface: Any) -> Iterator[Key]:
-    keys = iter(device.keypad)
+def _check_before_touching_the_display(args: argparse.Namespace, names: list[str]) -> None:
+    kind = factory.device_class(args)
+    if not hasattr(kind, "keypad"):
+        raise UnsupportedError(
+            f"The {kind.model.part_number} has no keypad port: it cannot scan keys or report "
+            "them. Wire your buttons to the host instead."
+        )
+    if args.count is not None and args.count < 1:
+        raise ArgumentError("--count must be 1 or more.")
+    if args.learn:
+        if not names:
+            raise ArgumentError("--names has no name to learn. Write it like: Up,Down,Enter")
+        require_writable(args.learn)
+        if os.path.isfile(os.path.expanduser(args.learn)):
+            confirm(args, f"Replace {args.learn}?")
+    if args.enable:
+        confirm(args, "Store key scanning in the module's EEPROM?")
+
+
+def _presses(device: Any, interface: Any) -> Iterator[Key]:
+    # Watching starts here, so that no press between the prompt and the first look is missed.
+    iter(device.keypad)
     if not isinstance(interface, factory.Shown) or sys.stdin.isatty():
-        return keys
+        return iter(partial(waiting_for_adapter, device, device.keypad.get), None)
 
     def piped() -> Iterator[Key]:
         while char := sys.stdin.read(1):
@@ -86,21 +104,23 @@ def _presses(device: GuDevice, interface: Any) -> Iterator[Key]:
     return piped()
 
 
-def _prompt(device: GuDevice, message: str) -> None:
-    device.text((0, 0), message.ljust(device.width // 6))
+def _prompt(device: Any, message: str) -> None:
+    waiting_for_adapter(device, partial(device.text, (0, 0), message.ljust(device.width // 6)))
 
 
-def _learn(device: GuDevice, presses: Iterator[Key], args: argparse.Namespace) -> None:
+def _learnt(device: Any, presses: Iterator[Key], names: list[str]) -> dict[int, str]:
     keymap: dict[int, str] = {}
-    for name in filter(None, map(str.strip, args.names.split(","))):
+    for name in names:
         print(f"Press the key for {name}", flush=True)
-        _prompt(device, f"Press {name}")
-        for key in presses:
-            if key.code not in keymap:
-                keymap[key.code] = name
-                break
-            print(f"That key is {keymap[key.code]} already. Press another.", flush=True)
-        else:
-            raise ArgumentError(f"The input ended before the key for {name}. Nothing was written.")
-    Path(args.learn).write_text(format_keymap(keymap), encoding="utf-8")
-    print(f"Wrote {args.learn}. Use it with --keymap {args.learn}")
+        try:
+            _prompt(device, f"Press {name}")
+            while (code := next(presses).code) in keymap:
+                print(f"That key is {keymap[code]} already. Press another.", flush=True)
+        except StopIteration:
+            raise ArgumentError(
+                f"The input ended before the key for {name}. Nothing was written."
+            ) from None
+        except TimeIsUp:
+            raise Error(f"Time ran out before the key for {name}. Nothing was written.") from None
+        keymap[code] = name
+    return keymap

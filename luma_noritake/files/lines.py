@@ -26,7 +26,7 @@ def numbered_lines(path: str | os.PathLike[str]) -> Iterator[tuple[str, str]]:
         raise ArgumentError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
     if len(data) > _LARGEST:
         raise ArgumentError(f"{name} is over 1 MB, so it is no settings file. Check the path.")
-    text = data.decode(_encoding(data), errors="replace").translate(_INVISIBLE)
+    text = data.decode(encoding_of(data), errors="replace").translate(_INVISIBLE)
     for number, raw in enumerate(re.split(r"\r*\n|\r", text), 1):
         line, place = raw.strip(), f"{name}, line {number}"
         if not line or line.startswith(("#", ";")):
@@ -37,7 +37,12 @@ def numbered_lines(path: str | os.PathLike[str]) -> Iterator[tuple[str, str]]:
         yield place, line
 
 
-def _encoding(data: bytes) -> str:
+def may_start_a_mark(data: bytes) -> bool:
+    """Whether ``encoding_of`` needs more of a stream's first bytes than these."""
+    return any(mark.startswith(data) and mark != data for marks, _ in _MARKS for mark in marks)
+
+
+def encoding_of(data: bytes) -> str:
     for marks, encoding in _MARKS:
         if data.startswith(marks):
             return encoding

@@ -48,6 +48,14 @@ def read_config(
     return arguments
 
 
+def config_line(name: str, value: object) -> str:
+    """The line that gives the option with this destination a number, a word or a truth value."""
+    flag = name.replace("_", "-")
+    if isinstance(value, bool):
+        return f"--{flag}" if value else f"--no-{flag}"
+    return f"--{flag}={value}"
+
+
 def _completed(flag: str, known: Collection[str]) -> str:
     """As argparse does, take a flag by any start that only it has."""
     if flag in known:
@@ -71,6 +79,11 @@ def _entries(path: str | os.PathLike[str]) -> list[_Entry]:
             raise ArgumentError(
                 f"{place}: cannot read {line!r}. Write it like: --display=gu128x64d"
             )
+    if not entries:
+        raise ArgumentError(
+            f"The config file {os.fspath(path)} has no options in it. Write it again with "
+            "`luma-noritake doctor`, or leave out --config."
+        )
     return entries
 
 

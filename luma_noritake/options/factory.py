@@ -1,24 +1,20 @@
 """Makes the interface and the device that the options describe."""
 
 import argparse
-import importlib
 import logging
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack
 from typing import Any
 
-from luma.core.interface import serial as luma_serial
-
 from luma_noritake import interface as ours
 from luma_noritake.device import Device, SignDevice, gu96x8m_grid
-from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError, log
-from luma_noritake.interface import ports
-from luma_noritake.interface.base import Replies
-from luma_noritake.interface.i2c import ADDRESS
+from luma_noritake.errors import ArgumentError, UnsupportedError, log
+from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.keymap import load_keymap
+from luma_noritake.options.buses import open_bus
 from luma_noritake.options.stopping import stop_after
-from luma_noritake.options.table import DEFAULT_DISPLAY, INTERFACES, given, required
+from luma_noritake.options.table import DEFAULT_DISPLAY, given
 from luma_noritake.registry import find_device
 from luma_noritake.simulator.terminal import KEYPAD, LiveView
 
@@ -99,34 +95,15 @@ def open_interface(args: argparse.Namespace, realtime: bool = True) -> Any:
         return Shown(args, realtime)
     if args.output:
         raise ArgumentError("--output records the simulator. Leave out it or --interface.")
-    if name not in INTERFACES:
-        raise UnsupportedError(
-            f"--interface {name} cannot drive these modules. Choose from: {', '.join(INTERFACES)}."
-        )
-    buses = [bus.value for bus in model.buses]
-    if name != "noop" and name.rpartition("_")[2] not in buses:
-        raise UnsupportedError(
-            f"The {model.part_number} has no {name} bus. Use one of its own: {', '.join(buses)}."
-        )
-    try:
-        return _OPENERS[name](args)
-    except ImportError as error:
-        raise UnsupportedError(
-            f"--interface {name} needs a package: {error}. Install it."
-        ) from error
-    except Error:
-        raise
-    except Exception as error:  # pyftdi and the GPIO libraries each have errors of their own.
-        raise DeviceNotFoundError(f"--interface {name} cannot be opened: {error}") from error
+    return open_bus(args, model)
 
 
 def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:
     """As ``create_device``, with one warning if a module that could answer does not."""
     device = create_device(args, interface, **defaults)
-    # luma's own interfaces only write, and have no such attribute.
-    replies = getattr(device._serial_interface, "replies", Replies.NONE)
-    model = device_class(args).model
-    if replies is not Replies.NONE and model.answers and not (device.answers or args.write_only):
+    bus, model = device._serial_interface, device_class(args).model
+    could_answer = model.answers and isinstance(bus, Interface) and bus.replies is not Replies.NONE
+    if could_answer and not (device.answers or args.write_only):
         log.warning(
             "The %s does not answer. Run `luma-noritake doctor` to find its settings, or add "
             "--write-only if its replies are not wired.",
@@ -168,85 +145,3 @@ def _set_log_level(args: argparse.Namespace) -> None:
     elif log.level == logging.NOTSET and log.isEnabledFor(logging.DEBUG):
         # luma's examples turn on every debug log, which would print each command.
         log.setLevel(logging.INFO)
-
-
-def _gpio_module(args: argparse.Namespace) -> Any:
-    if args.gpio is None:
-        return None
-    gpio = importlib.import_module(args.gpio)
-    package, _, mode = (getattr(args, "gpio_mode", None) or f"{args.gpio}.BCM").rpartition(".")
-    gpio.setmode(getattr(importlib.import_module(package), mode))
-    return gpio
-
-
-def _wiring(args: argparse.Namespace) -> dict[str, Any]:
-    return given(
-        busy=args.busy,
-        busy_high=args.busy_high,
-        reset=args.gpio_reset,
-        reset_time=args.reset_time,
-        irq=args.irq,
-        gpio=_gpio_module(args),
-        gpio_chip=args.gpio_chip,
-        buffered=args.buffered,
-        packets=args.packets,
-    )
-
-
-def _uart(args: argparse.Namespace) -> Any:
-    port = args.serial_port or required(args, "serial_port", ports.advice())
-    settings = given(parity=args.parity, auto_send=args.auto_send, latency=args.latency)
-    return ours.uart(port, args.baudrate, **settings, **_wiring(args))
-
-
-def _spi(args: argparse.Namespace) -> Any:
-    settings = given(
-        port=args.spi_port,
-        device=args.spi_device,
-        bus_speed_hz=args.spi_bus_speed,
-        edge=args.edge or ("falling" if args.spi_mode in (1, 2) else None),
-        lsb_first=args.lsb_first,
-    )
-    return ours.spi(**settings, **_wiring(args))
-
-
-def _i2c(args: argparse.Namespace) -> Any:
-    return ours.i2c(**given(port=args.i2c_port, address=args.i2c_address), **_wiring(args))
-
-
-def _parallel(args: argparse.Namespace) -> Any:
-    pins = required(args, "parallel_pins", "Give the eight GPIO numbers wired to PA0 to PA7.")
-    enable = required(args, "parallel_enable", "Give the GPIO number wired to Enable.")
-    return ours.parallel(pins, enable, **given(edge=args.edge), **_wiring(args))
-
-
-def _gpio_cs_spi(args: argparse.Namespace) -> Any:
-    return luma_serial.gpio_cs_spi(
-        gpio_CS=required(args, "gpio_chip_select", "Give the GPIO number wired to /SS."),
-        gpio_DC=None,
-        gpio_RST=args.gpio_reset,
-        gpio=_gpio_module(args),
-        **given(port=args.spi_port, device=args.spi_device, spi_mode=args.spi_mode),
-    )
-
-
-def _ftdi_spi(args: argparse.Namespace) -> Any:
-    return luma_serial.ftdi_spi(**given(device=args.ftdi_device, gpio_RST=args.gpio_reset))
-
-
-def _ftdi_i2c(args: argparse.Namespace) -> Any:
-    return luma_serial.ftdi_i2c(
-        address=args.i2c_address or ADDRESS, **given(device=args.ftdi_device)
-    )
-
-
-_OPENERS: dict[str, Callable[[argparse.Namespace], Any]] = {
-    "uart": _uart,
-    "spi": _spi,
-    "i2c": _i2c,
-    "parallel": _parallel,
-    "gpio_cs_spi": _gpio_cs_spi,
-    "ftdi_spi": _ftdi_spi,
-    "ftdi_i2c": _ftdi_i2c,
-    "noop": lambda args: luma_serial.noop(),
-}

@@ -7,7 +7,7 @@ from typing import Any
 _LATER_FLAGS = {
     "--write-only", "--plain", "--slowdown", "--trace", "--dither", "--frame-size", "--frame-mode",
     "--enlarge", "--crop", "--negative", "--orbit", "--help-all", "--invert", "--grid", "--full",
-    "--replay",
+    "--replay", "--font-size", "--no-buffered", "--no-packets", "--no-auto-send",
 }  # fmt: skip
 
 

@@ -14,6 +14,9 @@ DEFAULT_DISPLAY = "gu128x64d"
 OUR_INTERFACES = ("uart", "parallel", "simulated")
 INTERFACES = (*OUR_INTERFACES, "spi", "i2c", "gpio_cs_spi", "ftdi_spi", "ftdi_i2c", "noop")
 
+#: The headings under which ``--help`` lists the options.
+EVERYDAY_GROUP, OTHER_GROUP = "display options", "bus and picture options"
+
 Option = tuple[tuple[str, ...], dict[str, Any]]
 
 
@@ -79,7 +82,7 @@ def _switch(flag: str, help: str) -> Option:
 #: luma's parser has these already, with defaults that suit an OLED.
 LUMA_OPTIONS = (
     _option("--display", "-d", type=display_name(), metavar="NAME",
-            help=f"model or part number; the simulator takes {DEFAULT_DISPLAY} if none is given"),
+            help=f"model or part number (simulated: {DEFAULT_DISPLAY})"),
     _option("--interface", "-i", type=str.lower, choices=INTERFACES, metavar="BUS",
             help=f"{', '.join(INTERFACES)}; the simulator if none is given"),
     _option("--rotate", "-r", type=int, choices=range(4), help="quarter turns clockwise"),
@@ -105,9 +108,9 @@ OUR_OPTIONS = (
     _option("--keymap", metavar="FILE", help="names for the keys, as `keys --learn` writes them"),
     _option("--address", type=_rows, metavar="N",
             help="a gu96x8m's address; 1,2 is a row of signs and 1,2/3,4 a grid"),
-    _flag("--buffered", "the module's 256-byte buffer is on"),
-    _flag("--packets", "the module's packet mode is on"),
-    _flag("--auto-send", "the module sends key presses by itself"),
+    _switch("--buffered", "the module's 256-byte buffer is on"),
+    _switch("--packets", "the module's packet mode is on"),
+    _switch("--auto-send", "the module sends key presses by itself"),
     _option("--latency", type=seconds, metavar="SECONDS", help="slack for each gap on a UART"),
     _option("--edge", type=str.lower, choices=("rising", "falling"), help="of SCK or of Enable"),
     _flag("--lsb-first", "the module's SPI data order is D0-D7"),
@@ -124,7 +127,7 @@ OUR_OPTIONS = (
     _switch("--persist", "leave the picture on the glass at exit"),
     _option("--repaint-every", type=seconds, metavar="SECONDS", help="heal a write-only link"),
     _option("--stop-after", type=seconds, metavar="SECONDS", help="end as if by Ctrl-C"),
-    _flag("--write-only", "the module's replies are not wired, so its silence is no fault"),
+    _flag("--write-only", "the module's replies are not wired: do not warn"),
     _flag("--plain", "draw frames with the simplest commands only"),
     _option("--slowdown", type=float, metavar="FACTOR", help="give the module longer (1)"),
     _option("--trace", metavar="FILE", help="record the bytes of both directions, with times"),
@@ -144,7 +147,7 @@ OPTIONS = (*LUMA_OPTIONS, *OUR_OPTIONS)
 
 _EVERYDAY = (
     "--display", "--interface", "--rotate", "--config", "--serial-port", "--baudrate", "--output",
-    "--stop-after", "--debug",
+    "--stop-after", "--write-only", "--debug",
 )  # fmt: skip
 
 
@@ -158,8 +161,8 @@ def flags_of(parser: argparse.ArgumentParser) -> dict[str, argparse.Action]:
 
 def add_device_options(parser: argparse.ArgumentParser, only: Collection[str] = ()) -> None:
     """Add the options to a parser of our own. Those left out by ``only`` read as not given."""
-    everyday = parser.add_argument_group("display options")
-    advanced = parser.add_argument_group("link options")
+    everyday = parser.add_argument_group(EVERYDAY_GROUP)
+    advanced = parser.add_argument_group(OTHER_GROUP)
     keep_short_forms(parser)
     taken = flags_of(parser)
     for option in OPTIONS:

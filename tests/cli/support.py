@@ -1,6 +1,9 @@
 import os
 import subprocess
 import sys
+from contextlib import ExitStack, contextmanager
+
+from luma_noritake.simulator.pty_server import PtyServer
 
 COMMAND = [sys.executable, "-m", "luma_noritake"]
 ENVIRONMENT = {**os.environ, "PYTHONIOENCODING": "utf-8", "COLUMNS": "80"}
@@ -22,3 +25,33 @@ def run(*arguments, stdin="", status=0, command=COMMAND):
 
 def on(server):
     return "--display", server.model.name, "--interface", "uart", "--serial-port", server.port
+
+
+@contextmanager
+def started(*arguments):
+    """A command that runs beside the test, with a pipe on each of its streams."""
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(
+        [*COMMAND, *map(str, arguments)], encoding="utf-8", bufsize=1, env=ENVIRONMENT, **pipes
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+class Adapter(ExitStack):
+    """A module behind a name that outlasts unplugging, as one in /dev/serial/by-id does."""
+
+    def __init__(self, folder, model):
+        super().__init__()
+        self.model, self.port = model, folder / "adapter"
+        self.plug_in()
+
+    def plug_in(self):
+        self.server = self.enter_context(PtyServer(self.model))
+        self.port.symlink_to(self.server.port)
+        self.callback(self.port.unlink)
+
+    def unplug(self):
+        self.close()

@@ -1,5 +1,6 @@
 """Each subcommand, as a process in a pipe, and in front of a module on a pty."""
 
+import argparse
 import signal
 import subprocess
 
@@ -9,11 +10,13 @@ from PIL import Image
 
 from luma_noritake import models
 from luma_noritake.cli import main
+from luma_noritake.cli.eeprom import outcome
 from luma_noritake.device import gu128x18f
+from luma_noritake.errors import LinkError
 from luma_noritake.keymap import load_keymap
 from luma_noritake.simulator.pty_server import PtyServer
-from tests.cli.support import COMMAND, ENVIRONMENT, on, run
-from tests.support import KINDS, assert_shows, every_model
+from tests.cli.support import COMMAND, ENVIRONMENT, Adapter, on, run, started
+from tests.support import KINDS, eventually, every_model, lit
 
 SMALL = models.GU128X18F
 COMMANDS = "demo doctor models ports run show text keys splash configure simulate lcdproc bench"
@@ -32,7 +35,19 @@ def test_every_command_has_help(capsys):
         assert f"  {command} " in overview
         with pytest.raises(SystemExit, match="0"):
             main([command, "--help"])
-        assert f"usage: luma-noritake {command}" in capsys.readouterr().out
+        usage = capsys.readouterr().out.partition("\n\n")[0]
+        assert usage.startswith(f"usage: luma-noritake {command}")
+        assert "--spi-port" not in usage
+
+
+def test_help_leads_with_the_commands_own_options_and_keeps_the_rest_for_later(capsys):
+    pages = []
+    for flag in "--help", "--help-all":
+        with pytest.raises(SystemExit, match="0"):
+            main(["text", flag])
+        pages.append(capsys.readouterr().out)
+        assert pages[-1].index("  --scroll") < pages[-1].index("--display")
+    assert ["SPI clock" in page for page in pages] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -51,6 +66,15 @@ def test_every_command_has_help(capsys):
         ("demo --config /nowhere", "Cannot read /nowhere"),
         ("run /nowhere.py", "Cannot read the script"),
         ("text --font comic hello", "mini, 5x7"),
+        ("text --font comic.ttf hello", "no font file"),
+        ("text --font-size 9 hello", "has one size"),
+        ("text -5°C", "text -- -5°C"),
+        ("demo --frame-size 12", "like 256x64"),
+        ("demo -d gu128x64d -i ftdi_spi --spi-mode 2", "rising edge"),
+        ("keys --learn keys.txt --names ,", "no name to learn"),
+        ("keys --learn /nowhere/keys.txt", "Cannot write"),
+        ("configure -d gw128x32c --lock", "jumpers"),
+        ("configure -d gu128x18f --unlock --set-buffer on", "no buffer"),
         ("keys -d gw128x32c", "no keypad"),
         ("configure", "nothing to store"),
         ("configure --set-baudrate 115200 --yes", "76800"),
@@ -86,22 +110,6 @@ def test_models_and_ports():
     assert run("ports").stdout
 
 
-@pytest.mark.parametrize(
-    ("words", "stdin", "expected"),
-    [
-        (["--width", "256", "Hello,", "`19"], "", "Hello, `19"),
-        (["a line that is too long for it"], "", "a line that is too\nlong for it"),
-        ([], "a longer first line\n" * 5000 + "\x1b[31mred\x1b[0m\r\nlast", "red\nlast"),
-    ],
-    ids=["words", "wrapped", "pipe"],
-)
-def test_text(words, stdin, expected, server, start):
-    run("text", *words, *on(server), stdin=stdin)
-    device, reference = start(gu128x18f)
-    device.text((0, 0), expected)
-    assert_shows(server, reference.image)
-
-
 def test_keys_are_learnt_and_then_named(tmp_path):
     keymap = tmp_path / "keys.txt"
     assert "already" in run("keys", "--learn", keymap, "--names", "Up,Down", stdin="22s").stdout
@@ -109,9 +117,66 @@ def test_keys_are_learnt_and_then_named(tmp_path):
     assert run("keys", "--keymap", keymap, stdin="s1").stdout.startswith("0x24 Down\n0x11\n")
 
 
-def test_configure_stores_and_says_when(server):
-    assert "next power-up" in run("configure", "--set-baudrate", 38400, "-y", *on(server)).stdout
-    assert server.module().eeprom.serial.baudrate == 38400
+def test_keys_waits_for_an_unplugged_adapter(tmp_path):
+    with Adapter(tmp_path, SMALL) as adapter, started("keys", "--count", 1, *on(adapter)) as keys:
+        eventually(lambda: lit(adapter.server.image))
+        adapter.unplug()
+        assert "Waiting" in keys.stderr.readline()
+        adapter.plug_in()
+        assert "works again" in keys.stderr.readline()
+        eventually(lambda: adapter.server.press(0x21) or keys.poll() is not None)
+        assert (keys.stdout.read(), keys.returncode) == ("0x21 2\n", 0)
+
+
+@pytest.mark.parametrize(
+    ("command", "status"), [("text hi", 0), ("configure --lock -y", 0), ("keys --enable -y", 1)]
+)
+def test_a_silent_module_gets_one_line(command, status, server):
+    result = run(*command.split(), *on(server), "--baudrate", 9600, status=status)
+    assert result.stderr.count("\n") == 1
+    assert "does not answer" in result.stderr
+    assert "doctor" in result.stderr
+    assert ("not known" in result.stdout) == command.startswith("configure")
+
+
+@pytest.mark.parametrize(
+    ("model", "options"), [(SMALL, ["--write-only"]), (models.GU96X8M, [])], ids=["told", "sign"]
+)
+def test_a_write_only_link_is_not_warned_of(model, options, caplog):
+    with PtyServer(model, answers=False) as server:
+        assert main(["text", "hi", *on(server), *options]) == 0
+        assert lit(server.image)
+    assert not caplog.records
+
+
+def test_configures_advice_is_the_config_for_what_it_stored(tmp_path, capsys, caplog):
+    config = tmp_path / "vfd.conf"
+    with PtyServer(models.GU128X64D, packets=True) as server:
+        config.write_text("\n".join([*on(server), "--packets", ""]))
+        changes = "--set-baudrate 38400 --set-packets off --set-buffer on -y"
+        assert main(["configure", "-f", str(config), *changes.split()]) == 0
+        report, _, advice = capsys.readouterr().out.partition("config file:\n")
+        assert "A locked EEPROM ignores it" in report
+        assert advice == "--baudrate=38400\n--buffered\n--no-packets\n"
+        config.write_text(config.read_text() + advice)
+        server.power_cycle()
+        assert main(["text", "hi", "-f", str(config)]) == 0
+        assert lit(server.image)
+    assert "does not answer" not in caplog.text
+
+
+def test_a_write_to_the_simulator_is_called_that(capsys):
+    assert main(["configure", "--lock", "-y"]) == 0
+    assert "no real module" in capsys.readouterr().out
+
+
+def test_a_write_that_lost_bytes_is_a_failure(start):
+    device, simulator = start(gu128x18f)
+    args = argparse.Namespace(interface="uart")
+    assert "the module answers" in outcome(args, device, "a picture")
+    simulator.power_cycle()
+    with pytest.raises(LinkError, match="a picture may be missing"):
+        outcome(args, device, "a picture")
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

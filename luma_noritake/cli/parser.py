@@ -1,0 +1,65 @@
+"""The subcommands' parser: one-line errors, and help that leads with the command's own options."""
+
+import argparse
+import shutil
+import textwrap
+from typing import Any, NoReturn
+
+from luma_noritake.options.short_forms import keep_short_forms
+from luma_noritake.options.table import EVERYDAY_GROUP, OTHER_GROUP
+
+#: So few options need no page of their own.
+_FEW = 5
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, **settings: Any) -> None:
+        super().__init__(prog, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
+        keep_short_forms(self)
+
+    def error(self, message: str) -> NoReturn:
+        message = message.rstrip(".") + ("" if message.endswith("?") else ".")
+        takes_words = any(action.dest == "words" for action in self._actions)
+        if takes_words and message.startswith("unrecognized arguments: -"):
+            message += f" If that is text, put it last, after --, as in: {self.prog} -- -5°C"
+        self.exit(2, f"{self.prog}: {message}\n")
+
+    def offer_full_help(self) -> None:
+        """Leave the rarer options to ``--help-all``. Call it once all options are added."""
+        if len(self._actions_under(OTHER_GROUP)) > _FEW:
+            self.add_argument("--help-all", action=_FullHelp, nargs=0, help=argparse.SUPPRESS)
+
+    def format_help(self, full: bool = False) -> str:
+        shared = self._actions_under(EVERYDAY_GROUP) + self._actions_under(OTHER_GROUP)
+        own = [action for action in self._actions if action not in shared]
+        formatter = self._get_formatter()
+        formatter.add_usage(self.usage, own, self._mutually_exclusive_groups)
+        formatter.add_text(self.description)
+        # A group that the command adds itself comes before the shared ones too.
+        groups = sorted(self._action_groups, key=lambda g: g.title in (EVERYDAY_GROUP, OTHER_GROUP))
+        for group in groups:
+            formatter.start_section(group.title)
+            formatter.add_text(group.description)
+            if group.title == OTHER_GROUP and len(group._group_actions) > _FEW and not full:
+                formatter.add_text(_summary(group._group_actions))
+            else:
+                formatter.add_arguments(group._group_actions)
+            formatter.end_section()
+        formatter.add_text(self.epilog)
+        return formatter.format_help()
+
+    def _actions_under(self, title: str) -> list[argparse.Action]:
+        groups = (group for group in self._action_groups if group.title == title)
+        return [action for group in groups for action in group._group_actions]
+
+
+def _summary(actions: list[argparse.Action]) -> str:
+    flags = " ".join(action.option_strings[0] for action in actions)
+    width = max(shutil.get_terminal_size().columns - 4, 20)
+    return textwrap.fill(f"--help-all explains these: {flags}", width, break_on_hyphens=False)
+
+
+class _FullHelp(argparse.Action):
+    def __call__(self, parser: Any, *_: Any, **__: Any) -> None:
+        print(parser.format_help(full=True), end="")
+        parser.exit()

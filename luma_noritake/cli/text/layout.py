@@ -1,0 +1,48 @@
+"""Wraps lines into the rows of a page. A line that does not fit keeps its start, and is marked."""
+
+from bisect import bisect_right
+
+from luma_noritake.cli.text.fonts import TextFont
+from luma_noritake.cli.text.transcript import CUT_MARK
+
+Size = tuple[int, int]
+
+
+def first_rows(lines: list[str], font: TextFont, size: Size) -> list[str]:
+    """The start of a text."""
+    return _wrapped("\n".join(map(font.printable, lines)).rstrip(), font, size, font.rows(size[1]))
+
+
+def last_rows(lines: list[str], font: TextFont, size: Size) -> list[str]:
+    """The newest lines, of which the oldest gets the rows that the others leave."""
+    rows: list[str] = []
+    for line in reversed(lines):
+        if not (room := font.rows(size[1]) - len(rows)):
+            break
+        rows[:0] = _wrapped(font.printable(line).rstrip(), font, size, room)
+    return rows
+
+
+def _wrapped(text: str, font: TextFont, size: Size, most_rows: int) -> list[str]:
+    # The gap after the last character may hang over the edge.
+    width = size[0] + font.gap
+    rows: list[str] = []
+    while True:
+        line = text.partition("\n")[0]
+        end = _fitting(line, font, width)
+        if end == len(text):
+            return [*rows, text]
+        if len(rows) == most_rows - 1:
+            mark = font.printable(CUT_MARK)
+            return [*rows, line[: _fitting(line, font, width - font.width(mark))] + mark]
+        if end < len(line):
+            space = line.rfind(" ", 1, end + 1)
+            end = space if space > 0 else max(end, 1)
+        rows.append(text[:end])
+        text = text[end + 1 :] if text[end : end + 1] in (" ", "\n") else text[end:]
+
+
+def _fitting(line: str, font: TextFont, width: int) -> int:
+    """How many of the line's first characters fit."""
+    counts = range(1, min(len(line), width) + 1)
+    return bisect_right(counts, width, key=lambda count: font.width(line[:count]))

@@ -1,0 +1,166 @@
+"""Scrolls the newest message: in a window that the module runs if it can, and else by frames."""
+
+import math
+import statistics
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+from PIL import Image
+
+from luma_noritake.cli.text.feed import Feed
+from luma_noritake.cli.text.fonts import RomFont, TextFont
+from luma_noritake.cli.text.transcript import shortened
+from luma_noritake.clock import Clock
+from luma_noritake.errors import ArgumentError
+from luma_noritake.options.adapter import waiting_for_adapter
+from luma_noritake.protocol.charsets import ROM_CODES
+
+_Result = TypeVar("_Result")
+#: Pixels per second. Frames get less, since the eye sees each one being drawn.
+_WINDOW_SPEED, _FRAME_SPEED = 70, 30
+#: A longer jump than a small character's width no longer looks like movement.
+_LONGEST_STEP = 6
+_SEPARATOR = "   "
+_READING_SECONDS = 1.0
+
+
+class Beat:
+    """One step and one period for all frames, so that light ones do not race ahead of dense ones.
+
+    The period rises at once to what the link needs, and falls only between passes.
+    """
+
+    def __init__(self) -> None:
+        self.period = self._needed = 1 / _FRAME_SPEED
+        self._recent = deque([0.0] * 3, maxlen=3)
+
+    @property
+    def step(self) -> int:
+        return min(round(self.period * _FRAME_SPEED), _LONGEST_STEP)
+
+    def note(self, frame_seconds: float) -> None:
+        self._recent.append(frame_seconds)
+        # The median overlooks one frame that a check of the link, or a busy host, held up.
+        usual = statistics.median(self._recent)
+        self._needed = max(self._needed, 1.1 * usual)
+        if usual > self.period:
+            self.period = self._needed
+
+    def start_pass(self) -> None:
+        if self._needed < self.period / 2 and any(self._recent):
+            self.period = self._needed
+        self._needed = 1 / _FRAME_SPEED
+
+
+class Ticker:
+    def __init__(self, device: Any, font: TextFont, feed: Feed, clock: Clock) -> None:
+        self._device, self._font, self._feed, self._clock = device, font, feed, clock
+        self._top = _top(device.height, font.line_height)
+        self._beat = Beat()
+        self._deadline = math.inf
+        #: What the glass shows by frames, followed by what is still to come in from the right.
+        self._tape: Image.Image | None = None
+        self._due = 0.0
+        self._window: Any = None
+
+    def run(self, limit: float | None = None) -> None:
+        """Scroll until the module goes on alone with the last message, which frames never do.
+
+        :param limit: Instead, end so many seconds after the last message has started.
+        """
+        while self._clock.now() < self._deadline:
+            is_last, message = self._feed.ended, self._message()
+            if not message:
+                if is_last:
+                    return
+                self._idle()
+                continue
+            by_window = self._patiently(partial(self._start_window, message))
+            if by_window:
+                is_last = self._leave_to_the_module(message)
+            if is_last and limit is not None:
+                self._deadline = min(self._deadline, self._clock.now() + limit)
+            if not by_window:
+                self._play(message)
+            elif is_last:
+                while limit is not None and self._clock.now() < self._deadline:
+                    self._idle()
+                return
+
+    def _message(self) -> str:
+        lines = (self._font.visible(line).strip() for line in self._feed.newest_message())
+        return shortened(_SEPARATOR.join(filter(None, lines)))
+
+    def _patiently(self, action: Callable[[], _Result]) -> _Result:
+        return waiting_for_adapter(self._device, action)
+
+    def _idle(self) -> None:
+        self._feed.wait_for_message()
+        self._patiently(self._device.flush)
+
+    def _start_window(self, message: str) -> bool:
+        device, font = self._device, self._font
+        if not (hasattr(device, "window") and isinstance(font, RomFont)):
+            return False
+        box = 0, self._top, device.width - 1, self._top + font.line_height - 1
+        try:
+            self._window = device.window(1, box).scroll(
+                message, speed=_WINDOW_SPEED, font=font.name
+            )
+        except ArgumentError:
+            # The display is rotated, or the text is too long for the module's buffer.
+            if self._window:
+                self._window.close()
+            self._window = None
+            return False
+        if self._tape:
+            device.clear()
+        self._tape = None
+        font.warn_of_losses(message, ROM_CODES[font.metrics.charset].__contains__)
+        return True
+
+    def _leave_to_the_module(self, message: str) -> bool:
+        """Wait until there is a newer message, and this one has passed. True if none will come."""
+        distance = self._device.measure(message, self._font.name)[0] + self._device.width
+        passed = self._clock.now() + distance / _WINDOW_SPEED
+        while True:
+            is_last, is_same = self._feed.ended, self._message() == message
+            if is_last if is_same else self._clock.now() >= passed:
+                return is_same
+            self._idle()
+
+    def _play(self, message: str) -> None:
+        """Add the message to the tape, and move that until its end has come in."""
+        clock, beat, width = self._clock, self._beat, self._device.width
+        words, rest = self._font.image(self._font.printable(message)), self._tape
+        start = rest.width if rest else 0
+        # Never two copies side by side, nor an empty glass for long.
+        tape = Image.new("1", (start + max(words.width + width // 3, width), words.height))
+        if rest:
+            tape.paste(rest)
+        tape.paste(words, (start, 0))
+        beat.start_pass()
+        left = 0
+        while left + width <= tape.width and clock.now() < self._deadline:
+            frame = Image.new("1", self._device.size)
+            frame.paste(tape, (-left, self._top))
+            clock.sleep_until(self._due)
+            # A late frame moves the beat: catching up would show as a jerk.
+            began = max(self._due, clock.now() - beat.period / 10)
+            self._patiently(partial(self._show, frame))
+            beat.note(clock.now() - began)
+            self._due = began + (beat.period if rest or left else _READING_SECONDS)
+            left += beat.step
+        self._tape = tape.crop((left, 0, tape.width, tape.height))
+
+    def _show(self, frame: Image.Image) -> None:
+        self._device.display(frame)
+        self._device.flush()
+
+
+def _top(height: int, line_height: int) -> int:
+    """Near the middle, and across as few bands of eight rows as can be: each is a byte a column."""
+    middle = max((height - line_height) // 2, 0)
+    return middle - max(middle % 8 - -line_height % 8, 0)

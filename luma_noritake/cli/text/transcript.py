@@ -1,0 +1,87 @@
+"""Turns the bytes that a program wrote for a terminal into its last lines, in bounded memory."""
+
+import codecs
+import re
+from collections import deque
+
+from luma_noritake.files.lines import encoding_of, may_start_a_mark
+
+#: More characters, and more lines, than any display holds.
+LONGEST_LINE, MOST_LINES = 2000, 100
+CUT_MARK = "…"
+
+# ECMA-48. A sequence that never ends is given up at the end of its line, to save the next lines.
+_ESCAPE_SEQUENCE = re.compile(
+    r"""(?:\x1b\[|\x9b) [ -?]* ([@-~])?                 # colours and cursor movements
+      | \x1b[\]PX^_k] [^\a\x1b\x9c\n]* ([\a\x9c])?      # titles and links, often ended by ESC \\
+      | \x1b [ -/]* ([0-~])?                            # all others
+    """,
+    re.VERBOSE,
+)
+
+
+def shortened(line: str) -> str:
+    return line if len(line) <= LONGEST_LINE else line[:LONGEST_LINE] + CUT_MARK
+
+
+class Transcript:
+    def __init__(self) -> None:
+        #: How many lines have ended so far.
+        self.count = 0
+        self._lines: deque[str] = deque(maxlen=MOST_LINES)
+        self._open_line = ""
+        self._after_return = False
+        self._first_bytes = b""
+        self._decoder: codecs.IncrementalDecoder | None = None
+        self._open_sequence = ""
+
+    def lines(self, since: int = 0) -> list[str]:
+        """The lines that are kept from the one numbered ``since``, the unfinished one included."""
+        ended = list(self._lines)[max(since - self.count + len(self._lines), 0) :]
+        return [*ended, self._open_line] if self._open_line else ended
+
+    def add(self, data: bytes) -> None:
+        """Take the next bytes, cut anywhere. No bytes mean that the input has ended."""
+        lines = self._without_escapes(self._decoded(data)).split("\n")
+        self.count += len(lines) - 1
+        if len(lines) > MOST_LINES + 1:
+            self._open_line, lines = "", lines[-MOST_LINES - 1 :]
+        for line in lines[:-1]:
+            self._type(line)
+            self._lines.append(self._open_line)
+            self._open_line = ""
+        self._type(lines[-1])
+
+    def _decoded(self, data: bytes) -> str:
+        has_ended = not data
+        if self._decoder is None:
+            data = self._first_bytes + data
+            if may_start_a_mark(data) and not has_ended:
+                self._first_bytes = data
+                return ""
+            self._decoder = codecs.getincrementaldecoder(encoding_of(data))("replace")
+        return self._decoder.decode(data, has_ended)
+
+    def _without_escapes(self, text: str) -> str:
+        text, self._open_sequence = self._open_sequence + text, ""
+
+        def drop(sequence: re.Match[str]) -> str:
+            if sequence.end() == len(text) and sequence.lastindex is None:
+                # Its start tells its kind, which is all that the next bytes need.
+                self._open_sequence = sequence[0][:2]
+            return ""
+
+        return _ESCAPE_SEQUENCE.sub(drop, text)
+
+    def _type(self, text: str) -> None:
+        """Text after a carriage return replaces the line, and a backspace takes a character off."""
+        _, had_return, last = text.rstrip("\r").rpartition("\r")
+        if last:
+            line = "" if had_return or self._after_return else self._open_line
+            first, *others = last.split("\b")
+            line += first
+            for other in others:
+                line = shortened(line)[:-1] + other
+            self._open_line = shortened(line)
+        if text:
+            self._after_return = text.endswith("\r")

@@ -1,0 +1,87 @@
+"""Options, and the files that hold them."""
+
+import argparse
+import importlib
+import os
+from pathlib import Path
+
+import pytest
+
+from luma_noritake import cmdline
+from luma_noritake.cli.parser import Parser
+from luma_noritake.errors import ArgumentError, Error
+from luma_noritake.files.replacing import replace_text
+from luma_noritake.keymap import load_keymap
+from luma_noritake.options import configfile, table
+
+RELEASED = {
+    name.removeprefix("luma-noritake."): flags
+    for name, *flags in map(
+        str.split,
+        (Path(__file__).parents[1] / "released/0.1.0.txt").read_text("utf-8").splitlines(),
+    )
+    if name.startswith("luma-noritake.")
+}
+
+
+def parse(*arguments):
+    parser = argparse.ArgumentParser()
+    table.add_device_options(parser)
+    return cmdline.parse(parser, list(map(str, arguments)))
+
+
+@pytest.mark.parametrize("command", RELEASED)
+def test_every_short_form_of_a_released_flag_keeps_its_meaning(command):
+    parser = Parser(command)
+    importlib.import_module(f"luma_noritake.cli.{command}").add_arguments(parser)
+    parser.offer_full_help()
+    for flag in RELEASED[command]:
+        for start in (flag[:end] for end in range(3, len(flag))):
+            if sum(other.startswith(start) for other in RELEASED[command]) == 1:
+                assert [match[1] for match in parser._get_option_tuples(start)] == [flag]
+                assert configfile._completed(start, table.flags_of(parser)) == flag
+
+
+def test_short_forms_work_on_the_command_line_and_in_a_file(tmp_path):
+    (tmp_path / "vfd.conf").write_text("--di=gu96x8m\n--dit=ordered\n--frame-s 64 X 8")
+    args = parse("--c", tmp_path / "vfd.conf", "--o", "out.png", "--w", 256)
+    assert (args.display, args.dither, args.frame_size) == ("gu96x8m", "ordered", (64, 8))
+    assert (args.output, args.write_only) == ("out.png", None)
+
+
+@pytest.mark.parametrize("content", [b"", b"\xff\xfe", b" \r\n\n", b"# GU128x64D\n; later\n"])
+def test_a_file_with_nothing_in_it_is_refused(content, tmp_path):
+    (tmp_path / "file").write_bytes(content)
+    with pytest.raises(ArgumentError, match="no options in it"):
+        parse("--config", tmp_path / "file")
+    with pytest.raises(ArgumentError, match="no keys in it"):
+        load_keymap(tmp_path / "file")
+
+
+def test_a_config_with_only_other_displays_options_still_opens(tmp_path):
+    (tmp_path / "vfd.conf").write_text("--width=256\n")
+    assert parse("--config", tmp_path / "vfd.conf", "-r", 2).rotate == 2
+
+
+def test_a_replaced_file_keeps_its_links_and_permissions(tmp_path):
+    real, link = tmp_path / "real", tmp_path / "link"
+    real.write_text("old")
+    real.chmod(0o640)
+    link.symlink_to(real)
+    replace_text(link, "new")
+    assert (link.is_symlink(), real.read_text(), real.stat().st_mode & 0o777) == (
+        True,
+        "new",
+        0o640,
+    )
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    def full_disk(descriptor):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "vfd.conf").write_text("old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(Error, match="No space left"):
+        replace_text(tmp_path / "vfd.conf", "new")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"vfd.conf": "old"}
