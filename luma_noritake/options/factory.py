@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from luma_noritake import interface as ours
-from luma_noritake.device import Device, SignDevice, gu96x8m_grid
+from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.keymap import load_keymap
@@ -115,7 +115,7 @@ def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any
 def create_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:
     """``defaults`` are device keywords, for the options that the user did not give."""
     kind, rows = device_class(args), args.address
-    if rows and not issubclass(kind, SignDevice):
+    if rows and kind._grid is None:
         raise UnsupportedError(f"The {kind.model.part_number} has no address. Leave out --address.")
     keymap = load_keymap(args.keymap) if args.keymap else None
     _set_log_level(args)
@@ -125,8 +125,8 @@ def create_device(args: argparse.Namespace, interface: Any = None, **defaults: A
         settings["persist"] = True
     interface = interface or open_interface(args)
     try:
-        if rows and sum(map(len, rows)) != 1:
-            device: Any = gu96x8m_grid(interface, rows, **settings)
+        if kind._grid and rows and sum(map(len, rows)) != 1:
+            device: Any = kind._grid(interface, rows, **settings)
         else:
             device = kind(interface, **settings, **({"address": rows[0][0]} if rows else {}))
     except BaseException:

@@ -119,7 +119,7 @@ def test_keys_are_learnt_and_then_named(tmp_path):
 
 def test_keys_waits_for_an_unplugged_adapter(tmp_path):
     with Adapter(tmp_path, SMALL) as adapter, started("keys", "--count", 1, *on(adapter)) as keys:
-        eventually(lambda: lit(adapter.server.image))
+        eventually(lambda: b"Press a key" in adapter.server.received)
         adapter.unplug()
         assert "Waiting" in keys.stderr.readline()
         adapter.plug_in()
