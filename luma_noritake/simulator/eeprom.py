@@ -1,8 +1,11 @@
 """What a module keeps without power."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from luma_noritake.models import Parity
+
+_FLASH_BYTES = 0x80000
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,15 @@ class Eeprom:
     locked: bool = False
     #: Macros by number or, on the gw, icons.
     macros: dict[int, bytes] = field(default_factory=dict)
+    #: Whether a GU-3000's DIP switch chooses graphic DMA mode.
+    dma: bool = False
     #: How many commands have written to it.
     writes: int = 0
+
+    @cached_property
+    def flash(self) -> bytearray:
+        """The images that a GU-7900 or a GU-3000 keeps."""
+        return bytearray(b"\xff") * _FLASH_BYTES
 
     @property
     def macro_bytes(self) -> int:

@@ -1,4 +1,4 @@
-"""What the three command sets share: a table-driven parser, hex mode and macro playback.
+"""What the command sets share: a table-driven parser, hex mode and macro playback.
 
 A firmware takes one byte at a time and answers with its busy time. Whether the byte came too early
 is the business of ``module.py``.
@@ -17,6 +17,7 @@ from luma_noritake.models import Model
 from luma_noritake.simulator.eeprom import Eeprom
 from luma_noritake.simulator.port import Port
 from luma_noritake.simulator.ram import Ram
+from luma_noritake.simulator.uart import LineFormat
 
 HEX_PREFIX = 0x60
 _HEX_DIGITS = b"0123456789ABCDEF"
@@ -25,10 +26,16 @@ _HEX_DIGITS = b"0123456789ABCDEF"
 Reading = Generator[float, int, float]
 
 
+#: The last byte's busy time, None for the ordinary one, or a reading of more bytes.
+Outcome = float | Reading | None
+
+
 class Command(NamedTuple):
+    #: What a listing calls it.
+    name: str
+    #: How many bytes follow the opcode, and are handed to ``run``.
     parameters: int
-    #: Returns the last byte's busy time, None for the ordinary one, or a reading of more bytes.
-    run: Callable[..., float | Reading | None]
+    run: Callable[..., Outcome]
 
 
 Commands = dict[int, Command]
@@ -48,14 +55,21 @@ class Board:
     version: int
     #: The multi-drop address, as the switches are set at the moment.
     address: Callable[[], int]
+    #: Changes the UART's rate and parity until the next power-up.
+    set_format: Callable[[LineFormat], None]
+    #: Boots the module afresh.
+    restart: Callable[[], None]
 
 
 class Firmware(ABC):
+    #: The highest level of ``brightness``.
+    brightest = 7
+
     def __init__(self, board: Board) -> None:
         self.board = board
         self.model, self.timing = board.model, board.model.timing
         self.eeprom, self.report = board.eeprom, board.report
-        self.ram = Ram(*board.model.size)
+        self.ram = Ram(board.model.memory_width or board.model.width, board.model.height)
         self.now = 0.0
         self.powered = True
         #: Whether a macro runs, and whether it has jumped to another and so may never end.
@@ -65,6 +79,8 @@ class Firmware(ABC):
         #: The digits since a hex prefix. None: there was no prefix.
         self._digits: list[int] | None = None
         self._between_commands = True
+        #: The name of the command that is being read or, between commands, of the last one.
+        self.command_name = ""
         self._commands = self._command_table()
         self._restart_parser()
         self.reset()
@@ -84,7 +100,11 @@ class Firmware(ABC):
     def picture(self, at: float) -> Image.Image: ...
 
     def brightness(self, at: float) -> int:
-        return 7
+        return self.brightest
+
+    @property
+    def in_mid_command(self) -> bool:
+        return not self._between_commands or self._digits is not None
 
     def moves(self, at: float) -> bool:
         """Whether the glass may still change after ``at`` without another byte."""
@@ -168,6 +188,7 @@ class Firmware(ABC):
 
     def _run(self, commands: Commands, opcode: int, prefix: str = "") -> Reading:
         command = commands.get(opcode)
+        self.command_name = command.name if command else "unknown command"
         if command is None:
             self.report(f"unknown command {prefix}{opcode:02X}H")
             self.complain(self.now)
@@ -175,15 +196,18 @@ class Firmware(ABC):
         parameters = []
         for _ in range(command.parameters):
             parameters.append((yield self.timing.byte))
-        outcome = command.run(*parameters)
+        return (yield from self._finish(command.run(*parameters)))
+
+    def _finish(self, outcome: Outcome) -> Reading:
         if outcome is None:
             return self.timing.byte
         if isinstance(outcome, float | int):
             return outcome
         return (yield from outcome)
 
-    def _escape(self, commands: Commands) -> Command:
-        return Command(1, lambda opcode: self._run(commands, opcode, "1BH "))
+    def _group(self, commands: Commands, prefix: str = "1BH ") -> Command:
+        """The commands that open with the same bytes, which ``prefix`` spells."""
+        return Command(prefix.strip(), 1, lambda opcode: self._run(commands, opcode, prefix))
 
     def _check_edge(self, fits: bool, what: str) -> None:
         if not fits:
@@ -213,7 +237,7 @@ class CursorFirmware(Firmware):
     def _lose_cursor(self, box: Box) -> None:
         self._x, self._y, self._cursor_lost = box[2], box[3], True
 
-    def _area(self, paint: Callable[[Box, bytes], bool], table: bytes) -> Command:
+    def _area(self, name: str, paint: Callable[[Box, bytes], bool], table: bytes) -> Command:
         def run(left: int, top: int, right: int, bottom: int) -> float:
             box = left, top, right, bottom
             if self._check_corners(box, "an area command"):
@@ -221,7 +245,7 @@ class CursorFirmware(Firmware):
             self._lose_cursor(box)
             return self.timing.area
 
-        return Command(4, run)
+        return Command(name, 4, run)
 
     def _pixel(self, dot: bytes) -> None:
         self._use_cursor("a pixel")

@@ -20,14 +20,14 @@ class SetupCommands:
 
     def commands(self) -> Commands:
         return {
-            0x44: Command(1, self._set_directions),
-            0x49: Command(1, self._set_serial),
-            0x4B: Command(0, self._scan_keys),
-            0x4C: Command(0, partial(self._lock, True)),
-            0x4D: Command(0, self._erase_macros),
-            0x4F: Command(1, self._set_lines),
-            0x52: Command(0, lambda: self.answer(b"I", self._port.state)),
-            0x55: Command(0, partial(self._lock, False)),
+            0x44: Command("port directions", 1, self._set_directions),
+            0x49: Command("serial settings", 1, self._set_serial),
+            0x4B: Command("scan keys", 0, self._scan_keys),
+            0x4C: Command("lock EEPROM", 0, partial(self._lock, True)),
+            0x4D: Command("erase macros", 0, self._erase_macros),
+            0x4F: Command("set port lines", 1, self._set_lines),
+            0x52: Command("read port", 0, lambda: self.answer(b"I", self._port.state)),
+            0x55: Command("unlock EEPROM", 0, partial(self._lock, False)),
         }
 
     def answer(self, tag: bytes, value: int) -> None:

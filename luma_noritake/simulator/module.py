@@ -9,36 +9,28 @@ import itertools
 import math
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 
 from PIL import Image
 
-from luma_noritake.arguments import choice, integer
-from luma_noritake.errors import UnsupportedError
-from luma_noritake.interface.base import check_serial_format, uart_byte_time
-from luma_noritake.models import Bus, Family, Model, Parity
+from luma_noritake.interface.base import uart_byte_time
+from luma_noritake.models import Bus, Model
 from luma_noritake.simulator.eeprom import Eeprom, SerialSettings
 from luma_noritake.simulator.firmware import Board, Firmware
-from luma_noritake.simulator.gu import GuFirmware
-from luma_noritake.simulator.gw import GwFirmware
+from luma_noritake.simulator.hardware import REVERSED_BITS, hardware
 from luma_noritake.simulator.packets import PacketReader
 from luma_noritake.simulator.port import Port
 from luma_noritake.simulator.ram import Glass
-from luma_noritake.simulator.sign import SignFirmware
+from luma_noritake.simulator.uart import LineFormat
 
+#: Seconds by which two times may differ and still be the same, since floats are rounded.
 TOLERANCE = 1e-9
-KEY_GAP = 0.1
-_BUSY_LAG = 10e-6
+_KEY_GAP = 0.1
 #: On SPI a byte's first clock must come this long after the busy time has ended.
 _SPI_REST = 10e-6
 #: The latest that the datasheet allows the pulse on /IRQ to come.
 _IRQ_DELAY = 15e-3
 _MOST_REPORTS, _MOST_REPLIES = 1000, 4096
-
-_FIRMWARES: dict[Family, Callable[[Board], Firmware]] = {
-    Family.GU: GuFirmware,
-    Family.GW: GwFirmware,
-    Family.SIGN: SignFirmware,
-}
 
 
 class Module:
@@ -55,16 +47,28 @@ class Module:
         self.undefined: list[str] = []
         #: Lets early bytes wait instead of dropping them, for links whose timing is not known.
         self.patient = False
+        #: Multiplies every busy time, for a module that is slower than its datasheet.
+        self.slowness = 1.0
+        #: Is told each byte that is run, and the name of the command that it ends, if it ends one.
+        self.observer: Callable[[int, str | None], None] | None = None
         #: The latest time that it has been told.
         self.now = 0.0
         self._port = Port(eeprom)
         self._board = Board(
-            model, eeprom, self._port, self._reply, self._report, firmware, lambda: self.address
+            model,
+            eeprom,
+            self._port,
+            self._reply,
+            self._report,
+            firmware,
+            address=lambda: self.address,
+            set_format=self._set_format,
+            restart=lambda: self._schedule(self.now, self._restart),
         )
         self._stuck = False
         self._buffer: deque[int] = deque()
         self._replies: deque[tuple[float, int]] = deque(maxlen=_MOST_REPLIES)
-        self._events: list[tuple[float, int, Callable[[], bool]]] = []
+        self._events: list[tuple[float, int, Callable[[], None]]] = []
         self._event_numbers = itertools.count()
         self._keys_free = -math.inf
         self._pulses = self._pulses_seen = 0
@@ -111,10 +115,16 @@ class Module:
             taken.append(self._replies.popleft()[1])
         return bytes(taken)
 
-    def exchange(self, byte: int, at: float) -> int:
-        """Clock one byte each way on SPI."""
+    def exchange(self, byte: int, at: float, started: float | None = None) -> int:
+        """Clock one byte each way on SPI.
+
+        :param byte: The host's byte, with the first bit on the wire in bit 7.
+        :param at: When its last clock comes.
+        :param started: When its first clock came, as for ``receive``.
+        :returns: The module's byte, or 0 if it has none to send.
+        """
         reply = self.take_output(at, 1) or b"\x00"
-        self.receive(byte, at)
+        self.receive(REVERSED_BITS[byte] if self.hardware.lsb_first else byte, at, started)
         return reply[0]
 
     def read_byte(self, at: float) -> int:
@@ -142,10 +152,7 @@ class Module:
     def power_cycle(self, at: float) -> None:
         """Lose all but the EEPROM, and boot."""
         self.run_until(at)
-        timing = self.model.timing
-        self._power_up(
-            self.now + timing.boot + timing.boot_per_macro_byte * self.eeprom.macro_bytes
-        )
+        self._restart()
 
     #: A pulse on /RES does all that a power cycle does.
     hardware_reset = power_cycle
@@ -157,12 +164,12 @@ class Module:
     def press(self, code: int, at: float, hold: float = 0.1) -> None:
         """Press a key, after any that are still waiting."""
         at = max(at, self._keys_free)
-        self._schedule(at, lambda: self._port.hold(code))
-        self._schedule(at + hold, lambda: self._port.hold(0))
-        self._keys_free = at + hold + KEY_GAP
+        self._schedule(at, lambda: self._announce(self._port.hold(code)))
+        self._schedule(at + hold, lambda: self._announce(self._port.hold(0)))
+        self._keys_free = at + hold + _KEY_GAP
 
     def set_inputs(self, levels: int, at: float) -> None:
-        self._schedule(at, lambda: self._port.drive(levels))
+        self._schedule(at, lambda: self._announce(self._port.drive(levels)))
 
     def outputs(self, at: float) -> int:
         self.run_until(at)
@@ -176,7 +183,7 @@ class Module:
         brightness = self._firmware.brightness(self.now)
         lit = brightness and self._firmware.powered
         image = self._firmware.picture(self.now) if lit else Image.new("1", self.model.size)
-        return Glass(image, brightness)
+        return Glass(image, brightness, self._firmware.brightest)
 
     def image(self, at: float | None = None) -> Image.Image:
         return self.glass(at).image
@@ -191,6 +198,12 @@ class Module:
     def backlog(self) -> int:
         """Bytes in the buffer."""
         return len(self._buffer)
+
+    @property
+    def holds_clock(self) -> bool:
+        """Whether its buffer is full, and it makes an I2C host wait for room."""
+        hardware = self.hardware
+        return hardware.stretches_clock and len(self._buffer) >= hardware.buffer
 
     @property
     def settled(self) -> bool:
@@ -220,29 +233,29 @@ class Module:
             self.now = max(self.now, moment)
             firmware = self._firmware
             if self._events and self._events[0][0] == moment:
-                self._port_event(heapq.heappop(self._events)[2])
+                heapq.heappop(self._events)[2]()
             elif self._booting:
                 self._booting, firmware.now = False, moment
                 firmware.boot()
             elif firmware.playing:
-                self.ready_at = moment + firmware.play(moment)
+                self.ready_at = moment + firmware.play(moment) * self.slowness
             else:
                 self._run(self._buffer.popleft(), moment)
         self.now = max(self.now, at)
 
+    def _restart(self) -> None:
+        timing = self.model.timing
+        boot_time = timing.boot + timing.boot_per_macro_byte * self.eeprom.macro_bytes
+        self._power_up(self.now + boot_time * self.slowness)
+
     def _power_up(self, ready: float) -> None:
         #: The serial settings in effect.
-        self.settings = settings = self.eeprom.serial
+        self.settings: SerialSettings = self.eeprom.serial
+        self.hardware = hardware(self.model, self.bus, self.eeprom)
         self._port.power_up()
-        self._firmware = _FIRMWARES[self.model.family](self._board)
-        self._packets = (
-            PacketReader() if settings.packets and self.bus is not Bus.PARALLEL else None
-        )
+        self._firmware: Firmware = self.hardware.firmware(self._board)
+        self._packets = PacketReader() if self.hardware.unpacks else None
         on_uart = self.bus is Bus.UART
-        self._capacity = self.model.uart_buffer if on_uart else 0
-        if settings.buffered and self.bus is not Bus.PARALLEL:
-            self._capacity = self.model.optional_buffer
-        self._reply_time = uart_byte_time(settings.baudrate, settings.parity) if on_uart else 0
         self._buffer.clear()
         # What has left on a UART is the host's already.
         sent = [reply for reply in self._replies if on_uart and reply[0] <= self.now + TOLERANCE]
@@ -252,22 +265,27 @@ class Module:
         self._booting = True
         self._busy_from = self._wire_free = -math.inf
 
+    def _set_format(self, line: LineFormat) -> None:
+        self.settings = replace(self.settings, baudrate=line.baudrate, parity=line.parity)
+
     def _accept(self, byte: int) -> None:
         firmware, now = self._firmware, self.now
         may_wait = self.patient and not firmware.looping
         if firmware.playing and not may_wait and firmware.overhear(byte, now):
+            if self.observer:
+                self.observer(byte, "heard during a macro")
             if not firmware.playing:
                 self.ready_at = now
         elif now + TOLERANCE >= self.ready_at and not (self._buffer or firmware.playing):
-            self._busy_from = now + _BUSY_LAG
+            self._busy_from = now + self.hardware.busy_lag
             self._run(byte, now)
-        elif len(self._buffer) < self._capacity or may_wait:
+        elif len(self._buffer) < self.hardware.buffer or may_wait:
             self._buffer.append(byte)
         else:
             self._overrun()
 
     def _clocked_too_soon(self, started: float) -> bool:
-        unbuffered = self.bus is Bus.SPI and not self._capacity and not self.patient
+        unbuffered = self.bus is Bus.SPI and not self.hardware.buffer and not self.patient
         return unbuffered and started + TOLERANCE < self.ready_at + _SPI_REST
 
     def _overrun(self) -> None:
@@ -276,65 +294,33 @@ class Module:
 
     def _run(self, byte: int, at: float) -> None:
         firmware = self._firmware
-        busy = firmware.feed(byte, at)
+        busy = firmware.feed(byte, at) * self.slowness
+        if self.observer:
+            self.observer(byte, None if firmware.in_mid_command else firmware.command_name)
         # A macro is as long as its contents: the byte that starts it adds nothing.
         self.ready_at = at if firmware.playing else at + busy
 
-    def _schedule(self, at: float, change: Callable[[], bool]) -> None:
-        heapq.heappush(self._events, (at, next(self._event_numbers), change))
+    def _schedule(self, at: float, action: Callable[[], None]) -> None:
+        heapq.heappush(self._events, (at, next(self._event_numbers), action))
 
-    def _port_event(self, change: Callable[[], bool]) -> None:
-        if not change() or self._booting:
+    def _announce(self, port_has_news: bool) -> None:
+        if not port_has_news or self._booting:
             return
         self._schedule(self.now + _IRQ_DELAY, self._pulse_irq)
         if self.settings.auto_send and self.bus is Bus.UART:
             tag = b"I" if self.settings.buffered else b""
             self._reply(tag + bytes([self._port.state]), self.now)
 
-    def _pulse_irq(self) -> bool:
+    def _pulse_irq(self) -> None:
         self._pulses += 1
-        return False
 
     def _reply(self, data: bytes, at: float) -> None:
+        settings, on_uart = self.settings, self.bus is Bus.UART
+        byte_time = uart_byte_time(settings.baudrate, settings.parity) if on_uart else 0
         for byte in data:
-            self._wire_free = max(self._wire_free, at) + self._reply_time
+            self._wire_free = max(self._wire_free, at) + byte_time
             self._replies.append((self._wire_free, byte))
 
     def _report(self, what: str) -> None:
         if len(self.undefined) < _MOST_REPORTS:
             self.undefined.append(what)
-
-
-def create_module(
-    model: Model,
-    bus: Bus | str = Bus.UART,
-    *,
-    baudrate: int | None = None,
-    parity: Parity | str = Parity.NONE,
-    buffered: bool = False,
-    packets: bool = False,
-    auto_send: bool = False,
-    firmware: int = 3,
-    key_scanning: bool = True,
-    address: int = 0,
-) -> Module:
-    """A module on one of its buses, set up as if by its push button."""
-    bus, parity = choice(Bus, bus), choice(Parity, parity)
-    baudrate = model.default_baudrate if baudrate is None else baudrate
-    check_serial_format(model, baudrate, parity)
-    if bus not in model.buses:
-        buses = ", ".join(known.value for known in model.buses)
-        raise UnsupportedError(f"The {model.part_number} has no {bus.value} bus. Use: {buses}.")
-    if (buffered or packets) and (bus is Bus.PARALLEL or not model.optional_buffer):
-        raise UnsupportedError(
-            f"The {model.part_number} has no buffer or packet mode on its {bus.value} bus. "
-            "Leave out buffered= and packets=."
-        )
-    settings = SerialSettings(baudrate, parity, buffered or packets, packets, auto_send)
-    return Module(
-        model,
-        bus,
-        Eeprom(settings, key_scanning=key_scanning and model.family is Family.GU),
-        firmware=integer("firmware", firmware, 1, 255),
-        address=integer("address", address, 0, 0x3F),
-    )

@@ -25,8 +25,10 @@ class Glass:
 
     #: Mode "1". Dark while the power is off or the brightness is 0.
     image: Image.Image
-    #: From 0 to 7.
+    #: From 0 to ``brightest``.
     brightness: int
+    #: The module's highest level: 7, or 8 on the GU-7000 and GU-3000, which count in eighths.
+    brightest: int = 7
 
 
 class Ram:

@@ -91,7 +91,7 @@ class Recorder:
         if self._dropped:
             _log.warning("%s holds only the last %d frames.", self._path, MOST_FRAMES)
         with writing(self._path, (".gif",)) as file:
-            file.writelines(self._gif(model, last.image.size))
+            file.writelines(self._gif(model, last))
 
     def _add(self, glass: Glass, samples: int) -> None:
         frames = self._frames
@@ -100,7 +100,8 @@ class Recorder:
             frames.append(_Frame(glass.image.size, glass.image.tobytes(), glass.brightness))
         frames[-1].samples += samples
 
-    def _gif(self, model: Model, size: Point) -> Iterator[bytes]:
+    def _gif(self, model: Model, last: Glass) -> Iterator[bytes]:
+        size = last.image.size
         # Pillow's own writer would hold every drawn frame in memory at once.
         renderer = Renderer(model, size, self._scale or max(round(512 / size[0]), 3), _SHADES)
         yield b"GIF89a" + struct.pack("<HHBBB", *renderer.size, 0xF4, 0, 0)
@@ -113,7 +114,7 @@ class Recorder:
         for frame in frames:
             # A sign grows as its modules join.
             image = Image.frombytes("1", frame.size, frame.dots).crop((0, 0, *size))
-            part = current = renderer.shades(Glass(image, frame.brightness))
+            part = current = renderer.shades(Glass(image, frame.brightness, last.brightest))
             box = (0, 0, *renderer.size)
             if previous is not None:
                 difference = ImageChops.difference(current, previous)

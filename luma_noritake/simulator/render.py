@@ -41,9 +41,9 @@ def phosphor(light: float) -> Colour:
     return _RAMP[-1][1]
 
 
-def light_of(brightness: int) -> float:
+def light_of(glass: Glass) -> float:
     """How bright a lit dot looks. The eye compresses the module's even steps."""
-    return float(0.9 * (brightness / 7) ** 0.55)
+    return float(0.9 * (glass.brightness / glass.brightest) ** 0.55)
 
 
 def check_scale(scale: int | None) -> int | None:
@@ -94,7 +94,7 @@ class Renderer:
 
     def shades(self, glass: Glass) -> Image.Image:
         """The picture in mode "L", where each value is an index into ``palette``."""
-        level = _dimmed(glass.image.convert("L"), light_of(glass.brightness))
+        level = _dimmed(glass.image.convert("L"), light_of(glass))
         lit = ImageChops.multiply(level.resize(self._area, Image.Resampling.NEAREST), self._dots)
         source, light = Image.new("L", self.size), Image.new("L", self.size)
         source.paste(lit, (self._inset, self._inset))

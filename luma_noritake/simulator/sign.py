@@ -46,22 +46,28 @@ class SignFirmware(Firmware):
 
     def _command_table(self) -> Commands:
         return {
-            0x10: Command(0, self._soft_reset),
-            0x11: Command(0, partial(self._toggle, "_scrolls")),
-            0x12: Command(0, partial(self._toggle, "_backwards")),
-            0x13: Command(0, partial(self._toggle, "powered")),
-            0x14: Command(0, partial(self._toggle, "_inverted")),
-            0x15: Command(1, partial(self._move, relative=False)),
-            0x16: Command(1, partial(self._move, relative=True)),
-            0x17: Command(1, self._graphic_write),
-            0x18: Command(0, lambda: self._buffer.clear()),
-            0x19: Command(1, self._buffer_character),
-            0x1A: Command(1, self._show_buffer),
-            0x1C: Command(2, self._set_macro),
-            0x1D: Command(1, self._delay),
-            0x1E: Command(0, self._count_attention),
-            **{n: Command(0, partial(self._character, n)) for n in range(0x20, _FIRST_MACRO)},
-            **{n: Command(0, partial(self._run_macro, n)) for n in range(_FIRST_MACRO, 0x100)},
+            0x10: Command("reset", 0, self._soft_reset),
+            0x11: Command("toggle scrolling", 0, partial(self._toggle, "_scrolls")),
+            0x12: Command("toggle direction", 0, partial(self._toggle, "_backwards")),
+            0x13: Command("toggle power", 0, partial(self._toggle, "powered")),
+            0x14: Command("toggle inversion", 0, partial(self._toggle, "_inverted")),
+            0x15: Command("cursor", 1, partial(self._move, relative=False)),
+            0x16: Command("move cursor", 1, partial(self._move, relative=True)),
+            0x17: Command("graphic write", 1, self._graphic_write),
+            0x18: Command("clear buffer", 0, lambda: self._buffer.clear()),
+            0x19: Command("buffer a character", 1, self._buffer_character),
+            0x1A: Command("show buffer", 1, self._show_buffer),
+            0x1C: Command("store macro", 2, self._set_macro),
+            0x1D: Command("delay", 1, self._delay),
+            0x1E: Command("attention", 0, self._count_attention),
+            **{
+                n: Command("text", 0, partial(self._character, n))
+                for n in range(0x20, _FIRST_MACRO)
+            },
+            **{
+                n: Command("run macro", 0, partial(self._run_macro, n))
+                for n in range(_FIRST_MACRO, 0x100)
+            },
         }
 
     def reset(self) -> None:
@@ -97,6 +103,8 @@ class SignFirmware(Firmware):
                 self._restart_parser()
             return self._obey(decoded)
         self._watch(decoded)
+        if not self._selected:
+            self.command_name = "attention" if decoded == _ATTENTION else "for another module"
         return self._step(decoded) if self._selected else self.timing.byte
 
     def overhear(self, byte: int, at: float) -> bool:
@@ -132,6 +140,7 @@ class SignFirmware(Firmware):
     def _obey(self, order: int) -> float:
         """Act on the byte after three 1EH, as every module on the line does."""
         self._attention = self._attention_as_commands = 0
+        self.command_name = {_ERASE: "erase macros", _STOP: "stop macro"}.get(order, "address")
         if order <= _LAST_ADDRESS:
             self._selected = order in (0, self.board.address())
         elif order not in (_ERASE, _STOP):

@@ -12,7 +12,8 @@ from luma_noritake.clock import VirtualClock
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.base import Interface, Replies, uart_byte_time
 from luma_noritake.models import Bus, Family, Model, Parity
-from luma_noritake.simulator.module import Module, create_module
+from luma_noritake.simulator.create import create_module
+from luma_noritake.simulator.module import Module
 from luma_noritake.simulator.ram import Glass
 from luma_noritake.simulator.wire import Sampler, Wire
 
@@ -127,6 +128,20 @@ class simulated(Interface):
                 wire.add_module(address, place)
 
     def write(self, data: bytes) -> None:
+        if self._wire.modules[0].hardware.stretches_clock:
+            for byte in data:
+                self._await_room()
+                self._write(bytes([byte]))
+        else:
+            self._write(data)
+
+    def _await_room(self) -> None:
+        with self._lock:
+            module = self._catch_up().modules[0]
+            moment = module.next_work if module.holds_clock else 0
+        self.clock.sleep_until(moment)
+
+    def _write(self, data: bytes) -> None:
         with self._lock:
             wire = self._send(data)
             returns_at = wire.free_at - (_QUEUE_LENGTH * wire.byte_time if self.queued else 0)

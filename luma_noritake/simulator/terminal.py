@@ -136,7 +136,7 @@ class LiveView:
         lines = text_art(glass.image, room, unicode=self._encoding.lower().startswith("utf"))
         caption = caption[: size.columns] if size else caption
         if size and not os.environ.get("NO_COLOR"):
-            colours = _colours(phosphor(0.9 * light_of(glass.brightness)))
+            colours = _colours(phosphor(0.9 * light_of(glass)))
             lines = [colours + line + _PLAIN for line in lines]
             caption = caption and _FAINT + caption + _PLAIN
         return [*lines, caption] if caption else lines

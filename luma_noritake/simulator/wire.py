@@ -7,6 +7,7 @@ again, so every observer sees true timing although no thread runs. The caller ho
 import math
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol
 
 from PIL import Image
@@ -16,6 +17,7 @@ from luma_noritake.errors import ArgumentError
 from luma_noritake.interface.base import uart_byte_time
 from luma_noritake.models import Bus
 from luma_noritake.simulator.faults import Faults
+from luma_noritake.simulator.hardware import REVERSED_BITS
 from luma_noritake.simulator.module import TOLERANCE, Module
 from luma_noritake.simulator.ram import Glass
 from luma_noritake.simulator.uart import LineFormat, resample
@@ -84,6 +86,10 @@ class Wire:
         """Put bytes on the wire, back to back behind those that are still on it."""
         start, step, first = max(now, self.free_at), self.byte_time, self.outbound.count
         self.free_at = start + len(data) * step
+        module = self.modules[0]
+        # A host sends in the order that the model's record gives, which may be the wrong one.
+        if module.bus is Bus.SPI and module.model.spi_lsb_first != module.hardware.lsb_first:
+            data = data.translate(REVERSED_BITS)
         noisy = self.outbound.apply(data)
         items = [(start + n * step, _LOST if b is None else b) for n, b in enumerate(noisy, 1)]
         if self.format != (theirs := self._module_format()):
@@ -162,7 +168,7 @@ class Wire:
         image = Image.new("1", (columns * width, rows * height))
         for view, (column, row) in zip(views, places, strict=True):
             image.paste(view.image, (column * width, row * height))
-        return Glass(image, views[0].brightness)
+        return replace(views[0], image=image)
 
     def _module_format(self) -> LineFormat:
         module = self.modules[0]

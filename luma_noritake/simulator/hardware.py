@@ -1,0 +1,61 @@
+"""How a family's modules behave at their pins, and which firmware they run."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from luma_noritake.models import Bus, Family, Model
+from luma_noritake.simulator.eeprom import Eeprom
+from luma_noritake.simulator.firmware import Board, Firmware
+from luma_noritake.simulator.gu import GuFirmware
+from luma_noritake.simulator.gw import GwFirmware
+from luma_noritake.simulator.series.gu3900 import Gu3900Firmware
+from luma_noritake.simulator.series.gu3900_framed import DmaFirmware, PacketFirmware
+from luma_noritake.simulator.series.gu7000 import Gu7000Firmware
+from luma_noritake.simulator.sign import SignFirmware
+
+#: For ``bytes.translate``.
+REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+
+
+class Hardware(NamedTuple):
+    firmware: Callable[[Board], Firmware]
+    #: Bytes that may wait while the module is busy.
+    buffer: int = 0
+    #: Seconds from a byte until the busy line shows it, at the most.
+    busy_lag: float = 10e-6
+    #: Whether the clocked serial port takes the lowest bit first.
+    lsb_first: bool = False
+    #: Whether a full buffer holds the I2C clock, and so makes the host wait.
+    stretches_clock: bool = False
+    #: Whether bytes come in the packets of ``packets.py``.
+    unpacks: bool = False
+
+
+def hardware(model: Model, bus: Bus, eeprom: Eeprom) -> Hardware:
+    settings, parallel = eeprom.serial, bus is Bus.PARALLEL
+    buffer = model.uart_buffer if bus is Bus.UART else 0
+    match model.family:
+        case Family.GU if settings.buffered and not parallel:
+            return Hardware(GuFirmware, model.optional_buffer, unpacks=settings.packets)
+        case Family.GU:
+            return Hardware(GuFirmware)
+        case Family.GW:
+            return Hardware(GwFirmware, buffer)
+        case Family.SIGN:
+            return Hardware(SignFirmware)
+        case Family.GU7000 if parallel:
+            return Hardware(Gu7000Firmware, busy_lag=100e-9)
+        case Family.GU7000:
+            # Only the 7xx3B has SPI. The others' synchronous port sends the bits the other way.
+            has_spi = model.part_number.partition("-")[2][3:5] == "3B"
+            return Hardware(
+                Gu7000Firmware,
+                model.uart_buffer,
+                busy_lag=20e-6,
+                lsb_first=bus is Bus.SPI and not has_spi,
+                stretches_clock=bus is Bus.I2C,
+            )
+        case Family.GU3900:
+            framed = DmaFirmware if eeprom.dma else PacketFirmware if settings.packets else None
+            # No source gives the lag of its RDY line. Owners wait 0.5 to 1 µs for it.
+            return Hardware(framed or Gu3900Firmware, buffer, 500e-9 if parallel else 20e-6)

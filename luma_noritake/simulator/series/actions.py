@@ -1,0 +1,54 @@
+"""What the glass shows besides its memory, as functions of time."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from PIL import Image, ImageChops
+
+
+class Look(IntEnum):
+    """The first three are numbered as in the blink command."""
+
+    NORMAL = 0
+    DARK = 1
+    INVERTED = 2
+    LIT = 3
+
+
+@dataclass(frozen=True)
+class Blink:
+    """The normal picture and another look in turn. A screen saver is one too."""
+
+    look: Look
+    normal_time: float
+    other_time: float
+    began: float
+    ends: float
+
+    def apply(self, image: Image.Image, at: float) -> Image.Image:
+        phase = max(at - self.began, 0) % (self.normal_time + self.other_time)
+        if at >= self.ends or phase < self.normal_time or self.look is Look.NORMAL:
+            return image
+        if self.look is Look.INVERTED:
+            return ImageChops.invert(image)
+        return Image.new("1", image.size, 255 * (self.look is Look.LIT))
+
+    def moves(self, at: float) -> bool:
+        return at < self.ends and self.look is not Look.NORMAL and self.normal_time > 0
+
+
+@dataclass(frozen=True)
+class Shift:
+    """A scroll action. The memory moves at once, and the glass follows step by step."""
+
+    #: Bytes of memory for each step.
+    stride: int = 0
+    steps: int = 0
+    step_time: float = 0
+    began: float = 0
+
+    def bytes_to_go(self, at: float) -> int:
+        if not self.step_time:
+            return 0
+        done = int(max(at - self.began, 0) / self.step_time + 1e-6)
+        return max(self.steps - done, 0) * self.stride

@@ -1,0 +1,124 @@
+"""How the two series read a command, and the state that their commands work on."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Generator
+
+from PIL import Image, ImageChops
+
+from luma_noritake.simulator.firmware import Command, Commands, Firmware, Outcome, Reading
+from luma_noritake.simulator.series.actions import Blink, Shift
+from luma_noritake.simulator.series.fonts import Typesetter
+from luma_noritake.simulator.series.parameters import Parameter
+from luma_noritake.simulator.series.screen import Screen
+
+#: Commands by their opening bytes in hexadecimal, such as ``"1f 28 61 01"``.
+Table = dict[str, Command]
+
+# No source gives the rate at which the cursor mark blinks.
+_CURSOR_BLINK = 0.5
+
+
+class _OutOfRangeError(Exception):
+    """Ends a command at a bad parameter."""
+
+
+class SeriesBase(Firmware):
+    brightest = 8
+    #: The unit of the display actions' times.
+    _tick = 0.014
+
+    @abstractmethod
+    def _table(self) -> Table: ...
+
+    def reset(self) -> None:
+        self.ram.clear()
+        self._screen, self._text = Screen(self.ram, self.model.width), Typesetter()
+        self.powered, self._eighths = True, 8
+        self._blink: Blink | None = None
+        self._saver: Blink | None = None
+        self._shift = Shift()
+        self._cursor_mark = False
+
+    def boot(self) -> None:
+        """Nothing follows a power-up, as long as no macro is stored for it."""
+
+    def feed(self, byte: int, at: float) -> float:
+        self._saver = None
+        return super().feed(byte, at)
+
+    def picture(self, at: float) -> Image.Image:
+        to_go = self._shift.bytes_to_go(at)
+        memory = self._screen.seen_from(-to_go) if to_go else self.ram.image()
+        image = memory.crop((0, 0, *self.model.size))
+        if self._cursor_mark and not int(at / _CURSOR_BLINK) % 2:
+            x, y = self._screen.window.x, self._screen.window.y
+            image.paste(ImageChops.invert(image.crop((x, y, x + 1, y + 8))), (x, y))
+        action = self._saver or self._blink
+        return action.apply(image, at) if action else image
+
+    def brightness(self, at: float) -> int:
+        return self._eighths
+
+    def moves(self, at: float) -> bool:
+        action = self._saver or self._blink
+        return bool(
+            self._cursor_mark or self._shift.bytes_to_go(at) or (action and action.moves(at))
+        )
+
+    @property
+    def _suffix(self) -> str:
+        """Such as ``7003B``. It says which commands the firmware has."""
+        return self.model.part_number.partition("-")[2]
+
+    # Reading commands
+
+    def _command_table(self) -> Commands:
+        return self._tree({bytes.fromhex(key): each for key, each in self._table().items()}, "")
+
+    def _tree(self, table: dict[bytes, Command], prefix: str) -> Commands:
+        commands = {key[0]: command for key, command in table.items() if len(key) == 1}
+        for first in {key[0] for key in table if len(key) > 1}:
+            rest = {key[1:]: command for key, command in table.items() if key[0] == first}
+            longer = f"{prefix}{first:02X}H "
+            commands[first] = self._group(self._tree(rest, longer), longer)
+        return commands
+
+    def _command(self, name: str, run: Callable[..., Outcome], *parameters: Parameter) -> Command:
+        """A bad parameter ends the command there, and what follows is read as new commands."""
+
+        def read() -> Reading:
+            try:
+                values = yield from self._read(*parameters)
+                return (yield from self._finish(run(*values)))
+            except _OutOfRangeError as error:
+                self.report(f"{name}: the parameter {error} is out of range, and ends the command")
+                return self.timing.byte
+
+        return Command(name, 0, read)
+
+    def _not_simulated(self, name: str, *parameters: Parameter, data: int = 0) -> Command:
+        """A command that is only read to its end. ``data`` bytes follow its parameters."""
+        return self._command(name, lambda *_: self._skip(name, data), *parameters)
+
+    def _skip(self, name: str, length: int) -> Reading:
+        self.report(f"{name} is not simulated")
+        yield from self._read_bytes(length)
+        return self.timing.byte
+
+    def _read(self, *parameters: Parameter) -> Generator[float, int, list[int]]:
+        values = []
+        for allowed, size in parameters:
+            value = int.from_bytes((yield from self._read_bytes(size)), "little")
+            if value not in allowed:
+                raise _OutOfRangeError(f"{value:0{2 * size}X}H")
+            values.append(value)
+        return values
+
+    def _read_bytes(self, length: int) -> Generator[float, int, bytes]:
+        data = bytearray()
+        for _ in range(length):
+            data.append((yield self.timing.byte))
+        return bytes(data)
+
+    def _blocking(self, seconds: float) -> float:
+        return max(seconds, self.timing.byte)

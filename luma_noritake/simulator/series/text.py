@@ -1,0 +1,164 @@
+"""The commands for text and the cursor that both series have."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Generator
+from functools import partial
+
+from luma_noritake.simulator.firmware import Reading
+from luma_noritake.simulator.series.base import SeriesBase, Table
+from luma_noritake.simulator.series.fonts import MOST_USER_GLYPHS, NATIONAL_SETS, Columns
+from luma_noritake.simulator.series.parameters import ANY, ANY_WORD, SWITCH, Parameter, between
+from luma_noritake.simulator.series.screen import Flow
+
+_CONTINUE = 0xFFFF
+_INVERSE_OFF, _INVERSE_ON = 0x10, 0x11
+#: ``Timing.character`` is the time for this many pixels.
+_SMALLEST_CELL = 6 * 8
+
+
+class TextCommands(SeriesBase):
+    def reset(self) -> None:
+        super().reset()
+        self._scroll_speed = 0
+        #: Where the next text at a pixel goes on, if it says so.
+        self._text_end = 0
+
+    def _text_table(self, font_numbers: range, code_pages: Parameter, tallest: int) -> Table:
+        command, font, code = self._command, Parameter(font_numbers), between(0x20, 0xFF)
+        return {
+            **{f"{n:02x}": command("text", partial(self._character, n)) for n in range(32, 256)},
+            "08": command("backspace", lambda: self._screen.backspace(self._text.step)),
+            "09": command("tab", self._tab),
+            "0a": command("line feed", self._line_feed),
+            "0b": command("home", lambda: self._screen.home()),
+            "0d": command("carriage return", lambda: self._screen.carriage_return()),
+            "1b 25": command("user glyphs on or off", self._setting("user_glyphs_on"), SWITCH),
+            "1b 26": command("define user glyphs", self._define_glyphs, font, code),
+            "1b 3f": command("delete a user glyph", self._delete_glyph, font, code),
+            "1b 52": command(
+                "national set", self._setting("national_set"), between(0, len(NATIONAL_SETS) - 1)
+            ),
+            "1b 74": command("code page", self._setting("code_page"), code_pages),
+            "1f 01": command("text overwrites", partial(self._set_flow, Flow.OVERWRITE)),
+            "1f 02": command("text scrolls up", partial(self._set_flow, Flow.SCROLL_UP)),
+            "1f 03": command("text scrolls left", partial(self._set_flow, Flow.SCROLL_LEFT)),
+            "1f 24": command("cursor", self._set_cursor, ANY_WORD, ANY_WORD),
+            "1f 43": command("cursor mark", partial(setattr, self, "_cursor_mark"), SWITCH),
+            "1f 73": command(
+                "text scroll speed", partial(setattr, self, "_scroll_speed"), between(0, 0x1F)
+            ),
+            "1f 28 67 40": command("magnify", self._magnify, between(1, 4), between(1, tallest)),
+        }
+
+    def _large_font_table(self, font_numbers: Parameter) -> Table:
+        command = self._command
+        return {
+            "1f 28 67 01": command("font", self._setting("font_number"), font_numbers),
+            "1f 28 67 02": command("two-byte codes", self._setting("two_byte_codes"), SWITCH),
+            "1f 28 67 0f": command("two-byte language", self._setting("language"), between(0, 3)),
+        }
+
+    def _pixel_text_table(self, replies: Parameter) -> Table:
+        x = Parameter({*range(self.ram.width), _CONTINUE}, 2)
+        y = between(0, self.ram.height - 1, 2)
+        return {"1f 28 64 30": self._command("text at a pixel", self._text_at, x, y, replies, ANY)}
+
+    def _setting(self, name: str) -> Callable[[int], None]:
+        # A reset replaces the typesetter, so it is looked up each time.
+        return lambda value: setattr(self._text, name, value)
+
+    @abstractmethod
+    def _line_feed(self) -> None: ...
+
+    @abstractmethod
+    def _read_glyph(self, font_number: int) -> Generator[float, int, tuple[Columns, bool]]:
+        """Read a user glyph. Return its dots, and whether they are the whole cell."""
+
+    def _leave_line(self, height: int) -> None:
+        """Do what precedes the wrap of a character that does not fit."""
+
+    def _set_flow(self, flow: Flow) -> None:
+        self._screen.window.flow = flow
+
+    def _magnify(self, across: int, down: int) -> None:
+        self._text.magnification = across, down
+
+    def _set_cursor(self, x: int, band: int) -> None:
+        if x < self.ram.width and band * 8 < self.ram.height:
+            self._screen.move_to(x, band * 8)
+        else:
+            self.report(f"a cursor outside the memory, at column {x} and band {band}, is ignored")
+
+    def _tab(self) -> float:
+        window, step = self._screen.window, self._text.step
+        fitted = window.x + step[0] <= window.right
+        scrolled = self._screen.make_room(step)
+        window.x += step[0] if fitted or scrolled else 0
+        return self._blocking(self._scroll_time(scrolled))
+
+    def _character(self, code: int) -> Reading:
+        screen, text, window = self._screen, self._text, self._screen.window
+        if text.starts_two_bytes(code):
+            yield from self._skip("a two-byte character", 1)
+            cell = text.styled(text.two_byte_cell())
+        else:
+            cell = text.styled(text.cell(code))
+        width, height = len(cell), len(cell[0])
+        if width > window.right - window.left or height > window.bottom - window.top:
+            self.report("a character that is larger than its window is ignored")
+            return self.timing.byte
+        if window.flow is Flow.SCROLL_LEFT and window.y + height > window.bottom:
+            return self.timing.byte
+        if window.flow is not Flow.SCROLL_LEFT and window.x + width > window.right:
+            self._leave_line(height)
+        scrolled = screen.make_room((width, height))
+        screen.columns(window.x, window.y, cell)
+        window.x += width
+        return self._drawing_time(cell) + self._scroll_time(scrolled)
+
+    def _drawing_time(self, cell: Columns) -> float:
+        return self.timing.character * len(cell) * len(cell[0]) / _SMALLEST_CELL
+
+    def _scroll_time(self, pixels: int) -> float:
+        ticks = {0: 0, 1: 0.5}.get(self._scroll_speed, self._scroll_speed - 1)
+        return pixels * ticks * self._tick
+
+    def _text_at(self, x: int, y: int, reply: int, length: int) -> Reading:
+        screen, busy, inverted = self._screen, self.timing.byte, self._screen.inverted
+        self._text_end = self._text_end if x == _CONTINUE else x
+        codes = iter(range(length))
+        for _ in codes:
+            code = yield busy
+            busy = self.timing.byte
+            if code in (_INVERSE_OFF, _INVERSE_ON):
+                screen.inverted = code == _INVERSE_ON
+            elif code < 0x20:
+                self.report(f"the control code {code:02X}H in text at a pixel")
+            else:
+                cell = self._text.cell(code)
+                if self._text.starts_two_bytes(code) and next(codes, None) is not None:
+                    yield from self._skip("a two-byte character", 1)
+                    cell = self._text.two_byte_cell()
+                screen.columns(*screen.place(self._text_end, y), cell)
+                self._text_end += len(cell)
+                busy = self._drawing_time(cell)
+        screen.inverted = inverted
+        if reply:
+            self.board.reply(
+                b"\x28\x64\x30" + (self._text_end & 0xFFFF).to_bytes(2, "little"), self.now
+            )
+        return busy
+
+    def _define_glyphs(self, font_number: int, first: int) -> Reading:
+        (last,) = yield from self._read(between(first, 0xFF))
+        defined = self._text.user_glyphs[font_number]
+        for code in range(first, last + 1):
+            shape = yield from self._read_glyph(font_number)
+            if code in defined or len(defined) < MOST_USER_GLYPHS:
+                defined[code] = shape
+            else:
+                self.report(f"more than {MOST_USER_GLYPHS} user glyphs")
+        return self.timing.byte
+
+    def _delete_glyph(self, font_number: int, code: int) -> None:
+        self._text.user_glyphs[font_number].pop(code, None)
