@@ -37,7 +37,7 @@ EVERY_CODE = [code for code in range(256) if code.bit_count() == 2]
         ({"attach": "vfd\nDriver=text"}, "printable characters"),
         ({"attach": "v" * 201}, "at most 200"),
         ({"keymap": "keys.txt"}, "load_keymap"),
-        ({"keymap": {1: "Up"}}, "two of its eight bits"),
+        ({"keymap": {256: "Up"}}, "no keymap entry"),
         ({"keymap": {3: "up"}}, "Spell it Up"),
         ({"keymap": {3: "Esc"}}, "Spell it Escape"),
         ({"keymap": {3: "Volume up"}}, "one word"),
