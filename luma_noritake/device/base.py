@@ -1,84 +1,26 @@
 """luma's device contract, for every family."""
 
-import atexit
 import os
-from abc import ABC, abstractmethod
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
-from luma.core.const import common
-from luma.core.device import device
 from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.clock import Stopwatch
-from luma_noritake.errors import Error, log
+from luma_noritake.device.framing import Framing
+from luma_noritake.device.managed import Managed
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.models import Model
-from luma_noritake.picture.convert import monochrome
-from luma_noritake.protocol.command import Repeat, command
+from luma_noritake.native import batch
+from luma_noritake.native.surface import Surface
+from luma_noritake.picture.convert import Dither
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.handle import Handle
 from luma_noritake.session.options import Options
-from luma_noritake.session.processes import at_end_of_worker_process
 from luma_noritake.session.state import Counters
-
-if TYPE_CHECKING:
-    from contextlib import suppress
-from typing_extensions import Self
-
-
-class Managed(device, ABC):
-    """A luma device that is a context manager, and that reports a failure at exit."""
-
-    width: int
-    height: int
-    size: tuple[int, int]
-    bounding_box: arguments.Box
-    rotate: int
-    mode: str
-    persist: bool
-    preprocess: Callable[[Image.Image], Image.Image]
-
-    def _register(
-        self, serial_interface: Any, size: tuple[int, int], rotate: int, persist: bool
-    ) -> None:
-        # In place of luma's __init__, whose exit hook would keep a closed device alive for good.
-        self._const, self._serial_interface = common, serial_interface
-        device.capabilities(self, *size, rotate)
-        self.persist = persist
-        atexit.register(self._at_exit)
-        self._cancel_exit_hook = at_end_of_worker_process(self._at_exit)
-
-    def cleanup(self) -> None:
-        """Finish sending and release the bus. Unless ``persist`` is set, blank the glass first."""
-        self._close(self.persist)
-
-    @abstractmethod
-    def _close(self, keep_picture: bool) -> None: ...
-
-    def _unregister(self) -> None:
-        atexit.unregister(self._at_exit)
-        self._cancel_exit_hook()
-
-    def _at_exit(self) -> None:
-        try:
-            # To keep the picture, luma's users replace cleanup, often by a function that takes an
-            # argument which it is never given.
-            with suppress(TypeError):
-                self.cleanup()
-            self._close(keep_picture=True)
-        except Error as error:
-            log.error("%s", error)
-
-    def __enter__(self) -> "Self":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.cleanup()
 
 
 class Display(Managed):
@@ -114,23 +56,37 @@ class Display(Managed):
         plain: bool = False,
         slowdown: float = 1,
         trace: str | os.PathLike[str] | None = None,
+        dither: Dither | str = Dither.AUTO,
+        frame_size: tuple[int, int] | None = None,
+        frame_mode: str = "1",
+        enlarge: bool = False,
+        crop: bool = False,
+        negative: bool = False,
+        orbit: float | None = None,
         **kwargs: Any,
     ) -> None:
         rotate = arguments.integer("rotate", rotate, 0, 3)
-        if repaint_every is not None:
-            arguments.number("repaint_every", repaint_every, 0.1)
+        for name, seconds in (("repaint_every", repaint_every), ("orbit", orbit)):
+            if seconds is not None:
+                arguments.number(name, seconds, 0.1)
+        framing = Framing(self.model.size, frame_size, frame_mode, enlarge, crop, dither)
         slowdown = arguments.number("slowdown", slowdown, 1, 100)
         options = Options(verify, area_write, plain, slowdown, trace, getattr(self, "address", 0))
         interface = adapt(serial_interface, self.model)
         self._background = background
         self._handle = Handle(self._session_class, interface, self.model, options)
         self._session = self._handle.session
-        self._register(serial_interface or interface, self.model.size, rotate, persist)
+        self._register(serial_interface or interface, framing, rotate, persist)
         self._add_features()
         if background:
             self._handle.add_chore(self._check_while_idle)
         if repaint_every is not None:
-            self._repaint_periodically(repaint_every)
+            self._every(repaint_every, self._session.repaint)
+        if orbit is not None:
+            self._handle.run(self._session.orbit)
+            self._every(orbit, self._session.orbit)
+        if negative:
+            self.negative()
 
     @property
     def counters(self) -> Counters:
@@ -144,20 +100,23 @@ class Display(Managed):
 
     def display(self, image: Image.Image) -> None:
         """Make the glass equal to the image, sending only what differs."""
-        bits = self._session.grid.pack(
-            self.preprocess(monochrome(arguments.picture("The frame", image, self.size)))
-        )
         handle, session, state = self._handle, self._session, self._handle.state
-        if self._background and session.condition is not Condition.CLOSED:
-            (handle.call if handle.caller.recording else handle.post)(partial(session.show, bits))
+        bits = session.grid.pack(self._picture_of(image))
+        if handle.caller.batch is not None:
+            handle.caller.batch = batch.Batch(bits)
         elif (
-            handle.is_settled
+            not self._background
+            and handle.is_settled
             and (bits, 0, None) == (state.bits, state.unknown, state.scroll)
             and not (session.verify and session.check_is_due(sent=False))
         ):
             session.tally.frames += 1
         else:
-            handle.call(partial(session.show, bits))
+            self._send_frame(bits, partial(session.paint, bits))
+
+    def negative(self, on: bool = True) -> None:
+        """Swap lit and dark on the whole glass, now and for all that is drawn later."""
+        self._handle.run(lambda: self._session.set_negative(bool(on)))
 
     def flush(self) -> None:
         """Return once the glass shows all that was asked for."""
@@ -190,9 +149,8 @@ class Display(Managed):
     def command(self, *cmd: int) -> None:
         """Send raw bytes, slowly enough for any command that does not write EEPROM."""
         data = bytes(arguments.integer("A byte", byte, 0, 0xFF) for byte in cmd)
-        session, timing = self._session, self.model.timing
-        slowest = max(timing.clear_line, timing.area, timing.reset)
-        commands = [command("raw bytes", data, slowest, repeat=Repeat.NEVER)] if data else []
+        session = self._session
+        commands = [session.dialect.raw(data)] if data else []
 
         def send() -> None:
             session.lose_track()
@@ -203,6 +161,15 @@ class Display(Managed):
     def data(self, data: Any) -> None:
         """The same as ``command``: these modules have no data line."""
         self.command(*data)
+
+    def _surface(self) -> Surface:
+        return Surface(self._session, self.rotate)
+
+    def _send_frame(self, bits: int, paint: Callable[[], None]) -> None:
+        handle, session = self._handle, self._session
+        waits = handle.caller.recording or session.condition is Condition.CLOSED
+        send = handle.post if self._background and not waits else handle.call
+        send(partial(session.show, bits, paint))
 
     def _set_lamp(self, name: str, value: Any, send: Callable[[Any], None]) -> None:
         """Programs set these before every frame, so a repeat must not wait for the last one."""
@@ -244,18 +211,18 @@ class Display(Managed):
         else:
             session.set_power(False)
             self._end_effects()
-            session.paint(0)
+            session.blank()
 
     def _check_while_idle(self) -> None:
         if self._session.verify and self._session.check_is_due(sent=False, idle=True):
-            self._session.check()
+            self._session.check(routine=True)
 
-    def _repaint_periodically(self, seconds: float) -> None:
+    def _every(self, seconds: float, chore: Callable[[], None]) -> None:
         stopwatch = Stopwatch(self._session.link.clock)
 
-        def repaint_if_due() -> None:
+        def run_if_due() -> None:
             if stopwatch.elapsed >= seconds:
-                self._session.repaint()
+                chore()
                 stopwatch.restart()
 
-        self._handle.add_chore(repaint_if_due, min(seconds, 0.25))
+        self._handle.add_chore(run_if_due, min(seconds, 0.25))

@@ -1,18 +1,20 @@
 """The text, drawing and phosphor care that every model has."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 
 from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Box, Point
 from luma_noritake.device.base import Display
-from luma_noritake.native import text
+from luma_noritake.native import batch, text
+from luma_noritake.native.batch import Batch, Drawing
 from luma_noritake.native.screensaver import ScreenSaver
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import Effect
 from luma_noritake.picture.convert import monochrome
-from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Pen
 
 
@@ -43,7 +45,7 @@ class Device(Display):
         """
         style = text.find_style(self.model, font, proportional, spacing, pen)
         corner, lines = arguments.point(xy), text.text_lines(string)
-        self._draw(text.write, corner, lines, style)
+        self._draw(Drawing(text.write, (corner, lines, style), True, text.has_known_widths(style)))
 
     def measure(
         self,
@@ -59,17 +61,18 @@ class Device(Display):
 
     def bitmap(self, xy: Point, image: Image.Image, *, pen: Pen | str = Pen.OVERWRITE) -> None:
         """Draw an image with its top-left corner at ``xy``, and leave the rest as it is."""
-        image = arguments.picture("A bitmap", image)
-        corner, picture, pen = arguments.point(xy), monochrome(image), arguments.choice(Pen, pen)
-        self._draw(Surface.bitmap, corner, picture, pen)
+        # A copy, since a batch keeps it.
+        picture = monochrome(arguments.picture("A bitmap", image), self._framing.dither).copy()
+        values = arguments.point(xy), picture, arguments.choice(Pen, pen)
+        self._draw(Drawing(Surface.bitmap, values))
 
     def pixel(self, xy: Point, lit: bool = True) -> None:
         """Light one pixel, or darken it."""
-        self._draw(Surface.pixel, arguments.point(xy), bool(lit))
+        self._draw(Drawing(Surface.pixel, (arguments.point(xy), bool(lit))))
 
     def line(self, start: Point, end: Point) -> None:
         """Light a line, both ends included."""
-        self._draw(Surface.line, arguments.point(start), arguments.point(end))
+        self._draw(Drawing(Surface.line, (arguments.point(start), arguments.point(end))))
 
     def fill(self, box: Box) -> None:
         """Light an inclusive box, (left, top, right, bottom)."""
@@ -89,6 +92,29 @@ class Device(Display):
     def outline(self, box: Box, lit: bool = True) -> None:
         """Light a box's edge, or darken it."""
         self._shape(Effect.SET_OUTLINE if lit else Effect.CLEAR_OUTLINE, box)
+
+    @contextmanager
+    def batch(self) -> Iterator[None]:
+        """Send the frame and the drawing in a ``with`` block as one net change, when it ends.
+
+        Text that the last block left in the same place costs nothing, and never blinks. Calls that
+        do not draw, such as ``contrast``, act at once. If the block raises, nothing is drawn.
+        """
+        caller = self._handle.caller
+        if caller.batch is not None:
+            yield
+            return
+        try:
+            caller.batch = Batch()
+            yield
+            collected = caller.batch
+        finally:
+            caller.batch = None
+        send = partial(batch.send, self._surface(), collected)
+        if collected.frame is None:
+            self._handle.run(send)
+        else:
+            self._send_frame(collected.frame, send)
 
     def screensaver(
         self, *, dim_after: float | None = None, blank_after: float | None = None, level: int = 0
@@ -111,11 +137,11 @@ class Device(Display):
 
         self._handle.run(configure)
 
-    def _surface(self) -> Surface:
-        return Surface(self._session, self.rotate)
-
     def _shape(self, shape: Effect, box: Box) -> None:
-        self._draw(Surface.shape, shape, arguments.box(box))
+        self._draw(Drawing(Surface.shape, (shape, arguments.box(box))))
 
-    def _draw(self, draw: Callable[..., list[Command]], *values: object) -> None:
-        self._handle.run(lambda: self._session.draw(draw(self._surface(), *values)))
+    def _draw(self, drawing: Drawing) -> None:
+        if self._handle.caller.batch is None:
+            self._handle.run(lambda: self._session.draw(drawing.on(self._surface())))
+        else:
+            self._handle.caller.batch.drawings.append(drawing)

@@ -8,11 +8,12 @@ from typing import Any, ClassVar
 from PIL import Image
 
 from luma_noritake import arguments
-from luma_noritake.device.base import Managed
+from luma_noritake.device.framing import Framing
+from luma_noritake.device.managed import Managed
 from luma_noritake.device.sign import SignDevice
-from luma_noritake.errors import ArgumentError
+from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.foreign import adapt
-from luma_noritake.picture.convert import monochrome
+from luma_noritake.picture.convert import Dither
 from luma_noritake.protocol.sign import LAST_ADDRESS
 
 
@@ -35,10 +36,21 @@ class SignGrid(Managed):
         *,
         rotate: int = 0,
         persist: bool = False,
+        dither: Dither | str = Dither.AUTO,
+        frame_size: tuple[int, int] | None = None,
+        frame_mode: str = "1",
+        enlarge: bool = False,
+        crop: bool = False,
         **kwargs: Any,
     ) -> None:
         rows, rotate = _checked_rows(addresses), arguments.integer("rotate", rotate, 0, 3)
         model = self._sign.model
+        size = model.width * len(rows[0]), model.height * len(rows)
+        framing = Framing(size, frame_size, frame_mode, enlarge, crop, dither)
+        if kwargs.get("orbit") is not None:
+            raise UnsupportedError(
+                "An orbit would tear the picture between signs. Leave out orbit."
+            )
         interface = adapt(serial_interface, model)
         interface.attach(model)
         self._lock = RLock()
@@ -58,11 +70,10 @@ class SignGrid(Managed):
                 for address in self._places
             }
             opened.pop_all()
-        size = model.width * len(rows[0]), model.height * len(rows)
-        self._register(interface, size, rotate, persist)
+        self._register(interface, framing, rotate, persist)
 
     def display(self, image: Image.Image) -> None:
-        picture = self.preprocess(monochrome(arguments.picture("The frame", image, self.size)))
+        picture = self._picture_of(image)
         width, height = self._sign.model.size
         with self._lock:
             for address, (column, row) in self._places.items():
@@ -77,6 +88,9 @@ class SignGrid(Managed):
 
     def contrast(self, level: int) -> None:
         self._on_every_sign("contrast", level)
+
+    def negative(self, on: bool = True) -> None:
+        self._on_every_sign("negative", on)
 
     def flush(self) -> None:
         self._on_every_sign("flush")

@@ -85,8 +85,9 @@ class GuDevice(Device):
 class WindowedGuDevice(GuDevice):
     def window(self, number: int, box: Box | None = None) -> Window:
         """Window 1 or 2, over a box or the whole display."""
-        box = self.bounding_box if box is None else box
-        return Window(self._session, self._handle, self._surface(), number, box)
+        surface = self._surface()
+        box = (0, 0, surface.size[0] - 1, surface.size[1] - 1) if box is None else box
+        return Window(self._session, self._handle, surface, number, box)
 
     def fade(self, level: int, speed: FadeSpeed | str = FadeSpeed.FAST) -> None:
         """Let the module fade to a level of ``contrast``, except that 0 is dark."""

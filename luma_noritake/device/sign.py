@@ -29,10 +29,6 @@ class SignDevice(Device):
     def macros(self) -> SignMacros:
         return self._macros
 
-    def negative(self, on: bool = True) -> None:
-        """Show the whole picture inverted, now and in later frames."""
-        self._handle.run(lambda: self._session.set_negative(bool(on)))
-
     def write(
         self,
         string: str,

@@ -8,6 +8,7 @@ from luma_noritake.arguments import Point
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native import text
 from luma_noritake.native.surface import Surface
+from luma_noritake.picture.bitmap import Effect
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style, cursor_row
@@ -111,7 +112,11 @@ class Cursor:
     def _clear_line(self) -> None:
         session, font = self._session, self._style.font
         (x, y), right = session.state.cursor, session.model.width - 1
-        session.state.bits &= ~session.grid.mask((x, y, right, y + font.height - 1))
+        box = x, y, right, y + font.height - 1
+        if not session.state.view.is_direct:
+            session.draw(self._surface().shape(Effect.CLEAR, box))
+            return
+        session.state.bits &= ~session.grid.mask(box)
         self._surface().mark_unknown((x, y, right, cursor_row(y, font)))
         session.draw([*self._arrival(), gu.CLEAR_LINE(session.timing)])
 

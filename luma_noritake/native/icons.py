@@ -5,12 +5,14 @@ from collections.abc import Callable
 from PIL import Image
 
 from luma_noritake import arguments
-from luma_noritake.arguments import Point
-from luma_noritake.errors import ArgumentError
+from luma_noritake.arguments import Box, Point
+from luma_noritake.errors import ArgumentError, UnsupportedError
+from luma_noritake.native.batch import Drawing
 from luma_noritake.native.eeprom import Store
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol import gw
+from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Pen
 from luma_noritake.session.handle import Handle
 
@@ -18,8 +20,14 @@ _SIZE = (8, 8)
 
 
 class Icons:
-    def __init__(self, handle: Handle, store: Store, surface: Callable[[], Surface]) -> None:
-        self._handle, self._store, self._surface = handle, store, surface
+    def __init__(
+        self,
+        handle: Handle,
+        store: Store,
+        surface: Callable[[], Surface],
+        draw: Callable[[Drawing], None],
+    ) -> None:
+        self._store, self._surface, self._draw = store, surface, draw
         self._timing = handle.session.timing
         self._images: dict[int, Image.Image] = {}
 
@@ -40,14 +48,22 @@ class Icons:
             raise ArgumentError(
                 f"An icon goes from (0, 0) to ({width - 8}, {height - 8}), not at {(x, y)}."
             )
+        self._draw(Drawing(_draw_icon, ((x, y), box, number, self._images.get(number)), True))
 
-        def draw_icon() -> None:
-            stand_in = self._images.get(number) or Image.new("1", _SIZE)
-            surface.drawn_by_module((x, y), stand_in, Pen.OVERWRITE, box)
-            surface.session.forget_settings()
-            surface.session.draw([gw.draw_icon(self._timing, number, box[:2])])
 
-        self._handle.run(draw_icon)
+def _draw_icon(
+    surface: Surface, xy: Point, box: Box, number: int, image: Image.Image | None
+) -> list[Command]:
+    if surface.session.state.view.is_direct:
+        surface.drawn_by_module(xy, image or Image.new("1", _SIZE), Pen.OVERWRITE, box)
+        surface.session.forget_settings()
+        return [gw.draw_icon(surface.session.timing, number, box[:2])]
+    if image is None:
+        raise UnsupportedError(
+            "A negative or orbiting display can show only the icons that this program stored. "
+            "Use device.bitmap()."
+        )
+    return surface.bitmap(xy, image)
 
 
 def _checked(number: int) -> int:

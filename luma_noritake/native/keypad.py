@@ -15,7 +15,7 @@ from luma_noritake.session.watcher import PortWatcher
 class Key:
     """A press. The modules report no releases."""
 
-    #: The bits of the two lines that the key joins.
+    #: As the module sent it: by the datasheets, the bits of the two lines that the key joins.
     code: int
     #: From the keymap, if it has the code.
     name: str | None
@@ -29,6 +29,9 @@ class Keypad(Events[Key]):
         self._session, self._watcher, self._store = session, watcher, store
         self._keymap = dict(DEFAULT_KEYMAP)
         self._held: int | None = None
+        self._last_reading: int | None = None
+        #: No source says what the port reads while no key is down.
+        self._at_rest = {0x00, 0xFF}
         watcher.listeners.append(self._take)
 
     @property
@@ -46,11 +49,19 @@ class Keypad(Events[Key]):
         self._store(gu.KEY_SETUP(self._session.timing))
 
     def _take(self, reading: int, announced: bool) -> None:
-        if is_key_code(reading):
-            if announced or reading != self._held:
-                self._session.idle.restart()
-                self._emit(Key(reading, self._keymap.get(reading)))
-            self._held = reading
-        elif reading.bit_count() not in (1, 3):
-            # One bit away from a key is noise or a second finger, and no release.
+        last, self._last_reading = self._last_reading, reading
+        expected = is_key_code(reading) or reading in self._keymap
+        if last is None and not announced and not expected:
+            self._at_rest.add(reading)
+        if announced and reading:
+            self._press(reading)
+        elif reading in self._at_rest:
             self._held = None
+        elif reading != self._held and (expected or (reading == last and self._held is None)):
+            # Any other code may be noise or a second finger, so it must stand alone, and last.
+            self._press(reading)
+
+    def _press(self, code: int) -> None:
+        self._held = code
+        self._session.idle.restart()
+        self._emit(Key(code, self._keymap.get(code)))

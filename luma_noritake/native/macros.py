@@ -20,6 +20,7 @@ from luma_noritake.session.base import Recording
 from luma_noritake.session.handle import Handle
 from luma_noritake.session.sign import SignSession
 from luma_noritake.session.state import State
+from luma_noritake.session.view import View
 
 #: The length travels in one byte.
 _LONGEST = 255
@@ -58,6 +59,7 @@ class Macros(ABC):
         state = State(
             unknown=0 if number == _BOOT else session.grid.full,
             brightness=_UNTOUCHED,
+            view=View(session.grid),
             port_levels=self._handle.state.port_levels,
         )
         try:

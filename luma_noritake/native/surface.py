@@ -1,11 +1,13 @@
 """Drawing on the glass between frames, in the user's rotation, keeping the state true."""
 
+from collections.abc import Sequence
+
 from PIL import Image, ImageDraw
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.picture.bitmap import Effect
 from luma_noritake.protocol.command import Command
-from luma_noritake.protocol.dialect import Pen
+from luma_noritake.protocol.dialect import Dialect, Pen, Style
 from luma_noritake.session.base import Session
 
 _TURNS = {
@@ -24,6 +26,16 @@ def combined(bits: int, new: int, mask: int, pen: Pen) -> int:
     return bits | new if pen is Pen.OR else bits ^ new
 
 
+class _OnlyBitmaps(Dialect):
+    """What the module drew by itself would be neither negative nor shifted with the picture."""
+
+    def text_settings(self, style: Style) -> None:
+        return None
+
+    def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
+        raise AssertionError("text_settings() offers no font")
+
+
 class Surface:
     """Each drawing method changes the state and returns the commands, so it needs a turn."""
 
@@ -33,6 +45,14 @@ class Surface:
         self.rotate = rotate
         width, height = session.model.size
         self.size = (height, width) if rotate % 2 else (width, height)
+
+    @property
+    def dialect(self) -> Dialect:
+        session = self.session
+        return session.dialect if session.state.view.is_direct else _OnlyBitmaps(session.model)
+
+    def stamp(self, bits: int, box: Box) -> list[Command]:
+        return self.session.stamp(bits, box)
 
     def point_on_glass(self, xy: Point) -> Point:
         (x, y), right, bottom = xy, self.grid.width - 1, self.grid.height - 1
@@ -84,12 +104,12 @@ class Surface:
         if not self.holds(box):
             return []
         mask = self.grid.mask(box)
-        command = self.session.dialect.pixel(at, lit)
+        command = self.dialect.pixel(at, lit)
         if command is None:
             return self._write(mask * lit, box, Pen.OVERWRITE)
         state = self.session.state
         state.bits = combined(state.bits, mask * lit, mask, Pen.OVERWRITE)
-        if not self.session.dialect.pixel_is_certain:
+        if not self.dialect.pixel_is_certain:
             state.unknown |= mask
         return self._native(command)
 
@@ -104,7 +124,7 @@ class Surface:
         glass = Image.new("1", self.session.model.size)
         ImageDraw.Draw(glass).line(ends, fill=1)
         bits = self.grid.pack(glass)
-        command = self.session.dialect.line(*ends) if box == whole else None
+        command = self.dialect.line(*ends) if box == whole else None
         if command is None:
             return self._write(bits, box, Pen.OR)
         self.session.state.bits |= bits
@@ -117,11 +137,11 @@ class Surface:
         if box is None:
             return []
         state, mask = self.session.state, self.grid.mask(box)
-        command = self.session.dialect.shape(shape, box)
+        command = self.dialect.shape(shape, box)
         left, top, right, bottom = whole
         inside = self.grid.clip((left + 1, top + 1, right - 1, bottom - 1))
         if shape in (Effect.SET_OUTLINE, Effect.CLEAR_OUTLINE) and inside:
-            if self.session.dialect.shape(Effect.FILL, box) and (command is None or box != whole):
+            if self.dialect.shape(Effect.FILL, box) and (command is None or box != whole):
                 return self._edges(
                     Effect.FILL if shape is Effect.SET_OUTLINE else Effect.CLEAR, whole
                 )
@@ -135,7 +155,7 @@ class Surface:
                 else state.bits & ~mask
             )
         if command is None:
-            return self.session.stamp(bits, box)
+            return self.stamp(bits, box)
         state.bits = bits
         if shape is not Effect.INVERT:
             state.unknown &= ~mask
@@ -152,7 +172,7 @@ class Surface:
         bits = combined(session.state.bits, new, mask, pen)
         if pen is not Pen.OVERWRITE and session.state.unknown & mask:
             # Only the module knows what the pen is to combine with.
-            commands = session.dialect.with_pen(new, box, pen, session.target.longest)
+            commands = self.dialect.with_pen(new, box, pen, session.target.longest)
             if commands is not None:
                 session.state.bits = bits
                 session.forget_settings()
@@ -161,7 +181,7 @@ class Surface:
             if touched is None:
                 return []
             box = touched[0], touched[1], touched[2] - 1, touched[3] - 1
-        return session.stamp(bits, box)
+        return self.stamp(bits, box)
 
     def _native(self, command: Command) -> list[Command]:
-        return [*self.session.settings(self.session.dialect.drawing_settings()), command]
+        return [*self.session.settings(self.dialect.drawing_settings()), command]

@@ -107,10 +107,13 @@ def _cells(model: Model, x: int, line: str, style: Style) -> Iterator[_Cell]:
         x += image.width + style.spacing
 
 
+def has_known_widths(style: Style) -> bool:
+    return not style.proportional or style.font.charset is Charset.MINI
+
+
 def _widest(cell: _Cell, style: Style) -> int:
-    """The most that the module may advance. Only the mini font's proportional widths are known."""
-    known = style.font.charset is Charset.MINI
-    return (cell.image.width if known else style.font.width) + style.spacing
+    """The most that the module may advance."""
+    return (cell.image.width if has_known_widths(style) else style.font.width) + style.spacing
 
 
 def _rom_font(surface: Surface, top: int, style: Style, cell: _Cell) -> Font | None:
@@ -122,9 +125,7 @@ def _rom_font(surface: Surface, top: int, style: Style, cell: _Cell) -> Font | N
     ):
         return None
     font = cell.rom[0]
-    return (
-        None if surface.session.dialect.text_settings(replace(style, font=font)) is None else font
-    )
+    return None if surface.dialect.text_settings(replace(style, font=font)) is None else font
 
 
 def _image(surface: Surface, cells: list[_Cell], style: Style) -> Image.Image:

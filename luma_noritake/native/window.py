@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Box
-from luma_noritake.errors import ArgumentError, LinkTimeoutError, UnsupportedError
-from luma_noritake.models import Charset
+from luma_noritake.errors import ArgumentError, LinkTimeoutError, UnsupportedError, log
+from luma_noritake.models import Charset, Model
 from luma_noritake.native import effects, text
 from luma_noritake.native.effects import Corner, Direction, WindowMode, Wipe
 from luma_noritake.native.surface import Surface
@@ -144,6 +145,7 @@ class Window:
         step = _speed_step(speed, speeds)
         count = _ENDLESS_SCROLL if repeat is None else arguments.integer("repeat", repeat, 1, 255)
         style = text.find_style(self._session.model, font, proportional, spacing)
+        style = _scroll_style(self._session.model, string, style)
         lines = _scroll_lines(string, style, sideways)
         mode = direction.value | bool(contents) << 4 | bool(pad) << 5
         commands = [
@@ -266,7 +268,7 @@ class Window:
                 state.kept[self._name] = opening + lasting
             if self.number == 1 and state.scroll:
                 state.unknown |= state.scroll.mask
-                state.scroll = None
+                state.scroll, state.overlays = None, ()
             state.effects.pop(self.number, None)
             if effect:
                 effect.since = session.link.pacer.ready
@@ -279,11 +281,24 @@ class Window:
         return self
 
 
+def _scroll_style(model: Model, string: str, style: Style) -> Style:
+    """One scroll has one font, and the Cyrillic ones are known to hold only letters."""
+    font, characters = style.font, set("".join(text.text_lines(string)))
+    if (
+        font.charset is not Charset.CYRILLIC
+        or characters <= charsets.ROM_CODES[font.charset].keys()
+    ):
+        return style
+    log.warning(
+        "The font %s has no spaces, digits or Latin letters, so this text scrolls in Latin ones. "
+        "To keep it Cyrillic, scroll it by frames with device.text().",
+        font.name,
+    )
+    return replace(style, font=next(each for each in model.fonts if each.height == font.height))
+
+
 def _scroll_lines(string: str, style: Style, sideways: bool) -> list[bytes]:
     codes = charsets.ROM_CODES[style.font.charset]
-    if style.font.charset is Charset.CYRILLIC:
-        # One scroll has one font, so the spaces and digits must come from this one.
-        codes = charsets.ROM_CODES[Charset.ASCII] | codes
     lines = [charsets.rom_text(line, codes) for line in text.text_lines(string)]
     size, limit = len(b"\r".join(lines)), gu.SCROLL_BUFFER - 1
     if not 0 < size <= limit:

@@ -6,7 +6,7 @@ rebuild the module from the state.
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, TypeVar
 
 from luma_noritake.arguments import Box
@@ -24,6 +24,7 @@ from luma_noritake.session.condition import Condition, Event
 from luma_noritake.session.options import Options
 from luma_noritake.session.recovery import Recovery
 from luma_noritake.session.state import State
+from luma_noritake.session.view import View
 
 _Result = TypeVar("_Result")
 
@@ -62,7 +63,7 @@ class Session(Recovery):
         #: The screen saver's limit on brightness, where zero is blank.
         self.resting: int | None = None
         self.idle = Stopwatch(self.link.clock)
-        self.live = self.target = Target(State(self.brightest), self._new_painter(None))
+        self.live = self.target = Target(self._blank_state(), self._new_painter(None))
         self._last_drawn = 0
 
     @property
@@ -70,21 +71,22 @@ class Session(Recovery):
         return self.target.state
 
     def record(self, recording: Recording, action: Callable[[], _Result]) -> _Result:
+        before = self.target, self.recording
         self.target, self.recording = recording, recording.commands
         try:
             return action()
         finally:
-            self.target, self.recording = self.live, None
+            self.target, self.recording = before
 
     def take_over(self) -> None:
         """Another process has used the link. A fork may also have copied a call half done."""
         self.target, self.recording = self.live, None
         self._lose_step(Event.FAULT)
 
-    def show(self, bits: int) -> None:
+    def show(self, bits: int, paint: Callable[[], None]) -> None:
         """Paint a frame, in a turn of its own."""
         self.expect_frame(bits)
-        self.in_turn(lambda: self.paint(bits))
+        self.in_turn(paint)
         self.tally.frames += 1
 
     def expect_frame(self, bits: int) -> None:
@@ -94,29 +96,53 @@ class Session(Recovery):
             self.wake()
             self.state.bits = bits
 
-    def paint(self, bits: int) -> None:
+    def paint(self, bits: int, view: View | None = None) -> None:
+        """Make the glass show this picture, perhaps in another view."""
+        self.end_finished_scroll()
+        state = self.state
+        if bits != state.bits or state.unknown or view:
+            shown, unknown = state.view.glass(state.bits), self._unknown_on_glass
+            state.bits, state.unknown, state.view = bits, 0, view or state.view
+            commands = self.target.painter.paint(shown, state.view.glass(bits), unknown)
+            self.draw(self._painted(commands))
+
+    def paint_around(self, bits: int, spared: int) -> tuple[list[Command], int]:
+        """As ``Painter.paint_around``, from the state, which the caller must then update."""
+        state, painter = self.state, self.target.painter
+        commands, touched = painter.paint_around(state.bits, bits, state.unknown, spared)
+        return self._painted(commands), touched
+
+    def stamp(self, bits: int, box: Box) -> list[Command]:
+        """Take the picture ``bits``, which differs only inside the box, and give its commands."""
+        state, painter, view = self.state, self.target.painter, self.state.view
+        shown, state.bits = state.bits, bits
+        if not state.unknown:
+            return self._painted(painter.paint(view.glass(shown), view.glass(bits)))
+        # A free plan might paint stand-ins over the module's own characters.
+        mask, on_glass = self.grid.mask(box), view.shifted_box(box)
+        if on_glass is None or (shown == bits and not state.unknown & mask):
+            return []
+        state.unknown &= ~mask
+        return self._painted(painter.patch(view.glass(bits), on_glass))
+
+    def end_finished_scroll(self) -> None:
         state = self.state
         if state.scroll and self.link.clock.now() >= state.scroll.end:
             self.send(state.scroll.kill)
             state.unknown |= state.scroll.mask
-            state.scroll = None
-        if bits != state.bits or state.unknown:
-            shown, unknown = state.bits, state.unknown
-            state.bits, state.unknown = bits, 0
-            self.draw(self._painted(self.target.painter.paint(shown, bits, unknown)))
+            state.scroll, state.overlays = None, ()
 
-    def stamp(self, bits: int, box: Box) -> list[Command]:
-        """Take the picture ``bits``, which differs only inside the box, and give its commands."""
-        state, painter = self.state, self.target.painter
-        shown, state.bits = state.bits, bits
-        if not state.unknown:
-            return self._painted(painter.paint(shown, bits))
-        # A free plan might paint stand-ins over the module's own characters.
-        mask = self.grid.mask(box)
-        if shown == bits and not state.unknown & mask:
-            return []
-        state.unknown &= ~mask
-        return self._painted(painter.patch(bits, box))
+    def set_negative(self, on: bool) -> None:
+        self.require_live("make the glass negative")
+        if on != self.state.view.negative:
+            self.paint(self.state.bits, replace(self.state.view, negative=on))
+            self.wake()
+
+    def orbit(self) -> None:
+        self.paint(self.state.bits, self.state.view.orbited(self.state.bits))
+
+    def blank(self) -> None:
+        self.paint(0, View(self.grid))
 
     def settings(self, settings: list[Command]) -> list[Command]:
         """Those of the settings that are not in force already."""
@@ -128,8 +154,9 @@ class Session(Recovery):
     def forget_settings(self) -> None:
         self.settings([])
 
-    def draw(self, commands: Sequence[Command]) -> None:
+    def draw(self, commands: Sequence[Command], overlays: Sequence[object] = ()) -> None:
         """Send commands whose result is in the state already."""
+        self.state.overlays = overlays
         if not commands:
             return
         try:
@@ -154,7 +181,7 @@ class Session(Recovery):
 
     def lose_track(self) -> None:
         """The module is about to do something whose result only it knows."""
-        self.state.unknown = self.grid.full
+        self.state.unknown, self.state.overlays = self.grid.full, ()
         self.state.certain.clear()
         self.forget_settings()
 
@@ -171,7 +198,7 @@ class Session(Recovery):
 
     def reset(self) -> None:
         self.require_live("reset")
-        self.live.state, self.resting = State(self.brightest), None
+        self.live.state, self.resting = self._blank_state(), None
         self._restart(Event.RESET)
 
     def macro_painter(self) -> Painter:
@@ -190,6 +217,14 @@ class Session(Recovery):
         """Follow a change in the link's costs or in ``area_write``, or a new limit on commands."""
         self.live.longest = longest or self.live.longest
         self.live.painter = self._new_painter(self.live.longest)
+
+    def _blank_state(self) -> State:
+        return State(self.brightest, View(self.grid))
+
+    @property
+    def _unknown_on_glass(self) -> int:
+        # Raw bytes, macros and windows are not shifted with the picture.
+        return self.state.unknown | self.state.view.shifted(self.state.unknown)
 
     def _new_painter(self, longest: int | None) -> Painter:
         return create_painter(
@@ -219,10 +254,8 @@ class Session(Recovery):
     def _rebuild(self, blank: bool) -> None:
         state, painter = self.state, self.target.painter
         self.forget_settings()
-        state.unknown = 0
-        picture = (
-            painter.paint(0, state.bits) if blank else painter.patch(state.bits, self.grid.box)
-        )
+        state.unknown, state.overlays, bits = 0, (), state.view.glass(state.bits)
+        picture = painter.paint(0, bits) if blank else painter.patch(bits, self.grid.box)
         lamp = state.brightness, state.powered, self.resting
         fresh = blank and lamp == (self.brightest, True, None)
         self._transmit([] if fresh else self._lamp_commands())

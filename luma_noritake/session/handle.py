@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import DeviceInUseError, DisconnectedError, log
@@ -28,6 +28,8 @@ _SWITCH_SECONDS = 50e-6
 class _PerThread(threading.local):
     #: The macro that this thread's calls go into. Other threads go on drawing on the glass.
     recording: Recording | None = None
+    #: What this thread has drawn inside ``device.batch()``, which is sent when the block ends.
+    batch: Any = None
 
 
 class Handle:

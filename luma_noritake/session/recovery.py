@@ -1,6 +1,7 @@
 """Sends in turns, and restarts the module whenever a turn has gone wrong."""
 
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -16,6 +17,8 @@ from luma_noritake.session.state import Counters
 
 _Result = TypeVar("_Result")
 _RESTARTS = 4
+#: So many failures among the last so many routine checks are no accident.
+_TOO_MANY_FAILURES, _CHECKS_KEPT = 3, 6
 
 
 class Recovery(ABC):
@@ -33,6 +36,7 @@ class Recovery(ABC):
         #: The commands so far, while a call goes into a macro instead of to the module.
         self.recording: list[Command] | None = None
         self.tally = Counters()
+        self._passed: deque[bool] = deque(maxlen=_CHECKS_KEPT)
 
     @property
     def counters(self) -> Counters:
@@ -64,7 +68,7 @@ class Recovery(ABC):
             result = action()
             sent = self.link.pacer.written != written
             if self.verify and self.condition is Condition.IN_STEP and self.check_is_due(sent):
-                self.check()
+                self.check(routine=True)
             if sent:
                 self.link.pacer.await_wire()
         except ArgumentError:
@@ -91,15 +95,22 @@ class Recovery(ABC):
         self.require_live("write EEPROM")
         self._retried(attempt)
 
-    def check(self) -> bool:
+    def check(self, routine: bool = False) -> bool:
         """Whether the module is in step, as far as it can say. If not, it is recovered."""
         self.require_live("verify")
-        try:
-            if self._in_step():
-                return True
-        except OutOfStepError:
-            log.debug("A checksum request went unacknowledged.")
+        passed = self._passes()
+        if routine:
+            self._passed.append(passed)
+        if passed:
+            return True
+        # Noise spoils a check now and then. If checks often fail, or the repaint itself does, then
+        # the module is slower than its datasheet, or its answers mean something else.
+        if routine and self._passed.count(False) >= _TOO_MANY_FAILURES:
+            self._slow_down_or_give_up(slowest=2)
         self._restart(Event.FAULT)
+        while self.verify and self.contact is Contact.ANSWERING and not self._passes():
+            self._slow_down_or_give_up(slowest=4)
+            self._restart(Event.FAULT)
         return False
 
     def repaint(self) -> None:
@@ -109,6 +120,28 @@ class Recovery(ABC):
 
     def close(self) -> None:
         self.condition = Condition.CLOSED
+
+    def _passes(self) -> bool:
+        try:
+            return self._in_step()
+        except OutOfStepError:
+            log.debug("A checksum request went unacknowledged.")
+            return False
+
+    def _slow_down_or_give_up(self, slowest: float) -> None:
+        """Halve the pace, unless it is ``slowest`` times slower than was asked already."""
+        pacer, name = self.link.pacer, self.model.part_number
+        if pacer.slowdown < slowest * self.options.slowdown:
+            pacer.slowdown *= 2
+            log.info("The %s misses bytes, so it now runs with slowdown=%g.", name, pacer.slowdown)
+        else:
+            self.verify, pacer.slowdown = False, self.options.slowdown
+            log.warning(
+                "The %s fails verification at a slower pace too, so it is no longer verified. If "
+                "the picture is wrong, run `luma-noritake doctor --full`.",
+                name,
+            )
+        self.renew_painter()
 
     def _retried(self, attempt: Callable[[], None]) -> None:
         for _ in range(_RESTARTS):
@@ -162,6 +195,10 @@ class Recovery(ABC):
     def _await_boot(self, longest: float) -> None:
         """Wait while the module checks its stored macros."""
         self.link.pacer.hold(longest)
+
+    @abstractmethod
+    def renew_painter(self) -> None:
+        """Follow a change in the link's costs."""
 
     @abstractmethod
     def _resynchronise(self, gently: bool) -> bool:

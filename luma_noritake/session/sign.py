@@ -125,8 +125,8 @@ class SignSession(Session):
             if other is self:
                 continue
             if self.address in (EVERYONE, other.address) or other.address == EVERYONE:
-                other.state.unknown, other.state.typing = other.grid.full, False
-                other.state.certain.clear()
+                other.lose_track()
+                other.state.typing = False
             if self.address in (EVERYONE, other.address):
                 other.state.powered = Toggle.DARK not in other.toggles or other.resting == 0
                 other.state.negative = Toggle.NEGATIVE in other.toggles

@@ -9,6 +9,7 @@ from luma_noritake.arguments import Point
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style
 from luma_noritake.protocol.sign import Toggle
+from luma_noritake.session.view import View
 
 #: The datasheets give every speed as approximate.
 _MARGIN = 1.1
@@ -63,11 +64,14 @@ class Scroll(NamedTuple):
 @dataclass
 class State:
     brightness: int
+    view: View
     #: The picture, with stand-ins where the module drew shapes of its own.
     bits: int = 0
     #: The pixels that may differ from ``bits``.
     unknown: int = 0
     powered: bool = True
+    #: What the last batch drew in the module's own shapes, until anything else is drawn.
+    overlays: Sequence[object] = ()
     #: Which of "brightness" and "powered" were sent as they stand, so need not be sent again.
     certain: set[str] = field(default_factory=set)
     #: Lasting settings and effects, by name, as the commands that bring them back.

@@ -147,3 +147,12 @@ def test_a_bad_keymap_line_is_named(line, tmp_path):
     (tmp_path / "keys").write_text(f"0x11 = Up\n{line}\n")
     with pytest.raises(errors.ArgumentError, match="line 2"):
         load_keymap(tmp_path / "keys")
+
+
+@pytest.mark.parametrize("link", [{}, {"auto_send": True}, {"bus": "spi", "irq": True}], ids=str)
+def test_a_code_that_is_no_pair_of_lines_is_a_key_too(link, start):
+    device, simulator = start(gu128x64d, link)
+    assert device.keypad.get(0.1) is None
+    for code in (0x01, 0x07, 0x07, 0x3F):
+        simulator.press(code)
+    assert [device.keypad.get(20).code for _ in range(4)] == [0x01, 0x07, 0x07, 0x3F]

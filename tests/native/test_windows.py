@@ -168,3 +168,15 @@ def test_waiting_has_a_deadline(start):
         device.window(1).scroll("a").wait()
     with pytest.raises(errors.LinkTimeoutError):
         device.window(1).flash(200).wait(timeout=1)
+
+
+def test_a_cyrillic_scroll_holds_only_what_its_font_is_known_to(start, caplog):
+    device, simulator = start(gu128x64d)
+    with sent(simulator) as data:
+        device.window(1, (0, 0, 127, 7)).scroll("Яя", font="5x7-cyrillic")
+    assert data.endswith(b"\xaf\xcf\x00")
+    with sent(simulator) as data:
+        device.window(1, (0, 0, 127, 7)).scroll("Я 1", font="5x7-cyrillic")
+    assert data.endswith(b"Ya 1\x00")
+    assert len(caplog.records) == 1
+    assert_clean(simulator)

@@ -1,0 +1,74 @@
+"""What a single module and a grid of them share: luma's attributes, and ending cleanly."""
+
+import atexit
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from luma.core.const import common
+from luma.core.device import device
+from PIL import Image
+
+from luma_noritake import arguments
+from luma_noritake.device.framing import Framing
+from luma_noritake.errors import Error, log
+from luma_noritake.session.processes import at_end_of_worker_process
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+class Managed(device, ABC):
+    """A luma device that is a context manager, and that reports a failure at exit."""
+
+    width: int
+    height: int
+    size: tuple[int, int]
+    bounding_box: arguments.Box
+    rotate: int
+    mode: str
+    persist: bool
+    preprocess: Callable[[Image.Image], Image.Image]
+
+    def _register(
+        self, serial_interface: Any, framing: Framing, rotate: int, persist: bool
+    ) -> None:
+        # In place of luma's __init__, whose exit hook would keep a closed device alive for good.
+        self._const, self._serial_interface = common, serial_interface
+        device.capabilities(self, *framing.size, rotate, framing.mode)
+        self._framing = framing
+        self.persist = persist
+        atexit.register(self._at_exit)
+        self._cancel_exit_hook = at_end_of_worker_process(self._at_exit)
+
+    def cleanup(self) -> None:
+        """Finish sending and release the bus. Unless ``persist`` is set, blank the glass first."""
+        self._close(self.persist)
+
+    @abstractmethod
+    def _close(self, keep_picture: bool) -> None: ...
+
+    def _picture_of(self, frame: Image.Image) -> Image.Image:
+        frame = arguments.picture("The frame", frame, self.size)
+        return self._framing.picture(frame, self.preprocess)
+
+    def _unregister(self) -> None:
+        atexit.unregister(self._at_exit)
+        self._cancel_exit_hook()
+
+    def _at_exit(self) -> None:
+        try:
+            # To keep the picture, luma's users replace cleanup, often by a function that takes an
+            # argument which it is never given.
+            with suppress(TypeError):
+                self.cleanup()
+            self._close(keep_picture=True)
+        except Error as error:
+            log.error("%s", error)
+
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.cleanup()

@@ -1,0 +1,125 @@
+"""Sends a frame and the native drawing on top of it as one net change.
+
+Whatever the host can draw exactly is folded into one picture, the ground. ROM text and icons cannot
+be, since only the module knows their shapes. They are overlays: the ground is painted around them,
+and each is sent only if the last batch did not leave the same one on the glass.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import reduce
+from operator import or_
+from typing import Any, NamedTuple
+
+from luma_noritake.arguments import Box
+from luma_noritake.native.surface import Surface
+from luma_noritake.protocol.command import Command
+from luma_noritake.session.base import Recording
+from luma_noritake.session.state import State
+
+
+class Drawing(NamedTuple):
+    """A native call, as a function of a ``Surface`` and these values."""
+
+    draw: Callable[..., list[Command]]
+    values: tuple[Any, ...]
+    #: Whether the shapes are the module's own, so that a stand-in will not do.
+    own_shapes: bool = False
+    #: Whether the module's shapes are known to take the same room as their stand-ins.
+    known_size: bool = True
+
+    def on(self, surface: Surface) -> list[Command]:
+        return self.draw(surface, *self.values)
+
+
+@dataclass
+class Batch:
+    #: None leaves what the glass shows already.
+    frame: int | None = None
+    drawings: list[Drawing] = field(default_factory=list)
+
+
+@dataclass
+class _Overlay:
+    """Shapes of the module's own, with whatever was drawn over them afterwards."""
+
+    drawings: list[Drawing]
+    mask: int
+    #: The pixels that it overwrites, whatever they showed.
+    opaque: int
+    #: The picture under the rest of it.
+    ground: int = 0
+
+
+class _Rehearsal(Surface):
+    """Changes the state, and spares itself the planning of commands that will not be sent."""
+
+    def stamp(self, bits: int, box: Box) -> list[Command]:
+        self.session.state.bits = bits
+        return []
+
+
+def send(surface: Surface, batch: Batch) -> None:
+    """Needs a turn."""
+    session, state = surface.session, surface.session.state
+    if batch.frame is not None:
+        session.end_finished_scroll()
+    ground, untouched, overlays = _sort(surface, batch)
+    if not state.view.is_direct or not (overlays or untouched):
+        session.paint(ground)
+        return
+    kept = [overlay for overlay in overlays if overlay in state.overlays]
+    while True:
+        spared = reduce(or_, (o.mask if o in kept else o.opaque for o in overlays), untouched)
+        wanted = ground & ~spared | state.bits & spared
+        commands, touched = session.paint_around(wanted, spared)
+        if not any(overlay.mask & touched for overlay in kept):
+            break
+        # The painter could not keep clear of these, so they are sent again after all.
+        kept = [overlay for overlay in kept if not overlay.mask & touched]
+        session.forget_settings()
+    state.bits, state.unknown = wanted, state.unknown & spared & ~touched
+    for overlay in overlays:
+        for drawing in () if overlay in kept else overlay.drawings:
+            commands += drawing.on(surface)
+    session.draw(commands, overlays)
+
+
+def _sort(surface: Surface, batch: Batch) -> tuple[int, int, list[_Overlay]]:
+    """The ground, the pixels in it that earlier calls left to the module, and the overlays."""
+    state, full = surface.session.state, surface.grid.full
+    ground, untouched = (state.bits, state.unknown) if batch.frame is None else (batch.frame, 0)
+    overlays: list[_Overlay] = []
+    for drawing in batch.drawings:
+        # What a drawing does to a dark glass and to a lit one tells what it does to any.
+        on_dark, on_lit = _rehearse(surface, drawing, 0), _rehearse(surface, drawing, full)
+        opaque = full ^ on_dark.bits ^ on_lit.bits
+        own = on_dark.unknown if drawing.own_shapes else 0
+        mask = on_dark.bits | full ^ on_lit.bits | own
+        if not own:
+            overlays = [overlay for overlay in overlays if overlay.mask & ~opaque]
+        under = [overlay for overlay in overlays if overlay.mask & mask]
+        if own or under or mask & ~opaque & untouched:
+            overlays = [overlay for overlay in overlays if not overlay.mask & mask]
+            overlays.append(_joined(under, _Overlay([drawing], mask, opaque * drawing.known_size)))
+        else:
+            ground = ground & on_lit.bits | ~ground & on_dark.bits
+            untouched &= ~opaque
+    for overlay in overlays:
+        overlay.ground = ground & overlay.mask & ~overlay.opaque
+    return ground, untouched, overlays
+
+
+def _joined(under: list[_Overlay], top: _Overlay) -> _Overlay:
+    mask = reduce(or_, (overlay.mask for overlay in under), 0)
+    opaque = reduce(or_, (overlay.opaque for overlay in under), top.opaque & ~mask)
+    drawings = [drawing for overlay in (*under, top) for drawing in overlay.drawings]
+    return _Overlay(drawings, mask | top.mask, opaque)
+
+
+def _rehearse(surface: Surface, drawing: Drawing, bits: int) -> State:
+    session = surface.session
+    state = State(session.state.brightness, session.state.view, bits)
+    rehearsal = _Rehearsal(session, surface.rotate)
+    session.record(Recording(state, session.target.painter), lambda: drawing.on(rehearsal))
+    return state
