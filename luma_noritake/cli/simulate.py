@@ -1,6 +1,7 @@
-"""Serve a virtual module on a pseudo-terminal, for programs in any language.
+"""Serve a virtual module on a pseudo-terminal, for programs in any language, or replay a trace.
 
-The glass is shown live, and the keys 1234, qwer, asdf and zxcv are its 4x4 keypad. End with Ctrl-C.
+The glass is shown live. On a model with keys, 1234, qwer, asdf and zxcv are its 4x4 keypad. End
+with Ctrl-C.
 """
 
 import argparse
@@ -11,7 +12,10 @@ from contextlib import ExitStack, suppress
 
 from luma_noritake.options import factory, table
 from luma_noritake.options.stopping import stop_after
+from luma_noritake.registry import find_device
 from luma_noritake.simulator.pty_server import PtyServer
+from luma_noritake.simulator.replay import Replay
+from luma_noritake.simulator.simulated import simulated
 from luma_noritake.simulator.terminal import LiveView
 
 _OPTIONS = (
@@ -24,15 +28,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--firmware", type=int, default=3, help="before 3, most models lack graphic area write"
     )
+    parser.add_argument(
+        "--replay",
+        metavar="FILE",
+        help="play a file that --trace recorded, and list its commands; the file gives the model "
+        "and its settings",
+    )
     table.add_device_options(parser, only=_OPTIONS)
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.replay is None:
+        _serve(args)
+    else:
+        _replay(args)
+    return 0
+
+
+def _serve(args: argparse.Namespace) -> None:
     model = factory.device_class(args).model
     server = PtyServer(model, firmware=args.firmware, record=False, **factory.module_settings(args))
-    for row, addresses in enumerate(args.address or []):
-        for column, address in enumerate(addresses):
-            server.expect(address, (column, row))
+    _place_signs(server, args.address or [])
     with suppress(KeyboardInterrupt), ExitStack() as showing:
         showing.enter_context(server)
         if args.output:
@@ -45,4 +61,28 @@ def run(args: argparse.Namespace) -> int:
             time.sleep(1)
     for complaint, count in Counter(server.undefined).most_common(10):
         print(f"Undefined by the datasheet ({count}x): {complaint}", file=sys.stderr)
-    return 0
+
+
+def _replay(args: argparse.Namespace) -> None:
+    replay = Replay(
+        args.replay,
+        lambda part_number: find_device(part_number).model,
+        firmware=args.firmware,
+        # Only somebody who watches wants it to take its time.
+        realtime=sys.stdout.isatty() and not args.output,
+    )
+    _place_signs(replay, args.address or [sorted(replay.addresses)])
+    with ExitStack() as showing:
+        if args.output:
+            showing.enter_context(replay.recording(args.output))
+        else:
+            caption = f"{replay.module().model.part_number}, replayed"
+            showing.enter_context(LiveView(replay, caption=caption, keys=None))
+        stop_after(args.stop_after)
+        replay.play(print)
+
+
+def _place_signs(simulator: simulated, rows: list[list[int]]) -> None:
+    for row, addresses in enumerate(rows):
+        for column, address in enumerate(addresses):
+            simulator.expect(address, (column, row))

@@ -19,7 +19,7 @@ _MINI_HEIGHT = 5
 #: The mini font's ASCII characters are three dots wide, bar these.
 _MINI_WIDTHS = {
     char: width
-    for width, chars in {5: "MNW@", 4: "GQ", 2: " !(),;[]", 1: ".:"}.items()
+    for width, chars in {5: "MNW@", 4: "GQ", 2: " (),;[]", 1: "!.:"}.items()
     for char in chars
 }
 

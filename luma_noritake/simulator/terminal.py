@@ -11,10 +11,11 @@ import sys
 import threading
 import time
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from types import FrameType
 from typing import TextIO
 
+from luma_noritake.simulator.console import escape_codes
 from luma_noritake.simulator.keyboard import KEYPAD, Keyboard
 from luma_noritake.simulator.module import Module
 from luma_noritake.simulator.ram import Glass
@@ -55,10 +56,13 @@ class LiveView:
 
     Where the output is no terminal, only that last picture is printed.
 
+    :param source: A ``simulated``, a ``PtyServer`` or a bare ``Module``.
     :param caption: One line under the picture. It may be changed at any time.
     :param keys: Keyboard keys and the raw codes that they press. A key is a character or ``"up"``,
         ``"down"``, ``"left"``, ``"right"``, ``"enter"`` or ``"escape"``. None leaves standard input
         to the program.
+    :param stream: Where to draw. None is standard output.
+    :raises ArgumentError: A key has an unknown name, or a code outside 1 to 255.
     """
 
     def __init__(
@@ -80,9 +84,12 @@ class LiveView:
         self._shown: list[str] = []
         self._size = os.terminal_size((0, 0))
         self._last_press = 0, 0.0
+        self._console, self._process = ExitStack(), os.getpid()
 
     def __enter__(self) -> "LiveView":
+        self._live = self._live and self._console.enter_context(escape_codes(self._stream))
         if self._live:
+            self._process = os.getpid()
             self._stop.clear()
             atexit.register(self._leave_terminal)
             if threading.current_thread() is threading.main_thread():
@@ -111,9 +118,14 @@ class LiveView:
                 lines = self._lines(self._glass(), self._measure() if self._live else None)
                 self._stream.write("\r" * self._live + "".join(f"{line}\n" for line in lines))
                 self._stream.flush()
+        self._console.close()
 
     def take_keys(self, keys: Mapping[str, int]) -> None:
-        """Make the keyboard the keypad from now on."""
+        """Make the keyboard the keypad from now on.
+
+        :param keys: Keyboard keys and the raw codes that they press, as the class takes them.
+        :raises ArgumentError: A key has an unknown name, or a code outside 1 to 255.
+        """
         keyboard = Keyboard(keys)
         with self._lock:
             self._keyboard.release()
@@ -185,6 +197,11 @@ class LiveView:
             self._write(text + _SAVE + _NO_WRAP + changes + _WRAP + _RESTORE)
 
     def _write(self, text: str) -> None:
+        if sys.platform == "win32":
+            # Only the stream speaks Unicode to a console. Raw bytes are read in its code page.
+            self._stream.write(text.encode(self._encoding, "replace").decode(self._encoding))
+            self._stream.flush()
+            return
         # One system call, so that other output cannot land while the cursor is in the picture.
         data = text.encode(self._encoding, "replace")
         while data:
@@ -198,6 +215,9 @@ class LiveView:
                 self._write(_GIVE_BACK_ROWS + _SHOW_CURSOR)
 
     def _leave_terminal(self) -> None:
+        if os.getpid() != self._process:
+            # A forked child has no thread that draws, and the terminal is still its parent's.
+            return
         self._stop.set()
         # The lock stays taken only while the terminal's output is stopped.
         if self._lock.acquire(timeout=_DEADLINE):

@@ -25,7 +25,7 @@ def test_every_character_has_a_shape_of_the_fonts_size(font):
 
 def test_the_mini_font_has_the_roms_advances():
     advances = dict.fromkeys("MNW@", 6) | dict.fromkeys("GQ", 5)
-    advances |= dict.fromkeys(" !(),;[]", 3) | dict.fromkeys(".:", 2)
+    advances |= dict.fromkeys(" (),;[]", 3) | dict.fromkeys("!.:", 2)
     for char in map(chr, range(0x20, 0x60)):
         assert glyph(MINI, char, True).width + 1 == advances.get(char, 4), char
         assert (glyph(MINI, char, True).getbbox() is None) == (char == " "), char

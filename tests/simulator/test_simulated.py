@@ -1,5 +1,7 @@
+import multiprocessing
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -175,6 +177,29 @@ def test_one_thread_may_look_while_another_writes():
             assert simulator.overruns == 0
         writer.result()
     assert len(lit(simulator.image)) == 96
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_child_may_use_a_simulator_that_another_thread_held():
+    simulator, holding, forked = attached(), threading.Event(), threading.Event()
+
+    def hold():
+        with simulator._lock:
+            holding.set()
+            forked.wait(30)
+
+    def draw():
+        simulator.write(b"\x16")
+        assert lit(simulator.image) == {(0, 7)}
+
+    threading.Thread(target=hold).start()
+    holding.wait(30)
+    child = multiprocessing.get_context("fork").Process(target=draw, daemon=True)
+    child.start()
+    forked.set()
+    child.join(30)
+    assert (child.exitcode, lit(simulator.image)) == (0, set())
 
 
 def test_importing_the_interface_loads_none_of_the_simulator():

@@ -1,14 +1,17 @@
+import ctypes
 import io
 import os
 import select
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from PIL import Image
 
 from luma_noritake.errors import ArgumentError
+from luma_noritake.simulator import console
 from luma_noritake.simulator.keyboard import KEYPAD, key_names
 from luma_noritake.simulator.terminal import LiveView
 from luma_noritake.simulator.text_art import text_art
@@ -36,7 +39,7 @@ def test_cells():
 
 
 @pytest.mark.parametrize("room", [(80, 20), (130, 40), (33, 7), (1, 1), (5, -2)])
-@pytest.mark.parametrize("size", [(240, 64), (128, 18), (384, 8)])
+@pytest.mark.parametrize("size", [(240, 64), (128, 18), (384, 8), (256, 128), (512, 32)])
 @pytest.mark.parametrize("unicode", [True, False])
 def test_any_picture_fits_any_room_and_a_lone_dot_survives(size, room, unicode):
     image = Image.new("1", size)
@@ -67,6 +70,25 @@ def test_a_bare_module_on_an_ascii_stream():
     with LiveView(Bench().send("10 00 00 16").module, stream=stream, caption="21 °C"):
         pass
     assert stream.buffer.getvalue().split() == [b'"', b"21", b"?C"]
+
+
+@pytest.mark.parametrize(("accepts", "modes"), [(True, [0x07, 0x02]), (False, [0x07])])
+def test_a_windows_console_has_its_escape_codes_on_for_a_while(monkeypatch, accepts, modes):
+    asked = []
+
+    def get_mode(handle, mode):
+        mode._obj.value = 0x02
+        return handle.value == 1234
+
+    kernel = SimpleNamespace(
+        GetConsoleMode=get_mode, SetConsoleMode=lambda _, mode: asked.append(mode) or accepts
+    )
+    monkeypatch.setattr(console, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(ctypes, "WinDLL", lambda name: kernel, raising=False)
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(get_osfhandle=lambda _: 1234))
+    with console.escape_codes(SimpleNamespace(fileno=lambda: 1)) as understood:
+        assert (understood, asked) == (accepts, [0x07])
+    assert asked == modes
 
 
 def read_until(master, ending):

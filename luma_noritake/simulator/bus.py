@@ -1,0 +1,239 @@
+"""The simulator as the driver sees it: an interface whose bytes go to modules in software."""
+
+import os
+import threading
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from luma_noritake.arguments import choice, integer, number
+from luma_noritake.clock import VirtualClock
+from luma_noritake.errors import ArgumentError, UnsupportedError
+from luma_noritake.interface.base import Interface, Replies, uart_byte_time
+from luma_noritake.models import Bus, Family, Model, Parity
+from luma_noritake.simulator.create import create_module
+from luma_noritake.simulator.module import Module
+from luma_noritake.simulator.wire import Sampler, Wire
+
+_REPLIES = {
+    Bus.UART: Replies.STREAM,
+    Bus.SPI: Replies.CLOCKED,
+    Bus.I2C: Replies.POLLED,
+    Bus.PARALLEL: Replies.NONE,
+}
+#: Clock cycles for a byte. On I2C each travels alone, with a start, the address and a stop.
+_CYCLES = {Bus.SPI: 8, Bus.I2C: 20, Bus.PARALLEL: 1}
+#: Like a serial port's, a write blocks while more bytes than this wait to leave.
+_QUEUE_LENGTH = 4096
+#: On the real clock, a wait for replies looks up this often, since another thread may press a key.
+_POLL_TIME = 0.002
+#: How long a fork waits for another thread to leave a simulator.
+_FORK_PATIENCE = 1
+
+
+class SimulatedBus(Interface):
+    """The half of ``simulated`` that a link uses. That class explains the arguments."""
+
+    bus: Bus
+
+    def __init__(
+        self,
+        *,
+        bus: Bus | str = "uart",
+        baudrate: int | None = None,
+        parity: Parity | str = "none",
+        bus_speed_hz: float = 100_000,
+        buffered: bool = False,
+        packets: bool = False,
+        auto_send: bool = False,
+        firmware: int = 3,
+        key_scanning: bool = True,
+        answers: bool = True,
+        busy: bool = False,
+        irq: bool = False,
+        reset: bool = False,
+        realtime: bool = False,
+        record: bool = True,
+    ) -> None:
+        super().__init__(buffered=buffered, packets=packets, auto_send=auto_send)
+        self.bus, self.baudrate, self.parity = choice(Bus, bus), baudrate, choice(Parity, parity)
+        self.replies, self.queued = _REPLIES[self.bus], self.bus is Bus.UART
+        self.has_busy, self.has_irq, self.has_reset = busy, irq, reset
+        self.byte_time = _CYCLES.get(self.bus, 0) / number("bus_speed_hz", bus_speed_hz, 1)
+        if not realtime:
+            self.clock = VirtualClock()
+        self._firmware = integer("firmware", firmware, 1, 255)
+        self._key_scanning, self._answers = key_scanning, answers
+        self._realtime, self._record = realtime, record
+        self._received = bytearray()
+        self._epoch = self.clock.now()
+        self._lock = threading.RLock()
+        self._attached: Wire | None = None
+        self._samplers: list[Sampler] = []
+        _simulators.add(self)
+
+    @property
+    def model(self) -> Model | None:
+        """The model that is simulated, or None until a device has been made."""
+        return None if self._attached is None else self._attached.modules[0].model
+
+    def attach(self, model: Model) -> None:
+        def create(address: int) -> Module:
+            return create_module(
+                model,
+                self.bus,
+                baudrate=self.baudrate,
+                parity=self.parity,
+                buffered=self.buffered,
+                packets=self.packets,
+                auto_send=self.auto_send,
+                firmware=self._firmware,
+                key_scanning=self._key_scanning,
+                address=address,
+            )
+
+        with self._lock:
+            if self.model is not None and self.model != model:
+                raise UnsupportedError(
+                    f"This simulator is a {self.model.part_number} already. "
+                    f"Make another simulated() for the {model.part_number}."
+                )
+            super().attach(model)
+            if self._attached is not None:
+                return
+            wire = Wire(create, self.byte_time, self._answers, self._samplers)
+            if self.bus is Bus.UART:
+                self.baudrate = wire.format.baudrate
+                self.byte_time = wire.byte_time = uart_byte_time(*wire.format)
+            if not model.answers:
+                self.replies = Replies.NONE
+            self._attached = wire
+
+    def expect(self, address: int, place: tuple[int, int] | None = None) -> None:
+        with self._settled() as wire:
+            is_sign = wire.modules[0].model.family is Family.SIGN
+            if integer("address", address, 0, 0x3F) and is_sign:
+                wire.add_module(address, place)
+
+    def write(self, data: bytes) -> None:
+        if self._wire.modules[0].hardware.stretches_clock:
+            for byte in data:
+                self._await_room()
+                self._write(bytes([byte]))
+        else:
+            self._write(data)
+
+    def _await_room(self) -> None:
+        with self._lock:
+            module = self._catch_up().modules[0]
+            moment = module.next_work if module.holds_clock else 0
+        self.clock.sleep_until(moment)
+
+    def _write(self, data: bytes) -> None:
+        with self._lock:
+            wire = self._send(data)
+            returns_at = wire.free_at - (_QUEUE_LENGTH * wire.byte_time if self.queued else 0)
+        self.clock.sleep_until(returns_at)
+
+    def read(self, count: int = 0, timeout: float = 0) -> bytes:
+        if self.replies is Replies.POLLED:
+            return bytes(self._poll() for _ in range(count))
+        deadline = self.clock.now() + timeout
+        while self.replies is not Replies.NONE:
+            with self._lock:
+                wire, now = self._catch_up(), self.clock.now()
+                if self.queued:
+                    wire.unread.extend(wire.collect(now))
+                if not self.queued or len(wire.unread) >= count or now >= deadline:
+                    data = bytes(wire.unread)
+                    wire.unread.clear()
+                    return data
+                wake = now + _POLL_TIME if self._realtime else wire.next_change
+            self.clock.sleep_until(min(wake, deadline))
+        return b""
+
+    def drain(self) -> None:
+        self.clock.sleep_until(self._wire.free_at)
+
+    def busy(self) -> bool:
+        with self._lock:
+            return self.has_busy and self._catch_up().modules[0].busy(self.clock.now())
+
+    def irq(self) -> bool:
+        with self._lock:
+            return self.has_irq and self._catch_up().modules[0].irq(self.clock.now())
+
+    def pulse_reset(self) -> None:
+        with self._lock:
+            for module in self._catch_up().modules if self.has_reset else ():
+                module.hardware_reset(self.clock.now())
+
+    @property
+    def _wire(self) -> Wire:
+        if self._attached is None:
+            raise ArgumentError(
+                "This simulator has no model yet. Give it to a device first: gu128x64d(simulator)."
+            )
+        return self._attached
+
+    def _catch_up(self) -> Wire:
+        """Deliver the bytes that have arrived by now. The caller holds the lock."""
+        wire = self._wire
+        wire.run_until(self.clock.now())
+        return wire
+
+    def _send(self, data: bytes) -> Wire:
+        wire = self._catch_up()
+        wire.send(data, self.clock.now())
+        if self._record:
+            self._received += data
+        return wire
+
+    @contextmanager
+    def _settled(self) -> Iterator[Wire]:
+        """Let the clock run until all that was written has been executed, and hold the lock."""
+        sent = self._wire.outbound.count
+        while True:
+            with self._lock:
+                wire = self._catch_up()
+                if (moment := wire.settles_at) is None:
+                    yield wire
+                    return
+                if wire.outbound.count != sent:
+                    # Keep a busy writer out, or the wait might never end.
+                    self.clock.sleep_until(moment)
+                    continue
+            self.clock.sleep_until(moment)
+
+    def _poll(self) -> int:
+        self.clock.sleep_until(self.clock.now() + self.byte_time)
+        with self._lock:
+            return (self._catch_up().collect(self.clock.now(), 1) or b"\xff")[0]
+
+
+# A fork copies only the thread that calls it. If another were inside a simulator, the child would
+# get a lock that nobody releases, and a decoder stopped in the middle of a byte.
+_simulators: weakref.WeakSet[SimulatedBus] = weakref.WeakSet()
+#: By the thread that forks, since two may do so at once.
+_held_for_fork: dict[int, list[SimulatedBus]] = {}
+
+
+def _before_fork() -> None:
+    _held_for_fork[threading.get_ident()] = [
+        each for each in list(_simulators) if each._lock.acquire(timeout=_FORK_PATIENCE)
+    ]
+
+
+def _in_parent() -> None:
+    for each in _held_for_fork.pop(threading.get_ident(), []):
+        each._lock.release()
+
+
+def _in_child() -> None:
+    _held_for_fork.clear()
+    for each in _simulators:
+        each._lock = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_before_fork, after_in_parent=_in_parent, after_in_child=_in_child)
