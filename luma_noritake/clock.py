@@ -1,10 +1,13 @@
 """The clocks that a link is paced by: the real one, and a virtual one for the simulator."""
 
+import sys
 import threading
 import time
 from typing import Protocol
 
 _LONGEST_SPIN = 150e-6
+#: Before Python 3.11, a sleep on Windows ends only at a tick of the system's timer.
+_WINDOWS_TICK = 15.7e-3
 
 
 class Clock(Protocol):
@@ -17,7 +20,14 @@ class RealClock:
     """Sleeps for most of a wait and spins only through the part that ``sleep`` would overshoot."""
 
     def __init__(self) -> None:
-        self._overshoot = 60e-6
+        self._overshoot, self._longest_spin = 60e-6, _LONGEST_SPIN
+        if sys.platform == "win32" and sys.version_info < (3, 11):
+            import ctypes
+
+            # Asks for a tick of 1 ms until the program ends. Windows may ignore that, as for a
+            # hidden window, so up to a whole tick may have to be spun through.
+            ctypes.windll.winmm.timeBeginPeriod(1)
+            self._overshoot, self._longest_spin = 2e-3, _WINDOWS_TICK
 
     def now(self) -> float:
         return time.perf_counter()
@@ -28,7 +38,7 @@ class RealClock:
         if nap > 0:
             time.sleep(nap)
             # Capped, so that a loaded machine does not turn every wait into a spin.
-            late = min(max(time.perf_counter() - wake, 0), _LONGEST_SPIN)
+            late = min(max(time.perf_counter() - wake, 0), self._longest_spin)
             # Quick to rise and slow to fall, so that few sleeps end later than it.
             self._overshoot += (late - self._overshoot) / (2 if late > self._overshoot else 32)
         while time.perf_counter() < moment:

@@ -1,77 +1,127 @@
-"""How near to the module's limit the host can pace a bus."""
+"""How near to the module's limit the host paces each bus, and what that costs the host."""
 
 import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from rich.console import Console
+from rich.table import Table
 
 from luma_noritake.bench import scenes
 from luma_noritake.bench.scenes import Frames
 from luma_noritake.bench.speed import Setup
+from luma_noritake.bench.stand_ins import Kernel
 from luma_noritake.device import Device
-from luma_noritake.models import Bus
+from luma_noritake.interface.spi import REVERSED_BITS
+from luma_noritake.link.pacer import FIRST_CLOCK, Pacer
+from luma_noritake.models import Bus, Model
 from luma_noritake.simulator import create_module
+from luma_noritake.simulator.module import Module
 
-_PACED_FRAMES = 5
+_PACED_FRAMES = 3
+_NAMES = {Bus.UART: "UART", Bus.SPI: "SPI", Bus.I2C: "I2C", Bus.PARALLEL: "parallel"}
+
+
+class Wiring(NamedTuple):
+    bus: Bus
+    baudrate: int
+    buffered: bool = False
+    #: False for a kernel that takes no runs of SPI bytes.
+    runs: bool = True
+
+    def __str__(self) -> str:
+        rate = f" {self.baudrate}" * (self.bus is Bus.UART)
+        return _NAMES[self.bus] + rate + ", buffer" * self.buffered + ", no runs" * (not self.runs)
 
 
 class Pacing(NamedTuple):
-    #: The median frame's seconds on the real clock, and the least that the module would allow it.
+    """The median frame."""
+
+    #: Its seconds, and the least that the module and the wire would allow it.
     taken: float
     limit: float
-    #: The share of one core, from 0 to 1.
-    cpu_share: float
+    #: Calls to the bus's driver in the kernel, and sleeps.
+    calls: int
+    sleeps: int
+    cpu_seconds: float
     #: Bytes, of all the frames, that the module would have dropped.
     early: int
 
 
-class _StampingBus:
-    """A bus that takes no time and has no busy line, so only the clock paces it."""
-
-    def __init__(self) -> None:
-        self.sent = bytearray()
-        self.times: list[float] = []
-
-    def data(self, data: list[int]) -> None:
-        now = time.perf_counter()
-        self.sent += bytes(data)
-        self.times += [now] * len(data)
-
-    def cleanup(self) -> None:
-        pass
+def wirings(model: Model, baudrate: int | None = None) -> Iterator[Wiring]:
+    """Each bus of the model with no busy line, with and without the buffer."""
+    rate = baudrate or model.default_baudrate
+    for bus in model.buses:
+        yield Wiring(bus, rate)
+        if bus is Bus.SPI:
+            yield Wiring(bus, rate, runs=False)
+        if model.optional_buffer and bus is not Bus.PARALLEL:
+            yield Wiring(bus, baudrate or max(model.baudrates), buffered=True)
 
 
-def pacing(kind: type[Device], frames: Frames) -> Pacing:
-    """Send frames on the real clock, then hold each byte's time against a simulated module."""
-    bus = _StampingBus()
-    spans = []
-    with kind(bus, verify=False) as device:
-        started, started_cpu = time.perf_counter(), time.process_time()
+def pacing(kind: type[Device], frames: Frames, wiring: Wiring, realtime: bool = True) -> Pacing:
+    """Send frames through the real interface, then hold each byte against a simulated module."""
+    kernel, measured = Kernel(), []
+    interface = kernel.open(*wiring)
+    with kind(interface, verify=False) as device:
+        kernel.hurried = not realtime
         for frame in frames:
-            first, start = len(bus.sent), time.perf_counter()
+            kernel.calls = kernel.sleeps = 0
+            first, cpu = len(kernel.bytes), time.process_time()
             device.display(frame)
             device.flush()
-            spans.append((time.perf_counter() - start, first, len(bus.sent)))
-        share = (time.process_time() - started_cpu) / (time.perf_counter() - started)
-    module = create_module(kind.model, Bus.SPI)
-    waits = []
-    for byte, at in zip(bus.sent, bus.times, strict=True):
+            # From its first byte: planning the frame is no part of pacing it.
+            taken, cpu = kernel.now() - kernel.bytes[first][1], time.process_time() - cpu
+            measured.append((taken, first, len(kernel.bytes), kernel.calls, kernel.sleeps, cpu))
+        kernel.hurried = True
+    taken, first, end, calls, sleeps, cpu = sorted(measured)[len(measured) // 2]
+    sent = kernel.bytes
+    if wiring.bus is Bus.SPI and kind.model.spi_lsb_first:
+        sent = [(REVERSED_BITS[byte], began, ended) for byte, began, ended in sent]
+    module = _module(kind.model, wiring)
+    for byte, began, ended in sent:
+        module.receive(byte, ended, started=began)
+    waits = _busy_times(_module(kind.model, wiring), [byte for byte, _, _ in sent[:end]])[first:]
+    wire = sent[-1][2] - sent[-1][1]
+    if wiring.buffered or Pacer(interface, kind.model).capacity:
+        limit = max(sum(waits), wire * len(waits))
+    elif wiring.bus is Bus.SPI:
+        limit = sum(wait + FIRST_CLOCK + wire for wait in waits)
+    else:
+        limit = sum(max(wait, wire) for wait in waits)
+    return Pacing(taken, limit, calls, sleeps, cpu, module.overruns)
+
+
+def _module(model: Model, wiring: Wiring) -> Module:
+    return create_module(model, wiring.bus, baudrate=wiring.baudrate, buffered=wiring.buffered)
+
+
+def _busy_times(module: Module, data: list[int]) -> list[float]:
+    waits, at = [], 0.0
+    for byte in data:
         module.receive(byte, at)
         waits.append(module.ready_at - at)
-    taken, first, end = sorted(spans)[len(spans) // 2]
-    return Pacing(taken, sum(waits[first:end]), share, module.overruns)
+        at = module.ready_at + 1e-3
+    return waits
 
 
 def report(console: Console, setup: Setup) -> None:
     model = setup.kind.model
-    if model.buses == (Bus.UART,):
-        console.print(f"The {model.name} has only a UART, whose wire paces it.")
-        return
+    frames = scenes.built_in(model.size)["noise"][:_PACED_FRAMES]
+    table = Table("Bus", box=None, pad_edge=False)
+    for heading in ("Limit ms", "Time/limit", "Kernel calls", "Sleeps", "CPU ms", "Early"):
+        table.add_column(heading, justify="right")
     with console.status("Sending full frames on the real clock"):
-        paced = pacing(setup.kind, scenes.built_in(model.size)["noise"][:_PACED_FRAMES])
-    console.print(f"{model.name} on a bus with no busy line, paced by the real clock:")
-    console.print(f"  A full frame:        {paced.taken * 1e3:.1f} ms")
-    console.print(f"  The module's limit:  {paced.limit * 1e3:.1f} ms")
-    console.print(f"  Frame / limit:       {paced.taken / paced.limit:.2f}")
-    console.print(f"  Bytes sent early:    {paced.early}")
-    console.print(f"  Share of one core:   {paced.cpu_share:.0%}")
+        for wiring in wirings(model, setup.baudrate):
+            paced = pacing(setup.kind, frames, wiring)
+            table.add_row(
+                str(wiring),
+                f"{paced.limit * 1e3:.0f}",
+                f"{paced.taken / paced.limit:.2f}",
+                str(paced.calls),
+                str(paced.sleeps),
+                f"{paced.cpu_seconds * 1e3:.1f}",
+                str(paced.early),
+            )
+    console.print(f"A full frame to the {model.name} with no busy line, on a stand-in kernel:")
+    console.print(table)

@@ -1,6 +1,7 @@
 """What a link needs from a bus. An interface moves bytes and knows no commands."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from enum import Enum, auto
 
 from luma_noritake.clock import Clock, RealClock
@@ -35,12 +36,18 @@ class Interface(ABC):
     #: How much later than planned a queued write may start, and by what fraction it may run slow.
     latency = 0.0
     tolerance = 0.0
+    #: Whether a network lies on the way, and ``latency`` is only a guess at its jitter.
+    remote = False
+    #: The most bytes that ``write_spaced`` sends in one call to the kernel.
+    run_length = 1
     #: False only where no module listens.
     paced = True
     #: Which of the optional lines are wired.
     has_busy = False
     has_irq = False
     has_reset = False
+    #: Whether ``busy`` may show a level that is out of date, or miss bytes still on their way.
+    busy_is_late = False
     #: Seconds to wait after /RES. None: as long as the module may need.
     reset_time: float | None = None
 
@@ -67,6 +74,8 @@ class Interface(ABC):
             )
         if self.has_busy and model.busy_high is None:
             raise UnsupportedError(f"The {model.part_number} has no busy line. Leave out busy=.")
+        if self.has_reset and not model.has_reset_pin:
+            raise UnsupportedError(f"The {model.part_number} has no reset pin. Leave out reset=.")
 
     def expect(self, address: int, place: tuple[int, int] | None = None) -> None:  # noqa: B027
         """Learn that a multi-drop module has this address, and this (column, row) in a grid."""
@@ -80,6 +89,22 @@ class Interface(ABC):
     @abstractmethod
     def write(self, data: bytes) -> None:
         """Send the bytes. Unless the interface is queued, the link passes one at a time."""
+
+    def write_spaced(self, data: bytes, gaps: Sequence[float]) -> None:
+        """On a bus that is not queued, send bytes and rest at least these seconds after each."""
+        while data:
+            count = min(self.run_length, len(data))
+            if count == 1:
+                self.write(data[:1])
+                self.clock.sleep_until(self.clock.now() + gaps[0])
+            elif not self._write_run(data[:count], gaps[:count]):
+                continue
+            data, gaps = data[count:], gaps[count:]
+
+    def _write_run(self, data: bytes, gaps: Sequence[float]) -> bool:
+        """Send bytes in one call, or else send none, shorten ``run_length`` and return False."""
+        self.run_length = 1
+        return False
 
     def read(self, count: int = 0, timeout: float = 0) -> bytes:
         """The module's bytes since the last read.
@@ -96,7 +121,11 @@ class Interface(ABC):
         """Open the bus again if it went away."""
 
     def busy(self) -> bool:
-        """Whether MB says busy."""
+        """Whether the busy line says busy, if its polarity is as assumed."""
+        return False
+
+    def lacks_handshake(self) -> bool:
+        """Whether the port has modem lines and the module drives none of them."""
         return False
 
     def irq(self) -> bool:

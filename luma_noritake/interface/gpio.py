@@ -2,8 +2,8 @@
 
 import glob
 import os
-import threading
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, Protocol
 
 from luma_noritake.errors import ArgumentError, DeviceNotFoundError
@@ -14,23 +14,38 @@ _HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
 
 
 class Lines(Protocol):
+    #: Whether the watched line's edges are reported.
+    sees_edges: bool
+
     def get(self, pin: int) -> bool: ...
 
     def set(self, levels: Mapping[int, bool]) -> None: ...
+
+    def has_fallen(self) -> bool:
+        """Whether the watched line has had a falling edge since the last call."""
 
     def release(self) -> None: ...
 
 
 def claim(
-    inputs: Sequence[int], outputs: Mapping[int, bool], gpio: Any, chip: str | int | None
+    inputs: Sequence[int],
+    outputs: Mapping[int, bool],
+    watched: int | None,
+    gpio: Any,
+    chip: str | int | None,
 ) -> Lines:
-    """``outputs`` gives each output's first level."""
-    return _Gpiod(inputs, outputs, chip) if gpio is None else _RpiStyle(inputs, outputs, gpio)
+    """``outputs`` gives each output's first level. ``watched`` is an input with short pulses."""
+    if gpio is None:
+        return _Gpiod(inputs, outputs, watched, chip)
+    return _RpiStyle(inputs, outputs, watched, gpio)
 
 
 class _RpiStyle:
-    def __init__(self, inputs: Sequence[int], outputs: Mapping[int, bool], gpio: Any) -> None:
-        self._gpio = gpio
+    def __init__(
+        self, inputs: Sequence[int], outputs: Mapping[int, bool], watched: int | None, gpio: Any
+    ) -> None:
+        self._gpio, self._watched = gpio, watched
+        inputs = inputs if watched is None else [*inputs, watched]
         self._pins = [*inputs, *outputs]
         if hasattr(gpio, "getmode") and gpio.getmode() is None:
             gpio.setmode(gpio.BCM)
@@ -38,6 +53,12 @@ class _RpiStyle:
             gpio.setup(pin, gpio.IN)
         for pin, level in outputs.items():
             gpio.setup(pin, gpio.OUT, initial=gpio.HIGH if level else gpio.LOW)
+        self.sees_edges = False
+        if watched is not None:
+            # RPi.GPIO itself raises RuntimeError on kernels that have dropped its way to edges.
+            with suppress(AttributeError, NotImplementedError, RuntimeError):
+                gpio.add_event_detect(watched, gpio.FALLING)
+                self.sees_edges = True
 
     def get(self, pin: int) -> bool:
         return bool(self._gpio.input(pin))
@@ -46,20 +67,33 @@ class _RpiStyle:
         for pin, level in levels.items():
             self._gpio.output(pin, self._gpio.HIGH if level else self._gpio.LOW)
 
+    def has_fallen(self) -> bool:
+        return bool(self._gpio.event_detected(self._watched))
+
     def release(self) -> None:
+        if self.sees_edges:
+            self._gpio.remove_event_detect(self._watched)
         self._gpio.cleanup(self._pins)
 
 
 class _Gpiod:
+    sees_edges = True
+
     def __init__(
-        self, inputs: Sequence[int], outputs: Mapping[int, bool], chip: str | int | None
+        self,
+        inputs: Sequence[int],
+        outputs: Mapping[int, bool],
+        watched: int | None,
+        chip: str | int | None,
     ) -> None:
         gpiod = require("gpiod", "A GPIO line without gpio=")
         line = require("gpiod.line", "A GPIO line without gpio=")
         self._values = {False: line.Value.INACTIVE, True: line.Value.ACTIVE}
-        # A request is not thread-safe.
-        self._lock = threading.Lock()
         config = {pin: gpiod.LineSettings(direction=line.Direction.INPUT) for pin in inputs}
+        if watched is not None:
+            config[watched] = gpiod.LineSettings(
+                direction=line.Direction.INPUT, edge_detection=line.Edge.FALLING
+            )
         for pin, level in outputs.items():
             config[pin] = gpiod.LineSettings(
                 direction=line.Direction.OUTPUT, output_value=self._values[level]
@@ -70,21 +104,24 @@ class _Gpiod:
             name = f"GPIO {', '.join(map(str, config))} on {path}"
             self._request = gpiod.request_lines(path, consumer="luma_noritake", config=config)
         except OSError as error:
-            raise explained(error, name, "gpio", "Check the numbers and gpio_chip=.") from error
+            advice = "Check the numbers and gpio_chip=."
+            if watched is not None:
+                advice += " If the chip has no interrupts, leave out irq=."
+            raise explained(error, name, "gpio", advice) from error
         except ValueError as error:
             raise ArgumentError(f"{name} is refused ({error}). Use BCM numbers.") from error
 
     def get(self, pin: int) -> bool:
-        with self._lock:
-            return bool(self._request.get_value(pin) == self._values[True])
+        return bool(self._request.get_value(pin) == self._values[True])
 
     def set(self, levels: Mapping[int, bool]) -> None:
-        with self._lock:
-            self._request.set_values({pin: self._values[level] for pin, level in levels.items()})
+        self._request.set_values({pin: self._values[level] for pin, level in levels.items()})
+
+    def has_fallen(self) -> bool:
+        return bool(self._request.wait_edge_events(0) and self._request.read_edge_events())
 
     def release(self) -> None:
-        with self._lock:
-            self._request.release()
+        self._request.release()
 
 
 def _find_chip(gpiod: Any, chip: str | int | None) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -11,7 +12,7 @@ from luma_noritake.errors import DeviceAddressError, DisconnectedError
 from luma_noritake.interface.base import Replies
 from luma_noritake.interface.opening import explained, require
 from luma_noritake.interface.wired import WiredInterface, Wiring
-from luma_noritake.models import Bus
+from luma_noritake.models import Bus, Model
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -22,15 +23,27 @@ _BITS_PER_BYTE = 18
 _FAST_MODE = 400_000
 #: The pauses before each new try after a NACK. Together they outlast a reset.
 _BACK_OFF = (0.0005, 0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064)
+#: The adapter itself has gone, so trying again on the same descriptor cannot help.
+_UNPLUGGED = (errno.ENODEV, errno.ESHUTDOWN, errno.EBADF)
 _Result = TypeVar("_Result")
 
 
 class i2c(WiredInterface):
-    """``/dev/i2c-{port}``.
+    """An I2C bus, on ``/dev/i2c-{port}``.
 
+    The keywords of :class:`~luma_noritake.interface.wired.WiredInterface` describe the optional
+    lines.
+
+    :param port: The number of the bus.
+    :param address: The 7-bit address. The default stands for the model's own as shipped: 0x38 on a
+        K6xx module, and 0x50 on a GU-7003B.
     :param bus: An open ``SMBus`` to use instead, which is left open.
     :param bus_speed_hz: The speed that the bus runs at; this does not set it. By default it is read
         from the device tree, or else taken to be 400 kHz, which is safe but slower on a slow bus.
+    :raises ArgumentError: A value is out of range.
+    :raises DeviceAddressError: ``address`` is no I2C address.
+    :raises DeviceNotFoundError: There is no such bus.
+    :raises DevicePermissionError: The user may not open it.
     """
 
     bus = Bus.I2C
@@ -55,6 +68,17 @@ class i2c(WiredInterface):
         self.byte_time = _BITS_PER_BYTE / speed
         self.reopen()
 
+    def attach(self, model: Model) -> None:
+        super().attach(model)
+        if self._address == ADDRESS:
+            self._address = model.i2c_address
+        elif self._address == model.i2c_address << 1:
+            raise DeviceAddressError(
+                f"{self._address:#04x} is the datasheet's 8-bit form of the address. On Linux use "
+                f"{model.i2c_address:#04x}, the default."
+            )
+        self.replies = Replies.POLLED if model.answers else Replies.NONE
+
     def write(self, data: bytes) -> None:
         # One byte per transaction is what is known to work.
         for byte in data:
@@ -64,18 +88,23 @@ class i2c(WiredInterface):
         return bytes(self._retried(self._smbus.read_byte) for _ in range(count))
 
     def _retried(self, transfer: Callable[..., _Result], *data: int) -> _Result:
-        for pause in _BACK_OFF:
+        if not self._is_open:
+            raise self._gone()
+        pauses = iter(_BACK_OFF)
+        while True:
             try:
                 return transfer(self._address, *data)
-            except OSError:
+            except OSError as error:
+                if error.errno in _UNPLUGGED:
+                    raise self._lose() from error
+                if (pause := next(pauses, None)) is None:
+                    # Some adapters report their own loss as a NACK, so the bus is reopened too.
+                    self._lose()
+                    raise DisconnectedError(
+                        f"Nothing answers at I2C address {self._address:#04x} ({error}). Check "
+                        "the module's power and wiring, and that its menu or jumpers select I2C."
+                    ) from error
                 self.clock.sleep_until(self.clock.now() + pause)
-        try:
-            return transfer(self._address, *data)
-        except OSError as error:
-            raise DisconnectedError(
-                f"Nothing answers at I2C address {self._address:#04x} ({error}). Check the "
-                "module's power and wiring, and that I2C is selected in its menu."
-            ) from error
 
     def _open(self) -> None:
         if self._owned:
@@ -84,6 +113,11 @@ class i2c(WiredInterface):
             except OSError as error:
                 advice = "Enable I2C with raspi-config, or choose another port."
                 raise explained(error, f"/dev/i2c-{self._port}", "i2c", advice) from error
+
+    def _gone(self) -> DisconnectedError:
+        return DisconnectedError(
+            "The I2C adapter has gone. Plug it back in, and the next frame repaints."
+        )
 
     def _close(self) -> None:
         if self._owned:
@@ -95,12 +129,8 @@ def _checked_address(address: int | str) -> int:
         value = int(str(address), 0)
     except ValueError:
         value = -1
-    if value == ADDRESS << 1:
-        raise DeviceAddressError(
-            "0x70 is the datasheet's 8-bit form of the address. On Linux use 0x38, the default."
-        )
     if not 0x03 <= value <= 0x77:
-        raise DeviceAddressError(f"{address!r} is no I2C address. The module's is 0x38.")
+        raise DeviceAddressError(f"{address!r} is no I2C address. Give one such as 0x38.")
     return value
 
 

@@ -2,6 +2,8 @@
 
 import errno
 import os
+import re
+from contextlib import suppress
 from typing import Any
 
 from luma_noritake.errors import ArgumentError, UnsupportedError
@@ -18,6 +20,7 @@ except ImportError:
 
 _REFUSALS: tuple[type[Exception], ...] = (ValueError, *PORT_ERRORS)
 WRITE_SECONDS = 2.0
+_BUILT_IN = re.compile(r"tty(S|AMA|AML|SAC|THS|O|mxc)\d+")
 # On Windows pyserial passes on only the text of the error.
 _WINDOWS_ERRORS = {"FileNotFoundError": errno.ENOENT, "PermissionError": errno.EBUSY}
 
@@ -34,11 +37,41 @@ def advice() -> str:
     return f"Ports present: {names}." if names else "No ports are present. Plug one in."
 
 
-def is_usb(name: str) -> bool:
-    names = (name, os.path.realpath(name))
-    return "://" not in name and any(
-        port.device in names and port.vid is not None for port in present()
-    )
+def is_remote(port: Any) -> bool:
+    return str(port.port).lower().startswith(("socket://", "rfc2217://"))
+
+
+def is_built_in(port: Any) -> bool:
+    """Whether the port is known to be a UART that the kernel feeds directly, as on a Pi's header.
+
+    An adapter has too many names to be known by them, so all else is taken for one.
+    """
+    name = os.path.basename(os.path.realpath(str(port.port)))
+    # Only the kernel's own UARTs have this file. Under WSL an adapter is called ttyS too.
+    return bool(_BUILT_IN.fullmatch(name)) and os.path.exists(f"/sys/class/tty/{name}/type")
+
+
+def ask_for_haste(port: Any) -> None:
+    """Keep the port from saving bytes up, as far as it can be told."""
+    if connection := getattr(port, "_socket", None):
+        import socket
+
+        # Or else writes are merged, and the gaps between them are lost.
+        with suppress(OSError):
+            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    elif not is_built_in(port):
+        # An FTDI chip otherwise holds each reply for 16 ms. Only Linux lets a program ask.
+        with suppress(AttributeError, NotImplementedError, *_REFUSALS):
+            port.set_low_latency_mode(True)
+
+
+def invite_replies(port: Any) -> None:
+    """Assert both output lines, since a GU-3000 stops altogether if its DSR holds a reply back."""
+    for line in ("dtr", "rts"):
+        # A port with no such line has nothing to hold the module back with.
+        with suppress(*_REFUSALS):
+            if not getattr(port, line, True):
+                setattr(port, line, True)
 
 
 def open_port(name: str, baudrate: int) -> Any:

@@ -3,36 +3,51 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Sequence
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
 from luma_noritake import arguments
-from luma_noritake.errors import DisconnectedError
+from luma_noritake.errors import DisconnectedError, UnsupportedError
 from luma_noritake.interface.base import Replies
 from luma_noritake.interface.opening import explained, require
+from luma_noritake.interface.spi_messages import Messages
 from luma_noritake.interface.wired import WiredInterface, Wiring
-from luma_noritake.models import Bus
+from luma_noritake.models import Bus, Model
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 #: One owner's module took no more, and its busy times make more pointless.
 SAFE_SPEED = 100_000
-_REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+#: With the falling edge the clock idles high.
+_FALLING_MODE = 2
 
 
 class Edge(Enum):
-    """The edge on which the module takes data, as set in its menu."""
+    """The edge of the clock, or of Enable, on which a K6xx module takes data. Its menu sets it."""
 
     RISING = 0
     FALLING = 1
 
 
 class spi(WiredInterface):
-    """``/dev/spidev{port}.{device}``.
+    """An SPI bus, or a GU-7000's synchronous serial port, on ``/dev/spidev{port}.{device}``.
 
-    :param edge: ``"rising"`` or ``"falling"``.
-    :param lsb_first: The module is set to the data order D0-D7.
+    The device's model decides the SPI mode and the bit order. The keywords of
+    :class:`~luma_noritake.interface.wired.WiredInterface` describe the optional lines.
+
+    :param port: The number of the bus.
+    :param device: The number of the chip select.
+    :param bus_speed_hz: The clock, in hertz.
+    :param edge: ``"rising"`` or ``"falling"``, as set in a K6xx module's menu.
+    :param lsb_first: Send the lowest bit first even if the model does not by default: for a K6xx
+        module set to D0-D7, or a GU-7003B whose jumpers select synchronous serial.
+    :raises ArgumentError: A value is out of range.
+    :raises UnsupportedError: The spidev package is not installed.
+    :raises DeviceNotFoundError: There is no such bus.
+    :raises DevicePermissionError: The user may not open it.
     """
 
     bus = Bus.SPI
@@ -55,22 +70,53 @@ class spi(WiredInterface):
         )
         self._name = f"/dev/spidev{port}.{device}"
         self._speed = arguments.integer("bus_speed_hz", bus_speed_hz, 1, 100_000_000)
-        self._mode = arguments.choice(Edge, edge).value
-        # The Pi's controllers cannot send the lowest bit first.
-        self._bit_order = _REVERSED if lsb_first else bytes(range(256))
+        self._falling = arguments.choice(Edge, edge) is Edge.FALLING
+        # Otherwise the mode waits for the model: a change of mode moves the clock line, and a
+        # port with no chip select would take that for a bit.
+        self._mode = _FALLING_MODE if self._falling else None
+        self._lsb_first = lsb_first
+        self._bit_order: bytes | None = None
         self._clocked_in: deque[int] = deque(maxlen=4096)
         self._spi: Any = None
         self.byte_time = 8 / self._speed
         self.reopen()
 
+    def attach(self, model: Model) -> None:
+        super().attach(model)
+        if self._falling and model.spi_mode:
+            raise UnsupportedError(
+                f"The {model.part_number} takes data on the rising edge only. Leave out edge=."
+            )
+        if self._speed > (model.spi_max_hz or self._speed):
+            raise UnsupportedError(
+                f"The {model.part_number} cannot follow a clock of {self._speed} Hz. "
+                f"Give a bus_speed_hz of at most {model.spi_max_hz}."
+            )
+        self.replies = Replies.CLOCKED if model.answers else Replies.NONE
+        self._mode = _FALLING_MODE if self._falling else model.spi_mode
+        # The Pi's controllers cannot send the lowest bit first.
+        self._bit_order = REVERSED_BITS if self._lsb_first or model.spi_lsb_first else None
+        try:
+            self._set_mode()
+        except OSError as error:
+            raise UnsupportedError(
+                f"{self._name} cannot use SPI mode {self._mode} ({error}). On a Pi, use port 0."
+            ) from error
+
     def write(self, data: bytes) -> None:
         try:
             self._clocked_in += self._spi.xfer2(list(data.translate(self._bit_order)))
         except OSError as error:
-            self._drop()
-            raise DisconnectedError(
-                f"{self._name} failed ({error}). Check that SPI is still enabled."
-            ) from error
+            raise self._lose() from error
+
+    def _write_run(self, data: bytes, gaps: Sequence[float]) -> bool:
+        try:
+            clocked_in = self._messages.exchange(data.translate(self._bit_order), gaps)
+        except OSError as error:
+            raise self._lose() from error
+        self.run_length = self._messages.longest
+        self._clocked_in += clocked_in
+        return bool(clocked_in)
 
     def read(self, count: int = 0, timeout: float = 0) -> bytes:
         data = bytes(self._clocked_in).translate(self._bit_order)
@@ -79,14 +125,25 @@ class spi(WiredInterface):
 
     def _open(self) -> None:
         self._spi = require("spidev", "SPI").SpiDev()
+        self._messages = Messages(self._spi)
+        self.run_length = self._messages.longest
         try:
             self._spi.open(*self._address)
-            self._spi.mode = self._mode
             self._spi.max_speed_hz = self._speed
+            self._set_mode()
         except OSError as error:
             self._spi.close()
             advice = "Enable SPI with raspi-config, or choose another port and device."
             raise explained(error, self._name, "spi", advice) from error
 
+    def _set_mode(self) -> None:
+        if self._mode is not None:
+            self._spi.mode = self._mode
+        if self._mode:
+            self._messages.settle_clock()
+
     def _close(self) -> None:
         self._spi.close()
+
+    def _gone(self) -> DisconnectedError:
+        return DisconnectedError(f"{self._name} has failed. Check that SPI is still enabled.")

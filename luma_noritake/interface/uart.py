@@ -18,7 +18,7 @@ from luma_noritake.errors import (
 from luma_noritake.interface import ports
 from luma_noritake.interface.base import Replies, check_serial_format, uart_byte_time
 from luma_noritake.interface.wired import WiredInterface, Wiring
-from luma_noritake.models import Bus, Model, Parity
+from luma_noritake.models import Bus, Family, Model, Parity
 
 if TYPE_CHECKING:
     from serial import SerialBase
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 #: A full-speed USB adapter takes its data once a millisecond.
 _USB_LATENCY = 1e-3
+#: The jitter of a local network, Wi-Fi included, on a fair day.
+_NETWORK_LATENCY = 20e-3
 _POLL_SECONDS = 0.5e-3
 _READ_SIZE = 4096
 
@@ -33,13 +35,20 @@ _READ_SIZE = 4096
 class uart(WiredInterface):
     """A serial port. It needs no handshake wires.
 
+    The keywords of :class:`~luma_noritake.interface.wired.WiredInterface` describe the optional
+    lines. Here ``busy`` may also name a modem line: ``"cts"``, ``"dsr"``, ``"cd"`` or ``"ri"``.
+
     :param port: A name, a Path, a pyserial URL, or an open ``Serial``, which is left open.
     :param baudrate: By default the model's, or that of an open ``Serial``.
     :param parity: ``"none"``, ``"even"`` or ``"odd"``.
     :param auto_send: The module is set to send key presses by itself.
-    :param latency: Seconds added to each gap between bytes. By default 1 ms on USB, else none.
-
-    ``busy`` may also be ``"cts"``, ``"dsr"``, ``"cd"`` or ``"ri"``.
+    :param latency: Seconds added wherever the module needs a gap, since one write may be delayed
+        more than the next. By default none on a UART that is built into a Linux host, 20 ms over a
+        network, and otherwise 1 ms.
+    :raises ArgumentError: A value is out of range, or ``port`` is no serial port.
+    :raises DeviceNotFoundError: There is no such port.
+    :raises DevicePermissionError: The user may not open it.
+    :raises DeviceInUseError: Another program has it open.
     """
 
     bus = Bus.UART
@@ -74,19 +83,22 @@ class uart(WiredInterface):
             self.baudrate = arguments.integer("baudrate", baudrate, 1, 10_000_000)
         letters = {known.value: known for known in Parity}
         self.parity = letters.get(str(parity)) or arguments.choice(Parity, parity or Parity.NONE)
-        if latency is None:
-            latency = _USB_LATENCY if ports.is_usb(self._name) else 0
-        self.latency = arguments.number("latency", latency, 0, 1)
+        if latency is not None:
+            self.latency = arguments.number("latency", latency, 0, 1)
         self._model: Model | None = None
         self._unread = bytearray()
-        self._was_lost = False
         self.reopen()
+        built_in = ports.is_built_in(self._port)
+        if latency is None and not built_in:
+            self.remote = ports.is_remote(self._port)
+            self.latency = _NETWORK_LATENCY if self.remote else _USB_LATENCY
+        self.busy_is_late = self.latency > 0 or not built_in
 
     def attach(self, model: Model) -> None:
         baudrate = self.baudrate or model.default_baudrate
         check_serial_format(model, baudrate, self.parity)
         super().attach(model)
-        ports.set_format(self._port, baudrate, self.parity)
+        self._set_up(model, baudrate)
         self._model, self.baudrate = model, baudrate
         self.byte_time = uart_byte_time(baudrate, self.parity)
         self.replies = Replies.STREAM if model.answers else Replies.NONE
@@ -132,19 +144,26 @@ class uart(WiredInterface):
         # A modem line is asserted by a high on RS-232, and by a low on a logic-level adapter.
         return (asserted == self._model.rs232) == self._busy_high
 
-    def _open(self) -> None:
+    def lacks_handshake(self) -> bool:
         try:
-            if self._owned:
-                self._port = ports.open_port(self._name, self.baudrate or 19200)
-            else:
-                self._open_borrowed_port()
-        except Error as error:
-            if self._was_lost:
-                raise self._lost() from error
-            raise
+            return not (self._port.cts or self._port.dsr or self._port.cd)
+        except ports.PORT_ERRORS:
+            # As on a pseudo-terminal, which has no lines.
+            return False
+
+    def _open(self) -> None:
+        if self._owned:
+            self._port = ports.open_port(self._name, self.baudrate or 19200)
+        else:
+            self._open_borrowed_port()
+        ports.ask_for_haste(self._port)
         if self._model and self.baudrate:
-            ports.set_format(self._port, self.baudrate, self.parity)
-        self._was_lost = False
+            self._set_up(self._model, self.baudrate)
+
+    def _set_up(self, model: Model, baudrate: int) -> None:
+        ports.set_format(self._port, baudrate, self.parity)
+        if model.family is Family.GU3900:
+            ports.invite_replies(self._port)
 
     def _open_borrowed_port(self) -> None:
         try:
@@ -152,7 +171,7 @@ class uart(WiredInterface):
             if not self._port.is_open:
                 self._port.open()
         except ports.PORT_ERRORS as error:
-            raise self._lost() from error
+            raise self._gone() from error
 
     def _close(self) -> None:
         # close() waits up to 30 s for unsent bytes.
@@ -172,12 +191,9 @@ class uart(WiredInterface):
                 raise
             if type(error).__name__ == "SerialTimeoutException":
                 raise self._stalled() from error
-            self._was_lost = True
-            # Closed at once, so that the adapter gets the same name when it returns.
-            self._drop()
-            raise self._lost() from error
+            raise self._lose() from error
 
-    def _lost(self) -> DisconnectedError:
+    def _gone(self) -> DisconnectedError:
         return DisconnectedError(
             f"{self._name} has gone. Plug the adapter back in, and the next frame repaints."
         )
@@ -195,7 +211,11 @@ class uart(WiredInterface):
         return int(getattr(self._port, "out_waiting", 0))
 
     def _take_in(self) -> int:
-        self._unread += self._port.read(_READ_SIZE)
+        # An rfc2217:// port gives one byte to each read that may not wait.
+        for _ in range(_READ_SIZE):
+            if not (data := self._port.read(_READ_SIZE)):
+                break
+            self._unread += data
         del self._unread[:-_READ_SIZE]
         return len(self._unread)
 

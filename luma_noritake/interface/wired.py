@@ -2,13 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, TypedDict
 
 from luma_noritake import arguments
-from luma_noritake.errors import ArgumentError
+from luma_noritake.errors import ArgumentError, DisconnectedError, Error, UnsupportedError, log
 from luma_noritake.interface import gpio as gpio_lines
 from luma_noritake.interface.base import Interface
-from luma_noritake.models import Model
+from luma_noritake.models import Bus, Family, Model
 
 _RESET_PULSE = 100e-6
 
@@ -28,16 +29,21 @@ class Wiring(TypedDict, total=False):
 
 
 class WiredInterface(Interface):
-    """
-    :param busy: The GPIO number that MB is wired to.
-    :param busy_high: Whether MB is high while busy. By default, as the model has it.
+    """The keywords that ``uart``, ``spi``, ``i2c`` and ``parallel`` all take. Each is optional.
+
+    :param busy: The GPIO number that the busy line (MB, SBUSY, PBUSY or RDY) is wired to.
+    :param busy_high: Whether that line is high while busy. By default, as the model has it. The
+        polarity is swapped, with a warning, if the line shows it to be wrong.
     :param reset: The GPIO number that /RES is wired to.
     :param reset_time: Seconds to wait after /RES. By default, as long as the module may need.
-    :param irq: The GPIO number that /IRQ is wired to.
+    :param irq: The GPIO number that /IRQ is wired to. Keys are then read only after its pulses.
     :param gpio: An RPi.GPIO-style object to use in place of gpiod.
     :param gpio_chip: gpiod's chip as a number, path or label. By default, a Pi's header.
-    :param buffered: The module's 256-byte buffer is switched on.
+    :param buffered: The module's 256-byte buffer is switched on. A module that answers says so
+        by itself, so only a write-only link needs this.
     :param packets: The module's packet mode is switched on.
+    :raises ArgumentError: A GPIO number is out of range, or is given twice.
+    :raises DeviceInUseError: Another program holds one of the lines.
     """
 
     #: Names that ``busy`` may have in place of a GPIO number.
@@ -71,62 +77,117 @@ class WiredInterface(Interface):
             self.reset_time = arguments.number("reset_time", reset_time, 0)
         self._busy, self._busy_high, self._reset, self._irq = busy, busy_high, reset, irq
         self._gpio, self._gpio_chip = gpio, gpio_chip
-        self._inputs = [pin for pin in (busy, irq) if pin is not None and not isinstance(pin, str)]
+        self._inputs = [] if busy is None or isinstance(busy, str) else [busy]
         self._outputs = dict(outputs or {})
-        pins = [*self._inputs, *self._outputs, *([] if reset is None else [reset])]
+        pins = [*self._inputs, *self._outputs, *(pin for pin in (reset, irq) if pin is not None)]
         for pin in pins:
             if pins.count(arguments.integer("A GPIO number", pin, 0, 1023)) > 1:
                 raise ArgumentError(f"GPIO {pin} is given twice. Each line needs a pin of its own.")
         if reset is not None:
             self._outputs[reset] = True
         self._claimed: gpio_lines.Lines | None = None
-        self._is_open = False
+        self._is_open = self._was_lost = False
+        self._reset_pulse = _RESET_PULSE
 
     def attach(self, model: Model) -> None:
         super().attach(model)
+        if self._irq is not None and model.family in (Family.GU7000, Family.GU3900):
+            raise UnsupportedError(f"The {model.part_number} has no /IRQ line. Leave out irq=.")
         if self._busy_high is None and isinstance(self._busy, int):
-            self._busy_high = model.busy_high
+            own_pin = self.bus is Bus.UART and model.uart_busy_high is not None
+            self._busy_high = model.uart_busy_high if own_pin else model.busy_high
+        self._reset_pulse = max(_RESET_PULSE, model.timing.reset_pulse)
         self.reopen()
 
     def reopen(self) -> None:
-        if not self._is_open:
-            self._open()
-            self._is_open = True
-        if self._claimed is None and (self._inputs or self._outputs):
-            try:
-                self._claimed = gpio_lines.claim(
-                    self._inputs, self._outputs, self._gpio, self._gpio_chip
-                )
-            except BaseException:
-                self.cleanup()
-                raise
+        try:
+            if not self._is_open:
+                self._open()
+                self._is_open = True
+            if self._claimed is None and (self._inputs or self._outputs or self.has_irq):
+                self._claim()
+        except Error as error:
+            if self._was_lost:
+                raise self._gone() from error
+            raise
+        self._was_lost = False
 
     def busy(self) -> bool:
-        return isinstance(self._busy, int) and self._lines.get(self._busy) == self._busy_high
+        try:
+            return isinstance(self._busy, int) and self._lines.get(self._busy) == self._busy_high
+        except OSError as error:
+            raise self._lose_lines(error) from error
 
     def irq(self) -> bool:
-        return self._irq is not None and not self._lines.get(self._irq)
+        try:
+            return self.has_irq and self._lines.has_fallen()
+        except OSError as error:
+            raise self._lose_lines(error) from error
 
     def pulse_reset(self) -> None:
         if self._reset is not None:
-            self._lines.set({self._reset: False})
+            self._set({self._reset: False})
             try:
-                self.clock.sleep_until(self.clock.now() + _RESET_PULSE)
+                self.clock.sleep_until(self.clock.now() + self._reset_pulse)
             finally:
-                self._lines.set({self._reset: True})
+                self._set({self._reset: True})
 
     def cleanup(self) -> None:
-        lines, self._claimed = self._claimed, None
+        """Release the bus and its GPIO lines. The device calls this, and twice does no harm."""
         try:
             self._drop()
         finally:
-            if lines:
-                lines.release()
+            self._release()
+
+    def _claim(self) -> None:
+        watched = self._irq if self.has_irq else None
+        try:
+            self._claimed = gpio_lines.claim(
+                self._inputs, self._outputs, watched, self._gpio, self._gpio_chip
+            )
+        except BaseException:
+            self.cleanup()
+            raise
+        if self.has_irq and not self._claimed.sees_edges:
+            self.has_irq = False
+            log.warning(
+                "GPIO %s cannot report edges, so /IRQ is not used and the keys are polled. "
+                "Leave out gpio= to use gpiod, or leave out irq=.",
+                self._irq,
+            )
+
+    def _release(self) -> None:
+        lines, self._claimed = self._claimed, None
+        if lines:
+            lines.release()
 
     @property
     def _lines(self) -> gpio_lines.Lines:
-        assert self._claimed is not None, "lines are claimed whenever the bus is open"
+        if self._claimed is None:
+            raise OSError("they are not claimed")
         return self._claimed
+
+    def _set(self, levels: Mapping[int, bool]) -> None:
+        try:
+            self._lines.set(levels)
+        except OSError as error:
+            raise self._lose_lines(error) from error
+
+    def _lose_lines(self, error: OSError) -> DisconnectedError:
+        self._was_lost = True
+        with suppress(OSError):
+            self._release()
+        return DisconnectedError(f"The GPIO lines have failed ({error}). Check their adapter.")
+
+    def _lose(self) -> DisconnectedError:
+        """Close the bus at once, so that an adapter gets the same name when it returns."""
+        self._was_lost = True
+        with suppress(OSError):
+            self._drop()
+        return self._gone()
+
+    def _gone(self) -> DisconnectedError:
+        return DisconnectedError("The adapter has gone. Plug it in, and the next frame repaints.")
 
     def _drop(self) -> None:
         if self._is_open:

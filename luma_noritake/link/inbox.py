@@ -94,7 +94,7 @@ class Inbox:
 
     def _deadline(self) -> float:
         now = max(self._interface.clock.now(), self._pacer.ready)
-        return now + 2 * self._interface.byte_time + REPLY_SECONDS
+        return now + 2 * (self._interface.byte_time + self._interface.latency) + REPLY_SECONDS
 
     def _fetch(self, deadline: float) -> bytes:
         if self._interface.replies is Replies.CLOCKED:

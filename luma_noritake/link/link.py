@@ -5,8 +5,8 @@ import os
 from collections.abc import Sequence
 from typing import Any, cast
 
-from luma_noritake.errors import LinkTimeoutError, log
-from luma_noritake.interface.base import Interface
+from luma_noritake.errors import LinkTimeoutError, UnsupportedError, log
+from luma_noritake.interface.base import Interface, uart_byte_time
 from luma_noritake.link.inbox import Inbox
 from luma_noritake.link.lock import FairLock
 from luma_noritake.link.pacer import OutOfStepError, Pacer
@@ -39,8 +39,11 @@ class Link:
         #: What the module's checksum may be. There are several after a lost acknowledgement.
         self.sums = {0}
         self._byte_busy = model.timing.byte
-        if interface.packets:
+        # Over a network, the start-up alone would take seconds without the buffer.
+        if interface.packets or (interface.remote and interface.buffered):
             self.pacer.use_buffer()
+        if interface.remote and not self.pacer.capacity:
+            self._require_no_gaps_in_pictures(model)
 
     def send(self, commands: Sequence[Command]) -> None:
         if log.isEnabledFor(logging.DEBUG):
@@ -69,6 +72,21 @@ class Link:
         self._send_bare(framing.PACKET_FILLER)
         self._await_quiet()
 
+    def _require_no_gaps_in_pictures(self, model: Model) -> None:
+        """A network spoils short gaps, and a long one after each byte takes 20 s a frame."""
+        wait = model.timing.graphic + model.timing.scan
+        if wait <= self.interface.byte_time:
+            return
+        self.interface.cleanup()
+        parity = self.interface.parity
+        rate = max(rate for rate in model.baudrates if wait <= uart_byte_time(rate, parity))
+        buffer = "if its buffer is on, pass buffered=True; or " * bool(model.optional_buffer)
+        raise UnsupportedError(
+            f"At {self.interface.baudrate} baud the {model.part_number} needs a short gap after "
+            f"each byte, which a network cannot keep. Set the module to {rate} baud; or {buffer}"
+            "give the network's jitter in seconds as latency=."
+        )
+
     def _sums_after(self, data: bytes) -> set[int]:
         added = sum(data)
         return {total + added & 0xFF for total in self.sums}
@@ -81,7 +99,8 @@ class Link:
 
     def _await_quiet(self) -> None:
         self.pacer.await_wire()
-        self.clock.sleep_until(self.clock.now() + _QUIET_SECONDS + 2 * self.interface.byte_time)
+        there_and_back = 2 * (self.interface.byte_time + self.interface.latency)
+        self.clock.sleep_until(self.clock.now() + _QUIET_SECONDS + there_and_back)
         self.inbox.empty()
 
     def _deliver(self, packet: framing.Packet) -> None:

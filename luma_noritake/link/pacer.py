@@ -1,22 +1,31 @@
-"""No byte may finish arriving before the module is ready for it.
+"""No byte may reach the module before the module is ready for it, or has room for it.
 
 Every time kept here is an upper bound, so a late host costs speed and never a byte.
 """
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from luma_noritake.errors import LinkError, LinkTimeoutError
+from luma_noritake.errors import LinkError
 from luma_noritake.interface.base import Interface
-from luma_noritake.models import Model
+from luma_noritake.link.backlog import Backlog
+from luma_noritake.link.busy_line import BusyLine
+from luma_noritake.models import Bus, Family, Model
 
-#: MB rises up to this long after a byte.
-_BUSY_DELAY = 10e-6
-#: How much longer than its datasheet says the module may stay busy.
-_BUSY_GRACE = 2.0
+#: On SPI, the time from the end of a busy time to the next byte's first clock.
+FIRST_CLOCK = 10e-6
+#: The busy line rises up to this long after a byte.
+_BUSY_DELAY = 20e-6
+#: The least rest between two bytes into a buffer, on a bus that the host clocks.
+_REST = 20e-6
+#: A busy time this long is a reset or an EEPROM write. Nothing is sent during one, even to a
+#: buffer, since no source says that the module listens meanwhile.
+_PAUSE = 9e-3
 #: The most wire time to queue at once, so that Ctrl-C and a stalled port are noticed soon.
 _BURST_SECONDS = 0.05
 _CHUNK = 32
+#: On a UART with no buffer, the busy line is read after a wait this long, or this many bytes.
+_WATCHED_WAIT, _UNWATCHED_BYTES = 1e-3, 128
 
 
 class OutOfStepError(LinkError):
@@ -27,68 +36,95 @@ class Pacer:
     def __init__(self, interface: Interface, model: Model) -> None:
         self._interface = interface
         self._clock = interface.clock
-        self._scan = model.timing.scan
-        self._optional_buffer = model.optional_buffer
-        # A buffer that is always there soaks up an adapter's jitter.
-        self._latency = 0.0 if model.uart_buffer else interface.latency
-        #: Bytes that may wait in the module's buffer. Zero while none is known to be on.
-        self.capacity = 0
+        self._model = model
+        self._line = BusyLine(interface, model) if interface.has_busy else None
         #: Added to each busy time, as while the underscore cursor is on.
         self.extra = 0.0
         #: Multiplies every busy time and wait. It may change at any time.
         self.slowdown = 1.0
+        #: How much later than planned a write may start.
+        self.latency = interface.latency
         self.written = 0
         #: Set when a signal handler has used the link in the middle of a transmission.
         self.superseded = False
         #: Called after each write.
         self.on_write: Callable[[], object] | None = None
+        # Only the GU-7000's buffer serves its other serial buses too, and only its busy line says
+        # when the buffer is empty.
+        self._line_says_empty = model.family is Family.GU7000
+        on_serial_7000 = self._line_says_empty and interface.bus is not Bus.PARALLEL
+        self._fixed_buffer = model.uart_buffer if interface.bus is Bus.UART or on_serial_7000 else 0
+        self._backlog = Backlog(self._fixed_buffer)
+        #: How long before the module is ready a byte may set out.
+        self._lead = interface.byte_time
+        if interface.bus in (Bus.SPI, Bus.PARALLEL, None) and not interface.queued:
+            self._lead = 0 if interface.bus is Bus.PARALLEL else -FIRST_CLOCK
+        self._rest = 0.0 if interface.queued else _REST
+        if interface.bus is Bus.SPI:
+            # The scan may keep the module from fetching a byte, and SPI cannot wait for it.
+            self._rest += model.timing.scan
         self._arrived = self._ready = self._clock.now()
-        self._buffered: deque[tuple[float, int]] = deque()
-        self._unwatched = _CHUNK
+        self._last_wait = 0.0
+        #: Whether the module must finish all that it has before it gets another byte.
+        self._pausing = True
+        self._unwatched = 0
+
+    @property
+    def ready(self) -> float:
+        """When the module will have run all that it was sent."""
+        return self._ready
+
+    @property
+    def capacity(self) -> int:
+        """Bytes that may wait in the module's buffer. Zero while none is known to be on."""
+        return self._backlog.capacity
 
     def use_buffer(self, on: bool = True) -> None:
         """Learn whether the module's optional receive buffer is on, and so may be filled ahead."""
-        if on and not self.capacity:
-            self._interface.expect_buffer()
-        self.capacity = self._optional_buffer if on else 0
+        capacity = (self._model.optional_buffer if on else 0) or self._fixed_buffer
+        if capacity != self.capacity:
+            self._backlog = Backlog(capacity)
+            if on:
+                self._interface.expect_buffer()
 
     def note_answer(self) -> None:
         """Learn that the module has just answered, and has nothing left to run."""
-
-    def _wait(self, busy: float) -> float:
-        wait = busy + self._scan + self.extra
-        if self.slowdown == 1:
-            return wait
-        return max(wait, self._interface.byte_time) * self.slowdown
+        if self._line:
+            self._line.note_answer(self._ready + self.latency)
 
     def cost(self, busy: float) -> float:
         """The link time of one byte with this busy time."""
         wait, wire = self._wait(busy), self._interface.byte_time
-        if wait <= wire:
-            return wire
-        return wait if self.capacity else wait + self._latency
+        if self.capacity and busy < _PAUSE:
+            return max(wait, wire + self._rest)
+        return wire if wait <= self._lead else wait - self._lead + wire + self.latency
 
     def send(self, data: bytes, busy: Iterable[tuple[int, float]]) -> None:
-        waits = [(count, self._wait(seconds)) for count, seconds in busy if count]
-        if self.capacity:
-            self._fill_ahead(data, [wait for count, wait in waits for _ in range(count)])
+        """``busy`` gives the bytes' busy times as (count, seconds) pairs."""
+        runs = [(count, self._wait(seconds)) for count, seconds in busy if count]
+        if self._interface.queued and not self.capacity:
+            self._send_bursts(data, runs)
             return
-        start = 0
-        for count, wait in self._bursts(waits):
-            self._await_turn()
-            self._write(data[start : start + count])
-            self._ready = self._arrived + wait
-            start += count
+        waits: list[float] = []
+        for count, wait in runs:
+            waits += [wait] * count
+        if self.capacity:
+            self._fill_ahead(data, waits, self._wait(_PAUSE))
+        else:
+            self._send_spaced(data, waits)
 
     def send_packet(self, frame: bytes, busy: list[float]) -> None:
         """None of a packet runs until its footer has come."""
-        running = (sum(busy) + len(busy) * (self._scan + self.extra)) * self.slowdown
-        self._fill_ahead(frame, [0.0] * (len(frame) - 1) + [running])
+        running = (sum(busy) + len(busy) * (self._model.timing.scan + self.extra)) * self.slowdown
+        self._fill_ahead(frame, [0.0] * (len(frame) - 1) + [running], math.inf)
+        self._backlog.set_done(len(frame), self._ready)
 
     def hold(self, seconds: float) -> None:
         """The module is busy for this long, for some other reason than a byte."""
         self._ready = max(self._ready, self._clock.now() + seconds * self.slowdown)
-        self._unwatched = _CHUNK
+        self._pausing, self._last_wait = True, 0
+        if self._line:
+            self._line.glance()
 
     def await_wire(self) -> None:
         """Return once the last byte has left the host."""
@@ -97,96 +133,141 @@ class Pacer:
 
     def await_module(self) -> None:
         """Return once the module has run all that it was sent."""
-        if self._interface.has_busy:
-            self._await_busy_line()
-            if not self.capacity:
-                self._ready = min(self._ready, self._clock.now())
-        self._clock.sleep_until(self._ready)
+        if self._line and not self._interface.busy_is_late:
+            self._await_line(self._line)
+        if self._clock.now() < self._ready + self.latency or self._interface.busy_is_late:
+            self._clock.sleep_until(self._ready + self.latency)
+            if self._line:
+                self._await_line(self._line)
 
-    @property
-    def ready(self) -> float:
-        return self._ready
+    def _wait(self, busy: float) -> float:
+        wait = busy + self._model.timing.scan + self.extra
+        if self.slowdown == 1:
+            return wait
+        # A module that cannot keep up with the wire needs gaps where there were none.
+        return max(wait, self._interface.byte_time) * self.slowdown
 
-    def _bursts(self, waits: list[tuple[int, float]]) -> Iterator[tuple[int, float]]:
-        """Runs of bytes that the wire itself keeps far enough apart, each with its last wait."""
-        wire = self._interface.byte_time if self._interface.queued else 0.0
-        longest = max(int(_BURST_SECONDS / wire), 1) if wire else 1
-        if self._interface.has_busy:
-            longest = min(longest, _CHUNK)
-        held, wait = 0, 0.0
-        for count, wait in waits:
-            if wait > wire:
-                yield held + 1, wait
-                yield from [(1, wait)] * (count - 1)
-                held = 0
-                continue
-            held += count
-            while held >= longest:
-                yield longest, wait
-                held -= longest
-        if held:
-            yield held, wait
-
-    def _await_turn(self) -> None:
-        interface = self._interface
-        wait = self._ready - self._arrived
-        if interface.has_busy:
-            # A queued bus must run dry before MB means anything, so there the clock sets the pace
-            # and the line is read now and then.
-            if not interface.queued or wait >= 1e-3 or self._unwatched >= _CHUNK:
-                self.await_module()
-            if not interface.queued:
-                return
-        if self._ready - self._arrived > interface.byte_time + 1e-9:
-            self._clock.sleep_until(self._ready - interface.byte_time + self._latency)
-        else:
-            self._clock.sleep_until(self._arrived - _BURST_SECONDS)
-
-    def _await_busy_line(self) -> None:
+    def _await_line(self, line: BusyLine) -> None:
         self._clock.sleep_until(self._arrived + _BUSY_DELAY)
-        started = self._clock.now()
-        deadline = max(self._ready, started) + _BUSY_GRACE
-        while self._interface.busy():
-            now = self._clock.now()
-            if now > deadline:
-                raise LinkTimeoutError(
-                    f"The module's busy line has been stuck for {now - started:.1f} s. Check the "
-                    "module's power and the MB wire, or swap the polarity with busy_high=."
-                )
-            # Long enough to sleep rather than spin, and short next to the wait so far.
-            self._clock.sleep_until(now + min(max((now - started) / 8, 90e-6), 5e-3))
+        # A module is deaf while it boots, so then its line cannot be speaking of the buffer.
+        means_idle = not self.capacity or self._line_says_empty or not self._last_wait
+        if line.await_ready(self._ready, means_idle and self.slowdown == 1):
+            # The byte that has just left an empty buffer may still be running.
+            running = self._last_wait if self.capacity else 0
+            self._ready = min(self._ready, self._clock.now() + running)
+            self._backlog.set_done(self.capacity, self._clock.now())
         self._unwatched = 0
 
-    def _write(self, data: bytes) -> None:
+    def _end_pause(self) -> None:
+        if self._pausing:
+            self.await_module()
+            self._pausing = False
+
+    def _send_bursts(self, data: bytes, runs: list[tuple[int, float]]) -> None:
+        """To a queued bus with no buffer behind it."""
+        start = 0
+        for count, wait in _bursts(runs, self._interface.byte_time):
+            self._end_pause()
+            # The queue must run dry before the busy line means anything, so it is seldom read.
+            if self._line and (
+                self._last_wait >= max(_WATCHED_WAIT, self._lead)
+                or self._unwatched >= _UNWATCHED_BYTES
+            ):
+                self.await_module()
+            if self._ready - self._arrived > self._lead + 1e-9:
+                self._clock.sleep_until(self._ready - self._lead + self.latency)
+            else:
+                self._clock.sleep_until(self._arrived - _BURST_SECONDS)
+            self._write(data[start : start + count], wait)
+            self._ready = self._arrived + wait
+            start += count
+
+    def _send_spaced(self, data: bytes, waits: list[float]) -> None:
+        """To a bus that the host clocks, with no buffer behind it."""
+        longest = 1 if self._line else self._interface.run_length
+        for start, end in _chunks(waits, longest, _PAUSE):
+            self._end_pause()
+            if self._line:
+                self.await_module()
+                self._ready = max(self._ready, self._clock.now())
+            self._clock.sleep_until(self._ready - self._lead)
+            gaps = []
+            if end - start > 1:
+                gaps = [wait - self._lead for wait in waits[start:end]]
+                # The kernel keeps the last gap too if more follows at once, which spares a sleep.
+                gaps[-1] *= end < len(waits) and waits[end - 1] < _PAUSE
+            self._write(data[start:end], waits[end - 1], gaps)
+            self._ready = self._arrived + waits[end - 1]
+
+    def _fill_ahead(self, data: bytes, waits: list[float], pause: float) -> None:
+        usable = max(int(self.capacity / self.slowdown), 1)
+        step = self._interface.byte_time + self._rest
+        for start, end in _chunks(waits, min(usable, _CHUNK), pause):
+            chunk = waits[start:end]
+            self._end_pause()
+            if self._line and self._unwatched + len(chunk) > usable:
+                self._await_line(self._line)
+            # The first byte has no rest before it, so all of them may arrive that much sooner.
+            margin = self._rest + self.latency
+            room = self._backlog.room_at(chunk, step, usable, self._clock.now() - margin) + margin
+            if self._interface.queued:
+                self._clock.sleep_until(max(room, self._arrived - _BURST_SECONDS))
+                self._write(data[start:end], chunk[-1])
+            else:
+                self._clock.sleep_until(room)
+                self._write(data[start:end], chunk[-1], [self._rest] * len(chunk))
+            self._ready = self._backlog.add(chunk, step, self._arrived, self._ready)
+            self._pausing = chunk[-1] >= pause
+
+    def _write(self, data: bytes, last_wait: float, gaps: Sequence[float] = ()) -> None:
         interface = self._interface
-        wire = (
-            len(data) * interface.byte_time * (1 + interface.tolerance) if interface.queued else 0
-        )
+        wire = interface.byte_time * (1 + interface.tolerance) if interface.queued else 0
         if self.superseded:
             self.superseded = False
             raise OutOfStepError("A signal handler used the device in mid-call. Call again.")
         try:
-            interface.write(data)
+            if gaps:
+                interface.write_spaced(data, gaps)
+            else:
+                interface.write(data)
         finally:
-            # A write that Ctrl-C cut short may have queued its bytes all the same.
-            self._arrived = max(self._clock.now(), self._arrived) + wire
+            # A write that failed may have queued its bytes all the same.
+            self._arrived = max(self._clock.now(), self._arrived) + len(data) * wire
+        if gaps:
+            self._arrived -= gaps[-1]
+        self._last_wait = last_wait
         self._unwatched += len(data)
         self.written += len(data)
+        if self._line:
+            self._line.forget_glance()
         if self.on_write:
             self.on_write()
 
-    def _fill_ahead(self, data: bytes, waits: list[float]) -> None:
-        interface = self._interface
-        for start in range(0, len(data), _CHUNK):
-            chunk, chunk_waits = data[start : start + _CHUNK], waits[start : start + _CHUNK]
-            while sum(count for _, count in self._buffered) + len(chunk) > self.capacity:
-                self._clock.sleep_until(self._buffered.popleft()[0] + self._latency)
-            if interface.has_busy and self._unwatched >= _CHUNK:
-                self._await_busy_line()
-            for piece in [chunk] if interface.queued else [bytes((byte,)) for byte in chunk]:
-                self._write(piece)
-            arrival = self._arrived - len(chunk) * interface.byte_time
-            for wait in chunk_waits:
-                arrival += interface.byte_time
-                self._ready = max(self._ready, arrival) + wait
-            self._buffered.append((self._ready, len(chunk)))
+
+def _bursts(runs: list[tuple[int, float]], wire: float) -> Iterator[tuple[int, float]]:
+    """Counts of bytes that the wire itself keeps far enough apart, each with its last wait."""
+    longest = max(int(_BURST_SECONDS / wire), 1)
+    held, wait = 0, 0.0
+    for count, wait in runs:
+        if wait > wire:
+            yield held + 1, wait
+            yield from [(1, wait)] * (count - 1)
+            held = 0
+            continue
+        held += count
+        while held >= longest:
+            yield longest, wait
+            held -= longest
+    if held:
+        yield held, wait
+
+
+def _chunks(waits: list[float], longest: int, pause: float) -> Iterator[tuple[int, int]]:
+    """The start and end of each stretch of bytes. A wait of ``pause`` or more ends one early."""
+    start = 0
+    while start < len(waits):
+        end = min(start + longest, len(waits))
+        if max(waits[start:end]) >= pause:
+            end = next(place for place in range(start, end) if waits[place] >= pause) + 1
+        yield start, end
+        start = end

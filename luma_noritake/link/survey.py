@@ -13,6 +13,7 @@ from luma_noritake.protocol.command import Command, command
 
 #: Lets a module at a slower rate finish the byte that it thinks it is hearing.
 _PAUSE = 0.02
+_FILLER_LATENCY = 1e-3
 
 
 def questions(model: Model, packets: bool) -> tuple[list[Command], bytes]:
@@ -38,10 +39,13 @@ def reply_to_survey(interface: Interface, model: Model, packets: bool) -> bytes 
     commands, ending = questions(model, packets)
     pacer, clock = Pacer(interface, model), interface.clock
     for each in commands:
+        # Filler can spare a few bytes, and a network's slack after each would take seconds.
+        is_filler = each.name == "filler"
+        pacer.latency = min(interface.latency, _FILLER_LATENCY) if is_filler else interface.latency
         interface.read()
         pacer.send(each.data, each.busy)
         pacer.await_wire()
-        clock.sleep_until(pacer.ready + _PAUSE + 4 * interface.byte_time)
+        clock.sleep_until(pacer.ready + _PAUSE + 4 * interface.byte_time + 2 * interface.latency)
     heard = interface.read()
     if not heard.endswith(ending):
         clock.sleep_until(clock.now() + REPLY_SECONDS)

@@ -1,6 +1,7 @@
 """Stands between a link and its interface, and copies all that passes into a trace."""
 
 import os
+from collections.abc import Sequence
 from typing import Any
 
 from luma_noritake.interface.base import Interface
@@ -24,6 +25,13 @@ class Tap:
         self._record(Kind.SENT, data)
         self._interface.write(data)
 
+    def write_spaced(self, data: bytes, gaps: Sequence[float]) -> None:
+        at = self._now()
+        for byte, gap in zip(data, gaps, strict=True):
+            self._writer.add(Event(at, Kind.SENT, bytes((byte,))))
+            at += self._interface.byte_time + gap
+        self._interface.write_spaced(data, gaps)
+
     def read(self, count: int = 0, timeout: float = 0) -> bytes:
         if data := self._interface.read(count, timeout):
             self._record(Kind.RECEIVED, data)
@@ -40,5 +48,8 @@ class Tap:
         self._writer.close()
         self._interface.cleanup()
 
-    def _record(self, kind: Kind, data: bytes = b"", after: float = 0) -> None:
-        self._writer.add(Event(self._interface.clock.now() - self._started + after, kind, data))
+    def _record(self, kind: Kind, data: bytes = b"") -> None:
+        self._writer.add(Event(self._now(), kind, data))
+
+    def _now(self) -> float:
+        return self._interface.clock.now() - self._started

@@ -25,7 +25,7 @@ from luma_noritake.simulator.uart import LineFormat, resample
 # What travels besides plain bytes.
 _MALFORMED, _POWER_CYCLE, _LOST = 0x100, 0x200, 0x300
 _MOST_UNREAD = 4096
-FIRST_CLOCK_RULE = False
+FIRST_CLOCK_RULE = True
 
 
 class Sampler(Protocol):

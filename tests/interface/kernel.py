@@ -1,19 +1,36 @@
 """The kernel's devices, faked at the libraries' lowest calls, in front of a simulated module."""
 
+import ctypes
 import errno
+import fcntl
 from unittest.mock import create_autospec
 
 import pytest
+from PIL import Image
 
 from luma_noritake.clock import RealClock
 from luma_noritake.simulator import create_module
+from tests.support import DANGEROUS, columns_of
 
 gpiod, smbus2, spidev = map(pytest.importorskip, ("gpiod", "smbus2", "spidev"))
-Direction, Value = gpiod.line.Direction, gpiod.line.Value
+Direction, Edge, Value = gpiod.line.Direction, gpiod.line.Edge, gpiod.line.Value
 
 MB, RES, IRQ, ENABLE, SCK, SIN = 5, 6, 13, 19, 11, 10
 DATA = [2, 3, 4, 17, 27, 22, 23, 24]
 _SPIDEV, _SMBUS, _CHIP, _REQUEST = spidev.SpiDev, smbus2.SMBus, gpiod.Chip, gpiod.LineRequest
+_IOCTL, _SPI_DESCRIPTOR = fcntl.ioctl, 9999
+
+
+class _Transfer(ctypes.Structure):
+    """struct spi_ioc_transfer, as linux/spi/spidev.h has it."""
+
+    _fields_ = (
+        *[(name, ctypes.c_uint64) for name in ("tx_buf", "rx_buf")],
+        *[(name, ctypes.c_uint32) for name in ("len", "speed_hz")],
+        ("delay_usecs", ctypes.c_uint16),
+        *[(name, ctypes.c_uint8) for name in ("bits_per_word", "cs_change")],
+        ("rest", ctypes.c_uint32),
+    )
 
 
 def _reversed(byte):
@@ -33,12 +50,24 @@ class Board:
         falling=False,
         lsb_first=False,
         busy_high=True,
+        spi_mode=0,
+        i2c_address=0x38,
         **menu,
     ):
         self.module = create_module(model, bus, **menu)
         self.clock = clock or RealClock()
         self.falling, self.lsb_first, self.busy_high = falling, lsb_first, busy_high
-        self.nacks = self.resets = 0
+        self.spi_mode, self.i2c_address = 2 if falling else spi_mode, i2c_address
+        self.nacks = self.resets = self.spi_calls = 0
+        #: The error of every call to the I2C adapter until it is opened again.
+        self.i2c_failure = None
+        #: spidev's buffer, of which each transfer takes 128 bytes on arm64. None: no messages.
+        self.spi_buffer = 4096
+        #: Gives the busy pin's level in place of the module, as a faulty wire does.
+        self.busy_pin = None
+        #: How long each pulse on /RES lasted.
+        self.reset_pulses = []
+        self._watched, self._pulses_reported, self._reset_since = None, 0, 0
         self.levels = {}
         self._bits = []
         #: Keys to press. The link's thread presses them, since a module is not thread-safe.
@@ -48,19 +77,23 @@ class Board:
 
         self.spi = create_autospec(_SPIDEV, instance=True)
         self.spi.mode = 0
-        self.spi.xfer2.side_effect = self.spi.writebytes.side_effect = self._transfer
+        self.spi.xfer2.side_effect = self.spi.writebytes.side_effect = self._xfer
+        self.spi.fileno.return_value = _SPI_DESCRIPTOR
+        monkeypatch.setattr(fcntl, "ioctl", self._ioctl)
         monkeypatch.setattr(spidev, "SpiDev", lambda: self.spi)
 
         self.smbus = create_autospec(_SMBUS, instance=True)
         self.smbus.write_byte.side_effect = self.i2c_write
         self.smbus.read_byte.side_effect = self.i2c_read
-        monkeypatch.setattr(smbus2, "SMBus", create_autospec(_SMBUS, return_value=self.smbus))
+        monkeypatch.setattr(smbus2, "SMBus", create_autospec(_SMBUS, side_effect=self._open_i2c))
 
         self.request = create_autospec(_REQUEST, instance=True)
         self.request.get_value.side_effect = lambda pin: Value(int(self.input(pin)))
         self.request.set_values.side_effect = lambda values: [
             self.output(pin, value.value) for pin, value in values.items()
         ]
+        self.request.wait_edge_events.side_effect = lambda timeout: self._new_pulses() > 0
+        self.request.read_edge_events.side_effect = self._read_edge_events
         self.request_lines = create_autospec(gpiod.request_lines, side_effect=self._request_lines)
         monkeypatch.setattr(gpiod, "request_lines", self.request_lines)
         self.chips = {"/dev/gpiochip0": "raspberrypi-exp-gpio", "/dev/gpiochip4": "pinctrl-rp1"}
@@ -81,24 +114,57 @@ class Board:
         self.clock.sleep_until(self.clock.now() + seconds)
         return self.clock.now()
 
-    def _receive(self, byte, at):
+    def _receive(self, byte, at, started=None):
         if (byte := self.noise(byte)) is not None:
-            self.module.receive(byte, at)
+            self.module.receive(byte, at, started)
+
+    def _xfer(self, values):
+        self.spi_calls += 1
+        return self._transfer(values)
+
+    def _ioctl(self, descriptor, request, *arguments):
+        if descriptor != _SPI_DESCRIPTOR:
+            return _IOCTL(descriptor, request, *arguments)
+        self.spi_calls += 1
+        (message,) = arguments
+        # SPI_IOC_MESSAGE(1) is 40206B00H. Python refuses an argument of over 1,024 bytes.
+        assert request == 0x40006B00 + (len(message) << 16)
+        assert len(message) <= 1024
+        transfers = (_Transfer * (len(message) // 32)).from_buffer_copy(message)
+        if self.spi_buffer is None:
+            raise OSError(errno.ENOTTY, "Inappropriate ioctl for device")
+        if sum(-(-each.len // 128) * 128 for each in transfers) > self.spi_buffer:
+            raise OSError(errno.EMSGSIZE, "Message too long")
+        assert not transfers[-1].cs_change, "/SS would stay low after the message"
+        for each in transfers:
+            assert (each.speed_hz, each.bits_per_word, each.rest) == (0, 0, 0)
+            if each.len:
+                replies = self._transfer(ctypes.string_at(each.tx_buf, each.len))
+                ctypes.memmove(each.rx_buf, bytes(replies), each.len)
+            self._after(each.delay_usecs / 1e6)
+        return message
 
     def _transfer(self, values):
         assert self.spi.max_speed_hz <= 100_000
-        assert (self.spi.mode in (1, 2)) == self.falling
+        assert self.spi.mode == self.spi_mode
         order = _reversed if self.lsb_first else int
         replies = []
         for value in values:
+            started = self.clock.now()
             at = self._after(8 / self.spi.max_speed_hz)
             replies.append(order((self.module.take_output(at, 1) or b"\0")[0]))
-            self._receive(order(value), at)
+            self._receive(order(value), at, started)
         return replies
 
+    def _open_i2c(self, port):
+        self.i2c_failure = None
+        return self.smbus
+
     def _address(self, address):
+        if self.i2c_failure:
+            raise OSError(self.i2c_failure, "No such device")
         at = self._after(19 / 100_000)
-        if address != 0x38 or self.nacks:
+        if address != self.i2c_address or self.nacks:
             self.nacks = max(self.nacks - 1, 0)
             raise OSError(errno.EREMOTEIO, "Remote I/O error")
         return at
@@ -119,11 +185,25 @@ class Board:
         for pin, settings in config.items():
             if settings.direction is Direction.OUTPUT:
                 self.levels[pin] = settings.output_value.value
+            if settings.edge_detection is Edge.FALLING:
+                self._watched = pin
         return self.request
+
+    def _new_pulses(self):
+        now = self.clock.now()
+        while self.presses:
+            self.module.press(self.presses.pop(), now)
+        return self.module.irq_pulses(now) - self._pulses_reported if self._watched == IRQ else 0
+
+    def _read_edge_events(self):
+        count = self._new_pulses()
+        assert count, "the read would block"
+        self._pulses_reported += count
+        return [object()] * count
 
     # The rest is also an RPi.GPIO-style object.
 
-    LOW, HIGH, IN, OUT = 0, 1, "in", "out"
+    LOW, HIGH, IN, OUT, FALLING = 0, 1, "in", "out", "falling"
 
     def setup(self, pin, direction, initial=0):
         self.levels[pin] = initial
@@ -135,18 +215,32 @@ class Board:
         self.released = pins
 
     def input(self, pin):
-        now = self.clock.now()
-        while self.presses:
-            self.module.press(self.presses.pop(), now)
-        return {MB: self.module.busy(now) == self.busy_high, IRQ: not self.module.irq(now)}[pin]
+        if pin == IRQ:
+            return True  # Its pulse lasts a microsecond, and no sample meets it.
+        assert pin == MB
+        if self.busy_pin:
+            return self.busy_pin()
+        return self.module.busy(self.clock.now()) == self.busy_high
+
+    def add_event_detect(self, pin, edge):
+        self._watched = pin if edge == self.FALLING else None
+
+    def remove_event_detect(self, pin):
+        self._watched = None
+
+    def event_detected(self, pin):
+        return bool(self._new_pulses() and self._read_edge_events())
 
     def output(self, pin, level):
         level, before = bool(level), bool(self.levels[pin])
         self.levels[pin] = level
         if level == before:
             return
-        if pin == RES and level:
+        if pin == RES and not level:
+            self._reset_since = self.clock.now()
+        elif pin == RES:
             self.resets += 1
+            self.reset_pulses.append(self.clock.now() - self._reset_since)
             self.module.hardware_reset(self.clock.now())
         elif pin == ENABLE and level != self.falling:
             self._receive(
@@ -159,3 +253,20 @@ class Board:
                     int("".join(str(int(bit)) for bit in self._bits), 2), self.clock.now()
                 )
                 self._bits = []
+
+
+def paced(interface, board):
+    interface.clock = board.clock
+    return interface
+
+
+def assert_draws(kind, interface, board, answers):
+    picture = Image.new("1", kind.model.size)
+    picture.paste(columns_of((40, 8), DANGEROUS), (60, 3))
+    with kind(interface, persist=True) as device:
+        device.text((0, 0), "text")
+        device.display(picture)
+        assert (device.answers, device.check()) == (answers, True)
+    module = board.module
+    assert board.image.tobytes() == picture.tobytes()
+    assert (module.overruns, module.undefined, module.eeprom_writes) == (0, [], 0)

@@ -1,4 +1,5 @@
 import errno
+import os
 import random
 import sys
 from unittest.mock import create_autospec
@@ -12,36 +13,11 @@ from luma.core.interface import serial as luma_serial
 from PIL import Image
 
 from luma_noritake import errors
-from luma_noritake.clock import VirtualClock
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gw128x32c
 from luma_noritake.interface import i2c, parallel, spi
-from tests.interface.kernel import DATA, ENABLE, IRQ, MB, RES, SCK, SIN, Board
-from tests.support import DANGEROUS, columns_of, noise
-
-
-@pytest.fixture
-def board(monkeypatch):
-    def board(kind, bus, virtual=True, **menu):
-        return Board(monkeypatch, kind.model, bus, VirtualClock() if virtual else None, **menu)
-
-    return board
-
-
-def paced(interface, board):
-    interface.clock = board.clock
-    return interface
-
-
-def assert_draws(kind, interface, board, answers):
-    picture = Image.new("1", kind.model.size)
-    picture.paste(columns_of((40, 8), DANGEROUS), (60, 3))
-    with kind(interface, persist=True) as device:
-        device.text((0, 0), "text")
-        device.display(picture)
-        assert (device.answers, device.check()) == (answers, True)
-    module = board.module
-    assert board.image.tobytes() == picture.tobytes()
-    assert (module.overruns, module.undefined, module.eeprom_writes) == (0, [], 0)
+from luma_noritake.interface.spi_messages import Messages
+from tests.interface.kernel import DATA, ENABLE, IRQ, MB, RES, SCK, SIN, assert_draws, paced
+from tests.support import columns_of, noise
 
 
 @pytest.mark.parametrize("kind", [gu128x64d, gu128x18f, gw128x32c])
@@ -92,15 +68,94 @@ def test_the_busy_line_and_reset(kind, level, options, board):
     wired.request.release.assert_called_once()
 
 
-def test_irq_spares_the_polling(board):
+@pytest.mark.parametrize("style", ["gpiod", "RPi.GPIO"])
+def test_each_pulse_on_irq_is_a_key_and_nothing_is_polled(style, board):
     wired = board(gu128x64d, "spi")
-    with gu128x64d(paced(spi(irq=IRQ, gpio=wired), wired)) as device:
-        before = wired.spi.xfer2.call_count
+    with gu128x64d(paced(spi(irq=IRQ, gpio=None if style == "gpiod" else wired), wired)) as device:
+        before = wired.spi_calls
         assert device.keypad.get(timeout=0.15) is None
-        assert wired.spi.xfer2.call_count == before
-        wired.presses.append(0x44)
+        assert wired.spi_calls - before < 10
+        for _ in range(3):
+            wired.presses.append(0x44)
+            assert device.keypad.get(timeout=20).name == "9"
+    assert wired.released == [IRQ] if style == "RPi.GPIO" else wired.request.release.called
+
+
+def test_keys_are_polled_where_edges_cannot_be_had(board, caplog):
+    def refuse(pin, edge):
+        raise RuntimeError("Failed to add edge detection")
+
+    wired = board(gu128x64d, "spi")
+    wired.add_event_detect = refuse
+    with gu128x64d(paced(spi(irq=IRQ, gpio=wired), wired)) as device:
+        wired.module.press(0x44, wired.clock.now(), hold=1)
         assert device.keypad.get(timeout=20).name == "9"
-    assert wired.released == [IRQ]
+    assert "keys are polled" in caplog.text
+
+
+@pytest.mark.parametrize("buffered", [False, True])
+@pytest.mark.parametrize(
+    ("spi_buffer", "most_calls"), [(4096, 48), (1024, 160), (None, 1100)], ids=str
+)
+def test_spi_hands_the_kernel_runs_as_long_as_it_takes(spi_buffer, most_calls, buffered, board):
+    wired = board(gu128x64d, "spi", buffered=buffered)
+    wired.spi_buffer = spi_buffer
+    with gu128x64d(paced(spi(), wired)) as device:
+        before = wired.spi_calls
+        device.display(noise(device.size))
+        assert device.check()
+        assert wired.spi_calls - before <= most_calls
+        assert wired.image.tobytes() == noise(device.size).tobytes()
+    assert (wired.module.overruns, device.counters.recoveries) == (0, 0)
+
+
+def test_lumas_spi_sends_runs_too(board):
+    wired = board(gu128x64d, "spi", virtual=False)
+    with gu128x64d(luma_serial.spi(gpio=wired)) as device:
+        before = wired.spi_calls
+        device.display(noise(device.size))
+        assert wired.spi_calls - before <= 48
+        assert wired.image.tobytes() == noise(device.size).tobytes()
+
+
+def test_a_real_kernels_refusal_of_a_message_is_understood():
+    with open(os.devnull, "rb") as no_spi_device:
+        messages = Messages(no_spi_device)
+        assert messages.exchange(bytes(messages.longest), [1e-4] * messages.longest) == b""
+    assert messages.longest == 1
+
+
+@pytest.mark.parametrize("kind", [gu128x64d, gu128x18f, gw128x32c])
+def test_a_slow_spi_clock_leaves_the_same_gaps(kind, board):
+    wired = board(kind, "spi")
+    assert_draws(kind, paced(spi(bus_speed_hz=20_000), wired), wired, True)
+
+
+@pytest.mark.parametrize("code", [errno.ENODEV, errno.EIO])
+def test_an_i2c_adapter_that_went_away_is_opened_again(code, board):
+    wired = board(gu128x64d, "i2c")
+    with gu128x64d(paced(i2c(), wired)) as device:
+        wired.i2c_failure = code
+        reopen, smbus2.SMBus.side_effect = smbus2.SMBus.side_effect, FileNotFoundError(2, "")
+        for seed in range(2):
+            with pytest.raises(errors.DisconnectedError):
+                device.display(noise(device.size, seed))
+        smbus2.SMBus.side_effect = reopen
+        device.display(noise(device.size, 2))
+        assert wired.image.tobytes() == noise(device.size, 2).tobytes()
+
+
+def test_gpio_lines_that_went_away_are_claimed_again(board):
+    wired = board(gu128x64d, "parallel")
+    with gu128x64d(paced(parallel(DATA, ENABLE), wired)) as device:
+        working = wired.request.set_values.side_effect
+        wired.request.set_values.side_effect = OSError(errno.ENODEV, "No such device")
+        with pytest.raises(errors.DisconnectedError, match="GPIO"):
+            device.fill((0, 0, 9, 9))
+        wired.request.set_values.side_effect = working
+        device.fill((0, 10, 9, 19))
+        assert wired.image.getbbox() == (0, 0, 10, 20)
+        assert wired.request_lines.call_count == 2
 
 
 @pytest.mark.parametrize("bus", [spi, i2c])
@@ -139,7 +194,7 @@ def test_i2c_tries_again_after_a_nack_but_not_for_ever(board):
 @pytest.mark.parametrize(
     ("make", "error", "message"),
     [
-        (lambda: i2c(address=0x70), errors.DeviceAddressError, "use 0x38"),
+        (lambda: gu128x64d(i2c(address=0x70)), errors.DeviceAddressError, "use 0x38"),
         (lambda: i2c(address="x"), errors.DeviceAddressError, "0x38"),
         (lambda: gu128x64d(luma_serial.i2c(address=0x70)), errors.DeviceAddressError, "use 0x38"),
         (lambda: gw128x32c(i2c()), errors.UnsupportedError, "no i2c bus.*uart, spi"),
@@ -161,7 +216,7 @@ def test_what_cannot_work_is_refused_with_the_cure(make, error, message, board):
     wired = board(gu128x64d, "spi")
     with pytest.raises(error, match=message):
         make()
-    assert not wired.spi.xfer2.called
+    assert not wired.spi_calls
     assert not wired.smbus.write_byte.called
 
 

@@ -52,6 +52,7 @@ def assert_in_time(kind, clock, rate, **options):
         device.text((0, 0), "in time")
         device.display(scene(device.size, 2))
         device.flush()
+        port.run_until(clock.now())
         assert port.module.image(clock.now()).tobytes() == scene(device.size, 2).tobytes()
         assert (port.module.overruns, device.counters.recoveries) == (0, 0)
 
@@ -91,13 +92,28 @@ def test_latency_widens_only_the_gaps():
     assert times[1] - times[0] == pytest.approx(0.020, abs=0.002)
 
 
-def test_a_usb_adapter_gets_latency_by_default(pty, monkeypatch):
-    adapter = list_ports_common.ListPortInfo(pty)
-    adapter.vid = 0x0403
-    monkeypatch.setattr(list_ports, "comports", lambda: [adapter])
-    interface = uart(pty)
+@pytest.mark.parametrize(
+    "name", ["{}", "spy://{}?file=/dev/null", "alt://{}?class=PosixPollSerial"]
+)
+def test_a_port_gets_slack_and_is_asked_for_low_latency_under_any_name(name, pty, monkeypatch):
+    asked = []
+    monkeypatch.setattr(serial.Serial, "set_low_latency_mode", lambda port, on: asked.append(on))
+    interface = uart(name.format(pty))
     interface.cleanup()
-    assert interface.latency == 0.001
+    assert (interface.latency, asked) == (0.001, [True])
+
+
+@pytest.mark.parametrize(
+    ("device", "in_sysfs", "latency"),
+    [("ttyAMA0", True, 0), ("ttyS0", True, 0), ("ttyS3", False, 0.001), ("ttyUSB0", True, 0.001)],
+)
+def test_only_a_built_in_uart_goes_without_slack(device, in_sysfs, latency, pty, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(os.path, "realpath", lambda path: f"/dev/{device}")
+        patch.setattr(os.path, "exists", lambda path: in_sysfs)
+        interface = uart(pty)
+    interface.cleanup()
+    assert interface.latency == latency
 
 
 def test_a_url_works_and_an_echo_is_not_taken_for_a_module():

@@ -13,7 +13,8 @@ from tests.support import assert_clean, assert_shows, noise, sent
         ({}, 10 / 19200),
         ({"baudrate": 76800}, 350e-6),
         ({"baudrate": 76800, "buffered": True}, 350e-6),
-        ({"bus": "spi"}, 350e-6),
+        # The byte's own 80 µs and 10 µs more come on top of the busy time.
+        ({"bus": "spi"}, 440e-6),
         ({"bus": "spi", "buffered": True}, 350e-6),
         ({"bus": "i2c"}, 350e-6),
         ({"bus": "parallel"}, 350e-6),

@@ -1,0 +1,68 @@
+"""Hands Linux a run of SPI bytes with a delay after each, which the spidev package cannot do."""
+
+import ctypes
+import errno
+import math
+import os
+import struct
+from collections.abc import Sequence
+from typing import Any
+
+from luma_noritake.errors import log
+
+#: On arm64 each transfer takes 128 of the 4,096 bytes that a message may hold. Python's
+#: ioctl takes no more either.
+_MOST_TRANSFERS = 32
+#: struct spi_ioc_transfer: tx_buf, rx_buf, len, speed_hz, delay_usecs, bits_per_word, cs_change.
+TRANSFER = struct.Struct("=QQIIHBB4x")
+#: What a kernel answers, before it sends anything, to a message that it does not understand.
+_REFUSALS = (errno.EMSGSIZE, errno.EINVAL, errno.ENOTTY, errno.ENOSYS, errno.EOPNOTSUPP)
+
+
+class Messages:
+    """Sends SPI_IOC_MESSAGE to an open ``SpiDev``."""
+
+    def __init__(self, device: Any) -> None:
+        self._device = device
+        #: The most bytes in one message. It falls to 1 if the kernel takes no messages.
+        self.longest = _MOST_TRANSFERS if os.name == "posix" and hasattr(device, "fileno") else 1
+
+    def exchange(self, data: bytes, gaps: Sequence[float]) -> bytes:
+        """Send bytes with these seconds after each, and return those that came in.
+
+        If the kernel refuses, nothing is sent or returned, and ``longest`` becomes shorter.
+        """
+        buffer = ctypes.create_string_buffer(data, len(data))
+        first = ctypes.addressof(buffer)
+        last = first + len(data) - 1
+        # /SS rises between bytes, as it does between calls, which lets the module mend a slipped
+        # bit. On the last transfer the same flag would keep it low instead.
+        transfers = [
+            TRANSFER.pack(place, place, 1, 0, math.ceil(gap * 1e6 - 1e-6), 0, place != last)
+            for place, gap in enumerate(gaps, first)
+        ]
+        refusal = self._send(b"".join(transfers))
+        if refusal is None:
+            return buffer.raw
+        self.longest = max(len(data) // 2, 1) if refusal == errno.EMSGSIZE else 1
+        log.debug("SPI messages are cut to %d bytes: %s.", self.longest, os.strerror(refusal))
+        return b""
+
+    def settle_clock(self) -> None:
+        """Put the clock at its idle level, which a Pi does only once it has a message to send."""
+        if self.longest > 1:
+            self._send(TRANSFER.pack(0, 0, 0, 0, 0, 0, 0))
+
+    def _send(self, message: bytes) -> int | None:
+        """Returns the error number if the kernel refuses the message."""
+        import fcntl
+
+        # _IOW('k', 0, char[size]), as ARM, x86 and RISC-V encode it.
+        request = 1 << 30 | len(message) << 16 | ord("k") << 8
+        try:
+            fcntl.ioctl(self._device.fileno(), request, message)
+        except OSError as error:
+            if error.errno not in _REFUSALS:
+                raise
+            return error.errno
+        return None

@@ -1,0 +1,46 @@
+"""The bytes that may still be waiting in a module's receive buffer."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from itertools import islice
+
+_ROOMY = 128
+
+
+class Backlog:
+    def __init__(self, capacity: int) -> None:
+        self.capacity = capacity
+        #: When each of the last bytes will have been run, oldest first.
+        self._done = deque([-math.inf] * capacity, capacity)
+        #: How many of the last bytes took the module no longer than they took to arrive.
+        self._quick = 0
+
+    def room_at(self, waits: Sequence[float], step: float, usable: int, now: float) -> float:
+        """When bytes that arrive ``step`` apart may set out, with ``usable`` bytes of buffer."""
+        if self._quick > self.capacity and max(waits) <= step:
+            # The module keeps up with the wire, so its backlog cannot grow.
+            return -math.inf
+        first = self.capacity - usable
+        making_way = islice(self._done, first, first + len(waits))
+        room = max(done - place * step for place, done in enumerate(making_way, 1))
+        if room > now and usable >= _ROOMY:
+            # Sleeping until half of it is free takes fewer sleeps, and the module never runs dry.
+            return max(room, self._done[first + usable // 2 - 1])
+        return room
+
+    def add(self, waits: Sequence[float], step: float, arrived: float, ready: float) -> float:
+        """Take bytes of which the last has arrived by ``arrived``, and give the new ``ready``."""
+        arrival = arrived - len(waits) * step
+        for wait in waits:
+            arrival += step
+            ready = (ready if ready > arrival else arrival) + wait
+            self._done.append(ready)
+        self._quick = self._quick + len(waits) if max(waits) <= step else 0
+        return ready
+
+    def set_done(self, count: int, moment: float) -> None:
+        """Correct the time at which the last ``count`` bytes will have been run."""
+        count = min(count, self.capacity)
+        self._done.rotate(count)
+        self._done.extend([moment] * count)
