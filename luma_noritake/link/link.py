@@ -3,12 +3,11 @@
 import logging
 import os
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import cast
 
 from luma_noritake.errors import LinkTimeoutError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, uart_byte_time
 from luma_noritake.link.inbox import Inbox
-from luma_noritake.link.lock import FairLock
 from luma_noritake.link.pacer import OutOfStepError, Pacer
 from luma_noritake.link.tap import Tap
 from luma_noritake.models import Model
@@ -29,11 +28,8 @@ class Link:
             interface = cast(Interface, Tap(interface, model, trace))
         self.interface = interface
         self.clock = interface.clock
-        self.lock = FairLock()
         self.pacer = Pacer(interface, model)
         self.inbox = Inbox(interface, self.pacer, self._clock_out)
-        #: The session whose turn it is.
-        self.holder: Any = None
         self.hex_mode = False
         self.resends = 0
         #: What the module's checksum may be. There are several after a lost acknowledgement.

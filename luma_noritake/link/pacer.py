@@ -45,8 +45,6 @@ class Pacer:
         #: How much later than planned a write may start.
         self.latency = interface.latency
         self.written = 0
-        #: Set when a signal handler has used the link in the middle of a transmission.
-        self.superseded = False
         #: Called after each write.
         self.on_write: Callable[[], object] | None = None
         # Only the GU-7000's buffer serves its other serial buses too, and only its busy line says
@@ -222,9 +220,6 @@ class Pacer:
     def _write(self, data: bytes, last_wait: float, gaps: Sequence[float] = ()) -> None:
         interface = self._interface
         wire = interface.byte_time * (1 + interface.tolerance) if interface.queued else 0
-        if self.superseded:
-            self.superseded = False
-            raise OutOfStepError("A signal handler used the device in mid-call. Call again.")
         try:
             if gaps:
                 interface.write_spaced(data, gaps)
