@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
             sent.append("the order to lock")
         print(outcome(args, device, ", then ".join(sent), unlocked=args.unlock or not settings))
     if settings:
-        print("Stored settings take effect at the module's next power-up or hardware reset.")
+        print("New settings take effect at the module's next power-up or hardware reset.")
         print("From then on, use these lines at the end of your config file:", *lines, sep="\n")
     return 0
 

@@ -36,8 +36,9 @@ def outcome(args: argparse.Namespace, device: Device, what: str, *, unlocked: bo
     :param unlocked: Whether a lock is known to be no obstacle. No module can be asked.
     :raises LinkError: If bytes were lost on the way.
     """
-    if factory.interface_name(args) in ("simulated", "noop"):
-        return f"Sent {what} to no real module: without --serial-port or a bus it is simulated."
+    nowhere = {"simulated": "the simulator", "noop": "--interface noop"}
+    if place := nowhere.get(factory.interface_name(args)):
+        return f"Sent {what} to {place}, and to no real module. For that, name its port or bus."
     if not device.answers:
         return f"Sent {what}. Nothing answers on this link, so it is not known to have arrived."
     if not device.check() or device.counters.recoveries:

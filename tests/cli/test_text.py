@@ -194,6 +194,8 @@ def test_a_bdf_file_shows_any_script(tmp_path, caplog):
         ring = {(x, y) for x in (4, 5, 6) for y in (8, 9, 10)} - {(5, 9)}
         assert lit(server.image) == {(0, 4), *ring}
     assert "lacks 本" in caplog.text
+    (tmp_path / "spaceless.bdf").write_text(BDF.replace("ENCODING 32", "ENCODING 33"))
+    assert find_font(SMALL, str(tmp_path / "spaceless.bdf"), None, 18).printable("\u200d日") == "日"
     with pytest.raises(ArgumentError, match="one size, 6"):
         find_font(SMALL, str(tmp_path / "tiny.bdf"), 12, 18)
     (tmp_path / "cut.bdf").write_text(BDF[:40])

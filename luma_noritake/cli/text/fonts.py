@@ -158,8 +158,12 @@ class FileFont(TextFont):
         )
 
     def _has(self, char: str) -> bool:
-        # Pillow does not tell, but a font draws all that it lacks alike.
-        return char == " " or self._look(char) != self._look(_NOT_A_CHARACTER)
+        try:
+            # Pillow does not tell, but a font draws all that it lacks alike.
+            return char == " " or self._look(char) != self._look(_NOT_A_CHARACTER)
+        except (OSError, ValueError):
+            # A damaged glyph, or a joiner in a font that has no space to put for it.
+            return False
 
     def width(self, text: str) -> int:
         return round(self._face.getlength(text, mode="1"))
