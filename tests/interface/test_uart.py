@@ -52,8 +52,7 @@ def assert_in_time(kind, clock, rate, **options):
         device.text((0, 0), "in time")
         device.display(scene(device.size, 2))
         device.flush()
-        port.run_until(clock.now())
-        assert port.module.image(clock.now()).tobytes() == scene(device.size, 2).tobytes()
+        assert port.glass_now().tobytes() == scene(device.size, 2).tobytes()
         assert (port.module.overruns, device.counters.recoveries) == (0, 0)
 
 

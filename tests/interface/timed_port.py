@@ -30,12 +30,14 @@ class TimedPort(serial.Serial):
             self._travelling.append((os.read(self._master, 1)[0], self.free_at))
         return count
 
-    def run_until(self, moment):
+    def _catch_up(self):
+        moment = self.clock.now()
         while self._stale and self._level_due <= moment:
             self._deliver(self._level_due)
             self._level = not self.module.busy(self._level_due)
             self._level_due += self._stale
         self._deliver(moment)
+        return moment
 
     def _deliver(self, moment):
         while self._travelling and self._travelling[0][1] <= moment + 1e-9:
@@ -45,17 +47,18 @@ class TimedPort(serial.Serial):
     def image(self):
         """The glass, once all that was written has had time to run."""
         self.clock.sleep_until(self.free_at + 0.1)
-        self.run_until(self.clock.now())
-        return self.module.image(self.clock.now())
+        return self.glass_now()
+
+    def glass_now(self):
+        return self.module.image(self._catch_up())
 
     def read(self, size=1):
-        self.run_until(self.clock.now())
-        return self.module.take_output(self.clock.now())
+        return self.module.take_output(self._catch_up())
 
     @property
     def cts(self):
-        self.run_until(self.clock.now())
-        ready = self._level if self._stale else not self.module.busy(self.clock.now())
+        now = self._catch_up()
+        ready = self._level if self._stale else not self.module.busy(now)
         return ready != self._inverted
 
     @property
