@@ -25,11 +25,16 @@ LONGEST_IMAGE = 512
 #: Seconds in a unit of the blink command, give or take a millisecond.
 BLINK_UNIT = 0.014
 
-#: What must not be sent inside one image. 1FH 28H starts every long command, among them those that
-#: write flash (65H) or change the rate (69H). 1CH 7CH 4DH starts the firmware's rewrite, and
-#: 1FH 5EH runs a stored macro. A dot stands for a byte that may be lost.
+#: What must not be sent inside one image, which is cut after its first byte. A dot stands for a byte
+#: that may be lost. The first two bytes alone do nothing, and are too common to pay a header for.
 HAZARD = re.compile(
-    rb"\x1f\x28|\x1c\x7c|\x1f.\x28[\x65\x69]|\x1c.\x7c\x4d|\x1f\x5e[\x01-\x04\x80-\x84]", re.DOTALL
+    rb"""
+    \x1f\x28[\x61\x64-\x67\x69\x70\x77]     # Any long command: waits, scrolls, windows and so on.
+    | \x1f(.\x28|\x28.)[\x65\x69]           # Those among them that write flash or change the rate.
+    | \x1c(.?\x7c|\x7c.)\x4d                # The rewrite of the firmware.
+    | \x1f\x5e[\x01-\x04\x80-\x84]          # A stored macro, which may hold any of these.
+    """,
+    re.DOTALL | re.VERBOSE,
 )
 
 CLEAR = Opcode("display clear", b"\x0c", "clear")

@@ -1,0 +1,114 @@
+"""A part number gives the right class, or a refusal that says what the module is."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from luma_noritake import device, models
+from luma_noritake.errors import ArgumentError
+from luma_noritake.models import Bus
+from luma_noritake.models.parts import KNOWN, known_parts
+from luma_noritake.registry import canonical_name, devices, find_device
+from tests.cli.support import run
+from tests.support import assert_shows, noise, scene
+
+OTHERS = [model for series in KNOWN for model in known_parts(series)]
+UART, SPI, I2C, PARALLEL = Bus
+
+
+def test_every_spelling_of_a_part_gives_one_class_and_a_name_that_leads_back_to_it():
+    for model in OTHERS + [kind.model for kind in devices().values()]:
+        number = model.part_number
+        kind = find_device(number)
+        assert kind.model is model is models.for_part(number.lower())
+        spellings = number.upper(), f" {number.lower()} ", re.sub("[xX]", "×", number, count=1)
+        for spelling in (*spellings, number.replace("-", " "), model.name, canonical_name(number)):
+            assert find_device(spelling) is kind, spelling
+
+
+def test_a_short_name_keeps_its_meaning_beside_other_parts_with_that_glass():
+    assert find_device("GU128X64D") is find_device("GU128X64DK610A8") is device.gu128x64d
+    assert issubclass(find_device("GU128X64D-7003"), device.gu7000)
+    assert find_device("GU128X64D-K612A8").model.rs232
+
+
+@pytest.mark.parametrize(
+    ("number", "size", "rs232", "volts", "buses"),
+    [
+        ("GU160x32D-K610A8", (160, 32), False, 5, {UART, SPI, I2C, PARALLEL}),
+        ("GU180x32D-K610A4", (180, 32), False, 5, {UART, SPI, PARALLEL}),
+        ("GU126x64F-K612A4", (126, 64), True, 5, {UART, SPI}),
+        ("GU140X32F-7000", (140, 32), True, 5, {UART, PARALLEL}),
+        ("GU128X64F-7900BX", (128, 64), True, 5, {UART, PARALLEL}),
+        ("GU140X32F-7032", (140, 32), False, 3.3, {UART, SPI, PARALLEL}),
+        ("GU140X32F-7703A", (140, 32), False, 5, {UART, SPI}),
+        ("GU112X16G-7003B", (112, 16), False, 5, {UART, SPI, I2C}),
+        ("GU512X32H-3100", (512, 32), True, 5, {UART, PARALLEL}),
+    ],
+)
+def test_the_number_gives_size_levels_and_buses(number, size, rs232, volts, buses):
+    model = models.for_part(number)
+    assert (model.size, model.rs232, model.supply_volts) == (size, rs232, volts)
+    assert set(model.buses) == buses
+
+
+@pytest.mark.parametrize(
+    ("number", "words"),
+    [
+        ("GU128X64-800B", "GU-800 series"),
+        ("GU256X64D-372", "GU-300 series"),
+        ("GU140X32F-7806A", "imitates a character LCD"),
+        ("GU128X128D-7203", "GU-7200"),
+        ("GU128X32D-7901", "USB"),
+        ("GU256X128C-D903M", "touch"),
+        ("GU126x64F-K612A2", "A2 firmware"),
+        ("GU128x8T-K612C5", "sign"),
+        ("CU20025ECPB-U1J", "character module"),
+        ("GU300x64D-K610A8", "64 to 256 pixels wide"),
+        ("GU128x8D-K610A4", "16 to 64 high"),
+        ("GU140X30F-7003", "steps of 8"),
+        ("GU512X128D-3900B", "256x128 at most"),
+        # Each of these is one letter from a module with another protocol.
+        ("GU128X64D-7004", "whole part number"),
+        ("GU128X64F", "whole part number"),
+        ("gu128x32c", "whole part number"),
+        ("GU128x64D-K610A", "whole part number"),
+        ("gu7000", "whole part number"),
+        ("", "whole part number"),
+        (7003, "is a str"),
+    ],
+)
+def test_anything_else_is_named_and_refused_without_a_guess(number, words):
+    with pytest.raises(ArgumentError, match=words) as refusal:
+        find_device(number)
+    assert "Did you mean" not in str(refusal.value)
+    assert canonical_name(number) is None
+
+
+@pytest.mark.parametrize("number", ["GU256x32D-K610A8", "GU128x64D-K612A8", "GU180x32D-K610A4"])
+@pytest.mark.parametrize("firmware", [2, 3])
+def test_an_inferred_k6xx_draws_whether_or_not_it_has_area_write(start, number, firmware):
+    display, simulator = start(find_device(number), {"firmware": firmware})
+    for picture in noise(display.size), scene(display.size), scene(display.size, 1):
+        display.display(picture)
+        assert_shows(simulator, picture)
+    assert (simulator.overruns, simulator.eeprom_writes) == (0, 0)
+
+
+def test_models_gives_each_parts_source():
+    listing = run("models").stdout
+    assert "-7003B*" in listing
+    assert "GU256X128C" in listing
+    assert "own datasheet" in run("models", "gu140x32f-7903").stdout
+    inferred = run("models", "gu140x32f-7032").stdout
+    assert "inferred" in inferred
+    assert "3.3 V logic" in inferred
+
+
+def test_the_manual_lists_every_known_part():
+    rows = (Path(__file__).parents[2] / "docs/models.md").read_text("utf-8").splitlines()
+    for model in OTHERS:
+        glass, suffix = model.part_number.split("-")
+        shown = f"**{suffix}**" if model.own_datasheet else suffix
+        assert any({glass, shown} <= set(re.split("[ ,|]+", row)) for row in rows), model.name
