@@ -85,7 +85,7 @@ def _named(name: str, known: dict[str, type[Device]]) -> tuple[str, type[Device]
 def _base(model: Model) -> type[Device]:
     if model.family is Family.GU:
         return device.WindowedGuDevice if model.windows else device.GuDevice
-    raise ArgumentError(f"The {model.part_number} has no driver yet.")
+    return device.gu7000 if model.family is Family.GU7000 else device.gu3900
 
 
 def _hint(name: str, known: dict[str, type[Device]]) -> str | None:

@@ -1,10 +1,11 @@
-"""The luma devices: one class per module."""
+"""The luma devices: one class for each named module, and one for each series of parts."""
 
 from luma_noritake import models
 from luma_noritake.device.drawing import Device
 from luma_noritake.device.grid import SignGrid
 from luma_noritake.device.gu import GuDevice, WindowedGuDevice
 from luma_noritake.device.gw import GwDevice
+from luma_noritake.device.series import gu3900, gu7000
 from luma_noritake.device.sign import SignDevice
 
 __all__ = [
@@ -21,6 +22,8 @@ __all__ = [
     "gu128x64d",
     "gu144x40d",
     "gu240x64d",
+    "gu3900",
+    "gu7000",
     "gw128x32c",
 ]
 

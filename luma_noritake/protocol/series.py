@@ -25,8 +25,8 @@ LONGEST_IMAGE = 512
 #: Seconds in a unit of the blink command, give or take a millisecond.
 BLINK_UNIT = 0.014
 
-#: What must not be sent inside one image, which is cut after its first byte. A dot stands for a byte
-#: that may be lost. The first two bytes alone do nothing, and are too common to pay a header for.
+#: What must not be sent inside one image: the image ends after its first byte. A dot stands for a
+#: byte that may be lost. 1FH 28H and 1CH 7CH alone do nothing, and are common in pictures.
 HAZARD = re.compile(
     rb"""
     \x1f\x28[\x61\x64-\x67\x69\x70\x77]     # Any long command: waits, scrolls, windows and so on.

@@ -1,4 +1,4 @@
-"""Frames on the GU-7000 and GU-3000: the specifications' bytes, the cost, and what is on the way."""
+"""Frames on the two series: the specifications' bytes, their cost, and what they overwrite."""
 
 import pytest
 from hypothesis import given, settings

@@ -1,0 +1,86 @@
+"""The GU-7000 and GU-3000 series: one class for each, which makes a subclass for each part."""
+
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from luma_noritake import arguments, models
+from luma_noritake.device.drawing import Device
+from luma_noritake.device.parts import part_class
+from luma_noritake.errors import ArgumentError
+from luma_noritake.models import Family
+from luma_noritake.protocol import series
+from luma_noritake.session.series import SeriesSession
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+_TO_DARK, _TO_NEGATIVE = 1, 2
+
+
+class SeriesDevice(Device):
+    """What the GU-7000 and GU-3000 series share. Use ``gu7000`` or ``gu3900``."""
+
+    _session_class = SeriesSession
+    _session: SeriesSession
+    _family: ClassVar[Family]
+    _example: ClassVar[str]
+
+    def __new__(cls, serial_interface: Any = None, *, part: str | None = None, **_: Any) -> "Self":
+        own = getattr(cls, "model", None)
+        model = own if part is None else models.for_part(part)
+        if model is None:
+            raise ArgumentError(
+                f"{cls.__name__} needs the number on the module's label, "
+                f"such as part={cls._example!r}."
+            )
+        if model.family is not cls._family or own not in (None, model):
+            raise ArgumentError(
+                f"{cls.__name__} cannot drive a {model.part_number}. "
+                f"Use registry.find_device({model.part_number!r}), which gives its class."
+            )
+        return super().__new__(cls if own else part_class(cls, model))
+
+    def blink(
+        self, on: float | None = 0.5, off: float | None = None, *, invert: bool = False
+    ) -> None:
+        """Make the module flash the whole glass by itself, until ``blink(None)``.
+
+        Drawing goes on meanwhile. Times are rounded to the module's steps of about 14 ms.
+
+        :param on: Seconds that the picture is shown as it is, 0.014 to 3.57. None stops blinking.
+        :param off: Seconds that it is then dark, in the same range. By default the same as ``on``.
+        :param invert: Show the picture's negative in place of darkness.
+        :raises ArgumentError: If a time is out of range.
+        """
+        command = None
+        if on is not None:
+            steps = _steps("on", on), _steps("off", on if off is None else off)
+            command = series.blink(self.model.timing, _TO_NEGATIVE if invert else _TO_DARK, *steps)
+        self._handle.run(lambda: self._session.set_blink(command))
+
+    def _end_effects(self) -> None:
+        self._session.set_blink(None)
+
+
+def _steps(name: str, seconds: float) -> int:
+    return round(arguments.number(name, seconds, series.BLINK_UNIT, 3.57) / series.BLINK_UNIT)
+
+
+class gu7000(SeriesDevice):
+    """Any module of the GU-7000 series. It takes the keywords of every other device, and:
+
+    :param part: The number on its label, such as ``GU140X32F-7003``, in any letter case.
+    :raises ArgumentError: If ``part`` is missing, or is no supported GU-7000.
+    """
+
+    _family, _example = Family.GU7000, "GU140X32F-7003"
+
+
+class gu3900(SeriesDevice):
+    """Any GU-3100, GU-3900 or GU-3900B. It takes the keywords of every other device, and:
+
+    :param part: The number on its label, such as ``GU256X64D-3900B``, in any letter case.
+    :raises ArgumentError: If ``part`` is missing, or is no supported GU-3000.
+    :raises UnsupportedError: If a 3900B answers, and gives another size than ``part`` does.
+    """
+
+    _family, _example = Family.GU3900, "GU256X64D-3900B"

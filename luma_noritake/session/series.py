@@ -1,0 +1,91 @@
+"""A session with a GU-7000 or GU-3000 module. Neither can say whether it has missed a byte."""
+
+from luma_noritake.errors import UnsupportedError
+from luma_noritake.interface.base import Interface, Replies
+from luma_noritake.link.inbox import REPLY_SECONDS
+from luma_noritake.models import Model
+from luma_noritake.protocol import series
+from luma_noritake.protocol.command import Command
+from luma_noritake.session.base import Session
+from luma_noritake.session.condition import Contact
+from luma_noritake.session.options import Options
+
+_STATUS_BYTES = 3
+#: A reply that gives none of these is in an encoding that we do not know.
+_POSSIBLE_SIZES = range(16, 513)
+
+
+class SeriesSession(Session):
+    brightest = 8
+
+    def __init__(self, interface: Interface, model: Model, options: Options) -> None:
+        super().__init__(interface, model, options)
+        self.dialect = series.SeriesDialect(model)
+
+    def brightness_commands(self, level: int) -> list[Command]:
+        return [series.brightness(self.model, level)]
+
+    def power_commands(self, powered: bool) -> list[Command]:
+        return [series.POWER(self.timing, powered)]
+
+    def set_blink(self, blink: Command | None) -> None:
+        if blink is None:
+            if self.state.kept.pop("blink", None):
+                self.send([series.blink(self.timing)])
+        elif self.state.kept.get("blink") != [blink]:
+            self.state.kept["blink"] = [blink]
+            self.send([blink])
+
+    def _resynchronise(self, gently: bool) -> bool:
+        model, timing = self.model, self.timing
+        if gently:
+            steady = [] if "blink" in self.state.kept else [series.blink(timing)]
+            filler = series.filler(timing, series.LONGEST_IMAGE)
+            self.link.send([filler, *series.defaults(model), *steady])
+            return False
+        # Another program may have been cut short, in an image of the whole glass.
+        filler = series.filler(timing, model.width * model.height // series.BAND)
+        self.link.send([filler, series.INITIALISE(timing), *series.defaults(model)])
+        self._greet()
+        # No specification promises that initialising clears a GU-7000 or turns its power on.
+        self.link.send([series.CLEAR(timing), *self._lamp_commands()])
+        return True
+
+    def _in_step(self) -> bool:
+        # Only a module that is between two commands answers.
+        return self.contact is not Contact.ANSWERING or bool(self._ask(series.STATUS_WIDTH))
+
+    def _greet(self) -> None:
+        """Confirm the size. Replies that cannot leave the module pile up and stop it: ask once."""
+        interface = self.link.interface
+        if self.contact is Contact.NEVER_ANSWERED:
+            return
+        silent = Contact.FELL_SILENT if self.answers else Contact.NEVER_ANSWERED
+        widths: set[int] = set()
+        if self.verify and self.model.answers and interface.replies is Replies.STREAM:
+            self.link.pacer.await_module()
+            if not interface.lacks_handshake():
+                widths = self._ask(series.STATUS_WIDTH)
+        self.contact = Contact.ANSWERING if widths else silent
+        if widths:
+            self._confirm(widths, self.model.width, "wide")
+            self._confirm(self._ask(series.STATUS_HEIGHT), self.model.height, "high")
+
+    def _confirm(self, readings: set[int], expected: int, way: str) -> None:
+        possible = [size for size in readings if size in _POSSIBLE_SIZES]
+        if possible and expected not in possible:
+            raise UnsupportedError(
+                f"The module says that it is {possible[0]} pixels {way}, and a "
+                f"{self.model.part_number} is {expected}. Give the part number on its label."
+            )
+
+    def _ask(self, item: int) -> set[int]:
+        """The sizes that the module's reply may mean. There are none if it is silent."""
+        link, length = self.link, len(series.STATUS_REPLY) + _STATUS_BYTES
+        link.interface.read()
+        link.send([series.STATUS(self.timing, item, 0, 0)])
+        link.pacer.await_module()
+        reply = link.interface.read(length, REPLY_SECONDS)
+        if len(reply) != length or not reply.startswith(series.STATUS_REPLY):
+            return set()
+        return series.sizes_in(reply[-_STATUS_BYTES:])
