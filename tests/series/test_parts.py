@@ -17,7 +17,8 @@ OTHERS = [model for series in KNOWN for model in known_parts(series)]
 UART, SPI, I2C, PARALLEL = Bus
 
 
-def test_every_spelling_of_a_part_gives_one_class_and_a_name_that_leads_back_to_it():
+def test_every_spelling_of_a_part_gives_one_class_and_its_name_leads_back_to_it(monkeypatch):
+    monkeypatch.setattr("luma_noritake.registry.entry_points", lambda group: ())  # They are slow.
     for model in OTHERS + [kind.model for kind in devices().values()]:
         number = model.part_number
         kind = find_device(number)
