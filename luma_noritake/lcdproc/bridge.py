@@ -28,7 +28,7 @@ _TICK_SECONDS = 0.05
 _RETRY_SECONDS = 0.5
 #: After this silence LCDd counts as gone. Keys are then dropped, or the next LCDd would get them.
 _ABSENT_SECONDS = 3.0
-#: Longer than a page takes at the slowest baud rate.
+#: How long to wait for a thread to end: longer than a page takes at the slowest baud rate.
 _JOIN_SECONDS = 30.0
 
 
@@ -158,7 +158,7 @@ class Bridge:
             names = ", ".join(self._letters)
             raise ArgumentError(f"The keymap has no key {name!r}. Choose from: {names}.")
         with self._line_lock:
-            if self._line and time.monotonic() - self._line.heard < _ABSENT_SECONDS:
+            if self._line and time.monotonic() - self._line.last_heard < _ABSENT_SECONDS:
                 self._line.write(self._letters[name].encode())
 
     def _config_for_attaching(self, link: str) -> str:

@@ -54,7 +54,8 @@ class Decoder:
             else:
                 count, action = _COMMANDS.get(data[at + 1], (0, None))
                 end = at + 2 + count
-                # Only a brightness can be FEH. Elsewhere it is a new LCDd, after one cut short.
+                # Of all parameters only a brightness can be FEH. In any other, it means that LCDd
+                # died in mid-command, and that this is a new LCDd's first command.
                 if count > 1 and (cut := data.find(_COMMAND, at + 2, end)) >= 0:
                     end = cut
                 elif end > len(data):
@@ -90,7 +91,7 @@ class Decoder:
         self._forget_widgets()
 
     def _move(self, column: int, row: int) -> None:
-        # A place off the grid arrives as 0.
+        # LCDd sends 0 for a column or a row that is off the grid.
         on_grid = 1 <= column <= self._columns and 1 <= row <= self._rows
         self._position = (row - 1) * self._columns + column - 1 if on_grid else None
         if self._placing_cursor:

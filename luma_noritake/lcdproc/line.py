@@ -31,12 +31,12 @@ class Line:
         self._selector.register(self._master, selectors.EVENT_READ)
         self.port = os.ttyname(self.lcdd_end)
         #: When LCDd last sent something.
-        self.heard = -float("inf")
+        self.last_heard = -float("inf")
 
     def read(self, timeout: float) -> bytes:
         with suppress(BlockingIOError):
             if self._selector.select(timeout):
-                self.heard = time.monotonic()
+                self.last_heard = time.monotonic()
                 return os.read(self._master, _READ_SIZE)
         return b""
 

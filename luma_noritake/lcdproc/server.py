@@ -56,13 +56,13 @@ def find_lcdd() -> Installation:
 
 
 class Server:
-    """One thread at a time may use it."""
+    """The LCDd process. Only one thread at a time may use this."""
 
     def __init__(self, program: str, config: str, address: Address, line: Line) -> None:
         self._program, self._config, self._address, self._line = program, config, address, line
         self._process: subprocess.Popen[bytes] | None = None
         self._output = b""
-        self._launched = self._due = 0.0
+        self._launched_at = self._restart_at = 0.0
         self._pause = _FIRST_PAUSE
 
     def start(self) -> bytes:
@@ -78,14 +78,14 @@ class Server:
         return received
 
     def supervise(self) -> None:
-        """Call often. It waits for nothing but a hung LCDd's end."""
+        """Restart LCDd if it has died or hung. This blocks only while it ends a hung one."""
         if self._process is not None:
             self._take_output()
             if (status := self._process.poll()) is not None:
                 self._start_again_later(f"LCDd ended {_cause(status)}.")
             elif self._is_hung():
                 self._start_again_later(f"LCDd has sent nothing for {_HUNG_SECONDS:g} s.")
-        elif time.monotonic() >= self._due:
+        elif time.monotonic() >= self._restart_at:
             try:
                 self._launch()
             except Error as error:
@@ -104,7 +104,7 @@ class Server:
             process.stdout.close()
 
     def _launch(self) -> "subprocess.Popen[bytes]":
-        self._launched, self._output = time.monotonic(), b""
+        self._launched_at, self._output = time.monotonic(), b""
         free_address(self._address)
         self._line.discard()
         log.debug("LCDd's configuration:\n%s", self._config)
@@ -130,7 +130,7 @@ class Server:
         return self._process
 
     def _is_hung(self) -> bool:
-        return time.monotonic() - max(self._launched, self._line.heard) > _HUNG_SECONDS
+        return time.monotonic() - max(self._launched_at, self._line.last_heard) > _HUNG_SECONDS
 
     def _take_output(self) -> None:
         assert self._process is not None
@@ -145,10 +145,10 @@ class Server:
     def _start_again_later(self, reason: str) -> None:
         self.stop()
         now = time.monotonic()
-        if now - self._launched > _LONGEST_PAUSE:
+        if now - self._launched_at > _LONGEST_PAUSE:
             self._pause = _FIRST_PAUSE
         log.warning("%s Starting it again in %g s.", reason, self._pause)
-        self._due, self._pause = now + self._pause, min(2 * self._pause, _LONGEST_PAUSE)
+        self._restart_at, self._pause = now + self._pause, min(2 * self._pause, _LONGEST_PAUSE)
 
 
 def _cause(status: int) -> str:
