@@ -9,6 +9,7 @@ from typing import Any
 from luma_noritake import registry
 from luma_noritake.errors import ArgumentError
 from luma_noritake.options.short_forms import keep_short_forms
+from luma_noritake.picture.convert import Dither
 
 DEFAULT_DISPLAY = "gu128x64d"
 OUR_INTERFACES = ("uart", "parallel", "simulated")
@@ -131,11 +132,11 @@ OUR_OPTIONS = (
     _flag("--plain", "draw frames with the simplest commands only"),
     _option("--slowdown", type=float, metavar="FACTOR", help="give the module longer (1)"),
     _option("--trace", metavar="FILE", help="record the bytes of both directions, with times"),
-    _option("--dither", type=str.lower, choices=("auto", "threshold", "ordered", "diffusion"),
+    _option("--dither", type=str.lower, choices=[way.name.lower() for way in Dither],
             metavar="WAY", help="how greys become dots: %(choices)s"),
     _option("--frame-size", type=_size, metavar="WxH", help="the size that a program draws at"),
     _option("--frame-mode", type=str.upper, metavar="MODE",
-            help="the Pillow mode that a program draws in, such as RGB"),
+            help="the Pillow mode that a program draws in: 1, RGB or RGBA"),
     _flag("--enlarge", "enlarge a smaller frame by a whole factor"),
     _flag("--crop", "crop a larger frame, rather than scale it down"),
     _flag("--negative", "swap lit and dark on the whole glass"),

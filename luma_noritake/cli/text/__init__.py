@@ -8,6 +8,7 @@ Text that starts with a hyphen goes after two of them: luma-noritake text -- -5Â
 """
 
 import argparse
+import math
 import sys
 from functools import partial
 
@@ -47,16 +48,21 @@ def run(args: argparse.Namespace) -> int:
     # In the background the device also checks, and heals, a module whose text stands still.
     with factory.open_device(args, persist=True, background=not args.words) as device:
         if args.scroll:
-            # A real module is watched for as long as it has power. The simulator has to end.
-            limit = _SIMULATED_SCROLL_SECONDS if args.stop_after is None else float("inf")
-            Ticker(device, font, feed, RealClock()).run(
-                limit if factory.is_simulated(args) else None
-            )
+            # A window would be neither negative nor moved with the rest of the picture.
+            by_frames = bool(args.negative or args.orbit)
+            Ticker(device, font, feed, RealClock(), by_frames).run(_scroll_limit(args))
         elif args.words:
             font.draw(device, [], first_rows(feed.lines(), font, device.size))
         else:
             follow(device, font, feed)
     return 0
+
+
+def _scroll_limit(args: argparse.Namespace) -> float | None:
+    """A real module scrolls for as long as it has power, but the simulator ends with us."""
+    if not factory.is_simulated(args):
+        return None
+    return _SIMULATED_SCROLL_SECONDS if args.stop_after is None else math.inf
 
 
 def follow(device: Device, font: TextFont, feed: Feed) -> None:

@@ -55,7 +55,10 @@ class Beat:
 
 
 class Ticker:
-    def __init__(self, device: Any, font: TextFont, feed: Feed, clock: Clock) -> None:
+    def __init__(
+        self, device: Any, font: TextFont, feed: Feed, clock: Clock, by_frames: bool = False
+    ) -> None:
+        self._has_window = hasattr(device, "window") and not by_frames
         self._device, self._font, self._feed, self._clock = device, font, feed, clock
         self._top = _top(device.height, font.line_height)
         self._beat = Beat()
@@ -102,7 +105,7 @@ class Ticker:
 
     def _start_window(self, message: str) -> bool:
         device, font = self._device, self._font
-        if not (hasattr(device, "window") and isinstance(font, RomFont)):
+        if not (self._has_window and isinstance(font, RomFont)):
             return False
         box = 0, self._top, device.width - 1, self._top + font.line_height - 1
         try:
