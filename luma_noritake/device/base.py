@@ -24,18 +24,7 @@ from luma_noritake.session.state import Counters
 
 
 class Display(Managed):
-    """
-    :param serial_interface: From ``luma_noritake.interface``, one of luma's, or any object with
-        ``data()`` and ``cleanup()``.
-    :param rotate: Quarter turns clockwise, 0 to 3.
-    :param persist: Leave the picture and the effects on the glass at cleanup.
-    :param background: Return from ``display`` at once, and paint only the newest frame.
-    :param verify: Check now and then that the module is in step, where it can answer.
-    :param area_write: Whether the module has graphic area write. By default it is found out.
-    :param repaint_every: Seconds between full repaints, to heal a link that cannot answer.
-
-    Other keywords, such as those that luma's tools pass, are ignored.
-    """
+    """The half of ``Device`` that luma knows: frames, brightness and power."""
 
     model: ClassVar[Model]
     #: Where several modules can share a line, the class that makes one display of them.
@@ -90,7 +79,7 @@ class Display(Managed):
 
     @property
     def counters(self) -> Counters:
-        """Frames, drops, bytes, resends and recoveries so far."""
+        """The ``frames``, ``drops``, ``bytes``, ``resends`` and ``recoveries`` so far."""
         return self._session.counters
 
     @property
@@ -99,7 +88,12 @@ class Display(Managed):
         return self._session.answers
 
     def display(self, image: Image.Image) -> None:
-        """Make the glass equal to the image, sending only what differs."""
+        """Make the glass equal to the image, sending only what differs.
+
+        :param image: A Pillow image of the device's ``size``, in any mode. Greys and colours become
+            dots as ``dither`` says, and transparency is dark.
+        :raises ArgumentError: It is no image, or has another size.
+        """
         handle, session, state = self._handle, self._session, self._handle.state
         bits = session.grid.pack(self._picture_of(image))
         if handle.caller.batch is not None:
@@ -115,7 +109,13 @@ class Display(Managed):
             self._send_frame(bits, partial(session.paint, bits))
 
     def negative(self, on: bool = True) -> None:
-        """Swap lit and dark on the whole glass, now and for all that is drawn later."""
+        """Swap lit and dark on the whole glass, now and for all that is drawn later.
+
+        Except on the GU96x8M, the host does this, so text goes as bitmaps meanwhile.
+
+        :param on: False returns to the usual picture.
+        :raises UnsupportedError: A macro is being recorded. Only the GU96x8M's macros can do this.
+        """
         self._handle.run(lambda: self._session.set_negative(bool(on)))
 
     def flush(self) -> None:
@@ -123,7 +123,7 @@ class Display(Managed):
         self._handle.run(self._session.link.pacer.await_module)
 
     def show(self) -> None:
-        """Turn the glass on."""
+        """Turn the glass on. If it is on already, this returns at once."""
         self._set_lamp("powered", True, self._session.set_power)
 
     def hide(self) -> None:
@@ -131,11 +131,18 @@ class Display(Managed):
         self._set_lamp("powered", False, self._session.set_power)
 
     def contrast(self, level: int) -> None:
-        """Set the brightness, from 0 for the dimmest lit level to 255."""
+        """Set the brightness. If that changes nothing, this returns at once.
+
+        :param level: From 0, the module's dimmest lit level, to 255.
+        :raises ArgumentError: The level is out of range.
+        """
         self._set_lamp("brightness", self._brightness_step(level), self._session.set_brightness)
 
     def check(self) -> bool:
-        """Verify now. Returns False if the module was out of step, and has been repainted."""
+        """Ask the module now whether it has received everything, and repaint it if not.
+
+        :returns: False if it was out of step. True also where it cannot answer.
+        """
         return self._handle.run(self._session.check)
 
     def repaint(self) -> None:
@@ -147,7 +154,13 @@ class Display(Managed):
         self._handle.run(self._session.reset)
 
     def command(self, *cmd: int) -> None:
-        """Send raw bytes, slowly enough for any command that does not write EEPROM."""
+        """Send raw bytes, slowly enough for any command that does not write EEPROM.
+
+        The next frame repaints the whole glass. Nothing stops these bytes from writing EEPROM.
+
+        :param cmd: The bytes, each from 0 to 255.
+        :raises ArgumentError: One is out of range.
+        """
         data = bytes(arguments.integer("A byte", byte, 0, 0xFF) for byte in cmd)
         session = self._session
         commands = [session.dialect.raw(data)] if data else []
@@ -159,7 +172,11 @@ class Display(Managed):
         self._handle.run(send)
 
     def data(self, data: Any) -> None:
-        """The same as ``command``: these modules have no data line."""
+        """The same as ``command``, since these modules have no data/command line.
+
+        :param data: A sequence of bytes, each from 0 to 255.
+        :raises ArgumentError: One is out of range.
+        """
         self.command(*data)
 
     def _surface(self) -> Surface:

@@ -19,7 +19,39 @@ from luma_noritake.protocol.dialect import Pen
 
 
 class Device(Display):
-    """What all the models can do. Coordinates follow the rotation, and drawing is clipped."""
+    """What every model can do. Any thread, signal handler or forked process may call it.
+
+    Native drawing, such as ``text`` and ``fill``, is in pixels of the glass, follows the rotation
+    and is clipped at the edge. Any call that sends may raise ``LinkError``, and the next one then
+    repaints.
+
+    :param serial_interface: A bus from ``luma_noritake.interface``, one of luma's, or any object
+        with ``data()`` and ``cleanup()``. By default ``i2c()``, as in luma.
+    :param rotate: Quarter turns clockwise, 0 to 3.
+    :param persist: Leave the picture and the effects on the glass at cleanup.
+    :param background: Return from ``display`` at once, and paint only the newest frame.
+    :param verify: Check now and then that the module is in step, where it can answer.
+    :param area_write: Whether a K6xx module has graphic area write. By default it is found out.
+        **True on firmware without it runs pictures as commands.**
+    :param repaint_every: Seconds between full repaints, 0.1 or more, to heal a link that cannot
+        answer.
+    :param plain: Draw frames only with the commands that owners' drivers use on real modules.
+    :param slowdown: Send this many times slower than the datasheet allows, from 1 to 100.
+    :param trace: A file in which to record the bytes of both directions, with their times.
+    :param dither: How greys and colours become dots: ``"auto"``, ``"threshold"``, ``"ordered"`` or
+        ``"diffusion"``.
+    :param frame_size: The ``(width, height)`` of the program's frames before rotation, if not the
+        glass's. Smaller frames are centred, and larger ones scaled down.
+    :param frame_mode: The ``mode`` that luma's canvas draws in: ``"1"``, ``"RGB"`` or ``"RGBA"``.
+    :param enlarge: Enlarge a smaller frame by a whole factor.
+    :param crop: Cut a larger frame down to its middle, instead of scaling it.
+    :param negative: Start with lit and dark swapped.
+    :param orbit: Against burn-in, move the picture by a pixel every so many seconds, 0.1 or more.
+    :param kwargs: Other keywords, such as luma's ``width``, ``height`` and ``mode``, are ignored.
+    :raises ArgumentError: A value is out of range, or the model does not have this bus.
+    :raises DeviceInUseError: Another device is using the interface.
+    :raises LinkError: The module could not be started.
+    """
 
     _screen_saver: ScreenSaver | None = None
 
@@ -38,10 +70,17 @@ class Device(Display):
         spacing: int | None = None,
         pen: Pen | str = Pen.OVERWRITE,
     ) -> None:
-        """Write any text in a ROM font, with its top-left corner at ``xy``.
+        """Write any text in a ROM font. What the ROM lacks is drawn or transliterated.
 
-        :param proportional: By default only the mini font is.
-        :param spacing: Dark columns after each character, 1 to 8.
+        :param xy: The top-left corner, in pixels.
+        :param string: The text. A newline starts a line.
+        :param font: One of ``fonts``.
+        :param proportional: Whether narrow characters take less room. By default only in the mini
+            font.
+        :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
+        :param pen: How it combines with the glass: ``"overwrite"``, ``"and"``, ``"or"`` or
+            ``"xor"``.
+        :raises ArgumentError: A value is malformed, or the model has no such font.
         """
         style = text.find_style(self.model, font, proportional, spacing, pen)
         corner, lines = arguments.point(xy), text.text_lines(string)
@@ -55,42 +94,85 @@ class Device(Display):
         proportional: bool | None = None,
         spacing: int | None = None,
     ) -> tuple[int, int]:
-        """The width and height of the text's cells, with the gaps after and under them."""
+        """Find out how much room ``text`` would take. Nothing is sent.
+
+        :param string: The text.
+        :param font: One of ``fonts``.
+        :param proportional: Whether narrow characters take less room. By default only in the mini
+            font.
+        :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
+        :returns: The width and height in pixels, with the gaps after and under the characters.
+        :raises ArgumentError: A value is malformed, or the model has no such font.
+        """
         style = text.find_style(self.model, font, proportional, spacing)
         return text.measure(self.model, string, style)
 
     def bitmap(self, xy: Point, image: Image.Image, *, pen: Pen | str = Pen.OVERWRITE) -> None:
-        """Draw an image with its top-left corner at ``xy``, and leave the rest as it is."""
+        """Draw an image, and leave the rest of the glass as it is.
+
+        :param xy: The top-left corner, in pixels.
+        :param image: A Pillow image of any size and mode.
+        :param pen: How it combines with the glass: ``"overwrite"``, ``"and"``, ``"or"`` or
+            ``"xor"``.
+        :raises ArgumentError: A value is malformed.
+        """
         # A copy, since a batch keeps it.
         picture = monochrome(arguments.picture("A bitmap", image), self._framing.dither).copy()
         values = arguments.point(xy), picture, arguments.choice(Pen, pen)
         self._draw(Drawing(Surface.bitmap, values))
 
     def pixel(self, xy: Point, lit: bool = True) -> None:
-        """Light one pixel, or darken it."""
+        """Light one pixel, or darken it.
+
+        :param xy: Its ``(x, y)``.
+        :param lit: False darkens it.
+        :raises ArgumentError: The point is malformed.
+        """
         self._draw(Drawing(Surface.pixel, (arguments.point(xy), bool(lit))))
 
     def line(self, start: Point, end: Point) -> None:
-        """Light a line, both ends included."""
+        """Light a line.
+
+        :param start: The ``(x, y)`` of its first pixel.
+        :param end: That of its last.
+        :raises ArgumentError: A point is malformed.
+        """
         self._draw(Drawing(Surface.line, (arguments.point(start), arguments.point(end))))
 
     def fill(self, box: Box) -> None:
-        """Light an inclusive box, (left, top, right, bottom)."""
+        """Light a box.
+
+        :param box: ``(left, top, right, bottom)`` in pixels, all four included.
+        :raises ArgumentError: The box is malformed or inside out.
+        """
         self._shape(Effect.FILL, box)
 
     def clear(self, box: Box | None = None) -> None:
-        """Darken a box, or the whole display."""
+        """Darken a box, or without one the whole display.
+
+        :param box: ``(left, top, right, bottom)`` in pixels, all four included.
+        :raises ArgumentError: The box is malformed or inside out.
+        """
         if box is None:
             self.display(Image.new("1", self.size))
         else:
             self._shape(Effect.CLEAR, box)
 
     def invert(self, box: Box) -> None:
-        """Swap lit and dark inside a box."""
+        """Swap lit and dark inside a box, once. ``negative`` does it for good.
+
+        :param box: ``(left, top, right, bottom)`` in pixels, all four included.
+        :raises ArgumentError: The box is malformed or inside out.
+        """
         self._shape(Effect.INVERT, box)
 
     def outline(self, box: Box, lit: bool = True) -> None:
-        """Light a box's edge, or darken it."""
+        """Light a box's edge, or darken it.
+
+        :param box: ``(left, top, right, bottom)`` in pixels, all four included.
+        :param lit: False darkens it.
+        :raises ArgumentError: The box is malformed or inside out.
+        """
         self._shape(Effect.SET_OUTLINE if lit else Effect.CLEAR_OUTLINE, box)
 
     @contextmanager
@@ -119,9 +201,14 @@ class Device(Display):
     def screensaver(
         self, *, dim_after: float | None = None, blank_after: float | None = None, level: int = 0
     ) -> None:
-        """Against burn-in: dim to ``level``, then blank, after so many seconds without a change.
+        """Against burn-in, dim and then blank a picture that stands still.
 
         A change or a key wakes the glass. With neither time given, the screen saver is off.
+
+        :param dim_after: Seconds without a change before the glass dims.
+        :param blank_after: Seconds without a change before it goes dark.
+        :param level: The dimmed brightness, as for ``contrast``.
+        :raises ArgumentError: A value is out of range.
         """
         times = [
             None if seconds is None else arguments.number(name, seconds, 0)

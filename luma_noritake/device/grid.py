@@ -18,10 +18,13 @@ from luma_noritake.protocol.sign import LAST_ADDRESS
 
 
 class SignGrid(Managed):
-    """
-    :param addresses: A row of addresses from left to right, or a list of such rows.
+    """Several signs on one line, as one luma device. ``signs`` holds each by its address.
 
-    The other keywords are those of a single sign.
+    :param serial_interface: The line that they share.
+    :param addresses: A row of addresses from left to right, or a list of such rows.
+    :param kwargs: Those of ``Device``, except ``orbit``. Rotation and fitting apply to the whole
+        grid.
+    :raises ArgumentError: The addresses form no grid, or one is out of range.
     """
 
     _sign: ClassVar[type[SignDevice]]
@@ -73,6 +76,7 @@ class SignGrid(Managed):
         self._register(interface, framing, rotate, persist)
 
     def display(self, image: Image.Image) -> None:
+        """As ``Device.display``, for the whole grid."""
         picture = self._picture_of(image)
         width, height = self._sign.model.size
         with self._lock:
@@ -81,18 +85,23 @@ class SignGrid(Managed):
                 self.signs[address].display(picture.crop((left, top, left + width, top + height)))
 
     def show(self) -> None:
+        """Turn every sign on."""
         self._on_every_sign("show")
 
     def hide(self) -> None:
+        """Turn every sign off."""
         self._on_every_sign("hide")
 
     def contrast(self, level: int) -> None:
+        """Check the level as ``Device.contrast`` does. The signs cannot dim."""
         self._on_every_sign("contrast", level)
 
     def negative(self, on: bool = True) -> None:
+        """As ``Device.negative``, for the whole grid."""
         self._on_every_sign("negative", on)
 
     def flush(self) -> None:
+        """Return once every sign shows all that was asked for."""
         self._on_every_sign("flush")
 
     def command(self, *cmd: int) -> None:
@@ -100,6 +109,7 @@ class SignGrid(Managed):
         self._on_every_sign("command", *cmd)
 
     def data(self, data: Any) -> None:
+        """The same as ``command``, for a sequence of bytes."""
         self.command(*data)
 
     def _close(self, keep_picture: bool) -> None:

@@ -20,27 +20,34 @@ _LONGEST_SCAN = 0.02
 
 
 class GuDevice(Device):
+    """A K6xx module with A4 firmware. Its arguments are those of ``Device``."""
+
     _session_class = GuSession
     _session: GuSession
 
     @property
     def cursor(self) -> Cursor:
+        """The text cursor."""
         return self._cursor
 
     @property
     def keypad(self) -> Keypad:
+        """The keys wired to the I/O port."""
         return self._keypad
 
     @property
     def port(self) -> Port:
+        """The eight I/O lines."""
         return self._port
 
     @property
     def macros(self) -> GuMacros:
+        """The stored macros, and the picture shown at power-up."""
         return self._macros
 
     @property
     def eeprom(self) -> Eeprom:
+        """The stored serial settings, and their lock."""
         return self._eeprom
 
     @property
@@ -53,7 +60,10 @@ class GuDevice(Device):
         self._handle.run(self._session.start_self_test)
 
     def hex_mode(self, on: bool) -> None:
-        """Make 60H a hexadecimal prefix, as at power-up, for a program that takes over later."""
+        """Make 60H a hexadecimal prefix, as at power-up, for a program that takes over later.
+
+        :param on: False returns to binary mode, in which the driver starts.
+        """
         self._handle.run(lambda: self._session.set_hex_mode(bool(on)))
 
     def screensaver(
@@ -83,14 +93,27 @@ class GuDevice(Device):
 
 
 class WindowedGuDevice(GuDevice):
+    """A K6xx module with A8 firmware, which adds windows, fades and more fonts."""
+
     def window(self, number: int, box: Box | None = None) -> Window:
-        """Window 1 or 2, over a box or the whole display."""
+        """One of the two windows. Nothing is sent until it is given an effect.
+
+        :param number: 1 or 2. Only window 1 can scroll.
+        :param box: ``(left, top, right, bottom)`` in pixels, all four included. By default, the
+            whole display.
+        :raises ArgumentError: There is no such window, or the box is not wholly on the display.
+        """
         surface = self._surface()
         box = (0, 0, surface.size[0] - 1, surface.size[1] - 1) if box is None else box
         return Window(self._session, self._handle, surface, number, box)
 
     def fade(self, level: int, speed: FadeSpeed | str = FadeSpeed.FAST) -> None:
-        """Let the module fade to a level of ``contrast``, except that 0 is dark."""
+        """Let the module fade to a brightness by itself.
+
+        :param level: From 0 to 255 as for ``contrast``, except that 0 is dark.
+        :param speed: ``"fastest"``, ``"fast"``, ``"slow"`` or ``"slowest"``.
+        :raises ArgumentError: A value is out of range.
+        """
         step = self._brightness_step(level) * bool(level)
         code = arguments.choice(FadeSpeed, speed).value << 4 | step
         session = self._session
@@ -104,7 +127,11 @@ class WindowedGuDevice(GuDevice):
         self._handle.run(start_fade)
 
     def delay(self, seconds: float) -> None:
-        """Make the module pause, mostly of use in a macro. Zero waits for the display scan."""
+        """Make the module pause, which is mostly of use in a macro.
+
+        :param seconds: Up to 2.4, in steps of 0.01. Zero waits for the display's next scan.
+        :raises ArgumentError: The time is out of range.
+        """
         steps = round(
             arguments.number("seconds", seconds, 0, _DELAY_STEP * _DELAY_STEPS) / _DELAY_STEP
         )

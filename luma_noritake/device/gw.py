@@ -7,15 +7,21 @@ from luma_noritake.session.gw import GwSession
 
 
 class GwDevice(Device):
+    """The GW128x32C's family. Its arguments are those of ``Device``."""
+
     _session_class = GwSession
     _session: GwSession
 
     @property
     def icons(self) -> Icons:
+        """The sixteen stored icons."""
         return self._icons
 
     def automatic_latch(self, on: bool) -> None:
-        """Show drawing as it arrives, rather than at the end of each call. Frames may tear."""
+        """Show drawing as it arrives, rather than at the end of each call. Frames may tear.
+
+        :param on: False returns to showing each call's drawing whole.
+        """
         self._handle.run(lambda: self._session.set_automatic_latch(bool(on)))
 
     def _add_features(self) -> None:

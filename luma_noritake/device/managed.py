@@ -43,7 +43,12 @@ class Managed(device, ABC):
         self._cancel_exit_hook = at_end_of_worker_process(self._at_exit)
 
     def cleanup(self) -> None:
-        """Finish sending and release the bus. Unless ``persist`` is set, blank the glass first."""
+        """Finish sending and release the bus. Unless ``persist`` is set, blank the glass first.
+
+        It runs by itself when a ``with`` block or the program ends, and may be called twice.
+
+        :raises LinkError: The last bytes could not be sent. The bus is released all the same.
+        """
         self._close(self.persist)
 
     @abstractmethod

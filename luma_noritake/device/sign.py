@@ -14,7 +14,13 @@ from luma_noritake.session.sign import EVERYONE, SignSession
 
 
 class SignDevice(Device):
-    """:param address: The module's address on a shared line, 1 to 63. Zero reaches them all."""
+    """The GU96x8M's family, of which many can share a line.
+
+    :param serial_interface: As for ``Device``. Give the same one to each sign on a line.
+    :param address: The module's address, 1 to 63. Zero reaches them all.
+    :param kwargs: Those of ``Device``.
+    :raises DeviceAddressError: The address is out of range.
+    """
 
     _session_class = SignSession
     _session: SignSession
@@ -27,6 +33,7 @@ class SignDevice(Device):
 
     @property
     def macros(self) -> SignMacros:
+        """The stored macros, and the picture shown at power-up."""
         return self._macros
 
     def write(
@@ -40,10 +47,13 @@ class SignDevice(Device):
     ) -> None:
         """Type at the module's own cursor, unrotated and unclipped.
 
-        :param column: Move the cursor here first. By default it goes on from the last ``write``.
+        :param string: The text. What the ROM lacks is transliterated.
+        :param column: Move the cursor to this pixel column first, 0 to 127. By default it goes on
+            from the last ``write``.
         :param skip: Then move it by so many columns.
         :param scroll: Push the picture along, rather than overwrite it.
         :param backwards: Go from right to left.
+        :raises ArgumentError: A value is out of range.
         """
         timing, commands = self.model.timing, []
         if column is None and not self._handle.state.typing:
@@ -64,7 +74,11 @@ class SignDevice(Device):
         self._handle.run(type_text)
 
     def load(self, string: str) -> None:
-        """Put up to 16 characters in the character buffer, for ``effect`` to show."""
+        """Put a text in the character buffer, for ``effect`` to show.
+
+        :param string: Up to 16 characters.
+        :raises ArgumentError: It is longer.
+        """
         codes, timing = self._codes(string), self.model.timing
         if len(codes) > sign.BUFFER_LENGTH:
             raise ArgumentError(
@@ -74,16 +88,22 @@ class SignDevice(Device):
         self._handle.run(lambda: self._session.send(commands))
 
     def effect(self, number: int, seconds: float = 1.0) -> None:
-        """Show the character buffer with an effect. No source lists the numbers, so it is raw.
+        """Show the character buffer with one of the module's effects.
 
-        :param seconds: How long to send nothing more, while the effect runs.
+        :param number: From 0 to 255. No source lists the effects, so it is sent as it is.
+        :param seconds: How long to send nothing more while the effect runs, up to 60.
+        :raises ArgumentError: A value is out of range.
         """
         number = arguments.integer("The effect number", number, 0, 0xFF)
         effect = sign.effect(self.model.timing, number, arguments.number("seconds", seconds, 0, 60))
         self._handle.run(lambda: self._hand_over([effect]))
 
     def delay(self, steps: int) -> None:
-        """Pause a macro for up to 3 s. No source gives the unit, so it is raw."""
+        """Pause the macro that is being recorded, for up to 3 s.
+
+        :param steps: From 0 to 255. No source gives the unit.
+        :raises UnsupportedError: No macro is being recorded.
+        """
         pause = sign.delay(self.model.timing, arguments.integer("steps", steps, 0, 0xFF))
         if not self._handle.caller.recording:
             raise UnsupportedError("The sign can pause only in a macro. Use time.sleep() here.")

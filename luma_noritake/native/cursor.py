@@ -18,6 +18,8 @@ from luma_noritake.session.state import State
 
 
 class Step(Enum):
+    """Where ``Cursor.move`` goes."""
+
     LEFT = 0x08
     RIGHT = 0x09
     DOWN = 0x0A
@@ -27,7 +29,7 @@ class Step(Enum):
 
 
 class Cursor:
-    """Stands on a character cell, and stays there while other calls draw."""
+    """``device.cursor``. It stands on a character cell, and stays there while other calls draw."""
 
     def __init__(self, session: GuSession, handle: Handle, surface: Callable[[], Surface]) -> None:
         self._session = session
@@ -37,11 +39,17 @@ class Cursor:
 
     @property
     def position(self) -> Point:
-        """The top-left corner of its cell."""
+        """The top-left corner of its cell, in pixels."""
         return self._handle.state.cursor
 
     def move_to(self, xy: Point, font: str | None = None) -> None:
-        """Go to the cell with this top-left corner, perhaps in another font."""
+        """Go to a cell.
+
+        :param xy: The cell's top-left corner, in pixels.
+        :param font: The font to go on in. By default it stays as it is.
+        :raises ArgumentError: The cell is not wholly on the glass.
+        :raises UnsupportedError: The device is rotated.
+        """
         model = self._session.model
         style = self._style_in(self._handle.state) if font is None else text.find_style(model, font)
         position = arguments.point(xy)
@@ -56,23 +64,39 @@ class Cursor:
         self._handle.run(lambda: self._place(position, style))
 
     def move(self, step: Step | str) -> None:
-        """Go one cell, home, or to the start of the line. At an edge it stays."""
+        """Take a step. At an edge the cursor stays where it is.
+
+        :param step: ``"left"``, ``"right"``, ``"up"``, ``"down"``, ``"home"`` or ``"line_start"``.
+        :raises UnsupportedError: The device is rotated.
+        """
         self._run_upright(self._move, arguments.choice(Step, step))
 
     def write(self, string: str) -> None:
-        """Type at the cursor, and move it on as far as the glass allows."""
+        """Type at the cursor, and move it on as far as the glass allows.
+
+        :param string: Any text, as for ``Device.text``.
+        :raises UnsupportedError: The device is rotated.
+        """
         self._run_upright(self._write, text.text_lines(string))
 
     def clear_line(self) -> None:
-        """Clear from the cursor to the right edge."""
+        """Clear from the cursor to the right edge.
+
+        :raises UnsupportedError: The device is rotated.
+        """
         self._run_upright(self._clear_line)
 
     def show(self, flash: bool = False) -> None:
-        """Show the underscore. It slows each byte a little."""
+        """Show an underscore at the cursor. It slows each byte a little.
+
+        :param flash: Whether it flashes.
+        :raises UnsupportedError: The device is rotated.
+        """
         self._flags = gu.UNDERSCORE | (gu.UNDERSCORE_FLASHES if flash else 0)
         self._run_upright(lambda: self._session.set_underscore(self._underscore()))
 
     def hide(self) -> None:
+        """Take the underscore away."""
         self._handle.run(lambda: self._session.set_underscore([]))
 
     def _run_upright(self, action: Callable[..., None], *values: object) -> None:

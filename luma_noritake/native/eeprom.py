@@ -87,6 +87,8 @@ class Store:
 
 
 class Eeprom:
+    """``device.eeprom``. The module does not confirm a write, and ignores it while locked."""
+
     def __init__(self, handle: Handle, store: Store) -> None:
         self._session = handle.session
         self._store = store
@@ -97,6 +99,7 @@ class Eeprom:
         self._store.locked = True
 
     def unlock(self) -> None:
+        """Let the module write its EEPROM again."""
         self._store.write(gu.UNLOCK(self._session.timing))
         self._store.locked = False
 
@@ -111,7 +114,13 @@ class Eeprom:
     ) -> str:
         """Store the serial settings. Those left out are stored as this link has them.
 
-        Returns a sentence that says what was stored and when it takes effect.
+        :param baudrate: One of the model's rates.
+        :param parity: ``"none"`` or ``"even"``.
+        :param auto_send: Whether the module sends each key press by itself.
+        :param buffered: Whether its receive buffer is on.
+        :param packets: Whether it takes commands only in packets.
+        :returns: A sentence that says when the settings take effect, and how to connect then.
+        :raises ArgumentError: The model lacks a setting, or this program has locked the EEPROM.
         """
         model, link = self._session.model, self._session.link
         interface = link.interface

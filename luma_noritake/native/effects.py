@@ -13,6 +13,8 @@ class WindowMode(Enum):
 
 
 class Direction(Enum):
+    """The way that a scrolling text moves."""
+
     UP = 0
     DOWN = 1
     LEFT = 2
@@ -46,6 +48,8 @@ class Wipe(Enum):
 
 
 class FadeSpeed(Enum):
+    """How fast ``fade`` goes. No source gives the times."""
+
     FASTEST = 0
     FAST = 1
     SLOW = 2

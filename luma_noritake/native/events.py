@@ -52,7 +52,13 @@ class Events(Generic[_Event]):
         self._subscribers: list[_Queue[_Event]] = []
 
     def get(self, timeout: float | None = None) -> _Event | None:
-        """The next event, or None after ``timeout`` seconds or once the device is cleaned up."""
+        """Wait for the next event.
+
+        :param timeout: The most seconds to wait. By default, until the device is cleaned up.
+        :returns: The event, or None if none came.
+        :raises UnsupportedError: The module does not answer, or the bus takes its I/O lines.
+        :raises LinkError: The link has failed.
+        """
         seconds = math.inf if timeout is None else arguments.number("timeout", timeout, 0)
         deadline = time.monotonic() + seconds
         while (event := self._unread.get(0)) is None and not self._unread.closed:
@@ -63,7 +69,12 @@ class Events(Generic[_Event]):
         return event
 
     def subscribe(self, callback: Callable[[_Event], object]) -> Callable[[], None]:
-        """Call back for each event, on a thread of its own. Returns what unsubscribes."""
+        """Have a function called for each event, on a thread of its own.
+
+        :param callback: A plain function of the event. What it raises is logged.
+        :returns: A function that ends the subscription.
+        :raises UnsupportedError: The module does not answer, or the bus takes its I/O lines.
+        """
         if not callable(callback) or inspect.iscoroutinefunction(callback):
             raise ArgumentError(
                 "A callback must be a plain function. In a coroutine use async for."

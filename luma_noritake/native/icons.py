@@ -20,6 +20,8 @@ _SIZE = (8, 8)
 
 
 class Icons:
+    """``device.icons``."""
+
     def __init__(
         self,
         handle: Handle,
@@ -32,7 +34,12 @@ class Icons:
         self._images: dict[int, Image.Image] = {}
 
     def store(self, number: int, image: Image.Image) -> None:
-        """Store an 8x8 image as icon 0 to 15, in the device's rotation. Writes EEPROM."""
+        """Store an icon, in the device's rotation. Writes EEPROM.
+
+        :param number: From 0 to 15.
+        :param image: An 8x8 Pillow image.
+        :raises ArgumentError: The number or the size is wrong.
+        """
         number = _checked(number)
         image = monochrome(arguments.picture("An icon", image, _SIZE)).copy()
         columns = self._surface().turned(image).transpose(Image.Transpose.TRANSPOSE).tobytes()
@@ -40,7 +47,14 @@ class Icons:
         self._images[number] = image
 
     def draw(self, xy: Point, number: int) -> None:
-        """Draw an icon with this top-left corner. It must lie wholly on the display."""
+        """Draw a stored icon.
+
+        :param xy: Its top-left corner, in pixels.
+        :param number: From 0 to 15.
+        :raises ArgumentError: The number is out of range, or the icon is not wholly on the display.
+        :raises UnsupportedError: The display is negative or orbits, and another program stored the
+            icon.
+        """
         number, (x, y), surface = _checked(number), arguments.point(xy), self._surface()
         box = surface.box_on_glass((x, y, x + 7, y + 7))
         if not surface.holds(box):

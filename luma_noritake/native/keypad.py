@@ -22,6 +22,8 @@ class Key:
 
 
 class Keypad(Events[Key]):
+    """``device.keypad``. Its presses come by ``get``, ``subscribe``, ``for`` and ``async for``."""
+
     def __init__(
         self, session: GuSession, watcher: PortWatcher, store: Callable[[Command], None]
     ) -> None:
@@ -44,7 +46,11 @@ class Keypad(Events[Key]):
         self._keymap = checked_keymap(keymap)
 
     def enable(self) -> None:
-        """Make the I/O port scan keys. This writes EEPROM, so a module needs it only once."""
+        """Make the I/O port scan keys. This writes EEPROM, so a module needs it only once.
+
+        :raises ArgumentError: The parallel bus takes the lines, or this program has locked the
+            EEPROM.
+        """
         self._watcher.require_lines()
         self._store(gu.KEY_SETUP(self._session.timing))
 

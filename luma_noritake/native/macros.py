@@ -51,7 +51,15 @@ class Macros(ABC):
 
     @contextmanager
     def record(self, number: int, progress: Progress | None = None) -> Iterator[None]:
-        """Store the calls in the block as a macro, instead of running them. Writes EEPROM."""
+        """Store this thread's calls in a ``with`` block as a macro, instead of running them. Writes
+        EEPROM.
+
+        :param number: From 0 to 7, or to 31 on a sign. Macro 0 runs at power-up.
+        :param progress: Called now and then with the part that is stored, from 0 to 1.
+        :raises ArgumentError: The macro is over 255 bytes or does not fit beside the others, or
+            this program has locked the EEPROM. Nothing is stored.
+        :raises UnsupportedError: The block holds a call that a macro cannot make.
+        """
         number = arguments.integer("The macro number", number, 0, self._count - 1)
         self._store.require_unlocked()
         session, caller = self._session, self._handle.caller
@@ -73,20 +81,34 @@ class Macros(ABC):
     def splash(
         self, image: Image.Image, *, shrink: bool = False, progress: Progress | None = None
     ) -> Image.Image:
-        """Store a picture, centred, as the boot macro, and return it as stored. Writes EEPROM.
+        """Store a picture, centred, for the module to show at power-up. Writes EEPROM.
 
+        :param image: A Pillow image in any mode.
         :param shrink: Scale the picture down until it fits, rather than refuse it.
+        :param progress: Called now and then with the part that is stored, from 0 to 1.
+        :returns: The picture as it was stored.
+        :raises ArgumentError: It does not fit the display or a macro, or this program has locked
+            the EEPROM.
         """
         picture, commands = self._plan_splash(image, shrink)
         self._save(_BOOT, commands, progress)
         return picture
 
     def preview_splash(self, image: Image.Image, *, shrink: bool = False) -> Image.Image:
-        """What ``splash`` would store. Nothing is sent."""
+        """Find out what ``splash`` would store. Nothing is sent.
+
+        :param image: A Pillow image in any mode.
+        :param shrink: Scale the picture down until it fits, rather than refuse it.
+        :returns: The picture as it would be stored.
+        :raises ArgumentError: It does not fit the display or a macro.
+        """
         return self._plan_splash(image, shrink)[0]
 
     def erase(self) -> None:
-        """Erase every macro. Writes EEPROM."""
+        """Erase every macro. Writes EEPROM.
+
+        :raises ArgumentError: This program has locked the EEPROM.
+        """
         self._store(self._erase_command())
         self._stored.clear()
 
@@ -182,13 +204,17 @@ def _resized(image: Image.Image, size: tuple[int, int]) -> Image.Image:
 
 
 class GuMacros(Macros):
+    """``device.macros`` on a K6xx module with A4 or A8 firmware."""
+
     _count = 8
 
     def run(self, number: int, seconds: float | None = None) -> None:
-        """Run macro 1 to 7.
+        """Run a stored macro.
 
+        :param number: From 1 to 7.
         :param seconds: How long it keeps the module busy. Needed only for a macro with delays that
             another program stored.
+        :raises ArgumentError: A value is out of range, or a macro is being recorded.
         """
         number = arguments.integer("The macro number", number, 1, self._count - 1)
         session, timing = self._session, self._timing
@@ -218,13 +244,20 @@ class GuMacros(Macros):
 
 
 class SignMacros(Macros):
+    """``device.macros`` on a sign."""
+
     _count = sign.MACROS
     _session: SignSession
 
     def run(self, number: int, seconds: float | None = None) -> None:
-        """Start macro 0 to 31. The next call stops it, but not before ``seconds`` have passed.
+        """Start a stored macro. The next call stops it.
 
         As the last call of a recording, it makes that macro loop or go on to another.
+
+        :param number: From 0 to 31.
+        :param seconds: How long to let it run at least. By default, once through if this program
+            stored it.
+        :raises ArgumentError: A value is out of range.
         """
         number = arguments.integer("The macro number", number, 0, self._count - 1)
         session = self._session

@@ -17,12 +17,17 @@ _LINES = 8
 
 @dataclass(frozen=True)
 class Change:
+    """An input line, 0 to 7, has gone to this level."""
+
     line: int
     level: bool
 
 
 class Port(Events[Change]):
-    """In a byte, bit 0 is line 0. Iterating gives the changes on the inputs."""
+    """``device.port``, the eight I/O lines. ``port[n]`` reads or sets line ``n``.
+
+    In a byte, bit 0 is line 0. Changes on the inputs come as a keypad's presses do.
+    """
 
     def __init__(
         self,
@@ -38,9 +43,11 @@ class Port(Events[Change]):
         watcher.listeners.append(self._take)
 
     def configure(self, inputs: int) -> None:
-        """Make the lines with a 1 inputs with pull-ups, and the rest low outputs.
+        """Choose the inputs. This writes EEPROM and ends key scanning, so it is needed only once.
 
-        This writes EEPROM and ends key scanning, so a module needs it only once.
+        :param inputs: A byte with a 1 for each input, which gets a pull-up. The rest become low
+            outputs.
+        :raises ArgumentError: A value is out of range, or this program has locked the EEPROM.
         """
         inputs = arguments.integer("inputs", inputs, 0, 0xFF)
         self._watcher.require_lines()
@@ -49,11 +56,21 @@ class Port(Events[Change]):
         self._handle.run(self._forget_outputs)
 
     def read(self) -> int:
+        """Read all the lines.
+
+        :returns: Their levels, as a byte.
+        :raises UnsupportedError: The module does not answer, or the bus takes the lines.
+        :raises LinkTimeoutError: No answer came.
+        """
         self._watcher.require_replies()
         return self._handle.run(self._watcher.read)
 
     def write(self, levels: int) -> None:
-        """Set all the outputs. On an input, a 1 keeps its pull-up on."""
+        """Set all the outputs.
+
+        :param levels: A byte. On an input, a 1 keeps the pull-up on.
+        :raises ArgumentError: It is no byte, or the parallel bus takes the lines.
+        """
         levels = arguments.integer("levels", levels, 0, 0xFF)
         self._watcher.require_lines()
         self._handle.run(lambda: self._write(levels))

@@ -36,7 +36,7 @@ def _speed_step(speed: float, speeds: Sequence[int]) -> int:
 
 
 class Window:
-    """A box over the picture. Nothing is sent until an effect starts, and each ends the last."""
+    """``device.window()``: a box over the picture. Each effect ends the last, and so does ``with``."""
 
     def __init__(
         self, session: GuSession, handle: Handle, surface: Surface, number: int, box: Box
@@ -57,7 +57,14 @@ class Window:
     def pattern(
         self, source: int | Image.Image, *, invert: bool = False, align: Corner | str | None = None
     ) -> "Window":
-        """Use one of the 16 patterns, or a 16x16 image, from the next effect on."""
+        """Choose the pattern for the next effect.
+
+        :param source: One of the module's patterns, 0 to 15, or a 16x16 Pillow image.
+        :param invert: Swap its lit and dark.
+        :param align: The corner to fix it to, such as ``"top_left"``.
+        :returns: The window, so that calls can be chained.
+        :raises ArgumentError: A value is out of range.
+        """
         if isinstance(source, Image.Image):
             turned = self._surface.turned(
                 monochrome(arguments.picture("A pattern", source, _PATTERN_SIZE))
@@ -75,7 +82,13 @@ class Window:
         return self
 
     def show(self, mode: WindowMode | str | None = None) -> "Window":
-        """Invert, clear, fill or pattern the box until ``close``."""
+        """Invert, clear, fill or pattern the box until ``close``.
+
+        :param mode: ``"invert"``, ``"clear"``, ``"fill"`` or ``"pattern"``. By default the last one
+            used, at first ``"invert"``.
+        :returns: The window, so that calls can be chained.
+        :raises ArgumentError: A value is out of range.
+        """
         commands = [*self._look(mode), gu.WINDOW_SHOW(self._timing)]
         return self._start(commands, lasting=commands)
 
@@ -87,7 +100,16 @@ class Window:
         off: float = 0.5,
         mode: WindowMode | str | None = None,
     ) -> "Window":
-        """Flash so many times, or for ever."""
+        """Flash the box.
+
+        :param times: From 1 to 254. By default, for ever.
+        :param on: Seconds that the window shows, 0.015 to 3.5.
+        :param off: Seconds that it does not.
+        :param mode: ``"invert"``, ``"clear"``, ``"fill"`` or ``"pattern"``. By default the last one
+            used, at first ``"invert"``.
+        :returns: The window, so that calls can be chained.
+        :raises ArgumentError: A value is out of range.
+        """
         count = _ENDLESS_FLASH if times is None else arguments.integer("times", times, 1, 254)
         lit = arguments.nearest_step("on", on, gu.FLASH_SECONDS)
         dark = arguments.nearest_step("off", off, gu.FLASH_SECONDS)
@@ -103,7 +125,15 @@ class Window:
     def wipe(
         self, wipe: Wipe | str, *, speed: float = 70, mode: WindowMode | str | None = None
     ) -> "Window":
-        """Cover or uncover the box. A cover stays until ``close``."""
+        """Cover or uncover the box. A cover stays until ``close``.
+
+        :param wipe: A ``Wipe`` or its name, such as ``"cover_right"``.
+        :param speed: Pixels a second, up to 315.
+        :param mode: ``"invert"``, ``"clear"``, ``"fill"`` or ``"pattern"``. By default the last one
+            used, at first ``"invert"``.
+        :returns: The window, so that calls can be chained.
+        :raises ArgumentError: A value is out of range.
+        """
         wipe = effects.turned_wipe(arguments.choice(Wipe, wipe), self._surface.rotate)
         step = _speed_step(speed, gu.WIPE_SPEEDS)
         look = self._look(mode)
@@ -128,10 +158,19 @@ class Window:
         pad: bool = True,
         contents: bool = False,
     ) -> "Window":
-        """Scroll a text through window 1, so many times or for ever.
+        """Scroll a text through window 1.
 
+        :param string: Up to 255 characters, and sideways up to 8 lines. What the font lacks is
+            transliterated.
+        :param direction: ``"left"``, ``"right"``, ``"up"`` or ``"down"``.
+        :param speed: Pixels a second: up to 315 sideways, and 140 up or down.
+        :param repeat: From 1 to 255 times. By default, for ever.
+        :param font: As for ``Device.text``, as are ``proportional`` and ``spacing``.
         :param pad: Let the text leave the window before it comes again.
         :param contents: Push what the window shows out ahead of the text.
+        :returns: The window, so that calls can be chained.
+        :raises ArgumentError: A value is out of range.
+        :raises UnsupportedError: This is window 2, or the device is rotated.
         """
         if self.number != 1:
             raise UnsupportedError("Only window 1 can scroll. Use device.window(1, box).")
@@ -162,7 +201,11 @@ class Window:
         return self._start(commands, commands if repeat is None else [], effect)
 
     def set_speed(self, speed: float) -> None:
-        """Change the speed of the running wipe or scroll. Zero halts it."""
+        """Change the speed of the running wipe or scroll.
+
+        :param speed: Pixels a second. Zero halts it.
+        :raises ArgumentError: The speed is out of range, or no wipe or scroll is running.
+        """
         effect = self._effect
         if effect is None or not effect.speeds:
             raise ArgumentError("This window has no wipe or scroll to speed up. Start one first.")
@@ -187,6 +230,10 @@ class Window:
         """Return when the effect has ended. Other threads may draw meanwhile.
 
         In a macro that is being recorded, it is the module that will wait.
+
+        :param timeout: The most seconds to wait.
+        :raises ArgumentError: The effect never ends.
+        :raises LinkTimeoutError: It has not ended in time.
         """
         session, effect = self._session, self._effect
         if effect is None:

@@ -142,7 +142,7 @@ def test_a_keymap_is_read_back_as_written(tmp_path):
     assert load_keymap(tmp_path / "keys") == keymap
 
 
-@pytest.mark.parametrize("line", ["11 = Up", "0x13 = Up", "0x21", "0x11 = Other"])
+@pytest.mark.parametrize("line", ["11 = Up", "0x113 = Up", "0x21", "0x11 = Other"])
 def test_a_bad_keymap_line_is_named(line, tmp_path):
     (tmp_path / "keys").write_text(f"0x11 = Up\n{line}\n")
     with pytest.raises(errors.ArgumentError, match="line 2"):
