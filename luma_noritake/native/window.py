@@ -36,7 +36,7 @@ def _speed_step(speed: float, speeds: Sequence[int]) -> int:
 
 
 class Window:
-    """``device.window()``: a box over the picture. Each effect ends the last, and so does ``with``."""
+    """A box over the picture. Each effect ends the last, and so does leaving a ``with`` block."""
 
     def __init__(
         self, session: GuSession, handle: Handle, surface: Surface, number: int, box: Box
