@@ -1,4 +1,4 @@
-"""The modules in software, decoded from the datasheets and sharing no code with the driver.
+"""The modules in software, decoded from the vendor's documents and sharing no code with the driver.
 
 Most programs want ``luma_noritake.interface.simulated``. The pictures (``render``), the live view
 (``terminal``) and the serial port (``pty_server``) are imported by name, to keep this import light.

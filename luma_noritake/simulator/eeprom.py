@@ -10,6 +10,15 @@ _FLASH_BYTES = 0x80000
 
 @dataclass(frozen=True)
 class SerialSettings:
+    """How a module's serial port is set up.
+
+    :param baudrate: The UART's rate.
+    :param parity: The UART's parity.
+    :param buffered: Whether the receive buffer that an owner may switch on is on.
+    :param packets: Whether it is in packet mode.
+    :param auto_send: Whether it sends keys and changes of its inputs unasked.
+    """
+
     baudrate: int
     parity: Parity = Parity.NONE
     buffered: bool = False

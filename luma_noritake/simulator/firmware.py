@@ -22,7 +22,9 @@ from luma_noritake.simulator.uart import LineFormat
 HEX_PREFIX = 0x60
 _HEX_DIGITS = b"0123456789ABCDEF"
 
-#: Yields the busy time of each byte to get the next, and returns that of the last.
+#: A command that is being read. It is a generator, so that it reads like straight code: ``byte =
+#: yield seconds`` gives the busy time of the byte before and waits for the next. It returns the
+#: busy time of its last byte.
 Reading = Generator[float, int, float]
 
 
@@ -110,7 +112,7 @@ class Firmware(ABC):
         """Whether the glass may still change after ``at`` without another byte."""
         return False
 
-    def complain(self, at: float) -> None:  # noqa: B027
+    def note_bad_byte(self, at: float) -> None:  # noqa: B027
         """Learn that a byte was lost or malformed."""
 
     def feed(self, byte: int, at: float) -> float:
@@ -118,7 +120,7 @@ class Firmware(ABC):
         self.now = at
         return self._step(byte)
 
-    def overhear(self, byte: int, at: float) -> bool:
+    def feed_during_macro(self, byte: int, at: float) -> bool:
         """Take a byte that arrives while a macro runs, if this firmware listens then."""
         return False
 
@@ -191,7 +193,7 @@ class Firmware(ABC):
         self.command_name = command.name if command else "unknown command"
         if command is None:
             self.report(f"unknown command {prefix}{opcode:02X}H")
-            self.complain(self.now)
+            self.note_bad_byte(self.now)
             return self.timing.byte
         parameters = []
         for _ in range(command.parameters):

@@ -56,7 +56,7 @@ class GwFirmware(CursorFirmware):
     def boot(self) -> None:
         self.board.reply(b"R", self.now)
 
-    def complain(self, at: float) -> None:
+    def note_bad_byte(self, at: float) -> None:
         self.board.reply(b"E", at)
 
     def picture(self, at: float) -> Image.Image:

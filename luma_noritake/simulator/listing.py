@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from luma_noritake.simulator.module import Module
 
-#: A run of one of these takes one line.
-_MERGED = ("text", "filler", "attention", "carriage return", "heard during a macro")
 _SHOWN_BYTES, _LONGEST_TEXT = 16, 48
+#: Seconds. What comes later gets a line of its own, so that its time is seen.
+_LONGEST_RUN = 0.5
 
 
 @dataclass
@@ -17,6 +17,12 @@ class _Line:
     name: str = "unfinished command"
     data: bytearray = field(default_factory=bytearray)
     undefined: list[str] = field(default_factory=list)
+
+    def is_continued_by(self, line: "_Line") -> bool:
+        """A run of text takes one line, and so does a command of one byte that is repeated."""
+        if line.name != self.name or line.at > self.at + _LONGEST_RUN:
+            return False
+        return len(self.data) < _LONGEST_TEXT if self.name == "text" else line.data == self.data[:1]
 
     def __str__(self) -> str:
         shown = self.data[:_SHOWN_BYTES].hex(" ")
@@ -77,13 +83,13 @@ class Listing:
         if name is None:
             return
         line.name, self._open, last = name, None, self._last
-        if last and last.name == name and (name != "text" or len(last.data) < _LONGEST_TEXT):
+        if last and last.is_continued_by(line):
             last.data += line.data
             last.undefined += line.undefined
             return
         self._flush()
         self._last = line
-        if name not in _MERGED:
+        if len(line.data) > 1:
             self._flush()
 
     def _flush(self) -> None:

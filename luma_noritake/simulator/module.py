@@ -1,8 +1,4 @@
-"""One module as its pins see it: when a byte is taken, buffered or lost, and when replies leave.
-
-Every call gives its time in seconds, on any clock that does not run backwards. A module is not
-thread-safe.
-"""
+"""One module as its pins see it: when a byte is taken, buffered or lost, and when replies leave."""
 
 import heapq
 import itertools
@@ -18,6 +14,7 @@ from luma_noritake.models import Bus, Model
 from luma_noritake.simulator.eeprom import Eeprom, SerialSettings
 from luma_noritake.simulator.firmware import Board, Firmware
 from luma_noritake.simulator.hardware import REVERSED_BITS, hardware
+from luma_noritake.simulator.outbox import Outbox
 from luma_noritake.simulator.packets import PacketReader
 from luma_noritake.simulator.port import Port
 from luma_noritake.simulator.ram import Glass
@@ -30,11 +27,15 @@ _KEY_GAP = 0.1
 _SPI_REST = 10e-6
 #: The latest that the datasheet allows the pulse on /IRQ to come.
 _IRQ_DELAY = 15e-3
-_MOST_REPORTS, _MOST_REPLIES = 1000, 4096
+_MOST_REPORTS = 1000
 
 
 class Module:
-    """Made by ``create_module``. It starts booted and ready."""
+    """One module in software, as ``create_module`` makes it. It starts booted and ready.
+
+    Each call gives its time in seconds, on any clock that does not run backwards. Only one thread
+    at a time may use a module.
+    """
 
     def __init__(
         self, model: Model, bus: Bus, eeprom: Eeprom, *, firmware: int, address: int
@@ -67,7 +68,7 @@ class Module:
         )
         self._stuck = False
         self._buffer: deque[int] = deque()
-        self._replies: deque[tuple[float, int]] = deque(maxlen=_MOST_REPLIES)
+        self._outbox = Outbox()
         self._events: list[tuple[float, int, Callable[[], None]]] = []
         self._event_numbers = itertools.count()
         self._keys_free = -math.inf
@@ -81,7 +82,7 @@ class Module:
         """Take a byte.
 
         :param byte: From 0 to 255.
-        :param at: When it finishes arriving.
+        :param at: When it finishes arriving, in seconds.
         :param started: When its first clock came. On SPI, a module without a buffer must have been
             ready by then. None leaves that unchecked.
         """
@@ -102,24 +103,29 @@ class Module:
                 self._accept(each)
 
     def receive_malformed(self, byte: int, at: float) -> None:
-        """Take a byte with a framing or parity error."""
+        """Take a byte that has a framing or parity error.
+
+        :param byte: From 0 to 255.
+        :param at: When it finishes arriving, in seconds.
+        """
         self.run_until(at)
-        self._firmware.complain(self.now)
+        self._firmware.note_bad_byte(self.now)
         self.receive(byte, at)
 
     def take_output(self, at: float, limit: float = math.inf) -> bytes:
-        """The replies that have left by ``at``. On a UART that includes their time on the wire."""
+        """Take the replies that have left the module. On a UART they have crossed the wire too.
+
+        :param at: The time, in seconds.
+        :param limit: The most bytes to take.
+        """
         self.run_until(at)
-        taken = bytearray()
-        while self._replies and self._replies[0][0] <= at + TOLERANCE and len(taken) < limit:
-            taken.append(self._replies.popleft()[1])
-        return bytes(taken)
+        return self._outbox.take(at + TOLERANCE, limit)
 
     def exchange(self, byte: int, at: float, started: float | None = None) -> int:
         """Clock one byte each way on SPI.
 
         :param byte: The host's byte, with the first bit on the wire in bit 7.
-        :param at: When its last clock comes.
+        :param at: When its last clock comes, in seconds.
         :param started: When its first clock came, as for ``receive``.
         :returns: The module's byte, or 0 if it has none to send.
         """
@@ -128,29 +134,44 @@ class Module:
         return reply[0]
 
     def read_byte(self, at: float) -> int:
-        """Read one byte on I2C."""
+        """Read one byte on I2C. It is FFH if the module has none to send.
+
+        :param at: The time, in seconds.
+        """
         return (self.take_output(at, 1) or b"\xff")[0]
 
     # The other pins
 
     def busy(self, at: float) -> bool:
-        """Whether MB says busy. It rises 10 µs after the byte that makes it so."""
+        """Whether the busy line says busy. It rises as late as the datasheet allows.
+
+        :param at: The time, in seconds.
+        """
         self.run_until(at)
         return self._stuck or self._busy_from - TOLERANCE <= at < self.ready_at - TOLERANCE
 
     def irq(self, at: float) -> bool:
-        """Whether a pulse has come on /IRQ since the last call."""
+        """Whether a pulse has come on /IRQ since the last call.
+
+        :param at: The time, in seconds.
+        """
         pulses = self.irq_pulses(at)
         seen, self._pulses_seen = self._pulses_seen, pulses
         return pulses > seen
 
     def irq_pulses(self, at: float) -> int:
-        """How many pulses have begun on /IRQ by ``at``: one for each key or change of an input."""
+        """How many pulses have come on /IRQ: one for each key or change of an input.
+
+        :param at: The time, in seconds.
+        """
         self.run_until(at)
         return self._pulses
 
     def power_cycle(self, at: float) -> None:
-        """Lose all but the EEPROM, and boot."""
+        """Lose all but the EEPROM, and boot.
+
+        :param at: The time, in seconds.
+        """
         self.run_until(at)
         self._restart()
 
@@ -158,27 +179,47 @@ class Module:
     hardware_reset = power_cycle
 
     def stick(self, stuck: bool = True) -> None:
-        """While stuck, MB stays busy and every byte is dropped."""
+        """Hang, so that the busy line stays up and every byte is dropped.
+
+        :param stuck: False lets the module go on.
+        """
         self._stuck = stuck
 
     def press(self, code: int, at: float, hold: float = 0.1) -> None:
-        """Press a key, after any that are still waiting."""
+        """Press a key, after any that are still waiting.
+
+        :param code: Its raw code, from 1 to 255.
+        :param at: The time, in seconds.
+        :param hold: Seconds for which it stays down.
+        """
         at = max(at, self._keys_free)
         self._schedule(at, lambda: self._announce(self._port.hold(code)))
         self._schedule(at + hold, lambda: self._announce(self._port.hold(0)))
         self._keys_free = at + hold + _KEY_GAP
 
     def set_inputs(self, levels: int, at: float) -> None:
+        """Drive the port's input lines from outside.
+
+        :param levels: From 0 to 255, with PA0 in bit 0.
+        :param at: The time, in seconds.
+        """
         self._schedule(at, lambda: self._announce(self._port.drive(levels)))
 
     def outputs(self, at: float) -> int:
+        """The levels of the port's output lines, with PA0 in bit 0.
+
+        :param at: The time, in seconds.
+        """
         self.run_until(at)
         return self._port.outputs
 
     # The glass
 
     def glass(self, at: float | None = None) -> Glass:
-        """What the glass shows at ``at``, by default the latest time that the module was told."""
+        """What the glass shows, and how brightly.
+
+        :param at: The time, in seconds. None is the latest that the module was told.
+        """
         self.run_until(self.now if at is None else at)
         brightness = self._firmware.brightness(self.now)
         lit = brightness and self._firmware.powered
@@ -186,10 +227,15 @@ class Module:
         return Glass(image, brightness, self._firmware.brightest)
 
     def image(self, at: float | None = None) -> Image.Image:
+        """What the glass shows, in mode "1".
+
+        :param at: The time, in seconds. None is the latest that the module was told.
+        """
         return self.glass(at).image
 
     @property
     def eeprom_writes(self) -> int:
+        """How many commands have written EEPROM or flash, or changed a GU-3000's baud rate."""
         return self.eeprom.writes
 
     # Time
@@ -221,7 +267,8 @@ class Module:
 
     @property
     def next_reply(self) -> float:
-        return self._replies[0][0] if self._replies else math.inf
+        """When the next byte of a reply has left, or infinity if there is none."""
+        return self._outbox.next_at
 
     @property
     def moves(self) -> bool:
@@ -229,6 +276,10 @@ class Module:
         return self.next_work < math.inf or self._firmware.moves(self.now)
 
     def run_until(self, at: float) -> None:
+        """Let time pass, and run the buffered bytes, macros and key presses that fall due.
+
+        :param at: The time, in seconds.
+        """
         while (moment := self.next_work) <= at + TOLERANCE:
             self.now = max(self.now, moment)
             firmware = self._firmware
@@ -255,15 +306,13 @@ class Module:
         self._port.power_up()
         self._firmware: Firmware = self.hardware.firmware(self._board)
         self._packets = PacketReader() if self.hardware.unpacks else None
-        on_uart = self.bus is Bus.UART
         self._buffer.clear()
         # What has left on a UART is the host's already.
-        sent = [reply for reply in self._replies if on_uart and reply[0] <= self.now + TOLERANCE]
-        self._replies = deque(sent, _MOST_REPLIES)
+        self._outbox.drop_after(self.now + TOLERANCE if self.bus is Bus.UART else -math.inf)
         #: When the byte that it is busy with is done.
         self.ready_at = ready
         self._booting = True
-        self._busy_from = self._wire_free = -math.inf
+        self._busy_from = -math.inf
 
     def _set_format(self, line: LineFormat) -> None:
         self.settings = replace(self.settings, baudrate=line.baudrate, parity=line.parity)
@@ -271,7 +320,7 @@ class Module:
     def _accept(self, byte: int) -> None:
         firmware, now = self._firmware, self.now
         may_wait = self.patient and not firmware.looping
-        if firmware.playing and not may_wait and firmware.overhear(byte, now):
+        if firmware.playing and not may_wait and firmware.feed_during_macro(byte, now):
             if self.observer:
                 self.observer(byte, "heard during a macro")
             if not firmware.playing:
@@ -290,7 +339,7 @@ class Module:
 
     def _overrun(self) -> None:
         self.overruns += 1
-        self._firmware.complain(self.now)
+        self._firmware.note_bad_byte(self.now)
 
     def _run(self, byte: int, at: float) -> None:
         firmware = self._firmware
@@ -317,9 +366,7 @@ class Module:
     def _reply(self, data: bytes, at: float) -> None:
         settings, on_uart = self.settings, self.bus is Bus.UART
         byte_time = uart_byte_time(settings.baudrate, settings.parity) if on_uart else 0
-        for byte in data:
-            self._wire_free = max(self._wire_free, at) + byte_time
-            self._replies.append((self._wire_free, byte))
+        self._outbox.add(data, at, byte_time)
 
     def _report(self, what: str) -> None:
         if len(self.undefined) < _MOST_REPORTS:

@@ -37,10 +37,13 @@ class PtyServer(simulated):
     It offers all that ``simulated`` does, which also explains the other arguments. A client whose
     baud rate differs from the module's exchanges the garbage that a UART would decode.
 
+    :param model: Which module it is.
+    :param addresses: The addresses of the signs that share the line.
     :param client_parity: Linux does not tell a pty's even parity from none. By default the client
         is taken to have whichever of the two the module has; this says what it really has.
     :param strict: Drop and count bytes that come early. A pty has no timing of its own, so on a
         loaded machine some will be false alarms. By default early bytes wait for the module.
+    :raises UnsupportedError: The model lacks a setting, or the block is entered on Windows.
     """
 
     def __init__(

@@ -101,29 +101,29 @@ class SignFirmware(Firmware):
             if self._selected and self._attention_as_commands < _ATTENTION_LENGTH:
                 self.report("three 1EH in a row inside a command")
                 self._restart_parser()
-            return self._obey(decoded)
-        self._watch(decoded)
+            return self._after_attention(decoded)
+        self._track_attention(decoded)
         if not self._selected:
             self.command_name = "attention" if decoded == _ATTENTION else "for another module"
         return self._step(decoded) if self._selected else self.timing.byte
 
-    def overhear(self, byte: int, at: float) -> bool:
+    def feed_during_macro(self, byte: int, at: float) -> bool:
         """A running macro leaves only the 1EH sequences heard."""
         self.now = at
         decoded = self._decode(byte)
         if decoded is None:
             return True
         if self._attention == _ATTENTION_LENGTH:
-            self._obey(decoded)
+            self._after_attention(decoded)
             return True
-        self._watch(decoded)
+        self._track_attention(decoded)
         self._attention_as_commands = self._attention
         return decoded == _ATTENTION or not self._selected
 
     def _decode(self, byte: int) -> int | None:
         return self._unhex(byte) if byte == HEX_PREFIX or self._digits is not None else byte
 
-    def _watch(self, byte: int) -> None:
+    def _track_attention(self, byte: int) -> None:
         if byte == _ATTENTION:
             self._attention += 1
             return
@@ -137,7 +137,7 @@ class SignFirmware(Firmware):
         else:
             self._attention_as_commands += 1
 
-    def _obey(self, order: int) -> float:
+    def _after_attention(self, order: int) -> float:
         """Act on the byte after three 1EH, as every module on the line does."""
         self._attention = self._attention_as_commands = 0
         self.command_name = {_ERASE: "erase macros", _STOP: "stop macro"}.get(order, "address")

@@ -17,6 +17,12 @@ def test_an_early_byte_is_dropped(gap, overruns):
     assert (module.overruns, len(lit(module.image(1)))) == (overruns, 1 - overruns)
 
 
+def test_a_module_may_be_slower_than_its_datasheet():
+    bench = Bench()
+    bench.module.slowness = 2
+    assert bench.send("20").wait() == pytest.approx(1200e-6)
+
+
 def test_mb_rises_late_and_falls_when_the_module_is_ready():
     module = create_module(GU128X64D)
     module.receive(0x20, 0)

@@ -2,7 +2,7 @@ import pytest
 from PIL import Image, ImageChops, ImageSequence
 
 from luma_noritake.errors import ArgumentError
-from luma_noritake.models import GU128X18F, GU128X64D
+from luma_noritake.models import GU128X18F, GU128X64D, for_part
 from luma_noritake.simulator import recorder
 from luma_noritake.simulator.simulated import simulated
 from tests.simulator.bench import attached, encode
@@ -17,6 +17,15 @@ def dot(picture, x, y, scale=6):
 def durations(path):
     with Image.open(path) as gif:
         return [frame.info["duration"] for frame in ImageSequence.Iterator(gif)]
+
+
+def test_each_eighth_of_a_gu7000s_brightness_looks_brighter():
+    simulator, greens = attached(for_part("GU140X32F-7000")), []
+    for level in range(1, 9):
+        simulator.write(encode("1f 28 66 11 01 00 01 00 01 80 1f 58", bytes([level])))
+        simulator.advance(1)
+        greens.append(dot(simulator.render(6), 0, 0)[1])
+    assert greens == sorted(set(greens))
 
 
 def test_dots_are_blue_green_glow_and_dim():

@@ -3,7 +3,7 @@ import sys
 import pytest
 import serial
 
-from luma_noritake.models import GU96X8M, GU128X64D, GW128X32C
+from luma_noritake.models import GU96X8M, GU128X64D, GW128X32C, for_part
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.simulator.bench import encode, lit, text
 
@@ -17,6 +17,13 @@ def test_clients_come_and_go_and_are_never_too_fast():
                 port.write(word)
         assert lit(server.image) == text(GU128X64D.fonts[1], "Hello, pty")
     assert (server.overruns, server.received) == (0, b"Hello, pty")
+
+
+def test_a_3900b_draws_and_answers_on_a_pty():
+    model = for_part("GU512X32H-3900B")
+    with PtyServer(model) as server, serial.Serial(server.port, 38400, timeout=30) as port:
+        port.write(encode("1f 28 64 10 01 ff 01 1f 00 1f 28 65 40 40"))
+        assert (port.read(6), lit(server.image)) == (b"(e@512", {(511, 31)})
 
 
 def test_a_strict_server_counts_early_bytes():

@@ -40,7 +40,7 @@ def played(path):
             "|brightness 2 1b fa|window mode 1b 83 02",
         ),
         ("GU128x18F-K612A4", "603130 6060 07", "cursor 60 31 30 60 60 07"),
-        ("GW128x32C-K610A", "1b4d 1300000101", "latch the frame 1b 4d|fill area 13 00 00 01 01"),
+        ("GW128x32C-K610A", "1c1c 1b4d", "font 0 1c 1c|latch the frame 1b 4d"),
         (
             "GU96x8M-K612C5",
             "1e1e1e07 1701ff 41",
