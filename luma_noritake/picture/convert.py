@@ -1,55 +1,100 @@
 """Any image to one bit a pixel."""
 
 from enum import Enum
+from functools import lru_cache
 
 from PIL import Image, ImageChops
+
+from luma_noritake.picture.dots import exceeds, from_half
+from luma_noritake.picture.solid import solid_parts
 
 
 class Dither(Enum):
     """How greys and colours become lit and dark dots."""
 
-    #: Crisp text and edges, and an ordered dither for shades.
+    #: Text and lines of any colour come out solid, a dark panel stays dark, and photographs and
+    #: ramps get the ordered dither.
     AUTO = "auto"
-    #: Lit from half brightness up.
+    #: A dot is lit from half brightness up.
     THRESHOLD = "threshold"
     #: A fixed pattern of dots, as dense as the picture is bright.
     ORDERED = "ordered"
-    #: Floyd-Steinberg error diffusion: the finest shades, but a change disturbs all below it.
+    #: Floyd-Steinberg error diffusion. It gives the finest shades, but a change in one place
+    #: moves the dots in all the rows below it.
     DIFFUSION = "diffusion"
 
 
-def greyscale(image: Image.Image) -> Image.Image:
-    """Any image as mode "L", with transparency as dark."""
-    if image.mode.startswith("I;16"):
-        # Pillow clips 16-bit greys instead of scaling them.
-        image = image.convert("I").point(lambda value: value * (1 / 257))
-    elif image.mode in ("La", "LAB"):
-        image = image.getchannel("L")
-    elif image.mode == "HSV":
-        image = image.convert("RGB")
-    elif image.mode in ("RGBA", "RGBa", "LA", "P", "PA") or "transparency" in image.info:
-        dark = Image.new("RGBA", image.size, "black")
-        image = Image.alpha_composite(dark, image.convert("RGBA"))
-    return image.convert("L")
-
-
 def monochrome(image: Image.Image, dither: Dither = Dither.AUTO) -> Image.Image:
-    """Any image as mode "1"."""
-    if image.mode == "1" and "transparency" not in image.info:
+    """Any image as mode "1". One that is so already is handed back, not copied."""
+    if is_one_bit(image):
         return image
-    grey = greyscale(image)
+    image = opaque(image)
+    if dither is Dither.AUTO:
+        lit, shaded, tone = solid_parts(image)
+        return Image.composite(ordered(tone), lit, shaded) if shaded else lit
+    grey = image.convert("L")
     if dither is Dither.DIFFUSION:
         return grey.convert("1")
-    if dither is Dither.THRESHOLD:
-        return grey.convert("1", dither=Image.Dither.NONE)
-    order = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5]
-    rows = [bytes(16 * n + 8 for n in order[y : y + 4]) * grey.width for y in range(0, 16, 4)]
-    limits = b"".join(rows[y % 4][: grey.width] for y in range(grey.height))
-    over = ImageChops.subtract(grey, Image.frombytes("L", grey.size, limits))
-    return over.point([0] + [255] * 255, "1")
+    return ordered(grey) if dither is Dither.ORDERED else from_half(grey)
+
+
+def is_one_bit(image: Image.Image) -> bool:
+    return image.mode == "1" and "transparency" not in image.info
+
+
+def opaque(image: Image.Image) -> Image.Image:
+    """Any image as mode "L" or "RGB", with transparency as dark."""
+    image = eight_bit(image)
+    if image.mode != "RGBA":
+        return image
+    dark = Image.new("RGB", image.size)
+    dark.paste(image, mask=image)
+    return dark
+
+
+def eight_bit(image: Image.Image) -> Image.Image:
+    """Any image as mode "L", "RGB" or "RGBA"."""
+    if image.mode.startswith("I;16"):
+        return from_sixteen_bits(image)
+    if image.mode == "LAB":
+        return image.getchannel("L")
+    if image.mode == "La":
+        image = image.convert("LA")
+    if image.mode in ("RGBA", "RGBa", "LA", "P", "PA") or "transparency" in image.info:
+        mode = "RGBA"
+    else:
+        mode = "L" if image.mode in ("1", "L", "I", "F") else "RGB"
+    return image if image.mode == mode else image.convert(mode)
+
+
+def from_sixteen_bits(image: Image.Image) -> Image.Image:
+    """Pillow would clip 16-bit greys instead of scaling them, and miss the transparent one."""
+    deep, clear = image.convert("I"), image.info.get("transparency")
+    deep.info = {}
+    grey = deep.point(lambda value: value * (1 / 257)).convert("L")
+    if not isinstance(clear, int):
+        return grey
+    # Clipping leaves 255 wherever a pixel is above, or below, the transparent level.
+    above = deep.point(lambda value: (value - clear) * 255).convert("L")
+    below = deep.point(lambda value: (value - clear) * -255).convert("L")
+    return Image.merge("RGBA", (grey, grey, grey, ImageChops.lighter(above, below)))
+
+
+def ordered(grey: Image.Image) -> Image.Image:
+    return exceeds(grey, _bayer_levels(grey.size))
+
+
+@lru_cache(maxsize=4)
+def _bayer_levels(size: tuple[int, int]) -> Image.Image:
+    """For each pixel, the level above which it is lit: a 4x4 Bayer matrix, repeated."""
+    width, height = size
+    matrix = (0, 8, 2, 10), (12, 4, 14, 6), (3, 11, 1, 9), (15, 7, 13, 5)
+    rows = [(bytes(16 * rank + 8 for rank in row) * width)[:width] for row in matrix]
+    return Image.frombytes("L", size, b"".join(rows[y % 4] for y in range(height)))
 
 
 def centred(image: Image.Image, size: tuple[int, int]) -> Image.Image:
+    """A mode "1" image in the middle of a dark one of ``size``. What overhangs is cut off."""
     picture = Image.new("1", size)
     picture.paste(image, ((size[0] - image.width) // 2, (size[1] - image.height) // 2))
     return picture

@@ -1,0 +1,131 @@
+import pytest
+from hypothesis import assume, example, given, settings
+from hypothesis import strategies as st
+from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageOps, ImageStat
+
+from luma_noritake.picture.convert import Dither, monochrome
+from tests.picture.support import (
+    assert_changed_only_near,
+    boxes,
+    colours,
+    lettering,
+    overlap,
+    painted,
+    photograph,
+    rounded,
+    screens,
+    share_lit,
+)
+
+SIZE = 128, 64
+#: How many pixels away a change may show.
+REACH = 16
+
+
+def test_a_one_bit_image_is_handed_back():
+    image = Image.new("1", SIZE)
+    assert all(monochrome(image, dither) is image for dither in Dither)
+
+
+@settings(max_examples=40)
+@given(screens(SIZE), boxes(SIZE, 12), colours)
+def test_a_change_shows_only_near_it(image, box, colour):
+    before = monochrome(image)
+    image.paste(colour, box)
+    assert_changed_only_near(before, monochrome(image), box, REACH)
+
+
+@settings(max_examples=40)
+@given(screens(SIZE), st.integers(1, 6))
+def test_what_moves_by_whole_dither_cells_keeps_its_dots(image, cells):
+    step, inner = 4 * cells, (REACH, 0, 104 - REACH, 64)
+    whole = monochrome(image).crop((step, 0, 128, 64))
+    assert monochrome(image.crop((step, 0, 128, 64))).crop(inner) == whole.crop(inner)
+
+
+@given(colours, colours)
+@example((0, 0, 255), (0, 0, 0))
+@example((0, 0, 255), (48, 48, 48))
+@example((48, 48, 48), (0, 0, 0))
+@example((255, 255, 255), (0, 0, 255))
+@example((255, 0, 0), (0, 128, 0))
+@example((255, 255, 0), (255, 255, 255))
+def test_text_of_any_colour_on_any_ground_is_exact_and_has_a_clear_margin(ink, ground):
+    assume(max(abs(a - b) for a, b in zip(ink, ground, strict=True)) >= 40)
+    # Darker text on a dark panel stays as dark as the panel.
+    assume(max(ground + ink) > 128 or min(ink) > max(ground))
+    mask = lettering()
+    near = rounded(mask.filter(ImageFilter.MaxFilter(3)))
+    shown = ImageChops.logical_and(monochrome(painted(mask, ink, ground)), near)
+    assert rounded(mask) in (shown, ImageChops.logical_xor(shown, near))
+
+
+@pytest.mark.parametrize("ink", ["white", "yellow", "grey", "blue", "red", "#606060"])
+def test_smooth_text_keeps_its_letters(ink):
+    mask = lettering(smooth=True)
+    shown = monochrome(painted(mask, ink, "black"))
+    firm = mask.point(lambda level: 255 * (level > 160), "1")
+    assert ImageChops.logical_and(shown, firm) == firm
+    assert overlap(shown, rounded(mask)) > 0.8
+
+
+@pytest.mark.parametrize("ink", ["grey", "blue"])
+def test_thick_strokes_are_solid(ink):
+    mask = lettering((40, 20), "48").resize((160, 80), Image.Resampling.NEAREST)
+    assert overlap(monochrome(painted(mask, ink, "black")), rounded(mask)) > 0.98
+
+
+@pytest.mark.parametrize("panel", [(0, 0, 160, 24), (0, 4, 150, 22)])
+def test_a_dark_panel_stays_dark(panel):
+    image = Image.new("RGB", (160, 24))
+    image.paste("#303030", panel)
+    assert monochrome(image).getbbox() is None
+    image.paste("white", mask=lettering())
+    assert monochrome(image) == rounded(lettering())
+
+
+def test_a_light_panel_stays_lit():
+    shown = monochrome(painted(lettering(), "black", "#e0e0e0"))
+    assert shown == rounded(ImageOps.invert(lettering()))
+
+
+@pytest.mark.parametrize("dither", [Dither.AUTO, Dither.ORDERED, Dither.DIFFUSION])
+@pytest.mark.parametrize(
+    "grey",
+    [
+        Image.linear_gradient("L").resize(SIZE),
+        Image.linear_gradient("L").rotate(90).resize(SIZE),
+        photograph(SIZE),
+        Image.new("L", SIZE, 128),
+    ],
+    ids=["ramp down", "ramp across", "photograph", "grey"],
+)
+def test_shades_are_kept(grey, dither):
+    shown = monochrome(grey.convert("RGB"), dither).convert("L")
+    error = ImageChops.difference(shown.reduce(16), grey.reduce(16))
+    assert ImageStat.Stat(error).extrema[0][1] < 16
+
+
+def test_a_large_blue_area_is_seen():
+    assert 0.4 < share_lit(monochrome(Image.new("RGB", SIZE, "blue"))) < 0.7
+
+
+def test_threshold_and_diffusion_are_the_usual_ones():
+    image = painted(photograph(SIZE), "yellow", "navy")
+    assert monochrome(image, Dither.THRESHOLD) == rounded(image.convert("L"))
+    assert monochrome(image, Dither.DIFFUSION) == image.convert("L").convert("1")
+
+
+@pytest.mark.parametrize("mode", ["L", "LA", "P", "PA", "RGBX", "RGBa", "CMYK", "HSV", "I", "F"])
+@pytest.mark.parametrize("size", [(1, 1), (1, 9), (9, 1), (13, 7)])
+def test_every_mode_and_size_is_taken(mode, size):
+    expected = Image.new("1", size)
+    ImageDraw.Draw(expected).point((0, 0), 255)
+    image = expected.convert("RGBA" if mode in ("RGBa", "PA") else "RGB").convert(mode)
+    assert monochrome(image).tobytes() == expected.tobytes()
+
+
+def test_sixteen_bit_greys_are_scaled_and_their_transparent_level_is_dark():
+    image = Image.frombytes("I;16", (3, 1), bytes.fromhex("0010 feff ffff"))
+    image.info["transparency"] = 0xFFFF
+    assert monochrome(image, Dither.THRESHOLD).tobytes() == bytes([0b0100_0000])
