@@ -1,95 +1,95 @@
-"""Reads a picture file into frames that fit the display, or refuses it before anything is sent."""
+"""What ``show`` and ``splash`` share: their options, and a picture file as dots that fit."""
 
-import os
-import warnings
-from collections.abc import Iterator
+import argparse
+import math
 from typing import NamedTuple
 
-from PIL import Image, ImageOps, ImageSequence
+from PIL import Image, ImageChops
 
-from luma_noritake.errors import ArgumentError
-from luma_noritake.picture.convert import greyscale
+from luma_noritake import arguments
+from luma_noritake.cli.picture_files import Decoded, decoded_frames
+from luma_noritake.options import factory
+from luma_noritake.picture import logo
+from luma_noritake.picture.convert import Dither, opaque
+from luma_noritake.picture.fit import Size, enlarged, scaled_down, size_to_fit
+from luma_noritake.picture.solid import solid_parts
 
-#: Decoded pixels in one frame, and in all together: a second or two of work on a desktop.
-_FRAME_PIXELS, _TOTAL_PIXELS = 40_000_000, 200_000_000
-_MOST_FRAMES = 2000
-#: What browsers make of a delay of 10 ms or less.
-_DEFAULT_SECONDS = 0.1
+#: Larger pictures are averaged down to about this many pixels first, to save time.
+_STILL_PIXELS, _ANIMATED_PIXELS = 500_000, 30_000
 
 
 class Frame(NamedTuple):
+    #: Mode "1", and no larger than the display.
     image: Image.Image
     seconds: float
 
 
-def read_frames(
-    path: str,
-    size: tuple[int, int],
-    *,
-    dither: bool = True,
-    enlarge: bool = True,
-    still: bool = False,
-) -> list[Frame]:
-    """Each frame upright, in mode "1", and as large as fits into ``size``."""
-    if not os.path.isfile(path):
-        raise ArgumentError(f"There is no file {path}. Check the path.")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            with Image.open(path) as file:
-                return [
-                    Frame(_fitted(frame, size, dither, enlarge), _seconds(frame))
-                    for frame in _decoded(file, path, max(size), still)
-                ]
-    except ArgumentError:
-        raise
-    except Image.DecompressionBombError as error:
-        raise _too_large(path) from error
-    except PermissionError as error:
-        raise ArgumentError(f"Permission denied on {path}. Make it readable.") from error
-    except Exception as error:  # Pillow's decoders raise nearly anything on a damaged file.
-        raise ArgumentError(
-            f"{path} is damaged or is no picture. Save it again as PNG, GIF or JPEG."
-        ) from error
-
-
-def _too_large(path: str) -> ArgumentError:
-    return ArgumentError(
-        f"{path} is too large: the limits are {_FRAME_PIXELS // 10**6} million pixels a frame, "
-        f"{_TOTAL_PIXELS // 10**6} million in all and {_MOST_FRAMES} frames. Scale it down first."
+def add_picture_options(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        nargs="?" if optional else None,
+        help="a PNG, GIF, JPEG or other picture that Pillow reads; - reads a pipe",
     )
+    parser.add_argument("--invert", action="store_true", help="swap the picture's lit and dark")
 
 
-def _decoded(file: Image.Image, path: str, longest_side: int, still: bool) -> Iterator[Image.Image]:
-    # A JPEG can be decoded at an eighth of its size.
-    file.draft("L", (2 * longest_side, 2 * longest_side))
-    pixels = 0
-    for count, frame in enumerate(ImageSequence.Iterator(file), 1):
-        pixels += frame.width * frame.height
-        if (
-            frame.width * frame.height > _FRAME_PIXELS
-            or pixels > _TOTAL_PIXELS
-            or count > _MOST_FRAMES
-        ):
-            raise _too_large(path)
-        yield frame
-        # A camera's further frames are previews and depth maps.
-        if still or file.format == "MPO":
-            return
+def frames_to_show(args: argparse.Namespace) -> list[Frame]:
+    room = _whole_glass(args)
+    dither = Dither.THRESHOLD if args.no_dither else arguments.choice(Dither, args.dither or "auto")
+    frames = []
+    for frame in decoded_frames(args.file, _detail(args, room), still=False):
+        image, size = _prepared(frame, room, args.crop)
+        picture = _finished(scaled_down(image, size, dither), args.invert)
+        frames.append(Frame(enlarged(picture, room), frame.seconds or 0))
+    return frames
 
 
-def _seconds(frame: Image.Image) -> float:
-    milliseconds = frame.info.get("duration") or 0
-    return milliseconds / 1000 if milliseconds > 10 else _DEFAULT_SECONDS
+def picture_to_store(args: argparse.Namespace) -> Image.Image:
+    """Mode "1". Shades are rounded unless asked for, since a dither fills a macro at once."""
+    room = _whole_glass(args)
+    (frame,) = decoded_frames(args.file, _detail(args, room), still=True)
+    image, size = _prepared(frame, room, args.crop)
+    dither = arguments.choice(Dither, args.dither or "threshold")
+    picture = scaled_down(image, size, dither)
+    if args.dither is None and size == image.size and image.mode != "1":
+        # A plain threshold alone would lose coloured text.
+        lit, shaded, _ = solid_parts(opaque(image))
+        picture = Image.composite(picture, lit, shaded) if shaded else lit
+    picture = _finished(picture, args.invert)
+    return enlarged(picture, room) if args.enlarge else picture
 
 
-def _fitted(frame: Image.Image, size: tuple[int, int], dither: bool, enlarge: bool) -> Image.Image:
-    grey = greyscale(ImageOps.exif_transpose(frame) or frame)
-    scale = min(size[0] / grey.width, size[1] / grey.height)
-    if scale < 1 or enlarge:
-        fitted = max(round(grey.width * scale), 1), max(round(grey.height * scale), 1)
-        # Enlarged pixel art should keep its edges.
-        grey = grey.resize(
-            fitted, Image.Resampling.LANCZOS if scale < 1 else Image.Resampling.NEAREST
-        )
-    return grey.convert("1", dither=Image.Dither.FLOYDSTEINBERG if dither else Image.Dither.NONE)
+def _whole_glass(args: argparse.Namespace) -> Size:
+    # A config file's frame size is meant for programs. With it, a picture would be scaled twice.
+    args.frame_size = None
+    return factory.display_size(args)
+
+
+def _detail(args: argparse.Namespace, room: Size) -> int | None:
+    """The longest side that is worth decoding."""
+    return None if args.crop else 4 * max(room)
+
+
+def _prepared(frame: Decoded, room: Size, crop: bool) -> tuple[Image.Image, Size]:
+    """The picture, or the shape of a logo, and the size that it is to have."""
+    image, is_still = frame.image, frame.seconds is None
+    if crop:
+        left, top = max(image.width - room[0], 0) // 2, max(image.height - room[1], 0) // 2
+        right, bottom = min(left + room[0], image.width), min(top + room[1], image.height)
+        image = image.crop((left, top, right, bottom))
+    size = size_to_fit(image.size, room)
+    enough = _STILL_PIXELS if is_still else _ANIMATED_PIXELS
+    factor = min(math.isqrt(image.width * image.height // enough), max(image.size) // max(size))
+    if factor > 1:
+        image = (image.convert("L") if image.mode == "1" else image).reduce(factor)
+        size = min(size[0], image.width), min(size[1], image.height)
+    shape = logo.shape_on_transparency(image) if image.mode == "RGBA" else None
+    # In an animation, one frame might be taken for a logo and the next one not.
+    if shape is None and is_still and image.mode != "1":
+        shape = logo.shape_on_plain_ground(opaque(image))
+    return shape or image, size
+
+
+def _finished(picture: Image.Image, invert: bool) -> Image.Image:
+    return ImageChops.logical_xor(picture, Image.new("1", picture.size, 1)) if invert else picture

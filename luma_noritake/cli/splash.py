@@ -4,15 +4,18 @@ A macro holds 255 bytes, so a detailed picture is scaled down until it fits.
 """
 
 import argparse
+from typing import Any
 
-from luma_noritake.cli.eeprom import add_yes, confirm, progress_bar
-from luma_noritake.cli.pictures import read_frames
+from luma_noritake.cli.eeprom import add_yes, confirm, outcome, progress_bar
+from luma_noritake.cli.picture_files import name_of
+from luma_noritake.cli.pictures import add_picture_options, picture_to_store
 from luma_noritake.errors import ArgumentError, UnsupportedError
+from luma_noritake.interface import simulated
 from luma_noritake.options import factory, table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", nargs="?", help="any picture that Pillow reads")
+    add_picture_options(parser, optional=True)
     parser.add_argument("--erase", action="store_true", help="erase it, and every other macro")
     add_yes(parser)
     table.add_device_options(parser)
@@ -21,23 +24,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     kind = factory.device_class(args)
     if not hasattr(kind, "macros"):
-        raise UnsupportedError(f"The {kind.model.part_number} has no macros, so no boot picture.")
+        raise UnsupportedError(
+            f"No boot picture can be stored in the {kind.model.part_number}. "
+            "Run `luma-noritake show` when the computer starts instead."
+        )
     if args.erase == (args.file is not None):
         raise ArgumentError("Give either a picture or --erase.")
     factory.require_one_module(args)
-    if args.erase:
-        confirm(args, "Erase every macro in the module's EEPROM?")
-        with factory.open_device(args) as device:
-            device.macros.erase()
-        print("Erased every macro.")
-        return 0
-    size = factory.display_size(args)
-    image = read_frames(args.file, size, dither=False, enlarge=False, still=True)[0].image
-    confirm(args, "Replace the boot macro in the module's EEPROM?")
+    print(_erase(args) if args.erase else _store(args, kind))
+    return 0
+
+
+def _erase(args: argparse.Namespace) -> str:
+    confirm(args, "Erase every macro in the module's EEPROM?")
+    with factory.open_device(args) as device:
+        device.macros.erase()
+        return outcome(args, device, "the order to erase every macro")
+
+
+def _store(args: argparse.Namespace, kind: Any) -> str:
+    image = picture_to_store(args)
+    # Tried on the simulator, so that a picture is refused before the module hears anything.
+    with kind(simulated(), rotate=args.rotate or 0) as rehearsal:
+        box = rehearsal.macros.preview_splash(image, shrink=True).getbbox()
+    if not box:
+        how = "once it is small enough for a macro" if image.getbbox() else "on this display"
+        raise ArgumentError(
+            f"{name_of(args.file)} comes out blank {how}, so nothing was written. Try it "
+            f"{'without' if args.invert else 'with'} --invert, or a bolder picture."
+        )
+    left, top, right, bottom = box
+    what = f"a boot picture of {right - left}x{bottom - top} pixels"
+    confirm(args, f"Replace the boot macro in the module's EEPROM with {what}?")
     with factory.open_device(args, persist=True) as device:
-        with progress_bar("Storing") as progress:
+        with progress_bar("Sending") as progress:
             stored = device.macros.splash(image, shrink=True, progress=progress)
         device.display(stored)
-    left, top, right, bottom = stored.getbbox() or (0, 0, 0, 0)
-    print(f"Stored a picture of {right - left}x{bottom - top} pixels. It shows at each power-up.")
-    return 0
+        return outcome(args, device, what)

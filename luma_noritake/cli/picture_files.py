@@ -1,0 +1,176 @@
+"""Decodes a picture file or pipe, or refuses it with the reason."""
+
+import math
+import os
+import stat
+import sys
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import IO, NamedTuple
+
+from PIL import Image, ImageOps, ImageSequence, JpegImagePlugin, UnidentifiedImageError
+
+from luma_noritake.errors import ArgumentError
+from luma_noritake.picture.convert import eight_bit, from_sixteen_bits, is_one_bit
+from luma_noritake.picture.fit import size_to_fit
+
+#: Decoded pixels in one frame, and in all together: some seconds of work on a desktop.
+_FRAME_PIXELS, _TOTAL_PIXELS = 40_000_000, 200_000_000
+#: A progressive JPEG is held in memory whole, however small it is decoded.
+_PROGRESSIVE_PIXELS = 250_000_000
+_MOST_FRAMES = 2000
+_PIPE_BYTES = 200_000_000
+#: The further frames of other formats are pages, layers, previews or depth maps.
+_ANIMATED_FORMATS = ("GIF", "PNG", "WEBP", "AVIF", "FLI")
+#: What browsers make of a delay of 10 ms or less.
+_DEFAULT_SECONDS = 0.1
+
+
+class Decoded(NamedTuple):
+    #: Upright, in mode "1", "L", "RGB" or "RGBA".
+    image: Image.Image
+    #: How long it shows. None for a still picture.
+    seconds: float | None
+
+
+def name_of(path: str) -> str:
+    return "The piped picture" if path in ("-", "/dev/stdin") else path
+
+
+def decoded_frames(path: str, longest_side: int | None, *, still: bool) -> Iterator[Decoded]:
+    """The frames of a file, or of standard input for "-".
+
+    :param longest_side: How much is needed of a JPEG, which can be decoded at a smaller size.
+    :param still: Give only the first frame of an animation.
+    """
+    name = name_of(path)
+    try:
+        with _seekable(path) as stream, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            with _identified(stream, name) as file:
+                yield from _frames(file, name, longest_side, still)
+    except ArgumentError:
+        raise
+    except (Image.DecompressionBombError, MemoryError) as error:
+        raise _too_large(name) from error
+    except Exception as error:  # Pillow's decoders raise nearly anything on a damaged file.
+        raise ArgumentError(f"{name} is damaged. Save it again as PNG, GIF or JPEG.") from error
+
+
+def _too_large(name: str) -> ArgumentError:
+    return ArgumentError(
+        f"{name} is too large: the limits are {_FRAME_PIXELS // 10**6} million pixels a frame, "
+        f"{_TOTAL_PIXELS // 10**6} million in all, {_MOST_FRAMES} frames, and "
+        f"{_PIPE_BYTES // 10**6} MB from a pipe. Scale it down first."
+    )
+
+
+@contextmanager
+def _seekable(path: str) -> Iterator[IO[bytes]]:
+    with ExitStack() as stack:
+        try:
+            if path in ("-", "/dev/stdin"):
+                if sys.stdin.isatty():
+                    raise ArgumentError("Nothing is piped in. Pipe a picture, or name a file.")
+                stream = _copied(sys.stdin.buffer, path, stack)
+            elif stat.S_ISFIFO(os.stat(path).st_mode):
+                stream = _copied(stack.enter_context(open(path, "rb")), path, stack)
+            elif os.path.isfile(path):
+                stream = stack.enter_context(open(path, "rb"))
+            else:
+                raise ArgumentError(f"{path} is a folder or a device. Name a picture file.")
+        except (FileNotFoundError, NotADirectoryError) as error:
+            raise ArgumentError(f"There is no file {path}. Check the path.") from error
+        except PermissionError as error:
+            raise ArgumentError(f"Permission denied on {path}. Make it readable.") from error
+        except OSError as error:
+            raise ArgumentError(f"{name_of(path)} cannot be read: {error.strerror}.") from error
+        yield stream
+
+
+def _copied(pipe: IO[bytes], path: str, stack: ExitStack) -> IO[bytes]:
+    """Decoders seek, which a pipe cannot. A large copy goes to disk, to spare a small memory."""
+    copy = stack.enter_context(tempfile.SpooledTemporaryFile(8_000_000))  # noqa: SIM115
+    while chunk := pipe.read(1 << 20):
+        copy.write(chunk)
+        if copy.tell() > _PIPE_BYTES:
+            raise _too_large(name_of(path))
+    copy.seek(0)
+    return copy
+
+
+def _identified(stream: IO[bytes], name: str) -> Image.Image:
+    start = stream.read(4096)
+    stream.seek(0)
+    if not start:
+        raise ArgumentError(f"{name} is empty. Check what made it.")
+    if start.startswith(b"\xff\xd8\xff"):
+        # Image.open() would refuse a large one for its full size.
+        return JpegImagePlugin.JpegImageFile(stream)
+    try:
+        return Image.open(stream)
+    except UnidentifiedImageError as error:
+        if b"<svg" in start or name.lower().endswith((".svg", ".svgz")):
+            raise ArgumentError(
+                f"{name} is an SVG drawing, which is not supported. Export it as PNG, or pipe it "
+                "through a converter: rsvg-convert FILE | luma-noritake show -"
+            ) from error
+        raise ArgumentError(
+            f"{name} is no picture of a supported format, or its start is damaged. "
+            "Save it as PNG, GIF or JPEG."
+        ) from error
+
+
+def _frames(
+    file: Image.Image, name: str, longest_side: int | None, still: bool
+) -> Iterator[Decoded]:
+    if file.info.get("progressive") and file.width * file.height > _PROGRESSIVE_PIXELS:
+        raise ArgumentError(
+            f"{name} is too large: a progressive JPEG may have {_PROGRESSIVE_PIXELS // 10**6} "
+            "million pixels. Scale it down first."
+        )
+    if longest_side:
+        file.draft(file.mode, size_to_fit(file.size, (longest_side, longest_side)))
+    _mend_transparent_colour(file)
+    may_play = not still and file.format in _ANIMATED_FORMATS
+    animated = may_play and getattr(file, "is_animated", False)
+    pixels = 0
+    for count, frame in enumerate(ImageSequence.Iterator(file) if animated else [file], 1):
+        area = frame.width * frame.height
+        pixels += area
+        if area > _FRAME_PIXELS or pixels > _TOTAL_PIXELS or count > _MOST_FRAMES:
+            raise _too_large(name)
+        image = _plain_levels(ImageOps.exif_transpose(frame) or frame, file.format)
+        # Some formats tell a frame's time only once it is decoded.
+        milliseconds = frame.info.get("duration") or 0
+        seconds = milliseconds / 1000 if milliseconds > 10 else _DEFAULT_SECONDS
+        yield Decoded(image, seconds if animated else None)
+
+
+def _mend_transparent_colour(file: Image.Image) -> None:
+    """Pillow scales a PNG's pixels to 8 bits, but leaves its transparent colour as it was."""
+    clear = file.info.get("transparency")
+    if file.format != "PNG" or clear is None:
+        return
+    stored_as = getattr(file, "tile")[0][3]  # noqa: B009
+    if stored_as == "RGB;16B":
+        file.info["transparency"] = tuple(level >> 8 for level in clear)
+    elif (white := {"1": 1, "L;2": 3, "L;4": 15}.get(stored_as)) and clear <= white:
+        file.info["transparency"] = clear * 255 // white
+
+
+def _plain_levels(image: Image.Image, file_format: str | None) -> Image.Image:
+    if image.mode == "I" and file_format in ("PNG", "PPM"):
+        return from_sixteen_bits(image)
+    if image.mode in ("I", "F"):
+        # These do not say which number is white, so the usual ones are tried.
+        image = image.convert("F")
+        low, high = (n if isinstance(n, float) else 0 for n in image.getextrema())
+        if not math.isfinite(high - low) or (low > -0.5 and high < 1.5):
+            low, high = 0, 1
+        elif low >= 0 and high <= 255:
+            low, high = 0, 255
+        image = image.point(lambda level: (level - low) * (255 / (high - low or 1)))
+    return image if is_one_bit(image) else eight_bit(image)
