@@ -12,8 +12,12 @@ from luma_noritake.glyphs import glyph
 from luma_noritake.lcdproc import DEFAULT_KEYMAP
 from luma_noritake.lcdproc.decoder import Decoder
 from luma_noritake.models import GU128X64D
+from luma_noritake.registry import find_device
 
 DEADLINE = 30
+GU7000, GU7000B, GU3900B = map(
+    find_device, ["GU140X32F-7003", "GU128X64D-7003B", "GU256X64D-3900B"]
+)
 CODES = {name: code for code, name in DEFAULT_KEYMAP.items()}
 _FONT = GU128X64D.fonts[1]
 # Where two characters share a shape, the later one is read.

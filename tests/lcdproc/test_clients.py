@@ -7,7 +7,7 @@ from luma.core.device import dummy
 
 from luma_noritake import device as devices
 from luma_noritake.lcdproc import Bridge
-from tests.lcdproc.rig import CODES, Client, read, running, shows, until
+from tests.lcdproc.rig import CODES, GU3900B, GU7000, Client, read, running, shows, until
 from tests.support import assert_clean
 
 GRIDS = {
@@ -16,6 +16,8 @@ GRIDS = {
     devices.gw128x32c: (21, 4),
     devices.gu128x18f: (21, 2),
     devices.gu96x8m: (16, 1),
+    GU7000: (23, 4),
+    GU3900B: (42, 8),
 }
 MEMORY_ONLY = "[Memory]\nActive=yes\n" + "".join(
     f"[{screen}]\nActive=no\n" for screen in ("CPU", "Iface", "Load", "TimeDate", "About")

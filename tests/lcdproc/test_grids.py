@@ -15,7 +15,7 @@ from luma_noritake.lcdproc.cells import cells_of, picture_of
 from luma_noritake.lcdproc.layout import lay_out
 from luma_noritake.lcdproc.painters import create_painter, layout_for
 from luma_noritake.models import GU240X64D
-from tests.lcdproc.rig import Client, box, frame, until
+from tests.lcdproc.rig import GU3900B, GU7000B, Client, box, frame, until
 from tests.support import assert_clean, lit, sent
 
 FONTS = {font.name: font for font in GU240X64D.fonts}
@@ -39,6 +39,10 @@ def drawn(size, grid, *rows, **settings):
         (devices.gw128x32c, (16, 2), "7x15", False),
         (devices.gu128x18f, (20, 2), "5x7", True),
         (devices.gu128x18f, (20, 3), "5x5", False),
+        (GU7000B, (20, 4), "5x14", True),
+        (GU3900B, (20, 4), "10x14", True),
+        # Its ROM text cannot start between two bands of eight rows.
+        (GU3900B, (20, 3), "10x14", False),
     ],
 )
 def test_the_largest_font_that_fits_is_used(start, kind, grid, font, is_rom):

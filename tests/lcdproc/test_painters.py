@@ -9,9 +9,11 @@ from luma_noritake import device as devices
 from luma_noritake.interface import simulated
 from luma_noritake.lcdproc.cells import cells_of, picture_of
 from luma_noritake.lcdproc.painters import BitmapPainter, create_painter, layout_for
-from tests.lcdproc.rig import frame, read
-from tests.support import assert_clean, assert_shows, every_family, every_model, sent
+from tests.lcdproc.rig import GU3900B, GU7000, GU7000B, frame, read
+from tests.support import FAMILIES, KINDS, assert_clean, assert_shows, sent
 
+every_model = pytest.mark.parametrize("kind", [*KINDS, GU7000, GU7000B, GU3900B])
+every_family = pytest.mark.parametrize("kind", [*FAMILIES, GU7000, GU3900B])
 PROSE = "Pack my box with five dozen liquor jugs. "
 VERTICAL_BARS = {height: [0] * (8 - height) + [0x1F] * height for height in range(1, 8)}
 
@@ -106,7 +108,8 @@ def test_only_changed_cells_are_sent_and_as_characters(start, kind):
     with sent(simulator) as data:
         glass.paint("aYcdefghijklmnZp")
     assert bytes(byte for byte in data if byte in b"abcdefghijklmnopYZ") == b"YZ"
-    assert len(data) <= 12
+    # A cursor move is six bytes on the GU-7000 and GU-3000.
+    assert len(data) <= 14
 
 
 def test_text_goes_as_characters_again_after_a_recovery(start):
@@ -188,3 +191,15 @@ def test_what_stays_does_not_blink_while_text_bars_and_the_cursor_change(start, 
             with watched(simulator) as pictures:
                 glass.paint(text, glyphs=VERTICAL_BARS, cursor=cursor)
             assert longest_blink(pictures) <= 0.02
+
+
+@pytest.mark.parametrize("kind", [devices.gu128x64d, GU7000])
+@pytest.mark.parametrize("options", [{"negative": True}, {"frame_size": (96, 16)}])
+def test_a_devices_own_settings_apply_as_they_do_to_frames(start, kind, options):
+    (device, simulator), (other, expected) = start(kind, **options), start(kind, **options)
+    glass, chance = Glass(device), random.Random(2)
+    for _ in range(3):
+        shown = random_frame(glass.size, chance)
+        glass.painter.paint(shown)
+        other.display(picture_of(cells_of(shown, glass.size[0]), glass.layout, other.size))
+        assert_shows(simulator, expected.image)
