@@ -13,7 +13,7 @@ from luma_noritake.bench.speed import Setup
 from luma_noritake.bench.stand_ins import Kernel
 from luma_noritake.device import Device
 from luma_noritake.interface.spi import REVERSED_BITS
-from luma_noritake.link.pacer import FIRST_CLOCK, Pacer
+from luma_noritake.link.pacer import REACTION, Pacer
 from luma_noritake.models import Bus, Model
 from luma_noritake.simulator import create_module
 from luma_noritake.simulator.module import Module
@@ -85,8 +85,8 @@ def pacing(kind: type[Device], frames: Frames, wiring: Wiring, realtime: bool = 
     wire = sent[-1][2] - sent[-1][1]
     if wiring.buffered or Pacer(interface, kind.model).capacity:
         limit = max(sum(waits), wire * len(waits))
-    elif wiring.bus is Bus.SPI:
-        limit = sum(wait + FIRST_CLOCK + wire for wait in waits)
+    elif wiring.bus in (Bus.SPI, Bus.PARALLEL):
+        limit = sum(wait + REACTION + wire for wait in waits)
     else:
         limit = sum(max(wait, wire) for wait in waits)
     return Pacing(taken, limit, calls, sleeps, cpu, module.overruns)

@@ -12,11 +12,12 @@ from luma_noritake.link.backlog import Backlog
 from luma_noritake.link.busy_line import BusyLine
 from luma_noritake.models import Bus, Family, Model
 
-#: On SPI, the time from the end of a busy time to the next byte's first clock.
-FIRST_CLOCK = 10e-6
+#: On SPI and the parallel port, a busy time begins up to this long after the byte's last edge.
+#: It must have ended by the next byte's first edge.
+REACTION = 10e-6
 #: The busy line rises up to this long after a byte.
 _BUSY_DELAY = 20e-6
-#: The least rest between two bytes into a buffer, on a bus that the host clocks.
+#: What a GU-7003B needs between I2C transactions. It is left between SPI bytes too.
 _REST = 20e-6
 #: A busy time this long is a reset or an EEPROM write. Nothing is sent during one, even to a
 #: buffer, since no source says that the module listens meanwhile.
@@ -55,12 +56,15 @@ class Pacer:
         self._backlog = Backlog(self._fixed_buffer)
         #: How long before the module is ready a byte may set out.
         self._lead = interface.byte_time
-        if interface.bus in (Bus.SPI, Bus.PARALLEL, None) and not interface.queued:
-            self._lead = 0 if interface.bus is Bus.PARALLEL else -FIRST_CLOCK
-        self._rest = 0.0 if interface.queued else _REST
-        if interface.bus is Bus.SPI:
+        if interface.bus is Bus.PARALLEL:
+            self._lead -= REACTION
+        elif interface.bus in (Bus.SPI, None) and not interface.queued:
+            self._lead = -REACTION
+        #: The least time between two bytes into a buffer.
+        self._rest = 0.0
+        if interface.bus is Bus.SPI or (interface.bus is Bus.I2C and on_serial_7000):
             # The scan may keep the module from fetching a byte, and SPI cannot wait for it.
-            self._rest += model.timing.scan
+            self._rest = _REST + model.timing.scan
         self._arrived = self._ready = self._clock.now()
         self._last_wait = 0.0
         #: Whether the module must finish all that it has before it gets another byte.

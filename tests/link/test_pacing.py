@@ -2,7 +2,7 @@
 
 import pytest
 
-from luma_noritake.device import gu128x18f, gu128x64d
+from luma_noritake.device import gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.interface import simulated
 from tests.support import assert_clean, assert_shows, noise, sent
 
@@ -50,13 +50,28 @@ def test_a_buffer_that_turns_out_to_be_off_is_not_filled(caplog):
     assert "buffer is off" in caplog.text
 
 
-def test_a_buffer_that_nobody_mentioned_is_still_understood():
+def test_a_buffer_that_nobody_mentioned_is_used():
     simulator = simulated(bus="spi", buffered=True)
     simulator.attach(gu128x64d.model)
     simulator.buffered = False
     with gu128x64d(simulator) as device:
+        before = simulator.elapsed
+        device.display(noise(device.size))
+        device.flush()
+        # Without the buffer, SPI takes 440 µs a byte.
+        assert simulator.elapsed - before < 1.06 * 1024 * 350e-6
         assert device.answers
         assert device.check()
+
+
+def test_the_gws_buffer_covers_its_drawing_commands(start):
+    device, simulator = start(gw128x32c, verify=False)
+    before = simulator.elapsed
+    with sent(simulator) as data:
+        device.display(noise(device.size))
+    assert simulator.elapsed - before == pytest.approx(len(data) * 10 / 19200, rel=0.01)
+    assert_shows(simulator, noise(device.size))
+    assert_clean(simulator)
 
 
 @pytest.mark.parametrize("link", [{}, {"baudrate": 38400}, {"bus": "spi"}], ids=str)

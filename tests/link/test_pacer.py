@@ -1,0 +1,72 @@
+"""The pacer alone, against a queue worked out byte by byte."""
+
+import random
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from luma_noritake.clock import VirtualClock
+from luma_noritake.interface.base import Interface
+from luma_noritake.link.pacer import Pacer
+from luma_noritake.models import GU96X8M, GW128X32C, Bus
+
+
+class LateUart(Interface):
+    bus, queued = Bus.UART, True
+
+    def __init__(self, byte_time, latency=0.0, seed=0):
+        super().__init__()
+        self.clock, self.byte_time, self.latency = VirtualClock(), byte_time, latency
+        self.arrivals, self._chance = [], random.Random(seed)
+
+    def write(self, data):
+        start = self.clock.now() + self._chance.choice([0, self.latency])
+        start = max([start, *self.arrivals[-1:]])
+        self.arrivals += [start + place * self.byte_time for place in range(1, len(data) + 1)]
+
+
+@settings(max_examples=150)
+@given(
+    capacity=st.sampled_from([0, 12, 32, 60, 256]),
+    byte_time=st.sampled_from([87e-6, 260.4e-6, 521e-6]),
+    latency=st.sampled_from([0, 1e-3, 20e-3]),
+    runs=st.lists(
+        st.tuples(st.integers(1, 300), st.sampled_from([0, 50e-6, 260e-6, 800e-6, 5e-3, 0.05])),
+        min_size=1,
+        max_size=8,
+    ),
+    seed=st.integers(0, 9),
+)
+def test_no_buffer_overflows_however_late_the_adapter_is(capacity, byte_time, latency, runs, seed):
+    port = LateUart(byte_time, latency, seed)
+    pacer = Pacer(port, replace(GU96X8M, uart_buffer=capacity))
+    for count, busy in runs:
+        pacer.send(bytes(count), [(count, busy)])
+    done = [0.0] * (capacity + 1)
+    times = [busy for count, busy in runs for _ in range(count)]
+    for arrival, busy in zip(port.arrivals, times, strict=True):
+        # One byte is being run, and the buffer holds those after it.
+        assert arrival >= done[-capacity - 1] - 1e-9
+        done.append(max(arrival, done[-1]) + busy)
+    pacer.await_module()
+    assert port.clock.now() >= done[-1] - 1e-9
+
+
+@pytest.mark.parametrize("model", [GU96X8M, GW128X32C], ids=["no buffer", "buffer"])
+def test_a_slowdown_also_opens_gaps_that_the_wire_had_covered(model):
+    port = LateUart(500e-6)
+    pacer = Pacer(port, model)
+    pacer.slowdown = 2
+    pacer.send(bytes(1000), [(1000, 50e-6)])
+    assert port.arrivals[-1] == pytest.approx(1000 * 2 * 500e-6, rel=0.02)
+    assert pacer.cost(50e-6) == pytest.approx(2 * 500e-6)
+
+
+def test_nothing_is_sent_into_a_buffer_during_a_boot_or_an_eeprom_write():
+    port = LateUart(500e-6)
+    pacer = Pacer(port, GW128X32C)
+    pacer.hold(1)
+    pacer.send(bytes(3), [(1, 0.04), (2, 0)])
+    assert port.arrivals == pytest.approx([1.0005, 1.041, 1.0415])
