@@ -90,10 +90,7 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
             print(where.format(*bridge.address, *bridge.size), flush=True)
         else:
             print(f"# Put this in LCDd.conf, then restart LCDd.\n{bridge.config}", flush=True)
-        if hasattr(device, "keypad"):
-            if not device.answers:
-                log.warning("The module does not answer, so its keys cannot be read.")
-        elif isinstance(interface, factory.Shown):
+        if isinstance(interface, factory.Shown) and not hasattr(device, "keypad"):
             print(f"The real model has no keypad. Simulated {caption}", flush=True)
             _forward_keys(bridge, Keyboard(keys), keymap)
         bridge.wait()
