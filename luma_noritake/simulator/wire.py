@@ -25,7 +25,6 @@ from luma_noritake.simulator.uart import LineFormat, resample
 # What travels besides plain bytes.
 _MALFORMED, _POWER_CYCLE, _LOST = 0x100, 0x200, 0x300
 _MOST_UNREAD = 4096
-FIRST_CLOCK_RULE = True
 
 
 class Sampler(Protocol):
@@ -189,7 +188,7 @@ class Wire:
                 self.unread.extend(self.collect(at, 1) or b"\x00")
             for module in modules:
                 if item < _MALFORMED:
-                    module.receive(item, at, at - self.byte_time if FIRST_CLOCK_RULE else None)
+                    module.receive(item, at, started=at - self.byte_time)
                 elif item == _POWER_CYCLE:
                     module.power_cycle(at)
                 else:

@@ -73,6 +73,15 @@ def test_faults_strike_the_byte_that_they_were_meant_for():
     assert simulator.read(2, 1) == b"\x5f"
 
 
+@pytest.mark.parametrize(("rest", "overruns"), [(160e-6, 0), (150e-6, 1)])
+def test_a_slow_spi_clock_is_no_substitute_for_the_rest_between_bytes(rest, overruns):
+    simulator = attached(bus="spi", bus_speed_hz=20_000)
+    simulator.write(b"\x10")
+    simulator.advance(rest)
+    simulator.write(b"\x00")
+    assert simulator.overruns == overruns
+
+
 def test_spi_clocks_a_byte_in_even_when_one_is_lost():
     simulator = attached(bus="spi")
     simulator.lose_byte()
