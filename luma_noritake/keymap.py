@@ -34,10 +34,10 @@ def checked_keymap(keymap: Mapping[int, str]) -> dict[int, str]:
             "load_keymap()."
         )
     for code, name in keymap.items():
-        if not is_key_code(code) or not isinstance(name, str):
+        if not (isinstance(code, int) and 0 <= code <= 0xFF and isinstance(name, str)):
             raise ArgumentError(
-                f"{code!r}: {name!r} is no keymap entry. Map a code with two of its eight bits "
-                'set to a name, as in {0x11: "Up"}.'
+                f"{code!r}: {name!r} is no keymap entry. Map a code from 0x00 to 0xFF "
+                'to a name, as in {0x11: "Up"}.'
             )
     return dict(keymap)
 
@@ -57,7 +57,7 @@ def load_keymap(path: str | os.PathLike[str]) -> dict[int, str]:
         if not entry or not digits:
             raise ArgumentError(f"{place}: cannot read {line!r}. Write it like: 0x11 = Up")
         code, name = int(digits["hex"] or digits["suffixed"], 16), entry["name"]
-        if not is_key_code(code):
+        if code > 0xFF:
             raise ArgumentError(
                 f"{place}: no key gives {entry['code']}. Codes go from 0x00 to 0xFF, and "
                 "`luma-noritake keys` shows them."

@@ -73,8 +73,8 @@ def _check_before_touching_the_display(args: argparse.Namespace, names: list[str
     kind = factory.device_class(args)
     if not hasattr(kind, "keypad"):
         raise UnsupportedError(
-            f"The {kind.model.part_number} has no keypad port: it cannot scan keys or report "
-            "them. Wire your buttons to the host instead."
+            f"The {kind.model.part_number} has no keypad port that this command can read. "
+            "Wire your buttons to the host instead."
         )
     if args.count is not None and args.count < 1:
         raise ArgumentError("--count must be 1 or more.")

@@ -12,8 +12,8 @@ from luma_noritake import models
 from luma_noritake.cli import main
 from luma_noritake.cli.eeprom import outcome
 from luma_noritake.device import gu128x18f
-from luma_noritake.errors import LinkError
-from luma_noritake.keymap import load_keymap
+from luma_noritake.errors import ArgumentError, LinkError
+from luma_noritake.keymap import format_keymap, load_keymap
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import COMMAND, ENVIRONMENT, Adapter, on, run, started
 from tests.support import KINDS, eventually, every_model, lit
@@ -73,6 +73,9 @@ def test_help_leads_with_the_commands_own_options_and_keeps_the_rest_for_later(c
         ("demo -d gu128x64d -i ftdi_spi --spi-mode 2", "rising edge"),
         ("keys --learn keys.txt --names ,", "no name to learn"),
         ("keys --learn /nowhere/keys.txt", "Cannot write"),
+        ("keys -d GU140X32F-7000", "no keypad"),
+        ("configure -d GU256X128C-3900B --lock", "jumpers"),
+        ("demo -d GU128X64D-800B", "GU-800 series"),
         ("configure -d gw128x32c --lock", "jumpers"),
         ("configure -d gu128x18f --unlock --set-buffer on", "no buffer"),
         ("keys -d gw128x32c", "no keypad"),
@@ -115,6 +118,25 @@ def test_keys_are_learnt_and_then_named(tmp_path):
     assert "already" in run("keys", "--learn", keymap, "--names", "Up,Down", stdin="22s").stdout
     assert load_keymap(keymap) == {0x21: "Up", 0x24: "Down"}
     assert run("keys", "--keymap", keymap, stdin="s1").stdout.startswith("0x24 Down\n0x11\n")
+
+
+def test_a_keymap_takes_any_byte_as_a_code(tmp_path):
+    keymap = {0x00: "None", 0x01: "One", 0x07: "Three lines", 0xFF: "#"}
+    (tmp_path / "keys.txt").write_text(format_keymap(keymap))
+    assert load_keymap(tmp_path / "keys.txt") == keymap
+    (tmp_path / "keys.txt").write_text("0x100 = Up")
+    with pytest.raises(ArgumentError, match="line 1"):
+        load_keymap(tmp_path / "keys.txt")
+
+
+def test_keys_prints_any_code_that_the_module_announces(tmp_path):
+    (tmp_path / "keys.txt").write_text("0x07 = Odd")
+    with PtyServer(models.GU128X64D, auto_send=True) as server:
+        options = "--count", 1, "--auto-send", "--keymap", tmp_path / "keys.txt", *on(server)
+        with started("keys", *options) as keys:
+            eventually(lambda: b"Press a key" in server.received)
+            server.press(0x07)
+            assert keys.communicate(timeout=30) == ("0x07 Odd\n", "")
 
 
 def test_keys_waits_for_an_unplugged_adapter(tmp_path):

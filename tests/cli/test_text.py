@@ -21,6 +21,7 @@ from luma_noritake.cli.text.transcript import Transcript
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.errors import ArgumentError, LinkError
 from luma_noritake.interface import uart
+from luma_noritake.registry import find_device
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import Adapter, on, run, started
 from tests.support import assert_clean, assert_shows, eventually, every_family, lit, sent
@@ -230,6 +231,7 @@ def moves(frames):
     [
         (gu96x8m, {}, {}),
         (gw128x32c, {}, {}),
+        (find_device("GU140X16G-7003"), {}, {}),
         (gu128x18f, {"baudrate": 9600}, {}),
         (gu128x64d, {}, {"rotate": 2}),
     ],
@@ -273,6 +275,27 @@ def test_a_window_scrolls_on_after_the_pipe_has_ended():
         assert b"one   two" in server.received
         before = server.image
         eventually(lambda: server.image not in (before, Image.new("1", before.size)))
+
+
+def test_a_ticker_changes_between_window_and_frames_as_its_messages_need(start):
+    device, simulator = start(gu128x64d, {"baudrate": 76800})
+    too_long = "!" * 260
+    messages = ["first", "first", too_long, too_long, "last"]
+
+    class Script(Feed):
+        ended = property(lambda self: len(messages) == 1)
+
+        def newest_message(self):
+            return [messages.pop(0) if len(messages) > 1 else messages[0]]
+
+        def wait_for_message(self):
+            simulator.clock.sleep_until(simulator.clock.now() + 5)
+
+    Ticker(device, RomFont(device.model, "mini"), Script(""), simulator.clock).run()
+    assert [simulator.received.count(word) for word in (b"FIRST", b"LAST")] == [1, 1]
+    assert device.counters.frames > 100
+    device.window(1).close()
+    assert not lit(simulator.image)
 
 
 def test_a_ticker_shows_the_newest_lines_that_were_written_together(monkeypatch):
