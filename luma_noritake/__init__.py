@@ -1,3 +1,3 @@
-"""Noritake Itron K6xx graphic VFD modules as drop-in luma displays."""
+"""Noritake Itron graphic VFD modules as drop-in luma displays."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
