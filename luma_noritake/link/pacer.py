@@ -204,14 +204,17 @@ class Pacer:
     def _fill_ahead(self, data: bytes, waits: list[float], pause: float) -> None:
         usable = max(int(self.capacity / self.slowdown), 1)
         step = self._interface.byte_time + self._rest
+        # No source says how much room a GU-3000 has left when its line says ready.
+        most_unwatched = _CHUNK if self._model.family is Family.GU3900 else usable
         for start, end in _chunks(waits, min(usable, _CHUNK), pause):
             chunk = waits[start:end]
             self._end_pause()
-            if self._line and self._unwatched + len(chunk) > usable:
+            if self._line and self._unwatched + len(chunk) > most_unwatched:
+                if self._interface.busy_is_late:
+                    # The later the look, the likelier it is to show the last bytes.
+                    self._clock.sleep_until(self._room_at(chunk, step, usable))
                 self._await_line(self._line)
-            # The first byte has no rest before it, so all of them may arrive that much sooner.
-            margin = self._rest + self.latency
-            room = self._backlog.room_at(chunk, step, usable, self._clock.now() - margin) + margin
+            room = self._room_at(chunk, step, usable)
             if self._interface.queued:
                 self._clock.sleep_until(max(room, self._arrived - _BURST_SECONDS))
                 self._write(data[start:end], chunk[-1])
@@ -220,6 +223,11 @@ class Pacer:
                 self._write(data[start:end], chunk[-1], [self._rest] * len(chunk))
             self._ready = self._backlog.add(chunk, step, self._arrived, self._ready)
             self._pausing = chunk[-1] >= pause
+
+    def _room_at(self, waits: list[float], step: float, usable: int) -> float:
+        # The first byte has no rest before it, so all of them may arrive that much sooner.
+        margin = self._rest + self.latency
+        return self._backlog.room_at(waits, step, usable, self._clock.now() - margin) + margin
 
     def _write(self, data: bytes, last_wait: float, gaps: Sequence[float] = ()) -> None:
         interface = self._interface

@@ -104,11 +104,7 @@ class Board:
 
     @property
     def image(self):
-        return (
-            self.module.image(self.clock.now() + 0.2)
-            if self.module.backlog
-            else self.module.image()
-        )
+        return self.module.image(self._after(0.2) if self.module.backlog else None)
 
     def _after(self, seconds):
         self.clock.sleep_until(self.clock.now() + seconds)
@@ -125,12 +121,12 @@ class Board:
     def _ioctl(self, descriptor, request, *arguments):
         if descriptor != _SPI_DESCRIPTOR:
             return _IOCTL(descriptor, request, *arguments)
-        self.spi_calls += 1
         (message,) = arguments
         # SPI_IOC_MESSAGE(1) is 40206B00H. Python refuses an argument of over 1,024 bytes.
         assert request == 0x40006B00 + (len(message) << 16)
         assert len(message) <= 1024
         transfers = (_Transfer * (len(message) // 32)).from_buffer_copy(message)
+        self.spi_calls += any(each.len for each in transfers)
         if self.spi_buffer is None:
             raise OSError(errno.ENOTTY, "Inappropriate ioctl for device")
         if sum(-(-each.len // 128) * 128 for each in transfers) > self.spi_buffer:
@@ -170,7 +166,11 @@ class Board:
         return at
 
     def i2c_write(self, address, value):
-        self._receive(value, self._address(address))
+        self.module.run_until(self._address(address))
+        while self.module.holds_clock:
+            self.clock.sleep_until(self.module.next_work)
+            self.module.run_until(self.clock.now())
+        self._receive(value, self.clock.now())
 
     def i2c_read(self, address):
         return self.module.read_byte(self._address(address))
