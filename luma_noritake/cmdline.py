@@ -1,18 +1,19 @@
 """Brings our displays to luma's command-line tools, which have no plug-in hook.
 
-This is the only file that touches ``luma.core.cmdline``, and importing it changes nothing there.
+This is the only file that patches ``luma.core.cmdline``, and importing it changes nothing there.
 """
 
 import argparse
 import sys
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from luma.core import cmdline as luma
 
 from luma_noritake import __version__, registry
 from luma_noritake.errors import Error, UnsupportedError
 from luma_noritake.options import configfile, factory, table
+from luma_noritake.options.short_forms import keep_short_forms
 
 __all__ = ["get_device", "register"]
 
@@ -20,10 +21,24 @@ _LIBRARY = "noritake"
 #: Where a parsed namespace lists the options of luma's that the user gave.
 _GIVEN = "noritake_given"
 _OUR_DESTINATIONS = {_GIVEN, *map(table.destination, table.OUR_OPTIONS)}
+#: Set on the actions that are luma's or ours, to tell them from a program's own of the same name.
+_DISPLAY_OPTION = "noritake_display_option"
+
+
+class Hosting(Protocol):
+    """Opens the displays of a program that we host. ``options`` holds those that were given."""
+
+    def open_ours(self, options: argparse.Namespace, **settings: Any) -> Any: ...
+
+    def open_other(self, args: argparse.Namespace, options: argparse.Namespace) -> Any: ...
 
 
 def register() -> None:
-    """Add our displays, interfaces and options to ``luma.core.cmdline``. Safe to call twice."""
+    """Add our displays, interfaces and options to ``luma.core.cmdline``.
+
+    A program that uses luma's parser then accepts ``--display gu128x64d``, and its other displays
+    work as before. It is safe to call this twice.
+    """
     hooks()
 
 
@@ -33,18 +48,22 @@ def get_device(
     parser: argparse.ArgumentParser | None = None,
     **defaults: Any,
 ) -> Any:
-    """The device that the command line describes, or by default the simulator.
+    """Open the device that the command line describes, or by default the simulator.
 
-    Bad options end the program with a one-line message.
-
+    :param argv: The arguments to read in place of the program's own.
     :param parser: A parser with the program's own options, which win over ours of the same name.
         Its result becomes ``device.args``.
     :param defaults: Values for options that are not given, such as ``display="gu96x8m"``.
+    :returns: The device, to be used in a ``with`` block or left to close at exit.
+    :raises SystemExit: With status 2, after a one-line message, if an option is wrong or the
+        display cannot be opened.
     """
     parser = parser or argparse.ArgumentParser()
     config_is_ours = "--config" not in table.flags_of(parser)
     programs_own = [each for each in table.OPTIONS if each[0][0] in table.flags_of(parser)]
+    own_count = len(parser._actions)
     table.add_device_options(parser)
+    _mark(parser._actions[own_count:])
     if isinstance(defaults.get("address"), int):
         defaults["address"] = [[defaults["address"]]]
     try:
@@ -52,9 +71,8 @@ def get_device(
         options = vars(args) | dict.fromkeys(map(table.destination, programs_own))
         options |= {name: value for name, value in defaults.items() if options.get(name) is None}
         installed = _installed_hooks()
-        device = factory.open_device(
-            argparse.Namespace(**options), **(installed.device_defaults if installed else {})
-        )
+        opener = installed.host.open_ours if installed and installed.host else factory.open_device
+        device = opener(argparse.Namespace(**options))
     except Error as error:
         parser.exit(2, f"{parser.prog}: {error}\n")
     device.args = args
@@ -77,6 +95,16 @@ def parse(
         stored = configfile.read_config(args.config, parser, ignored=_every_flag)
         args = parser.parse_args([*stored, *argv])
     return args
+
+
+def is_display_option(action: argparse.Action) -> bool:
+    """Whether luma or we added it to its parser, rather than the program."""
+    return hasattr(action, _DISPLAY_OPTION)
+
+
+def _mark(actions: Sequence[argparse.Action]) -> None:
+    for action in actions:
+        setattr(action, _DISPLAY_OPTION, True)
 
 
 def _lumas_flags() -> dict[str, argparse.Action]:
@@ -107,13 +135,12 @@ class _Hooks:
         "get_display_types",
         "get_interface_types",
         "get_library_version",
+        "get_transformer_choices",
         "load_config",
     )
 
     def __init__(self) -> None:
-        #: Defaults of `luma-noritake run`, for the parser and for our devices.
-        self.option_defaults: dict[str, Any] = {}
-        self.device_defaults: dict[str, Any] = {}
+        self.host: Hosting | None = None
         self._parser: argparse.ArgumentParser | None = None
         self._lumas = {name: getattr(luma, name) for name in self._NAMES}
         for name in self._NAMES:
@@ -131,22 +158,35 @@ class _Hooks:
             return __version__
         return self._lumas["get_library_version"](module_name)
 
+    def get_transformer_choices(self) -> Any:
+        # luma asks whenever there are emulators, and a host supplies them without their package.
+        try:
+            return self._lumas["get_transformer_choices"]()
+        except ImportError:
+            return ["identity", "led_matrix", "none", "scale2x", "seven_segment", "smoothscale"]
+
     def create_parser(self, *args: Any, **kwargs: Any) -> argparse.ArgumentParser:
+        programs = args[1] if len(args) > 1 else kwargs.get("parser")
+        own_count = len(programs._actions) if programs else 0
         parser: argparse.ArgumentParser = self._lumas["create_parser"](*args, **kwargs)
-        shared = set(map(table.destination, table.LUMA_OPTIONS))
-        for action in parser._actions:
+        shared = set(map(table.destination, table.LUMA_OPTIONS)) | {"width", "height", "mode"}
+        for action in parser._actions[own_count:]:
             if action.dest in shared and type(action) is argparse._StoreAction:
                 action.__class__ = _Noted
             if action.dest == "display":
-                action.type = table.display_name(list(action.choices or ()))
+                # The type checks the name, and knows part numbers that no list could hold.
+                action.type, action.choices = table.display_name(list(action.choices or ())), None
+                action.default = table.DEFAULT_DISPLAY if self.host else action.default
         # A script's own option of the same name wins, whether it came before ours or comes after.
         taken = table.flags_of(parser)
-        parser.conflict_handler = "resolve"
+        for container in (parser, *parser._action_groups):
+            container.conflict_handler = "resolve"
+        keep_short_forms(parser)
         group = parser.add_argument_group("Noritake VFD")
         for flags, settings in table.OUR_OPTIONS:
             if flags[0] not in taken:
                 group.add_argument(*flags, **settings)
-        parser.set_defaults(**self.option_defaults)
+        _mark(parser._actions[own_count:])
         self._parser = parser
         return parser
 
@@ -154,20 +194,33 @@ class _Hooks:
         return configfile.read_config(path, self._parser or self.create_parser(""))
 
     def create_device(self, args: argparse.Namespace, display_types: Any = None) -> Any:
+        if registry.canonical_name(args.display) is not None:
+            return self._open_ours(args)
         values = vars(args)
-        if registry.canonical_name(args.display) is None:
-            if values.get("interface") in table.OUR_INTERFACES:
-                raise UnsupportedError(
-                    f"--interface {args.interface} needs a Noritake display, not {args.display}."
-                )
-            theirs = {
-                name: value for name, value in values.items() if name not in _OUR_DESTINATIONS
-            }
-            return self._lumas["create_device"](argparse.Namespace(**theirs), display_types)
-        options = self._only_given(values)
-        if "display" in self.option_defaults and "display" not in values.get(_GIVEN, ()):
-            options.display = None
-        device = factory.open_device(options, **self.device_defaults)
+        if self.host:
+            return self.host.open_other(args, self._only_given(values))
+        if values.get("interface") in table.OUR_INTERFACES:
+            raise UnsupportedError(
+                f"--interface {args.interface} needs a Noritake display, not {args.display}."
+            )
+        theirs = {name: value for name, value in values.items() if name not in _OUR_DESTINATIONS}
+        return self._lumas["create_device"](argparse.Namespace(**theirs), display_types)
+
+    def _open_ours(self, args: argparse.Namespace) -> Any:
+        options, given = self._only_given(vars(args)), getattr(args, _GIVEN, ())
+        if self.host is None:
+            device = factory.open_device(options)
+        else:
+            frame: dict[str, Any] = {}
+            if self._parser and "display" not in given and args.display == table.DEFAULT_DISPLAY:
+                # No display was named, so a size or a mode is what the script wants to draw in.
+                options.display = None
+                if "width" in given or "height" in given:
+                    frame["frame_size"] = args.width, args.height
+                if "mode" in given:
+                    frame["frame_mode"] = args.mode
+            device = self.host.open_ours(options, **frame)
+            args.display = options.display or args.display
         args.interface = options.interface
         return device
 
@@ -175,11 +228,15 @@ class _Hooks:
         options = dict.fromkeys(_OUR_DESTINATIONS) | values
         parser = self._parser or self.create_parser("")
         for name in map(table.destination, table.LUMA_OPTIONS):
-            untouched = name not in values.get(_GIVEN, ()) and values.get(
-                name
-            ) == parser.get_default(name)
-            if name not in values or (untouched and name not in ("display", "rotate")):
+            is_default = values.get(name) == parser.get_default(name)
+            is_untouched = is_default and name not in values.get(_GIVEN, ())
+            # A script may have made a display or a rotation its default.
+            is_choice = name in ("display", "rotate") and values.get(name)
+            if name not in values or (is_untouched and not is_choice):
                 options[name] = None
+        for action in parser._actions:
+            if action.dest in _OUR_DESTINATIONS and not is_display_option(action):
+                options[action.dest] = None
         return argparse.Namespace(**options)
 
 

@@ -1,52 +1,125 @@
-"""Run a luma script, unchanged, on a VFD or in the simulator.
+"""Show any luma program, unchanged, on a VFD or in the simulator.
 
-The options after SCRIPT go to the script. Where it takes luma's options it now takes ours too:
+The VFD stands in for the display that the program opens. The options before SCRIPT choose the VFD,
+and the arguments after it go to the program:
 
-  luma-noritake run clock.py
-  luma-noritake run clock.py --output clock.gif --stop-after 5
-  luma-noritake run clock.py --display gu128x64d --interface uart --serial-port /dev/ttyUSB0
+  luma-noritake run stats.py
+  luma-noritake run --output stats.gif --stop-after 5 stats.py
+  luma-noritake run --config vfd.conf stats.py --city Oslo
+  luma-noritake run --config vfd.conf -m weather.station
 
 Frames are painted in the background unless --no-background is given.
-`luma-noritake run SCRIPT --help` lists every option.
 """
 
 import argparse
 import os
-import runpy
 import sys
-import traceback
+import threading
+from contextlib import suppress
+from typing import NoReturn
 
-from luma_noritake import cmdline
 from luma_noritake.errors import ArgumentError, Error
-from luma_noritake.options.table import DEFAULT_DISPLAY
+from luma_noritake.hosting.host import NO_DISPLAY, Host
+from luma_noritake.hosting.patching import install
+from luma_noritake.hosting.program import Program, show_fault
+from luma_noritake.hosting.script_options import OptionsAfterScript, given, parse_options
+from luma_noritake.options import table
+from luma_noritake.options.stopping import TimeIsUp
+
+#: A program that was only asked one of these has no reason to open a display.
+_QUESTIONS = {"-h", "--help", "--version"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("script", metavar="SCRIPT", help="a Python program that uses luma")
+    parser.usage = "%(prog)s [options] (SCRIPT | -m MODULE) [arguments]"
+    # argparse would also judge the program's arguments as short forms of our options.
+    parser.allow_abbrev = False
     parser.add_argument(
-        "options", nargs=argparse.REMAINDER, help="passed on to it"
-    ).required = False
+        "words", metavar="SCRIPT", nargs=argparse.REMAINDER, help="a Python program that uses luma"
+    )
+    parser.add_argument(
+        "-m", dest="module", nargs=argparse.REMAINDER, help="run a module, as python -m does"
+    )
+    table.add_device_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    if not os.path.isfile(args.script) or not os.access(args.script, os.R_OK):
-        raise ArgumentError(
-            f"Cannot read the script {args.script}. Check its path, and put it before the options."
-        )
-    hooks = cmdline.hooks()
-    hooks.option_defaults = {"display": DEFAULT_DISPLAY}
-    hooks.device_defaults = {"background": True}
-    sys.argv = [args.script, *args.options]
-    sys.path.insert(0, os.path.dirname(os.path.realpath(args.script)))
+    words = [*(args.module or ()), *args.words]
+    name, *arguments = (words[1:] if words[:1] == ["--"] else words) or [""]
+    if not name:
+        raise ArgumentError("Name the program to run, as in: luma-noritake run stats.py")
+    options = (parse_options([f"--config={args.config}"]) if args.config else {}) | given(args)
+    host = install()
+    host.tell = lambda line: print(f"luma-noritake: {line}", file=sys.stderr)
+    host.before_script = options
+    if arguments[:1] == ["--"]:
+        host.after_script = OptionsAfterScript(arguments[1:], only=())
+    elif options:
+        host.after_script = OptionsAfterScript(arguments, {"output", "stop_after"} - options.keys())
+    else:
+        host.after_script = OptionsAfterScript(arguments)
+    host.deadline.catch_termination()
+    _close_before_a_sudden_exit(host)
     try:
-        runpy.run_path(args.script, run_name="__main__")
-    except (Error, BrokenPipeError):
-        raise
+        with suppress(TimeIsUp):
+            status = _run_to_its_end(host, name, is_module=args.module is not None)
+            if status:
+                return status
+    finally:
+        host.deadline.program_ended = not _has_threads()
+    if host.is_used or host.deadline.is_child or _QUESTIONS & set(arguments):
+        return 0
+    if host.failure is None:
+        raise Error(NO_DISPLAY)
+    return _status_of(host.failure)
+
+
+def _run_to_its_end(host: Host, name: str, is_module: bool) -> int:
+    """The status that Python would give the program."""
+    after_script, status = host.after_script, 0
+    sys.argv = ["-m", *after_script.remaining()]
+    after_script.share_with_argparse()
+    try:
+        program = Program.from_module(name) if is_module else Program.from_script(name)
+        after_script.leave_those_named_in(program.source)
+        sys.argv = [program.name, *after_script.remaining()]
+        host.start_deadline()
+        program.run()
+    except SystemExit as leaving:
+        status = leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None)
+        if not isinstance(leaving.code, int | None):
+            print(leaving.code, file=sys.stderr)
+    except (Error, BrokenPipeError) as error:
+        if error is not host.failure:
+            raise
+        status = _status_of(host.failure)
     except Exception as error:
-        # A fault in the script is shown as Python would show it, from the script's own frame on.
-        frames = error.__traceback__
-        while frames and frames.tb_frame.f_code.co_filename != args.script:
-            frames = frames.tb_next
-        traceback.print_exception(type(error), error, frames)
-        return 1
-    return 0
+        show_fault(error)
+        status = 1
+    # Python's own wait for the program's threads, one of which may be the one that draws.
+    threading._shutdown()  # type: ignore[attr-defined]
+    return status
+
+
+def _has_threads() -> bool:
+    return any(
+        not each.daemon and each is not threading.main_thread() for each in threading.enumerate()
+    )
+
+
+def _status_of(error: Error) -> int:
+    return 2 if isinstance(error, ArgumentError) else 1
+
+
+def _close_before_a_sudden_exit(host: Host) -> None:
+    """``os._exit`` skips every cleanup, and would lose the last frame and ``--output``."""
+    real_exit = os._exit
+
+    def close_and_exit(status: int) -> NoReturn:
+        try:
+            for device in host.devices_in_use():
+                device._close(keep_picture=True)
+        finally:
+            real_exit(status)
+
+    os._exit = close_and_exit

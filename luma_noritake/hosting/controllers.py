@@ -1,0 +1,104 @@
+"""Reads the commands that a program sends to the controller it believes it has."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from enum import Enum, auto
+from typing import NamedTuple
+
+
+class Effect(Enum):
+    ON = auto()
+    OFF = auto()
+    NORMAL = auto()
+    INVERSE = auto()
+    #: One parameter, from 0 to 255.
+    CONTRAST = auto()
+    #: One parameter, from 0 to 15.
+    MASTER_CONTRAST = auto()
+
+
+class Controller(NamedTuple):
+    effects: Mapping[int, Effect]
+    #: How many parameters follow each command, so that none is mistaken for a command. None for
+    #: a controller that takes its parameters as data, where each call holds just one command.
+    parameters: Mapping[int, int] | None = None
+
+
+def _counts(single: str, longer: Mapping[int, int]) -> dict[int, int]:
+    return dict.fromkeys(bytes.fromhex(single), 1) | dict(longer)
+
+
+_POWER = {0xAE: Effect.OFF, 0xAF: Effect.ON, 0xA7: Effect.INVERSE}
+_MONO = _POWER | {0xA6: Effect.NORMAL, 0x81: Effect.CONTRAST}
+_GREY = _POWER | {0xA4: Effect.NORMAL, 0x81: Effect.CONTRAST}
+_MASTER = _POWER | {0xA6: Effect.NORMAL, 0xC7: Effect.MASTER_CONTRAST}
+_GREY_SINGLE = "81 a0 a1 a2 a8 ab ad b0 b1 b2 b3 b4 b5 b6 bc be bf d5 fd"
+_WINDOW = {0x15: 2, 0x75: 2}
+
+UNKNOWN = Controller({})
+SSD1306 = Controller(
+    _MONO,
+    _counts(
+        "20 23 81 82 8d a8 ad d3 d5 d6 d8 d9 da db fd",
+        {0x21: 2, 0x22: 2, 0x26: 6, 0x27: 6, 0x29: 5, 0x2A: 5, 0x91: 4, 0xA3: 2},
+    ),
+)
+SH1106 = Controller(_MONO, _counts("81 8d a8 ad d3 d5 d9 da db dc", {}))
+ST7567 = Controller(_MONO, _counts("81 f8 fa", {}))
+SSD1325 = Controller(_GREY, _counts(f"{_GREY_SINGLE} 23", _WINDOW | {0x24: 5, 0x25: 6, 0xB8: 8}))
+SSD1327 = Controller(_GREY, _counts(_GREY_SINGLE, _WINDOW | {0x26: 7, 0x27: 7, 0xB8: 15}))
+SSD1331 = Controller(
+    _GREY | {0x87: Effect.MASTER_CONTRAST},
+    _counts(
+        "26 81 82 83 87 8a 8b 8c a0 a1 a2 a8 ad b0 b1 b3 bb be fd",
+        _WINDOW | {0x21: 7, 0x22: 10, 0x23: 6, 0x24: 4, 0x25: 4, 0x27: 5, 0xAB: 5, 0xB8: 32},
+    ),
+)
+SSD1322 = Controller(_MASTER | {0xC1: Effect.CONTRAST})
+# Its C1 sets the contrast of red, green and blue, and the first stands for all three.
+SSD1351 = SSD1322
+# Their inversion commands are left out, since programs use them to correct a panel's colours.
+TFT = Controller({0x10: Effect.OFF, 0x11: Effect.ON, 0x28: Effect.OFF, 0x29: Effect.ON})
+
+_TAKES_A_LEVEL = (Effect.CONTRAST, Effect.MASTER_CONTRAST)
+
+
+class Command(NamedTuple):
+    code: int
+    #: None if a VFD has nothing like it.
+    effect: Effect | None
+    level: int = 0
+
+
+class Reader:
+    """Joins a command to its parameters, however they are split over calls."""
+
+    def __init__(self, controller: Controller) -> None:
+        self._controller = controller
+        self._unfinished: list[int] = []
+
+    def commands(self, values: Iterable[int]) -> Iterator[Command]:
+        counts = self._controller.parameters
+        if counts is None:
+            self._unfinished = list(values)
+            yield from self._finished_without_counts()
+            return
+        for value in values:
+            self._unfinished.append(value)
+            if len(self._unfinished) > counts.get(self._unfinished[0], 0):
+                yield self._take()
+
+    def parameters(self, data: Iterable[int]) -> list[Command]:
+        """The command that this data completes. With none, the data was meant as pixels."""
+        if self._controller.parameters is not None or not self._unfinished:
+            return []
+        self._unfinished += data
+        return self._finished_without_counts()
+
+    def _finished_without_counts(self) -> list[Command]:
+        held = self._unfinished
+        awaits_level = len(held) == 1 and self._controller.effects.get(held[0]) in _TAKES_A_LEVEL
+        return [self._take()] if held and not awaits_level else []
+
+    def _take(self) -> Command:
+        (code, *parameters), self._unfinished = self._unfinished, []
+        return Command(code, self._controller.effects.get(code), *parameters[:1])

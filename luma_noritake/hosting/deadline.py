@@ -1,0 +1,81 @@
+"""Ends a hosted program on time, even one that swallows Ctrl-C or leaves threads running."""
+
+import _thread
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NoReturn
+
+from luma_noritake.options.stopping import Terminated, TimeIsUp
+
+#: How many seconds the program gets to end by itself once it has been told to.
+GRACE = 3.0
+
+
+class Deadline:
+    """
+    :param on_time_up: Called when the time is up, before the program is interrupted.
+    :param end_now: Ends the process with a status, from any thread.
+    """
+
+    def __init__(self, on_time_up: Callable[[], None], end_now: Callable[[int], NoReturn]) -> None:
+        self._on_time_up, self._end_now = on_time_up, end_now
+        #: Whether the program has ended, so that only cleanup is left, which must not be cut short.
+        self.program_ended = False
+        #: A forked child would print a traceback for an interrupt, so it is told to exit instead.
+        self.is_child = False
+        #: When the time is up, by `time.time`, which all of a program's processes agree on.
+        self.due: float | None = None
+        self._has_handler = False
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=lambda: self.inherit(self.due))
+
+    def start(self, seconds: float) -> None:
+        """This replaces the deadline that was set before."""
+        if os.name == "posix" and threading.current_thread() is threading.main_thread():
+            # Not SIGINT, which a shell's background job ignores.
+            signal.signal(signal.SIGUSR1, self._time_is_up)
+            self._has_handler = True
+        self.due = time.time() + seconds
+        _thread.start_new_thread(self._watch, (self.due, max(seconds, 0)))
+
+    def inherit(self, due: float | None) -> None:
+        self.is_child = True
+        if due is not None:
+            self.start(due - time.time())
+
+    def catch_termination(self) -> None:
+        """Make SIGTERM and SIGHUP end the program by way of its cleanup."""
+        signal.signal(signal.SIGTERM, self._terminate)
+        if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is signal.SIG_DFL:
+            signal.signal(signal.SIGHUP, self._terminate)
+
+    def _watch(self, due: float, seconds: float) -> None:
+        time.sleep(seconds)
+        if due != self.due or self.program_ended:
+            return
+        self._on_time_up()
+        if self._has_handler:
+            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR1)
+        else:
+            _thread.interrupt_main()
+        self._insist(0)
+
+    def _insist(self, status: int) -> None:
+        time.sleep(GRACE)
+        if not self.program_ended:
+            self._end_now(status)
+
+    def _time_is_up(self, number: int, frame: object) -> None:
+        if not self.program_ended:
+            raise SystemExit(0) if self.is_child else TimeIsUp
+
+    def _terminate(self, number: int, frame: object) -> None:
+        # Unlike `threading`, this takes no lock that the interrupted code might hold.
+        with suppress(RuntimeError):
+            _thread.start_new_thread(self._insist, (128 + number,))
+        is_plain = number == signal.SIGTERM and not self.is_child
+        raise Terminated if is_plain else SystemExit(128 + number)

@@ -1,0 +1,202 @@
+"""The methods that a program finds on a display of luma's while we stand in for it."""
+
+import functools
+import importlib
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any, ClassVar, NoReturn
+
+from luma.core.const import common
+from luma.core.device import device
+from luma.core.framebuffer import full_frame
+from luma.core.interface import serial
+from PIL import Image, ImageFont
+
+from luma_noritake import arguments
+from luma_noritake.errors import UnsupportedError
+from luma_noritake.hosting import buses
+from luma_noritake.hosting.catalogue import Kind
+from luma_noritake.hosting.host import Host
+from luma_noritake.hosting.panel import Panel
+
+#: More than any panel that luma drives, and little enough to convert in a moment.
+_LONGEST_SIDE = 4096
+
+
+class StandIn(device):
+    """Takes the place of luma's ``device`` among the bases of luma's displays.
+
+    A program's subclass shares its attributes, so those that are not luma's start with ``_vfd``.
+    """
+
+    _vfd_host: ClassVar[Host]
+    _vfd_kind: ClassVar[Kind] = Kind("")
+    _vfd_name: ClassVar[str] = "display"
+    _vfd_last_frame: int | None = None
+    size: tuple[int, int]
+    rotate: int
+    mode: str
+    preprocess: Callable[[Image.Image], Image.Image]
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        rescue_frames(cls)
+
+    def __init__(self, const: Any = None, serial_interface: Any = None, **kwargs: Any) -> None:
+        panel = self._vfd_panel
+        self._const = const or common
+        interface: Any = serial_interface or serial.i2c()
+        self._serial_interface = interface
+        panel.place = buses.place(interface)
+        # Some programs send their commands past the display, straight to its interface.
+        with suppress(AttributeError):
+            interface.command, interface.data = panel.command, panel.data
+
+    @functools.cached_property
+    def _vfd_panel(self) -> Panel:
+        # The program may replace `cleanup` at any time, so it is looked up late.
+        return Panel(self._vfd_host, self._vfd_name, self._vfd_kind, lambda: self.cleanup())
+
+    def capabilities(self, width: int, height: int, rotate: int, mode: str = "1") -> None:
+        panel = self._vfd_panel
+        width, height = panel.options.frame_size or (width, height)
+        width = arguments.integer("width", width, 1, _LONGEST_SIDE)
+        height = arguments.integer("height", height, 1, _LONGEST_SIDE)
+        device.capabilities(self, width, height, rotate, mode)
+        self.mode = panel.options.frame_mode or mode
+        panel.open(self.size, self.mode, rotate)
+
+    def display(self, image: Image.Image) -> None:
+        panel = self._vfd_panel
+        # A subclass may have more in `preprocess` than the rotation, so it runs in any case.
+        image = self.preprocess(arguments.picture("The frame", image))
+        if surplus := self.rotate - panel.turns(self.size, self.rotate):
+            image = image.rotate(90 * surplus, expand=True)
+        panel.display(image)
+        if panel.frames == self._vfd_last_frame:
+            sys.exit(0)
+
+    def show(self) -> None:
+        self._vfd_panel.power(True)
+
+    def hide(self) -> None:
+        self._vfd_panel.power(False)
+
+    def contrast(self, level: int | None = None, value: int | None = None) -> None:
+        # luma's classes differ in what they call the argument.
+        self._vfd_panel.contrast(value if level is None else level)  # type: ignore[arg-type]
+
+    def command(self, *cmd: int, **timing: Any) -> None:
+        self._vfd_panel.command(*cmd)
+
+    def data(self, data: Iterable[int]) -> None:
+        self._vfd_panel.data(data)
+
+    def cleanup(self) -> None:
+        """The VFD stays open until exit, since the program may open another display."""
+        self._vfd_panel.release(keep_picture=self.persist)
+
+
+class Backlight:
+    """Called with True, False or a percentage, as luma.lcd's are."""
+
+    def __init__(self, panel: Panel) -> None:
+        self._panel = panel
+
+    def __call__(self, value: float) -> None:
+        self._panel.backlight(value)
+
+    def cleanup(self) -> None:
+        """luma's frees its pin here, and this one has none."""
+
+
+def constructor(package: str, name: str, kind: Kind) -> Callable[..., None]:
+    names = kind.positional.split()
+
+    def __init__(self: Any, *args: Any, **kwargs: Any) -> None:
+        given = dict(zip(names, args, strict=False)) | kwargs
+        const = given.get("const") or _constants(package, name)
+        StandIn.__init__(self, const, given.get("serial_interface"))
+        self.framebuffer, self._gpio = full_frame(), serial.noop()
+        if kind.unlit:
+            self.backlight = Backlight(self._vfd_panel)
+        if kind.size or "width" in names:
+            # A class ignores the size and the mode that it has no argument for.
+            _take_settings(self, kind, {key: given[key] for key in names if key in given})
+
+    return __init__
+
+
+def _take_settings(display: Any, kind: Kind, given: dict[str, Any]) -> None:
+    width, height = kind.size or (0, 0)
+    width, height = given.get("width", width), given.get("height", height)
+    if "cascaded" in kind.positional:
+        block = 8 if kind.mode == "1" else 1
+        if given.get("cascaded") is not None:
+            width, height = given["cascaded"] * block, block
+        display.cascaded = width * height // block**2
+    display.capabilities(width, height, given.get("rotate", 0), given.get("mode", kind.mode))
+    # Subclasses adjust these, for a panel that is wired to other columns of the controller.
+    display._pages, display._colstart, display._colend = height // 8, 0, width
+    display._vfd_last_frame = given.get("max_frames")
+    if "contrast" in given:
+        display.contrast(given["contrast"])
+    if "block_orientation" in kind.positional or kind.base == "emulator":
+        display.segment_mapper = refusal("sevensegment")
+    if "selected_font" in kind.positional:
+        display.device, display._undefined = display, given.get("undefined", "_")
+        display.font = given.get("font") or _rom_font(display._const, given.get("selected_font", 0))
+        display.text = ""
+
+
+def _constants(package: str, name: str) -> Any:
+    with suppress(ImportError):
+        return getattr(importlib.import_module(f"luma.{package}.const"), name, None)
+    return None
+
+
+def _rom_font(const: Any, number: int) -> Any:
+    from luma.core.bitmap_font import embedded_fonts
+
+    if hasattr(const, "FONTDATA"):
+        return embedded_fonts(const.FONTDATA, selected_font=number)
+    return ImageFont.load_default()
+
+
+def refusal(name: str) -> Callable[..., NoReturn]:
+    def refuse(*args: Any, **kwargs: Any) -> NoReturn:
+        StandIn._vfd_host.fail(
+            UnsupportedError(
+                f"The program uses {name}, a character display, and only pixel displays can be "
+                "stood in for. Choose one of those in the program's settings, if it has any."
+            )
+        )
+
+    return refuse
+
+
+def rescue_frames(subclass: Any) -> None:
+    """Show the frames of a subclass whose ``display`` writes to the controller by itself."""
+    own_display = subclass.display
+    if own_display is StandIn.display or hasattr(own_display, "rescues_frames"):
+        return
+
+    @functools.wraps(own_display)
+    def display(self: StandIn, *args: Any, **kwargs: Any) -> Any:
+        panel, result = self._vfd_panel, None
+        frames, raw_writes = panel.frames, panel.raw_writes
+        try:
+            result = own_display(self, *args, **kwargs)
+        except AttributeError as error:
+            # It wanted the real driver's private tables, so it was about to write by itself.
+            if error.obj is not self or panel.frames > frames:
+                raise
+            panel.raw_writes += 1
+        image = args[0] if args else kwargs.get("image")
+        if panel.frames == frames and panel.raw_writes > raw_writes and image is not None:
+            StandIn.display(self, image)
+        return result
+
+    vars(display)["rescues_frames"] = True
+    subclass.display = display

@@ -1,0 +1,162 @@
+"""The VFD that a hosted program's displays share, from its options to its closing."""
+
+import argparse
+import atexit
+import os
+import sys
+import threading
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from typing import Any, NoReturn
+from weakref import WeakKeyDictionary
+
+from luma_noritake.errors import Error, log
+from luma_noritake.hosting import buses
+from luma_noritake.hosting.deadline import Deadline
+from luma_noritake.hosting.script_options import Options, OptionsAfterScript, merged
+from luma_noritake.options import factory
+
+NO_DISPLAY = (
+    "The program opened no display, so nothing was shown. It must open one of luma.oled, "
+    "luma.lcd, luma.led_matrix or luma.emulator, or use luma's parser."
+)
+#: `--stop-after` counts from when the display opens, and waits at least this long for that.
+_SECONDS_TO_OPEN = 5.0
+_real_exit = os._exit
+
+
+class Host:
+    def __init__(self) -> None:
+        #: The options that were given before SCRIPT, after it, and to `stand_in`.
+        self.before_script: Options = {}
+        self.after_script = OptionsAfterScript([])
+        self.defaults: Options = {}
+        #: What the script's parser said about the VFD while it named another display.
+        self.from_script: Options = {}
+        #: Tells the user what was stood in for.
+        self.tell: Callable[[str], None] = log.info
+        self.deadline = Deadline(self._keep_last_picture, self.end_now)
+        #: Whether a display was opened, or may have been in another process.
+        self.is_used = False
+        #: The last error that was told, since many programs swallow it and go on without a display.
+        self.failure: Error | None = None
+        #: Where the display that has the glass is connected. The first one to draw gets it.
+        self.owner: Hashable = None
+        #: Ends that display, or else the newest, in the program's own way.
+        self.clean_up: Callable[[], None] = lambda: None
+        #: Every device of ours, and the process that used it last.
+        self.devices: WeakKeyDictionary[Any, int] = WeakKeyDictionary()
+        #: Whether the one warning about a controller's commands has been given.
+        self.has_dropped = False
+        #: Whether the program has inverted the glass.
+        self.is_inverse = False
+        #: Whether displays wait for their first frame before they open the VFD.
+        self.opens_late = False
+        self._vfd: Any = None
+        self._simulated: list[Any] = []
+        self._told: set[str] = set()
+        self._is_closing = False
+        self._lock = threading.RLock()
+
+    def options(self, from_script: Options | None = None) -> argparse.Namespace:
+        from_script = self.from_script if from_script is None else from_script
+        return merged(self.defaults, from_script, self.after_script.options(), self.before_script)
+
+    def start_deadline(self) -> None:
+        # An option after SCRIPT that is wrong may yet turn out to be the script's own.
+        with suppress(Error):
+            if (seconds := self.options().stop_after) is not None and not self.is_used:
+                self.deadline.start(max(seconds, _SECONDS_TO_OPEN))
+
+    def open_device(self, from_script: Options, **settings: Any) -> Any:
+        """A device of ours for the program to use directly."""
+        return self._open(self.options(from_script), **settings)
+
+    @property
+    def vfd(self) -> Any:
+        """The device behind the stand-ins. They fit its frames, and blank it if they should."""
+        if self._vfd is None:
+            with self._lock:
+                if self._vfd is None:
+                    options = self.options()
+                    options.frame_size = options.frame_mode = None
+                    self._vfd = self._open(options, persist=True)
+                    atexit.register(self._clean_up_display)
+        self.devices[self._vfd] = os.getpid()
+        return self._vfd
+
+    @property
+    def vfd_name(self) -> str:
+        options = self.options()
+        number = factory.device_class(options).model.part_number
+        return f"A simulated {number}" if factory.is_simulated(options) else f"The {number}"
+
+    def blank(self) -> None:
+        """Unless the user wants the picture kept, as a recording or a terminal does."""
+        options = self.options()
+        if options.persist or factory.is_simulated(options):
+            return
+        if self._is_closing:
+            # The device knows whether a forked process has taken the glass over.
+            self.vfd.persist = False
+        else:
+            self.vfd.hide()
+            self.vfd.clear()
+
+    def tell_once(self, line: str) -> None:
+        if line not in self._told:
+            self._told.add(line)
+            self.tell(line)
+
+    def fail(self, error: Error) -> NoReturn:
+        self.failure = error
+        self.tell_once(str(error))
+        raise error
+
+    def end_now(self, status: int) -> NoReturn:
+        """As ``os._exit``, but the last frame is sent and ``--output`` is written first."""
+        # The threads that are still running would complain of the closed device.
+        threading.excepthook = lambda details: None
+        try:
+            if not (status or self.is_used or self.deadline.is_child):
+                status = 1
+                self.tell(NO_DISPLAY)
+            self._clean_up_display()
+            for device in self.devices_in_use():
+                device._at_exit()
+            sys.stdout.flush()
+        finally:
+            _real_exit(status)
+
+    def devices_in_use(self) -> list[Any]:
+        """Those that this process has to close, the newest first."""
+        return [each for each, process in self.devices.items() if process == os.getpid()][::-1]
+
+    def _open(self, options: argparse.Namespace, **settings: Any) -> Any:
+        seconds, options.stop_after = options.stop_after, None
+        with buses.opening_for_real():
+            device = factory.open_device(options, background=True, **settings)
+        if factory.is_simulated(options):
+            self._simulated.append(device)
+        if seconds is not None and not (self.deadline.is_child and self.deadline.due):
+            self.deadline.start(seconds)
+        return device
+
+    def _clean_up_display(self) -> None:
+        self.deadline.program_ended = self._is_closing = True
+        if self._vfd in self.devices_in_use():
+            # As in luma, where a cleanup that was replaced in order to keep the picture may fail.
+            with suppress(Exception):
+                self.clean_up()
+            # The program's threads and exit handlers may go on drawing once the VFD has closed.
+            _ignore_drawing(self._vfd)
+
+    def _keep_last_picture(self) -> None:
+        """Programs clear their display on Ctrl-C, which would leave nothing to look at."""
+        for device in self._simulated:
+            _ignore_drawing(device)
+
+
+def _ignore_drawing(device: Any) -> None:
+    for name in ("display", "show", "hide", "contrast", "negative"):
+        setattr(device, name, lambda *values: None)

@@ -1,0 +1,104 @@
+"""Connects luma, our own devices and a program's other processes to one host."""
+
+import argparse
+import functools
+import importlib
+import os
+from multiprocessing import spawn
+from typing import Any
+
+from luma.core import cmdline as luma
+
+from luma_noritake import cmdline
+from luma_noritake.device.managed import Managed
+from luma_noritake.errors import UnsupportedError
+from luma_noritake.hosting import buses, packages
+from luma_noritake.hosting.displays import StandIn
+from luma_noritake.hosting.host import Host
+from luma_noritake.hosting.script_options import Options, given
+from luma_noritake.options import table
+
+
+@functools.cache
+def install() -> Host:
+    host = StandIn._vfd_host = Host()
+    buses.disconnect()
+    packages.replace_displays()
+    cmdline.hooks().host = _ForLumasParser(host)
+    for base in Managed.__subclasses__():
+        _watch_our_devices(host, base)
+    _follow_into_children(host)
+    return host
+
+
+class _ForLumasParser:
+    def __init__(self, host: Host) -> None:
+        self._host = host
+
+    def open_ours(self, options: argparse.Namespace, **settings: Any) -> Any:
+        from_script = given(options)
+        if options.display is None and self._host.options({}).interface != "simulated":
+            # The script's bus options were meant for luma's default display, an OLED.
+            from_script = _without_lumas(from_script, keep="rotate")
+        chosen = self._host.options(from_script)
+        options.display, options.interface = chosen.display, chosen.interface
+        return self._host.open_device(from_script, **settings)
+
+    def open_other(self, args: argparse.Namespace, options: argparse.Namespace) -> Any:
+        keep = "interface" if options.interface in table.OUR_INTERFACES else ""
+        self._host.from_script = _without_lumas(given(options), keep)
+        package = luma.get_library_for_display_type(args.display)
+        if package in (None, "core"):
+            self._host.fail(
+                UnsupportedError(f"A VFD cannot stand in for {args.display}. Leave out --display.")
+            )
+        kind = getattr(importlib.import_module(f"luma.{package}.device"), args.display)
+        return kind(**vars(args))
+
+
+def _without_lumas(options: Options, keep: str) -> Options:
+    lumas = set(map(table.destination, table.LUMA_OPTIONS)) - {keep}
+    return {name: value for name, value in options.items() if name not in lumas}
+
+
+def _watch_our_devices(host: Host, base: Any) -> None:
+    """A program may also construct one of our devices by itself, on any interface."""
+    real_init = base.__init__
+
+    @functools.wraps(real_init)
+    def init(device: Any, serial_interface: Any = None, *args: Any, **kwargs: Any) -> None:
+        buses.reconnect(serial_interface)
+        real_init(device, serial_interface, *args, **kwargs)
+        host.devices[device], host.is_used = os.getpid(), True
+
+    base.__init__ = init
+
+
+def _follow_into_children(host: Host) -> None:
+    """A forked child inherits the stand-ins, and one that multiprocessing spawns is told."""
+    real_preparation = spawn.get_preparation_data
+
+    def preparation(name: str) -> dict[str, Any]:
+        host.is_used = True
+        return real_preparation(name) | {"luma_noritake": _Inheritance(host)}
+
+    spawn.get_preparation_data = preparation
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(after_in_parent=lambda: setattr(host, "is_used", True))
+
+
+class _Inheritance:
+    """Installs the stand-ins when a child unpickles it, before it imports the program."""
+
+    def __init__(self, host: Host) -> None:
+        self._arguments = given(host.options()), host.deadline.due
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _install_in_child, self._arguments
+
+
+def _install_in_child(options: Options, due: float | None) -> None:
+    host = install()
+    # The child runs the program's top level again, though it may never draw.
+    host.before_script, host.opens_late = options, True
+    host.deadline.inherit(due)

@@ -1,0 +1,81 @@
+"""Runs a script or a module as Python does."""
+
+import builtins
+import importlib.util
+import os
+import sys
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from pathlib import Path
+from types import ModuleType
+
+from luma_noritake.errors import ArgumentError
+
+
+class Program:
+    def __init__(self, name: str, path: str, spec: ModuleSpec | None = None) -> None:
+        #: What the program finds in `sys.argv[0]`.
+        self.name = name
+        self._path, self._spec = path, spec
+
+    @classmethod
+    def from_script(cls, script: str) -> "Program":
+        if not os.path.isfile(script) or not os.access(script, os.R_OK):
+            raise ArgumentError(f"Cannot read the script {script}. Check its path.")
+        sys.path.insert(0, os.path.dirname(os.path.realpath(script)))
+        return cls(script, os.path.abspath(script))
+
+    @classmethod
+    def from_module(cls, name: str) -> "Program":
+        """This imports the packages that the module is in."""
+        sys.path.insert(0, os.getcwd())
+        spec = _find(name)
+        if spec and spec.submodule_search_locations is not None:
+            name += ".__main__"
+            spec = _find(name)
+        if spec is None or spec.origin is None or not hasattr(spec.loader, "get_code"):
+            raise ArgumentError(
+                f"There is no module {name} to run. Check its name, and that it is installed "
+                f"for {sys.executable} or lies in this folder."
+            )
+        return cls(spec.origin, spec.origin, spec)
+
+    @property
+    def source(self) -> str:
+        """Empty for a module in an archive."""
+        path = Path(self._path)
+        return path.read_text("latin-1") if path.is_file() else ""
+
+    def run(self) -> None:
+        # runpy would take `__main__` away again, while the program's threads may still need it.
+        main = sys.modules["__main__"] = ModuleType("__main__")
+        loader = self._spec.loader if self._spec else SourceFileLoader("__main__", self._path)
+        vars(main).update(
+            __file__=self._path,
+            __cached__=None,
+            __loader__=loader,
+            __spec__=self._spec,
+            __package__=self._spec.parent if self._spec else None,
+            __builtins__=builtins,
+        )
+        if self._spec:
+            code = loader.get_code(self._spec.name)  # type: ignore[union-attr]
+        else:
+            code = compile(Path(self._path).read_bytes(), self._path, "exec", dont_inherit=True)
+        exec(code, vars(main))
+
+
+def _find(name: str) -> ModuleSpec | None:
+    try:
+        return importlib.util.find_spec(name) if name[:1] not in ("", ".") else None
+    except ModuleNotFoundError as error:
+        if error.name and f"{name}.".startswith(f"{error.name}."):
+            return None
+        raise  # The package is there, and what it imports is not.
+
+
+def show_fault(error: Exception) -> None:
+    """As Python would show it: through the program's hook, and without the frames that are ours."""
+    frames, ours = error.__traceback__, os.path.dirname(os.path.dirname(__file__)) + os.sep
+    while frames and frames.tb_frame.f_code.co_filename.startswith(ours):
+        frames = frames.tb_next
+    sys.excepthook(type(error), error.with_traceback(frames), frames)

@@ -1,0 +1,176 @@
+"""Tells our options from a script's own, and ranks the places that ours can come from."""
+
+import argparse
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple, NoReturn
+from weakref import WeakSet
+
+from luma_noritake import cmdline, registry
+from luma_noritake.errors import ArgumentError, Error
+from luma_noritake.files.lines import numbered_lines
+from luma_noritake.hosting.catalogue import PIXEL_DISPLAYS, display_names
+from luma_noritake.options import factory, table
+
+#: The options that were given, by their names with underscores.
+Options = dict[str, Any]
+
+_NAMES = list(map(table.destination, table.OPTIONS))
+_LUMAS_NAMES = set(map(table.destination, table.LUMA_OPTIONS))
+_OTHER_DISPLAYS = {name for package in PIXEL_DISPLAYS for name in display_names(package)}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self) -> None:
+        super().__init__(add_help=False)
+        table.add_device_options(self)
+
+    def error(self, message: str) -> NoReturn:
+        raise ArgumentError(message)
+
+
+FLAGS = {
+    flag: action for flag, action in table.flags_of(_Parser()).items() if action.dest in _NAMES
+}
+
+
+def given(args: argparse.Namespace) -> Options:
+    return table.given(**{name: getattr(args, name, None) for name in _NAMES})
+
+
+def parse_options(words: Sequence[str]) -> Options:
+    """Our options, with those of the config file that they name."""
+    return given(cmdline.parse(_Parser(), words))
+
+
+def merged(*sources: Options) -> argparse.Namespace:
+    """A later source wins. One that chooses a link also sets aside the link of those before it."""
+    options: Options = {}
+    for source in sources:
+        if source.keys() & {"interface", "serial_port"}:
+            options.pop("interface", None)
+        elif "output" in source:
+            options.pop("interface", None)
+            options.pop("serial_port", None)
+        options |= source
+    args = argparse.Namespace(**dict.fromkeys(_NAMES) | options)
+    args.interface = factory.interface_name(args)
+    return args
+
+
+class _Taken(NamedTuple):
+    flag: str
+    #: The places of the flag and its value among the words.
+    places: range
+
+
+class OptionsAfterScript:
+    """Ours among a script's arguments. It does not see them, unless it shows that it knows them.
+
+    :param only: Take no options but those of these names.
+    """
+
+    def __init__(self, words: Sequence[str], only: Collection[str] = _NAMES) -> None:
+        self._words = list(words)
+        self._taken = [each for each in self._candidates() if FLAGS[each.flag].dest in only]
+        if any(map(self._names_another_display, self._taken)):
+            # Then luma's options say how that display is wired.
+            self._taken = [t for t in self._taken if FLAGS[t.flag].dest not in _LUMAS_NAMES]
+        self._scripts_own: set[str] = set()
+        self._informed: WeakSet[argparse.ArgumentParser] = WeakSet()
+
+    def remaining(self, also: Collection[str] = ()) -> list[str]:
+        """The script's arguments, with those of ours that have these flags."""
+        hidden = {place for each in self._taken if each.flag not in also for place in each.places}
+        return [word for place, word in enumerate(self._words) if place not in hidden]
+
+    def options(self) -> Options:
+        ours = [each for each in self._taken if each.flag not in self._scripts_own]
+        try:
+            return parse_options([word for each in ours for word in self._words_of(each)])
+        except ArgumentError as error:
+            stop = "" if str(error)[-1] in ".?" else "."
+            raise ArgumentError(
+                f"{error}{stop} If that option is the program's own, put -- after SCRIPT."
+            ) from None
+
+    def leave_those_named_in(self, source: str) -> None:
+        """A script that spells a flag out reads it by itself, with whichever library."""
+        self._taken = [
+            each
+            for each in self._taken
+            if self._is_surely_ours(each) or not re.search(f"[\"']{each.flag}[\"'=/]", source)
+        ]
+
+    def share_with_argparse(self) -> None:
+        """Hand a hidden option to any parser that declares it, wherever that parser is made."""
+        real = argparse.ArgumentParser._parse_known_args
+
+        def parse(parser: argparse.ArgumentParser, args: list[str], *rest: Any, **more: Any) -> Any:
+            return real(parser, self._arguments_for(parser, args), *rest, **more)
+
+        if self._taken:
+            # Every public way to parse comes through here, with the arguments as a list.
+            argparse.ArgumentParser._parse_known_args = parse  # type: ignore[method-assign,assignment]
+
+    def _arguments_for(self, parser: argparse.ArgumentParser, args: list[str]) -> list[str]:
+        seen = self.remaining()
+        start = len(args) - len(seen)
+        # luma's examples parse twice, the second time with a config file's lines in front.
+        may_lead = start == 0 or (start > 0 and (bool(seen) or parser in self._informed))
+        if isinstance(parser, _Parser) or not may_lead or args[start:] != seen:
+            return args
+        self._informed.add(parser)
+        declared = dict(_declared(parser))
+        self._scripts_own |= {
+            flag for flag, action in declared.items() if not cmdline.is_display_option(action)
+        }
+        return [*args[:start], *self.remaining(also=declared)]
+
+    def _candidates(self) -> Iterator[_Taken]:
+        words, place = self._words, 0
+        while place < len(words) and words[place] != "--":
+            flag, equals, _ = words[place].partition("=")
+            length = 2 if flag in FLAGS and FLAGS[flag].nargs != 0 and not equals else 1
+            candidate = _Taken(flag, range(place, min(place + length, len(words))))
+            # One letter is too often the script's own to count unless its value suits us.
+            if flag in FLAGS and (flag.startswith("--") or self._parsed(candidate)):
+                yield candidate
+                place += length
+            else:
+                place += 1
+
+    def _words_of(self, taken: _Taken) -> list[str]:
+        return [self._words[place] for place in taken.places]
+
+    def _value(self, taken: _Taken) -> str:
+        return "=".join(self._words_of(taken)).partition("=")[2]
+
+    def _parsed(self, taken: _Taken) -> bool:
+        with suppress(Error):
+            return self._names_another_display(taken) or bool(parse_options(self._words_of(taken)))
+        return False
+
+    def _is_surely_ours(self, taken: _Taken) -> bool:
+        name, value = FLAGS[taken.flag].dest, self._value(taken)
+        if name == "config":
+            with suppress(Error):
+                return "display" in parse_options(self._words_of(taken))
+        return name == "display" and registry.canonical_name(value) is not None
+
+    def _names_another_display(self, taken: _Taken) -> bool:
+        name, value = FLAGS[taken.flag].dest, self._value(taken)
+        if name == "config":
+            with suppress(Error):
+                lines = [line for _, line in numbered_lines(value)]
+                return any(re.split(r"[=\s]", line)[-1] in _OTHER_DISPLAYS for line in lines)
+        return name == "display" and value in _OTHER_DISPLAYS
+
+
+def _declared(parser: argparse.ArgumentParser) -> Iterator[tuple[str, argparse.Action]]:
+    yield from table.flags_of(parser).items()
+    for action in parser._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for subparser in action.choices.values():
+                yield from _declared(subparser)

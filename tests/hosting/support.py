@@ -1,0 +1,86 @@
+"""Runs small luma programs under `luma-noritake run`, each in a process of its own."""
+
+import subprocess
+import textwrap
+from dataclasses import dataclass
+from pathlib import Path
+
+from PIL import Image
+
+from tests.cli.support import COMMAND, ENVIRONMENT
+
+ROOT = Path(__file__).parents[2]
+#: Beside each program. `glass()` gives the lit box and the brightness, once all has been sent.
+PROBE = """
+from luma.core.render import canvas
+
+def simulator():
+    from luma_noritake.hosting.patching import install
+    vfd = install().devices_in_use()[0]
+    vfd.flush()
+    return vfd._serial_interface
+
+def glass():
+    return simulator().image.getbbox(), simulator().brightness
+
+def box(device, corners=(0, 0, 3, 1), fill="white"):
+    with canvas(device) as draw:
+        draw.rectangle(corners, fill=fill)
+"""
+OLED = """
+import sys, time
+from luma.core.interface.serial import i2c, spi
+from luma.oled.device import ssd1306
+from probe import box, glass
+"""
+#: Makes luma's display packages and the Pi's libraries absent, whatever is installed.
+WITHOUT_PACKAGES = """
+import sys
+
+class Absent:
+    def find_spec(self, name, path, target=None):
+        if name in ("luma.oled", "luma.lcd", "luma.led_matrix", "luma.emulator", "RPi", "spidev"):
+            raise ModuleNotFoundError(name, name=name)
+
+sys.meta_path.insert(0, Absent())
+"""
+
+
+@dataclass
+class Folder:
+    path: Path
+
+    def write(self, name, *parts):
+        (self.path / name).parent.mkdir(exist_ok=True)
+        (self.path / name).write_text("".join(map(textwrap.dedent, parts)))
+
+    def start(self, *arguments, command=(*COMMAND, "run")):
+        self.write("probe.py", PROBE)
+        return subprocess.Popen(
+            [*command, *map(str, arguments)],
+            cwd=self.path,
+            env=ENVIRONMENT | {"PYTHONPATH": f"{ROOT}:{self.path / 'site'}"},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+        )
+
+    def run(self, *arguments, status=0, **settings):
+        """What it printed, as the lines of stdout and of stderr."""
+        with self.start(*arguments, **settings) as process:
+            try:
+                output, errors = process.communicate(timeout=120)
+            finally:
+                process.kill()
+        assert process.returncode == status, errors
+        return output.splitlines(), errors.splitlines()
+
+    def host(self, program, *options, status=0):
+        """Run a program that starts with the usual imports, recording it to out.png."""
+        self.write("program.py", OLED, program)
+        return self.run("--output", "out.png", *options, "program.py", status=status)
+
+    @property
+    def recorded_light(self):
+        return Image.open(self.path / "out.png").convert("L").getextrema()[1] > 150

@@ -1,0 +1,39 @@
+"""The command bytes are those of the controllers' datasheets."""
+
+import pytest
+
+from luma_noritake.hosting import controllers
+from luma_noritake.hosting.controllers import Effect, Reader
+
+
+def effects(reader, *calls):
+    return [(each.effect, each.level) for call in calls for each in reader.commands(call)]
+
+
+@pytest.mark.parametrize("cut", range(13))
+def test_a_parameter_is_never_taken_for_a_command_wherever_a_call_ends(cut):
+    stream = bytes.fromhex("81 ae d3 a7 21 ae af a7 8d 14 af a6")
+    assert effects(Reader(controllers.SSD1306), stream[:cut], stream[cut:]) == [
+        (Effect.CONTRAST, 0xAE),
+        (None, 0xA7),
+        (None, 0xAE),
+        (Effect.INVERSE, 0),
+        (None, 0x14),
+        (Effect.ON, 0),
+        (Effect.NORMAL, 0),
+    ]
+
+
+def test_the_ssd1322_takes_parameters_in_the_same_call_or_as_data():
+    reader = Reader(controllers.SSD1322)
+    assert effects(reader, [0xC1, 0xAE], [0xB3, 0xAE], [0xC7]) == [
+        (Effect.CONTRAST, 0xAE),
+        (None, 0xAE),
+    ]
+    assert reader.parameters([9]) == [(0xC7, Effect.MASTER_CONTRAST, 9)]
+    assert reader.parameters([0xAE]) == []
+
+
+def test_each_controller_has_its_own_code_for_normal():
+    assert effects(Reader(controllers.SSD1327), [0xA4, 0xA6]) == [(Effect.NORMAL, 0), (None, 0)]
+    assert effects(Reader(controllers.SH1106), [0xA4, 0xA6]) == [(None, 0), (Effect.NORMAL, 0)]

@@ -1,0 +1,109 @@
+"""However a program ends: the status, the recording and the glass."""
+
+import signal
+
+import pytest
+
+from luma_noritake.models import GU128X18F
+from luma_noritake.simulator.pty_server import PtyServer
+from tests.cli.support import on
+from tests.hosting.support import OLED
+from tests.support import eventually, lit
+
+#: Shortens the wait for a program that will not end by itself.
+IMPATIENT = "from luma_noritake.hosting import deadline\ndeadline.GRACE = 0.3\n"
+STUBBORN = """
+while True:
+    try:
+        time.sleep(60)
+    except BaseException:
+        device.clear()
+"""
+LOOP = "def loop():\n    while True: box(device)\n"
+FORK = "multiprocessing.get_context('fork').Process"
+ENDINGS = {
+    "exit": ("sys.exit(7)", 7),
+    "message": ("sys.exit('no key')", 1),
+    "fault": ("1 / 0", 1),
+    "sudden": ("import os; os._exit(3)", 3),
+    "clears": ("try: time.sleep(60)\nfinally: device.clear(); device.hide()", 0),
+    "swallows": (IMPATIENT + STUBBORN, 0),
+    "thread": (f"{IMPATIENT}{LOOP}import threading; threading.Thread(target=loop).start()", 0),
+    "asyncio": ("import asyncio; asyncio.run(asyncio.sleep(60))", 0),
+    "child": (f"{LOOP}import multiprocessing\n{FORK}(target=loop).start()", 0),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", ENDINGS)
+def test_the_recording_is_written_and_the_status_is_the_programs(folder, name):
+    ending, status = ENDINGS[name]
+    program = f"device = ssd1306()\nbox(device, (0, 0, 20, 20))\n{ending}"
+    _, errors = folder.host(program, "--stop-after", 60 if status else 0.5, status=status)
+    assert folder.recorded_light
+    assert len(errors) == 1 or name in ("message", "fault"), errors
+    assert sum("File" in line for line in errors) == (name == "fault")
+
+
+def test_a_program_that_opens_no_display_fails_unless_it_was_asked_for_help(folder):
+    assert "opened no display" in folder.host("i2c()", status=1)[1][0]
+    assert folder.run("program.py", "--help") == ([], [])
+
+
+def test_a_vfd_that_cannot_be_opened_is_told_even_if_the_program_swallows_it(folder):
+    folder.write("program.py", OLED, "try: ssd1306()\nexcept Exception: pass")
+    _, errors = folder.run("-d", "gu128x64d", "--serial-port", "absent", "program.py", status=1)
+    assert ["absent" in line for line in errors] == [True]
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "threading.Timer(0.2, draw).start()",
+        f"{FORK}(target=draw).start()",
+        "multiprocessing.get_context('spawn').Process(target=draw).start()",
+        f"shared = ssd1306(); {FORK}(target=draw).start()",
+        "os.fork() and sys.exit(); draw()",
+    ],
+)
+def test_the_display_may_be_drawn_on_in_another_thread_or_process(folder, start):
+    folder.host(
+        f"""
+        import multiprocessing, os, threading
+
+        def draw():
+            box(ssd1306(i2c()), (0, 0, 20, 20))
+
+        if __name__ == "__main__":
+            {start}
+        """
+    )
+    assert folder.recorded_light
+
+
+@pytest.mark.parametrize(
+    ("line", "is_kept"),
+    [
+        ("", False),
+        ("device.persist = True", True),
+        ("device.cleanup = lambda _: None", True),
+        ("device.cleanup(); device = ssd1306(height=16); box(device); device.persist = True", True),
+    ],
+)
+def test_the_glass_is_blanked_at_exit_unless_the_program_keeps_its_picture(folder, line, is_kept):
+    folder.write("program.py", OLED, f"device = ssd1306(height=16)\nbox(device)\n{line}")
+    with PtyServer(GU128X18F) as server:
+        _, errors = folder.run(*on(server), "program.py")
+        assert (len(lit(server.image)), len(errors)) == (8 * is_kept, 1)
+
+
+def test_sigterm_blanks_the_glass_and_ends_a_program_that_swallows_it(folder):
+    program = f"device = ssd1306(height=16)\nbox(device)\n{IMPATIENT}{STUBBORN}"
+    folder.write("program.py", OLED, program.replace("device.clear()", "pass"))
+    with PtyServer(GU128X18F) as server, folder.start(*on(server), "program.py") as process:
+        try:
+            eventually(lambda: lit(server.image))
+            process.terminate()
+            assert process.wait(timeout=30) == 128 + signal.SIGTERM
+        finally:
+            process.kill()
+        assert not lit(server.image)
