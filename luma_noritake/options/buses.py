@@ -91,8 +91,10 @@ def _i2c(args: argparse.Namespace) -> Any:
 
 
 def _parallel(args: argparse.Namespace) -> Any:
-    pins = required(args, "parallel_pins", "Give the eight GPIO numbers wired to PA0 to PA7.")
-    enable = required(args, "parallel_enable", "Give the GPIO number wired to Enable.")
+    pins = required(
+        args, "parallel_pins", "Give the eight GPIO numbers of the data lines, lowest first."
+    )
+    enable = required(args, "parallel_enable", "Give the GPIO number wired to Enable or /WR.")
     return ours.parallel(pins, enable, **given(edge=args.edge), **_wiring(args))
 
 
