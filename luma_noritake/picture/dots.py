@@ -60,12 +60,15 @@ class Dots:
             dots |= (dots & self._not_leftmost) << 1 | (dots & self._not_rightmost) >> 1
         return dots
 
-    def grown(self, dots: int, by: int) -> int:
-        """With so many more pixels on every side, and at the corners."""
-        dots = self.widened(dots, by)
+    def heightened(self, dots: int, by: int) -> int:
+        """With so many more pixels above and below."""
         for _ in range(by):
             dots |= dots << self._stride | dots >> self._stride
         return dots & self.all
+
+    def grown(self, dots: int, by: int) -> int:
+        """With so many more pixels on every side, and at the corners."""
+        return self.heightened(self.widened(dots, by), by)
 
     def shrunk(self, dots: int, by: int) -> int:
         """Only the pixels that have so many more of the set on every side."""

@@ -1,4 +1,4 @@
-"""Recognises a logo, and gives its shape: its colours say nothing about what should be lit.
+"""Tells logos from photographs, and gives a logo's shape, since its colours do not matter.
 
 This judges a picture as a whole, so it is for files and not for a program's frames.
 """
@@ -61,6 +61,12 @@ def shape_on_plain_ground(image: Image.Image) -> Image.Image | None:
     grey = colours.convert("L")
     is_darker = ImageStat.Stat(grey, dots.unpack(shape)).mean < ImageStat.Stat(grey, border).mean
     return ImageOps.invert(logo) if is_darker else logo
+
+
+def is_photograph(image: Image.Image) -> bool:
+    """Whether much of an image of mode "L" or "RGB" has grain, which no drawing has."""
+    even = sum(change_from_neighbours(image).histogram()[:2])
+    return even < 0.7 * image.width * image.height
 
 
 def _share(dots: int, among: int) -> float:

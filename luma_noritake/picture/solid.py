@@ -55,7 +55,7 @@ def solid_parts(image: Image.Image) -> Solid:
     if image.mode == "RGB" and (vivid := sharp & ~(lit | dim) & dots.grown(lit & dim, 1)):
         # Blue makes a darker grey than a dark panel does, but it is what stands out.
         near = sharp & dots.grown(vivid, 3)
-        lit = lit & ~near | near & _Neighbourhood(dots, tone).nearer_the_brightest()
+        lit = lit & ~near | near & _Neighbourhood(dots, tone).nearer_the_brightest
     if faint := lit & dim:
         # What is faint and thin is dim text. The rim of a dark panel is faint too, but it belongs
         # to a wide area, or runs along the bright text on that panel.
@@ -113,28 +113,30 @@ class _Neighbourhood:
         self._above = ImageChops.difference(grey, self._low)
         self._below = ImageChops.difference(grey, self._high)
         self._dots = dots
-
-    def nearer_the_brightest(self) -> int:
-        return self._dots.pack(exceeds(self._above, self._below))
+        self.nearer_the_brightest = dots.pack(exceeds(self._above, self._below))
 
     def telling(self) -> int:
         return self._dots.pack(exceeds(self._high, self._low, _TELLING))
 
     def plain_ground(self) -> int:
-        """Rows of pixels that are each a darkest or a brightest, which photographs seldom have."""
-        dots = self._dots
+        """Runs of pixels that are all a darkest, or all a brightest. Photographs have few."""
+        dots, side = self._dots, self.nearer_the_brightest
         between = dots.at_least(ImageChops.darker(self._above, self._below), 1)
-        return dots.widened(dots.all ^ dots.widened(between, _GROUND_RUN), _GROUND_RUN)
+        ground = 0
+        for lengthened, shifted in ((dots.widened, dots.left), (dots.heightened, dots.up)):
+            breaks = between | side ^ shifted(side)
+            ground |= lengthened(dots.all ^ lengthened(breaks, _GROUND_RUN), _GROUND_RUN)
+        return ground
 
 
 def _brighter_side(dots: Dots, image: Image.Image, around: _Neighbourhood, edges: int) -> int:
     """Those of ``edges`` that are on the brighter side."""
-    brighter = edges & around.nearer_the_brightest()
+    brighter = edges & around.nearer_the_brightest
     # Two colours that make the same grey, such as red and green, differ in their red or blue.
     for channel in "RB" if image.mode == "RGB" else "":
         edges &= ~around.telling()
         if not edges:
             break
         around = _Neighbourhood(dots, image.getchannel(channel))
-        brighter = brighter & ~edges | edges & around.nearer_the_brightest()
+        brighter = brighter & ~edges | edges & around.nearer_the_brightest
     return brighter

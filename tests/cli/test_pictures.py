@@ -147,6 +147,12 @@ def test_a_cut_out_photograph_keeps_its_shades(shown):
     assert glass.crop((0, 0, 32, 64)).getbbox() is None
 
 
+def test_the_dither_of_a_gif_is_not_taken_for_thin_lines(shown):
+    grey = photograph((512, 256))
+    glass = shown(grey.convert("RGB").convert("P"), suffix=".gif").convert("L")
+    assert ImageChops.difference(glass.reduce(16), grey.reduce(64)).getextrema()[1] < 16
+
+
 @pytest.mark.parametrize("size", [(1024, 512), (3072, 1536)])
 def test_thin_lines_survive(size, shown):
     expected = rounded(Image.new("L", GLASS))
