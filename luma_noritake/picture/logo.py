@@ -57,7 +57,7 @@ def shape_on_plain_ground(image: Image.Image) -> Image.Image | None:
     weakest = min(_gap(ink, ground) for ink in inks)
     logo = _with_lettering(dots, colours, shape, inks, _brightened(distance, weakest))
     # A JPEG has faint ripples around each edge, which would pass for thin lines.
-    logo.paste(0, mask=dots.unpack(dots.grown(shape, 8) ^ shape))
+    logo.paste(0, mask=dots.unpack(dots.grown(shape, 16) ^ shape))
     grey = colours.convert("L")
     is_darker = ImageStat.Stat(grey, dots.unpack(shape)).mean < ImageStat.Stat(grey, border).mean
     return ImageOps.invert(logo) if is_darker else logo
