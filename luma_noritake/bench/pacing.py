@@ -13,7 +13,7 @@ from luma_noritake.bench.speed import Setup
 from luma_noritake.bench.stand_ins import Kernel
 from luma_noritake.device import Device
 from luma_noritake.interface.spi import REVERSED_BITS
-from luma_noritake.link.pacer import REACTION, Pacer
+from luma_noritake.link.spacing import REACTION, fixed_buffer
 from luma_noritake.models import Bus, Model
 from luma_noritake.simulator import create_module
 from luma_noritake.simulator.module import Module
@@ -83,7 +83,7 @@ def pacing(kind: type[Device], frames: Frames, wiring: Wiring, realtime: bool = 
         module.receive(byte, ended, started=began)
     waits = _busy_times(_module(kind.model, wiring), [byte for byte, _, _ in sent[:end]])[first:]
     wire = sent[-1][2] - sent[-1][1]
-    if wiring.buffered or Pacer(interface, kind.model).capacity:
+    if wiring.buffered or fixed_buffer(interface, kind.model):
         limit = max(sum(waits), wire * len(waits))
     elif wiring.bus in (Bus.SPI, Bus.PARALLEL):
         limit = sum(wait + REACTION + wire for wait in waits)

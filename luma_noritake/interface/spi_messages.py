@@ -1,6 +1,5 @@
 """Hands Linux a run of SPI bytes with a delay after each, which the spidev package cannot do."""
 
-import ctypes
 import errno
 import math
 import os
@@ -32,6 +31,8 @@ class Messages:
 
         If the kernel refuses, nothing is sent or returned, and ``longest`` becomes shorter.
         """
+        import ctypes
+
         buffer = ctypes.create_string_buffer(data, len(data))
         first = ctypes.addressof(buffer)
         last = first + len(data) - 1

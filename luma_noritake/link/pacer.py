@@ -4,26 +4,20 @@ Every time kept here is an upper bound, so a late host costs speed and never a b
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from luma_noritake.errors import LinkError
 from luma_noritake.interface.base import Interface
+from luma_noritake.link import spacing
 from luma_noritake.link.backlog import Backlog
 from luma_noritake.link.busy_line import BusyLine
-from luma_noritake.models import Bus, Family, Model
+from luma_noritake.models import Family, Model
 
-#: On SPI and the parallel port, a busy time begins up to this long after the byte's last edge.
-#: It must have ended by the next byte's first edge.
-REACTION = 10e-6
 #: The busy line rises up to this long after a byte.
 _BUSY_DELAY = 20e-6
-#: What a GU-7003B needs between I2C transactions. It is left between SPI bytes too.
-_REST = 20e-6
 #: A busy time this long is a reset or an EEPROM write. Nothing is sent during one, even to a
 #: buffer, since no source says that the module listens meanwhile.
 _PAUSE = 9e-3
-#: The most wire time to queue at once, so that Ctrl-C and a stalled port are noticed soon.
-_BURST_SECONDS = 0.05
 _CHUNK = 32
 #: On a UART with no buffer, the busy line is read after a wait this long, or this many bytes.
 _WATCHED_WAIT, _UNWATCHED_BYTES = 1e-3, 128
@@ -48,23 +42,9 @@ class Pacer:
         self.written = 0
         #: Called after each write.
         self.on_write: Callable[[], object] | None = None
-        # Only the GU-7000's buffer serves its other serial buses too, and only its busy line says
-        # when the buffer is empty.
-        self._line_says_empty = model.family is Family.GU7000
-        on_serial_7000 = self._line_says_empty and interface.bus is not Bus.PARALLEL
-        self._fixed_buffer = model.uart_buffer if interface.bus is Bus.UART or on_serial_7000 else 0
-        self._backlog = Backlog(self._fixed_buffer)
-        #: How long before the module is ready a byte may set out.
-        self._lead = interface.byte_time
-        if interface.bus is Bus.PARALLEL:
-            self._lead -= REACTION
-        elif interface.bus in (Bus.SPI, None) and not interface.queued:
-            self._lead = -REACTION
-        #: The least time between two bytes into a buffer.
-        self._rest = 0.0
-        if interface.bus is Bus.SPI or (interface.bus is Bus.I2C and on_serial_7000):
-            # The scan may keep the module from fetching a byte, and SPI cannot wait for it.
-            self._rest = _REST + model.timing.scan
+        self._lead = spacing.lead(interface)
+        self._rest = spacing.rest(interface, model)
+        self._backlog = Backlog(spacing.fixed_buffer(interface, model))
         self._arrived = self._ready = self._clock.now()
         self._last_wait = 0.0
         #: Whether the module must finish all that it has before it gets another byte.
@@ -83,8 +63,8 @@ class Pacer:
 
     def use_buffer(self, on: bool = True) -> None:
         """Learn whether the module's optional receive buffer is on, and so may be filled ahead."""
-        capacity = (self._model.optional_buffer if on else 0) or self._fixed_buffer
-        if capacity != self.capacity:
+        capacity = self._model.optional_buffer if on else 0
+        if self._model.optional_buffer and capacity != self.capacity:
             self._backlog = Backlog(capacity)
             if on:
                 self._interface.expect_buffer()
@@ -151,8 +131,9 @@ class Pacer:
 
     def _await_line(self, line: BusyLine) -> None:
         self._clock.sleep_until(self._arrived + _BUSY_DELAY)
-        # A module is deaf while it boots, so then its line cannot be speaking of the buffer.
-        means_idle = not self.capacity or self._line_says_empty or not self._last_wait
+        # With a buffer, "ready" may only mean that there is room. The exceptions are a GU-7000's
+        # line, and the end of a boot, when no byte is waiting.
+        means_idle = not self.capacity or self._model.family is Family.GU7000 or not self._last_wait
         if line.await_ready(self._ready, means_idle and self.slowdown == 1):
             # The byte that has just left an empty buffer may still be running.
             running = self._last_wait if self.capacity else 0
@@ -168,7 +149,7 @@ class Pacer:
     def _send_bursts(self, data: bytes, runs: list[tuple[int, float]]) -> None:
         """To a queued bus with no buffer behind it."""
         start = 0
-        for count, wait in _bursts(runs, self._interface.byte_time):
+        for count, wait in spacing.bursts(runs, self._interface.byte_time):
             self._end_pause()
             # The queue must run dry before the busy line means anything, so it is seldom read.
             if self._line and (
@@ -179,7 +160,7 @@ class Pacer:
             if self._ready - self._arrived > self._lead + 1e-9:
                 self._clock.sleep_until(self._ready - self._lead + self.latency)
             else:
-                self._clock.sleep_until(self._arrived - _BURST_SECONDS)
+                self._clock.sleep_until(self._arrived - spacing.BURST_SECONDS)
             self._write(data[start : start + count], wait)
             self._ready = self._arrived + wait
             start += count
@@ -187,7 +168,7 @@ class Pacer:
     def _send_spaced(self, data: bytes, waits: list[float]) -> None:
         """To a bus that the host clocks, with no buffer behind it."""
         longest = 1 if self._line else self._interface.run_length
-        for start, end in _chunks(waits, longest, _PAUSE):
+        for start, end in spacing.chunks(waits, longest, _PAUSE):
             self._end_pause()
             if self._line:
                 self.await_module()
@@ -206,7 +187,7 @@ class Pacer:
         step = self._interface.byte_time + self._rest
         # No source says how much room a GU-3000 has left when its line says ready.
         most_unwatched = _CHUNK if self._model.family is Family.GU3900 else usable
-        for start, end in _chunks(waits, min(usable, _CHUNK), pause):
+        for start, end in spacing.chunks(waits, min(usable, _CHUNK), pause):
             chunk = waits[start:end]
             self._end_pause()
             if self._line and self._unwatched + len(chunk) > most_unwatched:
@@ -216,7 +197,7 @@ class Pacer:
                 self._await_line(self._line)
             room = self._room_at(chunk, step, usable)
             if self._interface.queued:
-                self._clock.sleep_until(max(room, self._arrived - _BURST_SECONDS))
+                self._clock.sleep_until(max(room, self._arrived - spacing.BURST_SECONDS))
                 self._write(data[start:end], chunk[-1])
             else:
                 self._clock.sleep_until(room)
@@ -249,32 +230,3 @@ class Pacer:
             self._line.forget_glance()
         if self.on_write:
             self.on_write()
-
-
-def _bursts(runs: list[tuple[int, float]], wire: float) -> Iterator[tuple[int, float]]:
-    """Counts of bytes that the wire itself keeps far enough apart, each with its last wait."""
-    longest = max(int(_BURST_SECONDS / wire), 1)
-    held, wait = 0, 0.0
-    for count, wait in runs:
-        if wait > wire:
-            yield held + 1, wait
-            yield from [(1, wait)] * (count - 1)
-            held = 0
-            continue
-        held += count
-        while held >= longest:
-            yield longest, wait
-            held -= longest
-    if held:
-        yield held, wait
-
-
-def _chunks(waits: list[float], longest: int, pause: float) -> Iterator[tuple[int, int]]:
-    """The start and end of each stretch of bytes. A wait of ``pause`` or more ends one early."""
-    start = 0
-    while start < len(waits):
-        end = min(start + longest, len(waits))
-        if max(waits[start:end]) >= pause:
-            end = next(place for place in range(start, end) if waits[place] >= pause) + 1
-        yield start, end
-        start = end

@@ -1,0 +1,67 @@
+"""How far apart each bus must keep its bytes, and how bytes are grouped into writes."""
+
+from collections.abc import Iterator
+
+from luma_noritake.interface.base import Interface
+from luma_noritake.models import Bus, Family, Model
+
+#: On SPI and the parallel port, a busy time begins up to this long after the byte's last edge.
+#: It must have ended by the next byte's first edge.
+REACTION = 10e-6
+#: What a GU-7003B needs between I2C transactions. It is left between SPI bytes too.
+_REST = 20e-6
+#: The most wire time to queue at once, so that a stalled port is noticed soon.
+BURST_SECONDS = 0.05
+
+
+def lead(interface: Interface) -> float:
+    """How long before the module is ready a byte may set out, if there is no buffer."""
+    if interface.bus is Bus.PARALLEL:
+        return interface.byte_time - REACTION
+    # A bus that is not known may be SPI.
+    if interface.bus in (Bus.SPI, None) and not interface.queued:
+        return -REACTION
+    return interface.byte_time
+
+
+def rest(interface: Interface, model: Model) -> float:
+    """The least time between two bytes into a buffer."""
+    if interface.bus is Bus.SPI:
+        # The scan may keep the module from fetching a byte, and SPI cannot wait for it.
+        return _REST + model.timing.scan
+    return _REST if interface.bus is Bus.I2C and model.family is Family.GU7000 else 0
+
+
+def fixed_buffer(interface: Interface, model: Model) -> int:
+    """Bytes of buffer that are always there. Only a GU-7000's serves more than its UART."""
+    buses = (Bus.UART, Bus.SPI, Bus.I2C) if model.family is Family.GU7000 else (Bus.UART,)
+    return model.uart_buffer if interface.bus in buses else 0
+
+
+def bursts(runs: list[tuple[int, float]], wire: float) -> Iterator[tuple[int, float]]:
+    """Counts of bytes that the wire itself keeps far enough apart, each with its last wait."""
+    longest = max(int(BURST_SECONDS / wire), 1)
+    held, wait = 0, 0.0
+    for count, wait in runs:
+        if wait > wire:
+            yield held + 1, wait
+            yield from [(1, wait)] * (count - 1)
+            held = 0
+            continue
+        held += count
+        while held >= longest:
+            yield longest, wait
+            held -= longest
+    if held:
+        yield held, wait
+
+
+def chunks(waits: list[float], longest: int, pause: float) -> Iterator[tuple[int, int]]:
+    """The start and end of each stretch of bytes. A wait of ``pause`` or more ends one early."""
+    start = 0
+    while start < len(waits):
+        end = min(start + longest, len(waits))
+        if max(waits[start:end]) >= pause:
+            end = next(place for place in range(start, end) if waits[place] >= pause) + 1
+        yield start, end
+        start = end
