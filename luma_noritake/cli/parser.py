@@ -19,13 +19,15 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         message = message.rstrip(".") + ("" if message.endswith("?") else ".")
-        takes_words = any(action.dest == "words" for action in self._actions)
+        takes_words = any(action.nargs == "*" for action in self._actions)
         if takes_words and message.startswith("unrecognized arguments: -"):
             message += f" If that is text, put it last, after --, as in: {self.prog} -- -5°C"
         self.exit(2, f"{self.prog}: {message}\n")
 
     def offer_full_help(self) -> None:
         """Leave the rarer options to ``--help-all``. Call it once all options are added."""
+        if not self.allow_abbrev:
+            self.add_argument("--h", "--he", "--hel", action="help", help=argparse.SUPPRESS)
         if len(self._actions_under(OTHER_GROUP)) > _FEW:
             self.add_argument("--help-all", action=_FullHelp, nargs=0, help=argparse.SUPPRESS)
 

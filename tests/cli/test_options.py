@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from luma_noritake import cmdline
+from luma_noritake.cli import main
 from luma_noritake.cli.parser import Parser
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.files.replacing import replace_text
@@ -30,7 +31,15 @@ def parse(*arguments):
     return cmdline.parse(parser, list(map(str, arguments)))
 
 
-@pytest.mark.parametrize("command", RELEASED)
+def test_run_takes_no_short_forms_but_those_of_help(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["run", "--he"])
+    with pytest.raises(SystemExit, match="2"):
+        main(["run", "--disp=gu96x8m", "script.py"])
+    assert capsys.readouterr().err.endswith("--disp=gu96x8m.\n")
+
+
+@pytest.mark.parametrize("command", [name for name in RELEASED if name != "run"])
 def test_every_short_form_of_a_released_flag_keeps_its_meaning(command):
     parser = Parser(command)
     importlib.import_module(f"luma_noritake.cli.{command}").add_arguments(parser)
