@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import ClassVar
 
 from luma_noritake.arguments import Box, Point, integer
@@ -15,6 +16,8 @@ from luma_noritake.protocol.dialect import Opcode
 #: The longest header of any family, and one byte of data.
 _SHORTEST_LIMIT = 7
 _NO_LIMIT = 0xFFFF
+#: An unchanged pixel is never wrong for over 20 ms. The rest is a margin for the host.
+_BLINK_SECONDS = 0.019
 
 
 class Painter(ABC):
@@ -51,6 +54,9 @@ class Painter(ABC):
         # Where bytes take no time at all, the fewest are best.
         byte, area = (cost(timing.byte) / unit, cost(timing.area) / unit) if unit else (1, 1)
         self._costs = self._price(byte, area)
+        # A packet waits for the last one's acknowledgement, for a time that no cost tells.
+        if unit and not repeatable:
+            self._costs = replace(self._costs, blink=_BLINK_SECONDS / unit)
         if plain:
             self._costs = Costs(strip=self._costs.strip, longest=self._costs.longest)
         #: What a cursor move costs, in bytes of picture data.
@@ -66,10 +72,7 @@ class Painter(ABC):
 
     def paint(self, shown: int, wanted: int, unknown: int = 0) -> list[Command]:
         """Turn ``shown`` into ``wanted``. Nothing is assumed of the pixels in ``unknown``."""
-        if shown == wanted and not unknown:
-            return []
-        plan = self._planner.plan(shown, wanted, unknown, self._upright)
-        return self._encode(plan, Picture(self._grid, wanted), stretch=True)
+        return self.paint_around(shown, wanted, unknown, 0)[0]
 
     def paint_around(
         self, shown: int, wanted: int, unknown: int, spared: int
@@ -81,8 +84,18 @@ class Painter(ABC):
         :returns: The commands, and a mask that covers the spared pixels that they may have
             changed after all. The caller must draw those again.
         """
-        commands = self.paint(shown & ~spared | wanted & spared, wanted, unknown & ~spared)
-        return commands, spared if commands else 0
+        if not (shown ^ wanted | unknown) & ~spared:
+            return [], 0
+        picture = Picture(self._grid, wanted)
+        commands, touched = [], 0
+        for stage in self._planner.plan(shown, wanted, unknown, spared, self._upright, self.steady):
+            if spared:
+                encoded, written = self._encode_around(stage, picture, spared)
+                commands += encoded
+                touched |= written
+            else:
+                commands += self._encode(stage, picture, stretch=True)
+        return commands, touched
 
     def patch(self, wanted: int, box: Box) -> list[Command]:
         """Overwrite a box, whatever it shows, without a blink and sparing what lies around it."""
@@ -109,6 +122,27 @@ class Painter(ABC):
     @abstractmethod
     def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
         """With ``stretch``, a strip may cover more pixels where that saves time."""
+
+    def _encode_around(
+        self, plan: Plan, picture: Picture, spared: int
+    ) -> tuple[list[Command], int]:
+        """Like ``_encode``. Also gives the spared pixels that whole bytes could not avoid."""
+        strips = list(dict.fromkeys(self._thickened(strip, spared) for strip in plan.strips))
+        touched = 0
+        for strip in strips:
+            touched |= spared & self._grid.mask(strip.box)
+        return self._encode(plan._replace(strips=strips), picture, stretch=False), touched
+
+    def _thickened(self, strip: Strip, spared: int) -> Strip:
+        """The strip made eight thick, on whichever side has the fewest spared pixels."""
+        x, y = self._whole_bytes(strip)
+        length, slack = strip.length, THICKNESS - strip.thickness
+        if strip.upright:
+            starts = [(x, top) for top in range(y, max(strip.y - slack, 0) - 1, -1)]
+        else:
+            starts = [(left, y) for left in range(x, max(strip.x - slack, 0) - 1, -1)]
+        choices = [Strip(*start, length, THICKNESS, strip.upright) for start in starts]
+        return min(choices, key=lambda each: (spared & self._grid.mask(each.box)).bit_count())
 
     def _area(self, area: Area) -> Command:
         self._cursor = None

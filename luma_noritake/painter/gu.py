@@ -1,5 +1,7 @@
 """Frames for the gu family."""
 
+from itertools import groupby
+
 from luma_noritake.arguments import Box, Point
 from luma_noritake.painter.base import Painter
 from luma_noritake.picture.strips import Picture
@@ -26,15 +28,9 @@ class GuPainter(Painter):
         left, top, right, bottom = box
         if self._plain or max(right - left, bottom - top) + 1 >= THICKNESS:
             return super().patch(wanted, box)
-        # Every byte overhangs a box this small. One pen darkens and another lights, and neither
-        # changes a pixel outside it.
-        inside = self._grid.mask(box)
-        strip = Strip(left, top, right - left + 1, THICKNESS, True)
-        commands = []
-        for pen, bits in ((_AND, wanted | self._grid.full ^ inside), (_OR, wanted & inside)):
-            commands += self._select(True, pen)
-            commands += self._graphic_write(strip, Picture(self._grid, bits))
-        return commands
+        # Every byte overhangs a box this small.
+        strip = Strip(left, top, right - left + 1, bottom - top + 1, True)
+        return self._write_with_pens([strip], wanted)
 
     def _price(self, byte: float, area: float) -> Costs:
         return Costs(
@@ -57,6 +53,41 @@ class GuPainter(Painter):
             if strip.upright is not self._upright:
                 commands += self._select(strip.upright)
             commands += self._strip(strip, picture, stretch)
+        return commands
+
+    def _encode_around(
+        self, plan: Plan, picture: Picture, spared: int
+    ) -> tuple[list[Command], int]:
+        if self._plain:
+            return super()._encode_around(plan, picture, spared)
+        if self._area_write:
+            return self._encode(plan, picture, stretch=False), 0
+        whole, hemmed_in = [], []
+        for strip in plan.strips:
+            thick = self._thickened(strip, spared)
+            if spared & self._grid.mask(thick.box):
+                hemmed_in.append(strip)
+            else:
+                whole.append(thick)
+        commands = self._encode(plan._replace(strips=whole), picture, stretch=False)
+        return commands + self._write_with_pens(hemmed_in, picture.bits), 0
+
+    def _write_with_pens(self, strips: list[Strip], wanted: int) -> list[Command]:
+        """Write thin strips in whole bytes, which change no pixel outside the strips.
+
+        The OR pen lights what must be lit, and then the AND pen darkens what must be dark.
+        """
+        commands: list[Command] = []
+        inside = 0
+        for strip in strips:
+            inside |= self._grid.mask(strip.box)
+        for pen, bits in ((_OR, wanted & inside), (_AND, wanted | self._grid.full ^ inside)):
+            picture = Picture(self._grid, bits)
+            for upright, group in groupby(strips, key=lambda strip: strip.upright):
+                commands += self._select(upright, pen)
+                commands += [
+                    each for strip in group for each in self._graphic_write(strip, picture)
+                ]
         return commands
 
     def _select(self, upright: bool, pen: int = _OVERWRITE) -> list[Command]:

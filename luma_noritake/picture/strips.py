@@ -41,7 +41,7 @@ class Picture:
 
     def __init__(self, grid: Grid, bits: int) -> None:
         self._grid = grid
-        self._bits = bits
+        self.bits = bits
         self._bands: dict[int, bytes] = {}
         self._shifted: dict[int, bytes] = {}
 
@@ -54,7 +54,7 @@ class Picture:
         if band is None:
             stride = self._grid.stride
             below = (self._grid.height - y - 8) * stride
-            rows = self._bits >> below if below >= 0 else self._bits << -below
+            rows = self.bits >> below if below >= 0 else self.bits << -below
             band = self._bands[y] = transposer(stride).columns(rows)
         return band[x : x + length]
 
@@ -68,5 +68,5 @@ class Picture:
         rows = self._shifted.get(shift)
         if rows is None:
             size = self._grid.stride * self._grid.height >> 3
-            rows = self._shifted[shift] = (self._bits << shift).to_bytes(size + 1, "big")[1:]
+            rows = self._shifted[shift] = (self.bits << shift).to_bytes(size + 1, "big")[1:]
         return rows

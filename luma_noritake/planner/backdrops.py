@@ -21,9 +21,10 @@ class BackdropFinder:
         self._area = estimator.costs.area
         self._inverts = Effect.INVERT in estimator.costs.effects
 
-    def find(self, stale: int, wanted: int) -> list[Proposal]:
+    def find(self, stale: int, wanted: int, in_parts: bool) -> list[Proposal]:
+        """Without ``in_parts``, only the frame as a whole is tried."""
         frame = self._geometry.block(stale, self._geometry.height - 1)
-        return self._best(frame, wanted, across=True, down=True)[1]
+        return self._best(frame, wanted, across=in_parts, down=in_parts)[1]
 
     def _best(
         self, block: Block, wanted: int, across: bool, down: bool

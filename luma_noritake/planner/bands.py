@@ -80,11 +80,13 @@ class Divider:
         self._apart = max(gap, _APART)
         self._sideways_reach = doublings(gap, geometry.stride) + doublings(_OVERHANG)
 
-    def divide(self, stale: int, upright: bool | None) -> list[Block]:
-        """``upright`` is the orientation that wins a close call."""
+    def divide(self, stale: int, spared: int, upright: bool | None) -> list[Block]:
+        """No piece's box holds a pixel of ``spared``. ``upright`` wins a close call."""
         if not stale:
             return []
         pieces = self._cut(self._geometry.block(stale, self._geometry.height - 1), upright)
+        if spared:
+            pieces = self._around(pieces, spared)
         if longest := self._costs.longest:
             return [part for piece in pieces for part in self._shortened(piece, longest)]
         return pieces
@@ -122,6 +124,25 @@ class Divider:
                 return [piece for band in bands for piece in geometry.cut_across(band, gap)]
         bands = [geometry.take_rows(block, top + a, top + b) for a, b in rows]
         return [piece for band in bands for piece in geometry.cut_down(band, gap)]
+
+    def _around(self, pieces: list[Block], spared: int) -> list[Block]:
+        """Split each piece round the spared pixels in its box."""
+        geometry = self._geometry
+        free, waiting = [], pieces[::-1]
+        while waiting:
+            bits, _, left, top, right, bottom = piece = waiting.pop()
+            inside = spared & geometry.mask(piece[2:])
+            if not inside:
+                free.append(piece)
+                continue
+            x, y = geometry.first(inside)
+            _, end = geometry.span(inside, x, y, y)
+            bits <<= geometry.below(bottom)
+            to_the_right, to_the_left = (end + 1, top, right, bottom), (left, top, x - 1, bottom)
+            for box in to_the_right, (x, y + 1, end, bottom), (x, top, end, y - 1), to_the_left:
+                if box[0] <= box[2] and box[1] <= box[3] and (part := bits & geometry.mask(box)):
+                    waiting.append(geometry.block(part, geometry.height - 1))
+        return free
 
     def _shortened(self, piece: Block, longest: int) -> list[Block]:
         """Split a long piece here rather than in the painter, to skip any gap at the splits."""

@@ -38,9 +38,15 @@ class Strip(NamedTuple):
     thickness: int
     upright: bool
 
+    @property
+    def box(self) -> Box:
+        x, y, length, thickness, upright = self
+        width, height = (length, thickness) if upright else (thickness, length)
+        return x, y, x + width - 1, y + height - 1
+
 
 class Plan(NamedTuple):
-    """Operations, to be carried out in this order.
+    """One stage of a frame: operations, to be carried out in this order.
 
     Pixels and strips come last and write only wanted values, so they may overlap, and a strip may
     be made thicker.
@@ -64,6 +70,8 @@ class Costs:
     effects: frozenset[Effect] = frozenset()
     #: The most data in a strip, where going on past it takes a whole new header.
     longest: int | None = None
+    #: How long a pixel may be wrong before it is seen to blink.
+    blink: float = 0
 
     @property
     def gap(self) -> int:

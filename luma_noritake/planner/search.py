@@ -3,9 +3,11 @@
 from luma_noritake.picture.bitmap import Effect, Grid
 from luma_noritake.planner.backdrops import SMALLEST, BackdropFinder
 from luma_noritake.planner.bands import Divider
-from luma_noritake.planner.estimate import Estimator, Proposal, stale_after
+from luma_noritake.planner.blinks import BlinkGuard
+from luma_noritake.planner.choice import AreaChoice
+from luma_noritake.planner.estimate import Estimator, Proposal
 from luma_noritake.planner.geometry import Geometry
-from luma_noritake.planner.operations import Area, Costs, Plan
+from luma_noritake.planner.operations import Costs, Plan
 from luma_noritake.planner.pieces import draw
 from luma_noritake.planner.shapes import ShapeFinder
 
@@ -32,61 +34,69 @@ class Planner:
         self._backdrops = BackdropFinder(self._estimator)
         self._shapes = ShapeFinder(self._estimator)
 
-    def plan(self, shown: int, wanted: int, unknown: int = 0, upright: bool | None = None) -> Plan:
-        """The operations that turn ``shown`` into ``wanted``, whatever ``unknown`` covers.
+    def plan(
+        self, shown: int, wanted: int, unknown: int, spared: int, upright: bool | None, steady: bool
+    ) -> list[Plan]:
+        """The stages that turn ``shown`` into ``wanted``, whatever ``unknown`` covers.
 
-        ``upright`` is the orientation that costs no turn, if the module is known to be in one.
+        No operation covers a pixel of ``spared``. ``upright`` is the orientation that costs no
+        turn, if the module is known to be in one. With ``steady``, nothing blinks on the way.
         """
+
+        def cover(bits: int) -> tuple[float, Plan]:
+            pieces = self._divider.divide(bits, spared, upright)
+            return draw(self._geometry, self._costs, pieces, wanted, upright)
+
         stale = shown ^ wanted | unknown
+        if spared:
+            stale, unknown = stale & ~spared, unknown & ~spared
         if not self._costs.effects:
-            return self._cover(stale, wanted, upright)[1]
-        before = self._estimator.strips(stale)
-        areas, left_over, after = self._choose_areas(stale, wanted, unknown, before)
-        cost, plan = self._cover(left_over, wanted, upright)
-        spent = len(areas) * self._costs.area
-        in_doubt = before - after - spent < spent + before * _DOUBT
-        if 0 < len(areas) <= _FEW and in_doubt:
-            plain_cost, plain = self._cover(stale, wanted, upright)
-            if plain_cost <= cost + spent:
-                return plain
-        return Plan(areas + plan.areas, plan.pixels, plan.strips)
+            return [cover(stale)[1]]
+        # Next to spared pixels a strip may take longer than its cost says.
+        blink = 0 if spared else self._costs.blink
+        guard = BlinkGuard(self._geometry, shown, wanted, blink) if steady else None
+        choice = AreaChoice(self._estimator, cover, guard, stale, wanted, unknown)
+        before = choice.estimate
+        self._choose_areas(choice, wanted, spared, steady)
+        cost, plan = cover(choice.stale)
+        opening, stages = [area for area, _ in choice.opening], choice.stages
+        saving = before - choice.estimate - choice.cost
+        if 0 < choice.count <= _FEW and saving < choice.count * self._costs.area + before * _DOUBT:
+            cost_without, plan_without = cover(stale)
+            if cost_without <= cost + choice.cost:
+                opening, stages, plan = [], [], plan_without
+        if not (steady and (stages or plan.areas)):
+            return [plan._replace(areas=opening + plan.areas)]
+        # Light comes first and darkness last, so that a moving figure is never missing.
+        fills = [area for area in plan.areas if area.effect is Effect.FILL]
+        clears = [area for area in plan.areas if area.effect is Effect.CLEAR]
+        if plan.strips:
+            upright = plan.strips[-1].upright
+        stages.sort(key=lambda stage: [strip.upright is not upright for strip in stage.strips[:1]])
+        stages = [plan._replace(areas=opening + fills), *stages, Plan(clears, [], [])]
+        return [stage for stage in stages if any(stage)]
 
-    def _cover(self, stale: int, wanted: int, upright: bool | None) -> tuple[float, Plan]:
-        pieces = self._divider.divide(stale, upright)
-        return draw(self._geometry, self._costs, pieces, wanted, upright)
-
-    def _choose_areas(
-        self, stale: int, wanted: int, unknown: int, estimate: float
-    ) -> tuple[list[Area], int, float]:
-        """Area commands, the pixels that they leave stale, and the estimate for those."""
-        price = self._costs.area
-        chosen: list[tuple[Area, int]] = []
+    def _choose_areas(self, choice: AreaChoice, wanted: int, spared: int, steady: bool) -> None:
         for turn in range(_ROUNDS):
-            if estimate < SMALLEST * price:
+            started_with = choice.stale
+            if choice.estimate < SMALLEST * self._costs.area:
                 break
-            started_with = stale
-            for _, area in self._proposals(stale, wanted, estimate, backdrops=turn == 0):
-                # Judged again, since the commands already taken may have done its work.
+            for _, area in self._proposals(choice, wanted, steady, backdrops=turn == 0):
                 footprint = self._estimator.footprint(area)
-                still_unknown = unknown if area.effect is Effect.INVERT else unknown & ~footprint
-                left_over = stale_after(area.effect, footprint, stale, wanted) | still_unknown
-                after = self._estimator.strips(left_over)
-                if estimate - after <= price:
-                    continue
-                if area.effect in (Effect.FILL, Effect.CLEAR):
-                    chosen = [each for each in chosen if each[1] & footprint != each[1]]
-                chosen.append((area, footprint))
-                stale, unknown, estimate = left_over, still_unknown, after
-            if stale == started_with:
+                if not footprint & spared:
+                    choice.consider(area, footprint)
+            if choice.stale == started_with:
                 break
-        return [area for area, _ in chosen], stale, estimate
 
     def _proposals(
-        self, stale: int, wanted: int, estimate: float, backdrops: bool
+        self, choice: AreaChoice, wanted: int, steady: bool, backdrops: bool
     ) -> list[Proposal]:
         """The most promising first."""
-        proposals = self._backdrops.find(stale, wanted) if backdrops else []
+        stale, estimate = choice.stale, choice.estimate
+        # Most backdrops would blink, so a steady frame spends its search on plain ground instead.
+        proposals = self._backdrops.find(stale, wanted, in_parts=not steady) if backdrops else []
         # More shapes than this would cost more than the backdrops and their strips do.
-        limit = max(estimate - sum(gain for gain, _ in proposals), 0) // self._costs.area + 1
-        proposals += self._shapes.find(stale, wanted, estimate, int(limit))
+        saved = 0 if steady else sum(gain for gain, _ in proposals)
+        limit = int(max(estimate - saved, 0) // self._costs.area) + 1
+        proposals += self._shapes.find(stale, wanted, estimate, limit, plain_ground=steady)
         return sorted(proposals, reverse=True)

@@ -1,7 +1,8 @@
 """Finds the bars, lines, highlights and frames that appear or vanish, each worth one command.
 
 Every such shape has a straight edge. Eroding the changes leaves only those edges, as seeds to grow
-rectangles from.
+rectangles from. A figure that has moved away needs no straight edge: it is found by the plain
+ground that it leaves.
 """
 
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from typing import NamedTuple
 
 from luma_noritake.picture.bitmap import Effect
 from luma_noritake.planner.estimate import Estimator, Proposal
-from luma_noritake.planner.geometry import doublings, erode
+from luma_noritake.planner.geometry import doublings, erode, smear
 from luma_noritake.planner.operations import THICKNESS, Area
 
 # The smallest seeds, in pixels. Smaller ones are mostly strokes of text.
@@ -18,7 +19,10 @@ _ROW, _COLUMN, _SQUARE = THICKNESS, THICKNESS + 1, 4
 #: The shortest edge that is tried as the top of a frame or a highlight.
 _FRAME = 13
 #: After this many seeds in a row that save nothing, the rest are taken to be like them.
-_PATIENCE = 8
+_PATIENCE = 4
+#: Seeds of plain ground, as their width and height and the most columns in a row with no change.
+#: The flat one finds the top or bottom row of text that has moved.
+_GROUND_SEEDS = ((8, 8, 2), (24, 1, 12))
 
 
 class _Change(NamedTuple):
@@ -42,7 +46,9 @@ class ShapeFinder:
         self._column = doublings(_COLUMN - 1, geometry.stride)
         self._square = doublings(_SQUARE - 1) + doublings(_SQUARE - 1, geometry.stride)
 
-    def find(self, stale: int, wanted: int, before: float, limit: int) -> list[Proposal]:
+    def find(
+        self, stale: int, wanted: int, before: float, limit: int, plain_ground: bool
+    ) -> list[Proposal]:
         """Shapes that lower the estimate ``before``, from at most ``limit`` seeds of each kind."""
         estimator = self._estimator
         rising = stale & wanted
@@ -53,7 +59,10 @@ class ShapeFinder:
         )
         proposals = []
         for change in changes:
-            for areas in (self._wide(change, stale, wanted), self._tall(change, stale)):
+            searches = [self._wide(change, stale, wanted), self._tall(change, stale)]
+            if plain_ground:
+                searches += [self._on_ground(change, stale, *seed) for seed in _GROUND_SEEDS]
+            for areas in searches:
                 misses = 0
                 for area in islice(areas, limit):
                     after = estimator.strips(estimator.after(area, stale, wanted))
@@ -118,3 +127,25 @@ class ShapeFinder:
             mask = geometry.mask((left, top, right, bottom))
             seeds ^= seeds & mask
             yield Area(change.solid, geometry.bounds(stale & mask))
+
+    def _on_ground(
+        self, change: _Change, stale: int, width: int, height: int, gap: int
+    ) -> Iterator[Area]:
+        """Rectangles that are wanted all in one colour, and that hold many changes."""
+        geometry = self._geometry
+        across, down = doublings(width - 1), doublings(height - 1, geometry.stride)
+        # A seed is the top-left corner of a window with changes in its top row and left column.
+        columns = smear(change.pixels, down)
+        seeds = columns & erode(smear(columns, doublings(gap)), doublings(width - 1 - gap))
+        if seeds:
+            seeds &= erode(change.ground, across + down) & smear(change.pixels, across)
+        while seeds:
+            x, top = geometry.first(seeds)
+            left, right = geometry.span(change.ground, x, top, top + height - 1)
+            window = geometry.mask((left, top, right, top + height - 1))
+            left, _, right, _ = geometry.bounds(stale & window)
+            rows = geometry.height - top
+            bottom = geometry.depth(change.ground, geometry.columns(left, right, rows))
+            box = geometry.bounds(stale & geometry.mask((left, top, right, bottom)))
+            seeds &= ~geometry.mask((max(left - width // 2, 0), top, right, box[3]))
+            yield Area(change.solid, box)

@@ -130,8 +130,9 @@ def test_a_moving_frame_is_two_outlines():
     assert sorted(wire([each]) for each in commands) == ["14 0a 1e 3c 2d", "15 0a 05 3c 14"]
 
 
-def test_a_busy_page_is_cleared_before_a_quiet_one_is_drawn():
+def test_a_busy_page_is_cleared_before_a_quiet_one_is_drawn_where_nobody_watches():
     rig = ready(shown=noise(GU128X64D), area_write=True)
+    rig.painter.steady = False
     assert names(rig.paint(rows(ICON, 40, 16))) == ["clear area", "graphic area write"]
 
 
@@ -185,7 +186,7 @@ def test_a_limit_too_short_for_any_strip_is_refused():
 
 def test_pens_keep_a_small_patch_inside_its_box():
     commands = ready().patch(columns(GU128X64D, b"\x50", 9, 8), (9, 8, 9, 12))
-    assert wire(commands) == "1a 81 10 09 08 18 01 57 1a 82 10 09 08 18 01 50"
+    assert wire(commands) == "1a 82 10 09 08 18 01 50 1a 81 10 09 08 18 01 57"
 
 
 def test_a_gw_frame_is_four_bands():

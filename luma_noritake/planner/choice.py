@@ -1,0 +1,82 @@
+"""Takes or refuses proposed area commands, and keeps track of what they leave to do."""
+
+import math
+from collections.abc import Callable
+
+from luma_noritake.picture.bitmap import Effect
+from luma_noritake.planner.blinks import BlinkGuard
+from luma_noritake.planner.estimate import Estimator, stale_after
+from luma_noritake.planner.operations import Area, Plan
+
+#: Strips at their best offsets cost about this share of the estimate.
+_BEST_CASE = 0.8
+
+
+class AreaChoice:
+    """The area commands of one frame.
+
+    Without a ``guard`` they all open the frame. With one, a command whose side effects would show
+    gets a stage of its own, in which ``cover`` plans the redrawing of its box straight after it.
+    """
+
+    def __init__(
+        self,
+        estimator: Estimator,
+        cover: Callable[[int], tuple[float, Plan]],
+        guard: BlinkGuard | None,
+        stale: int,
+        wanted: int,
+        unknown: int,
+    ) -> None:
+        self._estimator, self._cover, self._guard = estimator, cover, guard
+        self._price = estimator.costs.area
+        self._wanted, self._unknown = wanted, unknown
+        #: The pixels that are still wrong, and the estimate for them.
+        self.stale, self.estimate = stale, estimator.strips(stale)
+        #: The commands that open the frame, in order, each with the pixels that it acts on.
+        self.opening: list[tuple[Area, int]] = []
+        #: Each of these leaves its box right, whatever it held, so they may run in any order.
+        self.stages: list[Plan] = []
+        self._redrawing = 0.0
+
+    @property
+    def count(self) -> int:
+        return len(self.opening) + len(self.stages)
+
+    @property
+    def cost(self) -> float:
+        return self.count * self._price + self._redrawing
+
+    def consider(self, area: Area, footprint: int) -> None:
+        """Take a command if it pays, given those already taken, and would not be seen."""
+        estimate, guard = self._estimator.strips, self._guard
+        unknown = self._unknown if area.effect is Effect.INVERT else self._unknown & ~footprint
+        stale = stale_after(area.effect, footprint, self.stale, self._wanted) | unknown
+        wrong = stale & footprint
+        if guard is None or guard.may_wait(area, wrong):
+            rest = estimate(stale)
+            if self.estimate - rest <= self._price:
+                return
+            if area.effect in (Effect.FILL, Effect.CLEAR):
+                self.opening = [each for each in self.opening if each[1] & ~footprint]
+            self.opening.append((area, footprint))
+            time = math.inf
+        else:
+            stale ^= wrong
+            rest, guess = estimate(stale), estimate(wrong)
+            if self.estimate - rest - guess <= self._price:
+                return
+            others = self.cost + rest * _BEST_CASE
+            # The guess weeds out most commands before their strips are planned.
+            time = self._price + guess * _BEST_CASE
+            if not guard.may_redraw(area, wrong, time, others + time):
+                return
+            cost, plan = self._cover(wrong)
+            time = self._price + cost
+            if not guard.may_redraw(area, wrong, time, others + time):
+                return
+            self.stages.append(plan._replace(areas=[area, *plan.areas]))
+            self._redrawing += cost
+        if guard:
+            guard.note(wrong, time)
+        self.stale, self.estimate, self._unknown = stale, rest, unknown
