@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from PIL import Image, ImageChops, ImageFilter
+from PIL import Image, ImageChops, ImageFilter, ImageOps
 
 from luma_noritake.picture.convert import Dither, centred, is_one_bit, monochrome, opaque
 from luma_noritake.picture.dots import dots_for, exceeds, from_half, moved
@@ -77,7 +77,11 @@ def scaled_down(image: Image.Image, size: Size, dither: Dither = Dither.AUTO) ->
         return monochrome(image, dither)
     if is_one_bit(image):
         lit, shaded = image, _dithered_parts(image, size)
-        dither = Dither.THRESHOLD if dither is Dither.THRESHOLD else Dither.ORDERED
+        if dither is not Dither.THRESHOLD:
+            dither = Dither.ORDERED
+        elif shaded:
+            # Single dots of the old dither would pass the threshold.
+            image = opaque(image).filter(ImageFilter.BoxBlur(1))
     elif dither in (Dither.AUTO, Dither.THRESHOLD):
         lit, shaded, _ = solid_parts(opaque(image))
         shaded = shaded and from_half(_averaged(shaded, size))
@@ -122,5 +126,8 @@ def _dithered_parts(picture: Image.Image, size: Size) -> Image.Image | None:
     lit = dots.pack(picture)
     across, upright = lit ^ dots.left(lit), lit ^ dots.up(lit)
     lone = dots.unpack(across & dots.right(across) & upright & dots.down(upright))
+    if min(lone.size) > 2:
+        # The outermost pixels lack a neighbour, so they never count as alone.
+        lone = ImageOps.crop(lone, 1)
     share = _averaged(lone, size).filter(ImageFilter.BoxBlur(4))
     return exceeds(share, Image.new("L", size, round(255 * _LONE_SHARE)))
