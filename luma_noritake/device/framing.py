@@ -7,7 +7,7 @@ from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError
-from luma_noritake.picture.convert import Dither, monochrome
+from luma_noritake.picture.convert import Dither
 from luma_noritake.picture.fit import fitted
 
 _LARGEST_SIDE = 4096
@@ -39,7 +39,8 @@ class Framing:
     ) -> Image.Image:
         """The frame as mode "1" of the glass's size. ``turn`` is luma's ``preprocess``."""
         if self.size == self._glass:
-            return turn(monochrome(frame, self.dither))
+            # Fitting remembers the last frame, so an unchanged colour one costs next to nothing.
+            return turn(fitted(frame, frame.size, dither=self.dither))
         return fitted(
             turn(frame), self._glass, enlarge=self._enlarge, crop=self._crop, dither=self.dither
         )

@@ -12,7 +12,8 @@ from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native.eeprom import Progress, Store
 from luma_noritake.native.surface import Surface
-from luma_noritake.picture.convert import centred, monochrome
+from luma_noritake.picture.convert import Dither, centred
+from luma_noritake.picture.fit import scaled_down, size_to_fit
 from luma_noritake.protocol import gu, sign
 from luma_noritake.protocol.command import Command, link_time
 from luma_noritake.protocol.framing import HEX_PREFIX
@@ -121,10 +122,11 @@ class Macros(ABC):
                 f"The picture is {image.width}x{image.height}, and the display {width}x{height}. "
                 "Make it smaller, or pass shrink=True."
             )
-        scale = min(width / image.width, height / image.height, 1)
+        image, scale = scaled_down(image, size_to_fit(image.size, (width, height))), 1.0
         while True:
             size = max(round(image.width * scale), 1), max(round(image.height * scale), 1)
-            picture = centred(_resized(image, size), surface.size)
+            # Dithering would cost more bytes than shrinking saves.
+            picture = centred(scaled_down(image, size, Dither.THRESHOLD), surface.size)
             bits = session.grid.pack(surface.turned(picture))
             commands = session.macro_painter().paint(0, bits)
             if not shrink or size == (1, 1) or len(self._body(commands)) <= self._room(_BOOT):
@@ -193,14 +195,6 @@ class Macros(ABC):
 
     @abstractmethod
     def _erase_command(self) -> Command: ...
-
-
-def _resized(image: Image.Image, size: tuple[int, int]) -> Image.Image:
-    if size == image.size:
-        return monochrome(image)
-    # Dithering would cost more bytes than shrinking saves.
-    grey = monochrome(image).convert("L").resize(size, Image.Resampling.BOX)
-    return grey.convert("1", dither=Image.Dither.NONE)
 
 
 class GuMacros(Macros):

@@ -355,3 +355,11 @@ def test_splash_keeps_coloured_text(command):
 def test_splash_refuses_a_blank_picture_before_the_display_is_opened(command, capsys):
     assert command("splash", Image.new("RGB", GLASS), "--yes", status=2) is None
     assert "comes out blank" in capsys.readouterr().err
+
+
+def test_splash_refuses_a_picture_that_shrinking_makes_blank(command, capsys):
+    sparse_dots = Image.new("1", GLASS)
+    places = [(x, y) for y in range(1, 63, 2) for x in range(1, 127, 2)]
+    ImageDraw.Draw(sparse_dots).point(places, 1)
+    assert command("splash", sparse_dots, "--yes", status=2) is None
+    assert "blank once it is small enough" in capsys.readouterr().err
