@@ -160,6 +160,7 @@ def test_the_gw_shows_a_frame_only_when_it_is_whole(start):
     device, simulator = start(gw128x32c)
     old, new = noise(device.size, 1), noise(device.size, 2)
     device.display(old)
+    device.flush()
     seen, write = set(), simulator.write
     simulator.write = lambda data: [
         (write(bytes([byte])), seen.add(simulator.snapshot().image.tobytes())) for byte in data
