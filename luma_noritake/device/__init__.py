@@ -7,9 +7,11 @@ from luma_noritake.device.gu import GuDevice, WindowedGuDevice
 from luma_noritake.device.gw import GwDevice
 from luma_noritake.device.series import gu3900, gu7000
 from luma_noritake.device.sign import SignDevice
+from luma_noritake.picture.convert import Dither
 
 __all__ = [
     "Device",
+    "Dither",
     "GuDevice",
     "GwDevice",
     "SignDevice",

@@ -35,9 +35,6 @@ class SeriesPainter(Painter):
         #: What clearing the glass costs, in bytes.
         self._clearing = cost(model.timing.clear) / unit if unit else 1
 
-    def paint(self, shown: int, wanted: int, unknown: int = 0) -> list[Command]:
-        return self.paint_around(shown, wanted, unknown, 0)[0]
-
     def paint_around(
         self, shown: int, wanted: int, unknown: int, spared: int
     ) -> tuple[list[Command], int]:
