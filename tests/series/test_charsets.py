@@ -1,0 +1,20 @@
+"""A ROM code is sent only where the vendor's figures show that character."""
+
+import pytest
+
+from luma_noritake.device import gu128x64d
+from luma_noritake.models import Charset
+from luma_noritake.protocol.charsets import ROM_CODES, rom_text
+from tests.support import assert_shows, on_glass
+
+
+@pytest.mark.parametrize("text", ["IT'S", '"A&B" $5 \\'])
+def test_the_mini_font_shows_the_punctuation_that_its_rom_lacks(start, text):
+    (device, simulator), (turned, as_bitmap) = start(gu128x64d), start(gu128x64d, rotate=2)
+    device.text((0, 0), text, "mini")
+    turned.text((0, 0), text, "mini")
+    assert_shows(simulator, on_glass(as_bitmap.image, 2))
+
+
+def test_a_mini_scroll_which_can_hold_no_bitmap_gets_the_nearest_characters():
+    assert rom_text("IT'S A&B", ROM_CODES[Charset.MINI]) == b"IT S A+B"
