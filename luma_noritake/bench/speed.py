@@ -13,8 +13,8 @@ from PIL import Image
 
 from luma_noritake.bench import baselines
 from luma_noritake.bench.scenes import Frames
+from luma_noritake.bench.steadiness import Steadiness, WatchedSimulator, watch
 from luma_noritake.device import Device
-from luma_noritake.interface import simulated
 from luma_noritake.models import Bus
 
 #: Longer than a tick of the coarsest CPU clock, which is Windows'.
@@ -29,8 +29,10 @@ class Setup:
     baudrate: int | None = None
     buffered: bool = False
 
-    def simulator(self) -> simulated:
-        return simulated(bus=self.bus, baudrate=self.baudrate, buffered=self.buffered, record=False)
+    def simulator(self) -> WatchedSimulator:
+        return WatchedSimulator(
+            bus=self.bus, baudrate=self.baudrate, buffered=self.buffered, record=False
+        )
 
     def __str__(self) -> str:
         baudrate = self.baudrate or self.kind.model.default_baudrate
@@ -65,13 +67,19 @@ def measure(setup: Setup, frames: Frames) -> Result:
     return Result(link, others, *cpu_times(setup.kind, frames))
 
 
-def link_time(setup: Setup, simulator: simulated, frames: Frames, verify: bool) -> float:
+def link_time(setup: Setup, simulator: WatchedSimulator, frames: Frames, verify: bool) -> float:
     with setup.kind(simulator, verify=verify) as device:
         device.display(frames[0])
         start = simulator.elapsed
         for frame in frames[1:]:
             device.display(frame)
         return (simulator.elapsed - start) / (len(frames) - 1)
+
+
+def steadiness(setup: Setup, frames: Frames) -> Steadiness:
+    simulator = setup.simulator()
+    with setup.kind(simulator, verify=False) as device:
+        return watch(device, simulator, frames)
 
 
 def cpu_times(kind: type[Device], frames: Frames) -> tuple[float, float | None]:

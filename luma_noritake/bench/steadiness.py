@@ -4,8 +4,7 @@ Nothing here knows what the planner did, so it cannot share the planner's mistak
 """
 
 from collections import deque
-from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from luma_noritake.bench.scenes import Frames
@@ -17,7 +16,7 @@ from luma_noritake.simulator.simulated import simulated
 #: A pixel that a frame does not change blinks if it is wrong for more seconds than this.
 BLINK_SECONDS = 0.02
 TILE = 16
-_SAMPLE_SECONDS = 0.0005
+_SAMPLE_SECONDS = 0.001
 
 #: Pictures in the order that the glass showed them, each with the seconds that it stayed.
 Film = list[tuple[int, float]]
@@ -55,8 +54,7 @@ class WatchedSimulator(simulated):
 def watch(device: Device, simulator: WatchedSimulator, frames: Frames) -> Steadiness:
     """Show the frames back to back on a device that is connected to ``simulator``."""
     grid = Grid(*device.model.size)
-    tiles = list(_tiles(grid))
-    given, due = [0.0] * len(tiles), [0.0] * len(tiles)
+    meter = _LightMeter(grid)
     most = 0
     device.display(frames[0])
     simulator.start_watching(grid)
@@ -64,12 +62,8 @@ def watch(device: Device, simulator: WatchedSimulator, frames: Frames) -> Steadi
         device.display(frame)
         film = simulator.take_film()
         most = max(most, blinking(film, before, after).bit_count())
-        duration = sum(seconds for _, seconds in film)
-        for index, tile in enumerate(tiles):
-            due[index] += min((before & tile).bit_count(), (after & tile).bit_count()) * duration
-            given[index] += sum((bits & tile).bit_count() * seconds for bits, seconds in film)
-    shares = [light / owed for light, owed in zip(given, due, strict=True) if owed]
-    return Steadiness(most, min([1.0, *shares]))
+        meter.add(film, before, after)
+    return Steadiness(most, meter.dimmest)
 
 
 def blinking(film: Film, before: int, after: int) -> int:
@@ -80,15 +74,45 @@ def blinking(film: Film, before: int, after: int) -> int:
     spells: deque[tuple[int, float]] = deque()
     for bits, seconds in film:
         wrong = (bits ^ before) & unchanged
-        spells.append((wrong, 0))
+        if not spells or spells[-1][0] != wrong:
+            spells.append((wrong, 0))
         spells = deque((still, age + seconds) for old, age in spells if (still := old & wrong))
         while spells and spells[0][1] > BLINK_SECONDS:
             found |= spells.popleft()[0]
     return found
 
 
-def _tiles(grid: Grid) -> Iterator[int]:
-    for top in range(0, grid.height, TILE):
-        for left in range(0, grid.width, TILE):
-            right, bottom = min(left + TILE, grid.width) - 1, min(top + TILE, grid.height) - 1
-            yield grid.mask((left, top, right, bottom))
+class _LightMeter:
+    """Adds up each tile's light, in pixel-seconds, and the light that it is due."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+        self._tiles = {
+            (x, y): grid.mask((x, y, min(x + TILE, grid.width) - 1, min(y + TILE, grid.height) - 1))
+            for x, y in product(range(0, grid.width, TILE), range(0, grid.height, TILE))
+        }
+        self._given = dict.fromkeys(self._tiles, 0.0)
+        self._due = dict.fromkeys(self._tiles, 0.0)
+
+    def add(self, film: Film, before: int, after: int) -> None:
+        remaining = sum(seconds for _, seconds in film)
+        for corner, tile in self._tiles.items():
+            old, new = (before & tile).bit_count(), (after & tile).bit_count()
+            self._due[corner] += min(old, new) * remaining
+            self._given[corner] += old * remaining
+        # Each change of the glass then corrects the few tiles that it touches.
+        size = self._grid.stride * self._grid.height
+        for bits, seconds in film:
+            changed = bits ^ before
+            while changed:
+                y, x = divmod(size - changed.bit_length(), self._grid.stride)
+                corner = x - x % TILE, y - y % TILE
+                here = changed & self._tiles[corner]
+                gained = (here & bits).bit_count() - (here & before).bit_count()
+                self._given[corner] += gained * remaining
+                changed ^= here
+            before, remaining = bits, remaining - seconds
+
+    @property
+    def dimmest(self) -> float:
+        return min([1.0, *(self._given[tile] / due for tile, due in self._due.items() if due)])

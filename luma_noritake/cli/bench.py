@@ -1,4 +1,4 @@
-"""Measure link time, frame rate and CPU time against other methods.
+"""Measure link time, frame rate and CPU time against other methods, and steadiness.
 
 No hardware is needed: link times come from the simulator's clock. With a FOLDER, each picture in
 it, or in its WxH subfolder, is a scene whose frames are stacked top to bottom.
@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from luma_noritake import registry
-from luma_noritake.bench import baselines, host, pacing, scenes, speed
+from luma_noritake.bench import baselines, host, pacing, scenes, speed, steadiness
 from luma_noritake.bench.chart import save_chart
 from luma_noritake.bench.scenes import Frames
 from luma_noritake.bench.speed import Result, Setup
@@ -26,7 +26,7 @@ _MEMORY_FRAMES = 100_000
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", nargs="?", type=Path, metavar="FOLDER", help="frame strips to play")
-    add("-d", "--display", default="gu128x64d", help="the model (default: %(default)s)")
+    add("-d", "--display", default="gu128x64d", help="model or part number (default: %(default)s)")
     add("--baudrate", type=int, help="the UART's rate (default: the model's own)")
     add(
         "-i",
@@ -70,6 +70,7 @@ def run(args: argparse.Namespace) -> int:
         _report_memory(console, setup, played, args.memory)
     else:
         results = _report_speed(console, setup, played)
+        _report_steadiness(console, setup, played)
         if args.chart:
             save_chart(results, str(setup), args.chart)
     return 0
@@ -137,6 +138,24 @@ def _report_speed(console: Console, setup: Setup, played: dict[str, Frames]) -> 
     compared = f", {cpu / oled_cpu:.2f} of ssd1306's" if oled_cpu else ""
     console.print(f"CPU time for an unchanged frame: {_ms(cpu, 3)} ms{compared}")
     return results
+
+
+def _report_steadiness(console: Console, setup: Setup, played: dict[str, Frames]) -> None:
+    with console.status("Watching the glass while frames arrive"):
+        seen = {name: speed.steadiness(setup, frames) for name, frames in played.items()}
+    table = _table("Scene", "Blinking pixels", "Dimmest tile")
+    for name, (blinking, light) in seen.items():
+        table.add_row(name, str(blinking), f"{light:.0%}")
+    table.add_section()
+    counts, lights = zip(*seen.values(), strict=True)
+    table.add_row("worst", str(max(counts)), f"{min(lights):.0%}", style="bold")
+    console.print("\nSteadiness, with the frames back to back:")
+    console.print(table)
+    console.print(
+        "Blinking pixels are the most that one frame leaves unchanged, yet shows wrong for over "
+        f"{steadiness.BLINK_SECONDS * 1e3:.0f} ms. The dimmest {steadiness.TILE}x{steadiness.TILE} "
+        "tile gets that share of the light that both neighbouring frames give it."
+    )
 
 
 def _report_verify(console: Console, setup: Setup, played: dict[str, Frames]) -> None:

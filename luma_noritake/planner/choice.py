@@ -37,18 +37,12 @@ class AreaChoice:
         self.opening: list[tuple[Area, int]] = []
         #: Each of these leaves its box right, whatever it held, so they may run in any order.
         self.stages: list[Plan] = []
-        self._redrawing = 0.0
-
-    @property
-    def count(self) -> int:
-        return len(self.opening) + len(self.stages)
-
-    @property
-    def cost(self) -> float:
-        return self.count * self._price + self._redrawing
+        self._spent = 0.0
 
     def consider(self, area: Area, footprint: int) -> None:
         """Take a command if it pays, given those already taken, and would not be seen."""
+        if not footprint & self.stale:
+            return
         estimate, guard = self._estimator.strips, self._guard
         unknown = self._unknown if area.effect is Effect.INVERT else self._unknown & ~footprint
         stale = stale_after(area.effect, footprint, self.stale, self._wanted) | unknown
@@ -60,13 +54,14 @@ class AreaChoice:
             if area.effect in (Effect.FILL, Effect.CLEAR):
                 self.opening = [each for each in self.opening if each[1] & ~footprint]
             self.opening.append((area, footprint))
+            self._spent += self._price
             time = math.inf
         else:
             stale ^= wrong
             rest, guess = estimate(stale), estimate(wrong)
             if self.estimate - rest - guess <= self._price:
                 return
-            others = self.cost + rest * _BEST_CASE
+            others = self._spent + rest * _BEST_CASE
             # The guess weeds out most commands before their strips are planned.
             time = self._price + guess * _BEST_CASE
             if not guard.may_redraw(area, wrong, time, others + time):
@@ -76,7 +71,7 @@ class AreaChoice:
             if not guard.may_redraw(area, wrong, time, others + time):
                 return
             self.stages.append(plan._replace(areas=[area, *plan.areas]))
-            self._redrawing += cost
+            self._spent += time
         if guard:
             guard.note(wrong, time)
         self.stale, self.estimate, self._unknown = stale, rest, unknown

@@ -13,10 +13,6 @@ from luma_noritake.planner.shapes import ShapeFinder
 
 #: Each round may uncover shapes, as clearing an old dialog box uncovers the new one's frame.
 _ROUNDS = 2
-#: An estimated saving may be wrong by the cost of its area commands, and this share of the frame.
-_DOUBT = 0.02
-#: Over more area commands than this the errors cancel, and a second cover would not pay.
-_FEW = 4
 
 
 class Planner:
@@ -56,15 +52,9 @@ class Planner:
         blink = 0 if spared else self._costs.blink
         guard = BlinkGuard(self._geometry, shown, wanted, blink) if steady else None
         choice = AreaChoice(self._estimator, cover, guard, stale, wanted, unknown)
-        before = choice.estimate
         self._choose_areas(choice, wanted, spared, steady)
-        cost, plan = cover(choice.stale)
+        _, plan = cover(choice.stale)
         opening, stages = [area for area, _ in choice.opening], choice.stages
-        saving = before - choice.estimate - choice.cost
-        if 0 < choice.count <= _FEW and saving < choice.count * self._costs.area + before * _DOUBT:
-            cost_without, plan_without = cover(stale)
-            if cost_without <= cost + choice.cost:
-                opening, stages, plan = [], [], plan_without
         if not (steady and (stages or plan.areas)):
             return [plan._replace(areas=opening + plan.areas)]
         # Light comes first and darkness last, so that a moving figure is never missing.

@@ -6,7 +6,7 @@ ground that it leaves.
 """
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from luma_noritake.picture.bitmap import Effect
@@ -19,10 +19,10 @@ _ROW, _COLUMN, _SQUARE = THICKNESS, THICKNESS + 1, 4
 #: The shortest edge that is tried as the top of a frame or a highlight.
 _FRAME = 13
 #: After this many seeds in a row that save nothing, the rest are taken to be like them.
-_PATIENCE = 4
+_PATIENCE = 3
 #: Seeds of plain ground, as their width and height and the most columns in a row with no change.
 #: The flat one finds the top or bottom row of text that has moved.
-_GROUND_SEEDS = ((8, 8, 2), (24, 1, 12))
+_GROUND_SEEDS = ((10, 8, 2), (32, 1, 8))
 
 
 class _Change(NamedTuple):
@@ -58,20 +58,25 @@ class ShapeFinder:
             _Change(Effect.CLEAR, Effect.CLEAR_OUTLINE, stale ^ rising, dark, stale ^ wanted),
         )
         proposals = []
+
+        def weigh(areas: Iterator[Area]) -> None:
+            misses = 0
+            for area in islice(areas, limit):
+                after = estimator.strips(estimator.after(area, stale, wanted))
+                gain = before - after - estimator.costs.area
+                if gain > 0:
+                    proposals.append((gain, area))
+                    misses = 0
+                elif (misses := misses + 1) == _PATIENCE:
+                    break
+
         for change in changes:
-            searches = [self._wide(change, stale, wanted), self._tall(change, stale)]
-            if plain_ground:
-                searches += [self._on_ground(change, stale, *seed) for seed in _GROUND_SEEDS]
-            for areas in searches:
-                misses = 0
-                for area in islice(areas, limit):
-                    after = estimator.strips(estimator.after(area, stale, wanted))
-                    gain = before - after - estimator.costs.area
-                    if gain > 0:
-                        proposals.append((gain, area))
-                        misses = 0
-                    elif (misses := misses + 1) == _PATIENCE:
-                        break
+            weigh(self._wide(change, stale, wanted))
+            weigh(self._tall(change, stale))
+        # Where shapes explain most of the frame, the ground is left to the next round.
+        if plain_ground and sum(gain for gain, _ in proposals) < before * 0.7:
+            for change, seed in product(changes, _GROUND_SEEDS):
+                weigh(self._on_ground(change, stale, *seed))
         return proposals
 
     def _wide(self, change: _Change, stale: int, wanted: int) -> Iterator[Area]:
