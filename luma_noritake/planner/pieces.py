@@ -32,7 +32,8 @@ def draw(
     boxes: list[_Priced] = []
     total = 0.0
     sideways_header = costs.strip if costs.turns else math.inf
-    for piece in pieces:
+    # Pieces that only darken come last, so that a moving figure is drawn before it is erased.
+    for piece in sorted(pieces, key=lambda it: not it.bits & wanted >> geometry.below(it.bottom)):
         bits, _, left, top, right, bottom = piece
         width, height = right - left + 1, bottom - top + 1
         across = ((height - 1) // THICKNESS + 1) * (costs.strip + width)

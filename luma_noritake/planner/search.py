@@ -54,17 +54,25 @@ class Planner:
         choice = AreaChoice(self._estimator, cover, guard, stale, wanted, unknown)
         self._choose_areas(choice, wanted, spared, steady)
         _, plan = cover(choice.stale)
-        opening, stages = [area for area, _ in choice.opening], choice.stages
-        if not (steady and (stages or plan.areas)):
+        opening = [area for area, _ in choice.opening]
+        if not steady:
             return [plan._replace(areas=opening + plan.areas)]
+        light, dark = self._by_colour(plan, wanted)
+        # Stages that need no change of orientation go first.
+        last = plan.strips[-1].upright if plan.strips else upright
+        choice.stages.sort(key=lambda stage: [each.upright != last for each in stage.strips[:1]])
         # Light comes first and darkness last, so that a moving figure is never missing.
-        fills = [area for area in plan.areas if area.effect is Effect.FILL]
-        clears = [area for area in plan.areas if area.effect is Effect.CLEAR]
-        if plan.strips:
-            upright = plan.strips[-1].upright
-        stages.sort(key=lambda stage: [strip.upright is not upright for strip in stage.strips[:1]])
-        stages = [plan._replace(areas=opening + fills), *stages, Plan(clears, [], [])]
+        stages = light._replace(areas=opening + light.areas), *choice.stages, dark
         return [stage for stage in stages if any(stage)]
+
+    def _by_colour(self, plan: Plan, wanted: int) -> tuple[Plan, Plan]:
+        """A cover without its clears and dark pixels, and those on their own."""
+        light, dark = Plan([], [], plan.strips), Plan([], [], [])
+        for area in plan.areas:
+            (light if area.effect is Effect.FILL else dark).areas.append(area)
+        for pixel in plan.pixels:
+            (light if wanted & self._geometry.mask((*pixel, *pixel)) else dark).pixels.append(pixel)
+        return light, dark
 
     def _choose_areas(self, choice: AreaChoice, wanted: int, spared: int, steady: bool) -> None:
         for turn in range(_ROUNDS):

@@ -19,7 +19,7 @@ _ROW, _COLUMN, _SQUARE = THICKNESS, THICKNESS + 1, 4
 #: The shortest edge that is tried as the top of a frame or a highlight.
 _FRAME = 13
 #: After this many seeds in a row that save nothing, the rest are taken to be like them.
-_PATIENCE = 3
+_PATIENCE = 8
 #: Seeds of plain ground, as their width and height and the most columns in a row with no change.
 #: The flat one finds the top or bottom row of text that has moved.
 _GROUND_SEEDS = ((10, 8, 2), (32, 1, 8))
