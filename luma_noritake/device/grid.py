@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
-from threading import RLock
 from typing import Any, ClassVar
 
 from PIL import Image
@@ -56,7 +55,6 @@ class SignGrid(Managed):
             )
         interface = adapt(serial_interface, model)
         interface.attach(model)
-        self._lock = RLock()
         self._places = {
             address: (column, row)
             for row, line in enumerate(rows)
@@ -77,12 +75,14 @@ class SignGrid(Managed):
 
     def display(self, image: Image.Image) -> None:
         """As ``Device.display``, for the whole grid."""
-        picture = self._picture_of(image)
+        self._newest, sent = self._picture_of(image), None
         width, height = self._sign.model.size
-        with self._lock:
+        # Another thread or a signal handler may draw between two signs. Its frame is the later one.
+        while sent is not self._newest:
+            sent = self._newest
             for address, (column, row) in self._places.items():
                 left, top = column * width, row * height
-                self.signs[address].display(picture.crop((left, top, left + width, top + height)))
+                self.signs[address].display(sent.crop((left, top, left + width, top + height)))
 
     def show(self) -> None:
         """Turn every sign on."""
@@ -119,9 +119,8 @@ class SignGrid(Managed):
         self._unregister()
 
     def _on_every_sign(self, method: str, *values: int) -> None:
-        with self._lock:
-            for sign in self.signs.values():
-                getattr(sign, method)(*values)
+        for sign in self.signs.values():
+            getattr(sign, method)(*values)
 
 
 def _checked_rows(addresses: Any) -> list[list[int]]:

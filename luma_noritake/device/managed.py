@@ -64,11 +64,13 @@ class Managed(device, ABC):
 
     def _at_exit(self) -> None:
         try:
-            # To keep the picture, luma's users replace cleanup, often by a function that takes an
-            # argument which it is never given.
-            with suppress(TypeError):
-                self.cleanup()
-            self._close(keep_picture=True)
+            try:
+                # To keep the picture, luma's users replace cleanup, often by a function that takes
+                # an argument which it is never given.
+                with suppress(TypeError):
+                    self.cleanup()
+            finally:
+                self._close(keep_picture=True)
         except Error as error:
             log.error("%s", error)
 

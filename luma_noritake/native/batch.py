@@ -101,7 +101,8 @@ def _sort(surface: Surface, batch: Batch) -> tuple[int, int, list[_Overlay]]:
         under = [overlay for overlay in overlays if overlay.mask & mask]
         if own or under or mask & ~opaque & untouched:
             overlays = [overlay for overlay in overlays if not overlay.mask & mask]
-            overlays.append(_joined(under, _Overlay([drawing], mask, opaque * drawing.known_size)))
+            covered = opaque if drawing.known_size else 0
+            overlays.append(_joined(under, _Overlay([drawing], mask, covered)))
         else:
             ground = ground & on_lit.bits | ~ground & on_dark.bits
             untouched &= ~opaque

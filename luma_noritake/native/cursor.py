@@ -137,7 +137,7 @@ class Cursor:
         session, font = self._session, self._style.font
         (x, y), right = session.state.cursor, session.model.width - 1
         box = x, y, right, y + font.height - 1
-        if not session.state.view.is_direct:
+        if self._surface().dialect is not session.dialect:
             session.draw(self._surface().shape(Effect.CLEAR, box))
             return
         session.state.bits &= ~session.grid.mask(box)

@@ -116,6 +116,8 @@ class Handle:
         if self.owner.is_used_here:
             self._leave_link(partial(self._finish, last_turn, keep_picture))
             self._raise_deferred()
+        else:
+            self._leave_link(lambda: None)
 
     def _leave_link(self, finish: Callable[[], None]) -> None:
         owner = self.owner

@@ -4,18 +4,21 @@ Python runs signal handlers on the main thread, so none can land in the middle o
 caller holds no lock, so it may be interrupted at any point, and its handler may call again.
 """
 
+import logging
 import os
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
-from luma_noritake.errors import LinkTimeoutError
+from luma_noritake.errors import LinkTimeoutError, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.session.base import Session
+from luma_noritake.session.logs import diversion, log_from_new_thread
 from luma_noritake.session.processes import Claim, at_end_of_worker_process
 
 _Result = TypeVar("_Result")
@@ -85,7 +88,7 @@ class Owner:
             self._calls.append(call)
             self.wake()
         if self._thread is threading.current_thread() and not self.stopped:
-            # A log handler or a finaliser, in mid-command. The thread cannot wait for itself.
+            # A finaliser, in mid-command. The thread cannot wait for itself.
             return cast(_Result, None)
         outcome = self._await(call)
         if outcome.error:
@@ -123,12 +126,12 @@ class Owner:
             try:
                 reply = call.replies.get(timeout=_WAIT_SECONDS)
             except Empty:
-                if progress != (progress := self._progress()):
-                    since = time.monotonic()
+                if (latest := self._progress()) != progress:
+                    progress, since = latest, time.monotonic()
                 elif time.monotonic() - since > _STALL_SECONDS:
                     raise LinkTimeoutError(
                         f"The link has been blocked for {_STALL_SECONDS:g} s. Check that the "
-                        "interface's data() returns, and that no log handler is stuck."
+                        "interface's data() returns."
                     ) from None
                 continue
             if isinstance(reply, _Outcome):
@@ -157,7 +160,10 @@ class Owner:
             pause = self._tend()
 
     def _serve_call(self) -> None:
+        replies = self._calls[0].replies
+        diversion.take = lambda record: replies.put(partial(log.handle, record))
         outcome = _outcome_of(self._calls[0].action)
+        diversion.take = None
         self._calls_made += 1
         if not self.clients:
             del _owners[self._interface]
@@ -165,7 +171,12 @@ class Owner:
         self.stopped = not self.clients
 
     def _tend(self) -> float | None:
+        records: list[logging.LogRecord] = []
+        diversion.take = records.append
         pauses = [client.tend() for client in self.clients]
+        diversion.take = None
+        if records:
+            log_from_new_thread(records)
         return min((pause for pause in pauses if pause is not None), default=None)
 
 
@@ -180,7 +191,7 @@ _owners: dict[Interface, Owner] = {}
 
 
 def owner_of(interface: Interface) -> Owner:
-    return _owners.setdefault(interface, Owner(interface))
+    return _owners.get(interface) or _owners.setdefault(interface, Owner(interface))
 
 
 def _after_fork() -> None:

@@ -3,12 +3,17 @@
 import mmap
 import os
 import sys
+import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import cast
 
 _HOLDER, _SENDING, _LAST_SENDER = range(3)
 #: Longer than a frame takes. A process that has died unnoticed is not waited for any longer.
 _PATIENCE = 5.0
+_WAITER = "luma_noritake exit"
 
 
 class Claim:
@@ -53,6 +58,9 @@ class Claim:
             os.kill(process, 0)
         except OSError as error:
             return isinstance(error, PermissionError)
+        # A process that has ended takes signals until its parent collects it. Linux can tell.
+        with suppress(OSError):
+            return ") Z " not in Path(f"/proc/{process}/stat").read_text("latin-1")
         return True
 
 
@@ -61,5 +69,23 @@ def at_end_of_worker_process(action: Callable[[], object]) -> Callable[[], objec
     util = sys.modules.get("multiprocessing.util")
     if util is None or sys.modules["multiprocessing"].parent_process() is None:
         return lambda: None
-    cancel: Callable[[], object] = util.Finalize(None, action, exitpriority=0).cancel
-    return cancel
+    finaliser = util.Finalize(None, _after_other_threads, [action], exitpriority=0)
+    return cast(Callable[[], object], finaliser.cancel)
+
+
+def _after_other_threads(action: Callable[[], object]) -> None:
+    """The process's own threads may still be drawing. Some end only once the main one has."""
+
+    def others() -> list[threading.Thread]:
+        ours = threading.main_thread().name, _WAITER
+        return [each for each in threading.enumerate() if not each.daemon and each.name not in ours]
+
+    def wait_and_act() -> None:
+        while threads := others():
+            threads[0].join()
+        action()
+
+    if others():
+        threading.Thread(target=wait_and_act, name=_WAITER).start()
+    else:
+        action()

@@ -11,7 +11,7 @@ from luma_noritake.simulator.pty_server import PtyServer
 from tests.support import assert_shows, noise
 
 PRELUDE = """
-import atexit, multiprocessing, os, random, sys, time
+import atexit, multiprocessing, os, random, sys, threading, time
 from PIL import Image
 from luma_noritake.device import gu128x18f
 from luma_noritake.interface import uart
@@ -47,12 +47,11 @@ device.persist = True""",
     "a daemon whose parent ends later": """
 device = vfd(background=True)
 device.display(first)
-drawn, child = os.pipe()
+(drawn, child), parent = os.pipe(), os.getpid()
 if os.fork(): sys.exit(not os.read(drawn, 1))
 device.display(last)
 device.flush()
 os.write(child, b"!")
-parent = os.getppid()
 while os.getppid() == parent: time.sleep(0.01)
 os._exit(0)""",
     "the parent takes the device back": """
@@ -66,6 +65,17 @@ device.display(first)
 in_process(lambda: device.display(last))""",
     "a worker process makes its own": """
 in_process(lambda: vfd(background=True, persist=True).display(last))""",
+    "a worker process draws from a thread": """
+def work():
+    device = vfd(background=True, persist=True)
+    threading.Timer(0.3, device.display, [last]).start()
+in_process(work)""",
+    "a daemon closes the device and opens it again": """
+device, first_process = vfd(), os.getpid()
+if os.fork(): os._exit(0)
+while os.getppid() == first_process: time.sleep(0.01)
+device.cleanup()
+vfd(persist=True).display(last)""",
     "cleanup is replaced by a function with an argument": """
 device = vfd(background=True)
 device.cleanup = lambda device: None

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 import pytest
 
 from luma_noritake import errors
-from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d
+from luma_noritake.device import gu96x8m, gu96x8m_grid, gu128x18f, gu128x64d
 from luma_noritake.interface import simulated
 from luma_noritake.session import owner
 from tests.session.test_background import hold_the_wire
@@ -149,6 +149,14 @@ def test_a_handler_may_clean_up_in_mid_frame(kind, background, start):
         device.display(noise(device.size))
 
 
+def test_a_handlers_frame_wins_on_every_sign_of_a_grid():
+    simulator = simulated()
+    with gu96x8m_grid(simulator, [1, 2, 3]) as grid, handling(grid.clear) as fire:
+        signal_at_next_write(simulator, fire)
+        grid.display(noise(grid.size))
+        assert not lit(simulator.image)
+
+
 def test_an_interrupted_call_still_keeps_its_place(start):
     device, simulator = start(gu128x64d)
     device.display(noise(device.size))
@@ -166,7 +174,7 @@ def test_an_interrupted_call_still_keeps_its_place(start):
     assert_shows(simulator, noise(device.size))
 
 
-def test_a_log_handler_may_draw_although_it_runs_in_mid_command(start, caplog):
+def test_a_log_handler_may_draw_on_the_device_that_logs(start, caplog):
     device, simulator = start(gu128x64d)
 
     class OnTheGlass(logging.Handler):
@@ -177,7 +185,9 @@ def test_a_log_handler_may_draw_although_it_runs_in_mid_command(start, caplog):
         errors.log.addHandler(handler := OnTheGlass())
         simulator.power_cycle()
         simulator.advance(1)
-        assert not device.check()
+        # As in a handler that is drawing the program's own record.
+        with handler.lock:
+            assert not device.check()
         errors.log.removeHandler(handler)
     device.flush()
     assert lit(simulator.image) == {(0, 0), (1, 0)}
