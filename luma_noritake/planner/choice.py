@@ -8,8 +8,8 @@ from luma_noritake.planner.blinks import BlinkGuard
 from luma_noritake.planner.estimate import Estimator, stale_after
 from luma_noritake.planner.operations import Area, Plan
 
-#: Strips at their best offsets cost about this share of the estimate.
-_BEST_CASE = 0.8
+#: Strips at their best offsets may cost as little as this share of the estimate.
+_BEST_CASE = 0.6
 
 
 class AreaChoice:

@@ -3,7 +3,8 @@
 import pytest
 from PIL import Image, ImageDraw
 
-from luma_noritake.bench import baselines, host, scenes, speed
+from luma_noritake import registry
+from luma_noritake.bench import baselines, host, scenes, speed, steadiness
 from luma_noritake.cli import main
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gw128x32c
 from luma_noritake.models import GU96X8M, GU128X64D, GU240X64D, GW128X32C
@@ -79,13 +80,51 @@ def test_the_planner_is_well_ahead_on_what_people_show():
     assert mean.lead("row-span") > 2.5
 
 
+@pytest.mark.parametrize(
+    ("film", "found"),
+    [
+        ([(0b0000, 0.019), (0b0011, 1)], 0),
+        ([(0b0000, 0.021), (0b0011, 1)], 0b0001),
+        # The time adds up while a pixel stays wrong, and starts again once it has been right.
+        ([(0b1000, 0.015), (0b1001, 0.015)], 0b1000),
+        ([(0b0000, 0.015), (0b0001, 0.001), (0b0000, 0.015)], 0),
+    ],
+)
+def test_blinking_is_read_from_a_film(film, found):
+    assert steadiness.blinking(film, before=0b0101, after=0b0011) == found
+
+
+def test_a_display_that_clears_before_each_frame_is_seen_to_strobe():
+    class strobing(gu128x64d):
+        def display(self, image):
+            super().display(Image.new("1", self.size))
+            super().display(image)
+
+    # The last tile of the line is dark from the clear until the strip reaches it.
+    frames = [dotted((128, 64), *((x, x % 8) for x in range(128)))] * 3
+    seen = speed.steadiness(speed.Setup(strobing), frames)
+    assert 90 < seen.blinking < 100
+    assert seen.light < 0.1
+
+
+@pytest.mark.parametrize("part", ["GU140X32F-7000", "gu512x32h-3900b"])
+def test_any_part_number_is_measured_with_its_own_header(part):
+    kind = registry.find_device(part)
+    frames = [dotted(kind.model.size), dotted(kind.model.size, (130, 7), (139, 0), (50, 8))]
+    seconds = baselines.link_time("row-span", kind.model, frames, 1.0, buffered=False)
+    assert seconds == (15 + 10) + (15 + 1)
+    assert speed.measure(speed.Setup(kind), frames).lead("row-span") > 0.99
+
+
 def test_a_folder_of_sizes_is_played_and_charted(tmp_path, capsys):
     save_strip(tmp_path / "96x8" / "walk[b].png")
     save_strip(tmp_path / "96x8" / "still.png", moving=False)
     chart = tmp_path / "chart.png"
     assert main(["bench", str(tmp_path), "--display", "GU96x8M", "--chart", str(chart)]) == 0
     out = capsys.readouterr().out
-    rows = {line.split()[0]: line.split()[1:] for line in out.splitlines() if line.strip()}
+    speeds, steady = out.split("Steadiness")
+    assert "walk[b] 0 100%" in " ".join(steady.split())
+    rows = {line.split()[0]: line.split()[1:] for line in speeds.splitlines() if line.strip()}
     # Two dots nine apart: two writes of five bytes, against one of fourteen, at 9600 baud.
     assert rows["walk[b]"][:2] == ["10.4", "96.0"]
     assert rows["walk[b]"][4:6] == ["14.6", "1.40"]

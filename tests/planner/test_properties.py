@@ -10,6 +10,7 @@ from PIL import Image, ImageChops, ImageDraw
 from luma_noritake import models
 from luma_noritake.models import Family
 from luma_noritake.picture.bitmap import Grid
+from luma_noritake.picture.strips import Picture
 from tests.planner.rig import Rig, link
 
 MODELS = [each for each in vars(models).values() if isinstance(each, models.Model)]
@@ -24,6 +25,7 @@ options = st.fixed_dictionaries(
         "area_write": st.booleans(),
         "longest": st.sampled_from([None, None, 7, 28, 34, 48]),
         "repeatable": st.booleans(),
+        "plain": st.sampled_from([False, False, False, True]),
     }
 )
 
@@ -90,6 +92,7 @@ def edited(rng, model, bits):
 @given(data=st.data(), options=options, seed=seeds)
 def test_frames_are_pixel_exact(model, data, options, seed):
     rng, rig = random.Random(seed), Rig(model, data.draw(costs(model)), **options)
+    rig.painter.steady = data.draw(st.booleans())
     for _ in range(6):
         rig.paint(edited(rng, model, rig.shown))
         assert rig.painter.paint(rig.shown, rig.shown) == []
@@ -124,6 +127,37 @@ def test_a_patch_fills_its_box_and_spares_the_rest(model, options, seed):
         spilt = (rig.shown ^ before) & ~inside
         assert rig.shown & spilt == wanted & spilt
         long_enough = bottom - top >= 7 or (right - left >= 7 and model.family is Family.GW)
-        if long_enough or model.family is Family.GU:
+        if options["plain"]:
+            if bottom - top >= 7:
+                assert spilt == 0
+        elif long_enough or model.family is Family.GU:
             assert spilt == 0
     rig.paint(edited(rng, model, rig.shown))
+
+
+@every_model
+@quick
+@given(options=options, seed=seeds)
+def test_painting_around_changes_only_the_spared_pixels_that_it_reports(model, options, seed):
+    rng, rig = random.Random(seed), Rig(model, **options)
+    rig.paint(edited(rng, model, 0))
+    for _ in range(2):
+        boxes = rig.grid.mask(random_box(rng, model)) | rig.grid.mask(random_box(rng, model))
+        spared = rng.choice([boxes, boxes & edited(rng, model, 0)])
+        before, wanted = rig.shown, edited(rng, model, rig.shown)
+        # The painter's picture of the module's own glyphs is wrong in every pixel.
+        commands, touched = rig.painter.paint_around(before ^ spared, wanted, spared, spared)
+        rig.run(commands)
+        rig.shown = rig.glass
+        assert rig.shown & ~spared == wanted & ~spared
+        assert (rig.shown ^ before) & spared & ~touched == 0
+        if model.family is Family.GU and not options["plain"]:
+            assert touched == 0
+
+
+@pytest.mark.parametrize("size", [(512, 32), (256, 128), (259, 9)])
+def test_columns_are_read_from_glass_of_any_width(size):
+    image = noise(random.Random(1), size)
+    grid = Grid(*size)
+    expected = image.crop((0, 1, size[0], 9)).transpose(Image.Transpose.TRANSPOSE).tobytes()
+    assert Picture(grid, grid.pack(image)).upright(0, 1, size[0]) == expected

@@ -225,3 +225,42 @@ def test_sign_writes(data, expected):
 def test_the_sign_counts_a_length_of_1eh():
     commands = Rig(GU96X8M).paint(columns(GU96X8M, b"\x1e\x1e" + b"\x01" * 28))
     assert [command.data[3] for command in commands] == [29, 1]
+
+
+@pytest.mark.parametrize(
+    ("model", "expected"),
+    [
+        (GU128X64D, ["1a 80 10 00 08 18 02 ff ff", "10 02 08 18 02 ff ff"]),
+        (GW128X32C, ["10 00 08 18 00 02 ff ff", "10 02 08 18 00 02 ff ff"]),
+    ],
+)
+def test_plain_frames_set_the_cursor_for_every_graphic_write(model, expected):
+    rig = Rig(model, area_write=True, plain=True)
+    assert [wire(rig.paint(columns(model, b"\xff" * count, 0, 8))) for count in (2, 4)] == expected
+
+
+def test_plain_frames_use_no_area_pixel_or_sideways_command():
+    rig = Rig(GU240X64D, area_write=True, plain=True)
+    grid = rig.grid
+    commands = []
+    for picture in grid.full, 0, grid.mask((9, 9, 9, 9)), grid.mask((40, 0, 42, 63)):
+        commands += rig.paint(picture)
+    commands += rig.patch(grid.full, (3, 3, 4, 4))
+    assert commands[0].data == b"\x1a\x80"
+    assert {(each.data[0], each.data[3]) for each in commands[1:]} == {(0x10, 0x18)}
+
+
+@pytest.mark.parametrize("model", [GW128X32C, GU96X8M])
+def test_a_strip_stops_short_of_spared_columns(model):
+    rig = Rig(model)
+    wanted = columns(model, b"\xa5\x5a\0\0\xa5\x5a")
+    commands, touched = rig.painter.paint_around(0, wanted, 0, rig.grid.mask((2, 0, 3, 7)))
+    assert [each.data[-3:] for each in commands] == [b"\x02\xa5\x5a"] * 2
+    assert touched == 0
+
+
+def test_a_whole_byte_overhangs_on_the_side_away_from_spared_rows():
+    rig = Rig(plain=True)
+    wanted = columns(GU128X64D, b"\x80\x40" * 16, 0, 14)
+    commands, _ = rig.painter.paint_around(0, wanted, 0, GRID.mask((0, 16, 127, 23)))
+    assert wire(commands) == "1a 80 10 00 08 18 20" + " 02 01" * 16
