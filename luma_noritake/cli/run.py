@@ -65,9 +65,10 @@ def run(args: argparse.Namespace) -> int:
             status = _run_to_its_end(host, name, is_module=args.module is not None)
             if status:
                 return status
+            host.flush()
     finally:
         host.deadline.program_ended = not _has_threads()
-    if host.is_used or host.deadline.is_child or _QUESTIONS & set(arguments):
+    if not host.showed_nothing or _QUESTIONS & set(arguments):
         return 0
     if host.failure is None:
         raise Error(NO_DISPLAY)

@@ -11,7 +11,7 @@ from typing import Any
 from luma.core import lib
 from luma.core.interface import parallel, serial
 
-_is_for_the_vfd = ContextVar("is_for_the_vfd", default=False)
+is_for_the_vfd = ContextVar("is_for_the_vfd", default=False)
 #: The arguments that tell one display's interface from another's.
 _PLACE = ("port", "address", "device", "CE", "E")
 
@@ -19,11 +19,11 @@ _PLACE = ("port", "address", "device", "CE", "E")
 @contextmanager
 def opening_for_real() -> Iterator[None]:
     """The VFD itself may be behind one of luma's interfaces."""
-    token = _is_for_the_vfd.set(True)
+    token = is_for_the_vfd.set(True)
     try:
         yield
     finally:
-        _is_for_the_vfd.reset(token)
+        is_for_the_vfd.reset(token)
 
 
 def disconnect() -> None:
@@ -57,7 +57,7 @@ def _give_nothing(kind: Any, *hardware: str) -> None:
 
     @functools.wraps(real_init)
     def init(self: Any, *args: Any, **kwargs: Any) -> None:
-        if _is_for_the_vfd.get():
+        if is_for_the_vfd.get():
             real_init(self, *args, **kwargs)
             return
         call = signature.bind(self, *args, **kwargs)
@@ -87,7 +87,7 @@ def _open_in_place(interface: Any, init: Callable[..., None], args: Any, kwargs:
 def _replace_function(real: Callable[..., Any], kind: Any) -> None:
     @functools.wraps(real)
     def make(*args: Any, **kwargs: Any) -> Any:
-        if _is_for_the_vfd.get():
+        if is_for_the_vfd.get():
             return real(*args, **kwargs)
         interface = kind()
         interface._open_after_all = lambda: vars(interface).update(vars(real(*args, **kwargs)))

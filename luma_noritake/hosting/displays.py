@@ -60,7 +60,7 @@ class StandIn(device):
 
     def capabilities(self, width: int, height: int, rotate: int, mode: str = "1") -> None:
         panel = self._vfd_panel
-        width, height = panel.options.frame_size or (width, height)
+        width, height = panel.size_for((width, height), rotate)
         width = arguments.integer("width", width, 1, _LONGEST_SIDE)
         height = arguments.integer("height", height, 1, _LONGEST_SIDE)
         device.capabilities(self, width, height, rotate, mode)

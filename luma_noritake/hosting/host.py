@@ -36,8 +36,9 @@ class Host:
         #: Tells the user what was stood in for.
         self.tell: Callable[[str], None] = log.info
         self.deadline = Deadline(self._keep_last_picture, self.end_now)
-        #: Whether a display was opened, or may have been in another process.
-        self.is_used = False
+        self.has_opened = False
+        #: Whether the program has started another process, which may be the one that draws.
+        self.has_children = False
         #: The last error that was told, since many programs swallow it and go on without a display.
         self.failure: Error | None = None
         #: Where the display that has the glass is connected. The first one to draw gets it.
@@ -46,8 +47,6 @@ class Host:
         self.clean_up: Callable[[], None] = lambda: None
         #: Every device of ours, and the process that used it last.
         self.devices: WeakKeyDictionary[Any, int] = WeakKeyDictionary()
-        #: Whether the one warning about a controller's commands has been given.
-        self.has_dropped = False
         #: Whether the program has inverted the glass.
         self.is_inverse = False
         #: Whether displays wait for their first frame before they open the VFD.
@@ -62,11 +61,29 @@ class Host:
         from_script = self.from_script if from_script is None else from_script
         return merged(self.defaults, from_script, self.after_script.options(), self.before_script)
 
+    @property
+    def showed_nothing(self) -> bool:
+        return not (self.has_opened or self.has_children or self.deadline.is_child)
+
     def start_deadline(self) -> None:
+        """It starts again when the first display opens."""
         # An option after SCRIPT that is wrong may yet turn out to be the script's own.
         with suppress(Error):
-            if (seconds := self.options().stop_after) is not None and not self.is_used:
+            if (seconds := self.options().stop_after) is not None and not self.has_opened:
                 self.deadline.start(max(seconds, _SECONDS_TO_OPEN))
+
+    def adopt(self, device: Any, options: argparse.Namespace) -> None:
+        """Note that one of our devices has opened."""
+        self.devices[device] = os.getpid()
+        is_inherited = self.deadline.is_child and self.deadline.due is not None
+        if options.stop_after is not None and not (self.has_opened or is_inherited):
+            self.deadline.start(options.stop_after)
+        self.has_opened = True
+
+    def flush(self) -> None:
+        """Raises the link's error if the last frame could not be sent."""
+        if self._vfd is not None and not (self.has_children or self.deadline.is_child):
+            self._vfd.flush()
 
     def open_device(self, from_script: Options, **settings: Any) -> Any:
         """A device of ours for the program to use directly."""
@@ -108,6 +125,11 @@ class Host:
             self._told.add(line)
             self.tell(line)
 
+    def warn_once(self, message: str, *values: object) -> None:
+        if message not in self._told:
+            self._told.add(message)
+            log.warning(message, *values)
+
     def fail(self, error: Error) -> NoReturn:
         self.failure = error
         self.tell_once(str(error))
@@ -118,7 +140,7 @@ class Host:
         # The threads that are still running would complain of the closed device.
         threading.excepthook = lambda details: None
         try:
-            if not (status or self.is_used or self.deadline.is_child):
+            if not status and self.showed_nothing:
                 status = 1
                 self.tell(NO_DISPLAY)
             self._clean_up_display()
@@ -133,13 +155,12 @@ class Host:
         return [each for each, process in self.devices.items() if process == os.getpid()][::-1]
 
     def _open(self, options: argparse.Namespace, **settings: Any) -> Any:
-        seconds, options.stop_after = options.stop_after, None
+        untimed = argparse.Namespace(**vars(options) | {"stop_after": None})
         with buses.opening_for_real():
-            device = factory.open_device(options, background=True, **settings)
+            device = factory.open_device(untimed, background=True, **settings)
         if factory.is_simulated(options):
             self._simulated.append(device)
-        if seconds is not None and not (self.deadline.is_child and self.deadline.due):
-            self.deadline.start(seconds)
+        self.adopt(device, options)
         return device
 
     def _clean_up_display(self) -> None:

@@ -40,6 +40,8 @@ def replace_displays() -> None:
     for part, name in _OLED_BASES.items():
         base = getattr(sys.modules["luma.oled.device"], name)
         vars(_imported_or_supplied(f"luma.oled.device.{part}")).setdefault(name, base)
+    # How that board's LEDs are wired, which programs import and a stand-in ignores.
+    vars(sys.modules["luma.led_matrix.device"]).setdefault("UNICORN_HAT", list(range(64)))
     for subclass in _descendants(StandIn):
         rescue_frames(subclass)
 

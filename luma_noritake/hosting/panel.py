@@ -7,7 +7,7 @@ from typing import Any
 from PIL import Image
 
 from luma_noritake import arguments
-from luma_noritake.errors import Error, log
+from luma_noritake.errors import Error
 from luma_noritake.hosting.catalogue import Kind
 from luma_noritake.hosting.controllers import Command, Effect, Reader
 from luma_noritake.hosting.host import Host
@@ -38,6 +38,14 @@ class Panel:
             self.options = host.options()
         except Error as error:
             host.fail(error)
+
+    def size_for(self, asked: tuple[int, int], rotate: int) -> tuple[int, int]:
+        """luma's width and height, which --frame-size gives as it would for the VFD itself."""
+        size, users_rotate = self.options.frame_size, self.options.rotate
+        if size is None:
+            return asked
+        is_across = users_rotate is not None and (users_rotate - rotate) % 2
+        return (size[1], size[0]) if is_across else (size[0], size[1])
 
     def open(self, size: tuple[int, int], mode: str, rotate: int) -> None:
         """``size`` is the one that the program sees."""
@@ -75,9 +83,7 @@ class Panel:
         time.sleep(max(self._next_frame - time.monotonic(), 0))
         self._next_frame = time.monotonic() + _SHORTEST_FRAME
         if not self._may_use_glass():
-            self._host.tell_once(
-                f"The program's second display, a {self._name}, is not shown: there is one VFD."
-            )
+            self._host.warn_once("The program's second display, %s, is not shown.", self._name)
             return
         vfd, options = self._host.vfd, self.options
         vfd.display(
@@ -142,14 +148,12 @@ class Panel:
                 self._drop(f"the command 0x{command.code:02X}")
 
     def _drop(self, what: str) -> None:
-        if not self._host.has_dropped:
-            self._host.has_dropped = True
-            log.warning(
-                "The program sent %s to its %s. That and any like it are dropped: only invert, "
-                "on, off and contrast mean something to a VFD.",
-                what,
-                self._name,
-            )
+        self._host.warn_once(
+            "The program sent %s to its %s. That and any like it are dropped: only invert, "
+            "on, off and contrast mean something to a VFD.",
+            what,
+            self._name,
+        )
 
     def _may_use_glass(self) -> bool:
         return self._host.owner in (None, self.place)

@@ -69,7 +69,14 @@ def _watch_our_devices(host: Host, base: Any) -> None:
     def init(device: Any, serial_interface: Any = None, *args: Any, **kwargs: Any) -> None:
         buses.reconnect(serial_interface)
         real_init(device, serial_interface, *args, **kwargs)
-        host.devices[device], host.is_used = os.getpid(), True
+        if not buses.is_for_the_vfd.get():
+            options = host.options()
+            host.adopt(device, options)
+            if options.display or options.output or options.interface != "simulated":
+                host.warn_once(
+                    "The program opens a Noritake display by itself, so --display, --output and "
+                    "the link's options do not apply to it."
+                )
 
     base.__init__ = init
 
@@ -79,12 +86,12 @@ def _follow_into_children(host: Host) -> None:
     real_preparation = spawn.get_preparation_data
 
     def preparation(name: str) -> dict[str, Any]:
-        host.is_used = True
+        host.has_children = True
         return real_preparation(name) | {"luma_noritake": _Inheritance(host)}
 
     spawn.get_preparation_data = preparation
     if hasattr(os, "register_at_fork"):
-        os.register_at_fork(after_in_parent=lambda: setattr(host, "is_used", True))
+        os.register_at_fork(after_in_parent=lambda: setattr(host, "has_children", True))
 
 
 class _Inheritance:

@@ -21,13 +21,13 @@ class Program:
     def from_script(cls, script: str) -> "Program":
         if not os.path.isfile(script) or not os.access(script, os.R_OK):
             raise ArgumentError(f"Cannot read the script {script}. Check its path.")
-        sys.path.insert(0, os.path.dirname(os.path.realpath(script)))
+        _search_first(Path(script).resolve().parent)
         return cls(script, os.path.abspath(script))
 
     @classmethod
     def from_module(cls, name: str) -> "Program":
         """This imports the packages that the module is in."""
-        sys.path.insert(0, os.getcwd())
+        _search_first(Path.cwd())
         spec = _find(name)
         if spec and spec.submodule_search_locations is not None:
             name += ".__main__"
@@ -62,6 +62,15 @@ class Program:
         else:
             code = compile(Path(self._path).read_bytes(), self._path, "exec", dont_inherit=True)
         exec(code, vars(main))
+
+
+def _search_first(folder: Path) -> None:
+    sys.path.insert(0, str(folder))
+    # The program's own calendar.py must not lose to a module of that name which only we imported.
+    for name, module in list(sys.modules.items()):
+        ours, own = getattr(module, "__file__", None), folder / f"{name}.py"
+        if ours and name != "__main__" and own.is_file() and own != Path(ours):
+            del sys.modules[name]
 
 
 def _find(name: str) -> ModuleSpec | None:

@@ -83,7 +83,7 @@ def test_frames_are_centred_and_turned_and_may_be_in_colour(folder):
         (["--enlarge"], (32, 8), "(0, 16, 128, 48)"),
         (["-d", "gu240x64d"], (256, 32), "(0, 16, 240, 48)"),
         (["--crop"], (256, 16), "(0, 24, 128, 40)"),
-        (["--frame-size", "64x16"], (256, 64), "(32, 24, 96, 40)"),
+        (["--frame-size", "64x16", "--rotate", 0], (160, 128, 3), "(32, 24, 96, 40)"),
     ],
 )
 def test_a_frame_of_another_size_is_fitted(folder, options, size, lit):

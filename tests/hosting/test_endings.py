@@ -96,6 +96,25 @@ def test_the_glass_is_blanked_at_exit_unless_the_program_keeps_its_picture(folde
         assert (len(lit(server.image)), len(errors)) == (8 * is_kept, 1)
 
 
+def test_a_last_frame_that_cannot_be_sent_is_a_failure(folder):
+    program = """
+        device = ssd1306(height=16)
+        print("opened", flush=True)
+        while not os.path.exists("unplugged"):
+            time.sleep(0.01)
+        box(device)
+        """
+    folder.write("program.py", OLED, "import os", program)
+    with PtyServer(GU128X18F) as server:
+        process = folder.start(*on(server), "program.py")
+        process.stdout.readline()
+    folder.write("unplugged", "")
+    with process:
+        errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 1
+    assert "Traceback" not in errors
+
+
 def test_sigterm_blanks_the_glass_and_ends_a_program_that_swallows_it(folder):
     program = f"device = ssd1306(height=16)\nbox(device)\n{IMPATIENT}{STUBBORN}"
     folder.write("program.py", OLED, program.replace("device.clear()", "pass"))

@@ -74,8 +74,9 @@ def test_the_arguments_after_the_script_reach_it_untouched(folder):
 
 
 def test_options_after_a_script_work_beside_a_parser_in_another_file(folder):
+    """The file has the name of a module that `run` has imported already."""
     folder.write(
-        "settings.py",
+        "calendar.py",
         """
         import argparse
         parser = argparse.ArgumentParser()
@@ -84,7 +85,7 @@ def test_options_after_a_script_work_beside_a_parser_in_another_file(folder):
         args = parser.parse_args()
         """,
     )
-    folder.write("program.py", OLED, "from settings import args\nbox(ssd1306())\nprint(args)")
+    folder.write("program.py", OLED, "from calendar import args\nbox(ssd1306())\nprint(args)")
     output, errors = folder.run(
         "program.py", "--output", "out.png", "--config", "own.yaml", "--display", "gu240x64d"
     )
