@@ -14,14 +14,13 @@ Frames are painted in the background unless --no-background is given.
 import argparse
 import os
 import sys
-import threading
 from contextlib import suppress
 from typing import NoReturn
 
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.hosting.host import NO_DISPLAY, Host
 from luma_noritake.hosting.patching import install
-from luma_noritake.hosting.program import Program, show_fault
+from luma_noritake.hosting.program import Program, has_threads, show_fault, wait_for_threads
 from luma_noritake.hosting.script_options import OptionsAfterScript, given, parse_options
 from luma_noritake.options import table
 from luma_noritake.options.stopping import TimeIsUp
@@ -67,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
                 return status
             host.flush()
     finally:
-        host.deadline.program_ended = not _has_threads()
+        host.deadline.program_ended = not has_threads()
     if not host.showed_nothing or _QUESTIONS & set(arguments):
         return 0
     if host.failure is None:
@@ -97,15 +96,8 @@ def _run_to_its_end(host: Host, name: str, is_module: bool) -> int:
     except Exception as error:
         show_fault(error)
         status = 1
-    # Python's own wait for the program's threads, one of which may be the one that draws.
-    threading._shutdown()  # type: ignore[attr-defined]
+    wait_for_threads()
     return status
-
-
-def _has_threads() -> bool:
-    return any(
-        not each.daemon and each is not threading.main_thread() for each in threading.enumerate()
-    )
 
 
 def _status_of(error: Error) -> int:

@@ -4,9 +4,11 @@ import builtins
 import importlib.util
 import os
 import sys
+import threading
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from luma_noritake.errors import ArgumentError
 
@@ -88,3 +90,28 @@ def show_fault(error: Exception) -> None:
     while frames and frames.tb_frame.f_code.co_filename.startswith(ours):
         frames = frames.tb_next
     sys.excepthook(type(error), error.with_traceback(frames), frames)
+
+
+def wait_for_threads() -> None:
+    """Python's own wait at exit, made early because a thread may yet open the display."""
+    # From Python 3.13 on, an interrupt of this wait is reported to the hook instead of raised.
+    interrupts, usual = [], sys.unraisablehook
+
+    def note(unraisable: Any) -> None:
+        if isinstance(unraisable.exc_value, KeyboardInterrupt | SystemExit):
+            interrupts.append(unraisable.exc_value)
+        else:
+            usual(unraisable)
+
+    sys.unraisablehook = note
+    try:
+        threading._shutdown()  # type: ignore[attr-defined]
+    finally:
+        sys.unraisablehook = usual
+    if interrupts:
+        raise interrupts[0]
+
+
+def has_threads() -> bool:
+    main = threading.main_thread()
+    return any(not each.daemon and each is not main for each in threading.enumerate())

@@ -51,7 +51,7 @@ class Folder:
     path: Path
 
     def write(self, name, *parts):
-        (self.path / name).parent.mkdir(exist_ok=True)
+        (self.path / name).parent.mkdir(parents=True, exist_ok=True)
         (self.path / name).write_text("".join(map(textwrap.dedent, parts)))
 
     def start(self, *arguments, command=(*COMMAND, "run")):

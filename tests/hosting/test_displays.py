@@ -218,6 +218,7 @@ def test_only_the_vfds_own_bus_is_opened(folder):
             def close(self): pass
         """,
     )
+    folder.write("site/RPi/__init__.py", "")
     folder.write(
         "site/RPi/GPIO.py",
         """

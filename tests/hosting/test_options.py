@@ -4,7 +4,7 @@ import pytest
 
 from luma_noritake.errors import ArgumentError
 from luma_noritake.hosting.script_options import OptionsAfterScript, merged
-from tests.hosting.support import OLED
+from tests.hosting.support import OLED, PROBE
 
 PARSED = """
 import sys
@@ -76,7 +76,7 @@ def test_the_arguments_after_the_script_reach_it_untouched(folder):
 def test_options_after_a_script_work_beside_a_parser_in_another_file(folder):
     """The file has the name of a module that `run` has imported already."""
     folder.write(
-        "calendar.py",
+        "app/calendar.py",
         """
         import argparse
         parser = argparse.ArgumentParser()
@@ -85,9 +85,10 @@ def test_options_after_a_script_work_beside_a_parser_in_another_file(folder):
         args = parser.parse_args()
         """,
     )
-    folder.write("program.py", OLED, "from calendar import args\nbox(ssd1306())\nprint(args)")
+    folder.write("app/probe.py", PROBE)
+    folder.write("app/main.py", OLED, "from calendar import args\nbox(ssd1306())\nprint(args)")
     output, errors = folder.run(
-        "program.py", "--output", "out.png", "--config", "own.yaml", "--display", "gu240x64d"
+        "app/main.py", "--output", "out.png", "--config", "own.yaml", "--display", "gu240x64d"
     )
     assert output == ["Namespace(config='own.yaml', city=None)"]
     assert "GU240x64D" in errors[0]
