@@ -13,7 +13,7 @@ from luma_noritake.bench.speed import Setup
 from luma_noritake.bench.stand_ins import Kernel
 from luma_noritake.device import Device
 from luma_noritake.interface.spi import REVERSED_BITS
-from luma_noritake.link.spacing import REACTION, fixed_buffer
+from luma_noritake.link.spacing import fixed_buffer, lead
 from luma_noritake.models import Bus, Model
 from luma_noritake.simulator import create_module
 from luma_noritake.simulator.module import Module
@@ -86,7 +86,8 @@ def pacing(kind: type[Device], frames: Frames, wiring: Wiring, realtime: bool = 
     if wiring.buffered or fixed_buffer(interface, kind.model):
         limit = max(sum(waits), wire * len(waits))
     elif wiring.bus in (Bus.SPI, Bus.PARALLEL):
-        limit = sum(wait + REACTION + wire for wait in waits)
+        # Here the busy time and the byte's own time on the wire cannot overlap.
+        limit = sum(wait + interface.byte_time - lead(interface) for wait in waits)
     else:
         limit = sum(max(wait, wire) for wait in waits)
     return Pacing(taken, limit, calls, sleeps, cpu, module.overruns)

@@ -140,6 +140,8 @@ class _Parallel(parallel):
     def __init__(self, kernel: Kernel) -> None:
         self._kernel, self._byte = kernel, 0
         super().__init__(range(8), _STROBE)
+        # Looked up, so that the stand-in's own work is not charged to the driver.
+        self._bytes = {id(levels): byte for byte, levels in enumerate(self._levels)}
 
     def _claim(self) -> None:
         pass
@@ -150,4 +152,4 @@ class _Parallel(parallel):
             return
         self._kernel.calls += 1
         if _STROBE not in levels:
-            self._byte = sum(level << pin for pin, level in levels.items())
+            self._byte = self._bytes[id(levels)]

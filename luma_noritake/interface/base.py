@@ -92,14 +92,14 @@ class Interface(ABC):
 
     def write_spaced(self, data: bytes, gaps: Sequence[float]) -> None:
         """On a bus that is not queued, send bytes and rest at least these seconds after each."""
-        while data:
-            count = min(self.run_length, len(data))
-            if count == 1:
-                self.write(data[:1])
-                self.clock.sleep_until(self.clock.now() + gaps[0])
-            elif not self._write_run(data[:count], gaps[:count]):
-                continue
-            data, gaps = data[count:], gaps[count:]
+        while data and self.run_length > 1:
+            count = self.run_length
+            if self._write_run(data[:count], gaps[:count]):
+                data, gaps = data[count:], gaps[count:]
+        clock = self.clock
+        for place, gap in enumerate(gaps):
+            self.write(data[place : place + 1])
+            clock.sleep_until(clock.now() + gap)
 
     def _write_run(self, data: bytes, gaps: Sequence[float]) -> bool:
         """Send bytes in one call, or else send none, shorten ``run_length`` and return False."""

@@ -52,6 +52,11 @@ class parallel(WiredInterface):
                 "The parallel port needs eight GPIO numbers for its data and a ninth for its "
                 f"strobe, all different, not {pins!r} and {enable!r}."
             )
+        #: The data lines for each byte, worked out once to keep a slow host's bytes close together.
+        self._levels = [
+            {pin: bool(byte >> bit & 1) for bit, pin in enumerate(self._pins)}
+            for byte in range(256)
+        ]
         self._rising = arguments.choice(Edge, edge) is Edge.RISING
         super().__init__({**dict.fromkeys(self._pins, False), enable: not self._rising}, **wiring)
         if self.buffered:
@@ -75,7 +80,7 @@ class parallel(WiredInterface):
     def write(self, data: bytes) -> None:
         resting = self._outputs[self._enable]
         for byte in data:
-            self._set({pin: bool(byte >> bit & 1) for bit, pin in enumerate(self._pins)})
+            self._set(self._levels[byte])
             self._set({self._enable: not resting})
             self.clock.sleep_until(self.clock.now() + self.byte_time)
             self._set({self._enable: resting})

@@ -167,7 +167,7 @@ class Pacer:
 
     def _send_spaced(self, data: bytes, waits: list[float]) -> None:
         """To a bus that the host clocks, with no buffer behind it."""
-        longest = 1 if self._line else self._interface.run_length
+        longest = 1 if self._line else _CHUNK
         for start, end in spacing.chunks(waits, longest, _PAUSE):
             self._end_pause()
             if self._line:
@@ -176,8 +176,8 @@ class Pacer:
             self._clock.sleep_until(self._ready - self._lead)
             gaps = []
             if end - start > 1:
-                gaps = [wait - self._lead for wait in waits[start:end]]
-                # The kernel keeps the last gap too if more follows at once, which spares a sleep.
+                gaps = [max(wait - self._lead, 0) for wait in waits[start:end]]
+                # The interface keeps the last gap too if more follows, which spares SPI a sleep.
                 gaps[-1] *= end < len(waits) and waits[end - 1] < _PAUSE
             self._write(data[start:end], waits[end - 1], gaps)
             self._ready = self._arrived + waits[end - 1]

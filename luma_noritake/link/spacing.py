@@ -7,7 +7,7 @@ from luma_noritake.models import Bus, Family, Model
 
 #: On SPI and the parallel port, a busy time begins up to this long after the byte's last edge.
 #: It must have ended by the next byte's first edge.
-REACTION = 10e-6
+_REACTION = 10e-6
 #: What a GU-7003B needs between I2C transactions. It is left between SPI bytes too.
 _REST = 20e-6
 #: The most wire time to queue at once, so that a stalled port is noticed soon.
@@ -17,10 +17,11 @@ BURST_SECONDS = 0.05
 def lead(interface: Interface) -> float:
     """How long before the module is ready a byte may set out, if there is no buffer."""
     if interface.bus is Bus.PARALLEL:
-        return interface.byte_time - REACTION
+        # A K6xx's strobe outlasts the reaction. The other series latch a byte at once.
+        return max(interface.byte_time - _REACTION, 0)
     # A bus that is not known may be SPI.
     if interface.bus in (Bus.SPI, None) and not interface.queued:
-        return -REACTION
+        return -_REACTION
     return interface.byte_time
 
 

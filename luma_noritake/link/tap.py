@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from luma_noritake.interface.base import Interface
 from luma_noritake.interface.trace import Event, Header, Kind, TraceWriter
@@ -26,6 +26,10 @@ class Tap:
         self._interface.write(data)
 
     def write_spaced(self, data: bytes, gaps: Sequence[float]) -> None:
+        if self._interface.run_length == 1:
+            # Through this tap's own write, so that each byte gets its true time.
+            Interface.write_spaced(cast(Interface, self), data, gaps)
+            return
         at = self._now()
         for byte, gap in zip(data, gaps, strict=True):
             self._writer.add(Event(at, Kind.SENT, bytes((byte,))))
