@@ -1,6 +1,7 @@
 """Reads the part number on a module's label."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from functools import cache
 
@@ -8,24 +9,26 @@ from luma_noritake.errors import ArgumentError
 from luma_noritake.models import k6xx, series
 from luma_noritake.models.record import Family, Model
 
-_NUMBER = re.compile(r"GU([1-9]\d{0,3})X([1-9]\d{0,3})([A-Z])-?(.+)", re.ASCII)
+_NUMBER = re.compile(r"GU([1-9]\d{0,3})X([1-9]\d{0,3})([A-Z])(.+)", re.ASCII)
 _K6XX = re.compile(r"(K61[012])(A[48])")
 _GU7000 = re.compile(r"7[079][0345][023](A|B|BX)?")
 _GU3900 = re.compile(r"3[19]00B?")
 
 #: What is known and refused, by a pattern for the whole number. The first match counts.
 _OTHERS = {
-    r"(CU|AU)-?\d.*": "a character module",
-    r"GU.*-78\d\d.*": "a GU-7800, which imitates a character LCD",
-    r"GU.*-72\d\d.*": "a GU-7200, which has a command set of its own",
+    r"(CU|AU)(-.*|\d.*)?": "a character module",
+    r"(GU.*-|GU)?78\d\d.*": "a GU-7800, which imitates a character LCD",
+    r"(GU.*-|GU)?72\d\d.*": "a GU-7200, which has a command set of its own",
     r"GU.*-[37]\d\d1.*": "a module with a USB port or another that no source describes",
-    r"GU.*-8\d\d[A-Z]?": "of the GU-800 series",
-    r"GU.*-(3\d\d|93\d\d)[A-Z]?": "of the GU-300 series",
-    r"GU.*-D\d{3}.*": "of the GU-D series of touch modules",
-    r"GU.*K6\d\dA2": "a K6xx with the A2 firmware",
-    r"GU.*K6\d\dC\d": "a K6xx sign other than the GU96x8M-K612C5",
-    r"GW\d+X.*K6.*": "a GW module other than the GW128x32C-K610A",
+    r"(GU.*-|GU)?8\d\d[A-Z]?": "of the GU-800 series",
+    r"(GU.*-|GU)?(3|93|99)\d\d[A-Z]?": "of the GU-300 series",
+    r"GU(.*-D\d{3}.*|-?D)": "of the GU-D series of touch modules",
+    r"(.*K6\d\d-?)?A2": "a K6xx with the A2 firmware",
+    r"GU.*K6\d\d-?C\d": "a K6xx sign other than the GU96x8M-K612C5",
+    r"GW\d+X\d+[A-Z]-?K6\d\d[A-Z].*": "a GW module other than the GW128x32C-K610A",
 }
+#: What gives away the series of a number that is incomplete or mistyped.
+_SERIES_MARKS = {"K6xx": r"K6\d\d", "GU-7000": r"7[079]\d\d", "GU-3000": r"3[019]00"}
 _SUPPORTED = (
     "Supported are the K6xx parts that end in A4 or A8, the GU-7000 series and the GU-3000 "
     "series: `luma-noritake models` lists them."
@@ -62,7 +65,8 @@ _DOTS = {"GU140X32F": ((0.35, 0.53), (0.5, 0.68)), "GU140X16J": ((0.585, 1.025),
 
 def tidied(number: str) -> str:
     """A part number in capitals, with a plain X and a plain hyphen."""
-    return re.sub(r"[\s_‐-―−-]+", "-", number.strip().upper().replace("×", "X"))
+    capitals = unicodedata.normalize("NFKC", number).strip().upper()
+    return re.sub(r"[\s_‐-―−-]+", "-", re.sub(r"[×*\N{CYRILLIC CAPITAL LETTER HA}]", "X", capitals))
 
 
 def known_parts(series_name: str) -> list[Model]:
@@ -74,28 +78,32 @@ def known_parts(series_name: str) -> list[Model]:
 def for_part(number: str) -> Model:
     """The record for the part number on a module's label.
 
-    :param number: The whole number, such as ``GU140X32F-7003B``, in any letter case.
+    :param number: The whole number, such as ``GU140X32F-7003B``, in any letter case. Spaces and
+        hyphens do not matter.
     :returns: The same record for the same part.
     :raises ArgumentError: If the number is incomplete, is of a series that is not supported, or
         gives a size that its series cannot have.
     """
     if not isinstance(number, str):
         raise ArgumentError(f"A part number is a str such as 'GU140X32F-7003', not {number!r}.")
-    match = _NUMBER.fullmatch(wanted := tidied(number))
-    if match:
-        wanted = "GU{}X{}{}-{}".format(*match.groups())
+    typed = tidied(number)
+    unbroken = typed.replace("-", "")
     for model in k6xx.NAMED:
-        if wanted == model.part_number.upper():
+        if unbroken == model.part_number.upper().replace("-", ""):
             return model
+    match = _NUMBER.fullmatch(unbroken)
     found = match and _inferred(int(match[1]), int(match[2]), match[3], match[4])
     if found:
         return found
-    for pattern, what in _OTHERS.items():
-        if re.fullmatch(pattern, wanted):
-            raise ArgumentError(f"The {wanted} is {what}, and is not supported. {_SUPPORTED}")
+    for spelling in typed, "GU{}X{}{}-{}".format(*match.groups()) if match else unbroken:
+        for pattern, what in _OTHERS.items():
+            if re.fullmatch(pattern, spelling):
+                raise ArgumentError(f"The {spelling} is {what}, and is not supported. {_SUPPORTED}")
+    marked = [name for name, mark in _SERIES_MARKS.items() if re.search(mark, typed)]
+    likeness = f", though it looks like one of the {marked[0]} series" if marked else ""
     raise ArgumentError(
-        f"There is no display {number!r}. Give the whole part number from the module's label, "
-        f"with what follows the hyphen. {_SUPPORTED}"
+        f"There is no display {number!r}{likeness}. Give the whole part number from the module's "
+        f"label: GU, the size, the letter after it, and what follows the hyphen. {_SUPPORTED}"
     )
 
 

@@ -24,7 +24,10 @@ def test_every_spelling_of_a_part_gives_one_class_and_its_name_leads_back_to_it(
         kind = find_device(number)
         assert kind.model is model is models.for_part(number.lower())
         spellings = number.upper(), f" {number.lower()} ", re.sub("[xX]", "×", number, count=1)
-        for spelling in (*spellings, number.replace("-", " "), model.name, canonical_name(number)):
+        spellings += tuple(number.replace("-", gap) for gap in ("", " ", " - ", "\N{EN DASH}"))
+        spellings += re.sub(r"(\d+)", r" \1 ", number), re.sub("[xX]", "*", number, count=1)
+        full_width = "".join(chr(ord(char) + 0xFEE0) for char in number)
+        for spelling in (*spellings, full_width, model.name, canonical_name(number)):
             assert find_device(spelling) is kind, spelling
 
 
@@ -66,6 +69,21 @@ def test_the_number_gives_size_levels_and_buses(number, size, rs232, volts, buse
         ("GU126x64F-K612A2", "A2 firmware"),
         ("GU128x8T-K612C5", "sign"),
         ("CU20025ECPB-U1J", "character module"),
+        ("GU800", "GU-800 series"),
+        ("GU256X64F-9900", "GU-300 series"),
+        ("gu300", "GU-300 series"),
+        ("GU 256 x 64 D 372", "GU-300 series"),
+        ("7806A", "imitates a character LCD"),
+        ("GU126X64F-K612-A2", "A2 firmware"),
+        ("A2", "A2 firmware"),
+        ("GU128X32-D903S", "touch"),
+        ("CU-U", "character module"),
+        ("GW64x32C-K610A", "GW module other than"),
+        # The series is supported, but the number is not whole.
+        ("gu256x64-3900", "GU-3000 series. Give .* the letter"),
+        ("GU-7000", "GU-7000 series. Give"),
+        ("GU128x64-K610A8", "K6xx series. Give"),
+        ("GW128x32C-K610", "whole part number"),
         ("GU300x64D-K610A8", "64 to 256 pixels wide"),
         ("GU128x8D-K610A4", "16 to 64 high"),
         ("GU140X30F-7003", "steps of 8"),
