@@ -32,7 +32,7 @@ HAZARD = re.compile(
     \x1f\x28[\x61\x64-\x67\x69\x70\x77]     # Any long command: waits, scrolls, windows and so on.
     | \x1f(.\x28|\x28.)[\x65\x69]           # Those among them that write flash or change the rate.
     | \x1c(.?\x7c|\x7c.)\x4d                # The rewrite of the firmware.
-    | \x1f\x5e[\x01-\x04\x80-\x84]          # A stored macro, which may hold any of these.
+    | \x1f[\x3a\x5e]                        # Recording up to 16 KB as a macro, and running one.
     """,
     re.DOTALL | re.VERBOSE,
 )
@@ -85,6 +85,21 @@ def filler(timing: Timing, image_bytes: int) -> Command:
     return command("filler", bytes(image_bytes + 24), timing.byte)
 
 
+def initialise(model: Model) -> list[Command]:
+    """Load the defaults, in whatever mode another program has left the module."""
+    timing = model.timing
+    if model.family is not Family.GU7000 or not _has_font_sizes(model):
+        return [INITIALISE(timing)]
+    # In a GU-79xx's rewrite mode, picture data would write flash. Outside that mode the command
+    # that ends it is text, so it goes beyond the glass. The 00H completes a two-byte character.
+    leave = command("leave rewrite mode", b"\x45\xba\x00", timing.character, timing.reset)
+    return [cursor(timing, (model.width, 0)), leave, INITIALISE(timing)]
+
+
+def power(timing: Timing, on: bool) -> Command:
+    return _action("display power", timing, timing.power, 0x40, on)
+
+
 def brightness(model: Model, eighths: int) -> Command:
     return BRIGHTNESS(model.timing, eighths + (0x10 if model.family is Family.GU3900 else 0))
 
@@ -92,9 +107,15 @@ def brightness(model: Model, eighths: int) -> Command:
 def blink(timing: Timing, pattern: int = 0, normal: int = 1, changed: int = 1) -> Command:
     """Blink until told otherwise. Only a blink with a count ends that, so pattern 0 has one."""
     cycles = 0 if pattern else 1
-    # If a byte is lost, the spare 00H becomes the count. Any other would stall the module.
-    data = (0x1F, 0x28, 0x61, 0x11, pattern, normal, changed, cycles, 0)
-    return command("blink", data, timing.byte, timing.brightness)
+    # Read out of step, a time of 1FH would open a command. One more unit is not noticed.
+    normal += normal == 0x1F
+    return _action("blink", timing, timing.brightness, 0x11, pattern, normal, changed, cycles)
+
+
+def _action(name: str, timing: Timing, seconds: float, *parameters: int) -> Command:
+    """If a byte is lost, the next one is read as a count or a wait. So a spare 00H comes next."""
+    action = command(name, (0x1F, 0x28, 0x61, *parameters), timing.byte, seconds)
+    return joined(action, command(name, b"\x00", timing.byte))
 
 
 def cursor(timing: Timing, xy: Point) -> Command:

@@ -12,7 +12,7 @@ from luma_noritake.registry import find_device
 from tests.support import assert_shows, sent
 
 PARTS = ["GU112X16G-7900", "GU112X16G-7900B", "GU256X16M-3900", "GU256X32D-3900B"]
-#: From the specifications: setup mode, two flash stores, the rate, the rewrite, a stored macro.
+#: From the specifications: setup mode, two flash stores, the rate, and the rewrite.
 HARMFUL = [
     bytes.fromhex(command)
     for command in (
@@ -90,6 +90,36 @@ def test_after_a_fault_at_any_byte_the_flash_is_whole_and_a_repaint_heals(start,
         device.repaint()
         assert_shows(simulator, picture)
     assert simulator.eeprom_writes == 0
+
+
+@pytest.mark.parametrize("part", ["GU256X16M-3900", "GU256X16M-3900B"])
+@pytest.mark.parametrize("macro", ["1f 3a 00 30", "1f 5e 00 01 01", "1f 5e 81 01 01"])
+def test_a_lost_byte_makes_no_picture_record_or_run_a_macro(start, part, macro):
+    device, simulator = start(find_device(part), verify=False)
+    picture = picture_of(device.size, b"\xff" + bytes.fromhex(macro), 1, (3, 0))
+    for at in range(20):
+        device.clear()
+        simulator.lose_byte(at)
+        device.display(picture)
+        simulator.advance(1)
+        device.repaint()
+        assert_shows(simulator, picture)
+    assert not [each for each in simulator.undefined if "macro" in each]
+
+
+def test_the_parallel_port_gets_no_byte_while_a_blink_is_ending(start):
+    device, simulator = start(find_device(PARTS[0]), {"bus": "parallel"})
+    device.blink(0.5)
+    device.blink(None)
+    assert simulator.overruns == 0
+
+
+def test_the_times_of_a_blink_spell_no_macro_command(start):
+    device, simulator = start(find_device(PARTS[3]))
+    simulator.lose_byte()
+    device.blink(0x1F * 0.014, 0x5E * 0.014)
+    device.repaint()
+    assert not [each for each in simulator.undefined if "macro" in each]
 
 
 @pytest.mark.parametrize("harmful", HARMFUL[1:4])
