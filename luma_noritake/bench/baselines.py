@@ -7,6 +7,8 @@ from luma.core.framebuffer import diff_to_previous
 from PIL import Image
 
 from luma_noritake.bench.scenes import Frames
+from luma_noritake.interface.base import Interface
+from luma_noritake.link.pacer import Pacer
 from luma_noritake.models import Model
 from luma_noritake.painter import create_painter
 from luma_noritake.picture.bitmap import Grid
@@ -59,18 +61,21 @@ METHODS: dict[str, _Method] = {
 }
 
 
-def link_time(method: str, model: Model, frames: Frames, byte_time: float, buffered: bool) -> float:
-    """The mean seconds for each frame after the first."""
-    grid = Grid(*model.size)
-    painter = create_painter(model, cost=lambda _: 1)
-    total = 0.0
-    for frame, bands in zip(frames[1:], METHODS[method](grid, frames), strict=True):
-        commands = painter.unplanned(grid.pack(frame), bands)
-        waits = [(n, busy + model.timing.scan) for each in commands for n, busy in each.busy]
-        if buffered:
-            # At best, the wire and the module work side by side from start to end.
-            wire = byte_time * sum(count for count, _ in waits)
-            total += max(wire, sum(count * wait for count, wait in waits))
-        else:
-            total += sum(count * max(byte_time, wait) for count, wait in waits)
+def link_time(method: str, model: Model, frames: Frames, interface: Interface) -> float:
+    """The mean seconds for each frame after the first, with bytes paced as well as ours are."""
+    grid, pacer = Grid(*model.size), Pacer(interface, model)
+    pacer.use_buffer(interface.buffered)
+    painter = create_painter(model, cost=pacer.cost)
+    runs = [
+        run
+        for frame, bands in zip(frames[1:], METHODS[method](grid, frames), strict=True)
+        for command in painter.unplanned(grid.pack(frame), bands)
+        for run in command.busy
+    ]
+    if pacer.capacity:
+        # At best, a buffer lets the wire and the module work side by side from start to end.
+        wire = sum(count for count, _ in runs) * pacer.cost(0)
+        total = max(wire, sum(count * (busy + model.timing.scan) for count, busy in runs))
+    else:
+        total = sum(count * pacer.cost(busy) for count, busy in runs)
     return total / (len(frames) - 1)

@@ -61,7 +61,7 @@ def measure(setup: Setup, frames: Frames) -> Result:
     simulator = setup.simulator()
     link = link_time(setup, simulator, frames, verify=False)
     others = {
-        method: baselines.link_time(method, model, frames, simulator.byte_time, setup.buffered)
+        method: baselines.link_time(method, model, frames, simulator)
         for method in baselines.METHODS
     }
     return Result(link, others, *cpu_times(setup.kind, frames))

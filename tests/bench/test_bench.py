@@ -7,6 +7,7 @@ from luma_noritake import registry
 from luma_noritake.bench import baselines, host, scenes, speed, steadiness
 from luma_noritake.cli import main
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gw128x32c
+from luma_noritake.interface import simulated
 from luma_noritake.models import GU96X8M, GU128X64D, GU240X64D, GW128X32C
 
 BYTE = 10 / 19200
@@ -25,6 +26,12 @@ def dotted(size, *dots):
     image = Image.new("1", size)
     ImageDraw.Draw(image).point(dots, 255)
     return image
+
+
+def baseline(method, model, frames, **wiring):
+    simulator = simulated(**{"baudrate": 19200, **wiring})
+    simulator.attach(model)
+    return baselines.link_time(method, model, frames, simulator)
 
 
 def save_strip(path, size=(96, 8), count=3, moving=True):
@@ -48,19 +55,24 @@ def save_strip(path, size=(96, 8), count=3, moving=True):
 )
 def test_baselines_count_their_bytes(method, model, dots, byte_count):
     frames = [dotted(model.size), dotted(model.size, *dots)]
-    seconds = baselines.link_time(method, model, frames, BYTE, buffered=False)
+    seconds = baseline(method, model, frames)
     assert seconds == pytest.approx(byte_count * BYTE)
 
 
 def test_baselines_wait_for_the_gw():
     frames = [dotted((128, 32)), dotted((128, 32), (3, 3))]
-    seconds = baselines.link_time("row-span", GW128X32C, frames, BYTE, buffered=False)
-    assert seconds == pytest.approx((3 + 3 + 2) * BYTE + 0.005)
+    # Its buffer hides the wire behind the 5 ms of the write's last byte.
+    assert baseline("row-span", GW128X32C, frames) == pytest.approx((3 + 3 + 2) * 50e-6 + 0.005)
+
+
+def test_baselines_leave_spi_its_gaps_between_bytes():
+    seconds = baseline("full frame", GU128X64D, [dotted((128, 64))] * 2, bus="spi")
+    assert seconds == pytest.approx(8 * (5 * 150e-6 + 128 * 350e-6 + 133 * (80e-6 + 10e-6)))
 
 
 def test_a_buffer_hides_the_headers_of_a_fast_link():
     frames = [dotted((128, 64))] * 2
-    seconds = baselines.link_time("full frame", GU128X64D, frames, 10 / 38400, buffered=True)
+    seconds = baseline("full frame", GU128X64D, frames, baudrate=38400, buffered=True)
     assert seconds == pytest.approx(8 * (5 * 150e-6 + 128 * 350e-6))
 
 
@@ -111,8 +123,8 @@ def test_a_display_that_clears_before_each_frame_is_seen_to_strobe():
 def test_any_part_number_is_measured_with_its_own_header(part):
     kind = registry.find_device(part)
     frames = [dotted(kind.model.size), dotted(kind.model.size, (130, 7), (139, 0), (50, 8))]
-    seconds = baselines.link_time("row-span", kind.model, frames, 1.0, buffered=False)
-    assert seconds == (15 + 10) + (15 + 1)
+    seconds = baseline("row-span", kind.model, frames, baudrate=38400)
+    assert seconds == pytest.approx(((15 + 10) + (15 + 1)) * 10 / 38400)
     assert speed.measure(speed.Setup(kind), frames).lead("row-span") > 0.99
 
 
