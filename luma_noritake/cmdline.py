@@ -175,7 +175,9 @@ class _Hooks:
                 action.__class__ = _Noted
             if action.dest == "display":
                 # The type checks the name, and knows part numbers that no list could hold.
-                action.type, action.choices = table.display_name(list(action.choices or ())), None
+                # It may guess at luma's names only: one near ours may have another protocol.
+                others = set(action.choices or ()) - set(registry.devices())
+                action.type, action.choices = table.display_name(others), None
                 action.default = table.DEFAULT_DISPLAY if self.host else action.default
         # A script's own option of the same name wins, whether it came before ours or comes after.
         taken = table.flags_of(parser)

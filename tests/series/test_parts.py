@@ -1,6 +1,8 @@
 """A part number gives the right class, or a refusal that says what the module is."""
 
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -103,6 +105,21 @@ def test_anything_else_is_named_and_refused_without_a_guess(number, words):
         find_device(number)
     assert "Did you mean" not in str(refusal.value)
     assert canonical_name(number) is None
+
+
+def test_lumas_parser_guesses_at_no_module_of_another_protocol_either():
+    program = """
+from luma.core import cmdline
+from luma_noritake.cmdline import register
+register()
+parser = cmdline.create_parser("")
+parser.error = print
+for number in "GU128X64F", "GU128X64D-7004", "GU128X64-800":
+    parser.parse_known_args(["--display", number])
+"""
+    said = subprocess.check_output([sys.executable, "-c", program], text=True, timeout=60)
+    assert "Did you mean" not in said
+    assert "GU-800 series" in said
 
 
 @pytest.mark.parametrize("number", ["GU256x32D-K610A8", "GU128x64D-K612A8", "GU180x32D-K610A4"])
