@@ -29,6 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--firmware", type=int, default=3, help="before 3, most models lack graphic area write"
     )
     parser.add_argument(
+        "--quirk",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="break one of the driver's assumptions, such as half-speed; may be repeated",
+    )
+    parser.add_argument(
         "--replay",
         metavar="FILE",
         help="play a file that --trace recorded, and list its commands; the file gives the model "
@@ -47,7 +54,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _serve(args: argparse.Namespace) -> None:
     model = factory.device_class(args).model
-    server = PtyServer(model, firmware=args.firmware, record=False, **factory.module_settings(args))
+    settings = factory.module_settings(args)
+    server = PtyServer(model, firmware=args.firmware, record=False, quirks=args.quirk, **settings)
     _place_signs(server, args.address or [])
     with suppress(KeyboardInterrupt), ExitStack() as showing:
         showing.enter_context(server)

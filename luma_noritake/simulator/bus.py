@@ -1,9 +1,10 @@
 """The simulator as the driver sees it: an interface whose bytes go to modules in software."""
 
+import math
 import os
 import threading
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from luma_noritake.arguments import choice, integer, number
@@ -13,6 +14,7 @@ from luma_noritake.interface.base import Interface, Replies, uart_byte_time
 from luma_noritake.models import Bus, Family, Model, Parity
 from luma_noritake.simulator.create import create_module
 from luma_noritake.simulator.module import Module
+from luma_noritake.simulator.quirks import ADAPTER_TICK, checked
 from luma_noritake.simulator.wire import Sampler, Wire
 
 _REPLIES = {
@@ -54,6 +56,7 @@ class SimulatedBus(Interface):
         reset: bool = False,
         realtime: bool = False,
         record: bool = True,
+        quirks: Iterable[str] = (),
     ) -> None:
         super().__init__(buffered=buffered, packets=packets, auto_send=auto_send)
         self.bus, self.baudrate, self.parity = choice(Bus, bus), baudrate, choice(Parity, parity)
@@ -65,6 +68,7 @@ class SimulatedBus(Interface):
         self._firmware = integer("firmware", firmware, 1, 255)
         self._key_scanning, self._answers = key_scanning, answers
         self._realtime, self._record = realtime, record
+        self._quirks = checked(quirks)
         self._received = bytearray()
         self._epoch = self.clock.now()
         self._lock = threading.RLock()
@@ -90,6 +94,7 @@ class SimulatedBus(Interface):
                 firmware=self._firmware,
                 key_scanning=self._key_scanning,
                 address=address,
+                quirks=self._quirks,
             )
 
         with self._lock:
@@ -183,8 +188,10 @@ class SimulatedBus(Interface):
         return wire
 
     def _send(self, data: bytes) -> Wire:
-        wire = self._catch_up()
-        wire.send(data, self.clock.now())
+        wire, start = self._catch_up(), self.clock.now()
+        if "late-adapter" in self._quirks and self.queued:
+            start = math.ceil(start / ADAPTER_TICK) * ADAPTER_TICK
+        wire.send(data, start)
         if self._record:
             self._received += data
         return wire

@@ -1,11 +1,14 @@
 """Makes a module that is set up as its owner would have set it up."""
 
+from collections.abc import Iterable
+
 from luma_noritake.arguments import choice, integer
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.interface.base import check_serial_format
 from luma_noritake.models import Bus, Family, Model, Parity
 from luma_noritake.simulator.eeprom import Eeprom, SerialSettings
 from luma_noritake.simulator.module import Module
+from luma_noritake.simulator.quirks import checked, require_possible
 
 
 def create_module(
@@ -21,6 +24,7 @@ def create_module(
     key_scanning: bool = True,
     address: int = 0,
     dma: bool = False,
+    quirks: Iterable[str] = (),
 ) -> Module:
     """A module on one of its buses, booted and ready, with no interface in front of it.
 
@@ -35,7 +39,9 @@ def create_module(
     :param key_scanning: Whether its I/O port scans a key matrix.
     :param address: A sign's address on a shared line, from 0 to 63.
     :param dma: Whether a GU-3000 is in graphic DMA mode, whose commands it only reports.
-    :raises UnsupportedError: The model lacks that bus, rate, parity or mode.
+    :param quirks: Names of the driver's assumptions to break, such as ``"half-speed"``. The page on
+        the simulator lists them.
+    :raises UnsupportedError: The model lacks that bus, rate, parity, mode or quirk.
     :raises ArgumentError: An argument is out of its range.
     """
     bus, parity = choice(Bus, bus), choice(Parity, parity)
@@ -44,6 +50,8 @@ def create_module(
     if bus not in model.buses:
         buses = ", ".join(known.value for known in model.buses)
         raise UnsupportedError(f"The {model.part_number} has no {bus.value} bus. Use: {buses}.")
+    quirks = checked(quirks)
+    require_possible(model, quirks)
     has_switches = model.family is Family.GU3900
     if dma and not (has_switches and bus is Bus.PARALLEL):
         raise UnsupportedError(
@@ -62,4 +70,5 @@ def create_module(
         Eeprom(settings, key_scanning=key_scanning and model.family is Family.GU, dma=dma),
         firmware=integer("firmware", firmware, 1, 255),
         address=integer("address", address, 0, 0x3F),
+        quirks=quirks,
     )

@@ -4,6 +4,7 @@ A firmware takes one byte at a time and answers with its busy time. Whether the 
 is the business of ``module.py``.
 """
 
+import operator
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Generator
@@ -12,11 +13,11 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from luma_noritake.arguments import Box
-from luma_noritake.models import Model
+from luma_noritake.arguments import Box, Point
+from luma_noritake.models import Charset, Font, Model
 from luma_noritake.simulator.eeprom import Eeprom
 from luma_noritake.simulator.port import Port
-from luma_noritake.simulator.ram import Ram
+from luma_noritake.simulator.ram import DOTS, INVERT, Pen, Ram
 from luma_noritake.simulator.uart import LineFormat
 
 HEX_PREFIX = 0x60
@@ -61,6 +62,8 @@ class Board:
     set_format: Callable[[LineFormat], None]
     #: Boots the module afresh.
     restart: Callable[[], None]
+    #: The names of the assumptions that this module breaks.
+    quirks: frozenset[str]
 
 
 class Firmware(ABC):
@@ -70,7 +73,7 @@ class Firmware(ABC):
     def __init__(self, board: Board) -> None:
         self.board = board
         self.model, self.timing = board.model, board.model.timing
-        self.eeprom, self.report = board.eeprom, board.report
+        self.eeprom, self.report, self.quirks = board.eeprom, board.report, board.quirks
         self.ram = Ram(board.model.memory_width or board.model.width, board.model.height)
         self.now = 0.0
         self.powered = True
@@ -211,6 +214,12 @@ class Firmware(ABC):
         """The commands that open with the same bytes, which ``prefix`` spells."""
         return Command(prefix.strip(), 1, lambda opcode: self._run(commands, opcode, prefix))
 
+    def _rom_code(self, code: int) -> int:
+        return code ^ 1 if "other-characters" in self.quirks and code > 0x5D else code
+
+    def _text_pen(self, usual: Pen = None) -> Pen:
+        return operator.or_ if "see-through-text" in self.quirks else usual
+
     def _check_edge(self, fits: bool, what: str) -> None:
         if not fits:
             self.report(f"{what} past an edge")
@@ -241,7 +250,8 @@ class CursorFirmware(Firmware):
 
     def _area(self, name: str, paint: Callable[[Box, bytes], bool], table: bytes) -> Command:
         def run(left: int, top: int, right: int, bottom: int) -> float:
-            box = left, top, right, bottom
+            short = "short-areas" in self.quirks
+            box = left, top, right - short, bottom - short
             if self._check_corners(box, "an area command"):
                 self._check_edge(paint(box, table), "an area command")
             self._lose_cursor(box)
@@ -249,6 +259,20 @@ class CursorFirmware(Firmware):
 
         return Command(name, 4, run)
 
+    def _draw_line(self, start: Point, end: Point) -> None:
+        if "long-lines" in self.quirks:
+            end = end[0] + 1, end[1]
+        self._check_edge(self.ram.line(start, end), "a line")
+
+    def _row_of(self, byte: int) -> bytes:
+        return DOTS[byte][::-1] if "mirrored-rows" in self.quirks else DOTS[byte]
+
+    def _gap_after(self, font: Font, code: int, usual: int) -> int:
+        is_mini_mark = font.charset is Charset.MINI and chr(code) in " !"
+        return usual + (is_mini_mark and "wide-mini-font" in self.quirks)
+
     def _pixel(self, dot: bytes) -> None:
         self._use_cursor("a pixel")
+        if "swapped-pixels" in self.quirks:
+            dot = dot.translate(INVERT)
         self._check_edge(self.ram.row(self._x, self._y, dot), "a pixel")

@@ -25,7 +25,8 @@ _VERTICAL_DATA, _MOVES_DOWN, _BACKWARDS = 0x80, 0x40, 0x20
 _UNDERSCORE, _FLASHING, _UNUSED, _PEN = 0x10, 0x08, 0x04, 0x03
 
 _LONGEST_GRAPHIC_WRITE = 128
-_FIRST_WITH_AREA_WRITE = 3
+#: The first version of the firmware that has graphic area write.
+_AREA_WRITES = 3
 _DELAY_UNIT, _LONGEST_DELAY = 0.01, 0xF0
 # No source gives these times.
 _FADE_STEPS = (0.03, 0.06, 0.12, 0.24)
@@ -90,7 +91,9 @@ class GuFirmware(CursorFirmware):
             0x1E: Command("10x14 font", 0, partial(self._select_font, 2, False)),
             **{n: Command("text", 0, partial(self._character, n)) for n in range(0x20, 0x100)},
         }
-        if self.model.area_write_assured or self.board.version >= _FIRST_WITH_AREA_WRITE:
+        assured = self.model.area_write_assured
+        lacking = "no-area-write" in self.quirks if assured else self.board.version < _AREA_WRITES
+        if not lacking:
             commands[0x1F] = Command("graphic area write", 4, self._area_write)
         return commands
 
@@ -109,7 +112,9 @@ class GuFirmware(CursorFirmware):
 
     def feed(self, byte: int, at: float) -> float:
         self.now = at
-        self._checksum = self._checksum + byte & 0xFF
+        in_picture = self.in_mid_command and self.command_name == "graphic write"
+        if not (in_picture and "checksum-skips-pictures" in self.quirks):
+            self._checksum = self._checksum + byte & 0xFF
         if self._test_began is not None:
             self._end_test()
         if self._hex_mode and (byte == HEX_PREFIX or self._digits is not None):
@@ -185,7 +190,8 @@ class GuFirmware(CursorFirmware):
         return max(wait, self.timing.byte)
 
     def _send_checksum(self) -> None:
-        self._setup.answer(b"C", self._checksum)
+        request = 0x1B + 0x43 if "checksum-skips-request" in self.quirks else 0
+        self._setup.answer(b"C", self._checksum - request & 0xFF)
         self._checksum = 0
 
     def _start_test(self) -> None:
@@ -219,7 +225,8 @@ class GuFirmware(CursorFirmware):
 
     def _cell(self, code: int) -> tuple[bytes, ...]:
         font = self._font
-        rows = rom.cell(font, code, self._proportional, self._gap)
+        gap = self._gap_after(font, code, self._gap)
+        rows = rom.cell(font, self._rom_code(code), self._proportional, gap)
         if rows is None:
             self.report(f"character {code:02X}H is not known to be in the {font.name} font")
         return rows or (bytes(font.width + self._gap),) * font.height
@@ -233,7 +240,8 @@ class GuFirmware(CursorFirmware):
     def _character(self, code: int) -> float:
         self._use_cursor("a character")
         rows = self._cell(code)
-        fits = self.ram.block(self._x, self._y - len(rows), rows, self._pen)
+        top = self._y - len(rows) + ("low-text" in self.quirks)
+        fits = self.ram.block(self._x, top, rows, self._text_pen(self._pen))
         self._check_edge(fits, "a character")
         across, down = self._movement(len(rows[0]), self._font.line_height)
         self._x += across
@@ -268,7 +276,7 @@ class GuFirmware(CursorFirmware):
 
     def _line(self, x: int, y: int) -> None:
         self._use_cursor("a line")
-        self._check_edge(self.ram.line((self._x, self._y), (x, y)), "a line")
+        self._draw_line((self._x, self._y), (x, y))
         self._place_cursor(x, y)
 
     def _graphic_write(self, length: int) -> Reading:
@@ -277,14 +285,17 @@ class GuFirmware(CursorFirmware):
         self._use_cursor("a graphic write")
         vertical = self._mode & _VERTICAL_DATA
         write = self.ram.column if vertical else self.ram.row
+        dots_of = DOTS.__getitem__ if vertical else self._row_of
         across, down = self._movement(*((1, 8) if vertical else (8, 1)))
-        busy, fits = self.timing.byte, True
+        busy, fits, start = self.timing.byte, True, (self._x, self._y)
         for _ in range(length):
-            fits &= write(self._x, self._y, DOTS[(yield busy)], self._pen)
+            fits &= write(self._x, self._y, dots_of((yield busy)), self._pen)
             self._x += across
             self._y += down
             busy = self.timing.graphic
         self._check_edge(fits, "a graphic write")
+        if "still-cursor" in self.quirks:
+            self._x, self._y = start
         return busy
 
     def _area_write(self, left: int, top: int, right: int, bottom: int) -> Reading:
@@ -303,8 +314,13 @@ class GuFirmware(CursorFirmware):
             self.report(f"an area write more than a byte thick {box}")
         for strip in range(first, last + 1, 8):
             thickness = min(last + 1 - strip, 8)
+            used = slice(8 - thickness, 8) if "low-thin-strips" in self.quirks else slice(thickness)
+            if "no-area-write" in self.quirks:
+                # This firmware reads the command, and so passes the probe, but draws nothing.
+                used = slice(0)
             for place in range(left, right + 1) if vertical else range(top, bottom + 1):
-                dots = DOTS[(yield busy)][:thickness]
+                byte = yield busy
+                dots = (DOTS[byte] if vertical else self._row_of(byte))[used]
                 if vertical:
                     self.ram.column(place, strip, dots, self._pen)
                 else:

@@ -90,7 +90,7 @@ class GwFirmware(CursorFirmware):
         return self.timing.area
 
     def _line(self, x1: int, y1: int, x2: int, y2: int) -> float:
-        self._check_edge(self.ram.line((x1, y1), (x2, y2)), "a line")
+        self._draw_line((x1, y1), (x2, y2))
         self._lose_cursor((x1, y1, x2, y2))
         return self.timing.area
 
@@ -105,12 +105,15 @@ class GwFirmware(CursorFirmware):
             data.append((yield self.timing.graphic if data else self.timing.byte))
         # Nothing is drawn before the last byte.
         step_x, step_y = (0, size[1]) if down else (size[0], 0)
-        fits = True
+        fits, start, vertical = True, (self._x, self._y), size == (1, 8)
+        rise = 7 if vertical and "bottom-origin" in self.quirks else 0
         for byte in data:
-            fits &= write(self._x, self._y, DOTS[byte])
+            fits &= write(self._x, self._y - rise, DOTS[byte] if vertical else self._row_of(byte))
             self._x += step_x
             self._y += step_y
         self._check_edge(fits, "a graphic write")
+        if "still-cursor" in self.quirks:
+            self._x, self._y = start
         return self.timing.area
 
     def _store_icon(self, number: int) -> Reading:
@@ -126,7 +129,8 @@ class GwFirmware(CursorFirmware):
 
     def _character(self, code: int) -> float:
         font = self._font
-        rows = list(rom.cell(font, code, font.proportional, font.gap) or ())
+        gap = self._gap_after(font, code, font.gap)
+        rows = list(rom.cell(font, self._rom_code(code), font.proportional, gap) or ())
         if not rows:
             self.report(f"character {code:02X}H is not known to be in the {font.name} font")
         blank = bytes(len(rows[0]) if rows else font.width + font.gap)
@@ -134,7 +138,8 @@ class GwFirmware(CursorFirmware):
 
     def _write_cell(self, rows: list[bytes], what: str) -> float:
         self._use_cursor(what)
-        self.ram.block(self._x, self._y + 1 - len(rows), rows)
+        top = self._y + 1 - len(rows) + ("low-text" in self.quirks)
+        self.ram.block(self._x, top, rows, self._text_pen())
         self._x += len(rows[0])
         # The datasheet allows a cursor above or below the glass, so only the right edge counts.
         self._check_edge(self._x <= self.model.width, what)

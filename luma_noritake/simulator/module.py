@@ -17,6 +17,7 @@ from luma_noritake.simulator.hardware import REVERSED_BITS, hardware
 from luma_noritake.simulator.outbox import Outbox
 from luma_noritake.simulator.packets import PacketReader
 from luma_noritake.simulator.port import Port
+from luma_noritake.simulator.quirks import timing_with
 from luma_noritake.simulator.ram import Glass
 from luma_noritake.simulator.uart import LineFormat
 
@@ -38,25 +39,34 @@ class Module:
     """
 
     def __init__(
-        self, model: Model, bus: Bus, eeprom: Eeprom, *, firmware: int, address: int
+        self,
+        model: Model,
+        bus: Bus,
+        eeprom: Eeprom,
+        *,
+        firmware: int,
+        address: int,
+        quirks: frozenset[str] = frozenset(),
     ) -> None:
         self.model, self.bus, self.eeprom = model, bus, eeprom
-        self.address = address
+        self.address, self._quirks = address, quirks
         #: Bytes that came too early or into a full buffer, and were dropped.
         self.overruns = 0
         #: The first thousand things that were asked of it and that the sources leave undefined.
         self.undefined: list[str] = []
         #: Lets early bytes wait instead of dropping them, for links whose timing is not known.
         self.patient = False
-        #: Multiplies every busy time, for a module that is slower than its datasheet.
+        #: How many bytes more than its buffer holds may wait while it is patient.
+        self.patience = math.inf
+        #: Multiplies every busy time, for a module that is slower or quicker than its datasheet.
         self.slowness = 1.0
         #: Is told each byte that is run, and the name of the command that it ends, if it ends one.
         self.observer: Callable[[int, str | None], None] | None = None
         #: The latest time that it has been told.
         self.now = 0.0
-        self._port = Port(eeprom)
+        self._port = Port(eeprom, quirks)
         self._board = Board(
-            model,
+            replace(model, timing=timing_with(model, quirks)),
             eeprom,
             self._port,
             self._reply,
@@ -65,6 +75,7 @@ class Module:
             address=lambda: self.address,
             set_format=self._set_format,
             restart=lambda: self._schedule(self.now, self._restart),
+            quirks=quirks,
         )
         self._stuck = False
         self._buffer: deque[int] = deque()
@@ -148,7 +159,8 @@ class Module:
         :param at: The time, in seconds.
         """
         self.run_until(at)
-        return self._stuck or self._busy_from - TOLERANCE <= at < self.ready_at - TOLERANCE
+        busy = self._stuck or self._busy_from - TOLERANCE <= at < self.ready_at - TOLERANCE
+        return busy != ("inverted-busy" in self._quirks)
 
     def irq(self, at: float) -> bool:
         """Whether a pulse has come on /IRQ since the last call.
@@ -295,7 +307,7 @@ class Module:
         self.now = max(self.now, at)
 
     def _restart(self) -> None:
-        timing = self.model.timing
+        timing = self._board.model.timing
         boot_time = timing.boot + timing.boot_per_macro_byte * self.eeprom.macro_bytes
         self._power_up(self.now + boot_time * self.slowness)
 
@@ -303,6 +315,8 @@ class Module:
         #: The serial settings in effect.
         self.settings: SerialSettings = self.eeprom.serial
         self.hardware = hardware(self.model, self.bus, self.eeprom)
+        if "small-buffer" in self._quirks:
+            self.hardware = self.hardware._replace(buffer=self.hardware.buffer // 2)
         self._port.power_up()
         self._firmware: Firmware = self.hardware.firmware(self._board)
         self._packets = PacketReader() if self.hardware.unpacks else None
@@ -328,7 +342,7 @@ class Module:
         elif now + TOLERANCE >= self.ready_at and not (self._buffer or firmware.playing):
             self._busy_from = now + self.hardware.busy_lag
             self._run(byte, now)
-        elif len(self._buffer) < self.hardware.buffer or may_wait:
+        elif len(self._buffer) < self.hardware.buffer + (self.patience if may_wait else 0):
             self._buffer.append(byte)
         else:
             self._overrun()
@@ -361,12 +375,13 @@ class Module:
             self._reply(tag + bytes([self._port.state]), self.now)
 
     def _pulse_irq(self) -> None:
-        self._pulses += 1
+        self._pulses += "no-irq" not in self._quirks
 
     def _reply(self, data: bytes, at: float) -> None:
         settings, on_uart = self.settings, self.bus is Bus.UART
         byte_time = uart_byte_time(settings.baudrate, settings.parity) if on_uart else 0
-        self._outbox.add(data, at, byte_time)
+        if "mute" not in self._quirks:
+            self._outbox.add(data, at, byte_time)
 
     def _report(self, what: str) -> None:
         if len(self.undefined) < _MOST_REPORTS:

@@ -1,11 +1,12 @@
 """The eight I/O lines, as inputs and outputs or as a key matrix."""
 
+from luma_noritake.keymap import MATRIX_CODES
 from luma_noritake.simulator.eeprom import Eeprom
 
 
 class Port:
-    def __init__(self, eeprom: Eeprom) -> None:
-        self._eeprom = eeprom
+    def __init__(self, eeprom: Eeprom, quirks: frozenset[str]) -> None:
+        self._eeprom, self._quirks = eeprom, quirks
         self._key = 0
         #: What the outside world drives. None: the lines are open and follow their pull-ups.
         self._levels: int | None = None
@@ -33,7 +34,11 @@ class Port:
 
     def hold(self, code: int) -> bool:
         """Hold a key, or none for 0. Return whether that is news for the host."""
-        self._key = code
+        if "numbered-keys" in self._quirks and code in MATRIX_CODES:
+            # The datasheets give 03H for the first key.
+            code = 3 + MATRIX_CODES.index(code)
+        if code or "lasting-keys" not in self._quirks:
+            self._key = code
         return self.scanning and code != 0
 
     def drive(self, levels: int) -> bool:

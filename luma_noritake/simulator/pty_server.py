@@ -5,13 +5,14 @@ import select
 import struct
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from luma_noritake.arguments import choice
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.models import Model, Parity
+from luma_noritake.simulator.quirks import loses_bytes
 from luma_noritake.simulator.simulated import simulated
 from luma_noritake.simulator.uart import LineFormat
 
@@ -23,6 +24,8 @@ __all__ = ["PtyServer"]
 _BUSY_POLL, _IDLE_POLL = 0.001, 0.02
 #: Bytes that are read ahead of the module. Beyond that a client's write blocks, as on a real port.
 _READ_AHEAD = 256
+#: How many bytes may seem early only because a pty has no timing.
+_JITTER_BYTES = 48
 #: More than a pty holds.
 _PTY_CAPACITY = 0x20000
 _DEADLINE = 2
@@ -62,6 +65,7 @@ class PtyServer(simulated):
         addresses: tuple[int, ...] = (),
         strict: bool = False,
         record: bool = True,
+        quirks: Iterable[str] = (),
     ) -> None:
         super().__init__(
             baudrate=baudrate,
@@ -74,6 +78,7 @@ class PtyServer(simulated):
             answers=answers,
             realtime=True,
             record=record,
+            quirks=quirks,
         )
         self.client_parity = None if client_parity is None else choice(Parity, client_parity)
         #: The path for clients to open.
@@ -82,6 +87,10 @@ class PtyServer(simulated):
         self._stop = threading.Event()
         self.attach(model)
         self._wire.modules[0].patient = not strict
+        # A client that is too quick must then lose bytes, and not be held back.
+        self._loses_bytes = loses_bytes(self._quirks)
+        if self._loses_bytes:
+            self._wire.modules[0].patience = _JITTER_BYTES
         for address in addresses:
             self.expect(address)
 
@@ -129,7 +138,8 @@ class PtyServer(simulated):
             with self._lock:
                 wire = self._catch_up()
                 on_wire = max(wire.free_at - self.clock.now(), 0) / wire.byte_time
-                room = _READ_AHEAD - int(on_wire) - max(each.backlog for each in wire.modules)
+                backlog = 0 if self._loses_bytes else max(each.backlog for each in wire.modules)
+                room = _READ_AHEAD - int(on_wire) - backlog
                 self._take(room)
                 if replies := self.read():
                     # As on a real line, what nobody reads is lost.

@@ -8,7 +8,7 @@ from PIL import Image, ImageChops
 
 from luma_noritake.simulator import rom
 from luma_noritake.simulator.firmware import HEX_PREFIX, Command, Commands, Firmware, Reading
-from luma_noritake.simulator.ram import DOTS
+from luma_noritake.simulator.ram import DOTS, Pen
 
 _ATTENTION, _ATTENTION_LENGTH = 0x1E, 3
 _ERASE, _STOP, _LAST_ADDRESS = 0xFE, 0xFF, 0x3F
@@ -155,7 +155,10 @@ class SignFirmware(Firmware):
         return self.timing.byte
 
     def _soft_reset(self) -> float:
+        toggles = self.powered, self._scrolls, self._backwards, self._inverted
         self.reset()
+        if "lasting-toggles" in self.quirks:
+            self.powered, self._scrolls, self._backwards, self._inverted = toggles
         return self.timing.reset
 
     def _toggle(self, name: str) -> None:
@@ -167,7 +170,7 @@ class SignFirmware(Firmware):
         else:
             self._column = (columns + (self._column if relative else 0)) % _COLUMNS
 
-    def _write(self, columns: Sequence[bytes]) -> bool:
+    def _write(self, columns: Sequence[bytes], pen: Pen = None) -> bool:
         """Write at the cursor and move it on. In scroll mode the picture makes room first."""
         width, size = self.model.width, len(columns)
         if self._scrolls:
@@ -178,7 +181,7 @@ class SignFirmware(Firmware):
                 self._column -= shift
         fits = True
         for offset, dots in enumerate(columns):
-            fits &= self.ram.column(self._column + offset, 0, dots)
+            fits &= self.ram.column(self._column + offset, 0, dots, pen)
         self._column += -size if self._backwards else size
         return fits
 
@@ -194,11 +197,11 @@ class SignFirmware(Firmware):
 
     def _columns(self, code: int) -> list[bytes]:
         font = self.model.fonts[0]
-        rows = rom.cell(font, code, False, font.gap) or ()
+        rows = rom.cell(font, self._rom_code(code), False, font.gap) or ()
         return [bytes(dots) + bytes(font.leading) for dots in zip(*rows, strict=True)]
 
     def _character(self, code: int) -> float:
-        self._check_edge(self._write(self._columns(code)), "a character")
+        self._check_edge(self._write(self._columns(code), self._text_pen()), "a character")
         return self.timing.character
 
     def _buffer_character(self, code: int) -> None:

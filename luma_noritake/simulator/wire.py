@@ -69,7 +69,8 @@ class Wire:
             self.modules[0].address = address
         elif all(module.address != address for module in self.modules):
             module = self._create(address)
-            module.undefined, module.patient = self.undefined, self.modules[0].patient
+            first, module.undefined = self.modules[0], self.undefined
+            module.patient, module.patience = first.patient, first.patience
             self.modules = sorted([*self.modules, module], key=lambda each: each.address)
         if place is not None:
             self._places[address] = place

@@ -34,7 +34,7 @@ class SeriesFirmware(TextCommands):
         command, memory_bytes = self._command, len(self.ram.dots) // 8
         return {
             # No specification lists 00H, but the vendor's own library sends it between commands.
-            "00": command("filler", lambda: None),
+            "00": command("filler", self._filler),
             "0c": command("clear", self._clear),
             "1b 40": command("initialise", self._initialise),
             "1c 7c 4d": command("rewrite mode", self._rewrite_mode, *literally(b"\xd0MODEIN")),
@@ -66,6 +66,8 @@ class SeriesFirmware(TextCommands):
     def _pixel_image_table(self, sources: Parameter) -> Table:
         place, size = self._place(), (*self._size(unit=1), ONE)
         source = sources, ADDRESS, ANY_WORD, ANY_WORD, ANY_WORD
+        if "no-pixel-images" in self.quirks:
+            return {}
         return {
             "1f 28 64 20": self._command(
                 "stored image at a pixel", self._copy_to_pixel, *place, *source, *size
@@ -89,6 +91,9 @@ class SeriesFirmware(TextCommands):
         self.eeprom.write()
         self.report("rewrite mode is entered")
         return self._while_rewriting()
+
+    def _filler(self) -> Reading | None:
+        return self._character(0x20) if "visible-filler" in self.quirks else None
 
     def _initialise(self) -> float:
         self.reset()

@@ -78,7 +78,7 @@ class SetupCommands(SeriesFirmware):
             0x11: b"JAPANESE".ljust(15),
             _CHECKSUM: b"0000",
             0x30: self.model.part_number.encode().ljust(15)[:15],
-            0x40: b"%03d" % self.model.width,
+            0x40: b"%03d" % (self.model.width - ("odd-size-reply" in self.quirks)),
             0x41: b"%03d" % self.model.height,
         }
 

@@ -102,7 +102,7 @@ class TextCommands(SeriesBase):
             yield from self._skip("a two-byte character", 1)
             cell = text.styled(text.two_byte_cell())
         else:
-            cell = text.styled(text.cell(code))
+            cell = text.styled(text.cell(self._rom_code(code)))
         width, height = len(cell), len(cell[0])
         if width > window.right - window.left or height > window.bottom - window.top:
             self.report("a character that is larger than its window is ignored")
@@ -112,7 +112,9 @@ class TextCommands(SeriesBase):
         if window.flow is not Flow.SCROLL_LEFT and window.x + width > window.right:
             self._leave_line(height)
         scrolled = screen.make_room((width, height))
+        pen, screen.pen = screen.pen, self._text_pen(screen.pen)
         screen.columns(window.x, window.y, cell)
+        screen.pen = pen
         window.x += width
         return self._drawing_time(cell) + self._scroll_time(scrolled)
 
