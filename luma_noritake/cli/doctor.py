@@ -1,63 +1,128 @@
-"""Find a module's serial settings, show a test card, and print a config file.
+"""Find a module's settings, show a test card, and make a config file.
 
-The report goes to standard error and the config file to standard output:
+  luma-noritake doctor --display gu128x64d --serial-port /dev/ttyUSB0 --save vfd.conf
+  luma-noritake doctor --full --config vfd.conf --save vfd.conf
 
-  luma-noritake doctor --display gu128x64d --serial-port /dev/ttyUSB0 > vfd.conf
+The report goes to standard error. Without --save, the config file goes to standard output.
 """
 
 import argparse
 import sys
 from collections.abc import Iterator
 from contextlib import redirect_stdout
+from functools import partial
+from pathlib import Path
 
-from PIL import Image, ImageDraw
-
-from luma_noritake.device import Device, GuDevice
-from luma_noritake.errors import DeviceNotFoundError, UnsupportedError
+from luma_noritake.device import Device
+from luma_noritake.doctor.card import draw_test_card
+from luma_noritake.doctor.exam import examine
+from luma_noritake.doctor.owner import Terminal
+from luma_noritake.doctor.patient import Settings
+from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError
+from luma_noritake.files.replacing import replace_text, require_writable
 from luma_noritake.interface.base import check_serial_format
-from luma_noritake.link.survey import reply_to_survey
+from luma_noritake.keymap import format_keymap
+from luma_noritake.link.survey import Answer, conduct
 from luma_noritake.models import Model, Parity
 from luma_noritake.options import factory, table
-from luma_noritake.protocol.gu import CHECKSUM_TAG
+from luma_noritake.options.configfile import config_line
+from luma_noritake.options.stopping import TimeIsUp, stop_after
 
-_CARD = """
-The glass should show a frame around a wedge, a zip, a chequerboard and "OK".
+_SYMPTOMS = """\
   frame cut or too small     another model than --display says
   wedge not at the top left  --rotate, or the SPI data order
-  picture breaks at the zip  the module is in hex mode: it lost power
-  chequerboard sheared       bytes are lost: try --latency 0.002 or a lower rate
-  no OK, or stray letters    rate, parity, voltage level, or --no-area-write
-  nothing at all             power, wiring, or the bus set in the module's menu
-docs/troubleshooting.md has the cures."""
-_NOT_STORED = ("config", "output", "debug", "stop_after")
+  picture breaks at the zip  the module has lost power, or a byte
+  chequerboard sheared       bytes are lost: run doctor --full
+  no OK, or stray letters    the rate, the parity or the voltage level
+  nothing at all             the power, the wiring, or the bus that the module is set to"""
+_NOT_STORED = ("config", "output", "debug", "stop_after", "trace")
+#: These stay in the config file, but would change a pattern or draw unasked.
+_NOT_USED = dict.fromkeys(
+    ("background", "repaint_every", "frame_size", "negative", "orbit", "stop_after")
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--save", metavar="FILE", help="write the config file, replacing an old one only on success"
+    )
+    parser.add_argument(
+        "--full",
+        action="store_true",
+        help="try the driver's assumptions, asking what the glass shows; takes two minutes",
+    )
     table.add_device_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    model = factory.device_class(args).model
-    factory.require_one_module(args)
-    args.display = args.display or model.name
-    if factory.interface_name(args) == "uart" and model.answers:
-        _find_format(args, model)
-    # The simulator's picture belongs with the report.
-    with redirect_stdout(sys.stderr), factory.open_device(args, persist=True) as device:
-        print(f"{model.part_number} on {args.interface}: {_answer(device)}")
-        if isinstance(device, GuDevice):
-            print(f"Graphic area write: {_area_write(device, args)}")
-        draw_test_card(device)
-        if device.answers:
-            print(f"The test card arrived {'intact' if device.check() else 'damaged'}.")
-        print(_CARD)
-    print(f"# {model.part_number}. Use this file with --config.")
-    print(*_config_lines(args), sep="\n")
+    kind = factory.device_class(args)
+    _check_before_touching_the_display(args)
+    args.display, args.interface = args.display or kind.model.name, factory.interface_name(args)
+    stop_after(args.stop_after)
+    try:
+        if args.interface == "uart":
+            _find_format(args, kind)
+        (_examine if args.full else _show_card)(args)
+    except TimeIsUp:
+        raise Error("Time ran out, so there is no result and no config file.") from None
+    except KeyboardInterrupt:
+        _say("\nStopped, so there is no result and no config file.")
+        raise
+    lines = [f"# {kind.model.part_number}. Use this file with --config.", *_config_lines(args)]
+    config = "".join(f"{line}\n" for line in lines)
+    if args.save:
+        replace_text(args.save, config)
+        _say(f"Wrote {args.save}. Use it with --config {args.save}")
+    else:
+        print(config, end="")
     return 0
 
 
 def _say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
+
+
+def _check_before_touching_the_display(args: argparse.Namespace) -> None:
+    factory.require_one_module(args)
+    if args.save is not None:
+        require_writable(args.save)
+    if args.full and factory.interface_name(args) in ("simulated", "noop"):
+        raise ArgumentError(
+            "--full tests a real module, so give its --serial-port or --interface. To try it "
+            "without one, start `luma-noritake simulate`, and give the port that it names."
+        )
+    if args.full:
+        Terminal.require()
+
+
+def _connect(args: argparse.Namespace, settings: Settings) -> Device:
+    device: Device = factory.create_device(
+        argparse.Namespace(**{**vars(args), **_NOT_USED, **settings})
+    )
+    return device
+
+
+def _show_card(args: argparse.Namespace) -> None:
+    terminal = Terminal(args.rotate or 0)
+    # The simulator's picture belongs with the report.
+    with redirect_stdout(sys.stderr), _connect(args, {"persist": True}) as device:
+        _say(f"{device.model.part_number} on {args.interface}: {_answer(device)}")
+        if hasattr(device, "area_write"):
+            _say(f"Graphic area write: {_area_write(device, device.area_write, args)}")
+        args.write_only = (device.model.answers and not device.answers) or None
+        card, arrived = draw_test_card(device)
+        if factory.is_simulated(args):
+            terminal.tell(" ".join(card.hints))
+        else:
+            terminal.show(card)
+        _say(_SYMPTOMS)
+    if arrived is False and args.verify is not False:
+        raise Error(
+            "The module says that the test card arrived damaged, so there is no config file. "
+            "Run `luma-noritake doctor --full` with the same options."
+        )
+    known = "The module confirms every byte" if arrived else "The module cannot confirm its bytes"
+    terminal.tell(f"{known}, and only you can see the card. If it is wrong, run doctor --full.")
 
 
 def _answer(device: Device) -> str:
@@ -66,21 +131,39 @@ def _answer(device: Device) -> str:
     return "no answer, so the link is write-only." if device.model.answers else "it never answers."
 
 
-def _area_write(device: GuDevice, args: argparse.Namespace) -> str:
-    if args.area_write is not None:
-        return f"{'on' if args.area_write else 'off'}, as you asked."
+def _area_write(device: Device, is_on: bool, args: argparse.Namespace) -> str:
+    if args.area_write is not None or args.plain:
+        return f"{'on' if is_on else 'off'}, as you asked."
     if device.model.area_write_assured:
-        return "works, as on every module of this model."
-    if device.area_write:
-        return "works."
-    cause = "the firmware is older than 3" if device.answers else "it cannot be probed"
-    return f"not used, since {cause}. Frames go by graphic write."
+        return "on, since this model's datasheet lists it."
+    if is_on:
+        return "on, since the module passed the probe for it."
+    return "off, since the module has not shown that it has firmware 3 or later."
+
+
+def _examine(args: argparse.Namespace) -> None:
+    terminal = Terminal(args.rotate or 0)
+    findings = examine(partial(_connect, args), terminal, args.slowdown or 1)
+    vars(args).update(findings.settings)
+    if findings.keymap and not findings.trouble:
+        path = Path(f"{args.save or 'vfd.conf'}.keys").expanduser().absolute()
+        verb = "Replace" if path.exists() else "Write"
+        if terminal.agrees(f"The keys need a keymap. {verb} {path}?"):
+            replace_text(path, format_keymap(findings.keymap))
+            args.keymap = str(path)
+    _say(f"\nPaste this into a bug report:\n\n{findings.report()}\n")
+    if findings.trouble:
+        raise Error(f"{findings.trouble} There is no config file.")
+    failed = ", ".join(findings.failed)
+    terminal.tell(f"These failed: {failed}." if failed else "All that was tested holds.")
 
 
 def _formats(args: argparse.Namespace, model: Model) -> Iterator[tuple[int, Parity, bool]]:
     """The likeliest first: the user's guess, the factory's, then the quickest to try."""
     first = args.baudrate or model.default_baudrate, Parity[(args.parity or "none").upper()]
     check_serial_format(model, *first)
+    if args.write_only:
+        return iter([(*first, bool(args.packets))])
     rates = sorted(model.baudrates, key=lambda rate: (rate != model.default_baudrate, -rate))
     formats = dict.fromkeys(
         [first, *((rate, parity) for parity in model.parities for rate in rates)]
@@ -89,71 +172,50 @@ def _formats(args: argparse.Namespace, model: Model) -> Iterator[tuple[int, Pari
     return ((rate, parity, packets) for packets in modes for rate, parity in formats)
 
 
-def _find_format(args: argparse.Namespace, model: Model) -> None:
+def _find_format(args: argparse.Namespace, kind: type[Device]) -> None:
+    model = kind.model
     for rate, parity, packets in _formats(args, model):
+        survey = kind._session_class.survey(model, packets)
+        if survey is None:
+            _say(f"The {model.part_number} cannot confirm its rate, so {rate} baud is used.")
+            return
         described = f"{rate} baud, parity {parity.name.lower()}{', packet mode' * packets}"
         found = {"baudrate": rate, "parity": parity.name.lower(), "packets": packets or None}
         trial = argparse.Namespace(**vars(args) | found | {"buffered": None, "busy": None})
         interface = factory.open_interface(trial)
         try:
             interface.attach(model)
-            reply = reply_to_survey(interface, model, packets)
+            answer = conduct(survey, interface, model)
         except UnsupportedError as error:
             _say(f"{described}: {error}")
             continue
         finally:
             interface.cleanup()
-        _say(f"{described}: {'the module answers' if reply else 'no answer'}")
-        if reply:
-            tagged = reply[-2:-1] == bytes((CHECKSUM_TAG,)) and model.optional_buffer
-            vars(args).update(found, buffered=True if tagged and not packets else None)
+        _say(f"{described}: {'no answer' if answer is Answer.NONE else 'the module answers'}")
+        if answer is not Answer.NONE:
+            vars(args).update(found, buffered=answer is Answer.BUFFERED or None)
             return
-    if args.baudrate is None:
+    if args.baudrate is None and not args.write_only:
         # A picture at the wrong rate is noise, and noise can write EEPROM.
         raise DeviceNotFoundError(
             f"Nothing answers on {args.serial_port}. Check the power, that TX and RX are crossed, "
-            "the voltage level, and that HB is joined to MB. If the module's TXD is not wired, "
-            f"give its rate to see the test card: --baudrate {model.default_baudrate}"
+            "the voltage level, and the module's handshake input. If its TXD is not wired, "
+            f"give its rate to see the test card: --write-only --baudrate {model.default_baudrate}"
         )
-
-
-def draw_test_card(device: Device) -> None:
-    """Four panels in a frame. Each goes wrong for a reason of its own."""
-    width, height = device.size
-    card = Image.new("1", device.size)
-    draw, panel = ImageDraw.Draw(card), (width - 4) // 4
-    side = min(panel - 3, height - 5)
-    if height > 8:
-        draw.rectangle(device.bounding_box, outline=1)
-    else:
-        # One line of text leaves no room for a frame above and below it.
-        draw.rectangle((0, 0, 3 * panel, height - 1), outline=1)
-        draw.line((width - 1, 0, width - 1, height - 1), fill=1)
-    draw.polygon(
-        [(2, 2), (2 + 2 * side if 2 * side < panel else 2 + side, 2), (2, 2 + side)], fill=1
-    )
-    for y in range(1, height - 1):
-        for x in range(panel - 3):
-            # The zip's columns are the bytes 60H and 06H.
-            card.putpixel((2 + panel + x, y), y % 8 in ((1, 2), (5, 6))[x // 2 % 2])
-            card.putpixel((2 + 2 * panel + x, y), 1 < y < height - 2 and (x + y) % 2)
-    device.display(card)
-    font = "10x14" if height >= 24 and panel >= 24 else "5x7"
-    text_width, text_height = device.measure("OK", font)
-    device.text(
-        (2 + 3 * panel + (panel - text_width) // 2, (height - text_height + 1) // 2), "OK", font
-    )
 
 
 def _config_lines(args: argparse.Namespace) -> Iterator[str]:
     for option in table.OPTIONS:
-        flag, name = option[0][0], table.destination(option)
+        name = table.destination(option)
         value = getattr(args, name)
         if value is None or name in _NOT_STORED:
             continue
-        if isinstance(value, bool):
-            yield flag if value else flag.replace("--", "--no-", 1)
-        elif isinstance(value, list):
-            yield f"{flag}={','.join(map(str, value[0] if name == 'address' else value))}"
-        else:
-            yield f"{flag}={value}"
+        if isinstance(value, list):
+            value = ",".join(map(str, value[0] if name == "address" else value))
+        elif isinstance(value, tuple):
+            value = "x".join(map(str, value))
+        elif isinstance(value, float):
+            value = f"{value:.10g}"
+        elif isinstance(value, str) and ("#" in value or value != value.strip()):
+            value = f'"{value}"'
+        yield config_line(name, value)

@@ -43,6 +43,8 @@ class Display(Managed):
         area_write: bool | None = None,
         repaint_every: float | None = None,
         plain: bool = False,
+        bitmaps: bool = False,
+        bottom_origin: bool = False,
         slowdown: float = 1,
         trace: str | os.PathLike[str] | None = None,
         dither: Dither | str = Dither.AUTO,
@@ -60,7 +62,10 @@ class Display(Managed):
                 arguments.number(name, seconds, 0.1)
         framing = Framing(self.model.size, frame_size, frame_mode, enlarge, crop, dither)
         slowdown = arguments.number("slowdown", slowdown, 1, 100)
-        options = Options(verify, area_write, plain, slowdown, trace, getattr(self, "address", 0))
+        address = getattr(self, "address", 0)
+        options = Options(
+            verify, area_write, plain, bitmaps, bottom_origin, slowdown, trace, address
+        )
         interface = adapt(serial_interface, self.model)
         self._background = background
         self._handle = Handle(self._session_class, interface, self.model, options)

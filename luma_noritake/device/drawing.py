@@ -36,6 +36,9 @@ class Device(Display):
     :param repaint_every: Seconds between full repaints, 0.1 or more, to heal a link that cannot
         answer.
     :param plain: Draw frames only with the commands that owners' drivers use on real modules.
+    :param bitmaps: Send text, lines and shapes as bitmaps, in place of the module's own.
+    :param bottom_origin: For a GW128x32C that draws every picture seven rows too high. It implies
+        ``plain``, and other models ignore it.
     :param slowdown: Send this many times slower than the datasheet allows, from 1 to 100.
     :param trace: A file in which to record the bytes of both directions, with their times.
     :param dither: How greys and colours become dots: ``"auto"``, ``"threshold"``, ``"ordered"`` or

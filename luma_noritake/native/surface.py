@@ -27,7 +27,7 @@ def combined(bits: int, new: int, mask: int, pen: Pen) -> int:
 
 
 class _OnlyBitmaps(Dialect):
-    """What the module drew by itself would be neither negative nor shifted with the picture."""
+    """For a module that draws wrongly by itself, or under a view that it would not follow."""
 
     def text_settings(self, style: Style) -> None:
         return None
@@ -49,7 +49,8 @@ class Surface:
     @property
     def dialect(self) -> Dialect:
         session = self.session
-        return session.dialect if session.state.view.is_direct else _OnlyBitmaps(session.model)
+        native = session.state.view.is_direct and not session.options.bitmaps
+        return session.dialect if native else _OnlyBitmaps(session.model)
 
     def stamp(self, bits: int, box: Box) -> list[Command]:
         return self.session.stamp(bits, box)

@@ -4,6 +4,8 @@ import argparse
 import difflib
 import os
 import re
+import stat
+import sys
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
@@ -79,12 +81,26 @@ def _entries(path: str | os.PathLike[str]) -> list[_Entry]:
             raise ArgumentError(
                 f"{place}: cannot read {line!r}. Write it like: --display=gu128x64d"
             )
+    if not entries and _is_standard_output(path):
+        raise ArgumentError(
+            f"The shell's > emptied {os.fspath(path)} before it could be read. Give its options "
+            f"once more, and write it with `luma-noritake doctor --save {os.fspath(path)}`, which "
+            "replaces a file only on success."
+        )
     if not entries:
         raise ArgumentError(
             f"The config file {os.fspath(path)} has no options in it. Write it again with "
             "`luma-noritake doctor`, or leave out --config."
         )
     return entries
+
+
+def _is_standard_output(path: str | os.PathLike[str]) -> bool:
+    try:
+        file = os.stat(os.path.expanduser(path))
+        return stat.S_ISREG(file.st_mode) and os.path.samestat(file, os.fstat(sys.stdout.fileno()))
+    except (AttributeError, OSError, ValueError):
+        return False
 
 
 def _value(text: str) -> str | None:

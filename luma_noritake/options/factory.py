@@ -23,7 +23,7 @@ _KEYS_CAPTION = "keys: 1234 qwer asdf zxcv"
 _DEVICE_KEYWORDS = (
     "rotate", "persist", "background", "verify", "area_write", "repaint_every", "dither",
     "frame_size", "frame_mode", "enlarge", "crop", "negative", "orbit", "plain", "slowdown",
-    "trace",
+    "trace", "bitmaps", "bottom_origin",
 )  # fmt: skip
 
 

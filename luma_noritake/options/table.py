@@ -130,6 +130,8 @@ OUR_OPTIONS = (
     _option("--stop-after", type=seconds, metavar="SECONDS", help="end as if by Ctrl-C"),
     _flag("--write-only", "the module's replies are not wired: do not warn"),
     _flag("--plain", "draw frames with the simplest commands only"),
+    _flag("--bitmaps", "send text and shapes as bitmaps, not as the module's own"),
+    _flag("--bottom-origin", "for a gw128x32c that draws pictures seven rows too high"),
     _option("--slowdown", type=float, metavar="FACTOR", help="give the module longer (1)"),
     _option("--trace", metavar="FILE", help="record the bytes of both directions, with times"),
     _option("--dither", type=str.lower, choices=[way.name.lower() for way in Dither],

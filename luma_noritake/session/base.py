@@ -14,6 +14,7 @@ from luma_noritake.clock import Stopwatch
 from luma_noritake.interface.base import Interface, uart_byte_time
 from luma_noritake.link.link import Link
 from luma_noritake.link.pacer import OutOfStepError
+from luma_noritake.link.survey import Survey
 from luma_noritake.models import Model, Parity
 from luma_noritake.painter import Painter, create_painter
 from luma_noritake.picture.bitmap import Grid
@@ -22,6 +23,7 @@ from luma_noritake.protocol.dialect import Dialect
 from luma_noritake.protocol.framing import HEX_PREFIX
 from luma_noritake.session.condition import Condition, Event
 from luma_noritake.session.options import Options
+from luma_noritake.session.probes import Probes
 from luma_noritake.session.recovery import Recovery
 from luma_noritake.session.state import State
 from luma_noritake.session.view import View
@@ -218,6 +220,15 @@ class Session(Recovery):
         self.live.longest = longest or self.live.longest
         self.live.painter = self._new_painter(self.live.longest)
 
+    @staticmethod
+    def survey(model: Model, packets: bool) -> Survey | None:
+        """How to ask at a serial format that may be wrong. None if the model never answers."""
+        return None
+
+    def received_everything(self) -> bool | None:
+        """The module's own word on the bytes so far, if it has one. Nothing is repainted."""
+        return None
+
     def _blank_state(self) -> State:
         return State(self.brightest, View(self.grid))
 
@@ -266,6 +277,9 @@ class Session(Recovery):
         level = min(self.state.brightness, self.resting or self.brightest)
         powered = self.state.powered and self.resting != 0
         return self.brightness_commands(level) + self.power_commands(powered)
+
+    @abstractmethod
+    def probes(self) -> Probes: ...
 
     @abstractmethod
     def brightness_commands(self, level: int) -> list[Command]: ...

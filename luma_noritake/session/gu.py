@@ -1,23 +1,26 @@
-"""A session with a gu module: its start-up, its probe and its checksum."""
+"""A session with a gu module: its start-up, its probe and its routine checks."""
 
 from collections.abc import Callable, Sequence
 
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import log
 from luma_noritake.interface.base import Interface, Replies
+from luma_noritake.link.survey import Survey
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing, gu
 from luma_noritake.protocol.command import Command
+from luma_noritake.session import gu_checksum
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Condition, Contact, Event
 from luma_noritake.session.options import Options
+from luma_noritake.session.probes import Probes
 
 #: A check may take one part in this many of the link's time.
 _CHECK_SHARE = 100
 _CHECK_SECONDS = (1.0, 10.0)
 #: A second apart, these outlast the longest boot.
 _LATE_GREETINGS = 6
-_REQUEST_SUM = sum(gu.CHECKSUM.prefix)
+_ESCAPE = b"\x1b"
 
 
 class GuSession(Session):
@@ -32,10 +35,21 @@ class GuSession(Session):
         self._probe_wanted = area_write is None and not model.area_write_assured
         self.area_write = model.area_write_assured if area_write is None else area_write
         self.renew_painter(framing.LONGEST_PAYLOAD if interface.packets else None)
-        self._checksum = gu.CHECKSUM(self.timing)
+        self._checksum = gu_checksum.Checksum(self.link, self.timing)
         self._late_greetings = _LATE_GREETINGS
         self._checked = Stopwatch(self.link.clock)
         self._check_interval = _CHECK_SECONDS[0]
+
+    @staticmethod
+    def survey(model: Model, packets: bool) -> Survey:
+        return gu_checksum.survey(model, packets)
+
+    def probes(self) -> Probes:
+        # Without the command that leaves hex mode, so no 60H may follow.
+        return Probes(_ESCAPE, gu.filler(self.model), gu.reset(self.timing)[:1], True)
+
+    def received_everything(self) -> bool | None:
+        return self._passes() if self._can_check and self.contact is Contact.ANSWERING else None
 
     def brightness_commands(self, level: int) -> list[Command]:
         return [gu.brightness(self.timing, level)]
@@ -100,7 +114,7 @@ class GuSession(Session):
             return not (self._may_be_booting and self._has_woken())
         self.link.pacer.await_wire()
         self._checked.restart()
-        reply, expected = self._read_checksum()
+        reply, expected = self._checksum.read()
         # The sum is now zero, as after a power cycle. Two more bytes tell the two apart.
         self.link.send([self._mode_command(self.state.hex_mode)])
         was_answering = self.contact is Contact.ANSWERING
@@ -114,11 +128,6 @@ class GuSession(Session):
         self._check_interval = min(max(_CHECK_SHARE * self._checked.on_link, shortest), longest)
         return reply in expected and was_answering
 
-    def _read_checksum(self) -> tuple[int | None, set[int]]:
-        reply = self.link.ask(self._checksum, gu.CHECKSUM_TAG)
-        expected, self.link.sums = self.link.sums, {0}
-        return reply, expected
-
     def _await_boot(self, longest: float) -> None:
         interface, clock = self.link.interface, self.link.clock
         if interface.packets or interface.replies is Replies.NONE:
@@ -126,20 +135,19 @@ class GuSession(Session):
             return
         # A request that comes too early is lost, whole or from its start, and does no harm.
         deadline = clock.now() + longest
-        while not self._greet() and clock.now() < deadline:
+        while not self._checksum.greet() and clock.now() < deadline:
             clock.sleep_until(clock.now() + 0.05)
 
     def _resynchronise(self, gently: bool) -> bool:
         link, timing = self.link, self.timing
         link.pacer.extra = timing.cursor if self.state.underscore else 0
-        if gently:
-            restart = [gu.plain_mode(timing), gu.BINARY_MODE(timing), *gu.kill_windows(self.model)]
-        else:
-            restart = gu.reset(timing)
+        restart = [gu.plain_mode(timing), gu.BINARY_MODE(timing)] if gently else gu.reset(timing)
+        # No source says that a reset ends the windows.
+        restart += gu.kill_windows(self.model)
         # A module that answers is between commands. It is spared the filler, which hides keys.
         answering = self._can_check and self.contact is Contact.ANSWERING
         trusted = answering and self.condition is Condition.REPAINT_ASKED
-        reply, expected = self._read_checksum() if trusted else (None, set())
+        reply, expected = self._checksum.read() if trusted else (None, set())
         if reply in expected:
             link.send(restart)
         else:
@@ -161,13 +169,13 @@ class GuSession(Session):
         if self.condition is Condition.CUT_WHILE_STORING:
             link.send(gu.slow_filler(self.timing))
         link.send([*gu.filler(self.model), *restart])
-        if self.contact is Contact.NEVER_ANSWERED:
+        if self.contact in (Contact.NEVER_ANSWERED, Contact.UNVERIFIABLE):
             return
-        heard = link.interface.replies is not Replies.NONE and self._greet()
+        heard = link.interface.replies is not Replies.NONE and self._checksum.greet()
         for deeper in gu.deeper_fillers(self.timing):
             if not heard and self.contact is Contact.ANSWERING:
                 link.send([*deeper, *gu.filler(self.model), *restart])
-                heard = self._greet()
+                heard = self._checksum.greet()
         self._update_contact(heard)
 
     def _has_woken(self) -> bool:
@@ -176,9 +184,9 @@ class GuSession(Session):
         self._checked.restart()
         if self.link.interface.replies is Replies.STREAM and not self.link.interface.read():
             # Nothing waits for the answer, since most silent links will never give one.
-            self.link.send([self._checksum])
+            self.link.send([self._checksum.request])
             return False
-        if self._greet():
+        if self._checksum.greet() or self._checksum.counts_differently():
             self.contact = Contact.NOT_GREETED
         return self.contact is Contact.NOT_GREETED
 
@@ -194,55 +202,38 @@ class GuSession(Session):
             )
         elif before is Contact.NOT_GREETED:
             # In packet mode it has acknowledged every packet so far.
-            acknowledged = self.link.interface.packets
-            self.contact = Contact.UNVERIFIABLE if acknowledged else Contact.NEVER_ANSWERED
+            answers = self.link.interface.packets or self._checksum.counts_differently()
+            self.contact = Contact.UNVERIFIABLE if answers else Contact.NEVER_ANSWERED
+            if answers and self.verify:
+                log.warning(
+                    "The %s answers, but not with the checksum that was expected, so it is not "
+                    "verified. Pass verify=False (--no-verify) to accept that.",
+                    self.model.part_number,
+                )
         if before is Contact.NOT_GREETED:
-            self._learn_setup(heard)
+            self._learn_setup()
 
-    def _learn_setup(self, heard: bool) -> None:
+    def _learn_setup(self) -> None:
         """Find out from the module's answers whether it has its buffer on, and area write."""
-        link, interface = self.link, self.link.interface
+        link, interface, heard = self.link, self.link.interface, self.answers
         if interface.buffered and heard and not link.inbox.tagged:
             log.warning(
                 "The module's buffer is off, so it is not filled ahead. Switch it on in the "
                 "module's menu, or leave out buffered=True."
             )
         link.pacer.use_buffer(link.inbox.tagged if heard else interface.buffered)
-        if self._probe_wanted and heard:
+        if self._probe_wanted and self.contact is Contact.ANSWERING:
             self.area_write = self._probe()
         self.renew_painter()
-
-    def _greet(self) -> bool:
-        """Ask for the checksum until it is that of a request alone."""
-        link = self.link
-        link.inbox.empty()
-        for _ in range(4):
-            if link.interface.packets:
-                understood = self._read_checksum()[0] == _REQUEST_SUM
-            else:
-                reply = link.inbox.ask_unsorted(lambda: link.send([self._checksum]))
-                link.sums = {0}
-                if not reply:
-                    return False
-                understood = reply in (
-                    bytes((_REQUEST_SUM,)),
-                    bytes((gu.CHECKSUM_TAG, _REQUEST_SUM)),
-                )
-                if understood:
-                    link.inbox.tagged = len(reply) == 2
-            if understood:
-                link.pacer.note_answer()
-                return True
-        return False
 
     def _probe(self) -> bool:
         link = self.link
         link.send([gu.plain_mode(self.timing), gu.area_write_probe(self.timing)])
-        reply, expected = self._read_checksum()
+        reply, expected = self._checksum.read()
         # Old firmware answers early, with the sum of fewer bytes. Only the whole sum will do.
         if reply in expected:
             return True
         link.pacer.hold(0.05 + 4 * link.interface.byte_time)
         link.clock.sleep_until(link.pacer.ready)
-        self._greet()
+        self._checksum.greet()
         return False

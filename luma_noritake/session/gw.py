@@ -1,21 +1,45 @@
 """A session with a gw module, which latches its frames and reports its own trouble."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.link.inbox import REPLY_SECONDS
+from luma_noritake.link.survey import Answer, Survey
 from luma_noritake.models import Model
 from luma_noritake.protocol import gw
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Contact
 from luma_noritake.session.options import Options
+from luma_noritake.session.probes import Probes
+
+_STORE_ICON = b"\x1a"
 
 
 class GwSession(Session):
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
+        # Only a plain frame sets the cursor for each write, and has none that runs sideways.
+        options = replace(options, plain=options.plain or options.bottom_origin)
         super().__init__(interface, model, options)
         self.dialect = gw.GwDialect(model)
+
+    @staticmethod
+    def survey(model: Model, packets: bool) -> Survey:
+        def judge(replies: list[bytes]) -> Answer:
+            # An echo of the reset ends in the same letter.
+            last = replies[-1]
+            heard = last.endswith(bytes((gw.RESET_REPLY,))) and gw.RESET.prefix not in last
+            return Answer.HEARD if heard else Answer.NONE
+
+        return Survey([gw.filler(model.timing), gw.RESET(model.timing)], judge)
+
+    def probes(self) -> Probes:
+        return Probes(_STORE_ICON, [gw.filler(self.timing)], [gw.RESET(self.timing)])
+
+    def received_everything(self) -> bool | None:
+        # Only a complaint is sure, since a byte may also be lost without one.
+        return False if gw.ERROR_REPLY in self._replies() else None
 
     def brightness_commands(self, level: int) -> list[Command]:
         return [gw.LUMINANCE(self.timing, level)]
@@ -35,11 +59,16 @@ class GwSession(Session):
         return self.answers and (sent or idle or self.link.interface.replies is Replies.STREAM)
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
+        if self.options.bottom_origin:
+            commands = [_from_bottom_row(command) for command in commands]
         return commands if self.state.automatic_latch else [*commands, self._latch_command()]
 
     def _in_step(self) -> bool:
-        replies = (self.link.interface.read() or self._clock_in()) if self.answers else b""
+        replies = self._replies()
         return gw.ERROR_REPLY not in replies and gw.RESET_REPLY not in replies
+
+    def _replies(self) -> bytes:
+        return (self.link.interface.read() or self._clock_in()) if self.answers else b""
 
     def _clock_in(self) -> bytes:
         if self.link.interface.replies is not Replies.CLOCKED:
@@ -78,3 +107,11 @@ class GwSession(Session):
             heard += interface.read(1, remaining)
         # Anything else is an echo or a floating wire, in which every picture would hold an E.
         return heard.translate(None, b"\x00\xffE") == bytes((gw.RESET_REPLY,))
+
+
+def _from_bottom_row(command: Command) -> Command:
+    """A plain graphic write with its cursor on the last of its eight rows."""
+    if command.name != "vertical graphic write":
+        return command
+    opcode, x, y = command.data[:3]
+    return command._replace(data=bytes((opcode, x, y + 7)) + command.data[3:])

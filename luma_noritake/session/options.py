@@ -9,6 +9,8 @@ class Options:
     verify: bool = True
     area_write: bool | None = None
     plain: bool = False
+    bitmaps: bool = False
+    bottom_origin: bool = False
     slowdown: float = 1.0
     trace: str | os.PathLike[str] | None = None
     #: On a line that several modules share. Zero reaches them all.

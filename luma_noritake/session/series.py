@@ -3,16 +3,20 @@
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.link.inbox import REPLY_SECONDS
+from luma_noritake.link.survey import Answer, Survey
 from luma_noritake.models import Model
 from luma_noritake.protocol import series
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Contact
 from luma_noritake.session.options import Options
+from luma_noritake.session.probes import Probes
 
 _STATUS_BYTES = 3
 #: A reply that gives none of these is in an encoding that we do not know.
 _POSSIBLE_SIZES = range(16, 513)
+#: These tell the commands for flash, the rate, the firmware and stored macros from all others.
+_RISKY_BYTES = b"\x65\x69\x7c\x5e"
 
 
 class SeriesSession(Session):
@@ -21,6 +25,22 @@ class SeriesSession(Session):
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
         super().__init__(interface, model, options)
         self.dialect = series.SeriesDialect(model)
+
+    @staticmethod
+    def survey(model: Model, packets: bool) -> Survey | None:
+        def judge(replies: list[bytes]) -> Answer:
+            last = replies[-1][-len(series.STATUS_REPLY) - _STATUS_BYTES :]
+            # An echo of the request ends as a reply would, but has one more byte before that.
+            heard = last.startswith(series.STATUS_REPLY) and series.STATUS.prefix not in replies[-1]
+            return Answer.HEARD if heard else Answer.NONE
+
+        filler = series.filler(model.timing, series.LONGEST_IMAGE)
+        request = series.STATUS(model.timing, series.STATUS_WIDTH, 0, 0)
+        return Survey([filler, request], judge) if model.answers else None
+
+    def probes(self) -> Probes:
+        reset = [series.INITIALISE(self.timing), *series.defaults(self.model)]
+        return Probes(_RISKY_BYTES, [series.filler(self.timing, series.LONGEST_IMAGE)], reset)
 
     def brightness_commands(self, level: int) -> list[Command]:
         return [series.brightness(self.model, level)]

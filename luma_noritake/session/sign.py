@@ -13,8 +13,11 @@ from luma_noritake.protocol.sign import Toggle
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Event
 from luma_noritake.session.options import Options
+from luma_noritake.session.probes import Probes
 
 EVERYONE = 0
+#: The opcode that stores a macro, and the last byte of the command that erases them.
+_RISKY_BYTES = b"\x1c\xfe"
 
 
 @dataclass
@@ -51,6 +54,11 @@ class SignSession(Session):
         super().__init__(interface, model, replace(options, verify=False), self._line.link)
         self._line.sessions.append(self)
         self.link.hex_mode = True
+
+    def probes(self) -> Probes:
+        timing = self.timing
+        reset = [sign.RESET(timing), sign.SELECT(timing, self.address), sign.STOP_MACRO(timing)]
+        return Probes(_RISKY_BYTES, [sign.filler(timing)], reset)
 
     def brightness_commands(self, level: int) -> list[Command]:
         return []

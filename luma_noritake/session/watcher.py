@@ -8,6 +8,7 @@ from luma_noritake.models import Bus
 from luma_noritake.protocol import gu
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.gu import GuSession
+from luma_noritake.session.gu_checksum import request
 from luma_noritake.session.handle import Handle
 
 #: With commands cut to the same length, a press of twice this is never missed.
@@ -24,7 +25,7 @@ class PortWatcher:
         self._polled = Stopwatch(session.link.clock)
         self._missed, self._misses = Stopwatch(session.link.clock), 0
         self._started = False
-        self._request = gu.PORT_READ(session.timing)
+        self._request = request(gu.PORT_READ, session.link, session.timing)
         #: Each takes a reading, and whether the module itself announced it as news.
         self.listeners: list[Callable[[int, bool], None]] = []
         session.link.inbox.on_auto_send = lambda reading: self._tell(reading, True)

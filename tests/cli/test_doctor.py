@@ -1,11 +1,7 @@
-import itertools
-
 import pytest
 
 from luma_noritake import models
-from luma_noritake.link.survey import questions
 from luma_noritake.simulator.pty_server import PtyServer
-from luma_noritake.simulator.uart import LineFormat, resample
 from tests.cli.support import on, run
 from tests.support import lit
 
@@ -17,9 +13,9 @@ from tests.support import lit
             models.GU128X64D,
             {"baudrate": 57600, "buffered": True},
             ["--baudrate=57600", "--buffered"],
-            "write: works",
+            "datasheet lists it",
         ),
-        (models.GU128X18F, {"baudrate": 9600, "firmware": 2}, ["--baudrate=9600"], "older than 3"),
+        (models.GU128X18F, {"baudrate": 9600, "firmware": 2}, ["--baudrate=9600"], "firmware 3"),
         (models.GW128X32C, {"baudrate": 9600}, ["--baudrate=9600"], "it answers"),
         (models.GU96X8M, {}, ["--display=gu96x8m"], "never answers"),
     ],
@@ -46,31 +42,3 @@ def test_no_picture_is_sent_at_a_rate_that_nothing_confirmed():
     with PtyServer(models.GW128X32C, answers=False) as server:
         assert "--baudrate 19200" in run("doctor", *on(server), status=1).stderr
         assert set(server.received) <= set(b"\x1c\x1b\x52")
-
-
-@pytest.mark.parametrize(
-    ("model", "packets"),
-    [
-        (models.GU240X64D, False),
-        (models.GU240X64D, True),
-        (models.GU128X18F, False),
-        (models.GW128X32C, False),
-    ],
-)
-def test_no_mismatch_of_formats_turns_the_survey_into_an_eeprom_write(model, packets):
-    formats = [LineFormat(*each) for each in itertools.product(model.baudrates, model.parities)]
-    commands, _ = questions(model, packets)
-    for host, module, drift in itertools.product(formats, formats, (0.98, 1, 1.02)):
-        host = host._replace(baudrate=host.baudrate * drift)
-        # A paced host leaves gaps between bytes, and a quick one none.
-        for gaps in (False, True):
-            bursts = [each.data[:40] for each in commands]
-            bursts = [bytes([byte]) for burst in bursts for byte in burst[:8]] if gaps else bursts
-            heard = bytes(each.byte for burst in bursts for each in resample(burst, host, module))
-            if model.family is models.Family.GW:
-                assert 0x1A not in heard, (host, module)
-            else:
-                after_escape = {
-                    after for byte, after in itertools.pairwise(heard + b"\0") if byte == 0x1B
-                }
-                assert not after_escape & {*range(8), *b"DIKLMU"}, (host, module)

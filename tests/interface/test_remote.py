@@ -12,7 +12,8 @@ from luma_noritake import errors
 from luma_noritake.clock import VirtualClock
 from luma_noritake.device import gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.interface import uart
-from luma_noritake.link.survey import reply_to_survey
+from luma_noritake.link.survey import Answer, conduct
+from luma_noritake.session.gu import GuSession
 from luma_noritake.simulator import create_module
 from tests.interface.timed_port import TimedPort
 from tests.support import scene
@@ -56,9 +57,10 @@ def test_the_survey_finds_a_buffered_module_over_rfc2217():
     with served("rfc2217", create_module(gu128x64d.model, buffered=True)) as url:
         interface = uart(url)
         interface.attach(gu128x64d.model)
-        reply = reply_to_survey(interface, gu128x64d.model, packets=False)
+        survey = GuSession.survey(gu128x64d.model, packets=False)
+        answer = conduct(survey, interface, gu128x64d.model)
         interface.cleanup()
-    assert reply.endswith(b"C\x5e")
+    assert answer is Answer.BUFFERED
 
 
 class RemotePort(TimedPort):

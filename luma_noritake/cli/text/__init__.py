@@ -48,8 +48,8 @@ def run(args: argparse.Namespace) -> int:
     # In the background the device also checks, and heals, a module whose text stands still.
     with factory.open_device(args, persist=True, background=not args.words) as device:
         if args.scroll:
-            # A window would be neither negative nor moved with the rest of the picture.
-            by_frames = bool(args.negative or args.orbit)
+            # A window would be neither negative nor moved with the rest, and has ROM text only.
+            by_frames = bool(args.negative or args.orbit or args.bitmaps)
             Ticker(device, font, feed, RealClock(), by_frames).run(_scroll_limit(args))
         elif args.words:
             font.draw(device, [], first_rows(feed.lines(), font, device.size))

@@ -1,0 +1,67 @@
+"""The keypad: whether its presses arrive, and with which codes."""
+
+from luma_noritake.doctor.findings import Findings
+from luma_noritake.doctor.owner import Owner
+from luma_noritake.doctor.patient import Patient
+from luma_noritake.doctor.visit import Visit
+from luma_noritake.keymap import DEFAULT_KEYMAP
+
+_IRQ, _CODES, _RELEASE = "irq", "key-codes", "key-release"
+#: The labels of telephone keypads, by their number of keys. Other keys are numbered.
+_LABELS = {16: "".join(DEFAULT_KEYMAP.values()), 12: "123456789*0#"}
+#: For the last press to be read.
+_LAST_POLL_SECONDS = 0.2
+
+
+def examine_keys(visit: Visit) -> None:
+    patient, findings = visit.patient, visit.findings
+    codes, reason = [], "the module does not answer"
+    if patient.device.answers:
+        reason = "no keypad is wired"
+        if visit.owner.agrees("Is a keypad wired to the module?"):
+            reason = "no key was heard. Run `luma-noritake keys --enable` once, and try again"
+            codes = _hear_keys(visit)
+    if not codes:
+        for name in (_IRQ, _CODES, _RELEASE) if patient.interface.has_irq else (_CODES, _RELEASE):
+            findings.untested(name, reason)
+        return
+    if codes[-2:] == [codes[-1]] * 2:
+        findings.held(_RELEASE)
+    else:
+        findings.fail(
+            _RELEASE,
+            remark="a key pressed twice counts once. Wire /IRQ and give --irq, or run "
+            "`luma-noritake configure --set-auto-send on`",
+        )
+    _judge_codes(list(dict.fromkeys(codes)), patient, findings)
+
+
+def _hear_keys(visit: Visit) -> list[int]:
+    patient, owner, findings = visit.patient, visit.owner, visit.findings
+    codes = _presses(patient, owner)
+    if patient.interface.has_irq and codes:
+        findings.held(_IRQ)
+    elif patient.interface.has_irq:
+        owner.tell("No key was heard, so here is another try without /IRQ.")
+        if codes := _presses(visit.reopen({"irq": None}), owner):
+            findings.fail(_IRQ, {"irq": None})
+    return codes
+
+
+def _presses(patient: Patient, owner: Owner) -> list[int]:
+    keypad = patient.device.keypad
+    iter(keypad)  # Starts the watching.
+    owner.press_keys()
+    return [key.code for key in iter(lambda: keypad.get(_LAST_POLL_SECONDS), None)]
+
+
+def _judge_codes(codes: list[int], patient: Patient, findings: Findings) -> None:
+    keymap, heard = patient.device.keypad.keymap, " ".join(f"{code:02X}" for code in codes)
+    # The owner's own keymap may list the keys in any order.
+    in_order = keymap != DEFAULT_KEYMAP or codes == [code for code in keymap if code in codes]
+    if in_order and set(codes) <= keymap.keys():
+        findings.held(_CODES, heard)
+        return
+    labels = _LABELS.get(len(codes)) or map(str, range(1, len(codes) + 1))
+    findings.keymap = dict(zip(codes, labels, strict=True))
+    findings.fail(_CODES, remark=f"they are {heard}, and need a --keymap")

@@ -1,0 +1,117 @@
+"""A gu module's checksum, which is also the way to learn whether a module is there at all."""
+
+from luma_noritake.interface.base import Replies
+from luma_noritake.link.link import Link
+from luma_noritake.link.survey import Answer, Survey
+from luma_noritake.models import Model, Timing
+from luma_noritake.protocol import framing, gu
+from luma_noritake.protocol.command import Command, command
+from luma_noritake.protocol.dialect import Opcode
+
+_REQUEST_SUM = sum(gu.CHECKSUM.prefix)
+_TAG = bytes((gu.CHECKSUM_TAG,))
+#: How many times slower than its datasheet a module may be, and still be greeted.
+_SLOWEST = 4
+
+
+def request(opcode: Opcode, link: Link, timing: Timing) -> Command:
+    """A command that the module answers."""
+    # If its second byte were lost on SPI, the 00H that fetches the reply would store a macro.
+    is_clocked = link.interface.replies is Replies.CLOCKED
+    return _slowly(opcode(timing), timing) if is_clocked else opcode(timing)
+
+
+def _slowly(usual: Command, timing: Timing) -> Command:
+    return usual._replace(busy=((len(usual.data), _rest(timing)),))
+
+
+def _rest(timing: Timing) -> float:
+    return _SLOWEST * (timing.byte + timing.scan) - timing.scan
+
+
+class Checksum:
+    def __init__(self, link: Link, timing: Timing) -> None:
+        self._link, self._timing = link, timing
+        self.request = request(gu.CHECKSUM, link, timing)
+        self._last_reply = b""
+
+    def read(self) -> tuple[int | None, set[int]]:
+        """The module's sum, and those that would be right."""
+        reply = self._link.ask(self.request, gu.CHECKSUM_TAG)
+        expected, self._link.sums = self._link.sums, {0}
+        return reply, expected
+
+    def greet(self) -> bool:
+        """Ask for the checksum until it is that of a request alone."""
+        link = self._link
+        link.inbox.empty()
+        for _ in range(4):
+            if link.interface.packets:
+                understood = self.read()[0] == _REQUEST_SUM
+            elif not (reply := self._ask_unsorted()):
+                return False
+            elif understood := _has_form(reply) and reply[-1] == _REQUEST_SUM:
+                link.inbox.tagged = len(reply) == 2
+            if understood:
+                link.pacer.note_answer()
+                return True
+        return False
+
+    def counts_differently(self) -> bool:
+        """After a greeting that failed: whether a module answers, with a sum of another kind.
+
+        Any sum changes by the same amount whenever the same bytes are added. A wire at rest never
+        changes, noise does so at random, and an echo gives back what was sent.
+        """
+        if not _has_form(self._last_reply):
+            return False
+        extra, changes = gu.plain_mode(self._timing), set()
+        for _ in range(3):
+            bare, longer = self._ask_unsorted(), self._ask_unsorted(extra)
+            if not (_has_form(bare) and _has_form(longer)) or longer[-1] in extra.data:
+                return False
+            changes.add(longer[-1] - bare[-1] & 0xFF)
+            if len(changes) > 1 or 0 in changes:
+                return False
+        self._link.inbox.tagged = len(self._last_reply) == 2
+        self._link.pacer.note_answer()
+        return True
+
+    def _ask_unsorted(self, *before: Command) -> bytes:
+        """Slowly, since a slow module that passed for a silent one would never be slowed down."""
+        link, timing = self._link, self._timing
+        commands = [_slowly(each, timing) for each in (*before, self.request)]
+        link.pacer.await_module()
+        link.pacer.hold(_rest(timing))
+        self._last_reply = link.inbox.ask_unsorted(lambda: link.send(commands))
+        link.sums = {0}
+        return self._last_reply
+
+
+def survey(model: Model, packets: bool) -> Survey:
+    timing = model.timing
+    request = gu.CHECKSUM(timing)
+    if not packets:
+        filler = command("filler", b"\r" * (gu.filler_length(model) + 5), timing.graphic)
+        return Survey([filler, request, request], _judge_bare_replies)
+    request = command("checksum packet", next(framing.packets([request])).frame, timing.byte)
+    filler = command("filler", framing.PACKET_FILLER, timing.byte)
+    return Survey([filler, request, request], _judge_packet_replies)
+
+
+def _has_form(reply: bytes) -> bool:
+    """A checksum is one byte, which follows a tag if the buffer is on."""
+    return bool(reply) and reply[:-1] in (b"", _TAG)
+
+
+def _judge_bare_replies(replies: list[bytes]) -> Answer:
+    after_filler, first, last = replies
+    # Another sum than the expected one counts only if the requests, and only they, were answered.
+    orderly = not after_filler and _has_form(first) and _has_form(last)
+    if not (orderly or last.endswith(bytes((_REQUEST_SUM,)))):
+        return Answer.NONE
+    return Answer.BUFFERED if last[-2:-1] == _TAG else Answer.HEARD
+
+
+def _judge_packet_replies(replies: list[bytes]) -> Answer:
+    return Answer.HEARD if replies[-1][-3:-1] == bytes((framing.ACCEPTED,)) + _TAG else Answer.NONE

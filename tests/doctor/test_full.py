@@ -1,0 +1,116 @@
+"""Each assumption is broken in the simulator, named by the doctor, and avoided by its file."""
+
+import pytest
+
+from luma_noritake.simulator.quirks import QUIRKS
+from tests.doctor.clinic import KEYS
+
+GU, WIDE_GU, SMALL_GU, GW, SIGN = "gu128x64d", "gu240x64d", "gu128x18f", "gw128x32c", "gu96x8m"
+GU7000, GU7000B, GU3900B = "gu140x16g-7003", "gu140x32f-7003b", "gu256x32d-3900b"
+
+
+def case(quirk, display, names, lines, *options, **link):
+    id = "-".join([quirk, display, *(f"{name}={value}" for name, value in link.items())])
+    return pytest.param(
+        quirk, display, set(names.split()), set(lines.split()), options, link, id=id
+    )
+
+
+CASES = [
+    case("half-speed", GU, "picture-pace", "--slowdown=2"),
+    case("half-speed", GU, "picture-pace", "--slowdown=2", buffered=True),
+    case("half-speed", GU, "picture-pace", "--slowdown=2", bus="spi"),
+    case("half-speed", GU, "picture-pace", "--slowdown=2", bus="i2c"),
+    case("half-speed", GU, "picture-pace", "--slowdown=2", bus="parallel"),
+    case("half-speed", GW, "text-pace", "--slowdown=2"),
+    case("half-speed", SIGN, "picture-pace", "--slowdown=2", "--baudrate=19200", baudrate=19200),
+    case("half-speed", GU7000, "picture-pace", "--slowdown=2"),
+    case("half-speed", GU3900B, "picture-pace", "--slowdown=2"),
+    case("slow-pictures", SMALL_GU, "picture-pace", "--slowdown=2"),
+    case("slow-text", GU7000, "text-pace", "--slowdown=2"),
+    case("slow-shapes", SMALL_GU, "shape-pace", "--slowdown=2"),
+    case("slow-reset", GU7000, "reset-pace", "--slowdown=2"),
+    case("slow-reset", SIGN, "reset-pace", "--slowdown=2"),
+    case("slow-clear", GU3900B, "clear-pace", "--slowdown=2"),
+    case("slow-lamp", GU7000, "lamp-pace", "--slowdown=2"),
+    case("slow-boot", GW, "boot", "", "--gpio-reset=4", reset=True),
+    case("small-buffer", GU7000B, "text-pace", "--slowdown=2"),
+    case("late-adapter", SMALL_GU, "text-pace", "--latency=0.005"),
+    case("inverted-busy", SMALL_GU, "busy-line", "--no-busy-high", "--busy=4"),
+    case("mute", SMALL_GU, "replies", "--write-only", bus="spi"),
+    case("checksum-skips-request", SMALL_GU, "checksum", "--no-verify", keys=KEYS),
+    case("checksum-skips-pictures", SMALL_GU, "checksum", "--no-verify"),
+    case("odd-size-reply", GU3900B, "replies", "--no-verify"),
+    case("bottom-origin", GW, "origin", "--bottom-origin"),
+    case("no-area-write", GU, "area-write", "--no-area-write"),
+    case("no-area-write", SMALL_GU, "area-write", "--no-area-write"),
+    case("low-thin-strips", SMALL_GU, "thin-strip", "--no-area-write"),
+    case("no-pixel-images", GU7000B, "pixel-image", "--plain"),
+    case("still-cursor", SMALL_GU, "cursor-advance", "--plain"),
+    case("still-cursor", GW, "cursor-advance", "--plain"),
+    case("mirrored-rows", SMALL_GU, "sideways", "--plain"),
+    case("short-areas", GW, "shapes", "--plain --bitmaps"),
+    case("swapped-pixels", GW, "pixels", "--plain --bitmaps"),
+    case("long-lines", GW, "lines", "--bitmaps"),
+    case("visible-filler", GU7000, "filler", "", "--repaint-every=60"),
+    case("lasting-toggles", SIGN, "reset-toggles", "--persist"),
+    case("other-characters", SMALL_GU, "characters", "--bitmaps"),
+    case("other-characters", GU7000, "characters", "--bitmaps"),
+    case("low-text", GW, "characters mini-widths character-cells", "--bitmaps"),
+    case("see-through-text", SIGN, "character-cells", "--bitmaps"),
+    case("wide-mini-font", SMALL_GU, "mini-widths", "--bitmaps"),
+    case("numbered-keys", SMALL_GU, "key-codes", "", keys=KEYS),
+    case("no-irq", SMALL_GU, "irq", "", "--irq=4", keys=KEYS),
+]
+
+
+@pytest.mark.parametrize(("quirk", "display", "names", "lines", "options", "link"), CASES)
+def test_a_broken_assumption_is_named_and_avoided(
+    clinic, quirk, display, names, lines, options, link
+):
+    made = clinic(display, *options, quirks=[quirk], **link)
+    made.doctor("--full")
+    assert made.named("FAILS") == names, made.report
+    assert lines <= made.lines
+    made.assert_right_with_config()
+
+
+def test_a_port_that_keeps_the_last_key_is_named_and_cured_by_the_wire_advised(clinic):
+    made = clinic(SMALL_GU, quirks=["lasting-keys"], keys=KEYS)
+    made.doctor("--full")
+    assert made.named("FAILS") == {"key-release"}
+    assert "give --irq" in made.report
+    made.assert_right_with_config("--irq=4")
+
+
+def test_every_quirk_has_a_case():
+    assert {case.values[0] for case in CASES} | {"lasting-keys"} == set(QUIRKS)
+
+
+@pytest.mark.parametrize(
+    ("display", "options", "link"),
+    [
+        (GU, ["--busy=4", "--irq=5", "--gpio-reset=6"], {"buffered": True, "keys": KEYS}),
+        (WIDE_GU, ["--packets"], {"packets": True}),
+        (WIDE_GU, ["--baudrate=19200"], {"bus": "parallel"}),
+        (SMALL_GU, [], {"firmware": 2}),
+        (GW, [], {}),
+        (GW, [], {"bus": "spi"}),
+        (SIGN, ["--address=5"], {}),
+        ("gu112x16g-7003", [], {}),
+        (GU7000B, [], {"bus": "i2c"}),
+        ("gu256x64d-3100", [], {}),
+        ("gu256x128c-3900b", [], {}),
+    ],
+)
+def test_a_sound_module_passes_everything(clinic, display, options, link):
+    made = clinic(display, *options, **link)
+    made.doctor("--full")
+    assert made.named("FAILS") == set(), made.report
+    assert made.named("not tested") <= {"replies", "key-codes", "key-release"}
+    assert not any(line.startswith(("--slow", "--plain", "--no-", "--bit")) for line in made.lines)
+    # After /RES the driver greets a module until it has booted.
+    assert made.simulator.overruns == 0 or made.simulator.has_reset
+    # Two minutes, if a person takes six seconds over a picture.
+    print("TIME", display, len(made.seen), made.simulator.elapsed)
+    assert made.simulator.elapsed + 6 * len(made.seen) < 120
