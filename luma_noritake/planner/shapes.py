@@ -18,8 +18,10 @@ from luma_noritake.planner.operations import THICKNESS, Area
 _ROW, _COLUMN, _SQUARE = THICKNESS, THICKNESS + 1, 4
 #: The shortest edge that is tried as the top of a frame or a highlight.
 _FRAME = 13
+#: Where shapes save this share of a frame, plain ground is left to the next round.
+_MOST = 0.7
 #: After this many seeds in a row that save nothing, the rest are taken to be like them.
-_PATIENCE = 8
+_PATIENCE, _GROUND_PATIENCE = 8, 3
 #: Seeds of plain ground, as their width and height and the most columns in a row with no change.
 #: The flat one finds the top or bottom row of text that has moved.
 _GROUND_SEEDS = ((10, 8, 2), (32, 1, 8))
@@ -59,7 +61,7 @@ class ShapeFinder:
         )
         proposals = []
 
-        def weigh(areas: Iterator[Area]) -> None:
+        def weigh(areas: Iterator[Area], patience: int = _PATIENCE) -> None:
             misses = 0
             for area in islice(areas, limit):
                 after = estimator.strips(estimator.after(area, stale, wanted))
@@ -67,16 +69,15 @@ class ShapeFinder:
                 if gain > 0:
                     proposals.append((gain, area))
                     misses = 0
-                elif (misses := misses + 1) == _PATIENCE:
+                elif (misses := misses + 1) == patience:
                     break
 
         for change in changes:
             weigh(self._wide(change, stale, wanted))
             weigh(self._tall(change, stale))
-        # Where shapes explain most of the frame, the ground is left to the next round.
-        if plain_ground and sum(gain for gain, _ in proposals) < before * 0.7:
+        if plain_ground and sum(gain for gain, _ in proposals) < before * _MOST:
             for change, seed in product(changes, _GROUND_SEEDS):
-                weigh(self._on_ground(change, stale, *seed))
+                weigh(self._on_ground(change, stale, *seed), _GROUND_PATIENCE)
         return proposals
 
     def _wide(self, change: _Change, stale: int, wanted: int) -> Iterator[Area]:
