@@ -13,6 +13,8 @@ _APART = 5
 _NEAR = 4
 #: On average, sideways bytes cover at least this many pixels more than a run needs.
 _OVERHANG = 2
+#: Sideways bands seldom come closer than this factor to the least that they could cost.
+_WASTE = 1.15
 
 
 def _cheapest_bands(lines: list[int], gap: int) -> tuple[int, list[tuple[int, int]]]:
@@ -117,7 +119,7 @@ class Divider:
         upright_cost, rows = _cheapest_bands(geometry.row_lines(block), gap)
         # Sideways bands are searched only if they would win with hardly a bit going to waste.
         least = smear(bits, self._sideways_reach).bit_count() / THICKNESS
-        if self._costs.turns and least < upright_cost:
+        if self._costs.turns and least * _WASTE < upright_cost:
             cost, columns = _cheapest_bands(geometry.column_lines(block), gap)
             if cost + self._costs.turn / (-2 if upright is False else 2) < upright_cost:
                 bands = [geometry.take_columns(block, left + a, left + b) for a, b in columns]
