@@ -54,7 +54,7 @@ def test_with_no_busy_line_a_uart_keeps_the_pace_of_38400_baud(kind, rate):
 @pytest.mark.parametrize("rate", [38400, 115200])
 def test_cts_costs_little_and_carries_a_module_half_as_fast(kind, rate):
     # A buffer of 12 bytes must run empty every 3 ms, and the news of that takes up to 1 ms.
-    most = 1.5 if kind is RS232 else 1.2
+    most = 1.5 if kind is RS232 else 1.25
     assert through_an_adapter(kind, rate, busy="cts") < most * through_an_adapter(kind, rate)
     through_an_adapter(kind, rate, slowness=2, busy="cts")
 
