@@ -14,7 +14,7 @@ _NEAR = 4
 #: On average, sideways bytes cover at least this many pixels more than a run needs.
 _OVERHANG = 2
 #: Sideways bands seldom come closer than this factor to the least that they could cost.
-_WASTE = 1.15
+_WASTE = 1.07
 
 
 def _cheapest_bands(lines: list[int], gap: int) -> tuple[int, list[tuple[int, int]]]:
