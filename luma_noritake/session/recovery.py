@@ -131,13 +131,15 @@ class Recovery(ABC):
     def _slow_down_or_give_up(self, slowest: float) -> None:
         """Halve the pace, unless it is ``slowest`` times slower than was asked already."""
         pacer, name = self.link.pacer, self.model.part_number
-        if pacer.slowdown < slowest * self.options.slowdown:
+        # Over a network a gap after every byte would take 20 s for each frame.
+        too_dear = self.link.interface.remote and not pacer.capacity
+        if not too_dear and pacer.slowdown < slowest * self.options.slowdown:
             pacer.slowdown *= 2
             log.info("The %s misses bytes, so it now runs with slowdown=%g.", name, pacer.slowdown)
         else:
             self.verify, pacer.slowdown = False, self.options.slowdown
             log.warning(
-                "The %s fails verification at a slower pace too, so it is no longer verified. If "
+                "The %s keeps failing verification, so it is no longer verified. If "
                 "the picture is wrong, run `luma-noritake doctor --full`.",
                 name,
             )
