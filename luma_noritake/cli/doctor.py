@@ -121,8 +121,8 @@ def _show_card(args: argparse.Namespace) -> None:
             "The module says that the test card arrived damaged, so there is no config file. "
             "Run `luma-noritake doctor --full` with the same options."
         )
-    known = "The module confirms every byte" if arrived else "The module cannot confirm its bytes"
-    terminal.tell(f"{known}, and only you can see the card. If it is wrong, run doctor --full.")
+    known = "The module's checksum is right." if arrived else "The module cannot check the card."
+    terminal.tell(f"{known} Look at the glass, and run doctor --full if the card is wrong.")
 
 
 def _answer(device: Device) -> str:
@@ -145,17 +145,17 @@ def _examine(args: argparse.Namespace) -> None:
     terminal = Terminal(args.rotate or 0)
     findings = examine(partial(_connect, args), terminal, args.slowdown or 1)
     vars(args).update(findings.settings)
-    if findings.keymap and not findings.trouble:
-        path = Path(f"{args.save or 'vfd.conf'}.keys").expanduser().absolute()
-        verb = "Replace" if path.exists() else "Write"
-        if terminal.agrees(f"The keys need a keymap. {verb} {path}?"):
-            replace_text(path, format_keymap(findings.keymap))
-            args.keymap = str(path)
     _say(f"\nPaste this into a bug report:\n\n{findings.report()}\n")
     if findings.trouble:
         raise Error(f"{findings.trouble} There is no config file.")
     failed = ", ".join(findings.failed)
     terminal.tell(f"These failed: {failed}." if failed else "All that was tested holds.")
+    if findings.keymap:
+        path = Path(f"{args.save or 'vfd.conf'}.keys").expanduser().absolute()
+        verb = "Replace" if path.exists() else "Write"
+        if terminal.agrees(f"The keys need a keymap. {verb} {path}?"):
+            replace_text(path, format_keymap(findings.keymap))
+            args.keymap = str(path)
 
 
 def _formats(args: argparse.Namespace, model: Model) -> Iterator[tuple[int, Parity, bool]]:
@@ -176,7 +176,7 @@ def _find_format(args: argparse.Namespace, kind: type[Device]) -> None:
     model = kind.model
     for rate, parity, packets in _formats(args, model):
         survey = kind._session_class.survey(model, packets)
-        if survey is None:
+        if survey is None or (survey.needs_handshake and args.verify is False):
             _say(f"The {model.part_number} cannot confirm its rate, so {rate} baud is used.")
             return
         described = f"{rate} baud, parity {parity.name.lower()}{', packet mode' * packets}"

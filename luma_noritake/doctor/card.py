@@ -77,5 +77,13 @@ def _write_ok(sketch: Sketch, rotate: int, length: int, breadth: int, is_tall: b
     start, side = 2 + 3 * panel + (panel - along) // 2, (breadth - across + 1) // 2
     # Where ROM text must start on certain rows, it does so if the frame leaves room for that.
     aligned = side - side % model.text_row_step
-    xy = (side, start) if is_tall else (start, aligned or side)
-    sketch.write(xy, string, style, rotate)
+    x, y = (side, start) if is_tall else (start, aligned or side)
+    bits, panels = sketch.bits, sketch.commands
+    # Letters that go as bitmaps may hold a risky byte, which a pixel's move turns into another.
+    for right, down in (0, 0), (0, 1), (1, 0), (1, 1), (-1, 0), (0, -1):
+        sketch.bits, sketch.commands = bits, []
+        sketch.write((x + right, y + down), string, style, rotate)
+        if sketch.is_safe(sketch.commands):
+            break
+    letters, sketch.commands = sketch.commands, panels
+    sketch.add_safely(letters)

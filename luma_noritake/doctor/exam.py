@@ -14,7 +14,7 @@ from luma_noritake.doctor.pace_search import find_pace
 from luma_noritake.doctor.patient import Settings
 from luma_noritake.doctor.sketch import Sketch
 from luma_noritake.doctor.visit import CannotGoOnError, Connect, Placed, Visit
-from luma_noritake.errors import UnsupportedError
+from luma_noritake.errors import LinkError, UnsupportedError
 from luma_noritake.interface.base import Replies
 from luma_noritake.models import Bus
 
@@ -30,13 +30,14 @@ def examine(connect: Connect, owner: Owner, slowdown: float = 1) -> Findings:
     _open(visit)
     try:
         _try_everything(visit)
-    except CannotGoOnError as trouble:
+    except (CannotGoOnError, LinkError) as trouble:
         findings.trouble = str(trouble)
         return findings
     finally:
         visit.close()
     owner.tell("Last comes the test card, drawn with the settings that were found.")
-    with connect({**findings.settings, "persist": True}) as device:
+    # A second trace would replace that of the examination.
+    with connect({**findings.settings, "persist": True, "trace": None}) as device:
         if not owner.sees(draw_test_card(device)[0]):
             findings.trouble = "The test card is wrong with the settings that were found."
     return findings
@@ -74,7 +75,7 @@ def _try_everything(visit: Visit) -> None:
 
 def _try_corners(visit: Visit) -> None:
     findings = visit.findings
-    has_origin = hasattr(visit.patient.device, "automatic_latch")
+    has_origin = visit.patient.probes.origin_is_assumed
     from_bottom = visit.patient.session.options.bottom_origin
     seen, arrived = _sees_corners(visit)
     if has_origin and not seen:

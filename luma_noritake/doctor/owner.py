@@ -12,6 +12,7 @@ from luma_noritake.simulator.text_art import text_art
 
 #: Terminal lines that a picture leaves for its border and its question.
 _SPARE_LINES = 7
+_SHRUNK = "This terminal is too small to show every dot, so fine detail is blurred here."
 
 
 class Owner(Protocol):
@@ -31,6 +32,7 @@ class Terminal:
 
     def __init__(self, rotate: int) -> None:
         self._rotate = rotate
+        self._pictures = 0
 
     @staticmethod
     def require() -> None:
@@ -50,16 +52,26 @@ class Terminal:
         columns, rows = _size()
         unicode = (sys.stderr.encoding or "").lower().startswith("utf")
         room = columns - 2, max(rows - _SPARE_LINES, 8)
-        lines = text_art(picture.rotate(90 * self._rotate, expand=True), room, unicode=unicode)
+        picture = picture.rotate(90 * self._rotate, expand=True)
+        lines = text_art(picture, room, unicode=unicode)
+        dots = len(lines) * len(lines[0]) * (8 if unicode else 2)
+        caveats = [_SHRUNK] * (dots < picture.width * picture.height)
         across, side, corners = ("─", "│", "┌┐└┘") if unicode else ("-", "|", "++++")
+        part = "One corner" if self._rotate else "The top left of the glass"
         rule = across * len(lines[0])
-        self.tell("The glass should show this:" if is_whole else "One corner should show this:")
+        self.tell(
+            "The glass should show this:"
+            if is_whole
+            else f"{part} should show this, and the rest be dark:"
+        )
         framed = [side + line + side for line in lines]
         print(rule.join(corners[:2]), *framed, rule.join(corners[2:]), sep="\n", file=sys.stderr)
-        self.tell(" ".join(filter(None, pattern.hints)))
+        self.tell(" ".join(filter(None, pattern.hints + caveats)))
 
     def sees(self, pattern: Pattern) -> bool:
-        print(file=sys.stderr)
+        # Many look alike, so the number shows that the last answer was taken.
+        self._pictures += 1
+        print(f"\nPicture {self._pictures}", file=sys.stderr)
         self.show(pattern)
         return self.agrees("Does it?")
 

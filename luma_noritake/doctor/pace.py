@@ -105,6 +105,8 @@ def _clear(sketch: Sketch, box: Box) -> None:
 def _lamp(sketch: Sketch, box: Box) -> None:
     session = sketch.patient.session
     lamp = session.brightness_commands(session.brightest) + session.power_commands(True)
+    # This leaves the cursor in the box, in case one of those bytes prints something.
+    sketch.paint(0, box)
     _at_once(sketch, box, lamp * 2)
 
 

@@ -31,9 +31,13 @@ class Survey(NamedTuple):
     commands: list[Command]
     #: Takes what came back after each of the commands.
     judge: Callable[[list[bytes]], Answer]
+    #: Whether a reply that cannot leave the module would pile up there, and in the end stop it.
+    needs_handshake: bool = False
 
 
 def conduct(survey: Survey, interface: Interface, model: Model) -> Answer:
+    if survey.needs_handshake and interface.lacks_handshake():
+        return Answer.NONE
     pacer, clock = Pacer(interface, model), interface.clock
     replies = []
     interface.read()

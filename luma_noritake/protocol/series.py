@@ -41,7 +41,6 @@ CLEAR = Opcode("display clear", b"\x0c", "clear")
 INITIALISE = Opcode("initialise", b"\x1b\x40", "reset")
 CODE_PAGE = Opcode("code page", b"\x1b\x74")
 BRIGHTNESS = Opcode("brightness", b"\x1f\x58", "brightness")
-POWER = Opcode("display power", b"\x1f\x28\x61\x40", "power")
 FONT = Opcode("font size", b"\x1f\x28\x67\x01")
 MAGNIFICATION = Opcode("font magnification", b"\x1f\x28\x67\x40")
 #: Its last two parameters are optional. As zeros they are harmless either way.
@@ -92,7 +91,8 @@ def initialise(model: Model) -> list[Command]:
         return [INITIALISE(timing)]
     # In a GU-79xx's rewrite mode, picture data would write flash. Outside that mode the command
     # that ends it is text, so it goes beyond the glass. The 00H completes a two-byte character.
-    leave = command("leave rewrite mode", b"\x45\xba\x00", timing.character, timing.reset)
+    # Until the defaults are sent, a character's cell is wider than the six columns of its time.
+    leave = command("leave rewrite mode", b"\x45\xba\x00", 2 * timing.character, timing.reset)
     return [cursor(timing, (model.width, 0)), leave, INITIALISE(timing)]
 
 

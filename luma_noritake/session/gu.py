@@ -46,7 +46,7 @@ class GuSession(Session):
 
     def probes(self) -> Probes:
         # Without the command that leaves hex mode, so no 60H may follow.
-        return Probes(_ESCAPE, gu.filler(self.model), gu.reset(self.timing)[:1], True)
+        return Probes(_ESCAPE, gu.filler(self.model), gu.reset(self.timing)[:1], has_checksum=True)
 
     def received_everything(self) -> bool | None:
         return self._passes() if self._can_check and self.contact is Contact.ANSWERING else None

@@ -35,7 +35,8 @@ class GwSession(Session):
         return Survey([gw.filler(model.timing), gw.RESET(model.timing)], judge)
 
     def probes(self) -> Probes:
-        return Probes(_STORE_ICON, [gw.filler(self.timing)], [gw.RESET(self.timing)])
+        filler, reset = gw.filler(self.timing), gw.RESET(self.timing)
+        return Probes(_STORE_ICON, [filler], [reset], origin_is_assumed=True)
 
     def received_everything(self) -> bool | None:
         # Only a complaint is sure, since a byte may also be lost without one.

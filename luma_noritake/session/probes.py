@@ -14,3 +14,5 @@ class Probes(NamedTuple):
     reset: list[Command]
     #: Whether ``Session.received_everything`` should be able to say yes.
     has_checksum: bool = False
+    #: Whether no source says where a graphic write starts, so that ``bottom_origin`` may help.
+    origin_is_assumed: bool = False

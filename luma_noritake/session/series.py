@@ -15,8 +15,8 @@ from luma_noritake.session.probes import Probes
 _STATUS_BYTES = 3
 #: A reply that gives none of these is in an encoding that we do not know.
 _POSSIBLE_SIZES = range(16, 513)
-#: These tell the commands for flash, the rate, the firmware and stored macros from all others.
-_RISKY_BYTES = b"\x65\x69\x7c\x5e"
+#: These tell the commands for flash, the rate, the firmware and macros from all others.
+_RISKY_BYTES = b"\x65\x69\x7c\x5e\x3a"
 
 
 class SeriesSession(Session):
@@ -36,7 +36,7 @@ class SeriesSession(Session):
 
         filler = series.filler(model.timing, series.LONGEST_IMAGE)
         request = series.STATUS(model.timing, series.STATUS_WIDTH, 0, 0)
-        return Survey([filler, request], judge) if model.answers else None
+        return Survey([filler, request], judge, needs_handshake=True) if model.answers else None
 
     def probes(self) -> Probes:
         reset = [series.INITIALISE(self.timing), *series.defaults(self.model)]
@@ -46,7 +46,7 @@ class SeriesSession(Session):
         return [series.brightness(self.model, level)]
 
     def power_commands(self, powered: bool) -> list[Command]:
-        return [series.POWER(self.timing, powered)]
+        return [series.power(self.timing, powered)]
 
     def set_blink(self, blink: Command | None) -> None:
         if blink is None:
@@ -65,7 +65,7 @@ class SeriesSession(Session):
             return False
         # Another program may have been cut short, in an image of the whole glass.
         filler = series.filler(timing, model.width * model.height // series.BAND)
-        self.link.send([filler, series.INITIALISE(timing), *series.defaults(model)])
+        self.link.send([filler, *series.initialise(model), *series.defaults(model)])
         self._greet()
         # No specification promises that initialising clears a GU-7000 or turns its power on.
         self.link.send([series.CLEAR(timing), *self._lamp_commands()])

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import time
 
 from PIL import Image
 
@@ -10,7 +9,7 @@ from luma_noritake import cli, cmdline
 from luma_noritake.doctor.owner import Terminal
 from luma_noritake.interface import simulated
 from luma_noritake.options import factory, table
-from tests.support import assert_shows, noise, scene
+from tests.support import assert_shows, eventually, noise, scene
 
 #: The first keys of a 4x4 keypad.
 KEYS = (0x11, 0x21, 0x41)
@@ -54,12 +53,11 @@ def owner_of(simulator, keys, seen):
 
 
 def press(simulator, codes):
-    """The polling moves the virtual clock, unless keys are announced."""
-    until = simulator.elapsed + 0.2 * len(codes)
+    """Returns once the polling has moved the virtual clock past the last press."""
     for code in codes:
         simulator.press(code)
-    while simulator.elapsed < until:
-        time.sleep(0.005)
+    until = simulator.elapsed + 0.2 * len(codes)
+    eventually(lambda: simulator.elapsed >= until)
 
 
 class Clinic:

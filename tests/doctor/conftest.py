@@ -1,13 +1,29 @@
+import math
+
 import pytest
 
 from luma_noritake.cli import doctor
+from luma_noritake.clock import Stopwatch
 from luma_noritake.options import factory
+from luma_noritake.session import watcher
+from luma_noritake.session.handle import Handle
 from tests.doctor.clinic import Clinic
+
+
+class AlwaysDue(Stopwatch):
+    elapsed = math.inf
 
 
 @pytest.fixture
 def clinic(monkeypatch, tmp_path, capsys):
     """Gives a ``Clinic``, whose module is behind whichever bus the command opens."""
+
+    # Keys are polled in real time even on a virtual clock, so here the polls come back to back.
+    add_chore = Handle.add_chore
+    monkeypatch.setattr(
+        Handle, "add_chore", lambda self, chore, every=None: add_chore(self, chore, 1e-3)
+    )
+    monkeypatch.setattr(watcher, "Stopwatch", AlwaysDue)
 
     def clinic(*arguments, **settings):
         made = Clinic(tmp_path / "vfd.conf", capsys, *arguments, **settings)

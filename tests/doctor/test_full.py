@@ -4,6 +4,7 @@ import pytest
 
 from luma_noritake.simulator.quirks import QUIRKS
 from tests.doctor.clinic import KEYS
+from tests.doctor.test_pages import ROWS
 
 GU, WIDE_GU, SMALL_GU, GW, SIGN = "gu128x64d", "gu240x64d", "gu128x18f", "gw128x32c", "gu96x8m"
 GU7000, GU7000B, GU3900B = "gu140x16g-7003", "gu140x32f-7003b", "gu256x32d-3900b"
@@ -72,6 +73,8 @@ def test_a_broken_assumption_is_named_and_avoided(
     made.doctor("--full")
     assert made.named("FAILS") == names, made.report
     assert lines <= made.lines
+    documented = " ".join(ROWS[name] for name in names)
+    assert all(line.partition("=")[0] in documented for line in lines)
     made.assert_right_with_config()
 
 
@@ -107,10 +110,64 @@ def test_a_sound_module_passes_everything(clinic, display, options, link):
     made = clinic(display, *options, **link)
     made.doctor("--full")
     assert made.named("FAILS") == set(), made.report
+    assert {"corners", "picture-pace", "characters"} <= made.named("holds") <= ROWS.keys()
     assert made.named("not tested") <= {"replies", "key-codes", "key-release"}
     assert not any(line.startswith(("--slow", "--plain", "--no-", "--bit")) for line in made.lines)
     # After /RES the driver greets a module until it has booted.
     assert made.simulator.overruns == 0 or made.simulator.has_reset
     # Two minutes, if a person takes six seconds over a picture.
-    print("TIME", display, len(made.seen), made.simulator.elapsed)
     assert made.simulator.elapsed + 6 * len(made.seen) < 120
+
+
+@pytest.mark.parametrize(
+    ("quirk", "display", "option"),
+    [("slow-boot", GW, "--gpio-reset=4"), ("visible-filler", GU7000, "--repaint-every=60")],
+)
+def test_an_option_that_rests_on_a_broken_assumption_is_left_out(clinic, quirk, display, option):
+    made = clinic(display, option, "--rotate=2", quirks=[quirk])
+    made.doctor("--full")
+    assert option not in made.lines
+    assert "--rotate=2" in made.lines
+
+
+def test_only_a_pattern_that_fails_is_split(clinic):
+    sound = clinic(SMALL_GU)
+    sound.doctor("--full")
+    broken = clinic(SMALL_GU, quirks=["wide-mini-font"])
+    broken.doctor("--full")
+    assert len(broken.seen) == len(sound.seen) + 2
+
+
+def test_a_second_run_keeps_the_file_of_the_first(clinic):
+    made = clinic(GW, quirks=["half-speed", "bottom-origin", "swapped-pixels"])
+    made.doctor("--full")
+    first, made.options = made.lines, ["--config", str(made.config)]
+    made.doctor("--full")
+    assert made.lines == first >= {"--slowdown=2", "--bottom-origin", "--bitmaps"}
+
+
+def test_a_wrong_first_picture_gives_a_report_and_no_file(clinic):
+    made = clinic("gu140x32f-7003")
+    made.owner.sees = lambda self, pattern: False
+    made.doctor("--full", status=1)
+    assert made.named("FAILS") == {"corners"}
+    assert made.named("holds") == set()
+    assert not made.config.exists()
+
+
+@pytest.mark.parametrize("last", [0, 3])
+def test_ctrl_c_claims_nothing_and_keeps_the_old_file(clinic, last):
+    made = clinic(GU7000)
+    made.config.write_text("--display=old\n")
+    sees = made.owner.sees
+
+    def interrupted(self, pattern):
+        if len(made.seen) == last:
+            raise KeyboardInterrupt
+        return sees(self, pattern)
+
+    made.owner.sees = interrupted
+    made.doctor("--full", status=130)
+    assert made.report.endswith("Stopped, so there is no result and no config file.\n")
+    assert "holds" not in made.report
+    assert made.lines == {"--display=old"}

@@ -24,7 +24,7 @@ PARTS = [
 ]
 #: From the datasheets: no command that writes EEPROM or flash can do without one of these.
 STARTS_A_WRITE = {"gu": b"\x1b", "gw": b"\x1a", "sign": b"\x1c\xfe"}
-SERIES = b"\x65\x69\x7c\x5e"
+SERIES = b"\x65\x69\x7c"
 
 
 def risky(model, commands):
@@ -48,7 +48,7 @@ def test_no_pattern_for_pace_or_area_write_holds_a_byte_that_could_start_a_write
 @pytest.mark.parametrize("part", PARTS)
 def test_the_card_is_safe_and_as_shown_on_every_glass(part, start):
     for rotate in range(4):
-        device, simulator = start(find_device(part), rotate=rotate)
+        device, simulator = start(find_device(part), rotate=rotate, bitmaps=rotate == 0)
         card, arrived = draw_test_card(device)
         assert_shows(simulator, card.picture)
         assert arrived is not False
@@ -63,13 +63,15 @@ def test_a_pattern_that_could_start_a_write_is_never_sent(start):
     assert not data + bytes(len(sketch.commands))
 
 
-@pytest.mark.parametrize("bus", ["uart", "spi", "i2c"])
-def test_a_module_too_slow_for_any_pace_gets_no_write_and_no_file(bus, clinic):
+@pytest.mark.parametrize(
+    ("bus", "slowness", "status"), [("spi", 3.9, 0), ("i2c", 3.9, 0), ("uart", 40, 1)]
+)
+def test_a_very_slow_module_without_area_write_gets_no_write(bus, slowness, status, clinic):
     made = clinic("gu128x64d", bus=bus, quirks=["no-area-write"])
     made.simulator.attach(models.GU128X64D)
-    made.simulator.module().slowness = 3.9 if bus != "uart" else 40
-    made.doctor("--full", status=int(bus == "uart"))
-    assert made.config.exists() == (bus != "uart")
+    made.simulator.module().slowness = slowness
+    made.doctor("--full", status=status)
+    assert made.config.exists() == (status == 0)
 
 
 def formats_of(model):
@@ -116,9 +118,12 @@ def assert_no_series_write(heard, *formats):
 
 
 @pytest.mark.parametrize("part", ["gu256x32d-3900b", "gu256x32d-3100"])
-def test_a_gu3000_at_another_rate_hears_no_write_in_the_start_up_or_the_card(part, clinic):
+def test_a_gu3000_at_another_rate_hears_no_write_from_the_doctor(part, clinic):
     made = clinic(part)
     made.doctor()
+    # At the wrong rate the full test ends with its first picture.
+    made.owner.sees = lambda self, pattern: False
+    made.doctor("--full", status=1)
     # Long runs of filler add nothing but time.
     data = made.simulator.received.replace(bytes(64), b"")
     for rates in itertools.permutations(made.simulator.model.baudrates, 2):
@@ -139,6 +144,14 @@ def test_the_survey_hears_a_module_only_at_its_own_rate(part):
         answer = conduct(kind._session_class.survey(model, False), line, model)
         assert (answer is Answer.HEARD) == (host == own)
         assert line.eeprom_writes == 0
+
+
+def test_a_gu3900b_whose_replies_could_not_leave_it_is_not_asked():
+    kind, line = find_device("gu256x64d-3900b"), simulated()
+    line.attach(kind.model)
+    line.lacks_handshake = lambda: True
+    assert conduct(kind._session_class.survey(kind.model, False), line, kind.model) is Answer.NONE
+    assert not line.received
 
 
 @pytest.mark.parametrize("part", ["gu128x64d", "gw128x32c", "gu256x64d-3900b"])

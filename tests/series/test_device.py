@@ -84,7 +84,7 @@ def test_contrast_reaches_all_eight_levels_and_hide_keeps_the_picture(start, kin
             device.contrast(level)
         device.hide()
     levels = b"".join(bytes((0x1F, 0x58, first + step)) for step in range(8))
-    assert data == levels + bytes.fromhex("1f 28 61 40 00")
+    assert data == levels + bytes.fromhex("1f 28 61 40 00 00")
     assert_shows(simulator, Image.new("1", device.size))
     device.show()
     assert_shows(simulator, scene(device.size))

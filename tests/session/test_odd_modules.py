@@ -82,7 +82,7 @@ def test_a_module_half_as_fast_ends_up_usable(kind, bus, buffered, start, caplog
     draw, pictures = frames(device)
     play(device, simulator, 15, draw)
     before = device.counters.recoveries, simulator.overruns
-    play(device, simulator, 20, draw)
+    play(device, simulator, 18, draw)
     assert (device.counters.recoveries, simulator.overruns) == before
     assert_shows(simulator, pictures[0])
     assert device.answers

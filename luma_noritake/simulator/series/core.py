@@ -92,8 +92,10 @@ class SeriesFirmware(TextCommands):
         self.report("rewrite mode is entered")
         return self._while_rewriting()
 
-    def _filler(self) -> Reading | None:
-        return self._character(0x20) if "visible-filler" in self.quirks else None
+    def _filler(self) -> Reading:
+        if "visible-filler" in self.quirks:
+            yield from self._character(0x20)
+        return self.timing.byte
 
     def _initialise(self) -> float:
         self.reset()
