@@ -88,9 +88,12 @@ def _shapes(sketch: Sketch, box: Box) -> None:
 
 def _at_once(sketch: Sketch, box: Box, slow: list[Command]) -> None:
     """A picture straight after some slow commands, of which only a buffer's worth can wait."""
-    sketch.add_safely(slow)
+    buffer = sketch.patient.buffer
+    # A buffer could hide one delay. But a second copy that did not fit would be lost unseen, and
+    # its pause would cover for the first.
+    sketch.add_safely(slow * (2 if buffer >= 2 * _size(slow) else 1))
     lit = sketch.painter(plain=True).patch(sketch.bits | sketch.grid.mask(box), box)
-    sketch.add_safely(lit * (sketch.patient.buffer // _size(lit)))
+    sketch.add_safely(lit * (buffer // _size(lit)))
     sketch.paint(sketch.stairs(box), box)
 
 
@@ -99,15 +102,19 @@ def _reset(sketch: Sketch, box: Box) -> None:
 
 
 def _clear(sketch: Sketch, box: Box) -> None:
-    _at_once(sketch, box, sketch.painter().paint(sketch.grid.full, 0) * 2)
+    _at_once(sketch, box, sketch.painter().paint(sketch.grid.full, 0))
 
 
 def _lamp(sketch: Sketch, box: Box) -> None:
-    session = sketch.patient.session
-    lamp = session.brightness_commands(session.brightest) + session.power_commands(True)
-    # This leaves the cursor in the box, in case one of those bytes prints something.
-    sketch.paint(0, box)
-    _at_once(sketch, box, lamp * 2)
+    session, (left, top, right, bottom) = sketch.patient.session, box
+    middle = left + (right - left) // 16 * 8
+    for half, commands in (
+        ((left, top, middle - 1, bottom), session.brightness_commands(session.brightest)),
+        ((middle, top, right, bottom), session.power_commands(True)),
+    ):
+        # This leaves the cursor in the box, in case one of those bytes prints something.
+        sketch.paint(0, half)
+        _at_once(sketch, half, commands)
 
 
 def has_shapes(patient: Patient) -> bool:
