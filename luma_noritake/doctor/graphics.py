@@ -14,6 +14,7 @@ from luma_noritake.doctor.patient import Patient
 from luma_noritake.doctor.sketch import Sketch
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import Effect
+from luma_noritake.protocol.dialect import Pen
 
 _NO_AREA_WRITE = {"area_write": False}
 
@@ -54,6 +55,14 @@ def _thin_strip(sketch: Sketch, box: Box) -> None:
     # The bits that the module should ignore are the opposite of the glass.
     painter.forget()
     sketch.add_safely(painter.patch(wanted ^ sketch.grid.full ^ mask, strip))
+
+
+def _pens(sketch: Sketch, box: Box) -> None:
+    """Boxes smaller than a byte, each above pixels that an ordinary write would spoil."""
+    wanted, parts = sketch.stairs(box), (_part(box, 0, 0, 1, 1), _part(box, 2, 2, 3, 3))
+    sketch.paint(wanted ^ sketch.grid.mask(parts[0]) ^ sketch.grid.mask(parts[1]), box)
+    for part in parts:
+        sketch.paint(wanted, part, sketch.painter())
 
 
 def _pixel_image(sketch: Sketch, box: Box) -> None:
@@ -139,6 +148,10 @@ def _uses_area_write(patient: Patient) -> bool:
     return patient.session.area_write
 
 
+def _has_pens(patient: Patient) -> bool:
+    return patient.session.dialect.with_pen(0, (0, 0, 0, 0), Pen.OR, None) is not None
+
+
 def _has_pixels(patient: Patient) -> bool:
     return patient.session.dialect.pixel((0, 0), True) is not None
 
@@ -161,6 +174,7 @@ CHECKS = (
     Check("pixel-image", _pixel_image, PLAIN, lambda patient: patient.model.pixel_images),
     Check("shapes", _shapes, {**PLAIN, **BITMAPS}, has_shapes),
     Check("pixels", _pixels, {**PLAIN, **BITMAPS}, _has_pixels),
+    Check("pens", _pens, {**PLAIN, **BITMAPS}, _has_pens),
     Check("lines", _lines, BITMAPS, _has_lines),
     Check("filler", _filler, {"repaint_every": None}),
 )

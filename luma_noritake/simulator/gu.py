@@ -173,7 +173,8 @@ class GuFirmware(CursorFirmware):
     def _set_mode(self, mode: int) -> None:
         if mode & _UNUSED:
             self.report(f"write mode {mode:02X}H sets an unused bit")
-        self._mode, self._mode_set, self._pen = mode, self.now, PENS[mode & _PEN]
+        self._mode, self._mode_set = mode, self.now
+        self._pen = None if "no-pens" in self.quirks else PENS[mode & _PEN]
         self._overhead = self.timing.scan + (self.timing.cursor if mode & _UNDERSCORE else 0)
 
     def _set_brightness(self, level: int) -> None:

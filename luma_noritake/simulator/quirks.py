@@ -53,6 +53,7 @@ QUIRKS: dict[str, Callable[[Model], bool]] = {
     "mirrored-rows": _GU_OR_GW,
     "short-areas": _GU_OR_GW,
     "swapped-pixels": _GU_OR_GW,
+    "no-pens": _GU,
     "long-lines": lambda model: model.windows or model.family is Family.GW,
     "visible-filler": _SERIES,
     "lasting-toggles": _of(Family.SIGN),

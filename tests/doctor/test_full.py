@@ -54,6 +54,7 @@ CASES = [
     case("mirrored-rows", SMALL_GU, "sideways", "--plain"),
     case("short-areas", GW, "shapes", "--plain --bitmaps"),
     case("swapped-pixels", GW, "pixels", "--plain --bitmaps"),
+    case("no-pens", SMALL_GU, "pens", "--plain --bitmaps", firmware=2),
     case("long-lines", GW, "lines", "--bitmaps"),
     case("visible-filler", GU7000, "filler", "", "--repaint-every=60"),
     case("lasting-toggles", SIGN, "reset-toggles", "--persist"),
