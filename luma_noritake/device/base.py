@@ -1,6 +1,7 @@
 """luma's device contract, for every family."""
 
 import os
+import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
@@ -13,7 +14,7 @@ from luma_noritake.device.framing import Framing
 from luma_noritake.device.managed import Managed
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.models import Model
-from luma_noritake.native import batch
+from luma_noritake.native.batch import Batch
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.convert import Dither
 from luma_noritake.session.base import Session
@@ -67,7 +68,9 @@ class Display(Managed):
             verify, area_write, plain, bitmaps, bottom_origin, slowdown, trace, address
         )
         interface = adapt(serial_interface, self.model)
-        self._background = background
+        # A device that an exit handler makes gets no exit hook to paint its last frame.
+        main = threading.main_thread()
+        self._background = background and (main.is_alive() or main != threading.current_thread())
         self._handle = Handle(self._session_class, interface, self.model, options)
         self._session = self._handle.session
         self._register(serial_interface or interface, framing, rotate, persist)
@@ -101,8 +104,8 @@ class Display(Managed):
         """
         handle, session, state = self._handle, self._session, self._handle.state
         bits = session.grid.pack(self._picture_of(image))
-        if handle.caller.batch is not None:
-            handle.caller.batch = batch.Batch(bits)
+        if handle.caller.block:
+            handle.caller.block.collected = Batch(bits)
         elif (
             not self._background
             and handle.is_settled
@@ -111,7 +114,7 @@ class Display(Managed):
         ):
             session.tally.frames += 1
         else:
-            self._send_frame(bits, partial(session.paint, bits))
+            self._send_frame(partial(session.show, bits, partial(session.paint, bits)))
 
     def negative(self, on: bool = True) -> None:
         """Swap lit and dark on the whole glass, now and for all that is drawn later.
@@ -187,11 +190,11 @@ class Display(Managed):
     def _surface(self) -> Surface:
         return Surface(self._session, self.rotate)
 
-    def _send_frame(self, bits: int, paint: Callable[[], None]) -> None:
+    def _send_frame(self, show: Callable[[], None]) -> None:
         handle, session = self._handle, self._session
         waits = handle.caller.recording or session.condition is Condition.CLOSED
         send = handle.post if self._background and not waits else handle.call
-        send(partial(session.show, bits, paint))
+        send(show)
 
     def _set_lamp(self, name: str, value: Any, send: Callable[[Any], None]) -> None:
         """Programs set these before every frame, so a repeat must not wait for the last one."""
@@ -200,7 +203,7 @@ class Display(Managed):
         if unchanged and name in state.certain and self._session.resting is None:
             self._session.idle.restart()
         else:
-            self._handle.run(partial(send, value))
+            self._handle.run(partial(send, value), overtakes=True)
 
     def _close(self, keep_picture: bool) -> None:
         try:

@@ -1,7 +1,6 @@
 """The text, drawing and phosphor care that every model has."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from functools import partial
 
 from PIL import Image
@@ -178,28 +177,14 @@ class Device(Display):
         """
         self._shape(Effect.SET_OUTLINE if lit else Effect.CLEAR_OUTLINE, box)
 
-    @contextmanager
-    def batch(self) -> Iterator[None]:
+    def batch(self) -> AbstractContextManager[None]:
         """Send the frame and the drawing in a ``with`` block as one net change, when it ends.
 
-        Text that the last block left in the same place costs nothing, and never blinks. Calls that
-        do not draw, such as ``contrast``, act at once. If the block raises, nothing is drawn.
+        Text that the last block left in the same place costs nothing, and never blinks. ``show``,
+        ``hide`` and ``contrast`` act at once. Any other call first sends what has been collected.
+        If the block raises an error, what it has collected is dropped.
         """
-        caller = self._handle.caller
-        if caller.batch is not None:
-            yield
-            return
-        try:
-            caller.batch = Batch()
-            yield
-            collected = caller.batch
-        finally:
-            caller.batch = None
-        send = partial(batch.send, self._surface(), collected)
-        if collected.frame is None:
-            self._handle.run(send)
-        else:
-            self._send_frame(collected.frame, send)
+        return batch.Block(self._handle.caller, self._send_batch)
 
     def screensaver(
         self, *, dim_after: float | None = None, blank_after: float | None = None, level: int = 0
@@ -231,7 +216,11 @@ class Device(Display):
         self._draw(Drawing(Surface.shape, (shape, arguments.box(box))))
 
     def _draw(self, drawing: Drawing) -> None:
-        if self._handle.caller.batch is None:
+        if self._handle.caller.block is None:
             self._handle.run(lambda: self._session.draw(drawing.on(self._surface())))
         else:
-            self._handle.caller.batch.drawings.append(drawing)
+            self._handle.caller.block.collected.drawings.append(drawing)
+
+    def _send_batch(self, collected: Batch) -> None:
+        send = self._handle.call if collected.frame is None else self._send_frame
+        send(partial(batch.show, self._surface(), collected))

@@ -39,12 +39,10 @@ def examine_keys(visit: Visit) -> None:
 def _hear_keys(visit: Visit) -> list[int]:
     patient, owner, findings = visit.patient, visit.owner, visit.findings
     codes = _presses(patient, owner)
-    if patient.interface.has_irq and codes:
+    if patient.device._watcher.irq_works:
         findings.held(_IRQ)
-    elif patient.interface.has_irq:
-        owner.tell("No key was heard, so here is another try without /IRQ.")
-        if codes := _presses(visit.reopen({"irq": None}), owner):
-            findings.fail(_IRQ, {"irq": None})
+    elif patient.interface.has_irq and codes:
+        findings.fail(_IRQ, {"irq": None})
     return codes
 
 

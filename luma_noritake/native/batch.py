@@ -15,6 +15,8 @@ from luma_noritake.arguments import Box
 from luma_noritake.native.surface import Surface
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.base import Recording
+from luma_noritake.session.condition import Condition
+from luma_noritake.session.handle import Caller
 from luma_noritake.session.state import State
 
 
@@ -39,6 +41,29 @@ class Batch:
     drawings: list[Drawing] = field(default_factory=list)
 
 
+class Block:
+    """What ``device.batch()`` gives: while it is entered, it collects this thread's drawing."""
+
+    def __init__(self, caller: Caller, send: Callable[[Batch], None]) -> None:
+        self._caller, self._send = caller, send
+        self.collected = Batch()
+
+    def __enter__(self) -> None:
+        self._caller.block = self._caller.block or self
+
+    def __exit__(self, kind: type[BaseException] | None, *details: object) -> None:
+        if self._caller.block is self:
+            self._caller.block = None
+            # An exit or a Ctrl-C may come from a signal handler that has drawn a last picture.
+            if kind is None or not issubclass(kind, Exception):
+                self.send_collected()
+
+    def send_collected(self) -> None:
+        collected, self.collected = self.collected, Batch()
+        if collected != Batch():
+            self._send(collected)
+
+
 @dataclass
 class _Overlay:
     """Shapes of the module's own, with whatever was drawn over them afterwards."""
@@ -59,8 +84,21 @@ class _Rehearsal(Surface):
         return []
 
 
-def send(surface: Surface, batch: Batch) -> None:
-    """Needs a turn."""
+def show(surface: Surface, batch: Batch) -> None:
+    """Send a batch, in a turn of its own."""
+    session = surface.session
+    if batch.frame is None:
+        session.in_turn(lambda: _send(surface, batch))
+        return
+    picture = batch.frame
+    if session.condition is not Condition.IN_STEP:
+        # The restart may fail, and a later one must still bring the whole picture.
+        for drawing in batch.drawings:
+            picture = _rehearse(surface, drawing, picture).bits
+    session.show(picture, lambda: _send(surface, batch))
+
+
+def _send(surface: Surface, batch: Batch) -> None:
     session, state = surface.session, surface.session.state
     if batch.frame is not None:
         session.end_finished_scroll()

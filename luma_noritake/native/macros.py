@@ -71,12 +71,14 @@ class Macros(ABC):
             view=View(session.grid),
             port_levels=self._handle.state.port_levels,
         )
+        block = caller.block
         try:
+            caller.block = None
             caller.recording = recording = Recording(state, session.macro_painter())
             yield
             self._handle.call(self._end_recording)
         finally:
-            caller.recording = None
+            caller.recording, caller.block = None, block
         self._save(number, recording.commands, progress, state)
 
     def splash(

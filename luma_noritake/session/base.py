@@ -65,7 +65,9 @@ class Session(Recovery):
         #: The screen saver's limit on brightness, where zero is blank.
         self.resting: int | None = None
         self.idle = Stopwatch(self.link.clock)
-        self.live = self.target = Target(self._blank_state(), self._new_painter(None))
+        self.live = self.target = Target(
+            State(self.brightest, View(self.grid)), self._new_painter(None)
+        )
         self._last_drawn = 0
 
     @property
@@ -141,7 +143,9 @@ class Session(Recovery):
             self.wake()
 
     def orbit(self) -> None:
-        self.paint(self.state.bits, self.state.view.orbited(self.state.bits))
+        # What only the module knows cannot be moved, and would be erased.
+        if not self.state.unknown:
+            self.paint(self.state.bits, self.state.view.orbited(self.state.bits))
 
     def blank(self) -> None:
         self.paint(0, View(self.grid))
@@ -200,7 +204,8 @@ class Session(Recovery):
 
     def reset(self) -> None:
         self.require_live("reset")
-        self.live.state, self.resting = self._blank_state(), None
+        view = View(self.grid, offset=self.state.view.offset)
+        self.live.state, self.resting = State(self.brightest, view), None
         self._restart(Event.RESET)
 
     def macro_painter(self) -> Painter:
@@ -228,9 +233,6 @@ class Session(Recovery):
     def received_everything(self) -> bool | None:
         """The module's own word on the bytes so far, if it has one. Nothing is repainted."""
         return None
-
-    def _blank_state(self) -> State:
-        return State(self.brightest, View(self.grid))
 
     @property
     def _unknown_on_glass(self) -> int:

@@ -5,12 +5,12 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
 from luma_noritake.clock import Stopwatch
-from luma_noritake.errors import DeviceInUseError, DisconnectedError, log
+from luma_noritake.errors import DeviceInUseError, DisconnectedError, LinkError, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.models import Model
 from luma_noritake.session.base import Recording, Session
@@ -25,11 +25,13 @@ _RETRY_SECONDS = 1.0
 _SWITCH_SECONDS = 50e-6
 
 
-class _PerThread(threading.local):
+class Caller(threading.local):
+    """What one thread is in the middle of."""
+
     #: The macro that this thread's calls go into. Other threads go on drawing on the glass.
     recording: Recording | None = None
-    #: What this thread has drawn inside ``device.batch()``, which is sent when the block ends.
-    batch: Any = None
+    #: The ``device.batch()`` that collects this thread's drawing.
+    block: Any = None
 
 
 class Handle:
@@ -42,7 +44,7 @@ class Handle:
     ) -> None:
         """Start the module. If that fails, the interface is released unless others use it."""
         self.owner = owner = owner_of(interface)
-        self.caller = _PerThread()
+        self.caller = Caller()
         self._frames: deque[Callable[[], None]] = deque(maxlen=1)
         self._error: Exception | None = None
         self._disconnection_reported = False
@@ -68,12 +70,17 @@ class Handle:
             self._leave_link(lambda: None)
             raise
 
-    def run(self, action: Callable[[], _Result]) -> _Result:
-        """Run the action on the link's thread, with the module in step, and wait for its bytes."""
-        return self.call(lambda: self.session.in_turn(action))
+    def run(self, action: Callable[[], _Result], overtakes: bool = False) -> _Result:
+        """Run the action on the link's thread, with the module in step, and wait for its bytes.
 
-    def call(self, action: Callable[[], _Result]) -> _Result:
+        With ``overtakes`` it goes ahead of what a batch has collected, and so does not split it.
+        """
+        return self.call(partial(self.session.in_turn, action), overtakes)
+
+    def call(self, action: Callable[[], _Result], overtakes: bool = False) -> _Result:
         """As ``run``, for an action that takes its own turn."""
+        if self.caller.block and not overtakes:
+            self.caller.block.send_collected()
         self.owner.claim.take()
         return self.owner.call(partial(self._serve, action, self.caller.recording))
 
@@ -113,6 +120,9 @@ class Handle:
 
     def close(self, last_turn: Callable[[], None], keep_picture: bool) -> None:
         """Paint the last frame, take a last turn, and release the interface, whatever fails."""
+        if self.caller.block:
+            with suppress(LinkError):
+                self.caller.block.send_collected()
         if self.owner.is_used_here:
             self._leave_link(partial(self._finish, last_turn, keep_picture))
             self._raise_deferred()

@@ -25,6 +25,9 @@ class PortWatcher:
         self._polled = Stopwatch(session.link.clock)
         self._missed, self._misses = Stopwatch(session.link.clock), 0
         self._started = False
+        #: Until /IRQ has pulsed once it may be miswired, so the port is polled as well.
+        self.irq_works = False
+        self._held_back: int | None = None
         self._request = request(gu.PORT_READ, session.link, session.timing)
         #: Each takes a reading, and whether the module itself announced it as news.
         self.listeners: list[Callable[[int, bool], None]] = []
@@ -67,9 +70,10 @@ class PortWatcher:
     def read(self) -> int:
         """Needs a turn."""
         self._session.require_live("read the port")
-        reading = self._ask(False)
+        reading = self._link.ask(self._request, gu.PORT_TAG)
         if reading is None:
             raise LinkTimeoutError("The module did not answer. Check its power and its cable.")
+        self._tell(reading, False)
         return reading
 
     def _look_if_due(self) -> None:
@@ -91,16 +95,17 @@ class PortWatcher:
             self._link.inbox.collect()
         elif self._misses >= _MISSES and self._missed.elapsed < _SILENT_POLL_SECONDS:
             pass  # Each poll of a dead module holds the frame up for a whole timeout.
-        elif not interface.has_irq or interface.irq():
-            self._misses = self._misses + 1 if self._ask(interface.has_irq) is None else 0
+        elif (pulsed := interface.has_irq and interface.irq()) or not self.irq_works:
+            reading = self._link.ask(self._request, gu.PORT_TAG)
+            self._misses = self._misses + 1 if reading is None else 0
             self._missed.restart()
+            self.irq_works = self.irq_works or pulsed
+            if interface.has_irq and not pulsed:
+                # A pulse may be about to announce the same press, so this waits for the next look.
+                reading, self._held_back = self._held_back, reading
+            if reading is not None:
+                self._tell(reading, pulsed)
         self._polled.restart()
-
-    def _ask(self, announced: bool) -> int | None:
-        reading = self._link.ask(self._request, gu.PORT_TAG)
-        if reading is not None:
-            self._tell(reading, announced)
-        return reading
 
     def _tell(self, reading: int, announced: bool) -> None:
         for listener in self.listeners:

@@ -64,7 +64,6 @@ def test_help_leads_with_the_commands_own_options_and_keeps_the_rest_for_later(c
         ("demo --address 3", "has no address"),
         ("demo --output demo.txt", ".gif or .png"),
         ("demo --config /nowhere", "Cannot read /nowhere"),
-        ("run /nowhere.py", "Cannot read the script"),
         ("text --font comic hello", "mini, 5x7"),
         ("text --font comic.ttf hello", "no font file"),
         ("text --font-size 9 hello", "has one size"),

@@ -89,6 +89,7 @@ def test_a_scripts_own_failure_is_its_own(tmp_path):
     assert (result.returncode, result.stderr.count("File")) == (1, 1)
     (tmp_path / "exits.py").write_text("raise SystemExit(7)")
     run("run", tmp_path / "exits.py", status=7)
+    assert "Cannot read the script" in run("run", tmp_path / "nowhere.py", status=2).stderr
 
 
 def test_other_displays_are_left_as_they_were(unpatched):

@@ -1,5 +1,7 @@
 """Frames of another size or mode, the negative, and the orbit."""
 
+import time
+
 import pytest
 from luma.core.render import canvas
 from PIL import Image, ImageChops
@@ -133,3 +135,10 @@ def test_an_orbit_does_not_keep_the_screen_saver_away(start):
     device.fill((4, 4, 9, 9))
     device.screensaver(blank_after=0.5)
     eventually(lambda: not lit(simulator.image))
+
+
+def test_an_orbit_waits_while_the_glass_holds_what_only_the_module_knows(start):
+    device, simulator = start(gu128x18f, orbit=0.1)
+    device.command(0x11, 0, 0, 1, 0)
+    time.sleep(0.35)
+    assert lit(simulator.image) == {(0, 0), (1, 0)}

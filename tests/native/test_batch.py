@@ -5,6 +5,7 @@ from luma.core.render import canvas
 from PIL import Image
 
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
+from luma_noritake.errors import DisconnectedError
 from luma_noritake.interface import simulated
 from luma_noritake.simulator import rom
 from tests.support import (
@@ -160,3 +161,53 @@ def test_icons_join_the_batch(start):
             device.icons.draw((8, 8), 1)
         assert bool(data) is expected
         assert simulator.image.crop((8, 8, 16, 16)).tobytes() == noise((8, 8)).tobytes()
+
+
+def test_other_calls_keep_their_place_in_a_block(start):
+    device, simulator = start(gu128x64d)
+    with device.batch():
+        device.clear()
+        device.cursor.write("I")
+        with device.macros.record(1):
+            device.fill((100, 0, 101, 0))
+        device.fill((50, 0, 50, 0))
+    assert {(2, 3), (50, 0)} < lit(simulator.image)
+    assert (100, 0) not in lit(simulator.image)
+    device.macros.run(1)
+    assert (100, 0) in lit(simulator.image)
+
+
+def test_contrast_does_not_split_a_block(start):
+    device, simulator = start(gu128x64d)
+    page(device, 0)
+    with sent(simulator) as data, device.batch():
+        device.clear()
+        device.contrast(0)
+        page(device, 0)
+    assert data == b"\x1b\xf9"
+
+
+@pytest.mark.parametrize("cleans_up", [False, True])
+def test_what_a_handler_draws_before_it_exits_is_not_lost(cleans_up, start):
+    device, simulator = start(gu128x64d, persist=True)
+    with pytest.raises(SystemExit), device.batch():  # noqa: PT012
+        device.display(noise(device.size))
+        if cleans_up:
+            device.cleanup()
+        raise SystemExit
+    assert_shows(simulator, noise(device.size))
+
+
+def test_a_block_whose_restart_fails_is_shown_whole_by_the_next(start):
+    device, simulator = start(gu128x64d)
+
+    def unplugged(data):
+        raise DisconnectedError("Gone.")
+
+    write, simulator.write = simulator.write, unplugged
+    for step in range(2):
+        with pytest.raises(DisconnectedError):
+            page(device, step)
+    simulator.write = write
+    device.flush()
+    assert {(0, 0), (61, 0)} < lit(simulator.image)

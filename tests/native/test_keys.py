@@ -156,3 +156,11 @@ def test_a_code_that_is_no_pair_of_lines_is_a_key_too(link, start):
     for code in (0x01, 0x07, 0x07, 0x3F):
         simulator.press(code)
     assert [device.keypad.get(20).code for _ in range(4)] == [0x01, 0x07, 0x07, 0x3F]
+
+
+def test_keys_work_although_irq_is_not_really_wired(start):
+    device, simulator = start(gu128x64d, {"bus": "spi", "irq": True})
+    simulator.irq = lambda: False
+    assert device.keypad.get(0) is None
+    simulator.press(0x11)
+    assert device.keypad.get(20).code == 0x11

@@ -87,7 +87,7 @@ device.cleanup = lambda: None
 device.display(first)
 device.display(last)""",
     "an exit handler makes the device": """
-atexit.register(lambda: vfd(persist=True).display(last))""",
+atexit.register(lambda: vfd(persist=True, background=True).display(last))""",
 }
 
 
