@@ -66,4 +66,7 @@ class Messages:
             if error.errno not in _REFUSALS:
                 raise
             return error.errno
+        except (TypeError, ValueError):
+            # An object that only acts like a SpiDev has no descriptor.
+            return errno.ENOTTY
         return None

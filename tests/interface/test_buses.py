@@ -109,6 +109,13 @@ def test_spi_hands_the_kernel_runs_as_long_as_it_takes(spi_buffer, most_calls, b
     assert (wired.module.overruns, device.counters.recoveries) == (0, 0)
 
 
+@pytest.mark.parametrize("descriptor", [None, -1])
+def test_a_spidev_without_a_descriptor_gets_a_call_for_each_byte(descriptor, board):
+    wired = board(gu128x18f, "spi")
+    wired.spi.fileno.return_value = descriptor
+    assert_draws(gu128x18f, paced(spi(), wired), wired, True)
+
+
 def test_lumas_spi_sends_runs_too(board):
     wired = board(gu128x64d, "spi", virtual=False)
     with gu128x64d(luma_serial.spi(gpio=wired)) as device:
