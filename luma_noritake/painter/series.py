@@ -8,7 +8,7 @@ from functools import reduce
 from operator import or_
 
 from luma_noritake.arguments import Box
-from luma_noritake.models import Model
+from luma_noritake.models import Family, Model
 from luma_noritake.painter import rectangles
 from luma_noritake.painter.base import Painter
 from luma_noritake.picture.strips import Picture
@@ -16,6 +16,9 @@ from luma_noritake.planner import Costs, Plan
 from luma_noritake.protocol import series
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.series import BAND
+
+#: On a GU-3000, a cursor move to one of these reads as a macro command if it loses its second byte.
+_MACRO_COLUMNS = (0x3A, 0x5E, 0x13A, 0x15E)
 
 
 class SeriesPainter(Painter):
@@ -31,6 +34,8 @@ class SeriesPainter(Painter):
         super().__init__(model, cost, area_write, longest, repeatable, plain)
         self._by_pixel = model.pixel_images and not plain
         self._header = series.PIXEL_HEADER if self._by_pixel else series.BAND_HEADER
+        has_macro_columns = model.family is Family.GU3900 and not self._by_pixel
+        self._avoided_columns = _MACRO_COLUMNS if has_macro_columns else ()
         unit = cost(model.timing.graphic)
         #: What clearing the glass costs, in bytes.
         self._clearing = cost(model.timing.clear) / unit if unit else 1
@@ -42,12 +47,12 @@ class SeriesPainter(Painter):
         if not stale:
             return [], 0
         picture, rows = Picture(self._grid, wanted), self._rows(stale)
-        boxes = self._planned(rows)
+        boxes = self._started_safely(self._planned(rows), spared)
         commands = self._images(boxes, picture)
         trespasses = spared and spared & self._mask(boxes)
         # The plan knows nothing of spared pixels, nor of the splits that its images may need.
         if trespasses or len(commands) > len(boxes):
-            spans = self._spans(rows, self._rows(spared))
+            spans = self._started_safely(self._spans(rows, self._rows(spared)), spared)
             others = self._images(spans, picture)
             if trespasses or _size(others) < _size(commands):
                 boxes, commands = spans, others
@@ -100,6 +105,16 @@ class SeriesPainter(Painter):
                     boxes.append(self._box(*run, band * BAND, band * BAND + BAND - 1))
         return boxes
 
+    def _started_safely(self, boxes: list[Box], spared: int) -> list[Box]:
+        """A box that starts at a column to avoid starts one earlier, unless that one is spared."""
+
+        def started(left: int, top: int, right: int, bottom: int) -> Box:
+            earlier = left - 1, top, left - 1, bottom
+            widen = left in self._avoided_columns and not spared & self._grid.mask(earlier)
+            return left - widen, top, right, bottom
+
+        return [started(*box) for box in boxes]
+
     def _images(self, boxes: list[Box], picture: Picture) -> list[Command]:
         """An image for each box, split where its data is too long or holds a hazard."""
         image = series.pixel_image if self._by_pixel else series.band_image
@@ -108,6 +123,8 @@ class SeriesPainter(Painter):
             box = left, top, right, bottom = waiting.pop()
             bands = (bottom - top) // BAND + 1
             end = min(right, left + series.LONGEST_IMAGE // bands - 1)
+            if end < right and end + 1 in self._avoided_columns:
+                end -= 1
             data = _data(picture, (left, top, end, bottom))
             if hazard := series.HAZARD.search(data):
                 column, band = divmod(hazard.start() + 1, bands)

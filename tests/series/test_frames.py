@@ -92,3 +92,17 @@ def test_the_glass_is_cleared_by_command_only_where_that_is_quicker():
     painter, grid = painter_for("GU140X32F-7003")
     assert [each.data for each in painter.paint(grid.full, 0)] == [b"\x0c"]
     assert len(painter.paint(grid.mask((0, 0, 9, 7)), 0)[0].data) == 25
+
+
+@pytest.mark.parametrize("part", ["GU384X32L-3900", "GU512X32H-3900B"])
+@pytest.mark.parametrize("column", [58, 94, 314, 350])
+def test_no_image_starts_where_a_lost_byte_would_spell_a_macro_command(part, column):
+    painter, grid = painter_for(part, plain=True)
+    # The second is too long for one image, and its 128th column is the one before.
+    for box in (column, 0, column + 3, 7), (max(column - 128, 0), 0, column + 20, 31):
+        commands = painter.paint(0, grid.mask(box))
+        assert all(each.data[2] not in b"\x3a\x5e" for each in commands)
+        written = {point for point, value in pixels_written(commands) if value}
+        assert written == lit(grid.unpack(grid.mask(box)))
+    spared = grid.mask((column - 1, 0, column - 1, 7))
+    assert not painter.paint_around(0, grid.mask((column, 0, column, 7)), 0, spared)[1]
