@@ -35,7 +35,7 @@ def add_picture_options(parser: argparse.ArgumentParser, *, optional: bool = Fal
 
 
 def frames_to_show(args: argparse.Namespace) -> list[Frame]:
-    room = _whole_glass(args)
+    room = _room(args)
     dither = Dither.THRESHOLD if args.no_dither else arguments.choice(Dither, args.dither or "auto")
     frames = []
     for frame in decoded_frames(args.file, _detail(args, room), still=False):
@@ -47,7 +47,7 @@ def frames_to_show(args: argparse.Namespace) -> list[Frame]:
 
 def picture_to_store(args: argparse.Namespace) -> Image.Image:
     """Mode "1". Shades are rounded unless asked for, since a dither fills a macro at once."""
-    room = _whole_glass(args)
+    room = _room(args)
     (frame,) = decoded_frames(args.file, _detail(args, room), still=True)
     image, size = _prepared(frame, room, args.crop)
     dither = arguments.choice(Dither, args.dither or "threshold")
@@ -60,10 +60,14 @@ def picture_to_store(args: argparse.Namespace) -> Image.Image:
     return enlarged(picture, room) if args.enlarge else picture
 
 
-def _whole_glass(args: argparse.Namespace) -> Size:
-    # A config file's frame size is meant for programs. With it, a picture would be scaled twice.
+def _room(args: argparse.Namespace) -> Size:
+    """As much of the glass as a frame of ``--frame-size`` covers."""
+    width, height = factory.display_size(args)
+    # The device gets no frame size, or it would scale the picture a second time.
     args.frame_size = None
-    return factory.display_size(args)
+    glass = factory.display_size(args)
+    factor = max(min(glass[0] // width, glass[1] // height), 1) if args.enlarge else 1
+    return min(width * factor, glass[0]), min(height * factor, glass[1])
 
 
 def _detail(args: argparse.Namespace, room: Size) -> int | None:

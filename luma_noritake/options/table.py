@@ -56,7 +56,7 @@ def _line(text: str) -> int | str:
 
 def _size(text: str) -> tuple[int, int]:
     size = re.fullmatch(r"(\d+)\s*[x×]\s*(\d+)", text.strip().lower())
-    if not size:
+    if not size or 0 in map(int, size.groups()):
         raise argparse.ArgumentTypeError(f"{text!r} is no size. Write it like 256x64")
     return int(size[1]), int(size[2])
 

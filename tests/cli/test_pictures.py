@@ -203,7 +203,19 @@ def test_a_picture_is_enlarged_by_whole_factors_only(size, factor, shown):
     assert lit(shown(noise(size))) == lit(expected)
 
 
-def test_crop_and_dither_are_heeded_and_a_frame_size_is_not(shown):
+@pytest.mark.parametrize(
+    ("options", "box"),
+    [
+        ("32x32", (48, 24, 80, 40)),
+        ("32x32 --enlarge", (32, 16, 96, 48)),
+        ("256x32", (32, 16, 96, 48)),
+    ],
+)
+def test_a_picture_is_fitted_to_the_glass_that_a_frame_size_covers(shown, options, box):
+    assert shown(Image.new("1", GLASS, 1), "--frame-size", *options.split()).getbbox() == box
+
+
+def test_crop_and_dither_are_heeded_and_a_large_frame_size_scales_nothing(shown):
     image = noise((200, 100))
     assert lit(shown(image, "--crop")) == lit(image.crop((36, 18, 164, 82)))
     assert lit(shown(noise(GLASS), "--frame-size", "256x256")) == lit(noise(GLASS))
