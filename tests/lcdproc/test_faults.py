@@ -51,6 +51,7 @@ def test_leaving_ends_lcdd_and_keeps_the_last_picture(lcdd, start):
     threads, files = set(threading.enumerate()), os.listdir("/proc/self/fd")
     bridge = Bridge(device, listen=":0")
     for _ in range(2):
+        device.clear()
         with bridge:
             shows(simulator, "Clients: 0", "Screens: 0")
             pid = lcdd_of(os.getpid())
