@@ -132,8 +132,11 @@ class OptionsAfterScript:
         words, place = self._words, 0
         while place < len(words) and words[place] != "--":
             flag, equals, _ = words[place].partition("=")
-            length = 2 if flag in FLAGS and FLAGS[flag].nargs != 0 and not equals else 1
-            candidate = _Taken(flag, range(place, min(place + length, len(words))))
+            wants_value = flag in FLAGS and FLAGS[flag].nargs != 0 and not equals
+            # Another option is no value. This flag may be the script's own, and take none.
+            following = words[place + 1] if place + 1 < len(words) else "--"
+            length = 2 if wants_value and not re.match("-(-|[A-Za-z])", following) else 1
+            candidate = _Taken(flag, range(place, place + length))
             # One letter is too often the script's own to count unless its value suits us.
             if flag in FLAGS and (flag.startswith("--") or self._parsed(candidate)):
                 yield candidate

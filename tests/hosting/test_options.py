@@ -53,6 +53,14 @@ def test_a_flag_that_the_script_spells_out_is_its_own_unless_it_names_a_vfd():
     )
 
 
+@pytest.mark.parametrize("ours", ["--output a.png", "-d gu96x8m"])
+def test_a_scripts_flag_that_takes_no_value_swallows_no_option(ours):
+    after = OptionsAfterScript(["--trace", *ours.split()])
+    after.leave_those_named_in("parser.add_argument('--trace', action='store_true')")
+    assert after.remaining() == ["--trace"]
+    assert list(after.options().values()) == ours.split()[1:]
+
+
 def test_a_wrong_option_after_the_script_names_the_cure():
     with pytest.raises(ArgumentError, match=r"--rotate.*put -- after SCRIPT"):
         OptionsAfterScript(["--rotate", "90"]).options()
