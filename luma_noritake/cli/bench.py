@@ -32,11 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-i",
         "--interface",
         dest="bus",
+        type=_bus_behind,
         default="uart",
         choices=[bus.value for bus in Bus],
         help="(default: uart)",
     )
     add("--buffered", action="store_true", help="with the module's receive buffer on")
+    add("-f", "--config", metavar="FILE", help="take those four options from a config file")
     instead = parser.add_mutually_exclusive_group().add_argument
     instead("--chart", type=Path, metavar="FILE", help="also draw the link times into a PNG")
     instead("--pacing", action="store_true", help="measure clock pacing and verification instead")
@@ -48,6 +50,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FRAMES",
         help="follow memory over background frames instead (default: %(const)s)",
     )
+
+
+def _bus_behind(interface: str) -> str:
+    """A config file may name any interface, such as ftdi_spi."""
+    name = interface.lower()
+    return "uart" if name in ("simulated", "noop") else name.rpartition("_")[2]
 
 
 def run(args: argparse.Namespace) -> int:

@@ -18,6 +18,7 @@ from luma_noritake.doctor.card import draw_test_card
 from luma_noritake.doctor.exam import examine
 from luma_noritake.doctor.owner import Terminal
 from luma_noritake.doctor.patient import Settings
+from luma_noritake.doctor.visit import LONG_LATENCY, Connect
 from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError
 from luma_noritake.files.replacing import replace_text, require_writable
 from luma_noritake.interface.base import check_serial_format
@@ -25,7 +26,7 @@ from luma_noritake.keymap import format_keymap
 from luma_noritake.link.survey import Answer, conduct
 from luma_noritake.models import Model, Parity
 from luma_noritake.options import factory, table
-from luma_noritake.options.configfile import config_line
+from luma_noritake.options.configfile import config_line, settings_of_commands
 from luma_noritake.options.stopping import TimeIsUp, stop_after
 
 _SYMPTOMS = """\
@@ -60,14 +61,18 @@ def run(args: argparse.Namespace) -> int:
     args.display, args.interface = args.display or kind.model.name, factory.interface_name(args)
     stop_after(args.stop_after)
     try:
-        if args.interface == "uart":
-            _find_format(args, kind)
-        (_examine if args.full else _show_card)(args)
+        heard = args.interface == "uart" and _find_format(args, kind)
+        (_examine if args.full else _show_card)(args, partial(_connect, args, heard))
     except TimeIsUp:
         raise Error("Time ran out, so there is no result and no config file.") from None
     except KeyboardInterrupt:
         _say("\nStopped, so there is no result and no config file.")
         raise
+    if heard and args.write_only and args.verify is not False:
+        raise Error(
+            "The module answered at first and then fell silent, so there is no config file. "
+            "Try a lower baud rate, a shorter cable or another adapter."
+        )
     lines = [f"# {kind.model.part_number}. Use this file with --config.", *_config_lines(args)]
     config = "".join(f"{line}\n" for line in lines)
     if args.save:
@@ -95,17 +100,29 @@ def _check_before_touching_the_display(args: argparse.Namespace) -> None:
         Terminal.require()
 
 
-def _connect(args: argparse.Namespace, settings: Settings) -> Device:
-    device: Device = factory.create_device(
-        argparse.Namespace(**{**vars(args), **_NOT_USED, **settings})
-    )
+def _connect(args: argparse.Namespace, heard: bool, settings: Settings) -> Device:
+    """``heard`` is whether the module has answered before."""
+    options = argparse.Namespace(**{**vars(args), **_NOT_USED, **settings})
+    device: Device = factory.create_device(options)
+    if heard and not device.answers and options.verify is not False:
+        if device._serial_interface.latency >= LONG_LATENCY:
+            return device
+        device.cleanup()
+        _allow_for_a_late_adapter(args)
+        return _connect(args, False, settings)
     return device
 
 
-def _show_card(args: argparse.Namespace) -> None:
+def _allow_for_a_late_adapter(args: argparse.Namespace) -> None:
+    """An adapter that passes bytes on late runs a request together, and the module misses it."""
+    args.latency = LONG_LATENCY
+    _say(f"The adapter seems to pass bytes on late, so --latency={LONG_LATENCY} is used.")
+
+
+def _show_card(args: argparse.Namespace, connect: Connect) -> None:
     terminal = Terminal(args.rotate or 0)
     # The simulator's picture belongs with the report.
-    with redirect_stdout(sys.stderr), _connect(args, {"persist": True}) as device:
+    with redirect_stdout(sys.stderr), connect({"persist": True}) as device:
         _say(f"{device.model.part_number} on {args.interface}: {_answer(device)}")
         if hasattr(device, "area_write"):
             _say(f"Graphic area write: {_area_write(device, device.area_write, args)}")
@@ -141,9 +158,9 @@ def _area_write(device: Device, is_on: bool, args: argparse.Namespace) -> str:
     return "off, since the module has not shown that it has firmware 3 or later."
 
 
-def _examine(args: argparse.Namespace) -> None:
+def _examine(args: argparse.Namespace, connect: Connect) -> None:
     terminal = Terminal(args.rotate or 0)
-    findings = examine(partial(_connect, args), terminal, args.slowdown or 1)
+    findings = examine(connect, terminal, args.slowdown or 1)
     vars(args).update(findings.settings)
     _say(f"\nPaste this into a bug report:\n\n{findings.report()}\n")
     if findings.trouble:
@@ -172,16 +189,22 @@ def _formats(args: argparse.Namespace, model: Model) -> Iterator[tuple[int, Pari
     return ((rate, parity, packets) for packets in modes for rate, parity in formats)
 
 
-def _find_format(args: argparse.Namespace, kind: type[Device]) -> None:
+def _find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
+    """Returns whether the module answered."""
     model = kind.model
-    for rate, parity, packets in _formats(args, model):
+    tries = [(each, args.latency) for each in _formats(args, model)]
+    if args.baudrate and args.latency is None:
+        # Before the link is called write-only, the user's own format gets longer gaps.
+        tries.append((tries[0][0], LONG_LATENCY))
+    for (rate, parity, packets), latency in tries:
         survey = kind._session_class.survey(model, packets)
         if survey is None or (survey.needs_handshake and args.verify is False):
             _say(f"The {model.part_number} cannot confirm its rate, so {rate} baud is used.")
-            return
+            return False
         described = f"{rate} baud, parity {parity.name.lower()}{', packet mode' * packets}"
         found = {"baudrate": rate, "parity": parity.name.lower(), "packets": packets or None}
-        trial = argparse.Namespace(**vars(args) | found | {"buffered": None, "busy": None})
+        link = {"buffered": None, "busy": None, "latency": latency}
+        trial = argparse.Namespace(**vars(args) | found | link)
         interface = factory.open_interface(trial)
         try:
             interface.attach(model)
@@ -194,7 +217,9 @@ def _find_format(args: argparse.Namespace, kind: type[Device]) -> None:
         _say(f"{described}: {'no answer' if answer is Answer.NONE else 'the module answers'}")
         if answer is not Answer.NONE:
             vars(args).update(found, buffered=answer is Answer.BUFFERED or None)
-            return
+            if latency != args.latency:
+                _allow_for_a_late_adapter(args)
+            return True
     if args.baudrate is None and not args.write_only:
         # A picture at the wrong rate is noise, and noise can write EEPROM.
         raise DeviceNotFoundError(
@@ -202,6 +227,7 @@ def _find_format(args: argparse.Namespace, kind: type[Device]) -> None:
             "the voltage level, and the module's handshake input. If its TXD is not wired, "
             f"give its rate to see the test card: --write-only --baudrate {model.default_baudrate}"
         )
+    return False
 
 
 def _config_lines(args: argparse.Namespace) -> Iterator[str]:
@@ -216,6 +242,7 @@ def _config_lines(args: argparse.Namespace) -> Iterator[str]:
             value = "x".join(map(str, value))
         elif isinstance(value, float):
             value = f"{value:.10g}"
-        elif isinstance(value, str) and ("#" in value or value != value.strip()):
-            value = f'"{value}"'
         yield config_line(name, value)
+    # A pipe cannot be read a second time.
+    if args.config and Path(args.config).expanduser().is_file():
+        yield from settings_of_commands(args.config)

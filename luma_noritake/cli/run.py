@@ -20,7 +20,13 @@ from typing import NoReturn
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.hosting.host import NO_DISPLAY, Host
 from luma_noritake.hosting.patching import install
-from luma_noritake.hosting.program import Program, has_threads, show_fault, wait_for_threads
+from luma_noritake.hosting.program import (
+    Program,
+    has_threads,
+    require_readable,
+    show_fault,
+    wait_for_threads,
+)
 from luma_noritake.hosting.script_options import OptionsAfterScript, given, parse_options
 from luma_noritake.options import table
 from luma_noritake.options.stopping import TimeIsUp
@@ -48,6 +54,9 @@ def run(args: argparse.Namespace) -> int:
     if not name:
         raise ArgumentError("Name the program to run, as in: luma-noritake run stats.py")
     options = (parse_options([f"--config={args.config}"]) if args.config else {}) | given(args)
+    if args.module is None:
+        # A module is looked for later, since that runs its packages, which may open the display.
+        require_readable(name)
     host = install()
     host.tell = lambda line: print(f"luma-noritake: {line}", file=sys.stderr)
     host.before_script = options

@@ -21,8 +21,6 @@ class Program:
 
     @classmethod
     def from_script(cls, script: str) -> "Program":
-        if not os.path.isfile(script) or not os.access(script, os.R_OK):
-            raise ArgumentError(f"Cannot read the script {script}. Check its path.")
         _search_first(Path(script).resolve().parent)
         return cls(script, os.path.abspath(script))
 
@@ -64,6 +62,11 @@ class Program:
         else:
             code = compile(Path(self._path).read_bytes(), self._path, "exec", dont_inherit=True)
         exec(code, vars(main))
+
+
+def require_readable(script: str) -> None:
+    if not os.path.isfile(script) or not os.access(script, os.R_OK):
+        raise ArgumentError(f"Cannot read the script {script}. Check its path.")
 
 
 def _search_first(folder: Path) -> None:

@@ -17,6 +17,12 @@ from luma_noritake.options.table import flags_of
 _OPTION = re.compile(r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)")
 _QUOTED = re.compile(r"""["“](?P<double>[^"”]*)["”]\s*(#.*)?|['‘](?P<single>[^'’]*)['’]\s*(#.*)?""")
 
+#: Lasting settings that only some commands have. The others pass over them, so one file serves all.
+_FOR_SOME_COMMANDS = {
+    "--grid", "--listen", "--attach", "--font", "--font-size", "--scroll", "--invert",
+    "--no-dither", "--loop", "--names", "--firmware", "--quirk",
+}  # fmt: skip
+
 
 class _Entry(NamedTuple):
     place: str
@@ -38,7 +44,7 @@ def read_config(
     for place, flag, value in _entries(path):
         flag = _completed(flag, actions)
         if flag not in actions:
-            if flag in ignored():
+            if flag in _FOR_SOME_COMMANDS or flag in ignored():
                 continue
             close = difflib.get_close_matches(flag, list(actions), n=1)
             advice = f"Did you mean {close[0]}?" if close else "--help lists the options."
@@ -50,11 +56,23 @@ def read_config(
     return arguments
 
 
+def settings_of_commands(path: str | os.PathLike[str]) -> list[str]:
+    """The file's lines that only some commands read, for a command that writes the file anew."""
+    entries = [(_completed(flag, ()), value) for _, flag, value in _entries(path)]
+    return [
+        flag if value is None else config_line(flag.removeprefix("--"), value)
+        for flag, value in entries
+        if flag in _FOR_SOME_COMMANDS
+    ]
+
+
 def config_line(name: str, value: object) -> str:
     """The line that gives the option with this destination a number, a word or a truth value."""
     flag = name.replace("_", "-")
     if isinstance(value, bool):
         return f"--{flag}" if value else f"--no-{flag}"
+    if isinstance(value, str) and ("#" in value or value != value.strip()):
+        value = f'"{value}"'
     return f"--{flag}={value}"
 
 

@@ -14,6 +14,8 @@ _LATER_FLAGS = {
 
 def oldest(flags: list[str]) -> list[str]:
     """Those of the flags that a start which fits them all may stand for."""
+    if "--chart" in flags:
+        return ["--chart"]  # Only in `bench` is --config the later one.
     return [flag for flag in flags if flag not in _LATER_FLAGS] or flags
 
 

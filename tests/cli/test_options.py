@@ -72,6 +72,32 @@ def test_a_config_with_only_other_displays_options_still_opens(tmp_path):
     assert parse("--config", tmp_path / "vfd.conf", "-r", 2).rotate == 2
 
 
+def parsed_by(command, *arguments):
+    parser = Parser(command)
+    importlib.import_module(f"luma_noritake.cli.{command}").add_arguments(parser)
+    return cmdline.parse(parser, list(map(str, arguments)))
+
+
+def test_one_config_file_serves_every_command(tmp_path):
+    config = tmp_path / "vfd.conf"
+    config.write_text("-d gu240x64d\n-i ftdi_spi\n--plain\n--grid=20x4\n--font=mini\n--invert\n")
+    for command in "demo", "doctor", "keys", "configure", "simulate":
+        assert parsed_by(command, "--config", config).display == "gu240x64d"
+    assert parsed_by("lcdproc", "--config", config).grid == (20, 4)
+    assert parsed_by("text", "--config", config).font == "mini"
+    assert parsed_by("splash", "--config", config).invert
+    bench = parsed_by("bench", "--config", config)
+    assert (bench.display, bench.bus) == ("gu240x64d", "spi")
+
+
+def test_a_script_that_cannot_be_read_leaves_luma_as_it_was(tmp_path):
+    from luma.core.interface.serial import i2c
+
+    before = i2c.__init__
+    assert main(["run", str(tmp_path / "nowhere.py")]) == 2
+    assert i2c.__init__ is before
+
+
 def test_a_replaced_file_keeps_its_links_and_permissions(tmp_path):
     real, link = tmp_path / "real", tmp_path / "link"
     real.write_text("old")

@@ -2,6 +2,8 @@
 
 import pytest
 
+from luma_noritake.cli import doctor
+from luma_noritake.link.survey import Answer
 from tests.support import lit
 
 
@@ -74,3 +76,33 @@ def test_every_option_survives_the_file_but_none_spoils_the_card(clinic, tmp_pat
     made.doctor()
     assert made.lines == first >= set(options)
     assert not any("trace" in line for line in first if "keymap" not in line)
+
+
+@pytest.mark.parametrize("options", [[], ["--full"]], ids=["card", "full"])
+@pytest.mark.parametrize("heard_at_once", [False, True])
+def test_a_late_adapter_is_not_taken_for_a_missing_wire(
+    clinic, monkeypatch, heard_at_once, options
+):
+    made = clinic("gu128x64d", "--baudrate=76800", quirks=["late-adapter"], baudrate=76800)
+    if heard_at_once:
+        # As when the adapter happens to pass a request on in two parts.
+        monkeypatch.setattr(doctor, "conduct", lambda *_: Answer.HEARD)
+    made.doctor(*options)
+    assert "--write-only" not in made.lines
+    assert "--latency=0.005" in made.lines
+
+
+def test_a_module_that_falls_silent_gets_no_file(clinic, monkeypatch):
+    made = clinic("gu128x18f", answers=False)
+    monkeypatch.setattr(doctor, "conduct", lambda *_: Answer.HEARD)
+    made.doctor(status=1)
+    assert "fell silent" in made.report
+    assert not made.config.exists()
+
+
+def test_the_settings_of_other_commands_stay_in_the_file(clinic):
+    made = clinic("gu128x18f")
+    kept = {"--grid=20x2", '--font="my #1.bdf"', "--scroll"}
+    made.config.write_text("\n".join(kept))
+    made.doctor("--config", str(made.config))
+    assert kept < made.lines
