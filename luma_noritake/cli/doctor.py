@@ -105,7 +105,7 @@ def _connect(args: argparse.Namespace, heard: bool, settings: Settings) -> Devic
     options = argparse.Namespace(**{**vars(args), **_NOT_USED, **settings})
     device: Device = factory.create_device(options)
     if heard and not device.answers and options.verify is not False:
-        if device._serial_interface.latency >= LONG_LATENCY:
+        if device._session.link.interface.latency >= LONG_LATENCY:
             return device
         device.cleanup()
         _allow_for_a_late_adapter(args)
