@@ -70,7 +70,7 @@ class SimulatedBus(Interface):
         self._realtime, self._record = realtime, record
         self._quirks = checked(quirks)
         self._received = bytearray()
-        self._epoch = self.clock.now()
+        self._epoch = self._caught_up_to = self.clock.now()
         self._lock = threading.RLock()
         self._attached: Wire | None = None
         self._samplers: list[Sampler] = []
@@ -146,7 +146,7 @@ class SimulatedBus(Interface):
         deadline = self.clock.now() + timeout
         while self.replies is not Replies.NONE:
             with self._lock:
-                wire, now = self._catch_up(), self.clock.now()
+                wire, now = self._catch_up(), self._caught_up_to
                 if self.queued:
                     wire.unread.extend(wire.collect(now))
                 if not self.queued or len(wire.unread) >= count or now >= deadline:
@@ -162,16 +162,16 @@ class SimulatedBus(Interface):
 
     def busy(self) -> bool:
         with self._lock:
-            return self.has_busy and self._catch_up().modules[0].busy(self.clock.now())
+            return self.has_busy and self._catch_up().modules[0].busy(self._caught_up_to)
 
     def irq(self) -> bool:
         with self._lock:
-            return self.has_irq and self._catch_up().modules[0].irq(self.clock.now())
+            return self.has_irq and self._catch_up().modules[0].irq(self._caught_up_to)
 
     def pulse_reset(self) -> None:
         with self._lock:
             for module in self._catch_up().modules if self.has_reset else ():
-                module.hardware_reset(self.clock.now())
+                module.hardware_reset(self._caught_up_to)
 
     @property
     def _wire(self) -> Wire:
@@ -182,9 +182,13 @@ class SimulatedBus(Interface):
         return self._attached
 
     def _catch_up(self) -> Wire:
-        """Deliver the bytes that have arrived by now. The caller holds the lock."""
-        wire = self._wire
-        wire.run_until(self.clock.now())
+        """Deliver the bytes that have arrived by now. The caller holds the lock.
+
+        Modules must be asked about ``_caught_up_to``, never about a later look at the clock. They
+        would run ahead of the bytes in between, which would then seem to arrive all at once.
+        """
+        wire, self._caught_up_to = self._wire, self.clock.now()
+        wire.run_until(self._caught_up_to)
         return wire
 
     def _send(self, data: bytes) -> Wire:
@@ -215,7 +219,7 @@ class SimulatedBus(Interface):
     def _poll(self) -> int:
         self.clock.sleep_until(self.clock.now() + self.byte_time)
         with self._lock:
-            return (self._catch_up().collect(self.clock.now(), 1) or b"\xff")[0]
+            return (self._catch_up().collect(self._caught_up_to, 1) or b"\xff")[0]
 
 
 # A fork copies only the thread that calls it. If another were inside a simulator, the child would

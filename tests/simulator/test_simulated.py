@@ -25,6 +25,21 @@ def test_bytes_travel_back_to_back_and_are_seen_only_once_they_have_arrived():
     assert simulator.received == encode("10 01 02 16")
 
 
+@pytest.mark.parametrize("look", ["read", "busy", "irq"])
+def test_a_host_that_is_held_up_while_it_looks_loses_no_byte(look, monkeypatch):
+    simulator = attached(busy=True, irq=True)
+    clock, now = simulator.clock, simulator.clock.now
+    simulator.write(encode("10 01 02 16") * 20)
+
+    def held_up():
+        clock.sleep_until(now() + 4 * BYTE)
+        return now()
+
+    monkeypatch.setattr(clock, "now", held_up)
+    getattr(simulator, look)()
+    assert simulator.overruns == 0
+
+
 def test_characters_overrun_a_module_at_19200_baud_unless_it_has_a_buffer():
     plain, buffered = attached(), attached(buffered=True)
     for simulator in plain, buffered:
