@@ -308,3 +308,10 @@ def test_a_ticker_shows_the_newest_lines_that_were_written_together(monkeypatch)
     os.close(writer)
     eventually(lambda: feed.ended)
     os.close(reader)
+
+
+def test_a_grid_of_signs_shows_a_line_on_each_of_its_rows():
+    def picture(address, *words):
+        return run("text", "-d", "gu96x8m", "--address", address, *words).stdout.splitlines()[:-1]
+
+    assert picture("1/2", "Upper\nLower") == picture(1, "Upper") + picture(1, "Lower")

@@ -39,7 +39,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    factory.require_one_module(args)
     # That is for a program's frames, and text is laid out for the glass itself.
     args.frame_size = None
     model, (_, height) = factory.device_class(args).model, factory.display_size(args)

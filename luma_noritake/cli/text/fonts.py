@@ -86,9 +86,12 @@ class TextFont(ABC):
     @abstractmethod
     def image(self, text: str) -> Image.Image: ...
 
-    @abstractmethod
     def draw(self, device: Device, shown: list[str], rows: list[str]) -> None:
         """Turn the rows on the glass into others, sending only what differs."""
+        frame = Image.new("1", device.size)
+        for number, row in enumerate(rows):
+            frame.paste(self.image(row), (0, number * self.line_height))
+        device.display(frame)
 
 
 class RomFont(TextFont):
@@ -117,6 +120,10 @@ class RomFont(TextFont):
         return image
 
     def draw(self, device: Device, shown: list[str], rows: list[str]) -> None:
+        if not hasattr(device, "text"):
+            # A grid of signs takes only frames.
+            super().draw(device, shown, rows)
+            return
         for number, (old, new) in enumerate(zip_longest(shown, rows, fillvalue="")):
             top, old_width, new_width = number * self.line_height, self.width(old), self.width(new)
             start, end = _shared_start(old, new), len(new)
@@ -173,12 +180,6 @@ class FileFont(TextFont):
         image = Image.new("1", (reach, self.line_height))
         ImageDraw.Draw(image).text((0, self._baseline), text, 255, self._face, anchor="ls")
         return image
-
-    def draw(self, device: Device, shown: list[str], rows: list[str]) -> None:
-        frame = Image.new("1", device.size)
-        for number, row in enumerate(rows):
-            frame.paste(self.image(row), (0, number * self.line_height))
-        device.display(frame)
 
 
 def _loaded(path: str, size: int) -> ImageFont.FreeTypeFont:
