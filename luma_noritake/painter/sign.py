@@ -3,9 +3,12 @@
 Every sign on the line takes three 1EH in a row for an address select, even inside data.
 """
 
+from itertools import accumulate
+
 from luma_noritake.painter.base import Painter
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import Costs, Plan
+from luma_noritake.planner.blinks import DIMMING, TILE
 from luma_noritake.protocol.command import Command, command
 from luma_noritake.protocol.framing import escaped
 
@@ -15,6 +18,38 @@ _HEADER = 4
 
 
 class SignPainter(Painter):
+    def paint_around(
+        self, shown: int, wanted: int, unknown: int, spared: int
+    ) -> tuple[list[Command], int]:
+        paint = super().paint_around
+        commands, touched = paint(shown, wanted, unknown, spared)
+        if commands and self.steady and not (self._plain or unknown or spared):
+            length = sum(len(each.data) for each in commands)
+            if column := self._darkest_column(shown, wanted, length):
+                left = self._grid.mask((0, 0, column - 1, self._grid.height - 1))
+                halfway = shown & left | wanted & ~left
+                commands = paint(shown, halfway, 0, 0)[0] + paint(halfway, wanted, 0, 0)[0]
+        return commands, touched
+
+    def _darkest_column(self, shown: int, wanted: int, length: int) -> int | None:
+        """Where to start a frame of ``length`` bytes, if not from the left.
+
+        A write runs to the right, so it erases a figure that moves that way before it draws it.
+        """
+        width = self._grid.width
+        old, new = (Picture(self._grid, bits).upright(0, 0, width) for bits in (shown, wanted))
+        for left in range(0, width, TILE):
+            before, after = old[left : left + TILE], new[left : left + TILE]
+            if before == after:
+                continue
+            gains = (b.bit_count() - a.bit_count() for a, b in zip(before, after, strict=True))
+            # The tile's lit dots before each of its columns is written, and after the last.
+            light = list(accumulate(gains, initial=sum(map(int.bit_count, before))))
+            due = min(light[0], light[-1])
+            if sum(max(due - dots, 0) for dots in light) > DIMMING * due * length:
+                return left + light.index(min(light))
+        return None
+
     def unplanned(self, wanted: int, bands: list[tuple[int, int, int]]) -> list[Command]:
         return [escaped(each, self._timing.byte) for each in super().unplanned(wanted, bands)]
 

@@ -13,7 +13,7 @@ DARKENING = (Effect.CLEAR, Effect.CLEAR_OUTLINE)
 #: This many unchanged pixels may stay wrong for as long as the frame takes.
 _UNNOTICED = 7
 #: Light is judged in square tiles of this size, each of which may lose this share to one command.
-_TILE, _DIMMING = 16, 0.12
+TILE, DIMMING = 16, 0.12
 
 
 class BlinkGuard:
@@ -35,14 +35,14 @@ class BlinkGuard:
         # A redrawn box no longer holds the old picture, which a later inversion would count on.
         if area.effect is Effect.INVERT or (time > self._blink and not self._are_few(wrong)):
             return False
-        share = _DIMMING * frame_time / time
+        share = DIMMING * frame_time / time
         if share >= 1 or not wrong or area.effect not in DARKENING:
             return True
         geometry = self._geometry
         left, top, right, bottom = area.box
-        for y in range(top - top % _TILE, bottom + 1, _TILE):
-            for x in range(left - left % _TILE, right + 1, _TILE):
-                corner = min(x + _TILE, geometry.width) - 1, min(y + _TILE, geometry.height) - 1
+        for y in range(top - top % TILE, bottom + 1, TILE):
+            for x in range(left - left % TILE, right + 1, TILE):
+                corner = min(x + TILE, geometry.width) - 1, min(y + TILE, geometry.height) - 1
                 light = self._wanted & geometry.mask((x, y, *corner))
                 if (light & wrong).bit_count() > share * light.bit_count():
                     return False

@@ -62,6 +62,15 @@ def test_a_dot_that_jumps_is_lit_before_it_is_erased():
     assert speed.steadiness(speed.Setup(gu128x64d), frames).light == pytest.approx(1)
 
 
+@pytest.mark.parametrize(("width", "jump"), [(1, 2), (1, 4), (1, -4), (1, 7), (3, 3), (4, 6)])
+def test_a_figure_that_runs_along_the_sign_keeps_its_light(width, jump):
+    frames = []
+    for x in range(0, 90, abs(jump))[:: jump // abs(jump)]:
+        frames.append(Image.new("1", (96, 8)))
+        ImageDraw.Draw(frames[-1]).line((x, 3, x + width - 1, 3), 255)
+    assert speed.steadiness(speed.Setup(registry.find_device("gu96x8m")), frames).light >= 0.85
+
+
 def clear_and_redraw(baudrate, **options):
     """A dense figure gives way to two small ones, inside a frame with much else to send."""
     rng = random.Random(1)
