@@ -24,15 +24,14 @@ def main(device):
     width, height = device.measure("00:00:00", font)
     dial = max(min(device.height, device.width - width - 6), 0)
     corner = (device.width + dial - width) // 2, (device.height - height + 1) // 2
-    minute = None
     while True:
         now = time.localtime()
-        if now.tm_min != minute:
-            minute = now.tm_min
+        # A frame wipes the digits. In a batch only the net change is sent, so they never blink.
+        with device.batch():
             with canvas(device) as draw:
                 if dial > 8:
                     draw_dial(draw, (device.height - dial) // 2, dial, now)
-        device.text(corner, time.strftime("%H:%M:%S", now), font)
+            device.text(corner, time.strftime("%H:%M:%S", now), font)
         time.sleep(1 - time.time() % 1)
 
 

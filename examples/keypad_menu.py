@@ -16,11 +16,12 @@ ROW = 9
 def draw(device, chosen):
     rows = device.height // ROW
     first = max(chosen - rows + 1, 0)
-    device.clear()
-    for row, name in enumerate(list(LEVELS)[first : first + rows]):
-        device.text((2, row * ROW + 1), name)
     top = (chosen - first) * ROW
-    device.invert((0, top, device.width - 1, top + ROW - 1))
+    with device.batch():
+        device.clear()
+        for row, name in enumerate(list(LEVELS)[first : first + rows]):
+            device.text((2, row * ROW + 1), name)
+        device.invert((0, top, device.width - 1, top + ROW - 1))
 
 
 def main(device):

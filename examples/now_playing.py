@@ -15,7 +15,7 @@ SECONDS = 300
 
 def main(device):
     if not hasattr(device, "window"):
-        sys.exit("This needs a model with windows: gu128x64d or gu240x64d.")
+        sys.exit("This needs a model with windows, such as gu128x64d.")
     right = device.width - 1
     device.window(1, (0, 2, right, 16)).scroll(TITLE, font="10x14", speed=35)
     start = time.monotonic()

@@ -10,7 +10,7 @@ from luma_noritake.native import Wipe
 
 def main(device):
     if not hasattr(device, "window"):
-        sys.exit("This needs a model with windows: gu128x64d or gu240x64d.")
+        sys.exit("This needs a model with windows, such as gu128x64d.")
     for number, wipe in enumerate(Wipe):
         label = wipe.name.title().replace("_", "\n")
         width, height = device.measure(label)
