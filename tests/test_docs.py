@@ -12,7 +12,7 @@ from luma.core.device import device as luma_device
 from PIL import Image
 
 from luma_noritake import interface
-from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gw128x32c
+from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gu3900, gu7000, gw128x32c
 from luma_noritake.interface import simulated
 from luma_noritake.models import Bus
 from tests.cli.support import run
@@ -37,10 +37,10 @@ def test_each_example_draws_on_the_simulator(example, tmp_path):
 
 @pytest.mark.parametrize("name", BLOCKS)
 def test_the_code_in_the_docs_runs(name, monkeypatch, tmp_path):
-    """A simulator stands in for each bus, and a key is pressed for code that waits for one."""
+    """A simulator replaces each bus, and a key is pressed for code that waits for one."""
     simulators = []
 
-    def stand_in(bus):
+    def simulating(bus):
         def make(*arguments, **options):
             inspect.signature(getattr(real, bus)).bind(*arguments, **options)
             menu = {
@@ -58,7 +58,7 @@ def test_the_code_in_the_docs_runs(name, monkeypatch, tmp_path):
 
     real = SimpleNamespace(**vars(interface))
     for bus in ("uart", "spi", "i2c", "parallel"):
-        monkeypatch.setattr(interface, bus, stand_in(bus))
+        monkeypatch.setattr(interface, bus, simulating(bus))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", ["program", "--output", "out.png"])
     namespace = {"__name__": "__main__"}
@@ -104,9 +104,9 @@ def after_cursor(command):
 
 
 def table_rows(kind):
-    """(code, call) for each row of docs/commands.md under a heading that names the model."""
+    """(code, call) for each row of docs/commands.md in a section that opens with the class."""
     for section in (ROOT / "docs/commands.md").read_text("utf-8").split("\n## ")[1:]:
-        if kind.__name__ in section.partition("\n")[0]:
+        if f"`{kind.__name__}`" in section.partition("|")[0]:
             for code, call in re.findall(
                 r"^\| `([0-9A-F ]+)[^`]*` \|[^|]*\| `([^`]+)`", section, re.M
             ):
@@ -149,3 +149,17 @@ def test_the_table_of_commands_is_whole_and_each_call_sends_its_command(kind, ca
                     each.startswith(code) or after_cursor(each).startswith(code) for each in logged
                 ), call
             assert (simulator.overruns, simulator.undefined) == (0, []), call
+
+
+@pytest.mark.parametrize(
+    ("kind", "part"), [(gu7000, "GU140X32F-7900B"), (gu3900, "GU256X64D-3900B")]
+)
+def test_each_call_of_the_two_series_sends_its_command(kind, part):
+    rows = list(table_rows(kind))
+    assert rows
+    for code, call in rows:
+        simulator = simulated()
+        # A B part has a shorter command for images, which only a plain device does without.
+        with kind(simulator, part=part, plain="display" in call) as device, sent(simulator) as data:
+            exec(call, {"device": device, "xy": (6, 0), "image": noise(device.size)})
+        assert code in data, call
