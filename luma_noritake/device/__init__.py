@@ -79,6 +79,14 @@ class gu126x32f(GuDevice):
 
 
 class gu96x8m_grid(SignGrid):
-    """A row or a grid of GU96x8M-K612C5 modules on one line."""
+    """A row or a grid of GU96x8M-K612C5 modules on one line, as one luma device.
+
+    :param serial_interface: The line that they share.
+    :param addresses: A row of addresses from left to right, or a list of such rows.
+    :param kwargs: The keywords of ``Device``, except ``orbit``. ``rotate``, ``persist``,
+        ``dither``, ``frame_size``, ``frame_mode``, ``enlarge`` and ``crop`` apply to the whole
+        grid.
+    :raises ArgumentError: The addresses form no grid, or one is out of range.
+    """
 
     _sign = gu96x8m

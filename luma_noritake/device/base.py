@@ -27,6 +27,7 @@ from luma_noritake.session.state import Counters
 class Display(Managed):
     """The half of ``Device`` that luma knows: frames, brightness and power."""
 
+    #: The facts about this part, such as its size, fonts and buses.
     model: ClassVar[Model]
     #: Where several modules can share a line, the class that makes one display of them.
     _grid: ClassVar[type[Managed] | None] = None

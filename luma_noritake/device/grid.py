@@ -17,14 +17,7 @@ from luma_noritake.protocol.sign import LAST_ADDRESS
 
 
 class SignGrid(Managed):
-    """Several signs on one line, as one luma device. ``signs`` holds each by its address.
-
-    :param serial_interface: The line that they share.
-    :param addresses: A row of addresses from left to right, or a list of such rows.
-    :param kwargs: Those of ``Device``, except ``orbit``. Rotation and fitting apply to the whole
-        grid.
-    :raises ArgumentError: The addresses form no grid, or one is out of range.
-    """
+    """Several signs on one line, as one luma device. ``signs`` holds each by its address."""
 
     _sign: ClassVar[type[SignDevice]]
 
@@ -74,7 +67,11 @@ class SignGrid(Managed):
         self._register(interface, framing, rotate, persist)
 
     def display(self, image: Image.Image) -> None:
-        """As ``Device.display``, for the whole grid."""
+        """Make the signs equal to the image, sending only what differs.
+
+        :param image: A Pillow image of the whole grid's size, in any mode.
+        :raises ArgumentError: It is no image, or has another size.
+        """
         self._newest, sent = self._picture_of(image), None
         width, height = self._sign.model.size
         # Another thread or a signal handler may draw between two signs. Its frame is the later one.
@@ -93,11 +90,18 @@ class SignGrid(Managed):
         self._on_every_sign("hide")
 
     def contrast(self, level: int) -> None:
-        """Check the level as ``Device.contrast`` does. The signs cannot dim."""
+        """Do nothing, since the signs cannot dim.
+
+        :param level: From 0 to 255.
+        :raises ArgumentError: The level is out of range.
+        """
         self._on_every_sign("contrast", level)
 
     def negative(self, on: bool = True) -> None:
-        """As ``Device.negative``, for the whole grid."""
+        """Swap lit and dark on every sign, now and for all that is drawn later.
+
+        :param on: False returns to the usual picture.
+        """
         self._on_every_sign("negative", on)
 
     def flush(self) -> None:
@@ -105,11 +109,19 @@ class SignGrid(Managed):
         self._on_every_sign("flush")
 
     def command(self, *cmd: int) -> None:
-        """Send the raw bytes to each sign in turn."""
+        """Send raw bytes to each sign in turn. Nothing stops them from writing EEPROM.
+
+        :param cmd: The bytes, each from 0 to 255.
+        :raises ArgumentError: One is out of range.
+        """
         self._on_every_sign("command", *cmd)
 
     def data(self, data: Any) -> None:
-        """The same as ``command``, for a sequence of bytes."""
+        """The same as ``command``.
+
+        :param data: A sequence of bytes, each from 0 to 255.
+        :raises ArgumentError: One is out of range.
+        """
         self.command(*data)
 
     def _close(self, keep_picture: bool) -> None:

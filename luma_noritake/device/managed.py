@@ -28,6 +28,7 @@ class Managed(device, ABC):
     bounding_box: arguments.Box
     rotate: int
     mode: str
+    #: Whether cleanup leaves the picture on the glass. It may be changed at any time.
     persist: bool
     preprocess: Callable[[Image.Image], Image.Image]
 

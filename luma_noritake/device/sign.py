@@ -17,7 +17,7 @@ class SignDevice(Device):
     """The GU96x8M's family, of which many can share a line.
 
     :param serial_interface: As for ``Device``. Give the same one to each sign on a line.
-    :param address: The module's address, 1 to 63. Zero reaches them all.
+    :param address: The module's address, 1 to 63. Zero, the default, reaches them all.
     :param kwargs: Those of ``Device``.
     :raises DeviceAddressError: The address is out of range.
     """

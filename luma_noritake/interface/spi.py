@@ -40,7 +40,7 @@ class spi(WiredInterface):
 
     :param port: The number of the bus.
     :param device: The number of the chip select.
-    :param bus_speed_hz: The clock, in hertz.
+    :param bus_speed_hz: The clock, in hertz. By default 100,000.
     :param edge: ``"rising"`` or ``"falling"``, as set in a K6xx module's menu.
     :param lsb_first: Send the lowest bit first even if the model does not by default: for a K6xx
         module set to D0-D7, or a GU-7003B whose jumpers select synchronous serial.

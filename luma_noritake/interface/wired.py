@@ -36,7 +36,8 @@ class WiredInterface(Interface):
         polarity is swapped, with a warning, if the line shows it to be wrong.
     :param reset: The GPIO number that /RES is wired to.
     :param reset_time: Seconds to wait after /RES. By default, as long as the module may need.
-    :param irq: The GPIO number that /IRQ is wired to. Keys are then read only after its pulses.
+    :param irq: The GPIO number that /IRQ is wired to. Once it has pulsed, the keys are read only
+        after a pulse, and are no longer polled.
     :param gpio: An RPi.GPIO-style object to use in place of gpiod.
     :param gpio_chip: gpiod's chip as a number, path or label. By default, a Pi's header.
     :param buffered: The module's 256-byte buffer is switched on. A module that answers says so

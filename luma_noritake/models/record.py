@@ -82,24 +82,35 @@ class Timing:
     byte: float = 0
     #: Each data byte of a graphic write.
     graphic: float = 0
-    #: The last byte of an area command and, on the gw, of every drawing command.
+    #: The last byte of an area command and, on the GW128x32C, of every drawing command.
     area: float = 0
+    #: Each character of text.
     character: float = 0
+    #: Clearing to the end of the line.
     clear_line: float = 0
+    #: The reset command.
     reset: float = 0
-    #: After /RES or power-up, and then for each stored macro byte.
+    #: After /RES or power-up.
     boot: float = 30 * MS
+    #: Added to ``boot`` for each stored macro byte.
     boot_per_macro_byte: float = 0
-    #: Each byte of a macro or an icon that is being stored, and the last one.
+    #: Each byte of a macro or an icon that is being stored.
     store: float = 0
+    #: The last byte of a macro or an icon that is being stored.
     store_last: float = 0
+    #: Erasing the macros.
     erase: float = 0
+    #: Locking or unlocking the EEPROM.
     lock: float = 0
+    #: Storing the directions of the I/O port.
     port_setup: float = 0
+    #: Storing the setting for key scanning.
     key_setup: float = 0
+    #: Storing the serial settings.
     serial_setup: float = 0
-    #: The last byte of a brightness command, and of a power command.
+    #: The last byte of a brightness command.
     brightness: float = 0
+    #: The last byte of a power command.
     power: float = 0
     #: The last byte of a command that clears the whole glass.
     clear: float = 0

@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, log
 
-_Event = TypeVar("_Event")
+Event = TypeVar("Event")
 #: Far more than a person can press before a program looks.
 _BACKLOG = 1024
 _ASYNC_POLL_SECONDS = 0.01
@@ -20,19 +20,19 @@ _ASYNC_POLL_SECONDS = 0.01
 _LOOK_SECONDS = 0.25
 
 
-class _Queue(Generic[_Event]):
+class _Queue(Generic[Event]):
     """Has no lock, which a signal handler could find held by the thread that it interrupted."""
 
     def __init__(self) -> None:
-        self._events: SimpleQueue[_Event | None] = SimpleQueue()
+        self._events: SimpleQueue[Event | None] = SimpleQueue()
         self.closed = False
 
-    def put(self, event: _Event) -> None:
+    def put(self, event: Event) -> None:
         if self._events.qsize() >= _BACKLOG:
             self.get(0)
         self._events.put(event)
 
-    def get(self, timeout: float | None) -> _Event | None:
+    def get(self, timeout: float | None) -> Event | None:
         with suppress(Empty):
             return self._events.get(not self.closed, timeout)
         return None
@@ -42,16 +42,16 @@ class _Queue(Generic[_Event]):
         self._events.put(None)
 
 
-class Events(Generic[_Event]):
+class Events(Generic[Event]):
     """Watching starts with the first use. Iteration ends when the device is cleaned up."""
 
     def __init__(self, watch: Callable[[], None]) -> None:
         """``watch`` starts the watching if need be, and raises if the link has failed."""
         self._watch = watch
-        self._unread: _Queue[_Event] = _Queue()
-        self._subscribers: list[_Queue[_Event]] = []
+        self._unread: _Queue[Event] = _Queue()
+        self._subscribers: list[_Queue[Event]] = []
 
-    def get(self, timeout: float | None = None) -> _Event | None:
+    def get(self, timeout: float | None = None) -> Event | None:
         """Wait for the next event.
 
         :param timeout: The most seconds to wait. By default, until the device is cleaned up.
@@ -68,7 +68,7 @@ class Events(Generic[_Event]):
                 break
         return event
 
-    def subscribe(self, callback: Callable[[_Event], object]) -> Callable[[], None]:
+    def subscribe(self, callback: Callable[[Event], object]) -> Callable[[], None]:
         """Have a function called for each event, on a thread of its own.
 
         :param callback: A plain function of the event. What it raises is logged.
@@ -79,7 +79,7 @@ class Events(Generic[_Event]):
             raise ArgumentError(
                 "A callback must be a plain function. In a coroutine use async for."
             )
-        queue: _Queue[_Event] = _Queue()
+        queue: _Queue[Event] = _Queue()
 
         def deliver() -> None:
             while (event := queue.get(None)) is not None:
@@ -97,15 +97,15 @@ class Events(Generic[_Event]):
         threading.Thread(target=deliver, name="luma_noritake events", daemon=True).start()
         return unsubscribe
 
-    def __iter__(self) -> Iterator[_Event]:
+    def __iter__(self) -> Iterator[Event]:
         self._watch()
         return iter(self.get, None)
 
-    def __aiter__(self) -> AsyncIterator[_Event]:
+    def __aiter__(self) -> AsyncIterator[Event]:
         self._watch()
         return self._poll()
 
-    async def _poll(self) -> AsyncIterator[_Event]:
+    async def _poll(self) -> AsyncIterator[Event]:
         import asyncio
 
         # Polled, so that a cancelled task can never take an event with it.
@@ -115,7 +115,7 @@ class Events(Generic[_Event]):
             else:
                 yield event
 
-    def _emit(self, event: _Event) -> None:
+    def _emit(self, event: Event) -> None:
         for queue in (self._unread, *self._subscribers):
             queue.put(event)
 

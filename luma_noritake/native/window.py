@@ -165,7 +165,10 @@ class Window:
         :param direction: ``"left"``, ``"right"``, ``"up"`` or ``"down"``.
         :param speed: Pixels a second: up to 315 sideways, and 140 up or down.
         :param repeat: From 1 to 255 times. By default, for ever.
-        :param font: As for ``Device.text``, as are ``proportional`` and ``spacing``.
+        :param font: One of ``device.fonts``.
+        :param proportional: Whether narrow characters take less room. By default only in the mini
+            font.
+        :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
         :param pad: Let the text leave the window before it comes again.
         :param contents: Push what the window shows out ahead of the text.
         :returns: The window, so that calls can be chained.

@@ -35,7 +35,7 @@ def create_module(
     :param buffered: Whether the receive buffer that an owner may switch on is on.
     :param packets: Whether it is in packet mode. A GU-3000 then only reports its packets.
     :param auto_send: Whether it sends keys and changes of its inputs unasked.
-    :param firmware: Its version. Before 3, most gu modules lack graphic area write.
+    :param firmware: Its version. Before 3, most K6xx parts lack graphic area write.
     :param key_scanning: Whether its I/O port scans a key matrix.
     :param address: A sign's address on a shared line, from 0 to 63.
     :param dma: Whether a GU-3000 is in graphic DMA mode, whose commands it only reports.

@@ -187,7 +187,7 @@ class Module:
         self.run_until(at)
         self._restart()
 
-    #: A pulse on /RES does all that a power cycle does.
+    #: Pulse /RES at the time ``at``, in seconds. That does all that a power cycle does.
     hardware_reset = power_cycle
 
     def stick(self, stuck: bool = True) -> None:

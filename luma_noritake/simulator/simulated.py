@@ -29,7 +29,7 @@ class simulated(SimulatedBus):
     :param buffered: Whether the receive buffer that an owner may switch on is on.
     :param packets: Whether the module is in packet mode.
     :param auto_send: Whether the module sends keys and changes of its inputs unasked.
-    :param firmware: Its version. Before 3, most gu modules lack graphic area write.
+    :param firmware: Its version. Before 3, most K6xx parts lack graphic area write.
     :param key_scanning: Whether the module's I/O port starts as a key matrix.
     :param answers: False leaves the line from the module to the host unconnected.
     :param busy: Whether the busy line is wired.

@@ -59,8 +59,8 @@ class LiveView:
     :param source: A ``simulated``, a ``PtyServer`` or a bare ``Module``.
     :param caption: One line under the picture. It may be changed at any time.
     :param keys: Keyboard keys and the raw codes that they press. A key is a character or ``"up"``,
-        ``"down"``, ``"left"``, ``"right"``, ``"enter"`` or ``"escape"``. None leaves standard input
-        to the program.
+        ``"down"``, ``"left"``, ``"right"``, ``"enter"`` or ``"escape"``. By default 1234, qwer,
+        asdf and zxcv are the rows of a 4x4 keypad. None leaves standard input to the program.
     :param stream: Where to draw. None is standard output.
     :raises ArgumentError: A key has an unknown name, or a code outside 1 to 255.
     """
