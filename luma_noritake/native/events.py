@@ -5,12 +5,11 @@ import math
 import threading
 import time
 from collections.abc import AsyncIterator, Callable, Iterator
-from contextlib import suppress
-from queue import Empty, SimpleQueue
 from typing import Generic, TypeVar
 
 from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, log
+from luma_noritake.session.mailbox import Mailbox
 
 Event = TypeVar("Event")
 #: Far more than a person can press before a program looks.
@@ -21,21 +20,15 @@ _LOOK_SECONDS = 0.25
 
 
 class _Queue(Generic[Event]):
-    """Has no lock, which a signal handler could find held by the thread that it interrupted."""
-
     def __init__(self) -> None:
-        self._events: SimpleQueue[Event | None] = SimpleQueue()
+        self._events: Mailbox[Event | None] = Mailbox(_BACKLOG)
         self.closed = False
 
     def put(self, event: Event) -> None:
-        if self._events.qsize() >= _BACKLOG:
-            self.get(0)
         self._events.put(event)
 
     def get(self, timeout: float | None) -> Event | None:
-        with suppress(Empty):
-            return self._events.get(not self.closed, timeout)
-        return None
+        return self._events.get(0 if self.closed else timeout)
 
     def close(self) -> None:
         self.closed = True

@@ -10,15 +10,14 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
-from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 from luma_noritake.errors import LinkTimeoutError, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.session.base import Session
 from luma_noritake.session.logs import diversion, log_from_new_thread
+from luma_noritake.session.mailbox import Mailbox
 from luma_noritake.session.processes import Claim, at_end_of_worker_process
 
 _Result = TypeVar("_Result")
@@ -45,7 +44,7 @@ class _Outcome(NamedTuple):
 class _Call(NamedTuple):
     action: Callable[[], Any]
     #: Functions for the caller to run while it waits, and last the outcome.
-    replies: "SimpleQueue[Callable[[], None] | _Outcome]"
+    replies: Mailbox[Callable[[], None] | _Outcome]
 
 
 class Owner:
@@ -64,7 +63,7 @@ class Owner:
         """A forked child has none of its parent's threads, nor the callers that waited for it."""
         self.claim.process = os.getpid()
         self._calls: deque[_Call] = deque()
-        self._doorbell: SimpleQueue[None] = SimpleQueue()
+        self._doorbell: Mailbox[None] = Mailbox(1)
         self._has_thread = threading.Lock()
         self._thread: threading.Thread | None = None
         #: False in a forked child until it makes a call.
@@ -78,12 +77,11 @@ class Owner:
         self.is_used_here = True
         if not self._has_thread.locked():
             self._start_thread()
-        if self._doorbell.empty():
-            self._doorbell.put(None)
+        self._doorbell.put(None)
 
     def call(self, action: Callable[[], _Result]) -> _Result:
         """Run the action on the thread. It runs to its end even if the wait is interrupted."""
-        call = _Call(action, SimpleQueue())
+        call = _Call(action, Mailbox())
         if not self.stopped:
             self._calls.append(call)
             self.wake()
@@ -122,21 +120,19 @@ class Owner:
 
     def _await(self, call: _Call) -> _Outcome:
         progress, since = None, 0.0
-        while not (self.stopped and call.replies.empty()):
-            try:
-                reply = call.replies.get(timeout=_WAIT_SECONDS)
-            except Empty:
-                if (latest := self._progress()) != progress:
-                    progress, since = latest, time.monotonic()
-                elif time.monotonic() - since > _STALL_SECONDS:
-                    raise LinkTimeoutError(
-                        f"The link has been blocked for {_STALL_SECONDS:g} s. Check that the "
-                        "interface's data() returns."
-                    ) from None
-                continue
+        while call.replies or not self.stopped:
+            reply = call.replies.get(_WAIT_SECONDS)
             if isinstance(reply, _Outcome):
                 return reply
-            reply()
+            if reply:
+                reply()
+            elif (latest := self._progress()) != progress:
+                progress, since = latest, time.monotonic()
+            elif time.monotonic() - since > _STALL_SECONDS:
+                raise LinkTimeoutError(
+                    f"The link has been blocked for {_STALL_SECONDS:g} s. Check that the "
+                    "interface's data() returns."
+                )
         # Nothing is left to send to, so the action can only report that.
         return _outcome_of(call.action)
 
@@ -153,8 +149,7 @@ class Owner:
         self._thread, pause = threading.current_thread(), None
         while not self.stopped:
             if not self._calls:
-                with suppress(Empty):
-                    self._doorbell.get(timeout=pause)
+                self._doorbell.get(pause)
             if self._calls:
                 self._serve_call()
             pause = self._tend()

@@ -73,6 +73,7 @@ class PortWatcher:
         reading = self._link.ask(self._request, gu.PORT_TAG)
         if reading is None:
             raise LinkTimeoutError("The module did not answer. Check its power and its cable.")
+        self._held_back = None
         self._tell(reading, False)
         return reading
 
