@@ -47,7 +47,7 @@ def outcome(args: argparse.Namespace, device: Device, what: str, *, unlocked: bo
             "if this repeats, `luma-noritake doctor`."
         )
     if unlocked:
-        return f"Sent {what}, and the module answers. No lock was in the way."
+        return f"Sent {what}, and the module answers."
     return (
         f"Sent {what}, and the module answers. A locked EEPROM ignores it without a sign; "
         "`luma-noritake configure --unlock` unlocks it."
