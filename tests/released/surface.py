@@ -12,8 +12,8 @@ from enum import Enum
 from luma_noritake.interface.base import Interface
 
 MODULES = (
-    "cmdline", "device", "errors", "interface", "keymap", "lcdproc", "models", "native",
-    "registry", "simulator",
+    "cmdline", "device", "errors", "hosting", "interface", "keymap", "lcdproc", "models",
+    "native", "registry", "simulator",
 )  # fmt: skip
 NAMES = ("simulator.terminal.LiveView", "simulator.pty_server.PtyServer")
 COMMANDS = (
