@@ -56,9 +56,7 @@ class simulated(SimulatedBus):
     def snapshot(self) -> Glass:
         """The glass at this moment of the clock, without waiting for bytes still on their way."""
         with self._lock:
-            now = self.clock.now()
-            self._wire.run_until(now)
-            return self._wire.glass(now)
+            return self._catch_up().glass(self._caught_up_to)
 
     @property
     def image(self) -> Image.Image:
