@@ -5,8 +5,9 @@ from dataclasses import replace
 from luma_noritake.arguments import Box
 from luma_noritake.doctor.check import BITMAPS, Check, one_line
 from luma_noritake.doctor.pace import tallest_line
+from luma_noritake.doctor.patient import Patient
 from luma_noritake.doctor.sketch import Sketch
-from luma_noritake.models import Font, Model
+from luma_noritake.models import Model
 from luma_noritake.native import text
 from luma_noritake.protocol.charsets import ROM_CODES
 
@@ -32,8 +33,8 @@ def _characters(sketch: Sketch, box: Box) -> None:
     sketch.hints.append(f"One line reads {string}, though the shapes of its characters may differ.")
 
 
-def _mini_font(model: Model) -> Font | None:
-    return next((font for font in model.fonts if font.proportional), None)
+def _has_mini_font(patient: Patient) -> bool:
+    return any(font.proportional for font in patient.model.fonts)
 
 
 def _mini_widths(sketch: Sketch, box: Box) -> None:
@@ -74,7 +75,7 @@ CHECKS = (
         "mini-widths",
         _mini_widths,
         BITMAPS,
-        lambda patient: _mini_font(patient.model) is not None,
+        _has_mini_font,
         hint="The tiny text ends in AZ0, just short of the upright bar.",
         rows=one_line,
     ),
