@@ -155,8 +155,9 @@ def _try_pattern(visit: Visit, placed: Placed) -> None:
         _try_parts(visit, placed)
         if findings.failed == failed_before:
             visit.owner.tell("Each part was right, so here they are together again.")
-            for check, _ in () if visit.passes(placed) else placed:
-                findings.fail(check.name, check.cure, "only beside the others in its pattern")
+            if not visit.passes(placed):
+                for check, _ in placed:
+                    findings.fail(check.name, check.cure, "only beside the others in its pattern")
     for check, _ in placed:
         if check.name not in findings.results:
             findings.held(check.name)

@@ -69,14 +69,16 @@ QUIRKS: dict[str, Callable[[Model], bool]] = {
 
 def checked(names: Iterable[str] | str) -> frozenset[str]:
     quirks = frozenset([names] if isinstance(names, str) else names)
-    for name in quirks - QUIRKS.keys():
+    if unknown := quirks - QUIRKS.keys():
+        name = next(iter(unknown))
         raise ArgumentError(f"There is no quirk {name!r}. Choose from: {', '.join(QUIRKS)}.")
     return quirks
 
 
 def require_possible(model: Model, quirks: frozenset[str]) -> None:
     possible = [name for name, fits in QUIRKS.items() if fits(model)]
-    for name in quirks.difference(possible):
+    if impossible := quirks.difference(possible):
+        name = next(iter(impossible))
         raise UnsupportedError(
             f"The {model.part_number} cannot have the quirk {name}. "
             f"Choose from: {', '.join(possible)}."
