@@ -25,8 +25,7 @@ _VERTICAL_DATA, _MOVES_DOWN, _BACKWARDS = 0x80, 0x40, 0x20
 _UNDERSCORE, _FLASHING, _UNUSED, _PEN = 0x10, 0x08, 0x04, 0x03
 
 _LONGEST_GRAPHIC_WRITE = 128
-#: The first version of the firmware that has graphic area write.
-_AREA_WRITES = 3
+_FIRST_WITH_AREA_WRITE = 3
 _DELAY_UNIT, _LONGEST_DELAY = 0.01, 0xF0
 # No source gives these times.
 _FADE_STEPS = (0.03, 0.06, 0.12, 0.24)
@@ -91,9 +90,11 @@ class GuFirmware(CursorFirmware):
             0x1E: Command("10x14 font", 0, partial(self._select_font, 2, False)),
             **{n: Command("text", 0, partial(self._character, n)) for n in range(0x20, 0x100)},
         }
-        assured = self.model.area_write_assured
-        lacking = "no-area-write" in self.quirks if assured else self.board.version < _AREA_WRITES
-        if not lacking:
+        if self.model.area_write_assured:
+            has_area_write = "no-area-write" not in self.quirks
+        else:
+            has_area_write = self.board.version >= _FIRST_WITH_AREA_WRITE
+        if has_area_write:
             commands[0x1F] = Command("graphic area write", 4, self._area_write)
         return commands
 
