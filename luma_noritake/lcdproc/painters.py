@@ -9,6 +9,7 @@ from typing import Any
 from luma_noritake.arguments import Box
 from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError
+from luma_noritake.interface.base import uart_byte_time
 from luma_noritake.lcdproc.cells import (
     BLANK,
     BLOCK,
@@ -20,11 +21,10 @@ from luma_noritake.lcdproc.cells import (
 )
 from luma_noritake.lcdproc.decoder import Frame
 from luma_noritake.lcdproc.layout import Layout, lay_out
-from luma_noritake.models import Font
+from luma_noritake.models import Font, Parity
 
 #: The most that ``Device.text`` leaves between two letters.
 _WIDEST_SPACING = 8
-_BITS_PER_BYTE = 10
 
 
 def layout_for(device: Any, grid: object = None) -> Layout:
@@ -90,7 +90,8 @@ class TextPainter(Painter):
 
     def __init__(self, device: Device, layout: Layout) -> None:
         super().__init__(device, layout)
-        timing, byte = device.model.timing, _BITS_PER_BYTE / device.model.default_baudrate
+        timing = device.model.timing
+        byte = uart_byte_time(device.model.default_baudrate, Parity.NONE)
         space = max(byte, timing.character + timing.scan)
         # Only a module that can fill and clear boxes has a time of its own for that.
         self._has_area_commands = timing.area > timing.byte
