@@ -178,7 +178,8 @@ class Pacer:
             if end - start > 1:
                 gaps = [max(wait - self._lead, 0) for wait in waits[start:end]]
                 # The interface keeps the last gap too if more follows, which spares SPI a sleep.
-                gaps[-1] *= end < len(waits) and waits[end - 1] < _PAUSE
+                if end == len(waits) or waits[end - 1] >= _PAUSE:
+                    gaps[-1] = 0.0
             self._write(data[start:end], waits[end - 1], gaps)
             self._ready = self._arrived + waits[end - 1]
 
