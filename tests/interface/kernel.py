@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 from luma_noritake.clock import RealClock
+from luma_noritake.interface import i2c, parallel, spi
 from luma_noritake.simulator import create_module
 from tests.support import DANGEROUS, columns_of
 
@@ -258,6 +259,11 @@ class Board:
 def paced(interface, board):
     interface.clock = board.clock
     return interface
+
+
+def with_busy_pin(name, wired, **options):
+    bus = {"spi": spi, "i2c": i2c, "parallel": lambda **more: parallel(DATA, ENABLE, **more)}[name]
+    return paced(bus(busy=MB, gpio=wired, **options), wired)
 
 
 def assert_draws(kind, interface, board, answers):

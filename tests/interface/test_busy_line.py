@@ -8,9 +8,9 @@ import pytest
 from luma_noritake import errors
 from luma_noritake.clock import VirtualClock
 from luma_noritake.device import gu128x18f, gu128x64d, gw128x32c
-from luma_noritake.interface import i2c, parallel, spi, uart
+from luma_noritake.interface import uart
 from luma_noritake.simulator import create_module
-from tests.interface.kernel import DATA, ENABLE, MB, RES, assert_draws, paced
+from tests.interface.kernel import RES, assert_draws, with_busy_pin
 from tests.interface.timed_port import TimedPort
 from tests.support import noise, scene
 
@@ -51,16 +51,11 @@ def test_cts_through_an_adapter_loses_nothing_and_costs_little(kind, link, stale
         assert taken < 1.15 * play(kind, None, **link)
 
 
-def open_bus(name, wired, **options):
-    bus = {"spi": spi, "i2c": i2c, "parallel": lambda **more: parallel(DATA, ENABLE, **more)}[name]
-    return paced(bus(busy=MB, gpio=wired, **options), wired)
-
-
 @pytest.mark.parametrize("bus", ["spi", "i2c", "parallel"])
 @pytest.mark.parametrize("told", [None, True])
 def test_the_polarity_is_found_and_then_a_hang_is_noticed(bus, told, board, caplog):
     wired = board(gu128x64d, bus, busy_high=False)
-    with gu128x64d(open_bus(bus, wired, busy_high=told), persist=True) as device:
+    with gu128x64d(with_busy_pin(bus, wired, busy_high=told), persist=True) as device:
         device.display(scene(device.size))
         assert wired.image.tobytes() == scene(device.size).tobytes()
         assert (wired.module.overruns, caplog.text.count("polarity")) == (0, 1)
@@ -75,12 +70,12 @@ def test_the_polarity_is_found_and_then_a_hang_is_noticed(bus, told, board, capl
 def test_a_loose_wire_leaves_the_pace_to_the_clock(bus, fault, board):
     wired, chance = board(gu128x64d, bus), random.Random(1)
     wired.busy_pin = lambda: chance.random() < {"low": 0, "high": 1, "noise": 0.5}[fault]
-    assert_draws(gu128x64d, open_bus(bus, wired), wired, bus == "spi")
+    assert_draws(gu128x64d, with_busy_pin(bus, wired), wired, bus == "spi")
 
 
 def test_the_line_cuts_the_wait_for_a_boot_short_on_a_write_only_bus(board):
     wired = board(gu128x64d, "parallel")
-    with gu128x64d(open_bus("parallel", wired, reset=RES)):
+    with gu128x64d(with_busy_pin("parallel", wired, reset=RES)):
         # With no line, the wait for the largest macros is 4.3 s.
         assert wired.clock.now() < 0.5
     assert (wired.resets, wired.module.overruns) == (1, 0)

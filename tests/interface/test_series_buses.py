@@ -11,7 +11,18 @@ from luma_noritake.clock import VirtualClock
 from luma_noritake.interface import i2c, parallel, spi, uart
 from luma_noritake.registry import find_device
 from luma_noritake.simulator import create_module
-from tests.interface.kernel import DATA, ENABLE, IRQ, MB, RES, SCK, SIN, assert_draws, paced
+from tests.interface.kernel import (
+    DATA,
+    ENABLE,
+    IRQ,
+    MB,
+    RES,
+    SCK,
+    SIN,
+    assert_draws,
+    paced,
+    with_busy_pin,
+)
 from tests.interface.timed_port import TimedPort
 from tests.support import noise
 
@@ -127,8 +138,7 @@ def test_wr_rests_high(kind, board):
 def test_a_busy_pin_sets_the_pace(kind, bus, menu, slowness, board, caplog):
     wired = board(kind, bus, **menu)
     wired.module.slowness = slowness
-    make = {"spi": spi, "i2c": i2c, "parallel": lambda **more: parallel(DATA, ENABLE, **more)}[bus]
-    with kind(paced(make(busy=MB, gpio=wired), wired)) as device:
+    with kind(with_busy_pin(bus, wired)) as device:
         pace = seconds_a_byte(device, wired.clock, lambda: wired.image)
     assert (wired.module.overruns, caplog.text) == (0, "")
     assert (pace < 260e-6) == (slowness < 1)
