@@ -316,9 +316,8 @@ class Window:
             session.wake()
             if lasting:
                 state.kept[self._name] = opening + lasting
-            if self.number == 1 and state.scroll:
-                state.unknown |= state.scroll.mask
-                state.scroll, state.overlays = None, ()
+            if self.number == 1:
+                state.forget_scroll()
             state.effects.pop(self.number, None)
             if effect:
                 effect.since = session.link.pacer.ready

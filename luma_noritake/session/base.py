@@ -74,17 +74,20 @@ class Session(Recovery):
     def state(self) -> State:
         return self.target.state
 
+    @property
+    def recording(self) -> list[Command] | None:
+        return self.target.commands if isinstance(self.target, Recording) else None
+
     def record(self, recording: Recording, action: Callable[[], _Result]) -> _Result:
-        before = self.target, self.recording
-        self.target, self.recording = recording, recording.commands
+        before, self.target = self.target, recording
         try:
             return action()
         finally:
-            self.target, self.recording = before
+            self.target = before
 
     def take_over(self) -> None:
         """Another process has used the link. A fork may also have copied a call half done."""
-        self.target, self.recording = self.live, None
+        self.target = self.live
         self._lose_step(Event.FAULT)
 
     def show(self, bits: int, paint: Callable[[], None]) -> None:
@@ -133,8 +136,7 @@ class Session(Recovery):
         state = self.state
         if state.scroll and self.link.clock.now() >= state.scroll.end:
             self.send(state.scroll.kill)
-            state.unknown |= state.scroll.mask
-            state.scroll, state.overlays = None, ()
+            state.forget_scroll()
 
     def set_negative(self, on: bool) -> None:
         self.require_live("make the glass negative")

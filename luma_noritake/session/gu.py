@@ -49,7 +49,7 @@ class GuSession(Session):
         return Probes(_ESCAPE, gu.filler(self.model), gu.reset(self.timing)[:1], has_checksum=True)
 
     def received_everything(self) -> bool | None:
-        return self._passes() if self._can_check and self.contact is Contact.ANSWERING else None
+        return self._passes() if self._gives_checksums else None
 
     def brightness_commands(self, level: int) -> list[Command]:
         return [gu.brightness(self.timing, level)]
@@ -91,6 +91,11 @@ class GuSession(Session):
         # A bare key code cannot be told from a checksum.
         ambiguous = self.link.interface.auto_send and not self.link.inbox.tagged
         return self.contact in (Contact.ANSWERING, Contact.FELL_SILENT) and not ambiguous
+
+    @property
+    def _gives_checksums(self) -> bool:
+        """As ``_can_check``, but not while the module has fallen silent."""
+        return self._can_check and self.contact is Contact.ANSWERING
 
     def _mode_command(self, hex_mode: bool) -> Command:
         return (gu.HEX_MODE if hex_mode else gu.BINARY_MODE)(self.timing)
@@ -145,8 +150,7 @@ class GuSession(Session):
         # No source says that a reset ends the windows.
         restart += gu.kill_windows(self.model)
         # A module that answers is between commands. It is spared the filler, which hides keys.
-        answering = self._can_check and self.contact is Contact.ANSWERING
-        trusted = answering and self.condition is Condition.REPAINT_ASKED
+        trusted = self._gives_checksums and self.condition is Condition.REPAINT_ASKED
         reply, expected = self._checksum.read() if trusted else (None, set())
         if reply in expected:
             link.send(restart)

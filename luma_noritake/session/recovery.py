@@ -33,8 +33,6 @@ class Recovery(ABC):
         link.pacer.slowdown = options.slowdown
         self.condition = Condition.STARTING
         self.contact = Contact.NOT_GREETED
-        #: The commands so far, while a call goes into a macro instead of to the module.
-        self.recording: list[Command] | None = None
         self.tally = Counters()
         self._passed: deque[bool] = deque(maxlen=_CHECKS_KEPT)
 
@@ -157,7 +155,7 @@ class Recovery(ABC):
         if self.recording is None:
             self._transmit(commands)
         else:
-            self.recording += commands
+            self.recording.extend(commands)
 
     def _transmit(self, commands: Sequence[Command]) -> None:
         self.link.send(commands)
@@ -197,6 +195,11 @@ class Recovery(ABC):
     def _await_boot(self, longest: float) -> None:
         """Wait while the module checks its stored macros."""
         self.link.pacer.hold(longest)
+
+    @property
+    @abstractmethod
+    def recording(self) -> list[Command] | None:
+        """The commands so far, while a call goes into a macro instead of to the module."""
 
     @abstractmethod
     def renew_painter(self) -> None:

@@ -93,3 +93,9 @@ class State:
     typing: bool = False
     #: The sign's toggles that a macro has switched on so far.
     toggles: set[Toggle] = field(default_factory=set)
+
+    def forget_scroll(self) -> None:
+        """The scroll has been ended, and only the module knows what it left in its window."""
+        if self.scroll:
+            self.unknown |= self.scroll.mask
+            self.scroll, self.overlays = None, ()
