@@ -34,7 +34,8 @@ class GuSession(Session):
         area_write = False if options.plain else options.area_write
         self._probe_wanted = area_write is None and not model.area_write_assured
         self.area_write = model.area_write_assured if area_write is None else area_write
-        self.renew_painter(framing.LONGEST_PAYLOAD if interface.packets else None)
+        # The painter takes this up once the module has been greeted, before anything is drawn.
+        self.live.longest = framing.LONGEST_PAYLOAD if interface.packets else None
         self._checksum = gu_checksum.Checksum(self.link, self.timing)
         self._late_greetings = _LATE_GREETINGS
         self._checked = Stopwatch(self.link.clock)
