@@ -94,10 +94,8 @@ class Port(Events[Change]):
 
     def _write(self, levels: int) -> None:
         state = self._session.state
-        state.port_levels, state.kept["port"] = (
-            levels,
-            [gu.PORT_WRITE(self._session.timing, levels)],
-        )
+        state.port_levels = levels
+        state.kept["port"] = [gu.PORT_WRITE(self._session.timing, levels)]
         self._session.send(state.kept["port"])
 
     def _forget_outputs(self) -> None:

@@ -2,21 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Box
-from luma_noritake.errors import ArgumentError, LinkTimeoutError, UnsupportedError, log
-from luma_noritake.models import Charset, Model
+from luma_noritake.errors import ArgumentError, LinkTimeoutError, UnsupportedError
 from luma_noritake.native import effects, text
 from luma_noritake.native.effects import Corner, Direction, WindowMode, Wipe
+from luma_noritake.native.scroll_text import scroll_text
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.convert import monochrome
-from luma_noritake.protocol import charsets, gu
+from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
-from luma_noritake.protocol.dialect import Style
 from luma_noritake.session.gu import GuSession
 from luma_noritake.session.handle import Handle
 from luma_noritake.session.state import Effect, Scroll
@@ -24,7 +22,6 @@ from luma_noritake.session.state import Effect, Scroll
 _PATTERN_SIZE = (16, 16)
 _ENDLESS_FLASH, _ENDLESS_SCROLL = 0xFF, 0x00
 _FASTEST_VERTICAL_SCROLL = 140
-_MOST_HORIZONTAL_LINES = 8
 #: The command delay's codes for "until the effect ends", for window 1.
 _AWAIT_SCROLL, _AWAIT_FLASH, _AWAIT_WIPE = 0xF8, 0xFA, 0xFC
 
@@ -187,8 +184,7 @@ class Window:
         step = _speed_step(speed, speeds)
         count = _ENDLESS_SCROLL if repeat is None else arguments.integer("repeat", repeat, 1, 255)
         style = text.find_style(self._session.model, font, proportional, spacing)
-        style = _scroll_style(self._session.model, string, style)
-        lines = _scroll_lines(string, style, sideways)
+        style, lines = scroll_text(self._session.model, string, style, sideways)
         mode = direction.value | bool(contents) << 4 | bool(pad) << 5
         commands = [
             *(self._session.dialect.text_settings(style) or []),
@@ -328,35 +324,3 @@ class Window:
 
         self._handle.run(start)
         return self
-
-
-def _scroll_style(model: Model, string: str, style: Style) -> Style:
-    """One scroll has one font, and the Cyrillic ones are known to hold only letters."""
-    font, characters = style.font, set("".join(text.text_lines(string)))
-    if (
-        font.charset is not Charset.CYRILLIC
-        or characters <= charsets.ROM_CODES[font.charset].keys()
-    ):
-        return style
-    log.warning(
-        "The font %s has no spaces, digits or Latin letters, so this text scrolls in Latin ones. "
-        "To keep it Cyrillic, scroll it by frames with device.text().",
-        font.name,
-    )
-    return replace(style, font=next(each for each in model.fonts if each.height == font.height))
-
-
-def _scroll_lines(string: str, style: Style, sideways: bool) -> list[bytes]:
-    codes = charsets.ROM_CODES[style.font.charset]
-    lines = [charsets.rom_text(line, codes) for line in text.text_lines(string)]
-    size, limit = len(b"\r".join(lines)), gu.SCROLL_BUFFER - 1
-    if not 0 < size <= limit:
-        raise ArgumentError(
-            f"A scroll text holds 1 to {limit} characters, line breaks included: the module's "
-            f"buffer is {gu.SCROLL_BUFFER} bytes. This one has {size}."
-        )
-    if sideways and len(lines) > _MOST_HORIZONTAL_LINES:
-        raise ArgumentError(
-            f"At most {_MOST_HORIZONTAL_LINES} lines can scroll sideways, not {len(lines)}."
-        )
-    return lines
