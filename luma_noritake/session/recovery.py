@@ -30,7 +30,8 @@ class Recovery(ABC):
         self.timing = model.timing
         self.options = options
         self.verify = options.verify
-        link.pacer.slowdown = options.slowdown
+        # Modules that share a line share its pace, so the slowest sets it.
+        link.pacer.slowdown = max(link.pacer.slowdown, options.slowdown)
         self.condition = Condition.STARTING
         self.contact = Contact.NOT_GREETED
         self.tally = Counters()

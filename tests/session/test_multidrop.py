@@ -116,3 +116,17 @@ def test_a_bad_grid_is_refused(addresses):
 def test_a_bad_address_is_refused():
     with pytest.raises(errors.DeviceAddressError, match="1 to 63"):
         gu96x8m(simulated(), address=64)
+
+
+def test_a_sign_keeps_its_slowdown_when_another_joins_the_line():
+    def frame_seconds(slowdown):
+        simulator = simulated()
+        with (
+            gu96x8m(simulator, address=1, slowdown=slowdown) as sign,
+            gu96x8m(simulator, address=2),
+        ):
+            started = simulator.elapsed
+            sign.display(noise(sign.size))
+            return simulator.elapsed - started
+
+    assert frame_seconds(2) > 1.8 * frame_seconds(1)
