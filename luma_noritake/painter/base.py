@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import ClassVar
 
 from luma_noritake.arguments import Box, Point, integer
@@ -61,8 +62,12 @@ class Painter(ABC):
             self._costs = Costs(strip=self._costs.strip, longest=self._costs.longest)
         #: What a cursor move costs, in bytes of picture data.
         self._move = 3 * byte
-        self._planner = Planner(self._grid, self._costs)
         self.forget()
+
+    @cached_property
+    def _planner(self) -> Planner:
+        """Made on first use: its masks are large, and the two series never need it."""
+        return Planner(self._grid, self._costs)
 
     def forget(self) -> None:
         """Assume nothing of the write mode and the cursor."""
