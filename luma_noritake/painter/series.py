@@ -3,7 +3,7 @@
 Nothing is cleared in order to be drawn again, so nothing blinks while a frame arrives.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import reduce
 from operator import or_
 
@@ -14,7 +14,7 @@ from luma_noritake.painter.base import Painter
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import Costs, Plan
 from luma_noritake.protocol import series
-from luma_noritake.protocol.command import Command
+from luma_noritake.protocol.command import Command, byte_count
 from luma_noritake.protocol.series import BAND
 
 #: On a GU-3000, a cursor move to one of these reads as a macro command if it loses its second byte.
@@ -54,9 +54,9 @@ class SeriesPainter(Painter):
         if trespasses or len(commands) > len(boxes):
             spans = self._started_safely(self._spans(rows, self._rows(spared)), spared)
             others = self._images(spans, picture)
-            if trespasses or _size(others) < _size(commands):
+            if trespasses or byte_count(others) < byte_count(commands):
                 boxes, commands = spans, others
-        if not wanted | spared and _size(commands) > self._clearing:
+        if not wanted | spared and byte_count(commands) > self._clearing:
             return [series.CLEAR(self._timing)], 0
         return commands, spared and spared & self._mask(boxes)
 
@@ -153,7 +153,3 @@ def _data(picture: Picture, box: Box) -> bytes:
     for band, y in enumerate(tops):
         data[band :: len(tops)] = picture.upright(left, y, width)
     return bytes(data)
-
-
-def _size(commands: Iterable[Command]) -> int:
-    return sum(len(each.data) for each in commands)

@@ -9,7 +9,7 @@ from luma_noritake.painter.base import Painter
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import Costs, Plan
 from luma_noritake.planner.blinks import DIMMING, TILE
-from luma_noritake.protocol.command import Command, command
+from luma_noritake.protocol.command import Command, byte_count, command
 from luma_noritake.protocol.framing import escaped
 
 _COLUMN, _WRITE = 0x15, 0x17
@@ -24,7 +24,7 @@ class SignPainter(Painter):
         paint = super().paint_around
         commands, touched = paint(shown, wanted, unknown, spared)
         if commands and self.steady and not (self._plain or unknown or spared):
-            length = sum(len(each.data) for each in commands)
+            length = byte_count(commands)
             if column := self._darkest_column(shown, wanted, length):
                 left = self._grid.mask((0, 0, column - 1, self._grid.height - 1))
                 halfway = shown & left | wanted & ~left

@@ -43,6 +43,10 @@ def joined(first: Command, second: Command, repeat: Repeat = Repeat.SAFE) -> Com
     return Command(second.name, first.data + second.data, first.busy + second.busy, repeat)
 
 
+def byte_count(commands: Iterable[Command]) -> int:
+    return sum(len(each.data) for each in commands)
+
+
 def link_time(commands: Iterable[Command], byte_time: float, scan: float) -> float:
     """The sum, over bytes, of the larger of the wire time and the module's wait."""
     return sum(

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from luma_noritake.protocol.command import Command, Repeat
+from luma_noritake.protocol.command import Command, Repeat, byte_count
 
 HEX_PREFIX = 0x60
 HEADER, FOOTER = 0x02, 0x03
@@ -67,7 +67,7 @@ def _may_follow(group: list[Command], command: Command) -> bool:
     # In a second copy, a setting would act on the commands before it.
     if command.repeat is Repeat.SETTING and group[-1].repeat is not Repeat.SETTING:
         return False
-    return sum(len(each.data) for each in group) + len(command.data) <= LONGEST_PAYLOAD
+    return byte_count(group) + len(command.data) <= LONGEST_PAYLOAD
 
 
 def _split(packet: Packet) -> Iterator[Packet]:
