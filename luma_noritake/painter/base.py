@@ -11,7 +11,7 @@ from luma_noritake.models import Model
 from luma_noritake.picture.bitmap import Effect, Grid
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import THICKNESS, Area, Costs, Plan, Planner, Strip, tile
-from luma_noritake.protocol.command import Command
+from luma_noritake.protocol.command import Command, joined
 from luma_noritake.protocol.dialect import Opcode
 
 #: The longest header of any family, and one byte of data.
@@ -190,6 +190,14 @@ class Painter(ABC):
         ):
             return Strip(x, y, lead + strip.length, THICKNESS, strip.upright)
         return None
+
+    def _placed(self, write: Command, move_opcode: int, x: int, y: int) -> list[Command]:
+        """A write after any cursor move that it needs, as one command if the two fit into one."""
+        if self._reuses_cursor and self._cursor == (x, y):
+            return [write]
+        move = Command("cursor position", bytes((move_opcode, x, y)), ((3, self._timing.byte),))
+        fits = len(move.data) + len(write.data) <= self._longest
+        return [joined(move, write)] if fits else [move, write]
 
     def _whole_bytes(self, strip: Strip) -> Point:
         """Where a strip starts once it is eight thick, which must not take it past an edge."""

@@ -7,7 +7,7 @@ from luma_noritake.painter.base import Painter
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import THICKNESS, Costs, Pixel, Plan, Strip
 from luma_noritake.protocol import gu
-from luma_noritake.protocol.command import Command, Repeat, joined
+from luma_noritake.protocol.command import Command, Repeat
 
 _CURSOR, _SET_PIXEL, _CLEAR_PIXEL, _WRITE, _MODE, _AREA_WRITE = 0x10, 0x16, 0x17, 0x18, 0x1A, 0x1F
 _UPRIGHT, _SIDEWAYS = 0x80, 0x40
@@ -153,12 +153,7 @@ class GuPainter(Painter):
             count = len(piece)
             busy = ((2, byte), (count, graphic))
             write = Command("graphic write", bytes((_WRITE, count)) + piece, busy, Repeat.NEVER)
-            if not self._reuses_cursor or self._cursor != (x, y):
-                move = Command("cursor position", bytes((_CURSOR, x, y)), ((3, byte),))
-                fits = count + 5 <= self._longest
-                commands += [joined(move, write)] if fits else [move, write]
-            else:
-                commands.append(write)
+            commands += self._placed(write, _CURSOR, x, y)
             # At an edge this is off the glass, where nothing starts, so it is never relied on.
             self._cursor = x, y = (x + count, y) if strip.upright else (x, y + count)
         return commands

@@ -4,7 +4,7 @@ from luma_noritake.painter.base import Painter
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import Costs, Plan, Strip
 from luma_noritake.protocol import gw
-from luma_noritake.protocol.command import Command, Repeat, joined
+from luma_noritake.protocol.command import Command, Repeat
 
 _CURSOR = 0x10
 #: By orientation: the name, the opcode and the direction in which the cursor moves.
@@ -46,12 +46,7 @@ class GwPainter(Painter):
             count = len(piece)
             busy = ((count + 2, timing.graphic), (1, timing.area))
             write = Command(name, bytes((opcode, direction, count)) + piece, busy, Repeat.NEVER)
-            if not self._reuses_cursor or self._cursor != (x, y):
-                move = Command("cursor position", bytes((_CURSOR, x, y)), ((3, timing.byte),))
-                fits = count + 6 <= self._longest
-                commands += [joined(move, write)] if fits else [move, write]
-            else:
-                commands.append(write)
+            commands += self._placed(write, _CURSOR, x, y)
             # At an edge this is off the glass, where nothing starts, so it is never relied on.
             self._cursor = x, y = (x + count, y) if strip.upright else (x, y + count)
         return commands
