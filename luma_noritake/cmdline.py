@@ -169,7 +169,7 @@ class _Hooks:
         programs = args[1] if len(args) > 1 else kwargs.get("parser")
         own_count = len(programs._actions) if programs else 0
         parser: argparse.ArgumentParser = self._lumas["create_parser"](*args, **kwargs)
-        shared = set(map(table.destination, table.LUMA_OPTIONS)) | {"width", "height", "mode"}
+        shared = table.LUMA_NAMES | {"width", "height", "mode"}
         for action in parser._actions[own_count:]:
             if action.dest in shared and type(action) is argparse._StoreAction:
                 action.__class__ = _Noted
@@ -229,7 +229,7 @@ class _Hooks:
     def _only_given(self, values: dict[str, Any]) -> argparse.Namespace:
         options = dict.fromkeys(_OUR_DESTINATIONS) | values
         parser = self._parser or self.create_parser("")
-        for name in map(table.destination, table.LUMA_OPTIONS):
+        for name in table.LUMA_NAMES:
             is_default = values.get(name) == parser.get_default(name)
             is_untouched = is_default and name not in values.get(_GIVEN, ())
             # A script may have made a display or a rotation its default.

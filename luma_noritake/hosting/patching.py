@@ -57,7 +57,7 @@ class _ForLumasParser:
 
 
 def _without_lumas(options: Options, keep: str) -> Options:
-    lumas = set(map(table.destination, table.LUMA_OPTIONS)) - {keep}
+    lumas = table.LUMA_NAMES - {keep}
     return {name: value for name, value in options.items() if name not in lumas}
 
 

@@ -17,7 +17,6 @@ from luma_noritake.options import factory, table
 Options = dict[str, Any]
 
 _NAMES = list(map(table.destination, table.OPTIONS))
-_LUMAS_NAMES = set(map(table.destination, table.LUMA_OPTIONS))
 _OTHER_DISPLAYS = {name for package in PIXEL_DISPLAYS for name in display_names(package)}
 
 
@@ -76,7 +75,7 @@ class OptionsAfterScript:
         self._taken = [each for each in self._candidates() if FLAGS[each.flag].dest in only]
         if any(map(self._names_another_display, self._taken)):
             # Then luma's options say how that display is wired.
-            self._taken = [t for t in self._taken if FLAGS[t.flag].dest not in _LUMAS_NAMES]
+            self._taken = [t for t in self._taken if FLAGS[t.flag].dest not in table.LUMA_NAMES]
         self._scripts_own: set[str] = set()
         self._informed: WeakSet[argparse.ArgumentParser] = WeakSet()
 

@@ -158,6 +158,10 @@ def destination(option: Option) -> str:
     return option[0][0].removeprefix("--").replace("-", "_")
 
 
+#: The destinations of the options that luma's parser has too.
+LUMA_NAMES = frozenset(map(destination, LUMA_OPTIONS))
+
+
 def flags_of(parser: argparse.ArgumentParser) -> dict[str, argparse.Action]:
     return {flag: action for action in parser._actions for flag in action.option_strings}
 
