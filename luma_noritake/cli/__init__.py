@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return status
     except Error as error:
         print(f"{_PROGRAM}: {error}", file=sys.stderr)
-        return 2 if isinstance(error, ArgumentError) else 1
+        return exit_status(error)
     except TimeIsUp:
         return 0
     except KeyboardInterrupt as interrupt:
@@ -46,6 +46,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A script's own threads and its cleanup at exit are still to come.
         if arguments[:1] != ["run"]:
             signal.signal(signal.SIGTERM, usual)
+
+
+def exit_status(error: Error) -> int:
+    return 2 if isinstance(error, ArgumentError) else 1
 
 
 def _load(command: str) -> ModuleType:

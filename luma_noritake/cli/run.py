@@ -17,6 +17,7 @@ import sys
 from contextlib import suppress
 from typing import NoReturn
 
+from luma_noritake.cli import exit_status
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.hosting.host import NO_DISPLAY, Host
 from luma_noritake.hosting.patching import install
@@ -80,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
         return 0
     if host.failure is None:
         raise Error(NO_DISPLAY)
-    return _status_of(host.failure)
+    return exit_status(host.failure)
 
 
 def _run_to_its_end(host: Host, name: str, is_module: bool) -> int:
@@ -101,16 +102,12 @@ def _run_to_its_end(host: Host, name: str, is_module: bool) -> int:
     except (Error, BrokenPipeError) as error:
         if error is not host.failure:
             raise
-        status = _status_of(host.failure)
+        status = exit_status(host.failure)
     except Exception as error:
         show_fault(error)
         status = 1
     wait_for_threads()
     return status
-
-
-def _status_of(error: Error) -> int:
-    return 2 if isinstance(error, ArgumentError) else 1
 
 
 def _close_before_a_sudden_exit(host: Host) -> None:
