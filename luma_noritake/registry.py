@@ -1,6 +1,7 @@
 """Finds device classes by name or part number, ours and those that other packages add."""
 
 import difflib
+from functools import cache
 from importlib.metadata import entry_points
 
 from luma_noritake import device, models
@@ -63,6 +64,11 @@ def suggestion(name: str, names: list[str]) -> str:
 def _find(name: str) -> tuple[str, type[Device]]:
     if not isinstance(name, str):
         raise ArgumentError(f"A display's name is a str such as 'gu128x64d', not {name!r}.")
+    return _look_up(name)
+
+
+@cache
+def _look_up(name: str) -> tuple[str, type[Device]]:
     # Reading the entry points is slow on a small Pi, so ours are tried first.
     found = _named(name, _OURS) or _named(name, known := devices())
     if found:
