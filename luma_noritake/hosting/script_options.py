@@ -4,6 +4,7 @@ import argparse
 import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import Any, NamedTuple, NoReturn
 from weakref import WeakSet
 
@@ -72,6 +73,8 @@ class OptionsAfterScript:
 
     def __init__(self, words: Sequence[str], only: Collection[str] = _NAMES) -> None:
         self._words = list(words)
+        # A config file is read before the script runs, which may then leave the folder.
+        self._parse = cache(parse_options)
         self._taken = [each for each in self._candidates() if FLAGS[each.flag].dest in only]
         if any(map(self._names_another_display, self._taken)):
             # Then luma's options say how that display is wired.
@@ -87,7 +90,7 @@ class OptionsAfterScript:
     def options(self) -> Options:
         ours = [each for each in self._taken if each.flag not in self._scripts_own]
         try:
-            return parse_options([word for each in ours for word in self._words_of(each)])
+            return self._parse(tuple(word for each in ours for word in self._words_of(each)))
         except ArgumentError as error:
             stop = "" if str(error)[-1] in ".?" else "."
             raise ArgumentError(
@@ -143,22 +146,22 @@ class OptionsAfterScript:
             else:
                 place += 1
 
-    def _words_of(self, taken: _Taken) -> list[str]:
-        return [self._words[place] for place in taken.places]
+    def _words_of(self, taken: _Taken) -> tuple[str, ...]:
+        return tuple(self._words[place] for place in taken.places)
 
     def _value(self, taken: _Taken) -> str:
         return "=".join(self._words_of(taken)).partition("=")[2]
 
     def _parsed(self, taken: _Taken) -> bool:
         with suppress(Error):
-            return self._names_another_display(taken) or bool(parse_options(self._words_of(taken)))
+            return self._names_another_display(taken) or bool(self._parse(self._words_of(taken)))
         return False
 
     def _is_surely_ours(self, taken: _Taken) -> bool:
         name, value = FLAGS[taken.flag].dest, self._value(taken)
         if name == "config":
             with suppress(Error):
-                return "display" in parse_options(self._words_of(taken))
+                return "display" in self._parse(self._words_of(taken))
         return name == "display" and registry.canonical_name(value) is not None
 
     def _names_another_display(self, taken: _Taken) -> bool:

@@ -81,6 +81,13 @@ def test_the_arguments_after_the_script_reach_it_untouched(folder):
     assert output == [f"{['program.py', *theirs]} (56, 0, 60, 2)"]
 
 
+def test_a_config_file_after_the_script_holds_when_the_script_changes_folder(folder):
+    folder.write("vfd.conf", "--display=gu240x64d\n")
+    folder.write("program.py", OLED, "import os\nos.chdir('..')\nssd1306()")
+    _, errors = folder.run("program.py", "--config", "vfd.conf")
+    assert ["GU240x64D" in line for line in errors] == [True]
+
+
 def test_options_after_a_script_work_beside_a_parser_in_another_file(folder):
     """The file has the name of a module that `run` has imported already."""
     folder.write(
