@@ -22,6 +22,7 @@ from luma_noritake.keymap import format_keymap
 from luma_noritake.native import Key
 from luma_noritake.options import factory, table
 from luma_noritake.options.adapter import waiting_for_adapter
+from luma_noritake.options.shown import Shown
 from luma_noritake.options.stopping import TimeIsUp
 from luma_noritake.simulator.terminal import KEYPAD
 
@@ -91,7 +92,7 @@ def _check_before_touching_the_display(args: argparse.Namespace, names: list[str
 def _presses(device: Any, interface: Any) -> Iterator[Key]:
     # Watching starts here, so that no press between the prompt and the first look is missed.
     iter(device.keypad)
-    if not isinstance(interface, factory.Shown) or sys.stdin.isatty():
+    if not isinstance(interface, Shown) or sys.stdin.isatty():
         return iter(partial(waiting_for_adapter, device, device.keypad.get), None)
 
     def piped() -> Iterator[Key]:

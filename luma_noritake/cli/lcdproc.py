@@ -21,6 +21,7 @@ from luma_noritake.lcdproc.layout import lay_out, parse_grid
 from luma_noritake.lcdproc.line import require_ptys
 from luma_noritake.lcdproc.server import find_lcdd
 from luma_noritake.options import factory, table
+from luma_noritake.options.shown import Shown
 from luma_noritake.simulator.keyboard import Keyboard
 
 _KEYBOARD_SECONDS = 0.03
@@ -76,7 +77,7 @@ def _check_before_touching_the_display(args: argparse.Namespace, keymap: Mapping
 def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
     interface = factory.open_interface(args)
     keys, caption = _keyboard(keymap)
-    if isinstance(interface, factory.Shown):
+    if isinstance(interface, Shown):
         interface.keyboard = keys, caption
     # In the background the device also checks a module whose screen stands still.
     with (
@@ -90,7 +91,7 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
             print(where.format(*bridge.address, *bridge.size), flush=True)
         else:
             print(f"# Put this in LCDd.conf, then restart LCDd.\n{bridge.config}", flush=True)
-        if isinstance(interface, factory.Shown) and not hasattr(device, "keypad"):
+        if isinstance(interface, Shown) and not hasattr(device, "keypad"):
             print(f"The real model has no keypad. Simulated {caption}", flush=True)
             _forward_keys(bridge, Keyboard(keys), keymap)
         bridge.wait()

@@ -2,12 +2,8 @@
 
 import argparse
 import logging
-import sys
-from collections.abc import Mapping
-from contextlib import ExitStack
 from typing import Any
 
-from luma_noritake import interface as ours
 from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, Replies
@@ -16,40 +12,13 @@ from luma_noritake.options.buses import open_bus
 from luma_noritake.options.stopping import stop_after
 from luma_noritake.options.table import DEFAULT_DISPLAY, given
 from luma_noritake.registry import find_device
-from luma_noritake.simulator.terminal import KEYPAD, LiveView
 
-_KEYS_CAPTION = "keys: 1234 qwer asdf zxcv"
 #: Each is an option and a device keyword.
 _DEVICE_KEYWORDS = (
     "rotate", "persist", "background", "verify", "area_write", "repaint_every", "dither",
     "frame_size", "frame_mode", "enlarge", "crop", "negative", "orbit", "plain", "slowdown",
     "trace", "bitmaps", "bottom_origin",
 )  # fmt: skip
-
-
-class Shown(ours.simulated):
-    """The simulator, live in the terminal or recorded, until it is cleaned up."""
-
-    def __init__(self, args: argparse.Namespace, realtime: bool = True) -> None:
-        super().__init__(realtime=realtime, record=False, **module_settings(args))
-        #: The keyboard's keys and what the caption says of them, once keys are wanted.
-        self.keyboard: tuple[Mapping[str, int], str] = KEYPAD, _KEYS_CAPTION
-        self._showing = ExitStack()
-        self._view: LiveView | None = None
-        if args.output:
-            self._showing.enter_context(self.recording(args.output))
-        else:
-            caption = f"{device_class(args).model.part_number}, simulated"
-            self._view = self._showing.enter_context(LiveView(self, caption=caption, keys=None))
-
-    def expect_keys(self) -> None:
-        # Until now the keyboard was the program's, which may have wanted input().
-        if self._view and sys.stdin and sys.stdin.isatty():
-            self._view.take_keys(self.keyboard[0])
-            self._view.caption += f"; {self.keyboard[1]}"
-
-    def cleanup(self) -> None:
-        self._showing.close()
 
 
 def module_settings(args: argparse.Namespace) -> dict[str, Any]:
@@ -92,7 +61,10 @@ def open_interface(args: argparse.Namespace, realtime: bool = True) -> Any:
     model = device_class(args).model
     args.interface = name = interface_name(args)
     if name == "simulated":
-        return Shown(args, realtime)
+        # Imported late, so that a command on a real module does not wait for the simulator.
+        from luma_noritake.options.shown import Shown
+
+        return Shown(model, args.output, realtime=realtime, **module_settings(args))
     if args.output:
         raise ArgumentError("--output records the simulator. Leave out it or --interface.")
     return open_bus(args, model)
