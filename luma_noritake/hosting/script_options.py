@@ -1,6 +1,7 @@
 """Tells our options from a script's own, and ranks the places that ours can come from."""
 
 import argparse
+import os
 import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
@@ -139,8 +140,7 @@ class OptionsAfterScript:
             following = words[place + 1] if place + 1 < len(words) else "--"
             length = 2 if wants_value and not re.match("-(-|[A-Za-z])", following) else 1
             candidate = _Taken(flag, range(place, place + length))
-            # One letter is too often the script's own to count unless its value suits us.
-            if flag in FLAGS and (flag.startswith("--") or self._parsed(candidate)):
+            if flag in FLAGS and self._may_be_ours(candidate):
                 yield candidate
                 place += length
             else:
@@ -152,7 +152,14 @@ class OptionsAfterScript:
     def _value(self, taken: _Taken) -> str:
         return "=".join(self._words_of(taken)).partition("=")[2]
 
-    def _parsed(self, taken: _Taken) -> bool:
+    def _may_be_ours(self, taken: _Taken) -> bool:
+        name, value = FLAGS[taken.flag].dest, self._value(taken)
+        if name == "config" and os.path.exists(value) and not os.path.isfile(value):
+            # A pipe can be read only once, so a look into it would leave the script nothing.
+            return False
+        if taken.flag.startswith("--"):
+            return True
+        # One letter is too often the script's own to count unless its value suits us.
         with suppress(Error):
             return self._names_another_display(taken) or bool(self._parse(self._words_of(taken)))
         return False

@@ -4,6 +4,7 @@ import pytest
 
 from luma_noritake.errors import ArgumentError
 from luma_noritake.hosting.script_options import OptionsAfterScript, merged
+from tests.cli.support import COMMAND
 from tests.hosting.support import OLED, PROBE
 
 PARSED = """
@@ -86,6 +87,14 @@ def test_a_config_file_after_the_script_holds_when_the_script_changes_folder(fol
     folder.write("program.py", OLED, "import os\nos.chdir('..')\nssd1306()")
     _, errors = folder.run("program.py", "--config", "vfd.conf")
     assert ["GU240x64D" in line for line in errors] == [True]
+
+
+@pytest.mark.parametrize("flag", ["--config", "-f"])
+def test_a_config_file_that_is_a_pipe_reaches_the_script_unread(folder, flag):
+    folder.write("program.py", PARSED)
+    shell = "bash", "-c", 'exec "$@" <(echo --display=gu240x64d)', "-", *COMMAND, "run"
+    output, _ = folder.run("program.py", flag, command=shell)
+    assert output[0].startswith("gu240x64d 240 64 ")
 
 
 def test_options_after_a_script_work_beside_a_parser_in_another_file(folder):
