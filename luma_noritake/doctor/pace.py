@@ -12,7 +12,7 @@ from luma_noritake.doctor.sketch import Sketch
 from luma_noritake.models import Font, Model
 from luma_noritake.native import text
 from luma_noritake.picture.bitmap import Effect
-from luma_noritake.protocol.command import Command
+from luma_noritake.protocol.command import Command, byte_count
 
 #: A module that is a little too slow takes several buffers' worth of bytes to fall behind.
 _BUFFERS, _FEWEST_BYTES = 8, 512
@@ -27,11 +27,7 @@ def _keep_busy(sketch: Sketch, draw: Callable[[], None], share: float = 1) -> No
     draw()
     commands, sketch.commands = sketch.commands, before
     wanted = share * max(_BUFFERS * sketch.patient.buffer, _FEWEST_BYTES)
-    sketch.add_safely(commands * int(1 + wanted // _size(commands)))
-
-
-def _size(commands: list[Command]) -> int:
-    return sum(len(command.data) for command in commands)
+    sketch.add_safely(commands * int(1 + wanted // byte_count(commands)))
 
 
 def _pictures(sketch: Sketch, box: Box) -> None:
@@ -91,9 +87,9 @@ def _at_once(sketch: Sketch, box: Box, slow: list[Command]) -> None:
     buffer = sketch.patient.buffer
     # A buffer could hide one delay. But a second copy that did not fit would be lost unseen, and
     # its pause would cover for the first.
-    sketch.add_safely(slow * (2 if buffer >= 2 * _size(slow) else 1))
+    sketch.add_safely(slow * (2 if buffer >= 2 * byte_count(slow) else 1))
     lit = sketch.painter(plain=True).patch(sketch.bits | sketch.grid.mask(box), box)
-    sketch.add_safely(lit * (buffer // _size(lit)))
+    sketch.add_safely(lit * (buffer // byte_count(lit)))
     sketch.paint(sketch.stairs(box), box)
 
 
