@@ -6,9 +6,7 @@ from importlib.metadata import entry_points
 
 from luma_noritake import device, models
 from luma_noritake.device import Device
-from luma_noritake.device.parts import part_class
 from luma_noritake.errors import ArgumentError, log
-from luma_noritake.models import Family, Model
 from luma_noritake.models.parts import tidied
 
 __all__ = ["devices", "find_device"]
@@ -77,7 +75,7 @@ def _look_up(name: str) -> tuple[str, type[Device]]:
         model = models.for_part(name)
     except ArgumentError as error:
         raise ArgumentError(_hint(name, known) or str(error)) from None
-    return _named(model.part_number, known) or (model.name, part_class(_base(model), model))
+    return _named(model.part_number, known) or (model.name, device.class_for(model))
 
 
 def _named(name: str, known: dict[str, type[Device]]) -> tuple[str, type[Device]] | None:
@@ -86,12 +84,6 @@ def _named(name: str, known: dict[str, type[Device]]) -> tuple[str, type[Device]
         if wanted in (tidied(canonical), tidied(each.model.part_number)):
             return canonical, each
     return None
-
-
-def _base(model: Model) -> type[Device]:
-    if model.family is Family.GU:
-        return device.WindowedGuDevice if model.windows else device.GuDevice
-    return device.gu7000 if model.family is Family.GU7000 else device.gu3900
 
 
 def _hint(name: str, known: dict[str, type[Device]]) -> str | None:

@@ -5,8 +5,10 @@ from luma_noritake.device.drawing import Device
 from luma_noritake.device.grid import SignGrid
 from luma_noritake.device.gu import GuDevice, WindowedGuDevice
 from luma_noritake.device.gw import GwDevice
+from luma_noritake.device.parts import part_class
 from luma_noritake.device.series import gu3900, gu7000
 from luma_noritake.device.sign import SignDevice
+from luma_noritake.models import Family, Model
 from luma_noritake.picture.convert import Dither
 
 __all__ = [
@@ -90,3 +92,10 @@ class gu96x8m_grid(SignGrid):
     """
 
     _sign = gu96x8m
+
+
+def class_for(model: Model) -> type[Device]:
+    """The class for a part that has none written out above."""
+    if model.family is Family.GU:
+        return part_class(WindowedGuDevice if model.windows else GuDevice, model)
+    return part_class(gu7000 if model.family is Family.GU7000 else gu3900, model)
