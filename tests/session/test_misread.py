@@ -1,23 +1,13 @@
 """A module that is not as we read its datasheet must still be of use."""
 
-from dataclasses import astuple, replace
-
 import pytest
 
 from luma_noritake.device import gu128x64d, gu240x64d
 from luma_noritake.interface import simulated
-from luma_noritake.models import Timing
 from tests.support import assert_shows, columns_of, sent
 
 #: None starts a command that writes EEPROM.
 HARMLESS = b"\x55\xaa\x33\x7e"
-
-
-class Slow(simulated):
-    """Its busy times are twice the datasheet's."""
-
-    def attach(self, model):
-        super().attach(replace(model, timing=Timing(*(2 * time for time in astuple(model.timing)))))
 
 
 class Miscounting(simulated):
@@ -56,7 +46,7 @@ def frames(device):
 
 @pytest.mark.parametrize("kind", [gu128x64d, gu240x64d])
 def test_a_slow_module_gets_a_slower_pace_for_good(kind, caplog):
-    with kind(simulator := Slow()) as device:
+    with kind(simulator := simulated(quirks=["half-speed"])) as device:
         draw, pictures = frames(device)
         play(device, simulator, 15, draw)
         before = device.counters.recoveries, simulator.overruns
