@@ -36,7 +36,8 @@ FRAMES_IN_AN_HOUR = 8 * 3600
 def says(bridge, simulator, text):
     with Client(bridge.address) as client:
         client.add(text=f"string 1 1 {text}")
-        return shows(simulator, text)
+        # The whole row, since the glass can be seen halfway through one.
+        return shows(simulator, text.ljust(bridge.size[0]))
 
 
 def write_all(line, data):
