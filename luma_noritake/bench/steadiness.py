@@ -10,7 +10,7 @@ from typing import NamedTuple
 from luma_noritake.bench.scenes import Frames
 from luma_noritake.device import Device
 from luma_noritake.picture.bitmap import Grid
-from luma_noritake.simulator.ram import Glass
+from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.simulated import simulated
 
 #: A pixel that a frame does not change blinks if it is wrong for more seconds than this.

@@ -22,7 +22,7 @@ from luma_noritake.lcdproc.line import require_ptys
 from luma_noritake.lcdproc.server import find_lcdd
 from luma_noritake.options import factory, table
 from luma_noritake.options.shown import Shown
-from luma_noritake.simulator.keyboard import Keyboard
+from luma_noritake.simulator.views.keyboard import Keyboard
 
 _KEYBOARD_SECONDS = 0.03
 

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from luma_noritake.doctor.sketch import Pattern
 from luma_noritake.errors import ArgumentError, Error
-from luma_noritake.simulator.text_art import text_art
+from luma_noritake.simulator.views.text_art import text_art
 
 #: Terminal lines that a picture leaves for its border and its question.
 _SPARE_LINES = 7

@@ -11,15 +11,15 @@ from PIL import Image
 
 from luma_noritake.interface.base import uart_byte_time
 from luma_noritake.models import Bus, Model
-from luma_noritake.simulator.eeprom import Eeprom, SerialSettings
-from luma_noritake.simulator.firmware import Board, Firmware
-from luma_noritake.simulator.hardware import REVERSED_BITS, hardware
-from luma_noritake.simulator.outbox import Outbox
-from luma_noritake.simulator.packets import PacketReader
-from luma_noritake.simulator.port import Port
-from luma_noritake.simulator.quirks import timing_with
-from luma_noritake.simulator.ram import Glass
-from luma_noritake.simulator.uart import LineFormat
+from luma_noritake.simulator.firmware.base import Board, Firmware
+from luma_noritake.simulator.firmware.eeprom import Eeprom, SerialSettings
+from luma_noritake.simulator.firmware.hardware import REVERSED_BITS, hardware
+from luma_noritake.simulator.firmware.port import Port
+from luma_noritake.simulator.firmware.ram import Glass
+from luma_noritake.simulator.wire.outbox import Outbox
+from luma_noritake.simulator.wire.packets import PacketReader
+from luma_noritake.simulator.wire.quirks import timing_with
+from luma_noritake.simulator.wire.uart import LineFormat
 
 #: Seconds by which two times may differ and still be the same, since floats are rounded.
 TOLERANCE = 1e-9

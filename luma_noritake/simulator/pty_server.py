@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING
 from luma_noritake.arguments import choice
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.models import Model, Parity
-from luma_noritake.simulator.quirks import loses_bytes
 from luma_noritake.simulator.simulated import simulated
-from luma_noritake.simulator.uart import LineFormat
+from luma_noritake.simulator.wire.quirks import loses_bytes
+from luma_noritake.simulator.wire.uart import LineFormat
 
 if TYPE_CHECKING:
-    from luma_noritake.simulator.wire import Wire
+    from luma_noritake.simulator.wire.wire import Wire
 
 __all__ = ["PtyServer"]
 

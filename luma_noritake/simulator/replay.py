@@ -8,8 +8,8 @@ from luma_noritake.errors import ArgumentError
 from luma_noritake.interface.trace import Kind, read_trace
 from luma_noritake.models import Bus, Family, Model
 from luma_noritake.simulator.create import create_module
-from luma_noritake.simulator.listing import Listing
 from luma_noritake.simulator.simulated import simulated
+from luma_noritake.simulator.views.listing import Listing
 
 #: Longer pauses are cut to this many seconds, since a trace may span weeks.
 _LONGEST_PAUSE = 5

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from PIL import Image
 
 from luma_noritake.arguments import integer, number
-from luma_noritake.simulator.bus import SimulatedBus
+from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.module import Module
-from luma_noritake.simulator.ram import Glass
+from luma_noritake.simulator.wire.bus import SimulatedBus
 
 _MOST_BYTES_AHEAD = 2**62
 
@@ -113,7 +113,7 @@ class simulated(SimulatedBus):
         :returns: An RGB picture.
         :raises ArgumentError: The scale is out of its range.
         """
-        from luma_noritake.simulator.render import render
+        from luma_noritake.simulator.views.render import render
 
         with self._settled() as wire:
             glass = self.snapshot()
@@ -126,7 +126,7 @@ class simulated(SimulatedBus):
         :param scale: Pixels from dot to dot, 1 to 32. None suits a web page.
         :raises ArgumentError: The file cannot be written, or the scale is out of its range.
         """
-        from luma_noritake.simulator.recorder import writing
+        from luma_noritake.simulator.views.recorder import writing
 
         picture = self.render(scale)
         with writing(path, (".png",)) as file:
@@ -143,7 +143,7 @@ class simulated(SimulatedBus):
         :param scale: Pixels from dot to dot, 1 to 32. None suits a web page.
         :raises ArgumentError: The file cannot be written, or a number is out of its range.
         """
-        from luma_noritake.simulator.recorder import Recorder
+        from luma_noritake.simulator.views.recorder import Recorder
 
         recorder = Recorder(path, fps, scale)
         with self._lock:

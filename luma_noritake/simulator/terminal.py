@@ -15,13 +15,13 @@ from contextlib import ExitStack, suppress
 from types import FrameType
 from typing import TextIO
 
-from luma_noritake.simulator.console import escape_codes
-from luma_noritake.simulator.keyboard import KEYPAD, Keyboard
+from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.module import Module
-from luma_noritake.simulator.ram import Glass
-from luma_noritake.simulator.render import Colour, light_of, phosphor
 from luma_noritake.simulator.simulated import simulated
-from luma_noritake.simulator.text_art import text_art
+from luma_noritake.simulator.views.console import escape_codes
+from luma_noritake.simulator.views.keyboard import KEYPAD, Keyboard
+from luma_noritake.simulator.views.render import Colour, light_of, phosphor
+from luma_noritake.simulator.views.text_art import text_art
 
 __all__ = ["KEYPAD", "LiveView"]
 

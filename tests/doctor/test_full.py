@@ -2,7 +2,7 @@
 
 import pytest
 
-from luma_noritake.simulator.quirks import QUIRKS
+from luma_noritake.simulator.wire.quirks import QUIRKS
 from tests.doctor.clinic import KEYS
 from tests.doctor.test_pages import ROWS
 

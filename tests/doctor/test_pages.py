@@ -5,7 +5,7 @@ from pathlib import Path
 
 from luma_noritake.doctor import exam, pace
 from luma_noritake.doctor.findings import in_words
-from luma_noritake.simulator.quirks import QUIRKS
+from luma_noritake.simulator.wire.quirks import QUIRKS
 
 DOCS = Path(__file__).parents[2] / "docs"
 CHECKS = [check for group in (pace.CHECKS, *exam.GROUPS) for check in group]

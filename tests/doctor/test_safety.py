@@ -13,7 +13,7 @@ from luma_noritake.doctor.sketch import RiskyPatternError, Sketch
 from luma_noritake.interface import simulated
 from luma_noritake.link.survey import Answer, conduct
 from luma_noritake.registry import devices, find_device
-from luma_noritake.simulator.uart import LineFormat, resample
+from luma_noritake.simulator.wire.uart import LineFormat, resample
 from tests.support import assert_shows, sent
 
 PARTS = [

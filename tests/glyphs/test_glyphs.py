@@ -2,7 +2,7 @@ import pytest
 
 from luma_noritake.glyphs import glyph
 from luma_noritake.models import GU240X64D, GW128X32C, Charset, Font
-from luma_noritake.simulator.rom import CHARACTERS
+from luma_noritake.simulator.firmware.rom import CHARACTERS
 from tests.simulator.bench import lit
 
 FONTS = [*GU240X64D.fonts, *GW128X32C.fonts[2:]]

@@ -7,7 +7,7 @@ from PIL import Image
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.errors import DisconnectedError
 from luma_noritake.interface import simulated
-from luma_noritake.simulator import rom
+from luma_noritake.simulator.firmware import rom
 from tests.support import (
     FAMILIES,
     assert_clean,

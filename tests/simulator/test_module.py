@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.models import GU96X8M, GU128X18F, GU128X64D, GU240X64D, GW128X32C, Parity
 from luma_noritake.simulator import create_module
-from luma_noritake.simulator.uart import LineFormat, resample
+from luma_noritake.simulator.wire.uart import LineFormat, resample
 from tests.simulator.bench import Bench, encode, lit
 
 

@@ -3,8 +3,8 @@ from PIL import Image, ImageChops, ImageSequence
 
 from luma_noritake.errors import ArgumentError
 from luma_noritake.models import GU128X18F, GU128X64D, for_part
-from luma_noritake.simulator import recorder
 from luma_noritake.simulator.simulated import simulated
+from luma_noritake.simulator.views import recorder
 from tests.simulator.bench import attached, encode
 
 FLASH = encode("1b 82 00 00 3f 3f 1b 86 ff")

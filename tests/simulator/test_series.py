@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from luma_noritake.models import Charset, Font, for_part
 from luma_noritake.simulator import create_module
-from luma_noritake.simulator.series.fonts import CODE_PAGES
+from luma_noritake.simulator.firmware.series.fonts import CODE_PAGES
 from tests.simulator.bench import Bench, attached, block, encode, lit, moved, text
 
 OLD, NEW, FLASH = "GU140X32F-7000", "GU140X32F-7003B", "GU140X32F-7903"

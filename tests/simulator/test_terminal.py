@@ -11,10 +11,10 @@ import pytest
 from PIL import Image
 
 from luma_noritake.errors import ArgumentError
-from luma_noritake.simulator import console
-from luma_noritake.simulator.keyboard import KEYPAD, key_names
 from luma_noritake.simulator.terminal import LiveView
-from luma_noritake.simulator.text_art import text_art
+from luma_noritake.simulator.views import console
+from luma_noritake.simulator.views.keyboard import KEYPAD, key_names
+from luma_noritake.simulator.views.text_art import text_art
 from tests.simulator.bench import Bench, attached, encode
 
 PROGRAM = """

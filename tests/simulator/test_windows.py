@@ -1,7 +1,7 @@
 import pytest
 
 from luma_noritake.models import GU128X64D
-from luma_noritake.simulator.patterns import PATTERNS
+from luma_noritake.simulator.firmware.gu.patterns import PATTERNS
 from tests.simulator.bench import Bench, block, moved, text
 
 SMALL = GU128X64D.fonts[1]

@@ -8,10 +8,17 @@ from functools import partial
 from PIL import Image, ImageChops
 
 from luma_noritake.models import Timing
-from luma_noritake.simulator.effects import WIPES, Flash, Motion, Region, Scroll, WipeKind
-from luma_noritake.simulator.firmware import Command, Commands, Reading
-from luma_noritake.simulator.patterns import PATTERNS, tiled
-from luma_noritake.simulator.ram import Ram
+from luma_noritake.simulator.firmware.base import Command, Commands, Reading
+from luma_noritake.simulator.firmware.gu.effects import (
+    WIPES,
+    Flash,
+    Motion,
+    Region,
+    Scroll,
+    WipeKind,
+)
+from luma_noritake.simulator.firmware.gu.patterns import PATTERNS, tiled
+from luma_noritake.simulator.firmware.ram import Ram
 
 _INVERT, _CLEAR, _FILL, _PATTERN = range(4)
 _PATTERN_INVERTED, _ALIGNED, _AT_TOP, _AT_LEFT = 8, 4, 2, 1

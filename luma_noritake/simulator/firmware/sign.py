@@ -6,9 +6,9 @@ from functools import partial
 
 from PIL import Image, ImageChops
 
-from luma_noritake.simulator import rom
-from luma_noritake.simulator.firmware import HEX_PREFIX, Command, Commands, Firmware, Reading
-from luma_noritake.simulator.ram import DOTS, Pen
+from luma_noritake.simulator.firmware import rom
+from luma_noritake.simulator.firmware.base import HEX_PREFIX, Command, Commands, Firmware, Reading
+from luma_noritake.simulator.firmware.ram import DOTS, Pen
 
 _ATTENTION, _ATTENTION_LENGTH = 0x1E, 3
 _ERASE, _STOP, _LAST_ADDRESS = 0xFE, 0xFF, 0x3F

@@ -16,8 +16,8 @@ from PIL import GifImagePlugin, Image, ImageChops
 from luma_noritake.arguments import Point, number
 from luma_noritake.errors import ArgumentError
 from luma_noritake.models import Model
-from luma_noritake.simulator.ram import Glass
-from luma_noritake.simulator.render import Renderer, check_scale, render
+from luma_noritake.simulator.firmware.ram import Glass
+from luma_noritake.simulator.views.render import Renderer, check_scale, render
 
 _log = logging.getLogger(__name__)
 

@@ -3,11 +3,17 @@
 from PIL import Image
 
 from luma_noritake.models import Parity
-from luma_noritake.simulator.firmware import Reading
-from luma_noritake.simulator.series.base import Table
-from luma_noritake.simulator.series.core import SeriesFirmware
-from luma_noritake.simulator.series.parameters import ANY, SWITCH, Parameter, between, literally
-from luma_noritake.simulator.uart import LineFormat
+from luma_noritake.simulator.firmware.base import Reading
+from luma_noritake.simulator.firmware.series.base import Table
+from luma_noritake.simulator.firmware.series.core import SeriesFirmware
+from luma_noritake.simulator.firmware.series.parameters import (
+    ANY,
+    SWITCH,
+    Parameter,
+    between,
+    literally,
+)
+from luma_noritake.simulator.wire.uart import LineFormat
 
 _BAUDRATES = (19200, 4800, 9600, 19200, 38400, 57600, 115200)
 _PARITIES = (Parity.NONE, Parity.EVEN, Parity.ODD)

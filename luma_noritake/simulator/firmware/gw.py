@@ -5,9 +5,9 @@ from functools import partial
 
 from PIL import Image
 
-from luma_noritake.simulator import rom
-from luma_noritake.simulator.firmware import Command, Commands, CursorFirmware, Reading
-from luma_noritake.simulator.ram import CLEAR, DOTS, FILL, INVERT
+from luma_noritake.simulator.firmware import rom
+from luma_noritake.simulator.firmware.base import Command, Commands, CursorFirmware, Reading
+from luma_noritake.simulator.firmware.ram import CLEAR, DOTS, FILL, INVERT
 
 _ICONS, _ICON_SIDE = 16, 8
 

@@ -16,11 +16,11 @@ from luma_noritake.arguments import Point
 from luma_noritake.errors import ArgumentError
 from luma_noritake.interface.base import uart_byte_time
 from luma_noritake.models import Bus
-from luma_noritake.simulator.faults import Faults
-from luma_noritake.simulator.hardware import REVERSED_BITS
+from luma_noritake.simulator.firmware.hardware import REVERSED_BITS
+from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.module import TOLERANCE, Module
-from luma_noritake.simulator.ram import Glass
-from luma_noritake.simulator.uart import LineFormat, resample
+from luma_noritake.simulator.wire.faults import Faults
+from luma_noritake.simulator.wire.uart import LineFormat, resample
 
 # What travels besides plain bytes.
 _MALFORMED, _POWER_CYCLE, _LOST = 0x100, 0x200, 0x300

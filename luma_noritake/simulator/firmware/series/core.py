@@ -6,12 +6,12 @@ from abc import abstractmethod
 from functools import partial
 
 from luma_noritake.arguments import Point
-from luma_noritake.simulator.firmware import Reading
-from luma_noritake.simulator.ram import DOTS
-from luma_noritake.simulator.series.actions import Blink, Look, Shift
-from luma_noritake.simulator.series.base import Table
-from luma_noritake.simulator.series.fonts import columns_of
-from luma_noritake.simulator.series.parameters import (
+from luma_noritake.simulator.firmware.base import Reading
+from luma_noritake.simulator.firmware.ram import DOTS
+from luma_noritake.simulator.firmware.series.actions import Blink, Look, Shift
+from luma_noritake.simulator.firmware.series.base import Table
+from luma_noritake.simulator.firmware.series.fonts import columns_of
+from luma_noritake.simulator.firmware.series.parameters import (
     ANY,
     ANY_WORD,
     ONE,
@@ -20,7 +20,7 @@ from luma_noritake.simulator.series.parameters import (
     between,
     literally,
 )
-from luma_noritake.simulator.series.text import TextCommands
+from luma_noritake.simulator.firmware.series.text import TextCommands
 
 _PENS = (None, operator.or_, operator.and_, operator.xor)
 _WAIT_UNIT = 0.5

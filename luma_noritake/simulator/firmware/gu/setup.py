@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from luma_noritake.models import Parity
-from luma_noritake.simulator.eeprom import SerialSettings
-from luma_noritake.simulator.firmware import Board, Command, Commands
+from luma_noritake.simulator.firmware.base import Board, Command, Commands
+from luma_noritake.simulator.firmware.eeprom import SerialSettings
 
 #: By bits 3, 1 and 0 of the serial settings.
 _BAUDRATES = (4800, 9600, 19200, 38400, 57600, 76800, 1200, 2400)

@@ -10,7 +10,7 @@ from PIL import Image, ImageChops, ImageDraw, ImageFilter
 
 from luma_noritake.arguments import Point, integer
 from luma_noritake.models import Model
-from luma_noritake.simulator.ram import Glass
+from luma_noritake.simulator.firmware.ram import Glass
 
 Colour = tuple[int, int, int]
 

@@ -8,7 +8,7 @@ from PIL import Image
 from luma_noritake.arguments import Point
 from luma_noritake.glyphs import glyph
 from luma_noritake.models import Charset, Font
-from luma_noritake.simulator.ram import DOTS
+from luma_noritake.simulator.firmware.ram import DOTS
 
 Columns = tuple[bytes, ...]
 

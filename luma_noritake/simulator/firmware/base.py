@@ -15,10 +15,10 @@ from PIL import Image
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Charset, Font, Model
-from luma_noritake.simulator.eeprom import Eeprom
-from luma_noritake.simulator.port import Port
-from luma_noritake.simulator.ram import DOTS, INVERT, Pen, Ram
-from luma_noritake.simulator.uart import LineFormat
+from luma_noritake.simulator.firmware.eeprom import Eeprom
+from luma_noritake.simulator.firmware.port import Port
+from luma_noritake.simulator.firmware.ram import DOTS, INVERT, Pen, Ram
+from luma_noritake.simulator.wire.uart import LineFormat
 
 HEX_PREFIX = 0x60
 _HEX_DIGITS = b"0123456789ABCDEF"

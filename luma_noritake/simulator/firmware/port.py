@@ -1,7 +1,7 @@
 """The eight I/O lines, as inputs and outputs or as a key matrix."""
 
 from luma_noritake.keymap import MATRIX_CODES
-from luma_noritake.simulator.eeprom import Eeprom
+from luma_noritake.simulator.firmware.eeprom import Eeprom
 
 
 class Port:

@@ -5,9 +5,9 @@ The driver uses neither, so their commands are only read to their ends and repor
 
 from functools import partial
 
-from luma_noritake.simulator.firmware import Reading
-from luma_noritake.simulator.series.base import SeriesBase, Table
-from luma_noritake.simulator.series.parameters import ANY, ANY_WORD, ONE, between
+from luma_noritake.simulator.firmware.base import Reading
+from luma_noritake.simulator.firmware.series.base import SeriesBase, Table
+from luma_noritake.simulator.firmware.series.parameters import ANY, ANY_WORD, ONE, between
 
 _FOOTER_BYTES = 2
 

@@ -10,7 +10,7 @@ from enum import Enum, auto
 from PIL import Image
 
 from luma_noritake.arguments import Point
-from luma_noritake.simulator.ram import CLEAR, INVERT, Pen, Ram
+from luma_noritake.simulator.firmware.ram import CLEAR, INVERT, Pen, Ram
 
 BASE_WINDOW = 0
 

@@ -4,14 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from luma_noritake.models import Bus, Family, Model
-from luma_noritake.simulator.eeprom import Eeprom
-from luma_noritake.simulator.firmware import Board, Firmware
-from luma_noritake.simulator.gu import GuFirmware
-from luma_noritake.simulator.gw import GwFirmware
-from luma_noritake.simulator.series.gu3900 import Gu3900Firmware
-from luma_noritake.simulator.series.gu3900_framed import DmaFirmware, PacketFirmware
-from luma_noritake.simulator.series.gu7000 import Gu7000Firmware
-from luma_noritake.simulator.sign import SignFirmware
+from luma_noritake.simulator.firmware.base import Board, Firmware
+from luma_noritake.simulator.firmware.eeprom import Eeprom
 
 #: For ``bytes.translate``.
 REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
@@ -27,25 +21,34 @@ class Hardware(NamedTuple):
     lsb_first: bool = False
     #: Whether a full buffer holds the I2C clock, and so makes the host wait.
     stretches_clock: bool = False
-    #: Whether bytes come in the packets of ``packets.py``.
+    #: Whether bytes come in the packets of ``wire/packets.py``.
     unpacks: bool = False
 
 
 def hardware(model: Model, bus: Bus, eeprom: Eeprom) -> Hardware:
+    """Imports only the firmware of the model's own family."""
     settings, parallel = eeprom.serial, bus is Bus.PARALLEL
     buffer = model.uart_buffer if bus is Bus.UART else 0
     match model.family:
-        case Family.GU if settings.buffered and not parallel:
-            return Hardware(GuFirmware, model.optional_buffer, unpacks=settings.packets)
         case Family.GU:
+            from luma_noritake.simulator.firmware.gu.core import GuFirmware
+
+            if settings.buffered and not parallel:
+                return Hardware(GuFirmware, model.optional_buffer, unpacks=settings.packets)
             return Hardware(GuFirmware)
         case Family.GW:
+            from luma_noritake.simulator.firmware.gw import GwFirmware
+
             return Hardware(GwFirmware, buffer)
         case Family.SIGN:
+            from luma_noritake.simulator.firmware.sign import SignFirmware
+
             return Hardware(SignFirmware)
-        case Family.GU7000 if parallel:
-            return Hardware(Gu7000Firmware, busy_lag=100e-9)
         case Family.GU7000:
+            from luma_noritake.simulator.firmware.series.gu7000 import Gu7000Firmware
+
+            if parallel:
+                return Hardware(Gu7000Firmware, busy_lag=100e-9)
             # Only the 7xx3B has SPI. The others' synchronous port sends the bits the other way.
             has_spi = model.part_number.partition("-")[2][3:5] == "3B"
             return Hardware(
@@ -56,6 +59,12 @@ def hardware(model: Model, bus: Bus, eeprom: Eeprom) -> Hardware:
                 stretches_clock=bus is Bus.I2C,
             )
         case Family.GU3900:
+            from luma_noritake.simulator.firmware.series.gu3900 import Gu3900Firmware
+            from luma_noritake.simulator.firmware.series.gu3900_framed import (
+                DmaFirmware,
+                PacketFirmware,
+            )
+
             framed = DmaFirmware if eeprom.dma else PacketFirmware if settings.packets else None
             # No source gives the lag of its RDY line. Owners wait 0.5 to 1 µs for it.
             return Hardware(framed or Gu3900Firmware, buffer, 500e-9 if parallel else 20e-6)

@@ -5,11 +5,11 @@ from collections.abc import Callable, Generator
 
 from PIL import Image, ImageChops
 
-from luma_noritake.simulator.firmware import Command, Commands, Firmware, Outcome, Reading
-from luma_noritake.simulator.series.actions import Blink, Shift
-from luma_noritake.simulator.series.fonts import Typesetter
-from luma_noritake.simulator.series.parameters import Parameter
-from luma_noritake.simulator.series.screen import Screen
+from luma_noritake.simulator.firmware.base import Command, Commands, Firmware, Outcome, Reading
+from luma_noritake.simulator.firmware.series.actions import Blink, Shift
+from luma_noritake.simulator.firmware.series.fonts import Typesetter
+from luma_noritake.simulator.firmware.series.parameters import Parameter
+from luma_noritake.simulator.firmware.series.screen import Screen
 
 #: Commands by their opening bytes in hexadecimal, such as ``"1f 28 61 01"``.
 Table = dict[str, Command]

@@ -1,24 +1,24 @@
 """The gu command set: drawing, text and the display's state.
 
-The commands for the EEPROM and the port are in ``gu_setup.py``, and the windows in ``windows.py``.
+The commands for the EEPROM and the port are in ``setup.py``, and the windows in ``windows.py``.
 """
 
 from functools import partial
 
 from PIL import Image, ImageDraw
 
-from luma_noritake.simulator import rom
-from luma_noritake.simulator.firmware import (
+from luma_noritake.simulator.firmware import rom
+from luma_noritake.simulator.firmware.base import (
     HEX_PREFIX,
     Command,
     Commands,
     CursorFirmware,
     Reading,
 )
-from luma_noritake.simulator.gu_setup import SetupCommands
-from luma_noritake.simulator.patterns import TEST_SCREENS, tiled
-from luma_noritake.simulator.ram import CLEAR, DOTS, FILL, INVERT, PENS, Ram
-from luma_noritake.simulator.windows import Windows
+from luma_noritake.simulator.firmware.gu.patterns import TEST_SCREENS, tiled
+from luma_noritake.simulator.firmware.gu.setup import SetupCommands
+from luma_noritake.simulator.firmware.gu.windows import Windows
+from luma_noritake.simulator.firmware.ram import CLEAR, DOTS, FILL, INVERT, PENS, Ram
 
 # The bits of the write mode.
 _VERTICAL_DATA, _MOVES_DOWN, _BACKWARDS = 0x80, 0x40, 0x20

@@ -4,11 +4,17 @@ from abc import abstractmethod
 from collections.abc import Callable, Generator
 from functools import partial
 
-from luma_noritake.simulator.firmware import Reading
-from luma_noritake.simulator.series.base import SeriesBase, Table
-from luma_noritake.simulator.series.fonts import MOST_USER_GLYPHS, NATIONAL_SETS, Columns
-from luma_noritake.simulator.series.parameters import ANY, ANY_WORD, SWITCH, Parameter, between
-from luma_noritake.simulator.series.screen import Flow
+from luma_noritake.simulator.firmware.base import Reading
+from luma_noritake.simulator.firmware.series.base import SeriesBase, Table
+from luma_noritake.simulator.firmware.series.fonts import MOST_USER_GLYPHS, NATIONAL_SETS, Columns
+from luma_noritake.simulator.firmware.series.parameters import (
+    ANY,
+    ANY_WORD,
+    SWITCH,
+    Parameter,
+    between,
+)
+from luma_noritake.simulator.firmware.series.screen import Flow
 
 _CONTINUE = 0xFFFF
 _INVERSE_OFF, _INVERSE_ON = 0x10, 0x11

@@ -14,8 +14,8 @@ from luma_noritake.interface.base import Interface, Replies, uart_byte_time
 from luma_noritake.models import Bus, Family, Model, Parity
 from luma_noritake.simulator.create import create_module
 from luma_noritake.simulator.module import Module
-from luma_noritake.simulator.quirks import ADAPTER_TICK, checked
-from luma_noritake.simulator.wire import Sampler, Wire
+from luma_noritake.simulator.wire.quirks import ADAPTER_TICK, checked
+from luma_noritake.simulator.wire.wire import Sampler, Wire
 
 _REPLIES = {
     Bus.UART: Replies.STREAM,
