@@ -15,10 +15,10 @@ from pathlib import Path
 
 from luma_noritake.device import Device
 from luma_noritake.doctor.card import draw_test_card
-from luma_noritake.doctor.exam import examine
-from luma_noritake.doctor.owner import Terminal
-from luma_noritake.doctor.patient import Settings
-from luma_noritake.doctor.visit import LONG_LATENCY, Connect
+from luma_noritake.doctor.check_run import LONG_LATENCY, Connect
+from luma_noritake.doctor.device_under_test import Settings
+from luma_noritake.doctor.full import run_full_test
+from luma_noritake.doctor.operator import Terminal
 from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError
 from luma_noritake.files.replacing import replace_text, require_writable
 from luma_noritake.interface.base import check_serial_format
@@ -29,7 +29,7 @@ from luma_noritake.options import factory, table
 from luma_noritake.options.configfile import config_line, settings_of_commands
 from luma_noritake.options.stopping import TimeIsUp, stop_after
 
-_SYMPTOMS = """\
+_FAULTS = """\
   frame cut or too small     another model than --display says
   wedge not at the top left  --rotate, or the SPI data order
   picture breaks at the zip  the module has lost power, or a byte
@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
     stop_after(args.stop_after)
     try:
         heard = args.interface == "uart" and _find_format(args, kind)
-        (_examine if args.full else _show_card)(args, partial(_connect, args, heard))
+        (_run_full_test if args.full else _show_card)(args, partial(_connect, args, heard))
     except TimeIsUp:
         raise Error("Time ran out, so there is no result and no config file.") from None
     except KeyboardInterrupt:
@@ -132,7 +132,7 @@ def _show_card(args: argparse.Namespace, connect: Connect) -> None:
             terminal.tell(" ".join(card.hints))
         else:
             terminal.show(card)
-        _say(_SYMPTOMS)
+        _say(_FAULTS)
     if arrived is False and args.verify is not False:
         raise Error(
             "The module says that the test card arrived damaged, so there is no config file. "
@@ -158,9 +158,9 @@ def _area_write(device: Device, is_on: bool, args: argparse.Namespace) -> str:
     return "off, since the module has not shown that it has firmware 3 or later."
 
 
-def _examine(args: argparse.Namespace, connect: Connect) -> None:
+def _run_full_test(args: argparse.Namespace, connect: Connect) -> None:
     terminal = Terminal(args.rotate or 0)
-    findings = examine(connect, terminal, args.slowdown or 1)
+    findings = run_full_test(connect, terminal, args.slowdown or 1)
     vars(args).update(findings.settings)
     _say(f"\nPaste this into a bug report:\n\n{findings.report()}\n")
     if findings.trouble:

@@ -3,7 +3,7 @@
 from PIL import Image, ImageDraw
 
 from luma_noritake.device import Device
-from luma_noritake.doctor.patient import Patient
+from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.doctor.sketch import Pattern, Sketch
 from luma_noritake.native import text
 from luma_noritake.native.surface import Surface
@@ -13,8 +13,8 @@ _BAND = 8
 
 def draw_test_card(device: Device) -> tuple[Pattern, bool | None]:
     """Returns what should be seen, and whether the module says that all of it arrived."""
-    patient = Patient(device)
-    sketch, session = Sketch(patient), patient.session
+    dut = DeviceUnderTest(device)
+    sketch, session = Sketch(dut), dut.session
     surface = Surface(session, device.rotate)
     length, breadth = max(surface.size), min(surface.size)
     card, is_tall = _panels(length, breadth), surface.size[1] > surface.size[0]
@@ -28,7 +28,7 @@ def draw_test_card(device: Device) -> tuple[Pattern, bool | None]:
         sketch.paint(bits, (0, top, right, top + _BAND - 1), painter)
     _write_ok(sketch, device.rotate, length, breadth, is_tall)
     pattern = sketch.pattern(sketch.grid.box, [_description(breadth, is_tall)])
-    return pattern, patient.try_pace(sketch.commands, patient.pace)
+    return pattern, dut.try_pace(sketch.commands, dut.pace)
 
 
 def _has_room_for_frame(breadth: int) -> bool:

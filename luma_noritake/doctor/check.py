@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from luma_noritake.arguments import Box
-from luma_noritake.doctor.patient import Patient, Settings
+from luma_noritake.doctor.device_under_test import DeviceUnderTest, Settings
 from luma_noritake.doctor.sketch import Sketch
 from luma_noritake.models import Model
 
@@ -23,8 +23,8 @@ class Check:
     name: str
     draw: Callable[[Sketch, Box], None]
     #: The settings that avoid the assumption.
-    cure: Settings = field(default_factory=dict)
-    applies: Callable[[Patient], bool] = lambda patient: True
+    workaround: Settings = field(default_factory=dict)
+    applies: Callable[[DeviceUnderTest], bool] = lambda dut: True
     hint: str = STAIRS
     #: The rows that it takes, across the pattern. None takes a square beside others.
     rows: Callable[[Model], int] | None = None
@@ -33,7 +33,7 @@ class Check:
     #: It can only be tried if these have held.
     needs: tuple[str, ...] = ()
     #: Undoes what a failure has left behind.
-    repair: Callable[[Patient], None] | None = None
+    repair: Callable[[DeviceUnderTest], None] | None = None
 
 
 def one_line(model: Model) -> int:

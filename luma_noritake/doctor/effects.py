@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from luma_noritake.arguments import Box
 from luma_noritake.doctor.check import BITMAPS, Check, one_line
+from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.doctor.graphics import stairs
-from luma_noritake.doctor.patient import Patient
 from luma_noritake.doctor.sketch import Sketch
 from luma_noritake.native import text
 
@@ -13,8 +13,8 @@ from luma_noritake.native import text
 _WIPE_SPEED, _SCROLL_SPEED = 17, 35
 
 
-def _has(name: str) -> Callable[[Patient], bool]:
-    return lambda patient: hasattr(patient.device, name)
+def _has(name: str) -> Callable[[DeviceUnderTest], bool]:
+    return lambda dut: hasattr(dut.device, name)
 
 
 def _expect_text(sketch: Sketch, box: Box, string: str) -> None:
@@ -28,14 +28,14 @@ def _pattern(sketch: Sketch, box: Box) -> None:
     left, top, right, bottom = box
     sketch.expect(sketch.stairs(box), box)
     tile = sketch.grid.unpack(sketch.bits).crop((left, top, right + 1, bottom + 1))
-    sketch.patient.device.window(2, box).pattern(tile, align="top_left").show()
+    sketch.dut.device.window(2, box).pattern(tile, align="top_left").show()
 
 
 def _scroll_end(sketch: Sketch, box: Box) -> None:
     """A text passes once through the staircase's dark corner, and is halted when it is due."""
     stairs(sketch, box)
     sketch.send()
-    window = sketch.patient.device.window(1, (box[0] + 8, box[1] + 8, *box[2:]))
+    window = sketch.dut.device.window(1, (box[0] + 8, box[1] + 8, *box[2:]))
     window.scroll("8888", speed=_SCROLL_SPEED, repeat=1).wait()
     window.set_speed(0)
 
@@ -44,45 +44,45 @@ def _wipe_end(sketch: Sketch, box: Box) -> None:
     sketch.paint(~sketch.stairs(box), box)
     sketch.send()
     sketch.expect(sketch.stairs(box), box)
-    window = sketch.patient.device.window(2, box)
+    window = sketch.dut.device.window(2, box)
     window.wipe("cover_right", speed=_WIPE_SPEED, mode="invert").wait()
     window.set_speed(0)
 
 
 def _scroll_font(sketch: Sketch, box: Box) -> None:
     _expect_text(sketch, box, "88")
-    sketch.patient.device.window(1, (*box[:3], box[1] + 7)).scroll("88", speed=_SCROLL_SPEED)
+    sketch.dut.device.window(1, (*box[:3], box[1] + 7)).scroll("88", speed=_SCROLL_SPEED)
     larger = text.find_style(sketch.model, "10x14")
-    sketch.commands += sketch.patient.session.dialect.text_settings(larger) or []
+    sketch.commands += sketch.dut.session.dialect.text_settings(larger) or []
     sketch.moves = True
 
 
 def _blink_end(sketch: Sketch, box: Box) -> None:
     sketch.send()
-    sketch.patient.device.blink(0.2, invert=True)
-    sketch.patient.device.blink(None)
+    sketch.dut.device.blink(0.2, invert=True)
+    sketch.dut.device.blink(None)
     stairs(sketch, box)
 
 
 def _dimming(sketch: Sketch, box: Box) -> None:
     stairs(sketch, box)
-    sketch.commands += sketch.patient.session.brightness_commands(2)
+    sketch.commands += sketch.dut.session.brightness_commands(2)
     sketch.dim = True
 
 
 def _character_buffer(sketch: Sketch, box: Box) -> None:
     _expect_text(sketch, (0, *box[1:]), "AB")
-    sketch.patient.device.load("AB")
-    sketch.patient.device.effect(0)
+    sketch.dut.device.load("AB")
+    sketch.dut.device.effect(0)
 
 
 #: These need no window, and so can share a pattern with the other staircases.
-LAMP = (
+BRIGHTNESS = (
     Check("blink-end", _blink_end, applies=_has("blink"), hint="Nothing blinks."),
     Check(
         "dimming",
         _dimming,
-        applies=lambda patient: patient.model.timing.brightness > 0,
+        applies=lambda dut: dut.model.timing.brightness > 0,
         hint="The glass is dimmer than it was.",
     ),
 )

@@ -1,4 +1,4 @@
-"""What an examination has found, and the report that tells it."""
+"""What the full test has found, and the report that tells it."""
 
 import platform
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from enum import Enum
 from typing import Any
 
 from luma_noritake import __version__
-from luma_noritake.doctor.patient import Patient, Settings
+from luma_noritake.doctor.device_under_test import DeviceUnderTest, Settings
 
 
 class Result(Enum):
@@ -25,7 +25,7 @@ class Findings:
     settings: dict[str, Any] = field(default_factory=dict)
     #: Names for the keys, if their codes are not the usual ones.
     keymap: dict[int, str] = field(default_factory=dict)
-    #: Why no config file can be given. Empty if the owner has seen the settings work.
+    #: Why no config file can be given. Empty if the operator has seen the settings work.
     trouble: str = ""
 
     @property
@@ -38,9 +38,9 @@ class Findings:
     def untested(self, name: str, reason: str) -> None:
         self.results[name] = Result.UNTESTED, reason
 
-    def fail(self, name: str, cure: Settings | None = None, remark: str = "") -> None:
-        self.settings.update(cure or {})
-        avoided = f"avoided by {in_words(cure)}" if cure else "no setting avoids it"
+    def fail(self, name: str, workaround: Settings | None = None, remark: str = "") -> None:
+        self.settings.update(workaround or {})
+        avoided = f"avoided by {in_words(workaround)}" if workaround else "no setting avoids it"
         self.results[name] = Result.FAILED, remark or avoided
 
     def report(self) -> str:
@@ -67,18 +67,18 @@ def in_words(settings: Settings) -> str:
     return " ".join(words)
 
 
-def subject_of(patient: Patient) -> str:
-    interface = patient.interface
+def subject_of(dut: DeviceUnderTest) -> str:
+    interface = dut.interface
     facts = [interface.bus.value if interface.bus else "a bus of luma's"]
     if interface.baudrate:
         facts.append(f"{interface.baudrate} baud, parity {interface.parity.name.lower()}")
     lines = {
         "packet mode": interface.packets,
-        f"a buffer of {patient.buffer} bytes": patient.buffer,
+        f"a buffer of {dut.buffer} bytes": dut.buffer,
         "busy wired": interface.has_busy,
         "/IRQ wired": interface.has_irq,
         "/RES wired": interface.has_reset,
-        "area write": patient.session.area_write,
+        "area write": dut.session.area_write,
     }
     facts += [name for name, present in lines.items() if present]
-    return f"{patient.model.part_number} on {', '.join(facts)}"
+    return f"{dut.model.part_number} on {', '.join(facts)}"

@@ -9,8 +9,8 @@ from itertools import product
 
 from luma_noritake.arguments import Box
 from luma_noritake.doctor.check import BITMAPS, PLAIN, Check
+from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.doctor.pace import has_shapes
-from luma_noritake.doctor.patient import Patient
 from luma_noritake.doctor.sketch import Sketch
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import Effect
@@ -104,38 +104,38 @@ def _lines(sketch: Sketch, box: Box) -> None:
 
 def _filler(sketch: Sketch, box: Box) -> None:
     stairs(sketch, box)
-    sketch.commands += sketch.patient.probes.filler
+    sketch.commands += sketch.dut.probes.filler
 
 
 def _boot(sketch: Sketch, box: Box) -> None:
-    sketch.patient.restart(pulse_reset=True)
+    sketch.dut.restart(pulse_reset=True)
     stairs(sketch, box)
 
 
-def _power_toggles(patient: Patient) -> bool:
-    return patient.session.power_commands(False) == patient.session.power_commands(True)
+def _power_toggles(dut: DeviceUnderTest) -> bool:
+    return dut.session.power_commands(False) == dut.session.power_commands(True)
 
 
-def _toggle_power(patient: Patient) -> None:
-    session = patient.session
+def _toggle_power(dut: DeviceUnderTest) -> None:
+    session = dut.session
     session.power_commands(False)
-    patient.send(session.power_commands(True))
+    dut.send(session.power_commands(True))
 
 
 def _reset_toggles(sketch: Sketch, box: Box) -> None:
-    _toggle_power(sketch.patient)
-    sketch.patient.restart()
+    _toggle_power(sketch.dut)
+    sketch.dut.restart()
     stairs(sketch, box)
 
 
-def _is_a_shortcut(draw: Callable[[Sketch, Box], None]) -> Callable[[Patient], bool]:
+def _is_a_shortcut(draw: Callable[[Sketch, Box], None]) -> Callable[[DeviceUnderTest], bool]:
     """Whether a frame of whole bytes may be sent in another way than the plain one."""
 
-    def applies(patient: Patient) -> bool:
-        model, options = patient.model, patient.session.options
+    def applies(dut: DeviceUnderTest) -> bool:
+        model, options = dut.model, dut.session.options
         if model.pixel_images or model.height < 16 or options.bottom_origin:
             return False
-        sketches = Sketch(patient), Sketch(patient, only_plain=True)
+        sketches = Sketch(dut), Sketch(dut, only_plain=True)
         for sketch in sketches:
             draw(sketch, (1, 0, 16, 15))
         quick, plain = ({each.data for each in sketch.commands} for sketch in sketches)
@@ -144,20 +144,20 @@ def _is_a_shortcut(draw: Callable[[Sketch, Box], None]) -> Callable[[Patient], b
     return applies
 
 
-def _uses_area_write(patient: Patient) -> bool:
-    return patient.session.area_write
+def _uses_area_write(dut: DeviceUnderTest) -> bool:
+    return dut.session.area_write
 
 
-def _has_pens(patient: Patient) -> bool:
-    return patient.session.dialect.with_pen(0, (0, 0, 0, 0), Pen.OR, None) is not None
+def _has_pens(dut: DeviceUnderTest) -> bool:
+    return dut.session.dialect.with_pen(0, (0, 0, 0, 0), Pen.OR, None) is not None
 
 
-def _has_pixels(patient: Patient) -> bool:
-    return patient.session.dialect.pixel((0, 0), True) is not None
+def _has_pixels(dut: DeviceUnderTest) -> bool:
+    return dut.session.dialect.pixel((0, 0), True) is not None
 
 
-def _has_lines(patient: Patient) -> bool:
-    return patient.session.dialect.line((0, 0), (2, 1)) is not None
+def _has_lines(dut: DeviceUnderTest) -> bool:
+    return dut.session.dialect.line((0, 0), (2, 1)) is not None
 
 
 CHECKS = (
@@ -171,7 +171,7 @@ CHECKS = (
         _uses_area_write,
         needs=("area-write", "sideways"),
     ),
-    Check("pixel-image", _pixel_image, PLAIN, lambda patient: patient.model.pixel_images),
+    Check("pixel-image", _pixel_image, PLAIN, lambda dut: dut.model.pixel_images),
     Check("shapes", _shapes, {**PLAIN, **BITMAPS}, has_shapes),
     Check("pixels", _pixels, {**PLAIN, **BITMAPS}, _has_pixels),
     Check("pens", _pens, {**PLAIN, **BITMAPS}, _has_pens),
@@ -180,7 +180,7 @@ CHECKS = (
 )
 #: Each of these upsets the whole module, and so has a pattern to itself.
 RESETS = (
-    Check("boot", _boot, {"gpio_reset": None}, lambda patient: patient.interface.has_reset),
+    Check("boot", _boot, {"gpio_reset": None}, lambda dut: dut.interface.has_reset),
     Check(
         "reset-toggles",
         _reset_toggles,

@@ -1,9 +1,9 @@
 """The keypad: whether its presses arrive, and with which codes."""
 
+from luma_noritake.doctor.check_run import CheckRun
+from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.doctor.findings import Findings
-from luma_noritake.doctor.owner import Owner
-from luma_noritake.doctor.patient import Patient
-from luma_noritake.doctor.visit import Visit
+from luma_noritake.doctor.operator import Operator
 from luma_noritake.keymap import DEFAULT_KEYMAP
 
 _IRQ, _CODES, _RELEASE = "irq", "key-codes", "key-release"
@@ -13,16 +13,16 @@ _LABELS = {16: "".join(DEFAULT_KEYMAP.values()), 12: "123456789*0#"}
 _LAST_POLL_SECONDS = 0.2
 
 
-def examine_keys(visit: Visit) -> None:
-    patient, findings = visit.patient, visit.findings
+def check_keys(run: CheckRun) -> None:
+    dut, findings = run.dut, run.findings
     codes, reason = [], "the module does not answer"
-    if patient.device.answers:
+    if dut.device.answers:
         reason = "no keypad is wired"
-        if visit.owner.agrees("Is a keypad wired to the module?"):
+        if run.operator.agrees("Is a keypad wired to the module?"):
             reason = "no key was heard. Run `luma-noritake keys --enable` once, and try again"
-            codes = _hear_keys(visit)
+            codes = _hear_keys(run)
     if not codes:
-        for name in (_IRQ, _CODES, _RELEASE) if patient.interface.has_irq else (_CODES, _RELEASE):
+        for name in (_IRQ, _CODES, _RELEASE) if dut.interface.has_irq else (_CODES, _RELEASE):
             findings.untested(name, reason)
         return
     if codes[-2:] == [codes[-1]] * 2:
@@ -33,29 +33,29 @@ def examine_keys(visit: Visit) -> None:
             remark="a key pressed twice counts once. Wire /IRQ and give --irq, or run "
             "`luma-noritake configure --set-auto-send on`",
         )
-    _judge_codes(list(dict.fromkeys(codes)), patient, findings)
+    _judge_codes(list(dict.fromkeys(codes)), dut, findings)
 
 
-def _hear_keys(visit: Visit) -> list[int]:
-    patient, owner, findings = visit.patient, visit.owner, visit.findings
-    codes = _presses(patient, owner)
-    if patient.device._watcher.irq_works:
+def _hear_keys(run: CheckRun) -> list[int]:
+    dut, operator, findings = run.dut, run.operator, run.findings
+    codes = _presses(dut, operator)
+    if dut.device._watcher.irq_works:
         findings.held(_IRQ)
-    elif patient.interface.has_irq and codes:
+    elif dut.interface.has_irq and codes:
         findings.fail(_IRQ, {"irq": None})
     return codes
 
 
-def _presses(patient: Patient, owner: Owner) -> list[int]:
-    keypad = patient.device.keypad
+def _presses(dut: DeviceUnderTest, operator: Operator) -> list[int]:
+    keypad = dut.device.keypad
     iter(keypad)  # Starts the watching.
-    owner.press_keys()
+    operator.press_keys()
     return [key.code for key in iter(lambda: keypad.get(_LAST_POLL_SECONDS), None)]
 
 
-def _judge_codes(codes: list[int], patient: Patient, findings: Findings) -> None:
-    keymap, heard = patient.device.keypad.keymap, " ".join(f"{code:02X}" for code in codes)
-    # The owner's own keymap may list the keys in any order.
+def _judge_codes(codes: list[int], dut: DeviceUnderTest, findings: Findings) -> None:
+    keymap, heard = dut.device.keypad.keymap, " ".join(f"{code:02X}" for code in codes)
+    # The user's own keymap may list the keys in any order.
     in_order = keymap != DEFAULT_KEYMAP or codes == [code for code in keymap if code in codes]
     if in_order and set(codes) <= keymap.keys():
         findings.held(_CODES, heard)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from luma_noritake.arguments import Box
 from luma_noritake.doctor.check import BITMAPS, PLAIN, Check, one_line
-from luma_noritake.doctor.patient import Patient
+from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.doctor.sketch import Sketch
 from luma_noritake.models import Font, Model
 from luma_noritake.native import text
@@ -26,7 +26,7 @@ def _keep_busy(sketch: Sketch, draw: Callable[[], None], share: float = 1) -> No
     before, sketch.commands = sketch.commands, []
     draw()
     commands, sketch.commands = sketch.commands, before
-    wanted = share * max(_BUFFERS * sketch.patient.buffer, _FEWEST_BYTES)
+    wanted = share * max(_BUFFERS * sketch.dut.buffer, _FEWEST_BYTES)
     sketch.add_safely(commands * int(1 + wanted // byte_count(commands)))
 
 
@@ -55,7 +55,7 @@ def _text(sketch: Sketch, box: Box) -> None:
 
 
 def _large_text(sketch: Sketch, box: Box) -> None:
-    dialect, model = sketch.patient.session.dialect, sketch.model
+    dialect, model = sketch.dut.session.dialect, sketch.model
     usable = [
         font
         for font in _fitting_fonts(model)
@@ -84,7 +84,7 @@ def _shapes(sketch: Sketch, box: Box) -> None:
 
 def _at_once(sketch: Sketch, box: Box, slow: list[Command]) -> None:
     """A picture straight after some slow commands, of which only a buffer's worth can wait."""
-    buffer = sketch.patient.buffer
+    buffer = sketch.dut.buffer
     # A buffer could hide one delay. But a second copy that did not fit would be lost unseen, and
     # its pause would cover for the first.
     sketch.add_safely(slow * (2 if buffer >= 2 * byte_count(slow) else 1))
@@ -94,15 +94,15 @@ def _at_once(sketch: Sketch, box: Box, slow: list[Command]) -> None:
 
 
 def _reset(sketch: Sketch, box: Box) -> None:
-    _at_once(sketch, box, sketch.patient.probes.reset)
+    _at_once(sketch, box, sketch.dut.probes.reset)
 
 
 def _clear(sketch: Sketch, box: Box) -> None:
     _at_once(sketch, box, sketch.painter().paint(sketch.grid.full, 0))
 
 
-def _lamp(sketch: Sketch, box: Box) -> None:
-    session, (left, top, right, bottom) = sketch.patient.session, box
+def _brightness(sketch: Sketch, box: Box) -> None:
+    session, (left, top, right, bottom) = sketch.dut.session, box
     middle = left + (right - left) // 16 * 8
     for half, commands in (
         ((left, top, middle - 1, bottom), session.brightness_commands(session.brightest)),
@@ -113,8 +113,8 @@ def _lamp(sketch: Sketch, box: Box) -> None:
         _at_once(sketch, half, commands)
 
 
-def has_shapes(patient: Patient) -> bool:
-    return patient.session.dialect.shape(Effect.FILL, (0, 0, 0, 0)) is not None
+def has_shapes(dut: DeviceUnderTest) -> bool:
+    return dut.session.dialect.shape(Effect.FILL, (0, 0, 0, 0)) is not None
 
 
 CHECKS = (
@@ -124,14 +124,14 @@ CHECKS = (
     Check("reset-pace", _reset, rows=one_line, blanks=True),
     Check(
         "lamp-pace",
-        _lamp,
-        applies=lambda patient: patient.model.timing.brightness > 0,
+        _brightness,
+        applies=lambda dut: dut.model.timing.brightness > 0,
         rows=one_line,
     ),
     Check(
         "clear-pace",
         _clear,
-        applies=lambda patient: patient.model.timing.clear > 0,
+        applies=lambda dut: dut.model.timing.clear > 0,
         rows=one_line,
         blanks=True,
     ),
@@ -139,7 +139,7 @@ CHECKS = (
         "large-text-pace",
         _large_text,
         BITMAPS,
-        applies=lambda patient: tallest_line(patient.model) > 8,
+        applies=lambda dut: tallest_line(dut.model) > 8,
         hint=_TEXT_HINT,
         rows=tallest_line,
     ),

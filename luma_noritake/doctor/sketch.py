@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from PIL import Image
 
 from luma_noritake.arguments import Box, Point
-from luma_noritake.doctor.patient import Patient
+from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.native import text
 from luma_noritake.native.surface import Surface
@@ -24,7 +24,7 @@ class RiskyPatternError(UnsupportedError):
 
 @dataclass
 class Pattern:
-    """What the owner should see."""
+    """What the operator should see."""
 
     #: The whole glass, unrotated.
     picture: Image.Image
@@ -40,8 +40,8 @@ class Pattern:
 class Sketch:
     """Pictures go by the plainest commands unless another painter is named."""
 
-    def __init__(self, patient: Patient, only_plain: bool = False) -> None:
-        self.patient, self.model, self.grid = patient, patient.model, patient.session.grid
+    def __init__(self, dut: DeviceUnderTest, only_plain: bool = False) -> None:
+        self.dut, self.model, self.grid = dut, dut.model, dut.session.grid
         self._only_plain = only_plain
         self.commands: list[Command] = []
         #: The picture that is expected, as ``grid`` packs it.
@@ -55,8 +55,8 @@ class Sketch:
             self.model,
             cost=lambda busy: 1,
             area_write=area_write,
-            longest=self.patient.session.live.longest,
-            repeatable=self.patient.interface.packets,
+            longest=self.dut.session.live.longest,
+            repeatable=self.dut.interface.packets,
             plain=plain or self._only_plain,
         )
 
@@ -81,14 +81,14 @@ class Sketch:
     def is_safe(self, commands: Iterable[Command]) -> bool:
         """Whether no loss of bytes, and no misreading of them, could write EEPROM."""
         data = b"".join(command.data for command in commands)
-        return not any(byte in data for byte in self.patient.probes.risky_bytes)
+        return not any(byte in data for byte in self.dut.probes.risky_bytes)
 
     def draw(self, drawing: Callable[[Surface], list[Command]], rotate: int = 0) -> None:
         """Draw as the device's own calls do, such as ``fill``."""
-        session = self.patient.session
+        session = self.dut.session
         state = State(session.brightest, View(self.grid), self.bits)
         target = Recording(state, self.painter(plain=True), session.live.longest)
-        self.commands += self.patient.run(
+        self.commands += self.dut.run(
             lambda: session.record(target, lambda: drawing(Surface(session, rotate)))
         )
         self.bits = state.bits
@@ -98,7 +98,7 @@ class Sketch:
 
     def send(self) -> None:
         """Send the commands so far, as is needed before a call to the device itself."""
-        self.patient.send(self.commands)
+        self.dut.send(self.commands)
         self.commands = []
 
     def stairs(self, box: Box) -> int:

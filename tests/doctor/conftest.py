@@ -7,7 +7,7 @@ from luma_noritake.clock import Stopwatch
 from luma_noritake.options import factory
 from luma_noritake.session import watcher
 from luma_noritake.session.handle import Handle
-from tests.doctor.clinic import Clinic
+from tests.doctor.rig import Rig
 
 
 class AlwaysDue(Stopwatch):
@@ -15,8 +15,8 @@ class AlwaysDue(Stopwatch):
 
 
 @pytest.fixture
-def clinic(monkeypatch, tmp_path, capsys):
-    """Gives a ``Clinic``, whose module is behind whichever bus the command opens."""
+def rig(monkeypatch, tmp_path, capsys):
+    """Gives a ``Rig``, whose module is behind whichever bus the command opens."""
 
     # Keys are polled in real time even on a virtual clock, so here the polls come back to back.
     add_chore = Handle.add_chore
@@ -25,10 +25,10 @@ def clinic(monkeypatch, tmp_path, capsys):
     )
     monkeypatch.setattr(watcher, "Stopwatch", AlwaysDue)
 
-    def clinic(*arguments, **settings):
-        made = Clinic(tmp_path / "vfd.conf", capsys, *arguments, **settings)
+    def rig(*arguments, **settings):
+        made = Rig(tmp_path / "vfd.conf", capsys, *arguments, **settings)
         monkeypatch.setattr(factory, "open_bus", made.open_bus)
-        monkeypatch.setattr(doctor, "Terminal", made.owner)
+        monkeypatch.setattr(doctor, "Terminal", made.operator)
         return made
 
-    return clinic
+    return rig

@@ -3,7 +3,7 @@
 import pytest
 
 from luma_noritake.simulator.wire.quirks import QUIRKS
-from tests.doctor.clinic import KEYS
+from tests.doctor.rig import KEYS
 from tests.doctor.test_pages import ROWS
 
 GU, WIDE_GU, SMALL_GU, GW, SIGN = "gu128x64d", "gu240x64d", "gu128x18f", "gw128x32c", "gu96x8m"
@@ -69,10 +69,8 @@ CASES = [
 
 
 @pytest.mark.parametrize(("quirk", "display", "names", "lines", "options", "link"), CASES)
-def test_a_broken_assumption_is_named_and_avoided(
-    clinic, quirk, display, names, lines, options, link
-):
-    made = clinic(display, *options, quirks=[quirk], **link)
+def test_a_broken_assumption_is_named_and_avoided(rig, quirk, display, names, lines, options, link):
+    made = rig(display, *options, quirks=[quirk], **link)
     made.doctor("--full")
     assert made.named("FAILS") == names, made.report
     assert lines <= made.lines
@@ -81,8 +79,8 @@ def test_a_broken_assumption_is_named_and_avoided(
     made.assert_right_with_config()
 
 
-def test_a_port_that_keeps_the_last_key_is_named_and_cured_by_the_wire_advised(clinic):
-    made = clinic(SMALL_GU, quirks=["lasting-keys"], keys=KEYS)
+def test_a_port_that_keeps_the_last_key_is_named_and_cured_by_the_wire_advised(rig):
+    made = rig(SMALL_GU, quirks=["lasting-keys"], keys=KEYS)
     made.doctor("--full")
     assert made.named("FAILS") == {"key-release"}
     assert "give --irq" in made.report
@@ -109,8 +107,8 @@ def test_every_quirk_has_a_case():
         ("gu256x128c-3900b", [], {}),
     ],
 )
-def test_a_sound_module_passes_everything(clinic, display, options, link):
-    made = clinic(display, *options, **link)
+def test_a_sound_module_passes_everything(rig, display, options, link):
+    made = rig(display, *options, **link)
     made.doctor("--full")
     assert made.named("FAILS") == set(), made.report
     assert {"corners", "picture-pace", "characters"} <= made.named("holds") <= ROWS.keys()
@@ -126,32 +124,32 @@ def test_a_sound_module_passes_everything(clinic, display, options, link):
     ("quirk", "display", "option"),
     [("slow-boot", GW, "--gpio-reset=4"), ("visible-filler", GU7000, "--repaint-every=60")],
 )
-def test_an_option_that_rests_on_a_broken_assumption_is_left_out(clinic, quirk, display, option):
-    made = clinic(display, option, "--rotate=2", quirks=[quirk])
+def test_an_option_that_rests_on_a_broken_assumption_is_left_out(rig, quirk, display, option):
+    made = rig(display, option, "--rotate=2", quirks=[quirk])
     made.doctor("--full")
     assert option not in made.lines
     assert "--rotate=2" in made.lines
 
 
-def test_only_a_pattern_that_fails_is_split(clinic):
-    sound = clinic(SMALL_GU)
+def test_only_a_pattern_that_fails_is_split(rig):
+    sound = rig(SMALL_GU)
     sound.doctor("--full")
-    broken = clinic(SMALL_GU, quirks=["wide-mini-font"])
+    broken = rig(SMALL_GU, quirks=["wide-mini-font"])
     broken.doctor("--full")
     assert len(broken.seen) == len(sound.seen) + 2
 
 
-def test_a_second_run_keeps_the_file_of_the_first(clinic):
-    made = clinic(GW, quirks=["half-speed", "bottom-origin", "swapped-pixels"])
+def test_a_second_run_keeps_the_file_of_the_first(rig):
+    made = rig(GW, quirks=["half-speed", "bottom-origin", "swapped-pixels"])
     made.doctor("--full")
     first, made.options = made.lines, ["--config", str(made.config)]
     made.doctor("--full")
     assert made.lines == first >= {"--slowdown=2", "--bottom-origin", "--bitmaps"}
 
 
-def test_a_wrong_first_picture_gives_a_report_and_no_file(clinic):
-    made = clinic("gu140x32f-7003")
-    made.owner.sees = lambda self, pattern: False
+def test_a_wrong_first_picture_gives_a_report_and_no_file(rig):
+    made = rig("gu140x32f-7003")
+    made.operator.sees = lambda self, pattern: False
     made.doctor("--full", status=1)
     assert made.named("FAILS") == {"corners"}
     assert made.named("holds") == set()
@@ -159,17 +157,17 @@ def test_a_wrong_first_picture_gives_a_report_and_no_file(clinic):
 
 
 @pytest.mark.parametrize("last", [0, 3])
-def test_ctrl_c_claims_nothing_and_keeps_the_old_file(clinic, last):
-    made = clinic(GU7000)
+def test_ctrl_c_claims_nothing_and_keeps_the_old_file(rig, last):
+    made = rig(GU7000)
     made.config.write_text("--display=old\n")
-    sees = made.owner.sees
+    sees = made.operator.sees
 
     def interrupted(self, pattern):
         if len(made.seen) == last:
             raise KeyboardInterrupt
         return sees(self, pattern)
 
-    made.owner.sees = interrupted
+    made.operator.sees = interrupted
     made.doctor("--full", status=130)
     assert made.report.endswith("Stopped, so there is no result and no config file.\n")
     assert "holds" not in made.report

@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
-from luma_noritake.doctor import exam, pace
+from luma_noritake.doctor import full, pace
 from luma_noritake.doctor.findings import in_words
 from luma_noritake.simulator.wire.quirks import QUIRKS
 
 DOCS = Path(__file__).parents[2] / "docs"
-CHECKS = [check for group in (pace.CHECKS, *exam.GROUPS) for check in group]
+CHECKS = [check for group in (pace.CHECKS, *full.GROUPS) for check in group]
 #: These have no pattern of the usual kind.
 OTHERS = "replies corners origin checksum busy-line packets irq key-codes key-release"
 
@@ -29,7 +29,9 @@ def test_each_row_gives_the_settings_that_its_check_would():
     for check in CHECKS:
         given = set(re.findall(r"--[a-z-]+", ROWS[check.name].split("|")[-2]))
         paces = {"--slowdown", "--latency"} if check in pace.CHECKS else set()
-        assert given == paces | set(re.findall(r"--[a-z-]+", in_words(check.cure))), check.name
+        assert given == paces | set(re.findall(r"--[a-z-]+", in_words(check.workaround))), (
+            check.name
+        )
 
 
 def test_the_page_of_the_simulator_has_a_row_for_each_quirk():

@@ -8,7 +8,7 @@ from luma_noritake import models
 from luma_noritake.doctor import graphics, pace
 from luma_noritake.doctor.card import draw_test_card
 from luma_noritake.doctor.check import patterns
-from luma_noritake.doctor.patient import Patient
+from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.doctor.sketch import RiskyPatternError, Sketch
 from luma_noritake.interface import simulated
 from luma_noritake.link.survey import Answer, conduct
@@ -34,15 +34,15 @@ def risky(model, commands):
 
 @pytest.mark.parametrize("part", PARTS)
 def test_no_pattern_for_pace_or_area_write_holds_a_byte_that_could_start_a_write(part, start):
-    patient = Patient(start(find_device(part))[0])
-    on_trial = [check for check in graphics.CHECKS if "area_write" in check.cure]
+    dut = DeviceUnderTest(start(find_device(part))[0])
+    on_trial = [check for check in graphics.CHECKS if "area_write" in check.workaround]
     for group in pace.CHECKS, on_trial:
-        for placed in patterns([each for each in group if each.applies(patient)], patient.model):
-            sketch = Sketch(patient)
+        for placed in patterns([each for each in group if each.applies(dut)], dut.model):
+            sketch = Sketch(dut)
             for check, box in placed:
                 check.draw(sketch, box)
             assert sketch.commands
-            assert not risky(patient.model, sketch.commands)
+            assert not risky(dut.model, sketch.commands)
 
 
 @pytest.mark.parametrize("part", PARTS)
@@ -57,7 +57,7 @@ def test_the_card_is_safe_and_as_shown_on_every_glass(part, start):
 
 def test_a_pattern_that_could_start_a_write_is_never_sent(start):
     device, simulator = start(find_device("gu128x64d"))
-    sketch = Sketch(Patient(device))
+    sketch = Sketch(DeviceUnderTest(device))
     with sent(simulator) as data, pytest.raises(RiskyPatternError):
         sketch.paint(sketch.grid.full, (0x1B, 0, 40, 7))
     assert not data + bytes(len(sketch.commands))
@@ -66,8 +66,8 @@ def test_a_pattern_that_could_start_a_write_is_never_sent(start):
 @pytest.mark.parametrize(
     ("bus", "slowness", "status"), [("spi", 3.9, 0), ("i2c", 3.9, 0), ("uart", 40, 1)]
 )
-def test_a_very_slow_module_without_area_write_gets_no_write(bus, slowness, status, clinic):
-    made = clinic("gu128x64d", bus=bus, quirks=["no-area-write"])
+def test_a_very_slow_module_without_area_write_gets_no_write(bus, slowness, status, rig):
+    made = rig("gu128x64d", bus=bus, quirks=["no-area-write"])
     made.simulator.attach(models.GU128X64D)
     made.simulator.module().slowness = slowness
     made.doctor("--full", status=status)
@@ -118,11 +118,11 @@ def assert_no_series_write(heard, *formats):
 
 
 @pytest.mark.parametrize("part", ["gu256x32d-3900b", "gu256x32d-3100"])
-def test_a_gu3000_at_another_rate_hears_no_write_from_the_doctor(part, clinic):
-    made = clinic(part)
+def test_a_gu3000_at_another_rate_hears_no_write_from_the_doctor(part, rig):
+    made = rig(part)
     made.doctor()
     # At the wrong rate the full test ends with its first picture.
-    made.owner.sees = lambda self, pattern: False
+    made.operator.sees = lambda self, pattern: False
     made.doctor("--full", status=1)
     # Long runs of filler add nothing but time.
     data = made.simulator.received.replace(bytes(64), b"")

@@ -6,7 +6,7 @@ import re
 from PIL import Image
 
 from luma_noritake import cli, cmdline
-from luma_noritake.doctor.owner import Terminal
+from luma_noritake.doctor.operator import Terminal
 from luma_noritake.interface import simulated
 from luma_noritake.options import factory, table
 from tests.support import assert_shows, eventually, noise, scene
@@ -24,10 +24,10 @@ class Wired(simulated):
         return self.has_busy and super().busy() == self.busy_high
 
 
-def owner_of(simulator, keys, seen):
+def operator_of(simulator, keys, seen):
     """Knows only what a person would: the glass, and what the doctor has shown."""
 
-    class Owner(Terminal):
+    class Operator(Terminal):
         @staticmethod
         def require():
             pass
@@ -49,7 +49,7 @@ def owner_of(simulator, keys, seen):
         def press_keys(self):
             press(simulator, [*keys, keys[-1]])
 
-    return Owner
+    return Operator
 
 
 def press(simulator, codes):
@@ -60,13 +60,13 @@ def press(simulator, codes):
     eventually(lambda: simulator.elapsed >= until)
 
 
-class Clinic:
+class Rig:
     def __init__(self, config, capsys, display, *options, keys=(), **link):
         self.config, self._capsys, self.keys = config, capsys, keys
         self.simulator = Wired(**link)
         self.options = ["--display", display, "--interface", link.get("bus", "uart"), *options]
         self.seen = []
-        self.owner = owner_of(self.simulator, keys, self.seen)
+        self.operator = operator_of(self.simulator, keys, self.seen)
 
     def open_bus(self, args, model):
         simulator = self.simulator

@@ -23,7 +23,7 @@ class Pace(NamedTuple):
     latency: float
 
 
-class Patient:
+class DeviceUnderTest:
     def __init__(self, device: Device) -> None:
         self.device: Any = device
         self.model, self.session = device.model, device._session
@@ -91,7 +91,7 @@ class Patient:
 
         self.device._handle.call(restart)
 
-    def rests_at_busy(self) -> bool:
+    def is_busy_when_idle(self) -> bool:
         """Whether the busy line says busy although the module has nothing to do."""
         clock = self.interface.clock
         self.device.flush()

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from luma_noritake.arguments import Box
 from luma_noritake.doctor.check import BITMAPS, Check, one_line
+from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.doctor.pace import tallest_line
-from luma_noritake.doctor.patient import Patient
 from luma_noritake.doctor.sketch import Sketch
 from luma_noritake.models import Model
 from luma_noritake.native import text
@@ -33,8 +33,8 @@ def _characters(sketch: Sketch, box: Box) -> None:
     sketch.hints.append(f"One line reads {string}, though the shapes of its characters may differ.")
 
 
-def _has_mini_font(patient: Patient) -> bool:
-    return any(font.proportional for font in patient.model.fonts)
+def _has_mini_font(dut: DeviceUnderTest) -> bool:
+    return any(font.proportional for font in dut.model.fonts)
 
 
 def _mini_widths(sketch: Sketch, box: Box) -> None:
@@ -47,7 +47,7 @@ def _mini_widths(sketch: Sketch, box: Box) -> None:
 
 def _cells(sketch: Sketch, box: Box) -> None:
     """A character in each font, on a lit patch that it should wholly cover."""
-    model, dialect = sketch.model, sketch.patient.session.dialect
+    model, dialect = sketch.model, sketch.dut.session.dialect
     left, top, right, bottom = box
     magnified = [font for font in model.fonts if font.magnification != (1, 1)]
     fonts = [font for font in model.fonts if font not in magnified[1:]]

@@ -15,7 +15,7 @@ _SPARE_LINES = 7
 _SHRUNK = "This terminal is too small to show every dot, so fine detail is blurred here."
 
 
-class Owner(Protocol):
+class Operator(Protocol):
     def tell(self, message: str) -> None: ...
 
     def sees(self, pattern: Pattern) -> bool:
