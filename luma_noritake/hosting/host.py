@@ -12,9 +12,9 @@ from weakref import WeakKeyDictionary
 
 from luma_noritake.errors import Error, log
 from luma_noritake.hosting import buses
-from luma_noritake.hosting.deadline import Deadline
 from luma_noritake.hosting.script_options import Options, OptionsAfterScript, merged
 from luma_noritake.options import factory
+from luma_noritake.options.stopping import Deadline
 
 NO_DISPLAY = (
     "The program opened no display, so nothing was shown. It must open one of luma.oled, "
@@ -36,6 +36,7 @@ class Host:
         #: Tells the user what was stood in for.
         self.tell: Callable[[str], None] = log.info
         self.deadline = Deadline(self._keep_last_picture, self.end_now)
+        self.deadline.pass_on_to_forks()
         self.has_opened = False
         #: Whether the program has started another process, which may be the one that draws.
         self.has_children = False

@@ -11,7 +11,7 @@ from tests.hosting.support import OLED
 from tests.support import eventually, lit
 
 #: Shortens the wait for a program that will not end by itself.
-IMPATIENT = "from luma_noritake.hosting import deadline\ndeadline.GRACE = 0.3\n"
+IMPATIENT = "from luma_noritake.options import stopping\nstopping.GRACE = 0.3\n"
 STUBBORN = """
 while True:
     try:
