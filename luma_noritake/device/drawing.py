@@ -12,7 +12,7 @@ from luma_noritake.native import batch, text
 from luma_noritake.native.batch import Batch, Drawing
 from luma_noritake.native.screensaver import ScreenSaver
 from luma_noritake.native.surface import Surface
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol.dialect import Pen
 
@@ -147,7 +147,7 @@ class Device(Display):
         :param box: ``(left, top, right, bottom)`` in pixels, all four included.
         :raises ArgumentError: The box is malformed or inside out.
         """
-        self._shape(Effect.FILL, box)
+        self._shape(AreaEffect.FILL, box)
 
     def clear(self, box: Box | None = None) -> None:
         """Darken a box, or without one the whole display.
@@ -158,7 +158,7 @@ class Device(Display):
         if box is None:
             self.display(Image.new("1", self.size))
         else:
-            self._shape(Effect.CLEAR, box)
+            self._shape(AreaEffect.CLEAR, box)
 
     def invert(self, box: Box) -> None:
         """Swap lit and dark inside a box, once. ``negative`` does it for good.
@@ -166,7 +166,7 @@ class Device(Display):
         :param box: ``(left, top, right, bottom)`` in pixels, all four included.
         :raises ArgumentError: The box is malformed or inside out.
         """
-        self._shape(Effect.INVERT, box)
+        self._shape(AreaEffect.INVERT, box)
 
     def outline(self, box: Box, lit: bool = True) -> None:
         """Light a box's edge, or darken it.
@@ -175,7 +175,7 @@ class Device(Display):
         :param lit: False darkens it.
         :raises ArgumentError: The box is malformed or inside out.
         """
-        self._shape(Effect.SET_OUTLINE if lit else Effect.CLEAR_OUTLINE, box)
+        self._shape(AreaEffect.SET_OUTLINE if lit else AreaEffect.CLEAR_OUTLINE, box)
 
     def batch(self) -> AbstractContextManager[None]:
         """Send the frame and the drawing in a ``with`` block as one net change, when it ends.
@@ -212,7 +212,7 @@ class Device(Display):
 
         self._handle.run(configure)
 
-    def _shape(self, shape: Effect, box: Box) -> None:
+    def _shape(self, shape: AreaEffect, box: Box) -> None:
         self._draw(Drawing(Surface.shape, (shape, arguments.box(box))))
 
     def _draw(self, drawing: Drawing) -> None:

@@ -13,7 +13,7 @@ from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.doctor.pace import has_shapes
 from luma_noritake.doctor.sketch import Sketch
 from luma_noritake.native.surface import Surface
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol.dialect import Pen
 
 _NO_AREA_WRITE = {"area_write": False}
@@ -77,12 +77,12 @@ def _pixel_image(sketch: Sketch, box: Box) -> None:
 def _shapes(sketch: Sketch, box: Box) -> None:
     left, top, right, bottom = second = _part(box, 0, 1, 3, 2)
     shapes = [
-        (Effect.FILL, _part(box, 0, 0, 4, 1)),
-        (Effect.FILL, _part(box, 0, 2, 4, 3)),
-        (Effect.CLEAR, _part(box, 2, 2, 4, 3)),
-        (Effect.INVERT, _part(box, 0, 3, 1, 4)),
-        (Effect.FILL, (left + 1, top + 1, right - 1, max(bottom - 1, top + 1))),
-        (Effect.SET_OUTLINE, second),
+        (AreaEffect.FILL, _part(box, 0, 0, 4, 1)),
+        (AreaEffect.FILL, _part(box, 0, 2, 4, 3)),
+        (AreaEffect.CLEAR, _part(box, 2, 2, 4, 3)),
+        (AreaEffect.INVERT, _part(box, 0, 3, 1, 4)),
+        (AreaEffect.FILL, (left + 1, top + 1, right - 1, max(bottom - 1, top + 1))),
+        (AreaEffect.SET_OUTLINE, second),
     ]
     sketch.draw(lambda surface: [each for shape in shapes for each in surface.shape(*shape)])
 

@@ -11,7 +11,7 @@ from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.doctor.sketch import Sketch
 from luma_noritake.models import Font, Model
 from luma_noritake.native import text
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol.command import Command, byte_count
 
 #: A module that is a little too slow takes several buffers' worth of bytes to fall behind.
@@ -76,7 +76,7 @@ def _shapes(sketch: Sketch, box: Box) -> None:
     def draw() -> None:
         # The largest area is the slowest, and inverting it twice leaves the other patterns.
         for _ in range(2):
-            sketch.draw(lambda surface: surface.shape(Effect.INVERT, sketch.grid.box))
+            sketch.draw(lambda surface: surface.shape(AreaEffect.INVERT, sketch.grid.box))
 
     _keep_busy(sketch, draw)
     sketch.paint(sketch.stairs(box), box)
@@ -114,7 +114,7 @@ def _brightness(sketch: Sketch, box: Box) -> None:
 
 
 def has_shapes(dut: DeviceUnderTest) -> bool:
-    return dut.session.dialect.shape(Effect.FILL, (0, 0, 0, 0)) is not None
+    return dut.session.dialect.shape(AreaEffect.FILL, (0, 0, 0, 0)) is not None
 
 
 CHECKS = (

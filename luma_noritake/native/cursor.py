@@ -8,7 +8,7 @@ from luma_noritake.arguments import Point
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native import text
 from luma_noritake.native.surface import Surface
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style, cursor_row
@@ -138,7 +138,7 @@ class Cursor:
         (x, y), right = session.state.cursor, session.model.width - 1
         box = x, y, right, y + font.height - 1
         if self._surface().dialect is not session.dialect:
-            session.draw(self._surface().shape(Effect.CLEAR, box))
+            session.draw(self._surface().shape(AreaEffect.CLEAR, box))
             return
         session.state.bits &= ~session.grid.mask(box)
         self._surface().mark_unknown((x, y, right, cursor_row(y, font)))

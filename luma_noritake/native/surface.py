@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PIL import Image, ImageDraw
 
 from luma_noritake.arguments import Box, Point
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Dialect, Pen, Style
 from luma_noritake.session.base import Session
@@ -96,7 +96,7 @@ class Surface:
         if clipped:
             self.session.state.unknown |= self.grid.mask(clipped)
 
-    def shape(self, shape: Effect, box: Box) -> list[Command]:
+    def shape(self, shape: AreaEffect, box: Box) -> list[Command]:
         return self._shape(shape, self.box_on_glass(box))
 
     def pixel(self, xy: Point, lit: bool) -> list[Command]:
@@ -118,7 +118,7 @@ class Surface:
         (x1, y1), (x2, y2) = ends = self.point_on_glass(start), self.point_on_glass(end)
         whole = min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2)
         if x1 == x2 or y1 == y2:
-            return self._shape(Effect.FILL, whole)
+            return self._shape(AreaEffect.FILL, whole)
         box = self.grid.clip(whole)
         if box is None:
             return []
@@ -133,7 +133,7 @@ class Surface:
         self.mark_unknown(box)
         return self._native(command)
 
-    def _shape(self, shape: Effect, whole: Box) -> list[Command]:
+    def _shape(self, shape: AreaEffect, whole: Box) -> list[Command]:
         box = self.grid.clip(whole)
         if box is None:
             return []
@@ -141,28 +141,28 @@ class Surface:
         command = self.dialect.shape(shape, box)
         left, top, right, bottom = whole
         inside = self.grid.clip((left + 1, top + 1, right - 1, bottom - 1))
-        if shape in (Effect.SET_OUTLINE, Effect.CLEAR_OUTLINE) and inside:
-            if self.dialect.shape(Effect.FILL, box) and (command is None or box != whole):
+        if shape in (AreaEffect.SET_OUTLINE, AreaEffect.CLEAR_OUTLINE) and inside:
+            if self.dialect.shape(AreaEffect.FILL, box) and (command is None or box != whole):
                 return self._edges(
-                    Effect.FILL if shape is Effect.SET_OUTLINE else Effect.CLEAR, whole
+                    AreaEffect.FILL if shape is AreaEffect.SET_OUTLINE else AreaEffect.CLEAR, whole
                 )
             mask &= ~self.grid.mask(inside)
-        if shape is Effect.INVERT:
+        if shape is AreaEffect.INVERT:
             bits = state.bits ^ mask
         else:
             bits = (
                 state.bits | mask
-                if shape in (Effect.FILL, Effect.SET_OUTLINE)
+                if shape in (AreaEffect.FILL, AreaEffect.SET_OUTLINE)
                 else state.bits & ~mask
             )
         if command is None:
             return self.stamp(bits, box)
         state.bits = bits
-        if shape is not Effect.INVERT:
+        if shape is not AreaEffect.INVERT:
             state.unknown &= ~mask
         return self._native(command)
 
-    def _edges(self, shape: Effect, box: Box) -> list[Command]:
+    def _edges(self, shape: AreaEffect, box: Box) -> list[Command]:
         left, top, right, bottom = box
         edges = [(left, y, right, y) for y in (top, bottom)]
         edges += [(x, top, x, bottom) for x in (left, right)]

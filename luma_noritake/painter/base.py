@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from luma_noritake.arguments import Box, Point, integer
 from luma_noritake.models import Model
-from luma_noritake.picture.bitmap import Effect, Grid
+from luma_noritake.picture.bitmap import AreaEffect, Grid
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import THICKNESS, Area, Costs, Plan, Planner, Strip, tile
 from luma_noritake.protocol.command import Command, joined
@@ -24,7 +24,7 @@ _BLINK_SECONDS = 0.019
 class Painter(ABC):
     """Makes the commands for a frame, and tracks the write mode and the cursor that they leave."""
 
-    _areas: ClassVar[Mapping[Effect, Opcode]] = {}
+    _areas: ClassVar[Mapping[AreaEffect, Opcode]] = {}
 
     def __init__(
         self,
@@ -50,7 +50,7 @@ class Painter(ABC):
         self._repeatable = repeatable
         #: Whether a write may start from wherever the last one left the cursor.
         self._reuses_cursor = not (repeatable or plain)
-        self._effects = frozenset(self._areas) - ({Effect.INVERT} if repeatable else set())
+        self._effects = frozenset(self._areas) - ({AreaEffect.INVERT} if repeatable else set())
         unit = cost(timing.graphic)
         # Where bytes take no time at all, the fewest are best.
         byte, area = (cost(timing.byte) / unit, cost(timing.area) / unit) if unit else (1, 1)

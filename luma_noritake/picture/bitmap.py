@@ -13,7 +13,7 @@ from PIL import Image
 from luma_noritake.arguments import Box
 
 
-class Effect(IntEnum):
+class AreaEffect(IntEnum):
     """What an area command does to a box."""
 
     FILL = auto()

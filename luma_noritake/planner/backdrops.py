@@ -1,6 +1,6 @@
 """Finds where it pays to clear, fill or invert a whole region and then draw what is left."""
 
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.planner.estimate import Estimator, Proposal, stale_after
 from luma_noritake.planner.geometry import Block
 from luma_noritake.planner.operations import THICKNESS, Area
@@ -19,7 +19,7 @@ class BackdropFinder:
         self._geometry = estimator.geometry
         self._gap = estimator.costs.gap
         self._area = estimator.costs.area
-        self._inverts = Effect.INVERT in estimator.costs.effects
+        self._inverts = AreaEffect.INVERT in estimator.costs.effects
 
     def find(self, stale: int, wanted: int, in_parts: bool) -> list[Proposal]:
         """Without ``in_parts``, only the frame as a whole is tried."""
@@ -63,11 +63,11 @@ class BackdropFinder:
         size = (right - left + 1) * height
         lit = wanted >> geometry.below(bottom) & geometry.columns(left, right, height)
         rising = stale & lit
-        options = [(Effect.CLEAR, stale ^ rising), (Effect.FILL, rising)]
+        options = [(AreaEffect.CLEAR, stale ^ rising), (AreaEffect.FILL, rising)]
         if before < _LARGE * self._area:
             del options[2 * lit.bit_count() < size]
         if self._inverts and 2 * stale.bit_count() > size:
-            options.append((Effect.INVERT, stale))
+            options.append((AreaEffect.INVERT, stale))
         for effect, served in options:
             if served:
                 box = geometry.block(served, bottom)[2:]

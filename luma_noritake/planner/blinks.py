@@ -5,11 +5,11 @@ shows in two ways: a pixel that the frame does not change blinks, and a figure t
 before it is redrawn looks dim.
 """
 
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.planner.geometry import Geometry
 from luma_noritake.planner.operations import Area
 
-DARKENING = (Effect.CLEAR, Effect.CLEAR_OUTLINE)
+DARKENING = (AreaEffect.CLEAR, AreaEffect.CLEAR_OUTLINE)
 #: This many unchanged pixels may stay wrong for as long as the frame takes.
 _UNNOTICED = 7
 #: Light is judged in square tiles of this size, each of which may lose this share to one command.
@@ -33,7 +33,7 @@ class BlinkGuard:
     def may_redraw(self, area: Area, wrong: int, time: float, frame_time: float) -> bool:
         """Whether a command may run if ``wrong`` is redrawn within ``time`` of it."""
         # A redrawn box no longer holds the old picture, which a later inversion would count on.
-        if area.effect is Effect.INVERT or (time > self._blink and not self._are_few(wrong)):
+        if area.effect is AreaEffect.INVERT or (time > self._blink and not self._are_few(wrong)):
             return False
         share = DIMMING * frame_time / time
         if share >= 1 or not wrong or area.effect not in DARKENING:

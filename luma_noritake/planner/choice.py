@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.planner.blinks import BlinkGuard
 from luma_noritake.planner.estimate import Estimator, stale_after
 from luma_noritake.planner.operations import Area, Plan
@@ -44,14 +44,14 @@ class AreaChoice:
         if not footprint & self.stale:
             return
         estimate, guard = self._estimator.strips, self._guard
-        unknown = self._unknown if area.effect is Effect.INVERT else self._unknown & ~footprint
+        unknown = self._unknown if area.effect is AreaEffect.INVERT else self._unknown & ~footprint
         stale = stale_after(area.effect, footprint, self.stale, self._wanted) | unknown
         wrong = stale & footprint
         if guard is None or guard.may_wait(area, wrong):
             rest = estimate(stale)
             if self.estimate - rest <= self._price:
                 return
-            if area.effect in (Effect.FILL, Effect.CLEAR):
+            if area.effect in (AreaEffect.FILL, AreaEffect.CLEAR):
                 self.opening = [each for each in self.opening if each[1] & ~footprint]
             self.opening.append((area, footprint))
             self._spent += self._price

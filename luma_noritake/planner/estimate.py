@@ -1,19 +1,19 @@
 """A quick guess at what strips would cost, by which area commands are judged."""
 
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.planner.geometry import Geometry, doublings
 from luma_noritake.planner.operations import THICKNESS, Area, Costs
 
-OUTLINES = (Effect.SET_OUTLINE, Effect.CLEAR_OUTLINE)
-_LIGHTING = (Effect.FILL, Effect.SET_OUTLINE)
+OUTLINES = (AreaEffect.SET_OUTLINE, AreaEffect.CLEAR_OUTLINE)
+_LIGHTING = (AreaEffect.FILL, AreaEffect.SET_OUTLINE)
 
 #: An area command, and how much it is thought to save after its own cost.
 Proposal = tuple[float, Area]
 
 
-def stale_after(effect: Effect, footprint: int, stale: int, wanted: int) -> int:
+def stale_after(effect: AreaEffect, footprint: int, stale: int, wanted: int) -> int:
     """The pixels that are wrong once an effect has acted on ``footprint``."""
-    if effect is Effect.INVERT:
+    if effect is AreaEffect.INVERT:
         return stale ^ footprint
     lit = footprint & wanted
     return (stale | footprint) ^ (lit if effect in _LIGHTING else footprint ^ lit)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from luma_noritake.arguments import Box
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 
 #: The pixels in a byte of picture data, and so the thickness of the thickest strip.
 THICKNESS = 8
@@ -14,7 +14,7 @@ _WIDEST = 512
 
 
 class Area(NamedTuple):
-    effect: Effect
+    effect: AreaEffect
     box: Box
 
 
@@ -67,7 +67,7 @@ class Costs:
     area: float = math.inf
     #: A change from upright strips to sideways ones, or back.
     turn: float = math.inf
-    effects: frozenset[Effect] = frozenset()
+    effects: frozenset[AreaEffect] = frozenset()
     #: The most data in a strip, where going on past it takes a whole new header.
     longest: int | None = None
     #: How long a pixel may be wrong before it is seen to blink.

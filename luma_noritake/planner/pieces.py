@@ -3,7 +3,7 @@
 import math
 
 from luma_noritake.arguments import Box
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.planner.geometry import Block, Geometry
 from luma_noritake.planner.operations import THICKNESS, Area, Costs, Pixel, Plan, Strip
 
@@ -43,7 +43,7 @@ def draw(
             mask = geometry.columns(left, right, height)
             lit = wanted >> geometry.below(bottom) & mask
             if lit in (0, mask):
-                areas.append(Area(Effect.FILL if lit else Effect.CLEAR, piece[2:]))
+                areas.append(Area(AreaEffect.FILL if lit else AreaEffect.CLEAR, piece[2:]))
                 total += costs.area
                 continue
         if dotted < across and dotted < down:

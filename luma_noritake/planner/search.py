@@ -1,6 +1,6 @@
 """Plans a frame: first the area commands that pay, then a cover of what they leave."""
 
-from luma_noritake.picture.bitmap import Effect, Grid
+from luma_noritake.picture.bitmap import AreaEffect, Grid
 from luma_noritake.planner.backdrops import SMALLEST, BackdropFinder
 from luma_noritake.planner.bands import Divider
 from luma_noritake.planner.blinks import BlinkGuard
@@ -69,7 +69,7 @@ class Planner:
         """A cover without its clears and dark pixels, and those on their own."""
         light, dark = Plan([], [], plan.strips), Plan([], [], [])
         for area in plan.areas:
-            (light if area.effect is Effect.FILL else dark).areas.append(area)
+            (light if area.effect is AreaEffect.FILL else dark).areas.append(area)
         for pixel in plan.pixels:
             (light if wanted & self._geometry.mask((*pixel, *pixel)) else dark).pixels.append(pixel)
         return light, dark

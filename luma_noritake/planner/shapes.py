@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice, product
 from typing import NamedTuple
 
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.planner.estimate import Estimator, Proposal
 from luma_noritake.planner.geometry import doublings, erode, smear
 from luma_noritake.planner.operations import THICKNESS, Area
@@ -30,8 +30,8 @@ _GROUND_SEEDS = ((10, 8, 2), (32, 1, 8))
 class _Change(NamedTuple):
     """One direction of change: to lit, or to dark."""
 
-    solid: Effect
-    outline: Effect
+    solid: AreaEffect
+    outline: AreaEffect
     #: The pixels that change this way.
     pixels: int
     #: The pixels that are wanted in the colour that ``solid`` gives.
@@ -56,8 +56,10 @@ class ShapeFinder:
         rising = stale & wanted
         dark = self._geometry.full ^ wanted
         changes = (
-            _Change(Effect.FILL, Effect.SET_OUTLINE, rising, wanted, wanted),
-            _Change(Effect.CLEAR, Effect.CLEAR_OUTLINE, stale ^ rising, dark, stale ^ wanted),
+            _Change(AreaEffect.FILL, AreaEffect.SET_OUTLINE, rising, wanted, wanted),
+            _Change(
+                AreaEffect.CLEAR, AreaEffect.CLEAR_OUTLINE, stale ^ rising, dark, stale ^ wanted
+            ),
         )
         proposals = []
 
@@ -113,11 +115,11 @@ class ShapeFinder:
             box = left, top, right, bottom
             if bottom > top:
                 yield Area(change.solid, box)
-                yield Area(Effect.INVERT, box)
+                yield Area(AreaEffect.INVERT, box)
             if bottom > top + 1:
                 yield Area(change.outline, box)
         bottom = geometry.depth(stale, geometry.columns(left, right, rows))
-        yield Area(Effect.INVERT, (left, top, right, bottom))
+        yield Area(AreaEffect.INVERT, (left, top, right, bottom))
 
     def _tall(self, change: _Change, stale: int) -> Iterator[Area]:
         """For each vertical edge or small square, the solid rectangle that it grows into."""

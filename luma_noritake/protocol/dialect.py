@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Font, Model, Timing
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol.command import Command, Repeat, command
 
 
@@ -63,7 +63,7 @@ class Dialect(ABC):
         slowest = max(self.timing.clear_line, self.timing.area, self.timing.reset)
         return command("raw bytes", data, slowest, repeat=Repeat.NEVER)
 
-    def shape(self, shape: Effect, box: Box) -> Command | None:
+    def shape(self, shape: AreaEffect, box: Box) -> Command | None:
         return None
 
     def pixel(self, xy: Point, lit: bool) -> Command | None:

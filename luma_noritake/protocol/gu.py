@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Font, Model, Parity, Timing
-from luma_noritake.picture.bitmap import Effect, Grid
+from luma_noritake.picture.bitmap import AreaEffect, Grid
 from luma_noritake.picture.strips import Picture
 from luma_noritake.protocol.command import Command, Repeat, command, joined
 from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style, cursor_row
@@ -50,11 +50,11 @@ LINE = Opcode("draw line", b"\x1b\x9a")
 FADE = Opcode("auto fade", b"\x1b\x9c")
 
 AREAS = {
-    Effect.FILL: Opcode("set area", b"\x11", "area"),
-    Effect.CLEAR: Opcode("clear area", b"\x12", "area"),
-    Effect.INVERT: Opcode("invert area", b"\x13", "area", Repeat.NEVER),
-    Effect.SET_OUTLINE: Opcode("set outline", b"\x14", "area"),
-    Effect.CLEAR_OUTLINE: Opcode("clear outline", b"\x15", "area"),
+    AreaEffect.FILL: Opcode("set area", b"\x11", "area"),
+    AreaEffect.CLEAR: Opcode("clear area", b"\x12", "area"),
+    AreaEffect.INVERT: Opcode("invert area", b"\x13", "area", Repeat.NEVER),
+    AreaEffect.SET_OUTLINE: Opcode("set outline", b"\x14", "area"),
+    AreaEffect.CLEAR_OUTLINE: Opcode("clear outline", b"\x15", "area"),
 }
 
 VERTICAL_BYTES, UNDERSCORE, UNDERSCORE_FLASHES = 0x80, 0x10, 0x08
@@ -170,7 +170,7 @@ def delay(timing: Timing, code: int, seconds: float) -> Command:
 
 
 class GuDialect(Dialect):
-    def shape(self, shape: Effect, box: Box) -> Command:
+    def shape(self, shape: AreaEffect, box: Box) -> Command:
         return AREAS[shape](self.timing, *box)
 
     def pixel(self, xy: Point, lit: bool) -> Command:

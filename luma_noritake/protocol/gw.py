@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Timing
-from luma_noritake.picture.bitmap import Effect
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol.command import Command, Repeat, command, joined
 from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style, cursor_row
 
@@ -23,10 +23,10 @@ POWER_ON = Opcode("PSU on", b"\x1b\x4f")
 RESET = Opcode("reset", b"\x1b\x52", "reset")
 
 AREAS = {
-    Effect.FILL: Opcode("area fill", b"\x13", "area"),
-    Effect.CLEAR: Opcode("area clear", b"\x14", "area"),
-    Effect.INVERT: Opcode("area invert", b"\x15", "area", Repeat.NEVER),
-    Effect.SET_OUTLINE: Opcode("box outline", b"\x16", "area"),
+    AreaEffect.FILL: Opcode("area fill", b"\x13", "area"),
+    AreaEffect.CLEAR: Opcode("area clear", b"\x14", "area"),
+    AreaEffect.INVERT: Opcode("area invert", b"\x15", "area", Repeat.NEVER),
+    AreaEffect.SET_OUTLINE: Opcode("box outline", b"\x16", "area"),
 }
 
 ERROR_REPLY, RESET_REPLY = b"ER"
@@ -52,7 +52,7 @@ def draw_icon(timing: Timing, number: int, xy: Point) -> Command:
 class GwDialect(Dialect):
     pixel_is_certain = False
 
-    def shape(self, shape: Effect, box: Box) -> Command | None:
+    def shape(self, shape: AreaEffect, box: Box) -> Command | None:
         return AREAS[shape](self.timing, *box) if shape in AREAS else None
 
     def pixel(self, xy: Point, lit: bool) -> Command:
