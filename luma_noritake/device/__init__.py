@@ -1,7 +1,7 @@
 """The luma devices: one class for each named module, and one for each series of parts."""
 
 from luma_noritake import models
-from luma_noritake.device.drawing import Device
+from luma_noritake.device.base import Device
 from luma_noritake.device.grid import SignGrid
 from luma_noritake.device.gu import GuDevice, WindowedGuDevice
 from luma_noritake.device.gw import GwDevice

@@ -2,7 +2,7 @@
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Box
-from luma_noritake.device.drawing import Device
+from luma_noritake.device.base import Device
 from luma_noritake.native.cursor import Cursor
 from luma_noritake.native.eeprom import Eeprom, Store
 from luma_noritake.native.effects import FadeSpeed
@@ -120,7 +120,7 @@ class WindowedGuDevice(GuDevice):
 
         def start_fade() -> None:
             session.wake()
-            session.state.certain.discard("brightness")
+            session.state.already_sent.discard("brightness")
             session.state.brightness = step
             session.send([gu.FADE(session.timing, code)])
 

@@ -1,6 +1,6 @@
 """The gw family: latched frames and stored icons."""
 
-from luma_noritake.device.drawing import Device
+from luma_noritake.device.base import Device
 from luma_noritake.native.eeprom import Store
 from luma_noritake.native.icons import Icons
 from luma_noritake.session.gw import GwSession

@@ -13,7 +13,7 @@ from PIL import Image
 from luma_noritake import arguments
 from luma_noritake.device.framing import Framing
 from luma_noritake.errors import Error, log
-from luma_noritake.session.processes import at_end_of_worker_process
+from luma_noritake.link.processes import at_end_of_worker_process
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -2,7 +2,7 @@
 
 from typing import TypeVar, cast
 
-from luma_noritake.device.drawing import Device
+from luma_noritake.device.base import Device
 from luma_noritake.models import Model
 
 _D = TypeVar("_D", bound=Device)

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from luma_noritake import arguments, models
-from luma_noritake.device.drawing import Device
+from luma_noritake.device.base import Device
 from luma_noritake.device.parts import part_class
 from luma_noritake.errors import ArgumentError
 from luma_noritake.models import Family

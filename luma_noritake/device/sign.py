@@ -3,7 +3,7 @@
 from typing import Any
 
 from luma_noritake import arguments
-from luma_noritake.device.drawing import Device
+from luma_noritake.device.base import Device
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native.eeprom import Store
 from luma_noritake.native.macros import SignMacros

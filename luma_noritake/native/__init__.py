@@ -1,6 +1,6 @@
 """The modules' own features: the choices that their calls take, and the objects that they give.
 
-Each call checks its arguments in full before it takes a turn on the link.
+Each call checks its arguments in full before it takes a transaction on the link.
 """
 
 from luma_noritake.native.cursor import Cursor, Step

@@ -79,16 +79,16 @@ class _Overlay:
 class _Rehearsal(Surface):
     """Changes the state, and spares itself the planning of commands that will not be sent."""
 
-    def stamp(self, bits: int, box: Box) -> list[Command]:
+    def paint_box(self, bits: int, box: Box) -> list[Command]:
         self.session.state.bits = bits
         return []
 
 
 def show(surface: Surface, batch: Batch) -> None:
-    """Send a batch, in a turn of its own."""
+    """Send a batch, in a transaction of its own."""
     session = surface.session
     if batch.frame is None:
-        session.in_turn(lambda: _send(surface, batch))
+        session.transaction(lambda: _send(surface, batch))
         return
     picture = batch.frame
     if session.condition is not Condition.IN_STEP:

@@ -72,7 +72,7 @@ class Store:
 
         def store() -> None:
             first = pacer.written
-            pacer.on_write = lambda: self._handle.owner.on_callers_thread(
+            pacer.on_write = lambda: self._handle.thread.on_callers_thread(
                 partial(report, (pacer.written - first) / len(command.data))
             )
             try:

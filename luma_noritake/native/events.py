@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, log
-from luma_noritake.session.mailbox import Mailbox
+from luma_noritake.link.mailbox import Mailbox
 
 Event = TypeVar("Event")
 #: Far more than a person can press before a program looks.

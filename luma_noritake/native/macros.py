@@ -179,10 +179,10 @@ class Macros(ABC):
         if stored is None or (result := stored.result) is None:
             return
         state.bits = state.bits & result.unknown | result.bits
-        state.kept |= result.kept
+        state.replay_commands |= result.replay_commands
         if result.brightness != _UNTOUCHED:
             state.brightness = result.brightness
-        if "port" in result.kept:
+        if "port" in result.replay_commands:
             state.port_levels = result.port_levels
         now = self._session.link.pacer.ready
         state.effects |= {key: replace(each, since=now) for key, each in result.effects.items()}

@@ -95,11 +95,11 @@ class Port(Events[Change]):
     def _write(self, levels: int) -> None:
         state = self._session.state
         state.port_levels = levels
-        state.kept["port"] = [gu.PORT_WRITE(self._session.timing, levels)]
-        self._session.send(state.kept["port"])
+        state.replay_commands["port"] = [gu.PORT_WRITE(self._session.timing, levels)]
+        self._session.send(state.replay_commands["port"])
 
     def _forget_outputs(self) -> None:
-        self._session.state.kept.pop("port", None)
+        self._session.state.replay_commands.pop("port", None)
         self._session.state.port_levels = self._inputs
 
     def _start(self) -> None:

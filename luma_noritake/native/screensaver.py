@@ -10,14 +10,16 @@ class ScreenSaver:
         self._session = handle.session
         #: (idle seconds, brightness limit), the deepest first.
         self._stages: list[tuple[float, int]] = []
-        handle.add_chore(self._update, _TICK_SECONDS)
+        handle.add_periodic_task(self._update, _TICK_SECONDS)
 
     def configure(self, dim_after: float | None, blank_after: float | None, level: int) -> None:
-        """Needs a turn."""
+        """Needs a transaction."""
         stages = ((blank_after, 0), (dim_after, level))
         self._stages = [(seconds, limit) for seconds, limit in stages if seconds is not None]
         self._session.wake()
 
     def _update(self) -> None:
         idle = self._session.idle.elapsed
-        self._session.rest(next((limit for after, limit in self._stages if idle >= after), None))
+        self._session.limit_brightness(
+            next((limit for after, limit in self._stages if idle >= after), None)
+        )

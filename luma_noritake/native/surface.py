@@ -37,7 +37,7 @@ class _OnlyBitmaps(Dialect):
 
 
 class Surface:
-    """Each drawing method changes the state and returns the commands, so it needs a turn."""
+    """Each drawing method changes the state and returns the commands, so it needs a transaction."""
 
     def __init__(self, session: Session, rotate: int) -> None:
         self.session = session
@@ -52,8 +52,8 @@ class Surface:
         native = session.state.view.is_direct and not session.options.bitmaps
         return session.dialect if native else _OnlyBitmaps(session.model)
 
-    def stamp(self, bits: int, box: Box) -> list[Command]:
-        return self.session.stamp(bits, box)
+    def paint_box(self, bits: int, box: Box) -> list[Command]:
+        return self.session.paint_box(bits, box)
 
     def point_on_glass(self, xy: Point) -> Point:
         (x, y), right, bottom = xy, self.grid.width - 1, self.grid.height - 1
@@ -156,7 +156,7 @@ class Surface:
                 else state.bits & ~mask
             )
         if command is None:
-            return self.stamp(bits, box)
+            return self.paint_box(bits, box)
         state.bits = bits
         if shape is not AreaEffect.INVERT:
             state.unknown &= ~mask
@@ -182,7 +182,7 @@ class Surface:
             if touched is None:
                 return []
             box = touched[0], touched[1], touched[2] - 1, touched[3] - 1
-        return self.stamp(bits, box)
+        return self.paint_box(bits, box)
 
     def _native(self, command: Command) -> list[Command]:
         return [*self.session.settings(self.dialect.drawing_settings()), command]

@@ -214,7 +214,7 @@ class Window:
 
         def change_speed() -> None:
             self._session.send([self._selection, change])
-            kept = self._session.state.kept
+            kept = self._session.state.replay_commands
             if self._name in kept:
                 kept[self._name] = [
                     change if each.name == change.name else each for each in kept[self._name]
@@ -305,13 +305,13 @@ class Window:
             wiping = effect is not None and effect.await_code >= _AWAIT_WIPE
             gapless = wiping and not (self.number == 1 and state.scroll)
             ending = gu.FLASH(self._timing, 0) if gapless else gu.WINDOW_KILL(self._timing)
-            state.kept.pop(self._name, None)
+            state.replay_commands.pop(self._name, None)
             session.forget_settings()
             session.send([self._selection, ending, *(opening[1:] if commands else []), *commands])
             session.send(state.underscore)
             session.wake()
             if lasting:
-                state.kept[self._name] = opening + lasting
+                state.replay_commands[self._name] = opening + lasting
             if self.number == 1:
                 state.forget_scroll()
             state.effects.pop(self.number, None)

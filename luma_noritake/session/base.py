@@ -1,16 +1,18 @@
 """Keeps one module in step with its ``State``.
 
-The state changes first and the commands follow. So whatever cuts a turn short, the next turn can
-rebuild the module from the state.
+The state changes first and the commands follow. So whatever cuts a transaction short, the next one
+can rebuild the module from the state.
 """
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, TypeVar
 
 from luma_noritake.arguments import Box
 from luma_noritake.clock import Stopwatch
+from luma_noritake.errors import ArgumentError, LinkError, LinkTimeoutError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, uart_byte_time
 from luma_noritake.link.link import Link
 from luma_noritake.link.pacer import OutOfStepError
@@ -21,14 +23,16 @@ from luma_noritake.picture.bitmap import Grid
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Dialect
 from luma_noritake.protocol.framing import HEX_PREFIX
-from luma_noritake.session.condition import Condition, Event
+from luma_noritake.session.condition import FAULTY, Condition, Contact, Event, after
 from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
-from luma_noritake.session.recovery import Recovery
-from luma_noritake.session.state import State
+from luma_noritake.session.state import Counters, State
 from luma_noritake.session.view import View
 
 _Result = TypeVar("_Result")
+_RESTARTS = 4
+#: So many failures among the last so many routine checks are no accident.
+_TOO_MANY_FAILURES, _CHECKS_KEPT = 3, 6
 
 
 @dataclass
@@ -48,7 +52,9 @@ class Recording(Target):
     commands: list[Command] = field(default_factory=list)
 
 
-class Session(Recovery):
+class Session(ABC):
+    """What every family shares. Only the link's thread changes it."""
+
     dialect: Dialect
     #: Whether several modules of the family can be on one interface.
     shares_line: ClassVar[bool] = False
@@ -59,11 +65,21 @@ class Session(Recovery):
         self, interface: Interface, model: Model, options: Options, link: Link | None = None
     ) -> None:
         """``link`` is given where the modules on a line share one."""
-        super().__init__(link or Link(interface, model, options.trace), model, options)
+        self.link = link = link or Link(interface, model, options.trace)
+        self.model = model
+        self.timing = model.timing
+        self.options = options
+        self.verify = options.verify
+        # Modules that share a line share its pace, so the slowest sets it.
+        link.pacer.slowdown = max(link.pacer.slowdown, options.slowdown)
+        self.condition = Condition.STARTING
+        self.contact = Contact.NOT_GREETED
+        self.counts = Counters()
+        self._passed: deque[bool] = deque(maxlen=_CHECKS_KEPT)
         self.grid = Grid(model.width, model.height)
         self.area_write = False
         #: The screen saver's limit on brightness, where zero is blank.
-        self.resting: int | None = None
+        self.brightness_limit: int | None = None
         self.idle = Stopwatch(self.link.clock)
         self.live = self.target = Target(
             State(self.brightest, View(self.grid)), self._new_painter(None)
@@ -76,7 +92,65 @@ class Session(Recovery):
 
     @property
     def recording(self) -> list[Command] | None:
+        """The commands so far, while a call goes into a macro instead of to the module."""
         return self.target.commands if isinstance(self.target, Recording) else None
+
+    @property
+    def counters(self) -> Counters:
+        return replace(self.counts, bytes=self.link.pacer.written, resends=self.link.resends)
+
+    @property
+    def answers(self) -> bool:
+        return self.contact not in (Contact.NOT_GREETED, Contact.NEVER_ANSWERED)
+
+    def note(self, event: Event) -> None:
+        self.condition = after(self.condition, event)
+
+    def require_open(self) -> None:
+        if self.condition is Condition.CLOSED:
+            raise LinkError("The device has been cleaned up. Create a new one to draw again.")
+
+    def require_live(self, action: str) -> None:
+        if self.recording is not None:
+            raise UnsupportedError(f"A macro cannot {action}. Do that outside its with block.")
+
+    def transaction(self, action: Callable[[], _Result]) -> _Result:
+        """Restart the module if need be, act, verify if due, and wait for the wire."""
+        if self.recording is not None:
+            return action()
+        written = self.link.pacer.written
+        try:
+            if self.condition is not Condition.IN_STEP:
+                self._restart()
+            result = action()
+            sent = self.link.pacer.written != written
+            if self.verify and self.condition is Condition.IN_STEP and self.check_is_due(sent):
+                self.check(routine=True)
+            if sent:
+                self.link.pacer.await_wire()
+        except ArgumentError:
+            raise
+        except BaseException as error:
+            self._lose_step(Event.TIMEOUT if isinstance(error, LinkTimeoutError) else Event.FAULT)
+            raise
+        return result
+
+    def send(self, commands: Sequence[Command]) -> None:
+        """Send commands whose result a recovery would not bring about, so they are sent again."""
+        if commands:
+            self._retried(lambda: self._submit(commands))
+
+    def store(self, command: Command) -> None:
+        """Send a command that writes EEPROM, and wait until the module has run it."""
+
+        def attempt() -> None:
+            self.note(Event.STORE)
+            self._transmit([command])
+            self.link.pacer.await_module()
+            self.note(Event.STORED)
+
+        self.require_live("write EEPROM")
+        self._retried(attempt)
 
     def record(self, recording: Recording, action: Callable[[], _Result]) -> _Result:
         before, self.target = self.target, recording
@@ -91,10 +165,10 @@ class Session(Recovery):
         self._lose_step(Event.FAULT)
 
     def show(self, bits: int, paint: Callable[[], None]) -> None:
-        """Paint a frame, in a turn of its own."""
+        """Paint a frame, in a transaction of its own."""
         self.expect_frame(bits)
-        self.in_turn(paint)
-        self.tally.frames += 1
+        self.transaction(paint)
+        self.counts.frames += 1
 
     def expect_frame(self, bits: int) -> None:
         """If a restart is due, let it paint this frame rather than the one before."""
@@ -119,7 +193,7 @@ class Session(Recovery):
         commands, touched = painter.paint_around(state.bits, bits, state.unknown, spared)
         return self._painted(commands), touched
 
-    def stamp(self, bits: int, box: Box) -> list[Command]:
+    def paint_box(self, bits: int, box: Box) -> list[Command]:
         """Take the picture ``bits``, which differs only inside the box, and give its commands."""
         state, painter, view = self.state, self.target.painter, self.state.view
         shown, state.bits = state.bits, bits
@@ -179,35 +253,35 @@ class Session(Recovery):
         self.wake()
         self.state.brightness = level
         self.send(self.brightness_commands(level))
-        self.state.certain.add("brightness")
+        self.state.already_sent.add("brightness")
 
     def set_power(self, powered: bool) -> None:
         self.wake()
         self.state.powered = powered
         self.send(self.power_commands(powered))
-        self.state.certain.add("powered")
+        self.state.already_sent.add("powered")
 
     def lose_track(self) -> None:
         """The module is about to do something whose result only it knows."""
         self.state.unknown, self.state.overlays = self.grid.full, ()
-        self.state.certain.clear()
+        self.state.already_sent.clear()
         self.forget_settings()
 
-    def rest(self, limit: int | None) -> None:
-        if limit != self.resting:
-            self.resting = limit
+    def limit_brightness(self, limit: int | None) -> None:
+        if limit != self.brightness_limit:
+            self.brightness_limit = limit
             if self.condition is Condition.IN_STEP:
                 self.send(self._lamp_commands())
 
     def wake(self) -> None:
         if self.recording is None:
             self.idle.restart()
-            self.rest(None)
+            self.limit_brightness(None)
 
     def reset(self) -> None:
         self.require_live("reset")
         view = View(self.grid, offset=self.state.view.offset)
-        self.live.state, self.resting = State(self.brightest, view), None
+        self.live.state, self.brightness_limit = State(self.brightest, view), None
         self._restart(Event.RESET)
 
     def macro_painter(self) -> Painter:
@@ -226,6 +300,36 @@ class Session(Recovery):
         """Follow a change in the link's costs or in ``area_write``, or a new limit on commands."""
         self.live.longest = longest or self.live.longest
         self.live.painter = self._new_painter(self.live.longest)
+
+    def check(self, routine: bool = False) -> bool:
+        """Whether the module is in step, as far as it can say. If not, it is recovered."""
+        self.require_live("verify")
+        passed = self._passes()
+        if routine:
+            self._passed.append(passed)
+        if passed:
+            return True
+        # Noise spoils a check now and then. If checks often fail, or the repaint itself does, then
+        # the module is slower than its datasheet, or its answers mean something else.
+        if routine and self._passed.count(False) >= _TOO_MANY_FAILURES:
+            self._slow_down_or_give_up(slowest=2)
+        self._restart(Event.FAULT)
+        while self.verify and self.contact is Contact.ANSWERING and not self._passes():
+            self._slow_down_or_give_up(slowest=4)
+            self._restart(Event.FAULT)
+        return False
+
+    def repaint(self) -> None:
+        """Put everything right without blanking the glass."""
+        self.require_live("repaint")
+        self._restart(Event.REPAINT)
+
+    def close(self) -> None:
+        self.condition = Condition.CLOSED
+
+    def check_is_due(self, sent: bool, idle: bool = False) -> bool:
+        """``sent``: this transaction sent something. ``idle``: no caller is waiting for it."""
+        return False
 
     @staticmethod
     def survey(model: Model, packets: bool) -> Survey | None:
@@ -266,20 +370,103 @@ class Session(Recovery):
         """Drawing commands with what the family needs around them."""
         return commands
 
+    def _in_step(self) -> bool:
+        return True
+
+    def _passes(self) -> bool:
+        try:
+            return self._in_step()
+        except OutOfStepError:
+            log.debug("A checksum request went unacknowledged.")
+            return False
+
+    def _slow_down_or_give_up(self, slowest: float) -> None:
+        """Halve the pace, unless it is ``slowest`` times slower than was asked already."""
+        pacer, name = self.link.pacer, self.model.part_number
+        # Over a network a gap after every byte would take 20 s for each frame.
+        too_dear = self.link.interface.remote and not pacer.capacity
+        if not too_dear and pacer.slowdown < slowest * self.options.slowdown:
+            pacer.slowdown *= 2
+            log.info("The %s misses bytes, so it now runs with slowdown=%g.", name, pacer.slowdown)
+        else:
+            self.verify, pacer.slowdown = False, self.options.slowdown
+            log.warning(
+                "The %s keeps failing verification, so it is no longer verified. If "
+                "the picture is wrong, run `luma-noritake doctor --full`.",
+                name,
+            )
+        self.renew_painter()
+
+    def _retried(self, attempt: Callable[[], None]) -> None:
+        for _ in range(_RESTARTS):
+            try:
+                return attempt()
+            except OutOfStepError:
+                self._restart(Event.FAULT)
+        return attempt()
+
+    def _submit(self, commands: Sequence[Command]) -> None:
+        if self.recording is None:
+            self._transmit(commands)
+        else:
+            self.recording.extend(commands)
+
+    def _transmit(self, commands: Sequence[Command]) -> None:
+        self.link.send(commands)
+
+    def _lose_step(self, event: Event) -> None:
+        self.note(event)
+
+    def _restart(self, cause: Event | None = None) -> None:
+        if cause:
+            self.note(cause)
+        interface, faulty = self.link.interface, self.condition in FAULTY
+        interface.reopen()
+        if interface.has_reset and self.condition in (Condition.STARTING, Condition.HUNG):
+            self._reboot()
+        # Noise cannot reach a module in packet mode, so nothing needs a reset to undo it.
+        gently = self.condition is Condition.REPAINT_ASKED or (faulty and interface.packets)
+        for attempts_left in reversed(range(_RESTARTS)):
+            try:
+                self._rebuild(self._resynchronise(gently))
+                break
+            except OutOfStepError:
+                if not attempts_left:
+                    raise
+        self.note(Event.RESTARTED)
+        if faulty:
+            self.counts.recoveries += 1
+            log.info("The %s was out of step, and has been repainted.", self.model.part_number)
+
+    def _reboot(self) -> None:
+        interface, pacer = self.link.interface, self.link.pacer
+        interface.pulse_reset()
+        pacer.hold(self.timing.boot if interface.reset_time is None else interface.reset_time)
+        self.link.clock.sleep_until(pacer.ready)
+        if interface.reset_time is None:
+            self._await_boot((self.model.macro_bytes or 0) * self.timing.boot_per_macro_byte)
+
+    def _await_boot(self, longest: float) -> None:
+        """Wait while the module checks its stored macros."""
+        self.link.pacer.hold(longest)
+
     def _rebuild(self, blank: bool) -> None:
+        """Send all that the module should show."""
         state, painter = self.state, self.target.painter
         self.forget_settings()
         state.unknown, state.overlays, bits = 0, (), state.view.glass(state.bits)
         picture = painter.paint(0, bits) if blank else painter.patch(bits, self.grid.box)
-        lamp = state.brightness, state.powered, self.resting
+        lamp = state.brightness, state.powered, self.brightness_limit
         fresh = blank and lamp == (self.brightest, True, None)
         self._transmit([] if fresh else self._lamp_commands())
-        self._transmit([command for commands in state.kept.values() for command in commands])
+        self._transmit(
+            [command for commands in state.replay_commands.values() for command in commands]
+        )
         self._transmit(self._finished(picture))
 
     def _lamp_commands(self) -> list[Command]:
-        level = min(self.state.brightness, self.resting or self.brightest)
-        powered = self.state.powered and self.resting != 0
+        level = min(self.state.brightness, self.brightness_limit or self.brightest)
+        powered = self.state.powered and self.brightness_limit != 0
         return self.brightness_commands(level) + self.power_commands(powered)
 
     @abstractmethod
@@ -290,3 +477,10 @@ class Session(Recovery):
 
     @abstractmethod
     def power_commands(self, powered: bool) -> list[Command]: ...
+
+    @abstractmethod
+    def _resynchronise(self, gently: bool) -> bool:
+        """Bring the module to the start of a command. Returns whether it is now blank.
+
+        ``gently`` asks that the glass is not blanked on the way.
+        """

@@ -50,16 +50,16 @@ class SeriesSession(Session):
 
     def set_blink(self, blink: Command | None) -> None:
         if blink is None:
-            if self.state.kept.pop("blink", None):
+            if self.state.replay_commands.pop("blink", None):
                 self.send([series.blink(self.timing)])
-        elif self.state.kept.get("blink") != [blink]:
-            self.state.kept["blink"] = [blink]
+        elif self.state.replay_commands.get("blink") != [blink]:
+            self.state.replay_commands["blink"] = [blink]
             self.send([blink])
 
     def _resynchronise(self, gently: bool) -> bool:
         model, timing = self.model, self.timing
         if gently:
-            steady = [] if "blink" in self.state.kept else [series.blink(timing)]
+            steady = [] if "blink" in self.state.replay_commands else [series.blink(timing)]
             filler = series.filler(timing, series.LONGEST_IMAGE)
             self.link.send([filler, *series.defaults(model), *steady])
             return False

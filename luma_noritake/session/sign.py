@@ -136,7 +136,9 @@ class SignSession(Session):
                 other.lose_track()
                 other.state.typing = False
             if self.address in (EVERYONE, other.address):
-                other.state.powered = Toggle.DARK not in other.toggles or other.resting == 0
+                other.state.powered = (
+                    Toggle.DARK not in other.toggles or other.brightness_limit == 0
+                )
                 other.state.negative = Toggle.NEGATIVE in other.toggles
 
     def _lose_step(self, event: Event) -> None:

@@ -73,9 +73,9 @@ class State:
     #: What the last batch drew in the module's own shapes, until anything else is drawn.
     overlays: Sequence[object] = ()
     #: Which of "brightness" and "powered" were sent as they stand, so need not be sent again.
-    certain: set[str] = field(default_factory=set)
+    already_sent: set[str] = field(default_factory=set)
     #: Lasting settings and effects, by name, as the commands that bring them back.
-    kept: dict[str, list[Command]] = field(default_factory=dict)
+    replay_commands: dict[str, list[Command]] = field(default_factory=dict)
     #: Puts the underscore cursor back after drawing. Empty while it is off.
     underscore: list[Command] = field(default_factory=list)
     scroll: Scroll | None = None

@@ -51,10 +51,10 @@ class PortWatcher:
         """Also raises what has gone wrong in the meantime, which a waiting program must hear."""
         if self._handle.caller.recording:
             raise UnsupportedError("A macro cannot wait for keys. Do that outside its with block.")
-        self._handle.keep_tending()
+        self._handle.resume_background_work()
         if not self._started and self._session.condition is not Condition.CLOSED:
             self.require_replies()
-            self._handle.owner.call(self._begin)
+            self._handle.thread.call(self._begin)
             self._link.interface.expect_keys()
 
     def _begin(self) -> None:
@@ -65,10 +65,10 @@ class PortWatcher:
             fits = int(_POLL_SECONDS / self._link.pacer.cost(session.timing.graphic))
             session.renew_painter(max(min(fits, session.live.longest or fits), _SHORTEST_COMMAND))
         session.between_commands = self._look_if_due
-        self._handle.add_chore(self._look_while_idle, _POLL_SECONDS / 2)
+        self._handle.add_periodic_task(self._look_while_idle, _POLL_SECONDS / 2)
 
     def read(self) -> int:
-        """Needs a turn."""
+        """Needs a transaction."""
         self._session.require_live("read the port")
         reading = self._link.ask(self._request, gu.PORT_TAG)
         if reading is None:

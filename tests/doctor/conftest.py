@@ -19,9 +19,11 @@ def rig(monkeypatch, tmp_path, capsys):
     """Gives a ``Rig``, whose module is behind whichever bus the command opens."""
 
     # Keys are polled in real time even on a virtual clock, so here the polls come back to back.
-    add_chore = Handle.add_chore
+    add_periodic_task = Handle.add_periodic_task
     monkeypatch.setattr(
-        Handle, "add_chore", lambda self, chore, every=None: add_chore(self, chore, 1e-3)
+        Handle,
+        "add_periodic_task",
+        lambda self, task, every=None: add_periodic_task(self, task, 1e-3),
     )
     monkeypatch.setattr(watcher, "Stopwatch", AlwaysDue)
 

@@ -58,7 +58,7 @@ def test_an_error_surfaces_at_the_next_call_and_the_frame_is_not_lost(start):
     device, simulator = start(gu128x64d, {"bus": "spi", "busy": True}, background=True)
     simulator.stick()
     device.display(scene(device.size))
-    eventually(lambda: simulator.elapsed > 2)
+    eventually(lambda: device._handle._error)
     simulator.stick(False)
     with pytest.raises(errors.LinkTimeoutError):
         device.contrast(255)

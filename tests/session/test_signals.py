@@ -14,7 +14,7 @@ import pytest
 from luma_noritake import errors
 from luma_noritake.device import gu96x8m, gu96x8m_grid, gu128x18f, gu128x64d
 from luma_noritake.interface import simulated
-from luma_noritake.session import owner
+from luma_noritake.link import thread as link_thread
 from tests.session.test_background import hold_the_wire
 from tests.support import (
     DANGEROUS,
@@ -196,7 +196,7 @@ def test_a_log_handler_may_draw_on_the_device_that_logs(start, caplog):
 def test_a_blocked_interface_is_not_waited_for_for_ever(start, monkeypatch):
     device, simulator = start(gu128x64d)
     _, go = hold_the_wire(simulator)
-    monkeypatch.setattr(owner, "_STALL_SECONDS", 0.2)
+    monkeypatch.setattr(link_thread, "_STALL_SECONDS", 0.2)
     with pytest.raises(errors.LinkTimeoutError, match="blocked"):
         device.display(noise(device.size))
     go.set()

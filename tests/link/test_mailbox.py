@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from luma_noritake.session.mailbox import Mailbox
+from luma_noritake.link.mailbox import Mailbox
 
 
 def test_a_wait_ends_although_an_earlier_item_left_the_bell_rung():

@@ -1,0 +1,57 @@
+"""Keeps a thread that computes from holding up the link's thread."""
+
+import math
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_SWITCH_SECONDS = 50e-6
+
+
+class _Shortening:
+    """The switch interval belongs to the interpreter, so all links' threads share one of these."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.users = 0
+        #: The program's own interval, while ours is in force.
+        self.usual: float | None = None
+
+    def restore(self) -> None:
+        is_still_ours = math.isclose(sys.getswitchinterval(), _SWITCH_SECONDS, abs_tol=1.5e-6)
+        if self.usual is not None and is_still_ours:
+            # Python rounds down to a whole microsecond, which would shorten it each time.
+            sys.setswitchinterval(self.usual + 0.5e-6)
+        self.usual = None
+
+
+_shortening = _Shortening()
+
+
+@contextmanager
+def prompt_switching() -> Iterator[None]:
+    """Python lets a busy thread run for 5 ms after each of our sleeps, which would slow a frame.
+
+    An interval that the program sets meanwhile is left as it is.
+    """
+    shortening = _shortening
+    try:
+        with shortening.lock:
+            shortening.users += 1
+            if shortening.users == 1 and sys.getswitchinterval() > _SWITCH_SECONDS:
+                shortening.usual = sys.getswitchinterval()
+                sys.setswitchinterval(_SWITCH_SECONDS)
+        yield
+    finally:
+        with shortening.lock:
+            shortening.users -= 1
+            if not shortening.users:
+                shortening.restore()
+
+
+def restore_after_fork() -> None:
+    """The threads that would have restored it are not in the child."""
+    global _shortening
+    _shortening.restore()
+    _shortening = _Shortening()
