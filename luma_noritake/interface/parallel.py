@@ -9,7 +9,7 @@ from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.spi import Edge
 from luma_noritake.interface.wired import WiredInterface, Wiring
-from luma_noritake.models import Bus, Family, Model
+from luma_noritake.models import Bus, Model
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -67,7 +67,7 @@ class parallel(WiredInterface):
 
     def attach(self, model: Model) -> None:
         super().attach(model)
-        if model.family in (Family.GU7000, Family.GU3900):
+        if model.has_write_strobe:
             if not self._rising:
                 raise UnsupportedError(
                     f"The {model.part_number} takes data as /WR rises. Leave out edge=."

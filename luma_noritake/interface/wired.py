@@ -9,7 +9,7 @@ from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, DisconnectedError, Error, UnsupportedError, log
 from luma_noritake.interface import gpio as gpio_lines
 from luma_noritake.interface.base import Interface
-from luma_noritake.models import Bus, Family, Model
+from luma_noritake.models import Bus, Model
 
 _RESET_PULSE = 100e-6
 
@@ -92,7 +92,7 @@ class WiredInterface(Interface):
 
     def attach(self, model: Model) -> None:
         super().attach(model)
-        if self._irq is not None and model.family in (Family.GU7000, Family.GU3900):
+        if self._irq is not None and not model.has_irq_pin:
             raise UnsupportedError(f"The {model.part_number} has no /IRQ line. Leave out irq=.")
         if self._busy_high is None and isinstance(self._busy, int):
             own_pin = self.bus is Bus.UART and model.uart_busy_high is not None

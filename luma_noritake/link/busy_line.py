@@ -8,7 +8,7 @@ saying "ready", which leaves the pace to the clock.
 
 from luma_noritake.errors import LinkTimeoutError, log
 from luma_noritake.interface.base import Interface
-from luma_noritake.models import Family, Model
+from luma_noritake.models import Model
 
 #: How much longer than expected the module may stay busy, once the polarity is known.
 _GRACE = 2.0
@@ -25,7 +25,7 @@ class BusyLine:
         self._clock = interface.clock
         self._doubt = _DOUBT + model.timing.boot
         # These are often ready again before Python can look, and their times are only guesses.
-        self._may_be_missed = model.family in (Family.GU7000, Family.GU3900)
+        self._may_be_missed = not model.timing_published
         self._inverted = False
         self._has_moved = self._has_beaten_the_clock = self._has_answered = False
         self._is_noise = self._has_warned = False

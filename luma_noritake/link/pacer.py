@@ -11,7 +11,7 @@ from luma_noritake.interface.base import Interface
 from luma_noritake.link import spacing
 from luma_noritake.link.backlog import Backlog
 from luma_noritake.link.busy_line import BusyLine
-from luma_noritake.models import Family, Model
+from luma_noritake.models import Model
 
 #: The busy line rises up to this long after a byte.
 _BUSY_DELAY = 20e-6
@@ -43,7 +43,7 @@ class Pacer:
         #: Called after each write.
         self.on_write: Callable[[], object] | None = None
         self._lead = spacing.lead(interface)
-        self._rest = spacing.rest(interface, model)
+        self._rest = spacing.least_gap(interface, model)
         self._backlog = Backlog(spacing.fixed_buffer(interface, model))
         self._arrived = self._ready = self._clock.now()
         self._last_wait = 0.0
@@ -131,9 +131,8 @@ class Pacer:
 
     def _await_line(self, line: BusyLine) -> None:
         self._clock.sleep_until(self._arrived + _BUSY_DELAY)
-        # With a buffer, "ready" may only mean that there is room. The exceptions are a GU-7000's
-        # line, and the end of a boot, when no byte is waiting.
-        means_idle = not self.capacity or self._model.family is Family.GU7000 or not self._last_wait
+        # With a buffer, "ready" may only mean that there is room. After a boot no byte is waiting.
+        means_idle = not self.capacity or self._model.busy_until_empty or not self._last_wait
         if line.await_ready(self._ready, means_idle and self.slowdown == 1):
             # The byte that has just left an empty buffer may still be running.
             running = self._last_wait if self.capacity else 0
@@ -186,8 +185,7 @@ class Pacer:
     def _fill_ahead(self, data: bytes, waits: list[float], pause: float) -> None:
         usable = max(int(self.capacity / self.slowdown), 1)
         step = self._interface.byte_time + self._rest
-        # No source says how much room a GU-3000 has left when its line says ready.
-        most_unwatched = _CHUNK if self._model.family is Family.GU3900 else usable
+        most_unwatched = self._model.bytes_after_ready or usable
         for start, end in spacing.chunks(waits, min(usable, _CHUNK), pause):
             chunk = waits[start:end]
             self._end_pause()

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from luma_noritake.interface.base import Interface
-from luma_noritake.models import Bus, Family, Model
+from luma_noritake.models import Bus, Model
 
 #: On SPI and the parallel port, a busy time begins up to this long after the byte's last edge.
 #: It must have ended by the next byte's first edge.
 _REACTION = 10e-6
-#: What a GU-7003B needs between I2C transactions. It is left between SPI bytes too.
-_REST = 20e-6
+#: Left between SPI bytes, for the module to move each into its buffer.
+_SPI_GAP = 20e-6
 #: The most wire time to queue at once, so that a stalled port is noticed soon.
 BURST_SECONDS = 0.05
 
@@ -25,18 +25,17 @@ def lead(interface: Interface) -> float:
     return interface.byte_time
 
 
-def rest(interface: Interface, model: Model) -> float:
+def least_gap(interface: Interface, model: Model) -> float:
     """The least time between two bytes into a buffer."""
     if interface.bus is Bus.SPI:
         # The scan may keep the module from fetching a byte, and SPI cannot wait for it.
-        return _REST + model.timing.scan
-    return _REST if interface.bus is Bus.I2C and model.family is Family.GU7000 else 0
+        return _SPI_GAP + model.timing.scan
+    return model.i2c_gap if interface.bus is Bus.I2C else 0
 
 
 def fixed_buffer(interface: Interface, model: Model) -> int:
-    """Bytes of buffer that are always there. Only a GU-7000's serves more than its UART."""
-    buses = (Bus.UART, Bus.SPI, Bus.I2C) if model.family is Family.GU7000 else (Bus.UART,)
-    return model.uart_buffer if interface.bus in buses else 0
+    """Bytes of buffer that are always there."""
+    return model.uart_buffer if interface.bus in model.buffer_buses else 0
 
 
 def bursts(runs: list[tuple[int, float]], wire: float) -> Iterator[tuple[int, float]]:

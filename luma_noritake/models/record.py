@@ -175,6 +175,21 @@ class Model:
     text_row_step: int = 1
     #: Columns of display memory, with those beyond the glass. None: there are none beyond it.
     memory_width: int | None = None
+    has_irq_pin: bool = True
+    #: The buses that ``uart_buffer`` serves.
+    buffer_buses: tuple[Bus, ...] = (Bus.UART,)
+    #: Seconds that must pass between one I2C transaction and the next.
+    i2c_gap: float = 0
+    #: Whether the parallel port latches a byte as /WR rises, in place of having an Enable line.
+    has_write_strobe: bool = False
+    #: Whether replies wait in the module while its DSR input is not driven. Too many stop it.
+    replies_need_dsr: bool = False
+    #: Whether the vendor gives the busy times. If not, the module may be far quicker than them.
+    timing_published: bool = True
+    #: Whether the busy line stays up until the receive buffer is empty.
+    busy_until_empty: bool = False
+    #: The most bytes to send to a buffer after the busy line has said ready. None: all that fit.
+    bytes_after_ready: int | None = None
 
     @property
     def name(self) -> str:

@@ -67,6 +67,12 @@ def gu7000(width: int, height: int, suffix: str) -> Model:
         pixel_images=later,
         text_row_step=8,
         memory_width=256 if (width, height) == (140, 32) else 512,
+        has_irq_pin=False,
+        buffer_buses=(Bus.UART, Bus.SPI, Bus.I2C),
+        i2c_gap=20 * US,
+        has_write_strobe=True,
+        timing_published=False,
+        busy_until_empty=True,
     )
 
 
@@ -97,6 +103,12 @@ def gu3900(width: int, height: int, suffix: str) -> Model:
         pixel_images=later,
         text_row_step=8,
         memory_width=memory_bytes * 8 // height,
+        has_irq_pin=False,
+        has_write_strobe=True,
+        replies_need_dsr=True,
+        timing_published=False,
+        # No source says how much room is left when its line says ready.
+        bytes_after_ready=32,
     )
 
 
