@@ -62,6 +62,7 @@ def run(args: argparse.Namespace) -> int:
     stop_after(args.stop_after)
     try:
         heard = args.interface == "uart" and _find_format(args, kind)
+        args.answers = (heard and kind.model.replies_need_dsr) or None
         (_run_full_test if args.full else _show_card)(args, partial(_connect, args, heard))
     except TimeIsUp:
         raise Error("Time ran out, so there is no result and no config file.") from None
@@ -193,12 +194,14 @@ def _find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
     """Returns whether the module answered."""
     model = kind.model
     tries = [(each, args.latency) for each in _formats(args, model)]
-    if args.baudrate and args.latency is None:
+    # A request whose reply cannot leave stays in the module, so none is made needlessly.
+    sparing = model.replies_need_dsr
+    if args.baudrate and args.latency is None and not sparing:
         # Before the link is called write-only, the user's own format gets longer gaps.
         tries.append((tries[0][0], LONG_LATENCY))
     for (rate, parity, packets), latency in tries:
         survey = kind._session_class.survey(model, packets)
-        if survey is None or (survey.needs_handshake and args.verify is False):
+        if survey is None or (sparing and (args.verify is False or args.write_only)):
             _say(f"The {model.part_number} cannot confirm its rate, so {rate} baud is used.")
             return False
         described = f"{rate} baud, parity {parity.name.lower()}{', packet mode' * packets}"
@@ -220,6 +223,11 @@ def _find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
             if latency != args.latency:
                 _allow_for_a_late_adapter(args)
             return True
+    if sparing:
+        _say(
+            "Unless its DSR is driven, the module keeps its replies, and too many stop it. "
+            "Switch it off and on before you ask again, or add --write-only, which asks nothing."
+        )
     if args.baudrate is None and not args.write_only:
         # A picture at the wrong rate is noise, and noise can write EEPROM.
         raise DeviceNotFoundError(

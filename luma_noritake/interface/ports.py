@@ -51,7 +51,7 @@ def is_built_in(port: Any) -> bool:
     return bool(_BUILT_IN.fullmatch(name)) and os.path.exists(f"/sys/class/tty/{name}/type")
 
 
-def ask_for_haste(port: Any) -> None:
+def set_low_latency(port: Any) -> None:
     """Keep the port from saving bytes up, as far as it can be told."""
     if connection := getattr(port, "_socket", None):
         import socket
@@ -65,8 +65,8 @@ def ask_for_haste(port: Any) -> None:
             port.set_low_latency_mode(True)
 
 
-def invite_replies(port: Any) -> None:
-    """Assert both output lines, since a GU-3000 stops altogether if its DSR holds a reply back."""
+def assert_dtr_and_rts(port: Any) -> None:
+    """Either may be wired to the module's DSR, which must be driven for a reply to leave."""
     for line in ("dtr", "rts"):
         # A port with no such line has nothing to hold the module back with.
         with suppress(*_REFUSALS):

@@ -18,7 +18,7 @@ from luma_noritake.errors import (
 from luma_noritake.interface import ports
 from luma_noritake.interface.base import Replies, check_serial_format, uart_byte_time
 from luma_noritake.interface.wired import WiredInterface, Wiring
-from luma_noritake.models import Bus, Family, Model, Parity
+from luma_noritake.models import Bus, Model, Parity
 
 if TYPE_CHECKING:
     from serial import SerialBase
@@ -42,6 +42,8 @@ class uart(WiredInterface):
     :param baudrate: By default the model's, or that of an open ``Serial``.
     :param parity: ``"none"``, ``"even"`` or ``"odd"``.
     :param auto_send: The module is set to send key presses by itself.
+    :param answers: A 3900B's replies are known to arrive, so it may be asked for them. Without its
+        DSR wired they would pile up and stop it. Other models are asked in any case.
     :param latency: Seconds added wherever the module needs a gap, since one write may be delayed
         more than the next. By default none on a UART that is built into a Linux host, 20 ms over a
         network, and otherwise 1 ms.
@@ -64,11 +66,12 @@ class uart(WiredInterface):
         *,
         parity: Parity | str | None = None,
         auto_send: bool = False,
+        answers: bool = False,
         latency: float | None = None,
         **wiring: Unpack[Wiring],
     ) -> None:
         super().__init__(**wiring)
-        self.auto_send = auto_send
+        self.auto_send, self._answers = auto_send, answers
         self._owned = isinstance(port, str | os.PathLike)
         self._port: Any = None
         if isinstance(port, str | os.PathLike):
@@ -101,7 +104,8 @@ class uart(WiredInterface):
         self._set_up(model, baudrate)
         self._model, self.baudrate = model, baudrate
         self.byte_time = uart_byte_time(baudrate, self.parity)
-        self.replies = Replies.STREAM if model.answers else Replies.NONE
+        may_ask = model.answers and (self._answers or not model.replies_need_dsr)
+        self.replies = Replies.STREAM if may_ask else Replies.NONE
         if isinstance(self._busy, str):
             try:
                 getattr(self._port, self._busy)
@@ -156,14 +160,14 @@ class uart(WiredInterface):
             self._port = ports.open_port(self._name, self.baudrate or 19200)
         else:
             self._open_borrowed_port()
-        ports.ask_for_haste(self._port)
+        ports.set_low_latency(self._port)
         if self._model and self.baudrate:
             self._set_up(self._model, self.baudrate)
 
     def _set_up(self, model: Model, baudrate: int) -> None:
         ports.set_format(self._port, baudrate, self.parity)
-        if model.family is Family.GU3900:
-            ports.invite_replies(self._port)
+        if model.replies_need_dsr:
+            ports.assert_dtr_and_rts(self._port)
 
     def _open_borrowed_port(self) -> None:
         try:

@@ -67,7 +67,8 @@ def _wiring(args: argparse.Namespace) -> dict[str, Any]:
 def _uart(args: argparse.Namespace) -> Any:
     port = args.serial_port or required(args, "serial_port", ports.advice())
     settings = given(parity=args.parity, auto_send=args.auto_send, latency=args.latency)
-    return ours.uart(port, args.baudrate, **settings, **_wiring(args))
+    answers = bool(args.answers and not args.write_only)
+    return ours.uart(port, args.baudrate, answers=answers, **settings, **_wiring(args))
 
 
 def _spi_edge(args: argparse.Namespace) -> str | None:

@@ -129,6 +129,7 @@ OUR_OPTIONS = (
     _option("--repaint-every", type=seconds, metavar="SECONDS", help="heal a write-only link"),
     _option("--stop-after", type=seconds, metavar="SECONDS", help="end as if by Ctrl-C"),
     _flag("--write-only", "the module's replies are not wired: do not warn"),
+    _flag("--answers", "a 3900B's replies are wired, as doctor finds out: ask for them"),
     _flag("--plain", "draw frames with the simplest commands only"),
     _flag("--bitmaps", "send text and shapes as bitmaps, not as the module's own"),
     _flag("--bottom-origin", "for a gw128x32c that draws pictures seven rows too high"),

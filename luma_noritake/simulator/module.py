@@ -29,6 +29,8 @@ _SPI_REST = 10e-6
 #: The latest that the datasheet allows the pulse on /IRQ to come.
 _IRQ_DELAY = 15e-3
 _MOST_REPORTS = 1000
+#: The bytes of replies that a GU-3000 can hold back. No source gives the number.
+_SEND_BUFFER = 128
 
 
 class Module:
@@ -58,6 +60,8 @@ class Module:
         self.patient = False
         #: How many bytes more than its buffer holds may wait while it is patient.
         self.patience = math.inf
+        #: Whether DSR is driven. If not, a GU-3000 keeps its replies, and hangs once it is full.
+        self.dsr = True
         #: Multiplies every busy time, for a module that is slower or quicker than its datasheet.
         self.slowness = 1.0
         #: Is told each byte that is run, and the name of the command that it ends, if it ends one.
@@ -102,7 +106,7 @@ class Module:
             self.run_until(at)
         if at > self.now:
             self.now = at
-        if self._stuck or (self._booting and not self.patient):
+        if self._hung or (self._booting and not self.patient):
             self.overruns += 1
         elif started is not None and self._clocked_too_soon(started):
             self._overrun()
@@ -159,7 +163,7 @@ class Module:
         :param at: The time, in seconds.
         """
         self.run_until(at)
-        busy = self._stuck or self._busy_from - TOLERANCE <= at < self.ready_at - TOLERANCE
+        busy = self._hung or self._busy_from - TOLERANCE <= at < self.ready_at - TOLERANCE
         return busy != ("inverted-busy" in self._quirks)
 
     def irq(self, at: float) -> bool:
@@ -306,6 +310,10 @@ class Module:
                 self._run(self._buffer.popleft(), moment)
         self.now = max(self.now, at)
 
+    @property
+    def _hung(self) -> bool:
+        return self._stuck or self._replies_held > _SEND_BUFFER
+
     def _restart(self) -> None:
         timing = self._board.model.timing
         boot_time = timing.boot + timing.boot_per_macro_byte * self.eeprom.macro_bytes
@@ -321,6 +329,7 @@ class Module:
         self._firmware: Firmware = self.hardware.firmware(self._board)
         self._packets = PacketReader() if self.hardware.unpacks else None
         self._buffer.clear()
+        self._replies_held = 0
         # What has left on a UART is the host's already.
         self._outbox.drop_after(self.now + TOLERANCE if self.bus is Bus.UART else -math.inf)
         #: When the byte that it is busy with is done.
@@ -380,7 +389,9 @@ class Module:
     def _reply(self, data: bytes, at: float) -> None:
         settings, on_uart = self.settings, self.bus is Bus.UART
         byte_time = uart_byte_time(settings.baudrate, settings.parity) if on_uart else 0
-        if "mute" not in self._quirks:
+        if self.model.replies_need_dsr and not self.dsr:
+            self._replies_held += len(data)
+        elif "mute" not in self._quirks:
             self._outbox.add(data, at, byte_time)
 
     def _report(self, what: str) -> None:

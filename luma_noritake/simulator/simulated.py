@@ -31,7 +31,8 @@ class simulated(SimulatedBus):
     :param auto_send: Whether the module sends keys and changes of its inputs unasked.
     :param firmware: Its version. Before 3, most K6xx parts lack graphic area write.
     :param key_scanning: Whether the module's I/O port starts as a key matrix.
-    :param answers: False leaves the line from the module to the host unconnected.
+    :param answers: False leaves the line from the module to the host unconnected, and a
+        3900B's DSR too.
     :param busy: Whether the busy line is wired.
     :param irq: Whether /IRQ is wired.
     :param reset: Whether /RES is wired.

@@ -25,7 +25,7 @@ from tests.support import lit
         (
             models.for_part("GU256X32D-3900B"),
             {"baudrate": 115200},
-            ["--baudrate=115200"],
+            ["--baudrate=115200", "--answers"],
             "it answers",
         ),
     ],

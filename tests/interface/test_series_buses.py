@@ -88,7 +88,7 @@ def test_a_3900s_dsr_is_held_so_that_it_can_reply():
             return super().read(size) if self.dtr and self.rts else b""
 
     with closing(Handshaking(create_module(GU3900.model), VirtualClock())) as port:
-        interface = uart(port)
+        interface = uart(port, answers=True)
         interface.clock = port.clock
         with GU3900(interface) as device:
             assert device.answers

@@ -150,7 +150,7 @@ def test_a_3900b_that_answers_confirms_its_size(start):
 
 
 @pytest.mark.parametrize(
-    ("link", "options", "requests"), [({"answers": False}, {}, 1), ({}, {"verify": False}, 0)]
+    ("link", "options", "requests"), [({"quirks": "mute"}, {}, 1), ({}, {"verify": False}, 0)]
 )
 def test_a_silent_3900b_is_asked_at_most_once(start, link, options, requests):
     device, simulator = start(ANSWERING, link, **options)

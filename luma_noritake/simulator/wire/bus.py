@@ -110,7 +110,7 @@ class SimulatedBus(Interface):
             if self.bus is Bus.UART:
                 self.baudrate = wire.format.baudrate
                 self.byte_time = wire.byte_time = uart_byte_time(*wire.format)
-            if not model.answers:
+            if not model.answers or (model.replies_need_dsr and not self._answers):
                 self.replies = Replies.NONE
             self._attached = wire
 

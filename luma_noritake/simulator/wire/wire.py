@@ -46,6 +46,7 @@ class Wire:
         """``create`` makes the module with a given address."""
         self._create, self._answers = create, answers
         first = create(0)
+        first.dsr = answers
         self.modules = [first]
         self._places: dict[int, Point] = {}
         self.undefined = first.undefined
