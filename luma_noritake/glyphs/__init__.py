@@ -12,9 +12,10 @@ from PIL import Image, ImageDraw
 from luma_noritake.glyphs import shapes
 from luma_noritake.models import Charset, Font
 
-__all__ = ["glyph"]
+__all__ = ["TYPOGRAPHIC", "glyph"]
 
-_TYPOGRAPHIC = "‘’‚“”„–—•™"
+#: Where the ROM lacks these, its plain quotes and dashes serve better than a bitmap.
+TYPOGRAPHIC = "‘’‚“”„–—•™"
 _MINI_HEIGHT = 5
 #: The mini font's ASCII characters are three dots wide, bar these.
 _MINI_WIDTHS = {
@@ -32,8 +33,7 @@ def glyph(font: Font, char: str, proportional: bool) -> Image.Image | None:
     """
     if len(char) != 1:
         return None
-    # Where the ROM lacks these, its plain quotes and dashes serve better than a bitmap.
-    if char in _TYPOGRAPHIC and font.charset is not Charset.CODE_PAGES:
+    if char in TYPOGRAPHIC and font.charset is not Charset.CODE_PAGES:
         return None
     across, down = font.magnification
     if (across, down) != (1, 1):
@@ -44,7 +44,7 @@ def glyph(font: Font, char: str, proportional: bool) -> Image.Image | None:
     rows = shapes.mini(char) if is_mini else shapes.regular(char)
     if rows is None:
         return None
-    image = _enlarged(rows, font.width, font.height)
+    image = _enlarged(rows, font.width, font.height, shapes.is_solid(char))
     left, _, right, _ = image.getbbox() or (0, 0, (font.width + 1) // 2, 0)
     if is_mini and (char.isascii() or not any(rows)):
         left, right = 0, _MINI_WIDTHS.get(char.upper() if any(rows) else " ", 3)
@@ -62,7 +62,7 @@ def _spread(count: int, span: int) -> list[int]:
     return half + [span - place for place in reversed(half[: count // 2])]
 
 
-def _enlarged(rows: shapes.Rows, width: int, height: int) -> Image.Image:
+def _enlarged(rows: shapes.Rows, width: int, height: int, solid: bool) -> Image.Image:
     """Redraw a shape as strokes between its dots, which keeps diagonals smooth at any size."""
     pen = max(width // shapes.WIDTH, 1)
     xs, ys = _spread(shapes.WIDTH, width - pen), _spread(len(rows), height - pen)
@@ -89,4 +89,8 @@ def _enlarged(rows: shapes.Rows, width: int, height: int) -> Image.Image:
                     left = xs[x] + round(run * step / steps)
                     top = ys[y] + round(fall * step / steps)
                     fill(left, top, left, top)
+    for x, y in product(range(shapes.WIDTH), range(len(rows))) if solid else ():
+        if len(corners := dots & set(product((x, x + 1), (y, y + 1)))) == 3:
+            for across, down in product((0, pen - 1), repeat=2):
+                draw.polygon([(xs[a] + across, ys[b] + down) for a, b in corners], fill=255)
     return image

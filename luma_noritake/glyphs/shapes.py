@@ -41,6 +41,25 @@ _SYMBOLS = _drawn("""
     ˘110e0000000000 ˙04000000000000 ˛00000000000403 ˝09120000000000
 """)
 
+_GREEK_AND_CYRILLIC = _drawn("""
+    Δ04040a0a11111f Λ04040a0a111111 Ξ1f00000e00001f Ψ1515150e040404 β0c121c12121c10 ζ0f0204080e0102
+    ι00000808080806 κ00001214181412 ξ0f0806080e0102 ρ00000e11111e10 ς00000f100e0106 υ0000111111110e
+    χ0000190a040a13 ψ000415150e0404 ί04080008080806 XX.#.#0004040403 ΰ0415001111110e Ά12150507050505
+    Έ17140407040407 Ή15150507050505 Ί17120202020207 Ό12150505050502 Ύ15150502020202 Ώ02040e11110a1b
+    Ђ1e080e0909090a ђ081c080e090902 Ћ1e08080e090909 ћ081c080e090909 Љ0c141416151516 љ00000c14161516
+    Њ1414141e151516 њ000014141e1516 Џ11111111111f04 џ00001111111f04 ₴0e011f041f100e
+""")
+
+_ARROWS_AND_PLAYER = _drawn("""
+    ↔00000a1f0a0000 ↕040e1504150e04 ↖001e1814120100 ↗000f0305091000 ↘00100905030f00
+    ↙00011214181e00 ↵010105091f0804 ⇐02040f100f0402 ⇒08041e011e0408 ▲0000040e1f0000
+    ▼00001f0e040000 ▶080c0e0f0e0c08 ◀02060e1e0e0602 ⏸001b1b1b1b1b00 ⏹001f1f1f1f1f00
+    ⏏00040e1f001f00 ⏩00121b1f1b1200 ⏪00091b1f1b0900 ⏭0011191d191100 ⏮00111317131100
+    ⏯00151d1d1d1500 ♩020202020e1e0c ♪040605040c1c18 ♫0f0909090b1b18 ♬0f090f090b1b18
+    🔀02170a040a1702 🔁021f1200091f08 🔈02061e1e1e0602 🔊040d1c1d1c0d04 🔔040e0e0e1f0004
+    ♥000a1f1f0e0400 ★04041f0e0e1b00 ✓00010102140800
+""")
+
 _KATAKANA = _drawn("""
     ｡00000000081408 ｢0e080808000000 ｣0000000202020e ､00000000001008 ･00000004000000 ｦ1f011f0102040c
     ｧ00001f05060408 ｨ000002041c0404 ｩ0000041f110204 ｪ0000000e04041f ｫ0000021f060a16 ｬ0000081f090808
@@ -55,6 +74,8 @@ _KATAKANA = _drawn("""
     ﾝ10080101020418 ﾞ14140000000000 ﾟ08140800000000
 """)
 
+_REGULAR = _SYMBOLS | _GREEK_AND_CYRILLIC | _ARROWS_AND_PLAYER | _KATAKANA
+
 _MINI = _drawn("""
     M111b151111 N1119151311 W1111151b11 G0e1016120e Q0c1212140a @0e1117100e !1010100010 °0814080000
     (0810101008 )1008080810 [1810101018 ]1808080818 ,0000000810 ;0008000810 .0000000010 :0010001000
@@ -64,6 +85,11 @@ _MINI = _drawn("""
     Ж15150e1515 З1804080418 И1113151911 Л060a0a0a12 П1c14141414 У14140c0418 Ф0e15150e04 Ц1414141e02
     Ч14141c0404 Ш151515151f Щ1515151f01 Ъ18080e0a0e Ы11111d151d Ь10101c141c Э18040c0418 Ю17151d1517
     Я0c140c1414 Й0e11131519
+    Δ040a0a111f Θ0e111f110e Λ040a0a1111 Ξ1c001c001c Σ1e0804081e Ψ15150e0404 Ω0e11110a1b
+    Є0c101c100c Ґ041c101010 Ї1400080808 Ђ1c080e090a Ћ1c080e0909 Љ0c14161516 Њ14141e1516
+    Џ1414141c08 ▶10181c1810 ◀040c1c0c04 ↕040e040e04 ↵0101091f08 ⇐040f100f04 ⇒041e011e04
+    ♩0404041c18 ♪0605041c18 ♫0f09091b1b ♬0f0f091b1b 🔀130b040b13 🔁1e1300190f 🔈021e1e1e02
+    🔊051c1d1c05 🔔040e0e1f04 ★041f0e0e11
 """)
 
 _ABOVE = {
@@ -81,14 +107,18 @@ _ABOVE = {
 }
 _BELOW = {"\N{COMBINING CEDILLA}": 0x0C, "\N{COMBINING OGONEK}": 0x03}
 
-_ALIASES = dict(
-    zip(
-        "\N{NO-BREAK SPACE}\N{SOFT HYPHEN}\N{GREEK SMALL LETTER MU}\N{OHM SIGN}ĐІіЈјЅѕΓ",
-        " -µΩÐIiJjSsГ",
-        strict=True,
-    )
+
+def _pairs(characters: str, look_alikes: str) -> dict[str, str]:
+    return dict(zip(characters, look_alikes, strict=True))
+
+
+_ALIASES = (
+    _pairs("\N{NO-BREAK SPACE}\N{SOFT HYPHEN}\N{GREEK SMALL LETTER MU}\N{OHM SIGN}", " -µΩ")
+    | _pairs("ĐІіЈјЅѕʼ", "ÐIiJjSs'")
+    | _pairs("ΑΒΓΕΖΗΙΚΜΝΟΠΡΤΥΧνο΄", "ABГEZHIKMNOПPTYXvo´")
+    | _pairs("⬅➡⬆⬇⏎►▸⏵◄◂⏴▴▾⏺🎵🎶🔉⏰❤✔", "←→↑↓↵▶▶▶◀◀◀▲▼●♪♫🔊🔔♥✓")
 )
-_MINI_ALIASES = dict(zip("АВЕКМНОРСТХ", "ABEKMHOPCTX", strict=True))
+_MINI_ALIASES = _pairs("АВЕКМНОРСТХΦιυ", "ABEKMHOPCTXФIY")
 
 _LCD_CODES = {
     **{chr(code): code for code in range(0x20, 0x7F)},
@@ -104,7 +134,7 @@ def _from_columns(columns: list[int], rows: range) -> Rows:
     )
 
 
-def _squeezed(rows: Rows, height: int) -> Rows:
+def squeezed(rows: Rows, height: int) -> Rows:
     """Drop the rows that say least: blank ones on top, then those most like their neighbours."""
     kept = list(rows)
 
@@ -123,9 +153,9 @@ def _accented(char: str) -> Rows | None:
     letter, mark = parts[0], parts[1]
     body = regular("ı" if letter in "iі" and mark in _ABOVE else letter)
     if body and mark in _ABOVE:
-        return _ABOVE[mark] + _squeezed(body, 5)
+        return _ABOVE[mark] + squeezed(body, 5)
     if body and mark in _BELOW:
-        return (*_squeezed(body, 6), _BELOW[mark])
+        return (*squeezed(body, 6), _BELOW[mark])
     return None
 
 
@@ -148,23 +178,29 @@ def _box_drawing(char: str) -> Rows | None:
     return tuple(rows) if any(rows) else None
 
 
+def is_solid(char: str) -> bool:
+    """Whether it is a filled figure, whose steps stand for slopes."""
+    return _ALIASES.get(char, char) in "▲▼▶◀⏏⏩⏪⏭⏮🔈🔊🔔♥★◆"
+
+
 def regular(char: str) -> Rows | None:
     """The shape in seven rows."""
     char = _ALIASES.get(char, char)
-    if drawn := _SYMBOLS.get(char) or _KATAKANA.get(char):
+    if drawn := _REGULAR.get(char):
         return drawn
     if char in _LCD_CODES:
         rows = _from_columns(LCD_FONT[_LCD_CODES[char]], range(8))
         # A few Cyrillic letters hang below the line, where these fonts have no row.
-        return _squeezed(rows, 7) if rows[7] else rows[:7]
+        return squeezed(rows, 7) if rows[7] else rows[:7]
     return _accented(char) or _box_drawing(char)
 
 
 def mini(char: str) -> Rows | None:
     """The shape in five rows. There is no room for small letters or accents."""
-    char = _ALIASES.get(char, char)
-    if len(char.upper()) == 1 and regular(char.upper()):
+    # The micro sign's capital would be the Greek M.
+    if char != "µ" and len(char.upper()) == 1 and regular(char.upper()):
         char = char.upper()
+    char = _ALIASES.get(char, char)
     if char.isalpha() and char not in _MINI:
         char = unicodedata.normalize("NFD", char)[0]
     char = _MINI_ALIASES.get(char, _ALIASES.get(char, char))
@@ -173,4 +209,6 @@ def mini(char: str) -> Rows | None:
     if " " <= char <= "~":
         return _from_columns(TINY_FONT[ord(char)], range(1, 6))
     rows = regular(char)
-    return rows and _squeezed(rows, 5)
+    if rows and not (rows[0] or rows[6]):
+        return rows[1:6]
+    return rows and squeezed(rows, 5)

@@ -4,6 +4,7 @@ import string
 import unicodedata
 from collections.abc import Callable
 
+from luma_noritake.errors import ArgumentError
 from luma_noritake.models import Charset
 
 
@@ -57,9 +58,12 @@ ROM_CODES: dict[Charset, dict[str, int]] = {
 }
 
 _ROMANISED = "a b v g d e zh z i y k l m n o p r s t u f kh ts ch sh shch ' y ' e yu ya"
-_LOWER_CASE = dict(zip(_span(ord("а"), ord("я")), _ROMANISED.split(), strict=True)) | {
+_ROMANISED_GREEK = "a v g d e z i th i k l m n x o p r s s t y f ch ps o"
+_LOWER_CASE = {
+    **dict(zip(_span(ord("а"), ord("я")), _ROMANISED.split(), strict=True)),
+    **dict(zip(_span(ord("α"), ord("ω")), _ROMANISED_GREEK.split(), strict=True)),
     "і": "i", "є": "ye", "ґ": "g", "ј": "j", "æ": "ae", "œ": "oe", "ø": "o", "đ": "d", "ð": "d",
-    "þ": "th", "ł": "l", "ħ": "h",
+    "þ": "th", "ł": "l", "ħ": "h", "ђ": "dj", "љ": "lj", "њ": "nj", "ћ": "c", "џ": "dz", "ѕ": "dz",
 }  # fmt: skip
 _SUBSTITUTES = (
     _LOWER_CASE
@@ -68,7 +72,7 @@ _SUBSTITUTES = (
         unicodedata.normalize("NFKC", kana + voicing): kana + voicing
         for kana in _HALF_WIDTH_KATAKANA[5:-2] for voicing in ("", "ﾞ", "ﾟ")
     }
-    | dict.fromkeys("‘’‚′´`", "'")
+    | dict.fromkeys("‘’‚′´`ʼ", "'")
     | dict.fromkeys("“”„″«»", '"')
     | dict.fromkeys("‐‑‒–—―−_~", "-")
     | dict.fromkeys("•·●", "*")
@@ -76,19 +80,25 @@ _SUBSTITUTES = (
         "ß": "ss", "ı": "i", "€": "EUR", "£": "GBP", "¥": "JPY", "©": "(C)", "®": "(R)", "°": "o",
         "×": "x", "÷": "/", "⁄": "/", "±": "+/-", "≤": "<=", "≥": ">=", "≠": "!=", "←": "<-",
         "→": "->", "μ": "µ", "µ": "u", "{": "(", "}": ")", "¡": "!", "¿": "?", "█": "#",
-        "'": " ", '"': " ", "&": "+", "$": "S", "\\": "/",
+        "'": " ", '"': " ", "&": "+", "$": "S", "\\": "/", "▶": ">", "◀": "<",
     }
 )  # fmt: skip
 
 
-def lines(text: str) -> list[str]:
-    """The lines of a text, with accents composed, tabs expanded and invisible characters gone."""
+def lines(text: str, keeps_mark: Callable[[str], bool] = lambda char: False) -> list[str]:
+    """The lines of a text, with accents composed, tabs expanded and control characters gone.
+
+    So are combining marks and joiners, except those that ``keeps_mark`` accepts.
+    """
+    if not isinstance(text, str):
+        raise ArgumentError(f"Text must be a str, not {type(text).__name__}. Convert it first.")
+
+    def stays(char: str) -> bool:
+        category = unicodedata.category(char)
+        return keeps_mark(char) if category in ("Cf", "Mn", "Me") else category != "Cc"
+
     composed = unicodedata.normalize("NFC", text).replace("\r\n", "\n").expandtabs(4)
-    invisible = ("Cc", "Cf", "Mn", "Me")
-    return [
-        "".join(char for char in line if unicodedata.category(char) not in invisible)
-        for line in composed.replace("\r", "\n").split("\n")
-    ]
+    return ["".join(filter(stays, line)) for line in composed.replace("\r", "\n").split("\n")]
 
 
 def spelled(text: str, can_show: Callable[[str], bool]) -> str:

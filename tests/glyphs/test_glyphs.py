@@ -65,3 +65,24 @@ def test_related_letters_can_be_told_apart(letters):
 def test_there_is_no_shape_for_anything_else(char):
     assert glyph(SMALL, char, False) is None
     assert glyph(MINI, char, True) is None
+
+
+GREEK = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩΆΈΉΊΌΎΏΪΫαβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ"
+UKRAINIAN_AND_SERBIAN = "ЄєІіЇҐґЂђЈјЉљЊњЋћЏџЦцЛлНн"
+ARROWS_AND_PLAYER = "←→↑↓↔↕↖↗↘↙▲▼▶◀⏸⏹⏺⏏⏩⏪⏭⏮⏯♩♪♫♬🔀🔁🔈🔊🔔"
+
+
+@pytest.mark.parametrize("font", FONTS, ids=lambda font: font.name)
+@pytest.mark.parametrize("characters", [GREEK, UKRAINIAN_AND_SERBIAN, ARROWS_AND_PLAYER])
+def test_each_character_of_an_alphabet_has_a_shape_of_its_own(font, characters):
+    shapes = {char: glyph(font, char, False).tobytes() for char in characters}
+    if font is MINI:
+        shapes = {char: shapes[char] for char in shapes if char not in "ΆΈΉΊΌΎΏΪΫ"}
+        shapes = {char: shapes[char] for char in shapes if not char.islower()}
+    assert len(set(shapes.values())) == len(shapes)
+
+
+def test_the_mini_font_writes_greek_in_capitals():
+    for small, capital in zip("νμςίΰώ", "ΝΜΣΙΥΩ", strict=True):
+        assert glyph(MINI, small, True) == glyph(MINI, capital, True), small
+    assert glyph(MINI, "\N{MICRO SIGN}", True) != glyph(MINI, "M", True)
