@@ -1,0 +1,151 @@
+"""Font files and Pillow's fonts. Only text that uses one imports this file."""
+
+import gzip
+import io
+import os
+import re
+import string
+import zlib
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+from PIL import Image, ImageDraw, ImageFont
+
+from luma_noritake import arguments
+from luma_noritake.errors import ArgumentError
+
+_USUAL_SIZE, _SMALLEST_SIZE, _LARGEST_SIZE = 12, 4, 128
+_PIXEL_FONT_SIZES = range(5, 25)
+_REMEMBERED_CHARACTERS = 4096
+_NOT_A_CHARACTER = "\uffff"
+_HEADER_BYTES, _LARGEST_BYTES = 1 << 16, 1 << 26
+#: How BDF and PCF files start.
+_BITMAP_FORMATS = (b"STARTFONT", b"\1fcp")
+
+
+class Face:
+    """A font at one size.
+
+    :param scales: Whether it looks right at any size, which a font of pixels does not.
+    """
+
+    def __init__(self, font: Any, name: str, scales: bool = False) -> None:
+        self._font, self.name, self.scales = font, name, scales
+        if isinstance(font, ImageFont.FreeTypeFont):
+            self.size = round(font.size)
+            self.ascent, self.descent = font.getmetrics()
+        else:
+            # Pillow's own bitmap format does not say where its baseline is.
+            self.size = font.getbbox("Hg")[3]
+            self.ascent = (font.getmask("H").getbbox() or (self.size,))[-1]
+            self.descent = self.size - self.ascent
+        self._look = lru_cache(_REMEMBERED_CHARACTERS)(self._rendered)
+
+    def resized(self, size: int) -> "Face":
+        arguments.integer("--font-size", size, _SMALLEST_SIZE, _LARGEST_SIZE)
+        if size == self.size:
+            return self
+        try:
+            return Face(self._font.font_variant(size=size), self.name, self.scales)
+        except OSError:
+            raise ArgumentError(
+                f"{self.name} has one size, {self.size}. Leave out --font-size."
+            ) from None
+
+    def has(self, char: str) -> bool:
+        # Pillow does not tell, but a font draws all that it lacks alike.
+        return char == " " or self._look(char) not in (None, self._look(_NOT_A_CHARACTER))
+
+    def width(self, text: str) -> int:
+        return int(round(self._font.getlength(text, mode="1")))
+
+    def image(self, text: str, baseline: int, height: int, mode: str = "1") -> Image.Image:
+        """The text, standing on the top of row ``baseline``."""
+        reach = max(self.width(text), round(self._font.getbbox(text, mode="1")[2]), 1)
+        image = Image.new(mode, (reach, height))
+        ImageDraw.Draw(image).text((0, baseline - self.ascent), text, 255, self._font)
+        return image
+
+    def is_sharp(self) -> bool:
+        """Whether its curves come out without a grey pixel, as a pixel font's do at its size."""
+        sample = "".join(filter(self.has, "S2aあ"))
+        counts = self.image(sample, self.ascent, 2 * self.size, "L").histogram()
+        return any(counts[240:]) and not any(counts[16:240])
+
+    def _rendered(self, char: str) -> bytes | None:
+        try:
+            return self.image(char, self.size, 2 * self.size).tobytes()
+        except (OSError, ValueError):
+            # A damaged glyph, or a joiner in a font that has no space to put for it.
+            return None
+
+
+def open_face(source: Any) -> Face:
+    """A Pillow font as it is, or a file at its own size if it has one."""
+    if isinstance(source, Face):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return _open_file(os.path.expanduser(os.fsdecode(source)))
+    if isinstance(source, ImageFont.FreeTypeFont):
+        return Face(source, source.getname()[0] or "from Pillow")
+    if isinstance(source, ImageFont.ImageFont):
+        return Face(source, "from Pillow")
+    raise ArgumentError(
+        f"{source!r} is no font. Give the path of a font file, or a font from PIL.ImageFont."
+    )
+
+
+def _open_file(path: str) -> Face:
+    if not os.path.isfile(path):
+        raise ArgumentError(f"There is no font file {path}. Check the path.")
+    name, bitmaps = os.path.basename(path), _read_bitmap_font(path)
+    if not bitmaps:
+        with suppress(OSError, ArgumentError):
+            return _at_own_size(Face(ImageFont.FreeTypeFont(path, _USUAL_SIZE), name, scales=True))
+    header = bitmaps[:_HEADER_BYTES].decode("latin-1")
+    # A bitmap font loads only at its own size. The second form is that of an X11 font's name.
+    stated = re.findall(r"(?:^PIXEL_SIZE +|--)([1-9]\d?)[\s-]", header, re.MULTILINE)
+    for size in (*map(int, stated), *range(_SMALLEST_SIZE, _LARGEST_SIZE + 1)):
+        with suppress(OSError):
+            face = Face(
+                ImageFont.FreeTypeFont(io.BytesIO(bitmaps) if bitmaps else path, size), name
+            )
+            _require_unicode(face, header)
+            return face
+    raise ArgumentError(f"{path} is no font, or is damaged. Give a TrueType, OpenType or BDF file.")
+
+
+def _read_bitmap_font(path: str) -> bytes:
+    """A BDF or PCF file, or nothing. It is unpacked here, as FreeType would for each glyph."""
+    try:
+        with (gzip.open if path.endswith(".gz") else open)(path, "rb") as file:
+            start: bytes = file.read(_HEADER_BYTES)
+            return start + file.read(_LARGEST_BYTES) if start.startswith(_BITMAP_FORMATS) else b""
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        return b""
+    except OSError as error:
+        raise ArgumentError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+
+
+def _at_own_size(face: Face) -> Face:
+    """Some outline fonts are made of square pixels, and are sharp only at the size of those."""
+    for size in _PIXEL_FONT_SIZES:
+        if (resized := face.resized(size)).is_sharp():
+            resized.scales = False
+            return resized
+    return face
+
+
+def _require_unicode(face: Face, header: str) -> None:
+    """FreeType finds no character at all in a bitmap font that has another encoding."""
+    encoding = "-".join(re.findall(r'CHARSET_(?:REGISTRY|ENCODING)[\0 ]+"?([\w.]+)', header))
+    if (
+        header
+        and "10646" not in encoding
+        and not any(map(face.has, string.ascii_letters + string.digits))
+    ):
+        raise ArgumentError(
+            f"The encoding of {face.name} is {encoding or 'not stated'}, and only Unicode can be "
+            "read. Use an ISO10646 version of the font."
+        )
