@@ -10,7 +10,8 @@ from rich.table import Table
 from luma_noritake import registry
 from luma_noritake.device import Device
 from luma_noritake.models import Bus, Model
-from luma_noritake.models.parts import KNOWN, known_parts
+from luma_noritake.models.levels import uart_level
+from luma_noritake.models.parts import KNOWN, known_parts, parts_with_glass, tidied
 
 _FEATURES = {
     "window": "windows",
@@ -33,6 +34,10 @@ def run(args: argparse.Namespace) -> int:
     console = Console(highlight=False)
     if args.part is None:
         console.print(_named_models())
+        console.print(
+            "[bold]Each level holds only for the whole part number beside it.[/] Other parts with "
+            "the same glass differ."
+        )
         for series in KNOWN:
             console.print(_other_parts(series))
         console.print(
@@ -40,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
             "number of these series works too: `luma-noritake models PART` gives its levels."
         )
     else:
-        console.print(_one_part(args.part))
+        _describe(args.part, console)
     console.print(f"[bold]{_WARNING}[/]")
     return 0
 
@@ -74,13 +79,31 @@ def _other_parts(series: str) -> Table:
     return table
 
 
-def _one_part(name: str) -> Table:
+def _describe(name: str, console: Console) -> None:
     kind = registry.find_device(name)
+    number = kind.model.part_number
+    suffix = number.partition("-")[2]
+    if tidied(name).replace("-", "").endswith(tidied(suffix).replace("-", "")):
+        console.print(_one_part(name, kind))
+        return
+    console.print(
+        f"[bold]{name.strip()} is half a part number, and means the {number}.[/] Other parts with "
+        "this glass differ in their voltage levels and commands, so read the rest of the label."
+    )
+    console.print(_one_part(name, kind, f", only if the label ends in -{suffix}"))
+    if others := [model for model in parts_with_glass(name) if model is not kind.model]:
+        table = _table("Others with this glass", "UART")
+        for model in others:
+            table.add_row(model.part_number, uart_level(model))
+        console.print(table)
+
+
+def _one_part(name: str, kind: type[Device], condition: str = "") -> Table:
     model = kind.model
     table = _table(model.part_number, f"--display {registry.canonical_name(name)}")
     table.add_row("pixels", f"{model.width}x{model.height}")
     for what, level in _levels(model).items():
-        table.add_row(what, f"[bold]{level}[/]")
+        table.add_row(what, f"[bold]{level}[/]{condition}")
     table.add_row("buses", _buses(model))
     table.add_row("baud rate", f"{model.default_baudrate} as shipped")
     table.add_row("fonts", ", ".join(font.name for font in model.fonts))
@@ -103,9 +126,8 @@ def _features(kind: type[Device]) -> str:
 
 
 def _levels(model: Model) -> dict[str, str]:
-    uart = "RS-232" if model.rs232 else f"{model.supply_volts:g} V logic"
     return {
-        "UART": uart if model.level_known else "unknown, so measure it",
+        "UART": uart_level(model),
         "supply": f"{model.supply_volts:g} V",
         "input high": f"{model.logic_high_volts:g} V",
     }

@@ -9,28 +9,40 @@ from luma_noritake.errors import ArgumentError
 from luma_noritake.models import k6xx, series
 from luma_noritake.models.record import Family, Model
 
-_NUMBER = re.compile(r"GU([1-9]\d{0,3})X([1-9]\d{0,3})([A-Z])(.+)", re.ASCII)
-_K6XX = re.compile(r"(K61[012])(A[48])")
-_GU7000 = re.compile(r"7[079][0345][023](A|B|BX)?")
-_GU3900 = re.compile(r"3[19]00B?")
+_GLASS = r"GU([1-9]\d{0,3})X([1-9]\d{0,3})"
+_K6XX = r"K61[012]A[48]"
+_GU7000 = r"7[079][0345][023](?:A|B|BX)?|7203"
+_GU3900 = r"3[19]00B?"
+_GU_D = r"D903[MS]"
+#: Without its hyphens. The letter gives only the size of the dots, so it may be left out.
+_SERVED = rf"{_GLASS}([A-Z]?)({_K6XX}|{_GU7000}|{_GU3900}|{_GU_D})"
 
 #: What is known and refused, by a pattern for the whole number. The first match counts.
 _OTHERS = {
     r"(CU|AU)(-.*|\d.*)?": "a character module",
     r"(GU.*-|GU)?78\d\d.*": "a GU-7800, which imitates a character LCD",
-    r"(GU.*-|GU)?72\d\d.*": "a GU-7200, which has a command set of its own",
+    r"(GU.*-|GU)?72\d\d.*": "a GU-7200 other than the 7203",
+    r"(GU.*-|GU)?76\d\d.*": "of the GU-7600 series",
+    r"(GU.*-|GU)?35\d\d.*": "of the GU-3500 series",
+    r"(GU.*-|GU)?U\d{3}[A-Z]?": "of the GU-U series, which imitates a graphic LCD",
     r"GU.*-[37]\d\d1.*": "a module with a USB port or another that no source describes",
-    r"(GU.*-|GU)?8\d\d[A-Z]?": "of the GU-800 series",
+    r"(GU.*-|GU)?8\d\d[A-Z]?(-\d+X\d+)?": "of the GU-800 series",
+    r"(GU.*-|GU)?9\d\d[A-Z]?": "of the GU-900 series",
     r"(GU.*-|GU)?(3|93|99)\d\d[A-Z]?": "of the GU-300 series",
-    r"GU(.*-D\d{3}.*|-?D)": "of the GU-D series of touch modules",
+    r"GU.*-D(?!903$)\d{3}.*": "a GU-D touch module other than a D903M or a D903S",
     r"(.*K6\d\d-?)?A2": "a K6xx with the A2 firmware",
     r"GU.*K6\d\d-?C\d": "a K6xx sign other than the GU96x8M-K612C5",
     r"GW\d+X\d+[A-Z]-?K6\d\d[A-Z].*": "a GW module other than the GW128x32C-K610A",
 }
 #: What gives away the series of a number that is incomplete or mistyped.
-_SERIES_MARKS = {"K6xx": r"K6\d\d", "GU-7000": r"7[079]\d\d", "GU-3000": r"3[019]00"}
+_SERIES_MARKS = {
+    "K6xx": r"K6\d\d",
+    "GU-7000": r"7[079]\d\d",
+    "GU-3000": r"3[019]00",
+    "GU-D": r"-D(903)?$",
+}
 _SUPPORTED = (
-    "Supported are the K6xx parts that end in A4 or A8, the GU-7000 series and the GU-3000 "
+    "Supported are the K6xx parts that end in A4 or A8, and the GU-7000, GU-3000 and GU-D "
     "series: `luma-noritake models` lists them."
 )
 
@@ -43,7 +55,7 @@ KNOWN = {
     "GU-7000": """
         GU112X16G 7000 7000B 7003 7003B 7900 7900B,
         GU128X32D 7000 7000B 7003 7003B 7050 7900 7900B 7950,
-        GU128X64D 7000 7003 7900, GU128X64F 7000 7003 7900 7900BX,
+        GU128X64D 7000 7003 7900, GU128X64F 7000 7003 7900 7900BX, GU128X128D 7203,
         GU140X16G 7000 7000B 7003 7003B 7040A 7042 7900 7900B 7903,
         GU140X16J 7000 7000B 7003 7003B 7900B,
         GU140X32F 7000 7000B 7003 7003B 7032 7050 7053 7703A 7900 7900B 7903 7950,
@@ -53,6 +65,7 @@ KNOWN = {
         GU128X128D 3900B, GU256X16M 3900B, GU256X32D 3900B, GU256X64C 3900B, GU256X64D 3900B,
         GU256X64E 3900B, GU256X64F 3900B, GU256X128C 3900B, GU256X128D 3900B, GU256X128E 3900B,
         GU384X32L 3900B, GU512X32H 3900B""",
+    "GU-D": "GU140X32F D903S, GU256X128C D903M",
 }
 #: The parts of the series whose own specifications were read.
 _WITH_DATASHEET = {
@@ -75,52 +88,74 @@ def known_parts(series_name: str) -> list[Model]:
     return [for_part(f"{glass}-{suffix}") for glass, *suffixes in entries for suffix in suffixes]
 
 
+def parts_with_glass(name: str) -> list[Model]:
+    """The known parts whose numbers start with this first half, such as ``GU128X64D``."""
+    glass = tidied(name).replace("-", "")
+    every = [*k6xx.NAMED, *(model for series_name in KNOWN for model in known_parts(series_name))]
+    return [model for model in every if model.part_number.upper().partition("-")[0] == glass]
+
+
 def for_part(number: str) -> Model:
     """The record for the part number on a module's label.
 
     :param number: The whole number, such as ``GU140X32F-7003B``, in any letter case. Spaces and
-        hyphens do not matter.
+        hyphens do not matter, and the GU and the letter after the size may be left out.
     :returns: The same record for the same part.
     :raises ArgumentError: If the number is incomplete, is of a series that is not supported, or
         gives a size that its series cannot have.
     """
     if not isinstance(number, str):
         raise ArgumentError(f"A part number is a str such as 'GU140X32F-7003', not {number!r}.")
-    typed = tidied(number)
+    typed = re.sub(r"^(?=\d+-?X-?\d)", "GU", tidied(number))
     unbroken = typed.replace("-", "")
     for model in k6xx.NAMED:
         if unbroken == model.part_number.upper().replace("-", ""):
             return model
-    match = _NUMBER.fullmatch(unbroken)
-    found = match and _inferred(int(match[1]), int(match[2]), match[3], match[4])
-    if found:
-        return found
-    for spelling in typed, "GU{}X{}{}-{}".format(*match.groups()) if match else unbroken:
+    match = re.fullmatch(_SERVED, unbroken, re.ASCII)
+    # In GU256X64D-903M the D belongs to the glass, so that is no GU-D.
+    if match and (match[3] or not match[4].startswith("D") or "-D9" in typed):
+        return _inferred(int(match[1]), int(match[2]), match[3], match[4])
+    raise ArgumentError(f"{_why_not_served(number, typed)} {_SUPPORTED}")
+
+
+def _why_not_served(number: str, typed: str) -> str:
+    halves = re.fullmatch(rf"{_GLASS}([A-Z])(.+)", typed.replace("-", ""), re.ASCII)
+    usual = "GU{}X{}{}-{}".format(*halves.groups()) if halves else typed.replace("-", "")
+    for spelling in typed, usual:
         for pattern, what in _OTHERS.items():
             if re.fullmatch(pattern, spelling):
-                raise ArgumentError(f"The {spelling} is {what}, and is not supported. {_SUPPORTED}")
+                return f"The {spelling} is {what}, and is not supported."
+    if parts := parts_with_glass(typed):
+        suffixes = ", ".join(part.part_number.partition("-")[2] for part in parts)
+        return (
+            f"{number.strip()} is half a part number, and the other half gives the commands and "
+            f"the voltage level. Give the whole part number. Known with this glass: {suffixes}."
+        )
     marked = [name for name, mark in _SERIES_MARKS.items() if re.search(mark, typed)]
     likeness = f", though it looks like one of the {marked[0]} series" if marked else ""
-    raise ArgumentError(
+    if re.fullmatch(r"G[UW]\d+X\d+[A-Z]?-.+", typed):
+        return f"No supported part is called {number!r}{likeness}. Compare it with the label."
+    return (
         f"There is no display {number!r}{likeness}. Give the whole part number from the module's "
-        f"label: GU, the size, the letter after it, and what follows the hyphen. {_SUPPORTED}"
+        "label: GU, the size, and what follows the hyphen."
     )
 
 
 @cache
-def _inferred(width: int, height: int, letter: str, suffix: str) -> Model | None:
+def _inferred(width: int, height: int, letter: str, suffix: str) -> Model:
     glass = f"GU{width}X{height}{letter}"
-    if match := _K6XX.fullmatch(suffix):
-        number, model = f"{glass.replace('X', 'x', 1)}-{suffix}", k6xx.relative(*match.groups())
-    elif _GU7000.fullmatch(suffix):
-        number, model = f"{glass}-{suffix}", series.gu7000(width, height, suffix)
-    elif _GU3900.fullmatch(suffix):
-        number, model = f"{glass}-{suffix}", series.gu3900(width, height, suffix)
+    number = f"{glass}-{suffix}"
+    if re.fullmatch(_K6XX, suffix):
+        number, model = number.replace("X", "x", 1), k6xx.relative(suffix[:4], suffix[4:])
+    elif re.fullmatch(_GU7000, suffix):
+        model = series.gu7000(width, height, suffix)
+    elif re.fullmatch(_GU3900, suffix):
+        model = series.gu3900(width, height, suffix)
     else:
-        return None
+        model = series.gu_d(width, height)
     _check_size(number, model.family, width, height)
     # The letter gives the pitch: C is 0.3 to 0.39 mm, D 0.4 to 0.49 mm, and so on.
-    pitch = round(0.35 + 0.1 * max(ord(letter) - ord("C"), 0), 2)
+    pitch = round(0.35 + 0.1 * max(ord(letter or "D") - ord("C"), 0), 2)
     dot_size, dot_pitch = _DOTS.get(glass, ((round(pitch - 0.15, 2),) * 2, (pitch, pitch)))
     return replace(
         model,

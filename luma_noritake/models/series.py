@@ -76,6 +76,15 @@ def gu7000(width: int, height: int, suffix: str) -> Model:
     )
 
 
+def gu_d(width: int, height: int) -> Model:
+    """A GU-D touch module, which public drivers draw on as on a GU-7903.
+
+    Its SPI port wants a prefix before each transfer, and is not served.
+    """
+    model = gu7000(width, height, "7903")
+    return replace(model, buses=(Bus.UART, Bus.I2C), spi_lsb_first=False, level_known=False)
+
+
 def gu3900(width: int, height: int, suffix: str) -> Model:
     """For ``3100``, ``3900`` and ``3900B``. Only the last has a specification to go by."""
     later = suffix.endswith("B")

@@ -19,7 +19,7 @@ _BANKS, _BANK_BYTES = 16, 0x8000
 
 class Gu7000Firmware(SeriesFirmware):
     def _table(self) -> Table:
-        command, has_flash = self._command, self._suffix.startswith("79")
+        command, has_flash = self._command, self._suffix.startswith(("79", "D9"))
         table = {
             **self._shared_table(),
             **self._power_table(),
