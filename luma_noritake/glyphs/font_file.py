@@ -58,7 +58,7 @@ class Face:
         return char == " " or self._look(char) not in (None, self._look(_NOT_A_CHARACTER))
 
     def width(self, text: str) -> int:
-        return int(round(self._font.getlength(text, mode="1")))
+        return round(float(self._font.getlength(text, mode="1")))
 
     def image(self, text: str, baseline: int, height: int, mode: str = "1") -> Image.Image:
         """The text, standing on the top of row ``baseline``."""
