@@ -13,6 +13,9 @@ from luma_noritake.errors import ArgumentError
 
 Box = tuple[int, int, int, int]
 Point = tuple[int, int]
+Size = tuple[int, int]
+#: More than any panel that luma drives, and little enough to convert in a moment.
+_LONGEST_FRAME_SIDE = 4096
 _FARTHEST = 1_000_000
 _Choice = TypeVar("_Choice", bound=Enum)
 
@@ -39,6 +42,10 @@ def integer(name: str, value: Any, low: int, high: int) -> int:
     return whole
 
 
+def frame_side(name: str, value: Any) -> int:
+    return integer(name, value, 1, _LONGEST_FRAME_SIDE)
+
+
 def number(name: str, value: Any, low: float, high: float = math.inf) -> float:
     if (
         not isinstance(value, numbers.Real)
@@ -56,7 +63,7 @@ def nearest_step(name: str, value: float, steps: Sequence[float]) -> int:
     return min(range(len(steps)), key=lambda index: abs(steps[index] - wanted))
 
 
-def picture(name: str, value: Any, size: tuple[int, int] | None = None) -> Image.Image:
+def picture(name: str, value: Any, size: Size | None = None) -> Image.Image:
     if not isinstance(value, Image.Image):
         raise ArgumentError(f"{name} must be a PIL image, not {type(value).__name__}.")
     if value.size != (size or value.size) or 0 in value.size:

@@ -10,10 +10,10 @@ from luma.core.legacy.font import LCD_FONT
 from PIL import Image
 from PIL.ImageDraw import ImageDraw
 
+from luma_noritake.arguments import Size
 from luma_noritake.errors import ArgumentError
 from luma_noritake.picture.convert import monochrome
 
-Size = tuple[int, int]
 Frames = list[Image.Image]
 
 FRAMES = 60

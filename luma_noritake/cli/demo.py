@@ -12,6 +12,7 @@ from collections.abc import Callable
 
 from PIL import Image, ImageDraw
 
+from luma_noritake.arguments import Size
 from luma_noritake.clock import RealClock
 from luma_noritake.glyphs import glyph
 from luma_noritake.interface.base import Interface
@@ -21,8 +22,6 @@ from luma_noritake.options import factory, table
 _FRAME_SECONDS = 0.04
 _SLIDE_SECONDS = 0.6
 _LETTERS = Font("5x7", 5, 7, Charset.ASCII)
-
-Size = tuple[int, int]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

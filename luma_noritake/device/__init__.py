@@ -9,11 +9,12 @@ from luma_noritake.device.parts import part_class
 from luma_noritake.device.series import gu3900, gu7000
 from luma_noritake.device.sign import SignDevice
 from luma_noritake.models import Family, Model
-from luma_noritake.picture.convert import Dither
+from luma_noritake.picture.choices import Dither, Fit
 
 __all__ = [
     "Device",
     "Dither",
+    "Fit",
     "GuDevice",
     "GwDevice",
     "SignDevice",
@@ -86,8 +87,8 @@ class gu96x8m_grid(SignGrid):
     :param serial_interface: The line that they share.
     :param addresses: A row of addresses from left to right, or a list of such rows.
     :param kwargs: The keywords of ``Device``, except ``orbit``. ``rotate``, ``persist``,
-        ``dither``, ``frame_size``, ``frame_mode``, ``enlarge`` and ``crop`` apply to the whole
-        grid.
+        ``dither``, ``frame_size``, ``frame_mode``, ``fit``, ``enlarge`` and ``crop`` apply to
+        the whole grid.
     :raises ArgumentError: The addresses form no grid, or one is out of range.
     """
 

@@ -21,7 +21,8 @@ from luma_noritake.native.batch import Batch, Drawing
 from luma_noritake.native.screensaver import ScreenSaver
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
-from luma_noritake.picture.convert import Dither, monochrome
+from luma_noritake.picture.choices import Dither, Fit
+from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol.dialect import Pen
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Condition
@@ -56,8 +57,10 @@ class Device(Managed):
     :param dither: How greys and colours become dots: ``"auto"``, ``"threshold"``, ``"ordered"`` or
         ``"diffusion"``.
     :param frame_size: The ``(width, height)`` of the program's frames before rotation, if not the
-        glass's. Smaller frames are centred, and larger ones scaled down.
+        glass's. Smaller frames are centred, and larger ones fitted as ``fit`` says.
     :param frame_mode: The ``mode`` that luma's canvas draws in: ``"1"``, ``"RGB"`` or ``"RGBA"``.
+    :param fit: For a frame with more rows than the glass. ``"auto"`` closes up lines of text, in
+        pages if need be, and scales pictures. ``"scale"`` and ``"pages"`` do that to every frame.
     :param enlarge: Enlarge a smaller frame by a whole factor.
     :param crop: Cut a larger frame down to its middle, instead of scaling it.
     :param negative: Start with lit and dark swapped.
@@ -94,6 +97,7 @@ class Device(Managed):
         dither: Dither | str = Dither.AUTO,
         frame_size: tuple[int, int] | None = None,
         frame_mode: str = "1",
+        fit: Fit | str = Fit.AUTO,
         enlarge: bool = False,
         crop: bool = False,
         negative: bool = False,
@@ -104,7 +108,7 @@ class Device(Managed):
         for name, seconds in (("repaint_every", repaint_every), ("orbit", orbit)):
             if seconds is not None:
                 arguments.number(name, seconds, 0.1)
-        framing = Framing(self.model.size, frame_size, frame_mode, enlarge, crop, dither)
+        framing = Framing(self.model.size, frame_size, frame_mode, enlarge, crop, dither, fit)
         slowdown = arguments.number("slowdown", slowdown, 1, 100)
         address = getattr(self, "address", 0)
         options = Options(
@@ -137,27 +141,6 @@ class Device(Managed):
     def answers(self) -> bool:
         """Whether the module has been heard, which verification and keys need."""
         return self._session.answers
-
-    def display(self, image: Image.Image) -> None:
-        """Make the glass equal to the image, sending only what differs.
-
-        :param image: A Pillow image of the device's ``size``, in any mode. Greys and colours become
-            dots as ``dither`` says, and transparency is dark.
-        :raises ArgumentError: It is no image, or has another size.
-        """
-        handle, session, state = self._handle, self._session, self._handle.state
-        bits = session.grid.pack(self._picture_of(image))
-        if handle.caller.block:
-            handle.caller.block.collected = Batch(bits)
-        elif (
-            not self._background
-            and handle.is_settled
-            and (bits, 0, None) == (state.bits, state.unknown, state.scroll)
-            and not (session.verify and session.check_is_due(sent=False))
-        ):
-            session.counts.frames += 1
-        else:
-            self._send_frame(partial(session.show, bits, partial(session.paint, bits)))
 
     def negative(self, on: bool = True) -> None:
         """Swap lit and dark on the whole glass, now and for all that is drawn later.
@@ -400,6 +383,28 @@ class Device(Managed):
 
     def _surface(self) -> Surface:
         return Surface(self._session, self.rotate)
+
+    def _show_picture(self, picture: Image.Image) -> None:
+        handle, session, state = self._handle, self._session, self._handle.state
+        bits = session.grid.pack(picture)
+        if handle.caller.block:
+            handle.caller.block.collected = Batch(bits)
+        elif (
+            not self._background
+            and handle.is_settled
+            and (bits, 0, None) == (state.bits, state.unknown, state.scroll)
+            and not (session.verify and session.check_is_due(sent=False))
+        ):
+            session.counts.frames += 1
+        else:
+            self._send_frame(partial(session.show, bits, partial(session.paint, bits)))
+
+    def _follow_pages(self, page: Callable[[], Image.Image | None]) -> None:
+        def turn_page() -> None:
+            if picture := page():
+                self._session.turn_page(self._session.grid.pack(picture))
+
+        self._handle.add_periodic_task(turn_page)
 
     def _send_frame(self, show: Callable[[], None]) -> None:
         handle, session = self._handle, self._session

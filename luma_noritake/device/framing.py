@@ -1,53 +1,94 @@
-"""From the frame that a program draws to the picture for the glass."""
+"""From the frame that a program draws to the picture for the glass.
 
-from collections.abc import Callable
-from typing import Any
+The code that fits frames is imported only once a frame needs it.
+"""
+
+import time
+from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
 from luma_noritake import arguments
+from luma_noritake.arguments import Size
 from luma_noritake.errors import ArgumentError
-from luma_noritake.picture.convert import Dither
-from luma_noritake.picture.fit import fitted
+from luma_noritake.picture.choices import Dither, Fit
 
-_LARGEST_SIDE = 4096
+if TYPE_CHECKING:
+    from luma_noritake.picture.pages import Pager
+
 #: Those that luma allows a device.
 _MODES = ("1", "RGB", "RGBA")
+#: Text in a frame that is larger than this would be unreadable, or would take minutes.
+_MOST_NARROWING, _MOST_ROWS = 2.5, 320
 
 
 class Framing:
-    """Holds the device keywords of the same names, checked."""
+    """Holds the device keywords of the same names, checked, and the pages of the last frame."""
 
     def __init__(
         self,
-        glass: tuple[int, int],
+        glass: Size,
         frame_size: Any,
         frame_mode: str,
         enlarge: bool,
         crop: bool,
         dither: Dither | str,
+        fit: Fit | str,
     ) -> None:
         if frame_mode not in _MODES:
             raise ArgumentError(f'frame_mode must be "1", "RGB" or "RGBA", not {frame_mode!r}.')
         self.size = glass if frame_size is None else _checked_size(frame_size)
         self.mode = frame_mode
-        self.dither = arguments.choice(Dither, dither)
-        self._glass, self._enlarge, self._crop = glass, bool(enlarge), bool(crop)
+        self.dither, self._fit = arguments.choice(Dither, dither), arguments.choice(Fit, fit)
+        self.glass, self._enlarge, self._crop = glass, bool(enlarge), bool(crop)
+        #: Set while the frames have more rows than the glass, and may be made of lines.
+        self.pager: Pager | None = None
+        self._turns = 0
 
-    def picture(
-        self, frame: Image.Image, turn: Callable[[Image.Image], Image.Image]
-    ) -> Image.Image:
-        """The frame as mode "1" of the glass's size. ``turn`` is luma's ``preprocess``."""
-        if self.size == self._glass:
-            # Fitting remembers the last frame, so an unchanged colour one costs next to nothing.
-            return turn(fitted(frame, frame.size, dither=self.dither))
-        return fitted(
-            turn(frame), self._glass, enlarge=self._enlarge, crop=self._crop, dither=self.dither
-        )
+    def picture(self, frame: Image.Image, turns: int) -> Image.Image:
+        """An upright frame of any size as mode "1" of the glass's, after so many quarter turns."""
+        pager, room = self.pager, self._room(turns)
+        if self.may_lay_out(frame.size, turns):
+            if pager is None or (pager.size, pager.room) != (frame.size, room):
+                from luma_noritake.picture.pages import Pager
+
+                pager = Pager(frame.size, room, self._fit, self.dither)
+            pager.show(frame, time.monotonic())
+            self.pager, self._turns = pager, turns
+            return turned(pager.shown.picture, turns)
+        from luma_noritake.picture.fit import fitted
+
+        self.pager = None
+        picture = fitted(frame, room, enlarge=self._enlarge, crop=self._crop, dither=self.dither)
+        return turned(picture, turns)
+
+    def page(self) -> Image.Image | None:
+        """The page that should be on the glass by now, if the last frame has pages."""
+        pager = self.pager
+        if pager is None or not pager.shown.pages:
+            return None
+        pager.turn(time.monotonic())
+        return turned(pager.shown.picture, self._turns)
+
+    def may_lay_out(self, size: Size, turns: int) -> bool:
+        """Whether upright frames of this size are looked at for lines, rather than only scaled."""
+        width, height = self._room(turns)
+        if size[1] <= height or self._crop or self._fit is Fit.SCALE:
+            return False
+        is_in_reach = size[0] <= _MOST_NARROWING * width and size[1] <= _MOST_ROWS
+        return is_in_reach or self._fit is Fit.PAGES
+
+    def _room(self, turns: int) -> Size:
+        return (self.glass[1], self.glass[0]) if turns % 2 else self.glass
 
 
-def _checked_size(size: Any) -> tuple[int, int]:
+def turned(image: Image.Image, turns: int) -> Image.Image:
+    """After so many quarter turns clockwise."""
+    return image.rotate(-90 * turns, expand=True) if turns % 4 else image
+
+
+def _checked_size(size: Any) -> Size:
     if not isinstance(size, tuple | list) or len(size) != 2:
         raise ArgumentError(f"frame_size must be (width, height), such as (128, 64), not {size!r}.")
-    width, height = (arguments.integer("A side of frame_size", n, 1, _LARGEST_SIDE) for n in size)
+    width, height = (arguments.frame_side("A side of frame_size", side) for side in size)
     return width, height

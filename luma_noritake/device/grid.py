@@ -1,7 +1,8 @@
 """Several signs on one line, as one luma device."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from functools import partial
 from typing import Any, ClassVar
 
 from PIL import Image
@@ -12,7 +13,7 @@ from luma_noritake.device.managed import Managed
 from luma_noritake.device.sign import SignDevice
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.foreign import adapt
-from luma_noritake.picture.convert import Dither
+from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.protocol.sign import LAST_ADDRESS
 
 
@@ -34,6 +35,7 @@ class SignGrid(Managed):
         dither: Dither | str = Dither.AUTO,
         frame_size: tuple[int, int] | None = None,
         frame_mode: str = "1",
+        fit: Fit | str = Fit.AUTO,
         enlarge: bool = False,
         crop: bool = False,
         **kwargs: Any,
@@ -41,7 +43,7 @@ class SignGrid(Managed):
         rows, rotate = _checked_rows(addresses), arguments.integer("rotate", rotate, 0, 3)
         model = self._sign.model
         size = model.width * len(rows[0]), model.height * len(rows)
-        framing = Framing(size, frame_size, frame_mode, enlarge, crop, dither)
+        framing = Framing(size, frame_size, frame_mode, enlarge, crop, dither, fit)
         if kwargs.get("orbit") is not None:
             raise UnsupportedError(
                 "An orbit would tear the picture between signs. Leave out orbit."
@@ -65,21 +67,6 @@ class SignGrid(Managed):
             }
             opened.pop_all()
         self._register(interface, framing, rotate, persist)
-
-    def display(self, image: Image.Image) -> None:
-        """Make the signs equal to the image, sending only what differs.
-
-        :param image: A Pillow image of the whole grid's size, in any mode.
-        :raises ArgumentError: It is no image, or has another size.
-        """
-        self._newest, sent = self._picture_of(image), None
-        width, height = self._sign.model.size
-        # Another thread or a signal handler may draw between two signs. Its frame is the later one.
-        while sent is not self._newest:
-            sent = self._newest
-            for address, (column, row) in self._places.items():
-                left, top = column * width, row * height
-                self.signs[address].display(sent.crop((left, top, left + width, top + height)))
 
     def show(self) -> None:
         """Turn every sign on."""
@@ -123,6 +110,28 @@ class SignGrid(Managed):
         :raises ArgumentError: One is out of range.
         """
         self.command(*data)
+
+    def _show_picture(self, picture: Image.Image) -> None:
+        self._newest, sent = picture, None
+        # Another thread or a signal handler may draw between two signs. Its frame is the later one.
+        while sent is not self._newest:
+            sent = self._newest
+            for address, sign in self.signs.items():
+                sign.display(self._part_of(sent, address))
+
+    def _follow_pages(self, page: Callable[[], Image.Image | None]) -> None:
+        def part_of_page(address: int) -> Image.Image | None:
+            picture = page()
+            return picture and self._part_of(picture, address)
+
+        for address, sign in self.signs.items():
+            sign._follow_pages(partial(part_of_page, address))
+
+    def _part_of(self, picture: Image.Image, address: int) -> Image.Image:
+        (column, row), (width, height) = self._places[address], self._sign.model.size
+        return picture.crop(
+            (column * width, row * height, (column + 1) * width, (row + 1) * height)
+        )
 
     def _close(self, keep_picture: bool) -> None:
         with ExitStack() as closing:

@@ -11,7 +11,7 @@ from luma.core.device import device
 from PIL import Image
 
 from luma_noritake import arguments
-from luma_noritake.device.framing import Framing
+from luma_noritake.device.framing import Framing, turned
 from luma_noritake.errors import Error, log
 from luma_noritake.link.processes import at_end_of_worker_process
 
@@ -31,6 +31,7 @@ class Managed(device, ABC):
     #: Whether cleanup leaves the picture on the glass. It may be changed at any time.
     persist: bool
     preprocess: Callable[[Image.Image], Image.Image]
+    _follows_pages = False
 
     def _register(
         self, serial_interface: Any, framing: Framing, rotate: int, persist: bool
@@ -42,6 +43,21 @@ class Managed(device, ABC):
         self.persist = persist
         atexit.register(self._at_exit)
         self._cancel_exit_hook = at_end_of_worker_process(self._at_exit)
+
+    def display(self, image: Image.Image) -> None:
+        """Make the glass equal to the image, sending only what differs.
+
+        :param image: A Pillow image of the device's ``size``, in any mode. Greys and colours become
+            dots as ``dither`` says, and transparency is dark.
+        :raises ArgumentError: It is no image, or has another size.
+        """
+        frame = self.preprocess(arguments.picture("The frame", image, self.size))
+        is_one_bit = frame.mode == "1" and "transparency" not in frame.info
+        if is_one_bit and frame.size == self._framing.glass:
+            self._framing.pager = None
+            self._show_picture(frame)
+        else:
+            self._display_fitted(turned(frame, -self.rotate))
 
     def cleanup(self) -> None:
         """Finish sending and release the bus. Unless ``persist`` is set, blank the glass first.
@@ -55,9 +71,21 @@ class Managed(device, ABC):
     @abstractmethod
     def _close(self, keep_picture: bool) -> None: ...
 
-    def _picture_of(self, frame: Image.Image) -> Image.Image:
-        frame = arguments.picture("The frame", frame, self.size)
-        return self._framing.picture(frame, self.preprocess)
+    @abstractmethod
+    def _show_picture(self, picture: Image.Image) -> None:
+        """Make the glass equal to a mode "1" picture of its own size."""
+
+    @abstractmethod
+    def _follow_pages(self, page: Callable[[], Image.Image | None]) -> None:
+        """From now on, keep the glass at the page that the function gives."""
+
+    def _display_fitted(self, frame: Image.Image, turns: int = 0) -> None:
+        """Show an upright frame of any size, turned by ``turns`` as well as by ``rotate``."""
+        framing = self._framing
+        self._show_picture(framing.picture(frame, self.rotate + turns))
+        if framing.pager and framing.pager.shown.pages and not self._follows_pages:
+            self._follows_pages = True
+            self._follow_pages(framing.page)
 
     def _unregister(self) -> None:
         atexit.unregister(self._at_exit)

@@ -20,9 +20,6 @@ from luma_noritake.hosting.catalogue import Kind
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.panel import Panel
 
-#: More than any panel that luma drives, and little enough to convert in a moment.
-_LONGEST_SIDE = 4096
-
 
 class StandIn(device):
     """Takes the place of luma's ``device`` among the bases of luma's displays.
@@ -61,8 +58,7 @@ class StandIn(device):
     def capabilities(self, width: int, height: int, rotate: int, mode: str = "1") -> None:
         panel = self._vfd_panel
         width, height = panel.size_for((width, height), rotate)
-        width = arguments.integer("width", width, 1, _LONGEST_SIDE)
-        height = arguments.integer("height", height, 1, _LONGEST_SIDE)
+        width, height = arguments.frame_side("width", width), arguments.frame_side("height", height)
         device.capabilities(self, width, height, rotate, mode)
         self.mode = panel.options.frame_mode or mode
         panel.open(self.size, self.mode, rotate)

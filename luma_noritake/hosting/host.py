@@ -180,5 +180,5 @@ class Host:
 
 
 def _ignore_drawing(device: Any) -> None:
-    for name in ("display", "show", "hide", "contrast", "negative"):
+    for name in ("display", "_display_fitted", "show", "hide", "contrast", "negative"):
         setattr(device, name, lambda *values: None)

@@ -7,15 +7,19 @@ from typing import Any
 from PIL import Image
 
 from luma_noritake import arguments
+from luma_noritake.device.framing import turned
 from luma_noritake.errors import Error
 from luma_noritake.hosting.catalogue import Kind
 from luma_noritake.hosting.controllers import Command, Effect, Reader
 from luma_noritake.hosting.host import Host
-from luma_noritake.picture.convert import Dither
-from luma_noritake.picture.fit import fitted
 
 #: A program with no sleep counts on its display's bus to pace it, and would starve our link.
 _SHORTEST_FRAME = 0.01
+_CHOICES = {
+    "SCALED": "Its pictures are scaled down (--fit pages shows them at their true size).",
+    "LINES": "Its lines of text are closed up to fit (--fit scale scales the whole frame).",
+    "PAGES": "Its lines of text are shown in pages (--fit scale shows them all at once, smaller).",
+}
 
 
 class Panel:
@@ -33,7 +37,7 @@ class Panel:
         self.frames = self.raw_writes = 0
         self._is_on, self._is_inverse, self._contrast, self._backlight = True, False, 255, 1.0
         self._next_frame = 0.0
-        self._has_glass = False
+        self._has_glass, self._turns = False, 0
         try:
             self.options = host.options()
         except Error as error:
@@ -49,6 +53,7 @@ class Panel:
 
     def open(self, size: tuple[int, int], mode: str, rotate: int) -> None:
         """``size`` is the one that the program sees."""
+        self._turns = turns = self.turns(size, rotate)
         if self._host.owner is None:
             self._host.clean_up = self._clean_up
         if self._host.opens_late:
@@ -57,12 +62,16 @@ class Panel:
             vfd = self._host.vfd
         except Error as error:
             self._host.fail(error)
-        turns = self.turns(size, rotate)
         width, height = size[::-1] if turns % 2 else size
         room = min(vfd.width / width, vfd.height / height)
         notes = [f"{self._name} ({size[0]}x{size[1]}, mode {mode})"]
-        if room < 1:
-            notes.append("cropped" if self.options.crop else "scaled down to fit")
+        if room < 1 and self.options.crop:
+            notes.append("cropped")
+        elif vfd._framing.may_lay_out(size, vfd.rotate + turns):
+            is_paged = self.options.fit == "pages"
+            notes.append("in pages" if is_paged else f"on {vfd.height} rows")
+        elif room < 1:
+            notes.append("scaled down to fit")
         elif room >= 2 and not self.options.enlarge:
             notes.append("which --enlarge would enlarge")
         if turns:
@@ -85,16 +94,10 @@ class Panel:
         if not self._may_use_glass():
             self._host.warn_once("The program's second display, %s, is not shown.", self._name)
             return
-        vfd, options = self._host.vfd, self.options
-        vfd.display(
-            fitted(
-                image,
-                vfd.size,
-                enlarge=bool(options.enlarge),
-                crop=bool(options.crop),
-                dither=Dither(options.dither or "auto"),
-            )
-        )
+        vfd = self._host.vfd
+        vfd._display_fitted(turned(image, -self._turns), self._turns)
+        if (pager := vfd._framing.pager) and pager.method and self.options.fit != "pages":
+            self._host.tell_once(_CHOICES[pager.method.name])
         self._host.owner, self._host.clean_up = self.place, self._clean_up
         if not self._has_glass:
             # A display that was opened before this one may have left the glass off or dim.

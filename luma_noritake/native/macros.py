@@ -12,7 +12,8 @@ from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native.eeprom import Progress, Store
 from luma_noritake.native.surface import Surface
-from luma_noritake.picture.convert import Dither, centred
+from luma_noritake.picture.choices import Dither
+from luma_noritake.picture.convert import centred
 from luma_noritake.picture.fit import scaled_down, size_to_fit
 from luma_noritake.protocol import gu, sign
 from luma_noritake.protocol.command import Command, link_time

@@ -8,7 +8,7 @@ _LATER_FLAGS = {
     "--write-only", "--plain", "--slowdown", "--trace", "--dither", "--frame-size", "--frame-mode",
     "--enlarge", "--crop", "--negative", "--orbit", "--help-all", "--invert", "--grid", "--full",
     "--replay", "--font-size", "--no-buffered", "--no-packets", "--no-auto-send",
-    "--bitmaps", "--bottom-origin", "--save", "--quirk", "--answers",
+    "--bitmaps", "--bottom-origin", "--save", "--quirk", "--fit", "--answers",
 }  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from luma_noritake import registry
 from luma_noritake.errors import ArgumentError
 from luma_noritake.options.short_forms import keep_short_forms
-from luma_noritake.picture.convert import Dither
+from luma_noritake.picture.choices import Dither, Fit
 
 DEFAULT_DISPLAY = "gu128x64d"
 OUR_INTERFACES = ("uart", "parallel", "simulated")
@@ -140,6 +140,8 @@ OUR_OPTIONS = (
     _option("--frame-size", type=_size, metavar="WxH", help="the size that a program draws at"),
     _option("--frame-mode", type=str.upper, metavar="MODE",
             help="the Pillow mode that a program draws in: 1, RGB or RGBA"),
+    _option("--fit", type=str.lower, choices=[way.value for way in Fit], metavar="WAY",
+            help="for a frame with more rows than the glass: %(choices)s"),
     _flag("--enlarge", "enlarge a smaller frame by a whole factor"),
     _flag("--crop", "crop a larger frame, rather than scale it down"),
     _flag("--negative", "swap lit and dark on the whole glass"),

@@ -1,27 +1,12 @@
 """Any image to one bit a pixel."""
 
-from enum import Enum
 from functools import lru_cache
 
 from PIL import Image, ImageChops
 
+from luma_noritake.picture.choices import Dither
 from luma_noritake.picture.dots import exceeds, from_half
 from luma_noritake.picture.solid import solid_parts
-
-
-class Dither(Enum):
-    """How greys and colours become lit and dark dots."""
-
-    #: Text and lines of any colour come out solid, a dark panel stays dark, and photographs and
-    #: ramps get the ordered dither.
-    AUTO = "auto"
-    #: A dot is lit from half brightness up.
-    THRESHOLD = "threshold"
-    #: A fixed pattern of dots, as dense as the picture is bright.
-    ORDERED = "ordered"
-    #: Floyd-Steinberg error diffusion. It gives the finest shades, but a change in one place
-    #: moves the dots in all the rows below it.
-    DIFFUSION = "diffusion"
 
 
 def monochrome(image: Image.Image, dither: Dither = Dither.AUTO) -> Image.Image:

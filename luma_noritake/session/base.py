@@ -84,7 +84,7 @@ class Session(ABC):
         self.live = self.target = Target(
             State(self.brightest, View(self.grid)), self._new_painter(None)
         )
-        self._last_drawn = 0
+        self._last_drawn = self._last_frame = 0
 
     @property
     def state(self) -> State:
@@ -166,9 +166,18 @@ class Session(ABC):
 
     def show(self, bits: int, paint: Callable[[], None]) -> None:
         """Paint a frame, in a transaction of its own."""
+        self._last_frame = bits
         self.expect_frame(bits)
         self.transaction(paint)
         self.counts.frames += 1
+
+    def turn_page(self, bits: int) -> None:
+        """Show another page of the last frame, unless something has been drawn over that."""
+        state = self.state
+        if state.bits == self._last_frame and not state.unknown:
+            # The program has drawn nothing, so the screen saver is not woken.
+            self._last_drawn = self._last_frame = bits
+            self.paint(bits)
 
     def expect_frame(self, bits: int) -> None:
         """If a restart is due, let it paint this frame rather than the one before."""

@@ -2,10 +2,9 @@
 
 from bisect import bisect_right
 
+from luma_noritake.arguments import Size
 from luma_noritake.cli.text.fonts import TextFont
 from luma_noritake.cli.text.transcript import CUT_MARK
-
-Size = tuple[int, int]
 
 
 def first_rows(lines: list[str], font: TextFont, size: Size) -> list[str]:
