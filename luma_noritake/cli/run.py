@@ -29,8 +29,14 @@ from luma_noritake.hosting.program import (
     show_fault,
     wait_for_threads,
 )
-from luma_noritake.hosting.script_options import OptionsAfterScript, given, parse_options
+from luma_noritake.hosting.script_options import (
+    OptionsAfterScript,
+    given,
+    overridden,
+    parse_options,
+)
 from luma_noritake.options import table
+from luma_noritake.options.buttons import add_button_options
 from luma_noritake.options.stopping import TimeIsUp
 
 #: A program that was only asked one of these has no reason to open a display.
@@ -48,6 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-m", dest="module", nargs=argparse.REMAINDER, help="run a module, as python -m does"
     )
     table.add_device_options(parser)
+    add_button_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -55,7 +62,8 @@ def run(args: argparse.Namespace) -> int:
     name, *arguments = (words[1:] if words[:1] == ["--"] else words) or [""]
     if not name:
         raise ArgumentError("Name the program to run, as in: luma-noritake run stats.py")
-    options = (parse_options([f"--config={args.config}"]) if args.config else {}) | given(args)
+    stored = parse_options([f"--config={args.config}"]) if args.config else {}
+    options = overridden(stored, given(args))
     if args.module is None:
         # A module is looked for later, since that runs its packages, which may open the display.
         require_readable(name)

@@ -12,6 +12,8 @@ from luma.core import lib
 from luma.core.interface import parallel, serial
 
 is_for_the_vfd = ContextVar("is_for_the_vfd", default=False)
+#: Whether it is luma that imports RPi.GPIO, for one of those interfaces.
+is_for_luma = ContextVar("is_for_luma", default=False)
 #: The arguments that tell one display's interface from another's.
 _PLACE = ("port", "address", "device", "CE", "E")
 
@@ -64,8 +66,10 @@ def _give_nothing(kind: Any, *hardware: str) -> None:
         call.apply_defaults()
         if "gpio" in hardware and call.arguments["gpio"] is None:
             # Programs rely on luma to choose the pin numbering that their buttons use.
+            token = is_for_luma.set(True)
             with suppress(Exception):
                 lib.__rpi_gpio__(self)
+            is_for_luma.reset(token)
         call.arguments.update(dict.fromkeys(hardware, serial.noop()))
         real_init(*call.args, **call.kwargs)
         named = call.arguments | call.kwargs | {"address": vars(self).get("_addr")}

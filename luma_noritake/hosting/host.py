@@ -7,7 +7,8 @@ import sys
 import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
-from typing import Any, NoReturn
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn
 from weakref import WeakKeyDictionary
 
 from luma_noritake.errors import Error, log
@@ -15,6 +16,9 @@ from luma_noritake.hosting import buses
 from luma_noritake.hosting.script_options import Options, OptionsAfterScript, merged
 from luma_noritake.options import factory
 from luma_noritake.options.stopping import Deadline
+
+if TYPE_CHECKING:
+    from luma_noritake.hosting.gpio.pins import Pins
 
 NO_DISPLAY = (
     "The program opened no display, so nothing was shown. It must open one of luma.oled, "
@@ -61,6 +65,13 @@ class Host:
     def options(self, from_script: Options | None = None) -> argparse.Namespace:
         from_script = self.from_script if from_script is None else from_script
         return merged(self.defaults, from_script, self.after_script.options(), self.before_script)
+
+    @cached_property
+    def pins(self) -> "Pins":
+        """The program's GPIO pins, where they are fake."""
+        from luma_noritake.hosting.gpio.pins import Pins
+
+        return Pins(self)
 
     @property
     def showed_nothing(self) -> bool:
@@ -157,8 +168,15 @@ class Host:
 
     def _open(self, options: argparse.Namespace, **settings: Any) -> Any:
         untimed = argparse.Namespace(**vars(options) | {"stop_after": None})
+        keys = None
+        if options.button:
+            from luma_noritake.hosting.gpio.keys import Keys
+
+            keys = Keys(self, options, factory.device_class(options))
         with buses.opening_for_real():
             device = factory.open_device(untimed, background=True, **settings)
+        if keys:
+            keys.connect(device)
         if factory.is_simulated(options):
             self._simulated.append(device)
         self.adopt(device, options)

@@ -12,7 +12,7 @@ from luma.core import cmdline as luma
 from luma_noritake import cmdline
 from luma_noritake.device.managed import Managed
 from luma_noritake.errors import UnsupportedError
-from luma_noritake.hosting import buses, packages
+from luma_noritake.hosting import buses, gpio, packages
 from luma_noritake.hosting.displays import StandIn
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.script_options import Options, given
@@ -23,6 +23,7 @@ from luma_noritake.options import table
 def install() -> Host:
     host = StandIn._vfd_host = Host()
     buses.disconnect()
+    gpio.watch_imports(host)
     packages.replace_displays()
     cmdline.hooks().host = _ForLumasParser(host)
     for base in Managed.__subclasses__():
@@ -72,10 +73,11 @@ def _watch_our_devices(host: Host, base: Any) -> None:
         if not buses.is_for_the_vfd.get():
             options = host.options()
             host.adopt(device, options)
-            if options.display or options.output or options.interface != "simulated":
+            is_given = options.display or options.output or options.button
+            if is_given or options.interface != "simulated":
                 host.warn_once(
-                    "The program opens a Noritake display by itself, so --display, --output and "
-                    "the link's options do not apply to it."
+                    "The program opens a Noritake display by itself, so --display, --output, "
+                    "--button and the link's options do not apply to it."
                 )
 
     base.__init__ = init

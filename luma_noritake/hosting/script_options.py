@@ -14,11 +14,12 @@ from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.files.lines import numbered_lines
 from luma_noritake.hosting.catalogue import PIXEL_DISPLAYS, display_names
 from luma_noritake.options import factory, table
+from luma_noritake.options.buttons import add_button_options
 
 #: The options that were given, by their names with underscores.
 Options = dict[str, Any]
 
-_NAMES = list(map(table.destination, table.OPTIONS))
+_NAMES = [*map(table.destination, table.OPTIONS), "button", "fake_gpio"]
 _OTHER_DISPLAYS = {name for package in PIXEL_DISPLAYS for name in display_names(package)}
 
 
@@ -26,6 +27,7 @@ class _Parser(argparse.ArgumentParser):
     def __init__(self) -> None:
         super().__init__(add_help=False)
         table.add_device_options(self)
+        add_button_options(self)
 
     def error(self, message: str) -> NoReturn:
         raise ArgumentError(message)
@@ -45,6 +47,12 @@ def parse_options(words: Sequence[str]) -> Options:
     return given(cmdline.parse(_Parser(), words))
 
 
+def overridden(earlier: Options, later: Options) -> Options:
+    """Buttons add up, and the later one wins only where both have the same key."""
+    buttons = [*earlier.get("button", ()), *later.get("button", ())]
+    return earlier | later | table.given(button=buttons or None)
+
+
 def merged(*sources: Options) -> argparse.Namespace:
     """A later source wins. One that chooses a link also sets aside the link of those before it."""
     options: Options = {}
@@ -54,7 +62,7 @@ def merged(*sources: Options) -> argparse.Namespace:
         elif "output" in source:
             options.pop("interface", None)
             options.pop("serial_port", None)
-        options |= source
+        options = overridden(options, source)
     args = argparse.Namespace(**dict.fromkeys(_NAMES) | options)
     args.interface = factory.interface_name(args)
     return args

@@ -20,7 +20,7 @@ _QUOTED = re.compile(r"""["“](?P<double>[^"”]*)["”]\s*(#.*)?|['‘](?P<sin
 #: Lasting settings that only some commands have. The others pass over them, so one file serves all.
 _FOR_SOME_COMMANDS = {
     "--grid", "--listen", "--attach", "--font", "--font-size", "--scroll", "--invert",
-    "--no-dither", "--loop", "--names", "--firmware", "--quirk",
+    "--no-dither", "--loop", "--names", "--firmware", "--quirk", "--button", "--fake-gpio",
 }  # fmt: skip
 
 

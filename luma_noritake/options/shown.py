@@ -1,13 +1,16 @@
 """The simulator as a command shows it."""
 
+import os
 import sys
-from collections.abc import Mapping
-from contextlib import ExitStack
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from luma_noritake.models import Model
 from luma_noritake.simulator.simulated import simulated
 from luma_noritake.simulator.terminal import KEYPAD, LiveView
+from luma_noritake.simulator.views.keyboard import Keyboard, key_names
 
 _KEYS_CAPTION = "keys: 1234 qwer asdf zxcv"
 
@@ -21,6 +24,7 @@ class Shown(simulated):
         self.keyboard: tuple[Mapping[str, int], str] = KEYPAD, _KEYS_CAPTION
         self._showing = ExitStack()
         self._view: LiveView | None = None
+        self._forward: Callable[[int], None] | None = None
         if output:
             self._showing.enter_context(self.recording(output))
         else:
@@ -33,5 +37,33 @@ class Shown(simulated):
             self._view.take_keys(self.keyboard[0])
             self._view.caption += f"; {self.keyboard[1]}"
 
+    def forward_keys(self, names: Sequence[str], take: Callable[[str], None]) -> None:
+        """Hand these keys of standard input to ``take``, instead of to the module's keypad."""
+        codes = {name: code for code, name in enumerate(names, 1)}
+        self._forward = lambda code: take(names[code - 1])
+        self.keyboard = codes, "keys: " + " ".join(name.strip() or "space" for name in names)
+        if self._view and self._view._live and sys.stdin and sys.stdin.isatty():
+            self.expect_keys()
+            return
+        keyboard = Keyboard(codes)
+        is_taken = keyboard.take()
+        self._showing.callback(keyboard.release)
+        # A background job that read the terminal would be stopped.
+        if sys.stdin and (is_taken or not sys.stdin.isatty()):
+            threading.Thread(target=_read_keys, args=[take], name="keys", daemon=True).start()
+
+    def press(self, code: int, hold: float = 0.1) -> None:
+        if self._forward:
+            self._forward(code)
+        else:
+            super().press(code, hold)
+
     def cleanup(self) -> None:
         self._showing.close()
+
+
+def _read_keys(take: Callable[[str], None]) -> None:
+    with suppress(OSError, ValueError):
+        while typed := os.read(sys.stdin.fileno(), 1024):
+            for name in key_names(typed.decode(errors="ignore")):
+                take(name.lower())

@@ -22,6 +22,7 @@ _NAMES = {
     "\n": "enter",
     "\x1b": "escape",
 }
+KEY_NAMES = tuple(dict.fromkeys(_NAMES.values()))
 _ONE_KEY = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]|\x1bO.|.", re.DOTALL)
 
 
@@ -32,15 +33,15 @@ def key_names(typed: str) -> list[str]:
 class Keyboard:
     def __init__(self, keys: Mapping[str, int]) -> None:
         for name in keys:
-            if not isinstance(name, str) or (len(name) != 1 and name not in _NAMES.values()):
-                names = ", ".join(dict.fromkeys(_NAMES.values()))
+            if not isinstance(name, str) or (len(name) != 1 and name not in KEY_NAMES):
+                names = ", ".join(KEY_NAMES)
                 raise ArgumentError(f"{name!r} is no key. Give one character or one of: {names}.")
         self._keys = {name: integer("A key code", code, 1, 0xFF) for name, code in keys.items()}
         #: The terminal and its own settings, while its keys are taken.
         self._taken: tuple[int, list[Any]] | None = None
 
-    def take(self) -> None:
-        """Have keys arrive at once and without echo, if there is a terminal to take them from."""
+    def take(self) -> bool:
+        """Have keys arrive at once and without echo. False if there is no terminal to take."""
         with suppress(ImportError, OSError, ValueError):
             import termios
             import tty
@@ -50,6 +51,7 @@ class Keyboard:
             if self._keys and os.tcgetpgrp(descriptor) == os.getpgrp():
                 self._taken = descriptor, termios.tcgetattr(descriptor)
                 tty.setcbreak(descriptor, termios.TCSANOW)
+        return self._taken is not None
 
     def release(self) -> None:
         taken, self._taken = self._taken, None

@@ -1,0 +1,172 @@
+"""A fake pin, which follows the program's reads so that a press is seen once.
+
+A key reports no release, and no fixed length of press suits both a loop that reads once a second
+and one that acts at every read. So a press lasts until the program has read it, and then until the
+program shows that it has moved on:
+
+- the thread that read it has drawn a new picture,
+- the same line of the program comes round again after a pause, or
+- it has lasted as long as a finger's, which suits a program that reads again to debounce.
+"""
+
+import math
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Hashable
+from types import FrameType
+from typing import Literal, Protocol
+
+from luma_noritake.errors import log
+
+Pull = Literal["up", "down"] | None
+#: How long a press lasts after the program has first read it.
+HOLD_SECONDS = 0.15
+#: A loop that is quicker than this is taken to be sampling the pin, and looking for edges itself.
+_PAUSE_SECONDS = 0.04
+
+
+class Listener(Protocol):
+    """A library's edge detection on one pin."""
+
+    def is_waiting(self) -> bool:
+        """Whether an edge would reach the program now."""
+
+    def would_drop_edge(self) -> bool:
+        """Whether the last edge is too recent, as within a bounce time."""
+
+    def on_edge(self, level: bool) -> None:
+        """Must return at once, and leave the program's callbacks to ``Board.call``."""
+
+
+class Board:
+    """What the fake pins share."""
+
+    def __init__(self, now: Callable[[], float] = time.monotonic) -> None:
+        self.now = now
+        self.pins: dict[int, Pin] = {}
+        #: When the program last read any pin.
+        self.read_at = -math.inf
+        self._drawn = threading.local()
+        self._callbacks: deque[Callable[[], object]] = deque()
+        self._has_callbacks = threading.Semaphore(0)
+        self._callback_thread: threading.Thread | None = None
+
+    def pin(self, number: int) -> "Pin":
+        return self.pins.setdefault(number, Pin(self))
+
+    @property
+    def picture(self) -> bytes | None:
+        """The last frame that the calling thread drew."""
+        return getattr(self._drawn, "picture", None)
+
+    @picture.setter
+    def picture(self, picture: bytes) -> None:
+        self._drawn.picture = picture
+
+    @property
+    def is_in_callback(self) -> bool:
+        return threading.current_thread() is self._callback_thread
+
+    @property
+    def has_callbacks(self) -> bool:
+        """Whether one is running or waiting to."""
+        return bool(self._callbacks)
+
+    def call(self, callback: Callable[[], object]) -> None:
+        """Callbacks run in order on one thread, as those of real pins do."""
+        thread = threading.Thread(target=self._run_callbacks, name="GPIO callbacks", daemon=True)
+        self._callbacks.append(callback)
+        self._has_callbacks.release()
+        if self._callback_thread is None:
+            self._callback_thread = thread
+            thread.start()
+
+    def _run_callbacks(self) -> None:
+        while self._has_callbacks.acquire():
+            try:
+                self._callbacks[0]()
+            except SystemExit:
+                pass  # On any thread but the main one, it ends nothing.
+            except Exception:
+                log.exception("The program's GPIO callback failed.")
+            self._callbacks.popleft()
+
+
+class Pin:
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._lock = threading.RLock()
+        self.listener: Listener | None = None
+        self.is_input = self.is_pressed = False
+        #: An output's level, or that of an input at rest.
+        self.resting_level = False
+        #: How often the program has read the pin since its level last changed.
+        self.reads = 0
+        self.was_read = False
+        #: When it was last read outside a callback.
+        self.polled_at = -math.inf
+        self._seen_at: float | None = None
+        self._is_momentary = False
+        self._readers: dict[Hashable, float] = {}
+        self._pictures: dict[int, bytes | None] = {}
+
+    @property
+    def level(self) -> bool:
+        return self.resting_level != self.is_pressed
+
+    def set_input(self, pull: Pull) -> None:
+        """Without a pull, the pin has the usual wiring: a resistor up, and a button to ground."""
+        self.is_input, self.resting_level = True, pull != "down"
+
+    def write(self, level: bool) -> None:
+        self.is_input = self.is_pressed = False
+        self.resting_level = bool(level)
+
+    def read(self) -> bool:
+        with self._lock:
+            now = self._board.read_at = self._board.now()
+            self.was_read = True
+            if not self._board.is_in_callback:
+                self.polled_at = now
+            if self.is_pressed and self._is_momentary and self._has_moved_on(now):
+                self.release()
+            self.reads += 1
+            return self.level
+
+    def press(self, momentary: bool = True) -> None:
+        """A momentary press is ended by the program's reads, as well as by ``release``."""
+        with self._lock:
+            self._is_momentary, self._seen_at = momentary, None
+            self._readers, self._pictures = {}, {}
+            self._change(True)
+
+    def release(self) -> None:
+        with self._lock:
+            self._change(False)
+
+    def _change(self, is_pressed: bool) -> None:
+        if is_pressed != self.is_pressed:
+            self.is_pressed, self.reads = is_pressed, 0
+            if self.listener:
+                self.listener.on_edge(self.level)
+
+    def _has_moved_on(self, now: float) -> bool:
+        if self._seen_at is None:
+            self._seen_at = now
+        reader, picture = _call_stack(), self._board.picture
+        pause = now - self._readers.get(reader, now)
+        self._readers[reader] = now
+        has_drawn = self._pictures.setdefault(threading.get_ident(), picture) != picture
+        return has_drawn or pause >= _PAUSE_SECONDS or now - self._seen_at >= HOLD_SECONDS
+
+
+def _call_stack() -> Hashable:
+    """The whole stack, since programs read their pins through functions of their own."""
+    calls = []
+    frame: FrameType | None = sys._getframe()
+    while frame:
+        calls.append((frame.f_code, frame.f_lasti))
+        frame = frame.f_back
+    return tuple(calls)

@@ -1,0 +1,91 @@
+"""Decides which of a program's pins are fake, and tells the user.
+
+A pin may drive a fan, so it stays real wherever it can, unless the user has said otherwise.
+"""
+
+from typing import TYPE_CHECKING, NoReturn
+
+from luma_noritake.errors import UnsupportedError, log
+from luma_noritake.hosting import gpio
+from luma_noritake.hosting.gpio.pin import Board, Pin
+from luma_noritake.options import factory
+
+if TYPE_CHECKING:
+    from luma_noritake.hosting.host import Host
+
+
+class Pins:
+    """Every pin is known by its BCM number."""
+
+    def __init__(self, host: "Host") -> None:
+        self._host = host
+        self.board = Board()
+        self.host_has_gpio = gpio.host_has_gpio()
+
+    @property
+    def buttons(self) -> list[int]:
+        """The pins that keys press."""
+        by_key = dict(self._host.options().button or ())
+        return sorted({pin for pins in by_key.values() for pin in pins})
+
+    @property
+    def fakes_all(self) -> bool:
+        return bool(self._host.options().fake_gpio)
+
+    def is_faked(self, number: int) -> bool:
+        """Whether the user wants the pin fake even if there is a real one."""
+        return self.fakes_all or number in self.buttons
+
+    def require_leave_to_fake(self, cause: Exception | None = None) -> None:
+        """For a program that cannot have real pins. ``cause`` is its library's own error."""
+        is_simulated = factory.is_simulated(self._host.options())
+        if not (self.fakes_all or self.buttons or (is_simulated and not self.host_has_gpio)):
+            self._refuse(
+                "The program uses GPIO pins, and this host has none. Add --button KEY=GPIO to "
+                "press them with the module's keys, or --fake-gpio to leave them idle.",
+                cause,
+            )
+
+    def pin(self, number: int, cause: Exception | None = None) -> Pin:
+        """A fake pin, because it ``is_faked`` or because no real one can be had."""
+        self.require_leave_to_fake(cause)
+        if self.host_has_gpio and not self.is_faked(number):
+            self._refuse(
+                f"GPIO {number} is no --button, and its library cannot reach the real pin"
+                f"{f' ({cause})' if cause else ''}. Install one that can, or add --fake-gpio.",
+                cause,
+            )
+        if self.fakes_all or not self.host_has_gpio:
+            reason = "With --fake-gpio," if self.fakes_all else "This host has no GPIO, so"
+            inputs = "keys press its inputs" if self.buttons else "--button KEY=GPIO presses one"
+            self._tell(
+                f"{reason} the program's pins are fake: its outputs drive nothing, and {inputs}."
+            )
+        else:
+            self._tell_of_buttons()
+        return self.board.pin(number)
+
+    def pin_unless_real(self, number: int) -> Pin | None:
+        """For a library that does reach pins of some kind, be they remote or its own mocks."""
+        if self.fakes_all:
+            return self.pin(number)
+        if number not in self.buttons:
+            return None
+        self._tell_of_buttons()
+        return self.board.pin(number)
+
+    def _tell_of_buttons(self) -> None:
+        self._tell(
+            f"Keys take the place of GPIO {', '.join(map(str, self.buttons))}. "
+            "The program's other pins stay real."
+        )
+
+    def _tell(self, line: str) -> None:
+        # Without `run`, what the host tells is only logged as information, which nobody sees.
+        is_unseen = self._host.tell == log.info
+        (self._host.warn_once if is_unseen else self._host.tell_once)(line)
+
+    def _refuse(self, message: str, cause: Exception | None) -> NoReturn:
+        # A program that can do without pins still catches the error that it expects.
+        bases = (UnsupportedError, type(cause)) if cause else (UnsupportedError,)
+        self._host.fail(type("UnsupportedError", bases, {})(message))
