@@ -14,6 +14,7 @@ from luma_noritake.arguments import Box, Point
 from luma_noritake.clock import Stopwatch
 from luma_noritake.device.framing import Framing
 from luma_noritake.device.managed import Managed
+from luma_noritake.errors import LinkError
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.models import Model
 from luma_noritake.native import batch, text
@@ -28,6 +29,7 @@ from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.handle import Handle
 from luma_noritake.session.options import Options
+from luma_noritake.session.repaint import Repainter
 from luma_noritake.session.state import Counters
 
 
@@ -78,6 +80,7 @@ class Device(Managed):
     _session_class: ClassVar[type[Session]]
     _session: Session
     _screen_saver: ScreenSaver | None = None
+    _repainter: Repainter | None = None
 
     def __init__(
         self,
@@ -125,7 +128,8 @@ class Device(Managed):
         if background:
             self._handle.add_periodic_task(self._check_while_idle)
         if repaint_every is not None:
-            self._every(repaint_every, self._session.repaint)
+            self._repainter = Repainter(self._session, repaint_every)
+            self._handle.add_periodic_task(self._repainter, repaint_every)
         if orbit is not None:
             self._handle.run(self._session.orbit)
             self._every(orbit, self._session.orbit)
@@ -154,7 +158,7 @@ class Device(Managed):
 
     def flush(self) -> None:
         """Return once the glass shows all that was asked for."""
-        self._handle.run(self._session.link.pacer.await_module)
+        self._handle.run(self._session.flush)
 
     def show(self) -> None:
         """Turn the glass on. If it is on already, this returns at once."""
@@ -421,7 +425,22 @@ class Device(Managed):
         else:
             self._handle.run(partial(send, value), overtakes=True)
 
+    @property
+    def _outage(self) -> LinkError | None:
+        return self._session.outage
+
+    def _run_unattended(self, repaint_every: float) -> None:
+        self._session.outlasts_failures = True
+        if self._repainter is None:
+            self._repainter = Repainter(self._session, repaint_every, only_unseen=True)
+            self._handle.add_periodic_task(self._repainter)
+
+    def _cover(self, picture: Image.Image | None) -> None:
+        bits = None if picture is None else self._session.grid.pack(picture)
+        self._handle.call_aside(lambda: self._session.show_notice(bits))
+
     def _close(self, keep_picture: bool) -> None:
+        self._stop_listening()
         try:
             self._handle.close(partial(self._finish, keep_picture), keep_picture)
         finally:

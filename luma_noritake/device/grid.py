@@ -11,7 +11,7 @@ from luma_noritake import arguments
 from luma_noritake.device.framing import Framing
 from luma_noritake.device.managed import Managed
 from luma_noritake.device.sign import SignDevice
-from luma_noritake.errors import ArgumentError, UnsupportedError
+from luma_noritake.errors import ArgumentError, LinkError, UnsupportedError
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.protocol.sign import LAST_ADDRESS
@@ -133,7 +133,20 @@ class SignGrid(Managed):
             (column * width, row * height, (column + 1) * width, (row + 1) * height)
         )
 
+    @property
+    def _outage(self) -> LinkError | None:
+        return next((sign._outage for sign in self.signs.values() if sign._outage), None)
+
+    def _run_unattended(self, repaint_every: float) -> None:
+        for sign in self.signs.values():
+            sign._run_unattended(repaint_every)
+
+    def _cover(self, picture: Image.Image | None) -> None:
+        for address, sign in self.signs.items():
+            sign._cover(picture and self._part_of(picture, address))
+
     def _close(self, keep_picture: bool) -> None:
+        self._stop_listening()
         with ExitStack() as closing:
             for sign in self.signs.values():
                 closing.callback(sign._close, keep_picture)

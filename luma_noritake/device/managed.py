@@ -12,7 +12,7 @@ from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.device.framing import Framing, turned
-from luma_noritake.errors import Error, log
+from luma_noritake.errors import Error, LinkError, log
 from luma_noritake.link.processes import at_end_of_worker_process
 
 if TYPE_CHECKING:
@@ -31,6 +31,8 @@ class Managed(device, ABC):
     #: Whether cleanup leaves the picture on the glass. It may be changed at any time.
     persist: bool
     preprocess: Callable[[Image.Image], Image.Image]
+    #: What takes notices for this device, if it is shared.
+    _listener: Any = None
     _follows_pages = False
 
     def _register(
@@ -78,6 +80,23 @@ class Managed(device, ABC):
     @abstractmethod
     def _follow_pages(self, page: Callable[[], Image.Image | None]) -> None:
         """From now on, keep the glass at the page that the function gives."""
+
+    @abstractmethod
+    def _run_unattended(self, repaint_every: float) -> None:
+        """From now on outlast every failure of the link, and repaint where that cannot be seen."""
+
+    @property
+    @abstractmethod
+    def _outage(self) -> LinkError | None:
+        """The failure that is being outlasted."""
+
+    @abstractmethod
+    def _cover(self, picture: Image.Image | None) -> None:
+        """Show a notice like ``_show_picture``, or with None the program's picture again."""
+
+    def _stop_listening(self) -> None:
+        if self._listener:
+            self._listener.close()
 
     def _display_fitted(self, frame: Image.Image, turns: int = 0) -> None:
         """Show an upright frame of any size, turned by ``turns`` as well as by ``rotate``."""

@@ -103,16 +103,11 @@ class TextPainter(Painter):
         self._run = re.compile(f"(p|t( {{0,{rewritten}}}(?=t))?)+")
         #: Empty until the glass has been cleared. None is a cell that may show anything.
         self._shown: list[Cell | None] = []
-        self._recoveries = device.counters.recoveries
 
     def _show(self, cells: list[Cell]) -> None:
         if not self._shown:
             self._device.clear()
             self._shown = [BLANK] * len(cells)
-        if self._recoveries != self._device.counters.recoveries:
-            # A recovery redraws text in our own letter shapes, which would clash with the ROM's.
-            self._recoveries = self._device.counters.recoveries
-            self._shown = [cell if cell == BLANK else None for cell in self._shown]
         for start, stop in self._changes(cells):
             for draw, run in groupby(self._methods(cells[start:stop])):
                 place = slice(start, start + len(list(run)))

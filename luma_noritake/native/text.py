@@ -17,6 +17,7 @@ from luma_noritake.native.surface import Surface
 from luma_noritake.protocol import charsets
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Pen, Style, cursor_row
+from luma_noritake.session.rom_text import Character
 
 _CURSOR_BYTES = 3
 
@@ -146,6 +147,11 @@ def _as_characters(surface: Surface, cells: list[_Cell], top: int, style: Style)
         surface.drawn_by_module(xy, _image(surface, run, style), style.pen, reach)
         codes = [cell.rom[1] for cell in run if cell.rom]
         commands.append(session.dialect.characters(xy, style, codes))
+        if style.pen is Pen.OVERWRITE and has_known_widths(style):
+            bottom = top + session.dialect.cell_height(style.font) - 1
+            for cell, code in zip(run, codes, strict=True):
+                box = cell.x, top, cell.x + _widest(cell, style) - 1, bottom
+                session.state.rom_text.add(Character(box, style, code, cell.image))
     return commands
 
 

@@ -2,11 +2,15 @@
 
 The state changes first and the commands follow. So whatever cuts a transaction short, the next one
 can rebuild the module from the state.
+
+That also lets calls go on while the glass is not theirs: during an outage, or while a notice covers
+it. They change the state as usual, their commands are dropped, and a restart catches up afterwards.
 """
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, TypeVar
 
@@ -26,11 +30,14 @@ from luma_noritake.protocol.framing import HEX_PREFIX
 from luma_noritake.session.condition import FAULTY, Condition, Contact, Event, after
 from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
+from luma_noritake.session.rom_text import boxes_around
 from luma_noritake.session.state import Counters, State
 from luma_noritake.session.view import View
 
 _Result = TypeVar("_Result")
 _RESTARTS = 4
+#: A command of characters starts with a cursor move.
+_CURSOR_BYTES = 3
 #: So many failures among the last so many routine checks are no accident.
 _TOO_MANY_FAILURES, _CHECKS_KEPT = 3, 6
 
@@ -60,6 +67,8 @@ class Session(ABC):
     shares_line: ClassVar[bool] = False
     #: How many lit levels of brightness there are.
     brightest: ClassVar[int] = 7
+    #: Whether even a repaint has to reset the module.
+    repaint_blanks: ClassVar[bool] = False
 
     def __init__(
         self, interface: Interface, model: Model, options: Options, link: Link | None = None
@@ -85,6 +94,12 @@ class Session(ABC):
             State(self.brightest, View(self.grid)), self._new_painter(None)
         )
         self._last_drawn = self._last_frame = 0
+        #: Whether a failure of the link starts an outage, instead of being raised.
+        self.outlasts_failures = False
+        #: The failure that has not been got over yet.
+        self.outage: LinkError | None = None
+        #: What the glass shows for the moment, in place of ``live``.
+        self.notice: Target | None = None
 
     @property
     def state(self) -> State:
@@ -102,6 +117,10 @@ class Session(ABC):
     @property
     def answers(self) -> bool:
         return self.contact not in (Contact.NOT_GREETED, Contact.NEVER_ANSWERED)
+
+    @property
+    def shown(self) -> Target:
+        return self.notice or self.live
 
     def note(self, event: Event) -> None:
         self.condition = after(self.condition, event)
@@ -127,13 +146,44 @@ class Session(ABC):
             if self.verify and self.condition is Condition.IN_STEP and self.check_is_due(sent):
                 self.check(routine=True)
             if sent:
-                self.link.pacer.await_wire()
+                self._attempt(self.link.pacer.await_wire)
         except ArgumentError:
             raise
         except BaseException as error:
-            self._lose_step(Event.TIMEOUT if isinstance(error, LinkTimeoutError) else Event.FAULT)
+            self._fail(error)
             raise
         return result
+
+    def flush(self) -> None:
+        self._attempt(self.link.pacer.await_module)
+
+    def reconnect(self) -> None:
+        """Try to end an outage."""
+        try:
+            self._restart_now()
+            self.link.pacer.await_module()
+        except LinkError as error:
+            self._fail(error)
+        else:
+            self.outage = None
+            log.warning("The display works again.")
+
+    def show_notice(self, bits: int | None) -> None:
+        """Cover the glass with a picture at full brightness. None uncovers it."""
+        if bits is None and self.notice is None:
+            return
+        self.notice = None
+        if bits is not None:
+            state = State(self.brightest, View(self.grid), bits)
+            self.notice = replace(self.live, state=state)
+        self.note(Event.REPAINT)
+        try:
+            self.transaction(self.flush)
+            if self.notice:
+                self._require_link()
+        except LinkError:
+            self.notice = None
+            raise
 
     def send(self, commands: Sequence[Command]) -> None:
         """Send commands whose result a recovery would not bring about, so they are sent again."""
@@ -144,6 +194,7 @@ class Session(ABC):
         """Send a command that writes EEPROM, and wait until the module has run it."""
 
         def attempt() -> None:
+            self._require_link()
             self.note(Event.STORE)
             self._transmit([command])
             self.link.pacer.await_module()
@@ -153,15 +204,12 @@ class Session(ABC):
         self._retried(attempt)
 
     def record(self, recording: Recording, action: Callable[[], _Result]) -> _Result:
-        before, self.target = self.target, recording
-        try:
+        with self._targeting(recording):
             return action()
-        finally:
-            self.target = before
 
     def take_over(self) -> None:
         """Another process has used the link. A fork may also have copied a call half done."""
-        self.target = self.live
+        self.target, self.notice = self.live, None
         self._lose_step(Event.FAULT)
 
     def show(self, bits: int, paint: Callable[[], None]) -> None:
@@ -193,6 +241,7 @@ class Session(ABC):
         if bits != state.bits or state.unknown or view:
             shown, unknown = state.view.glass(state.bits), self._unknown_on_glass
             state.bits, state.unknown, state.view = bits, 0, view or state.view
+            state.untracked = False
             commands = self.target.painter.paint(shown, state.view.glass(bits), unknown)
             self.draw(self._painted(commands))
 
@@ -273,6 +322,7 @@ class Session(ABC):
     def lose_track(self) -> None:
         """The module is about to do something whose result only it knows."""
         self.state.unknown, self.state.overlays = self.grid.full, ()
+        self.state.untracked = True
         self.state.already_sent.clear()
         self.forget_settings()
 
@@ -308,7 +358,7 @@ class Session(ABC):
     def renew_painter(self, longest: int | None = None) -> None:
         """Follow a change in the link's costs or in ``area_write``, or a new limit on commands."""
         self.live.longest = longest or self.live.longest
-        self.live.painter = self._new_painter(self.live.longest)
+        self.shown.painter = self.live.painter = self._new_painter(self.live.longest)
 
     def check(self, routine: bool = False) -> bool:
         """Whether the module is in step, as far as it can say. If not, it is recovered."""
@@ -328,10 +378,23 @@ class Session(ABC):
             self._restart(Event.FAULT)
         return False
 
-    def repaint(self) -> None:
-        """Put everything right without blanking the glass."""
+    def repaint(self, picture: bool = True) -> None:
+        """Put everything right without blanking the glass, or all but the picture."""
         self.require_live("repaint")
-        self._restart(Event.REPAINT)
+        self._restart(Event.REPAINT, picture)
+
+    def repaint_band(self, band: Box) -> None:
+        with self._targeting(self.shown):
+            # The painter is shared, and may have planned commands that a notice held back.
+            self.forget_settings()
+            try:
+                self._submit(self._finished(self._picture_commands(band)))
+            except OutOfStepError:
+                self._restart(Event.FAULT)
+
+    def repaint_would_show(self) -> bool:
+        """Whether a repaint would blink, restart an effect, or erase what only the module knows."""
+        return self.repaint_blanks or self.shown.state.untracked
 
     def close(self) -> None:
         self.condition = Condition.CLOSED
@@ -384,7 +447,8 @@ class Session(ABC):
 
     def _passes(self) -> bool:
         try:
-            return self._in_step()
+            with self._targeting(self.shown):
+                return self._attempt(self._in_step) is not False
         except OutOfStepError:
             log.debug("A checksum request went unacknowledged.")
             return False
@@ -415,10 +479,41 @@ class Session(ABC):
         return attempt()
 
     def _submit(self, commands: Sequence[Command]) -> None:
-        if self.recording is None:
-            self._transmit(commands)
-        else:
+        if self.recording is not None:
             self.recording.extend(commands)
+        elif self.target is self.shown:
+            self._attempt(lambda: self._transmit(commands))
+
+    def _require_link(self) -> None:
+        if self.outage:
+            raise LinkError(*self.outage.args)
+
+    def _attempt(self, use_link: Callable[[], _Result]) -> _Result | None:
+        """Gives None during an outage, and if one starts."""
+        if self.outage:
+            return None
+        try:
+            return use_link()
+        except LinkError as error:
+            if not self.outlasts_failures or isinstance(error, OutOfStepError):
+                raise
+            self._fail(error)
+            return None
+
+    def _fail(self, error: BaseException) -> None:
+        self._lose_step(Event.TIMEOUT if isinstance(error, LinkTimeoutError) else Event.FAULT)
+        if self.outlasts_failures and isinstance(error, LinkError):
+            if not self.outage:
+                log.warning("Waiting for the display. %s", error)
+            self.outage = error
+
+    @contextmanager
+    def _targeting(self, target: Target) -> Iterator[None]:
+        before, self.target = self.target, target
+        try:
+            yield
+        finally:
+            self.target = before
 
     def _transmit(self, commands: Sequence[Command]) -> None:
         self.link.send(commands)
@@ -426,9 +521,17 @@ class Session(ABC):
     def _lose_step(self, event: Event) -> None:
         self.note(event)
 
-    def _restart(self, cause: Event | None = None) -> None:
+    def _restart(self, cause: Event | None = None, picture: bool = True) -> None:
         if cause:
             self.note(cause)
+        try:
+            self._attempt(lambda: self._restart_now(picture))
+        except OutOfStepError as error:
+            if not self.outlasts_failures:
+                raise
+            self._fail(error)
+
+    def _restart_now(self, picture: bool = True) -> None:
         interface, faulty = self.link.interface, self.condition in FAULTY
         interface.reopen()
         if interface.has_reset and self.condition in (Condition.STARTING, Condition.HUNG):
@@ -437,7 +540,8 @@ class Session(ABC):
         gently = self.condition is Condition.REPAINT_ASKED or (faulty and interface.packets)
         for attempts_left in reversed(range(_RESTARTS)):
             try:
-                self._rebuild(self._resynchronise(gently))
+                with self._targeting(self.shown):
+                    self._rebuild(self._resynchronise(gently), picture)
                 break
             except OutOfStepError:
                 if not attempts_left:
@@ -459,23 +563,46 @@ class Session(ABC):
         """Wait while the module checks its stored macros."""
         self.link.pacer.hold(longest)
 
-    def _rebuild(self, blank: bool) -> None:
-        """Send all that the module should show."""
-        state, painter = self.state, self.target.painter
+    def _rebuild(self, blank: bool, picture: bool) -> None:
+        """Send all that the module should show, or all but the picture."""
+        state = self.state
         self.forget_settings()
-        state.unknown, state.overlays, bits = 0, (), state.view.glass(state.bits)
-        picture = painter.paint(0, bits) if blank else painter.patch(bits, self.grid.box)
         lamp = state.brightness, state.powered, self.brightness_limit
         fresh = blank and lamp == (self.brightest, True, None)
-        self._transmit([] if fresh else self._lamp_commands())
+        if not (fresh or self.notice):
+            self._transmit(self._lamp_commands())
         self._transmit(
             [command for commands in state.replay_commands.values() for command in commands]
         )
-        self._transmit(self._finished(picture))
+        commands = self._picture_commands(self.grid.box, blank) if picture else []
+        self._transmit(self._finished(commands))
+        if self.notice:
+            # Last, or a dark glass would light up with the picture that was hidden.
+            self._transmit(self._lamp_commands())
+
+    def _picture_commands(self, area: Box, blank: bool = False) -> list[Command]:
+        """Paint whole rows again. ROM characters go as such, since our stand-ins differ."""
+        state, target, grid = self.state, self.target, self.grid
+        longest = (target.longest or 255) - _CURSOR_BYTES
+        runs = state.rom_text.runs(grid, state.bits, state.unknown, longest, area)
+        bits, text = state.view.glass(state.bits), sum(grid.mask(run.box) for run in runs)
+        state.unknown &= ~grid.mask(area) | text
+        state.overlays, state.untracked = (), False
+        if blank:
+            commands = target.painter.paint(0, bits & ~text)
+        else:
+            boxes = boxes_around(area, runs)
+            commands = [each for box in boxes for each in target.painter.patch(bits, box)]
+        commands = self._painted(commands)
+        for box, style, codes in runs:
+            commands += self.settings(self.dialect.text_settings(style) or [])
+            commands.append(self.dialect.characters(box[:2], style, codes))
+        return commands
 
     def _lamp_commands(self) -> list[Command]:
-        level = min(self.state.brightness, self.brightness_limit or self.brightest)
-        powered = self.state.powered and self.brightness_limit != 0
+        limit = self.brightness_limit if self.target is not self.notice else None
+        level = min(self.state.brightness, limit or self.brightest)
+        powered = self.state.powered and limit != 0
         return self.brightness_commands(level) + self.power_commands(powered)
 
     @abstractmethod

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from luma_noritake.arguments import Box
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import log
 from luma_noritake.interface.base import Interface, Replies
@@ -77,6 +78,18 @@ class GuSession(Session):
         self.send(commands or [gu.plain_mode(self.timing)])
         if self.recording is None and not commands:
             self.link.pacer.extra = 0
+
+    def repaint_band(self, band: Box) -> None:
+        # A power cut since the last band would have brought hex mode back, which misreads pictures.
+        with self._targeting(self.shown):
+            self.send([self._mode_command(self.state.hex_mode)])
+        super().repaint_band(band)
+
+    def repaint_would_show(self) -> bool:
+        state, now = self.shown.state, self.link.clock.now()
+        has_window = any(name.startswith("window") for name in state.replay_commands)
+        is_running = any(effect.end > now for effect in state.effects.values())
+        return has_window or is_running or super().repaint_would_show()
 
     def check_is_due(self, sent: bool, idle: bool = False) -> bool:
         waited = self._checked.elapsed if idle else self._checked.on_link * sent

@@ -79,6 +79,17 @@ class Handle:
         self.thread.processes.claim()
         return self.thread.call(partial(self._serve, action, self.caller.recording))
 
+    def call_aside(self, action: Callable[[], None]) -> None:
+        """As ``call``, for work that is not the program's, and so must not take its errors."""
+
+        def serve() -> None:
+            self.session.require_open()
+            with self.thread.sending():
+                action()
+
+        self.thread.processes.claim()
+        self.thread.call(serve)
+
     def post(self, paint_frame: Callable[[], None]) -> None:
         """Leave a frame for the thread, in place of one that it has not started on."""
         self.thread.processes.claim()
@@ -146,7 +157,7 @@ class Handle:
         return max(self._tasks_due - time.monotonic(), 0) if self._tasks else None
 
     def _paint_and_run_tasks(self, tasks_are_due: bool) -> None:
-        condition = self.session.condition
+        session, condition = self.session, self.session.condition
         retrying = condition is not Condition.IN_STEP and not self._frames
         if retrying and (
             condition is Condition.SELF_TESTING or self._failed.elapsed < _RETRY_SECONDS
@@ -154,11 +165,14 @@ class Handle:
             return
         try:
             with prompt_switching(), self._sending():
-                if tasks_are_due:
-                    self.session.transaction(lambda: [task() for task in self._tasks])
+                if tasks_are_due and not session.outage:
+                    session.transaction(lambda: [task() for task in self._tasks])
+                elif session.outage and self._failed.elapsed >= _RETRY_SECONDS:
+                    session.reconnect()
+                    self._failed.restart()
         except Exception as error:
             self._failed.restart()
-            if retrying:
+            if retrying or error is session.outage:
                 log.debug("Still failing: %s", error)
             else:
                 self._error = error
@@ -183,9 +197,13 @@ class Handle:
             if not keep_picture and not self._frames:
                 session.expect_frame(0)
             with self._sending():
+                if session.outage:
+                    session.reconnect()
+                # No later call is left to report a failure from here on.
+                session.outlasts_failures = False
                 if not (session.condition is Condition.SELF_TESTING and keep_picture):
                     session.transaction(finish)
-                session.link.pacer.await_module()
+                session.flush()
         except DisconnectedError:
             if not self._disconnection_reported:
                 raise

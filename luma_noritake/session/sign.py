@@ -35,7 +35,7 @@ _lines: dict[Interface, _Line] = {}
 
 
 class SignSession(Session):
-    shares_line = True
+    shares_line = repaint_blanks = True
 
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
         address = options.address

@@ -9,6 +9,7 @@ from luma_noritake.arguments import Point
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style
 from luma_noritake.protocol.sign import Toggle
+from luma_noritake.session.rom_text import RomText
 from luma_noritake.session.view import View
 
 #: The datasheets give every speed as approximate.
@@ -69,6 +70,10 @@ class State:
     bits: int = 0
     #: The pixels that may differ from ``bits``.
     unknown: int = 0
+    #: The ROM characters among them.
+    rom_text: RomText = field(default_factory=RomText)
+    #: Whether raw bytes or a macro have drawn since the last frame.
+    untracked: bool = False
     powered: bool = True
     #: What the last batch drew in the module's own shapes, until anything else is drawn.
     overlays: Sequence[object] = ()

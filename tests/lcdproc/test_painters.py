@@ -118,9 +118,8 @@ def test_text_goes_as_characters_again_after_a_recovery(start):
     glass.paint("Hello")
     simulator.power_cycle()
     simulator.advance(1)
-    assert not device.check()
     with sent(simulator) as data:
-        glass.paint("Hello")
+        assert not device.check()
     assert b"Hello" in data
 
 

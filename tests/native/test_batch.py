@@ -122,7 +122,7 @@ def test_the_modules_own_glyphs_outlast_a_frame_that_changes_all_around_them(kin
     device.text((20, 0), "Label")
     expected = simulator.image.crop((20, 0, 50, 7))
     device.repaint()
-    assert simulator.image.crop((20, 0, 50, 7)) != expected
+    assert simulator.image.crop((20, 0, 50, 7)) == expected
     for seed in range(3):
         with device.batch():
             device.display(noise(device.size, seed))

@@ -1,0 +1,215 @@
+"""Takes notices from a Unix socket. Its thread never waits for any one sender."""
+
+import errno
+import os
+import selectors
+import socket
+import stat
+import threading
+import time
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from PIL import Image
+
+from luma_noritake.device.framing import turned
+from luma_noritake.errors import ArgumentError, DeviceInUseError, Error, log
+from luma_noritake.notices import wire
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+#: One more pushes the oldest out, so senders that stall keep nobody else away.
+_MOST_SENDERS = 16
+#: A pause after each round of reading, so that a flood leaves the program its processor.
+_PAUSE_SECONDS = 0.005
+_JOIN_SECONDS = 30.0
+_OWNER_AND_GROUP = 0o660
+
+
+def share(device: Any, path: str | os.PathLike[str]) -> "Listener":
+    """Show the notices that are sent to a socket, until the device is cleaned up.
+
+    Your program goes on drawing meanwhile, and its newest picture returns after each notice.
+
+    :param device: One of this package's devices.
+    :param path: The Unix socket to make. Its owner and its group may send.
+    :returns: An object whose ``close()``, or ``with`` block, ends the sharing sooner.
+    :raises ArgumentError: The device is shared already, the socket cannot be made, or a file of
+        another kind has its name.
+    :raises DeviceInUseError: Another program is listening there.
+    :raises UnsupportedError: On Windows.
+    """
+    if getattr(device, "_listener", True):
+        raise ArgumentError(
+            "Only a device of luma_noritake can be shared, and on one socket at a time."
+        )
+    return Listener(path).serve(device)
+
+
+class Listener:
+    """Holds the socket from the start. Senders wait until ``serve`` gives it a device."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self._path = wire.socket_path(path)
+        self._socket = _listening_socket(self._path)
+        self._file = os.lstat(self._path)
+        self._stop, self._stop_signal = socket.socketpair()
+        #: What each has sent so far, the oldest first.
+        self._senders: dict[socket.socket, bytearray] = {}
+        #: When the notice on the glass ends.
+        self._due: float | None = None
+        self._device: Any = None
+        #: The glass's, as the device is rotated.
+        self._size = (0, 0)
+        self._thread = threading.Thread(target=self._run, name="luma_noritake notices", daemon=True)
+        _listeners.add(self)
+
+    def serve(self, device: Any) -> "Self":
+        self._device, device._listener = device, self
+        width, height = device._framing.glass
+        self._size = (height, width) if device.rotate % 2 else (width, height)
+        self._thread.start()
+        return self
+
+    def close(self, linger: float = 0) -> None:
+        """Remove the socket, and end the notice that is showing.
+
+        :param linger: The most seconds for which that notice may first run its time.
+        """
+        if self not in _listeners:
+            return
+        _listeners.discard(self)
+        with suppress(OSError):
+            if os.path.samestat(os.lstat(self._path), self._file):
+                os.unlink(self._path)
+        self._stop_signal.send(b".")
+        if self._thread.is_alive():
+            self._thread.join(_JOIN_SECONDS)
+        self._close_sockets()
+        if self._device:
+            self._device._listener = None
+        if self._due is not None:
+            try:
+                time.sleep(min(max(self._due - time.monotonic(), 0), linger))
+            finally:
+                self._show(None, 0)
+
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _close_sockets(self) -> None:
+        for each in (self._socket, self._stop, self._stop_signal, *self._senders):
+            each.close()
+
+    def _run(self) -> None:
+        while self._stop not in (ready := self._wait()):
+            for sender in [each for each in self._senders if each in ready]:
+                self._read(sender)
+            if self._socket in ready:
+                self._accept()
+            if self._due is not None and time.monotonic() >= self._due:
+                self._show(None, 0)
+            time.sleep(_PAUSE_SECONDS)
+
+    def _wait(self) -> list[object]:
+        with selectors.PollSelector() as selector:
+            for each in (self._socket, self._stop, *self._senders):
+                selector.register(each, selectors.EVENT_READ)
+            timeout = None if self._due is None else self._due - time.monotonic()
+            return [key.fileobj for key, _ in selector.select(timeout)]
+
+    def _accept(self) -> None:
+        if len(self._senders) == _MOST_SENDERS:
+            self._drop(next(iter(self._senders)))
+        with suppress(OSError):
+            sender, _ = self._socket.accept()
+            self._senders[sender] = bytearray()
+            sender.setblocking(False)
+            _answer(sender, wire.GREETING.pack(wire.MAGIC, *self._size))
+
+    def _read(self, sender: socket.socket) -> None:
+        data, (width, height) = self._senders[sender], self._size
+        length, more = wire.HEADER.size + (width + 7) // 8 * height, b""
+        with suppress(OSError):
+            more = sender.recv(length - len(data))
+        data += more
+        if not more or not wire.MAGIC.startswith(data[: len(wire.MAGIC)]):
+            self._drop(sender)
+        elif len(data) == length:
+            seconds = wire.HEADER.unpack_from(data)[1] / 1000
+            picture = Image.frombytes("1", (width, height), bytes(data[wire.HEADER.size :]))
+            if seconds <= wire.LONGEST_SECONDS:
+                is_shown = self._show(picture if seconds else None, seconds)
+                _answer(sender, wire.SHOWN if is_shown else wire.NOT_SHOWN)
+            self._drop(sender)
+
+    def _drop(self, sender: socket.socket) -> None:
+        del self._senders[sender]
+        sender.close()
+
+    def _show(self, picture: Image.Image | None, seconds: float) -> bool:
+        """None brings the program's picture back."""
+        try:
+            self._device._cover(picture and turned(picture, self._device.rotate))
+        except Error as error:
+            log.info("The display has failed during a notice. %s", error)
+            # In a grid, the signs before the one that failed have to be uncovered.
+            self._due = None if picture is None else time.monotonic()
+            return False
+        self._due = None if picture is None else time.monotonic() + seconds
+        return True
+
+
+def _answer(sender: socket.socket, data: bytes) -> None:
+    # Without the flag, a sender that has gone would end a program that does not ignore SIGPIPE.
+    with suppress(OSError):
+        sender.send(data, getattr(socket, "MSG_NOSIGNAL", 0))
+
+
+def _listening_socket(path: str) -> socket.socket:
+    _remove_if_abandoned(path)
+    listening = socket.socket(socket.AF_UNIX)
+    try:
+        listening.bind(path)
+        # Nobody can connect before listen(), so the umask's permissions never count.
+        os.chmod(path, _OWNER_AND_GROUP)
+        listening.listen()
+    except OSError as error:
+        listening.close()
+        if error.errno == errno.EADDRINUSE:
+            raise DeviceInUseError(
+                f"{path} is in use. Stop the program that shares it, or choose another socket."
+            ) from error
+        raise ArgumentError(
+            f"Cannot make the socket {path}: {error.strerror}. Choose a folder that you can "
+            "write to."
+        ) from error
+    listening.setblocking(False)
+    return listening
+
+
+def _remove_if_abandoned(path: str) -> None:
+    # What fails here fails again when the socket is made, and is reported then.
+    with suppress(OSError), socket.socket(socket.AF_UNIX) as probe:
+        if not stat.S_ISSOCK(os.lstat(path).st_mode):
+            raise ArgumentError(f"{path} exists, and is no socket. Choose another name.")
+        probe.setblocking(False)
+        if probe.connect_ex(path) == errno.ECONNREFUSED:
+            os.unlink(path)
+
+
+_listeners: set[Listener] = set()
+
+
+def _forget_listeners() -> None:
+    """A forked child has no thread to answer with, and must leave its parent's socket in place."""
+    while _listeners:
+        _listeners.pop()._close_sockets()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_listeners)

@@ -1,0 +1,91 @@
+"""Hands a picture to the program that listens on a socket."""
+
+import math
+import os
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from PIL import Image
+
+from luma_noritake import arguments
+from luma_noritake.errors import (
+    ArgumentError,
+    DeviceNotFoundError,
+    DevicePermissionError,
+    LinkError,
+    LinkTimeoutError,
+)
+from luma_noritake.notices import wire
+from luma_noritake.picture.fit import fitted
+
+USUAL_SECONDS = 5
+#: Longer than a frame and a notice take at the slowest baud rate.
+_ANSWER_SECONDS = 30
+
+
+class NobodyListensError(DeviceNotFoundError):
+    """There is no socket, or its program has ended."""
+
+
+def send(path: str | os.PathLike[str], image: Image.Image, seconds: float = USUAL_SECONDS) -> None:
+    """Show a notice on the display that another program shares. This returns once it is there.
+
+    :param path: That program's socket.
+    :param image: A Pillow image of any mode. A smaller one than the glass is centred, and a larger
+        one scaled down.
+    :param seconds: How long it stays, up to a day. Zero only ends the notice that is showing.
+    :raises ArgumentError: A value is malformed, or the socket is another kind of program's.
+    :raises DeviceNotFoundError: Nobody is listening.
+    :raises DevicePermissionError: The user may not write to the socket.
+    :raises LinkError: The program does not answer, or its display is unplugged.
+    """
+    image = arguments.picture("A notice", image)
+    milliseconds = math.ceil(1000 * arguments.number("seconds", seconds, 0, wire.LONGEST_SECONDS))
+    with _connected(path) as (connection, size):
+        header = wire.HEADER.pack(wire.MAGIC, milliseconds)
+        connection.sendall(header + fitted(image, size).tobytes())
+        if _receive(connection, 1) != wire.SHOWN:
+            raise LinkError(
+                f"The program behind {path} cannot reach its display. Check that it is plugged in."
+            )
+
+
+def glass_size(path: str | os.PathLike[str]) -> tuple[int, int]:
+    """As the listening program has rotated it. Raises as ``send`` does."""
+    with _connected(path) as (_, size):
+        return size
+
+
+@contextmanager
+def _connected(path: str | os.PathLike[str]) -> Iterator[tuple[socket.socket, tuple[int, int]]]:
+    name = wire.socket_path(path)
+    try:
+        with socket.socket(socket.AF_UNIX) as connection:
+            connection.settimeout(_ANSWER_SECONDS)
+            connection.connect(name)
+            magic, width, height = wire.GREETING.unpack(_receive(connection, wire.GREETING.size))
+            if magic != wire.MAGIC or not width * height:
+                raise ArgumentError(f"{name} is another kind of program's socket. Check the path.")
+            yield connection, (width, height)
+    except PermissionError as error:
+        raise DevicePermissionError(
+            f"Permission denied on {name}. Send as its owner, or join its group."
+        ) from error
+    except (TimeoutError, BlockingIOError) as error:
+        raise LinkTimeoutError(
+            f"The program behind {name} does not answer. Try again, or restart it."
+        ) from error
+    except OSError as error:
+        raise NobodyListensError(
+            f"Nobody is listening on {name}. Start the display's program with --share."
+        ) from error
+
+
+def _receive(connection: socket.socket, count: int) -> bytes:
+    data = b""
+    while len(data) < count:
+        if not (more := connection.recv(count - len(data))):
+            raise ConnectionResetError
+        data += more
+    return data

@@ -1,0 +1,35 @@
+"""What crosses the socket. Each connection carries one notice.
+
+1. The listener sends a ``GREETING``, with the glass's width and height.
+2. The sender sends a ``HEADER``, with the milliseconds to show the notice for, and then a picture
+   of that size in Pillow's mode "1". A time of zero only ends the notice that is showing.
+3. The listener paints it, and answers ``SHOWN`` or ``NOT_SHOWN``.
+"""
+
+import os
+import socket
+import struct
+
+from luma_noritake.errors import ArgumentError, UnsupportedError
+
+MAGIC = b"VFD1"
+GREETING, HEADER = struct.Struct(">4sHH"), struct.Struct(">4sI")
+SHOWN, NOT_SHOWN = b"\x06", b"\x15"
+LONGEST_SECONDS = 24 * 60 * 60
+#: macOS has the least room for a socket's name.
+_LONGEST_PATH = 103
+
+
+def socket_path(path: str | os.PathLike[str]) -> str:
+    """Always a file's name, since an abstract socket has no permissions."""
+    if not hasattr(socket, "AF_UNIX"):
+        raise UnsupportedError("Notices need Unix sockets, which Windows lacks. Leave out --share.")
+    name = os.fspath(path) if isinstance(path, str | os.PathLike) else ""
+    if not name or "\0" in name:
+        raise ArgumentError(f"{path!r} is no path. Name the socket like /run/vfd/notices.")
+    name = os.path.abspath(os.path.expanduser(name))
+    if len(os.fsencode(name)) > _LONGEST_PATH:
+        raise ArgumentError(
+            f"{name} is too long for a socket. Choose a path of up to {_LONGEST_PATH} bytes."
+        )
+    return name
