@@ -120,6 +120,22 @@ def test_keys_work_rpi_gpio_through_stand_in(pc):
     assert "pins are fake" in errors[0]
 
 
+def test_a_menu_that_reads_again_as_soon_as_it_has_drawn_moves_by_one(pc):
+    program = """
+        from luma.core.render import canvas
+        from RPi import GPIO
+        device, row = ssd1306(i2c()), 0
+        GPIO.setup([5, 6], GPIO.IN)
+        while GPIO.input(6):
+            if not GPIO.input(5):
+                row += 1
+                with canvas(device) as draw:
+                    draw.point((0, row), "white")
+        print(row)
+    """
+    assert typed(pc, "ddq", program, "--output=out.png", "--button=d=5", "--button=q=6")[0] == ["2"]
+
+
 @pytest.mark.skipif(os.name != "posix", reason="It needs a pty.")
 def test_the_modules_keypad_presses_a_pin(pc):
     pc.write("keys.txt", "0x21 = Select")

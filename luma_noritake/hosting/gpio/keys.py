@@ -3,6 +3,8 @@
 import argparse
 import re
 import threading
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
@@ -31,12 +33,6 @@ class Keys:
         self._pressed: Mailbox[tuple[int, ...]] = Mailbox()
 
     def connect(self, device: Any) -> None:
-        board, display = self._host.pins.board, device.display
-
-        def note_and_display(image: Any) -> None:
-            display(image)
-            board.picture = image.tobytes()
-
         if self._is_simulated:
             device._serial_interface.forward_keys(list(self._pins), self._take)
         elif device.answers:
@@ -46,8 +42,14 @@ class Keys:
                 f"The {device.model.part_number} does not answer, so --button cannot read its "
                 "keys. Check that its replies are wired, and run `luma-noritake doctor`."
             )
-        device.display = note_and_display
+        # A program's own device gets its frames by the first, and the stand-ins use the second.
+        for name in ("display", "_display_fitted"):
+            setattr(device, name, partial(self._display, getattr(device, name)))
         threading.Thread(target=self._press_pins, name="GPIO buttons", daemon=True).start()
+
+    def _display(self, display: Callable[..., None], image: Any, *more: Any) -> None:
+        display(image, *more)
+        self._host.pins.board.picture = image.tobytes()
 
     def _take(self, key: int | str) -> None:
         if key in self._pins:
