@@ -1,9 +1,9 @@
-"""The module's busy line, believed only as far as it has earned.
+"""The module's busy line, trusted only as far as it has been seen to work.
 
 The sources disagree on its polarity, its wire may be loose, and through USB it is read late. So it
 may always make a wait longer, but it shortens one only after it has been seen to move. A line that
-stays at "busy" and has never moved is taken to be the other way up. A dead line therefore ends up
-saying "ready", which leaves the pace to the clock.
+stays at "busy" and has never moved is taken to be inverted. A line that was never wired therefore
+ends up saying "ready", which leaves the pace to the clock.
 """
 
 from luma_noritake.errors import LinkTimeoutError, log
@@ -11,31 +11,36 @@ from luma_noritake.interface.base import Interface
 from luma_noritake.models import Model
 
 #: How much longer than expected the module may stay busy, once the polarity is known.
-_GRACE = 2.0
-#: The same before it is known, on top of the time to boot.
-_DOUBT = 0.25
+_TIMEOUT = 2.0
+#: The same before it is known. The module may be booting, or still at another program's commands.
+_POLARITY_TIMEOUT = 5.0
 #: Outlasts the age of a level that is read through USB or a network.
 _OLDEST_LEVEL = 0.05
-_STEADY_READS = 16
+#: The line is tested for noise by so many reads at first, and then by one read in so many waits.
+_NOISE_READS, _NOISE_TEST_EVERY = 16, 4
+#: The wire is loose after this many misses in a row, and so many times more than a sound wire had.
+_FEWEST_MISSES, _MISS_MARGIN = 16, 4
 
 
 class BusyLine:
     def __init__(self, interface: Interface, model: Model) -> None:
         self._interface = interface
         self._clock = interface.clock
-        self._doubt = _DOUBT + model.timing.boot
-        # These are often ready again before Python can look, and their times are only guesses.
-        self._may_be_missed = not model.timing_published
-        self._inverted = False
-        self._has_moved = self._has_beaten_the_clock = self._has_answered = False
+        self._polarity_timeout = _POLARITY_TIMEOUT + model.timing.boot
+        # Where the busy times are only guesses, the module may be ready before Python can look.
+        self._misses = None if model.timing_published else _Misses(model.timing.byte)
+        #: Set when the line turns out to have been wrong. Whoever repaints the module clears it.
+        self.was_wrong = False
+        self._inverted = self._has_moved = self._has_answered = False
         self._is_noise = self._has_warned = False
         self._seen_busy = False
+        self._waits_shortened = 0
 
-    def glance(self) -> None:
-        """Look without waiting, at a time when the module should be busy."""
+    def sample(self) -> None:
+        """Read the line without waiting, at a time when the module should be busy."""
         self._seen_busy = self._seen_busy or self._busy()
 
-    def forget_glance(self) -> None:
+    def forget_sample(self) -> None:
         self._seen_busy = False
 
     def note_answer(self, idle_from: float) -> None:
@@ -45,40 +50,62 @@ class BusyLine:
             self.await_ready(idle_from)
             self._has_answered = True
 
-    def await_ready(self, due: float, ready_means_idle: bool = False) -> bool:
-        """Wait while the line says busy. ``due`` is when the clock expects the module to be ready.
+    def await_ready(self, due: float, ready_means_idle: bool = False, last_wait: float = 0) -> bool:
+        """Wait while the line says busy. Returns whether ``due`` need not be waited for.
 
-        Returns whether the line vouches for the module, so that ``due`` need not be waited for.
+        ``due`` is when the clock expects the module to be ready. ``last_wait`` is the busy time of
+        the last byte, or zero if the line has been read since that byte.
         """
         seen_busy, self._seen_busy = self._seen_busy, False
         started = self._clock.now()
-        patience = _GRACE if self._has_moved or self._has_answered else self._doubt
+        timeout = _TIMEOUT if self._has_moved or self._has_answered else self._polarity_timeout
         while self._busy():
             seen_busy, now = True, self._clock.now()
-            if now > max(due, started) + patience:
-                self._give_up(now - started)
+            if now > max(due, started) + timeout:
+                self._time_out(now - started)
                 return False
             # Long enough to sleep rather than spin, and short next to the wait so far.
             wake = now + min(max((now - started) / 8, 90e-6), 5e-3)
             self._clock.sleep_until(min(wake, due) if now < due else wake)
         self._has_moved = self._has_moved or seen_busy
-        if self._interface.busy_is_late or not ready_means_idle:
+        if self._interface.busy_is_late or not ready_means_idle or self._is_noise:
             return False
-        if seen_busy and not self._has_beaten_the_clock and self._clock.now() < due:
-            self._has_beaten_the_clock = self._is_steady()
-        return self._has_beaten_the_clock and (seen_busy or self._may_be_missed)
+        is_early = self._clock.now() < due
+        if seen_busy:
+            if self._misses:
+                self._misses.end(last_wait)
+            return is_early and self._passes_noise_test()
+        return is_early and last_wait > 0 and self._trusts_miss(last_wait)
 
     def _busy(self) -> bool:
-        return not self._is_noise and self._interface.busy() != self._inverted
+        return self._interface.busy() != self._inverted
 
-    def _is_steady(self) -> bool:
+    def _trusts_miss(self, last_wait: float) -> bool:
+        if self._misses is None:
+            return False
+        self._misses.count += 1
+        if self._misses.show_loose_wire:
+            self._misses, self.was_wrong = None, True
+            log.warning(
+                "The busy line has stopped moving, so the clock now sets the pace. Check its wire."
+            )
+            return False
+        return self._waits_shortened > 0 and self._misses.are_usual(last_wait)
+
+    def _passes_noise_test(self) -> bool:
         """An idle module stays ready until the next byte. An open input does not."""
-        if any(self._busy() for _ in range(_STEADY_READS)):
+        waits = self._waits_shortened
+        reads = int(waits % _NOISE_TEST_EVERY == 0) if waits else _NOISE_READS
+        if any(self._busy() for _ in range(reads)):
             self._is_noise = True
-            log.warning("The busy line changes by itself, so it is ignored. Check its wire.")
+            self.was_wrong |= waits > 0
+            log.warning(
+                "The busy line changes by itself, so the clock now sets the pace. Check its wire."
+            )
+        self._waits_shortened += 1
         return not self._is_noise
 
-    def _give_up(self, waited: float) -> None:
+    def _time_out(self, waited: float) -> None:
         if self._has_moved or self._has_answered:
             if not (self._has_moved and (self._has_answered or not self._interface.busy_is_late)):
                 # The evidence was weak, so the next wait may swap the polarity.
@@ -87,10 +114,38 @@ class BusyLine:
                 f"The module's busy line has been stuck for {waited:.1f} s. Check the module's "
                 "power and the line's wire."
             )
-        self._inverted = not self._inverted
+        self._inverted, self.was_wrong = not self._inverted, True
         if not self._has_warned:
             self._has_warned = True
             log.warning(
                 "The busy line rests at the level that was taken for busy, so its polarity has "
                 "been swapped. If its wire is sound, set busy_high= to start sooner."
             )
+
+
+class _Misses:
+    """Reads that found the line at "ready" after a byte, sooner than the clock expected.
+
+    A quick module and a loose wire both do that. What the wire did while it worked tells which.
+    """
+
+    def __init__(self, short_wait: float) -> None:
+        self._short_wait = short_wait
+        #: How many there have been in a row, and the most that a busy line has followed.
+        self.count = self._most = 0
+        #: Until a short wait has been seen, the module is quicker than this host can send.
+        self._shows_short_waits = False
+
+    def end(self, last_wait: float) -> None:
+        """The line has been seen busy, so its wire was sound."""
+        self._most, self.count = max(self._most, self.count), 0
+        self._shows_short_waits |= 0 < last_wait <= self._short_wait
+
+    def are_usual(self, last_wait: float) -> bool:
+        few = not self._shows_short_waits or self.count <= _MISS_MARGIN * self._most
+        return few and last_wait <= self._short_wait
+
+    @property
+    def show_loose_wire(self) -> bool:
+        most = max(_FEWEST_MISSES, _MISS_MARGIN * self._most)
+        return self._shows_short_waits and self.count > most

@@ -74,6 +74,13 @@ class Pacer:
         if self._line:
             self._line.note_answer(self._ready + self.latency)
 
+    def may_have_lost_bytes(self) -> bool:
+        """Whether, since the last call, bytes were paced by a busy line that proved to be wrong."""
+        if not (self._line and self._line.was_wrong):
+            return False
+        self._line.was_wrong = False
+        return True
+
     def cost(self, busy: float) -> float:
         """The link time of one byte with this busy time."""
         wait, wire = self._wait(busy), self._interface.byte_time
@@ -106,7 +113,7 @@ class Pacer:
         self._ready = max(self._ready, self._clock.now() + seconds * self.slowdown)
         self._pausing, self._last_wait = True, 0
         if self._line:
-            self._line.glance()
+            self._line.sample()
 
     def await_wire(self) -> None:
         """Return once the last byte has left the host."""
@@ -133,12 +140,15 @@ class Pacer:
         self._clock.sleep_until(self._arrived + _BUSY_DELAY)
         # With a buffer, "ready" may only mean that there is room. After a boot no byte is waiting.
         means_idle = not self.capacity or self._model.busy_until_empty or not self._last_wait
-        if line.await_ready(self._ready, means_idle and self.slowdown == 1):
+        last_wait = self._last_wait if self._unwatched else 0
+        if line.await_ready(self._ready, means_idle and self.slowdown == 1, last_wait):
             # The byte that has just left an empty buffer may still be running.
             running = self._last_wait if self.capacity else 0
             self._ready = min(self._ready, self._clock.now() + running)
             self._backlog.set_done(self.capacity, self._clock.now())
         self._unwatched = 0
+        # Before the first byte there was nothing to lose.
+        line.was_wrong &= self.written > 0
 
     def _end_pause(self) -> None:
         if self._pausing:
@@ -226,6 +236,6 @@ class Pacer:
         self._unwatched += len(data)
         self.written += len(data)
         if self._line:
-            self._line.forget_glance()
+            self._line.forget_sample()
         if self.on_write:
             self.on_write()

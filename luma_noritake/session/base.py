@@ -142,6 +142,8 @@ class Session(ABC):
             if self.condition is not Condition.IN_STEP:
                 self._restart()
             result = action()
+            if self.link.pacer.may_have_lost_bytes():
+                self._restart(Event.FAULT)
             sent = self.link.pacer.written != written
             if self.verify and self.condition is Condition.IN_STEP and self.check_is_due(sent):
                 self.check(routine=True)

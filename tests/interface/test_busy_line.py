@@ -8,11 +8,12 @@ import pytest
 from luma_noritake import errors
 from luma_noritake.clock import VirtualClock
 from luma_noritake.device import gu128x18f, gu128x64d, gw128x32c
-from luma_noritake.interface import uart
+from luma_noritake.interface import simulated, uart
+from luma_noritake.registry import find_device
 from luma_noritake.simulator import create_module
 from tests.interface.kernel import RES, assert_draws, with_busy_pin
 from tests.interface.timed_port import TimedPort
-from tests.support import noise, scene
+from tests.support import assert_shows, noise, scene
 
 
 def play(kind, busy, rate=None, buffered=False, **adapter):
@@ -79,3 +80,80 @@ def test_the_line_cuts_the_wait_for_a_boot_short_on_a_write_only_bus(board):
         # With no line, the wait for the largest macros is 4.3 s.
         assert wired.clock.now() < 0.5
     assert (wired.resets, wired.module.overruns) == (1, 0)
+
+
+class Faulty(simulated):
+    """A module that is busy for its first seconds, on a wire that can come loose."""
+
+    level = None
+
+    def __init__(self, busy_for=0, slowness=152 / 260, **link):
+        super().__init__(busy=True, **link)
+        self._busy_for, self._slowness = busy_for, slowness
+
+    def attach(self, model):
+        super().attach(model)
+        module = self.module()
+        module.slowness = self._slowness
+        if self._busy_for:
+            module.stick()
+            module._schedule(self._busy_for, lambda: module.stick(False))
+
+    def busy(self):
+        return self.level() if self.level else super().busy()
+
+
+SERIES_LINKS = [
+    ("GU140X16G-7000", {"bus": "parallel"}),
+    ("GU140X16G-7003", {"bus": "spi"}),
+    ("GU140X16G-7003", {"baudrate": 115200}),
+    ("GU256X16M-3900", {"bus": "parallel"}),
+]
+
+
+@pytest.mark.parametrize(("part", "link"), [*SERIES_LINKS, ("gu128x64d", {"bus": "parallel"})])
+@pytest.mark.parametrize("seconds", [1, 4, 7])
+def test_a_module_that_is_busy_at_the_start_ends_with_the_picture(part, link, seconds, caplog):
+    simulator = Faulty(seconds, **link)
+    with find_device(part)(simulator) as device:
+        picture = scene(device.size, 1)
+        for x in range(4):
+            picture.putpixel((x, 0), 255)
+            device.display(picture)
+            simulator.advance(1)
+        assert_shows(simulator, picture)
+    # After five seconds the line is taken to be inverted, until the module shows otherwise.
+    assert ("polarity" in caplog.text) == (simulator.overruns > 0) == (seconds > 5)
+
+
+@pytest.mark.parametrize(("part", "link"), SERIES_LINKS)
+@pytest.mark.parametrize("chance_of_busy", [0, 0.5])
+def test_a_wire_that_comes_loose_is_noticed_within_a_frame(part, link, chance_of_busy, caplog):
+    simulator, chance = Faulty(**link), random.Random(1)
+    with find_device(part)(simulator) as device:
+        device.display(noise(device.size))
+        simulator.level = lambda: chance.random() < chance_of_busy
+        for seed in 1, 2, 3:
+            device.display(noise(device.size, seed))
+            if seed > 1 or not chance_of_busy:
+                assert_shows(simulator, noise(device.size, seed))
+        assert device.counters.recoveries == caplog.text.count("Check its wire") == 1
+    assert chance_of_busy or simulator.overruns == 0
+
+
+@pytest.mark.parametrize("share_seen", [0, 0.1])
+def test_a_module_that_is_ready_before_the_host_looks_keeps_its_speed(share_seen, caplog):
+    simulator, chance = Faulty(bus="parallel"), random.Random(1)
+    write = simulator.write
+
+    def write_at_any_speed(data):
+        simulator._wire.modules[0].slowness = 0.5 if chance.random() < share_seen else 0.05
+        write(data)
+
+    simulator.write = write_at_any_speed
+    with find_device("GU256X16M-3900")(simulator) as device:
+        before = simulator.elapsed
+        for seed in range(8):
+            device.display(noise(device.size, seed))
+        assert simulator.elapsed - before < 8 * 512 * 260e-6 / 3
+        assert (simulator.overruns, device.counters.recoveries, caplog.text) == (0, 0, "")
