@@ -25,6 +25,8 @@ class SeriesSession(Session):
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
         super().__init__(interface, model, options)
         self.dialect = series.SeriesDialect(model)
+        #: Whether the module may be inside a command of another program's, or of the user's own.
+        self._after_foreign_bytes = not interface.has_reset
 
     @staticmethod
     def survey(model: Model, packets: bool) -> Survey | None:
@@ -56,16 +58,28 @@ class SeriesSession(Session):
             self.state.replay_commands["blink"] = [blink]
             self.send([blink])
 
+    def lose_track(self) -> None:
+        super().lose_track()
+        self._after_foreign_bytes = True
+
+    def _send_filler(self) -> None:
+        """End an image that was cut short. Only someone else's can fill the whole memory."""
+        model = self.model
+        if self._after_foreign_bytes:
+            longest = (model.memory_width or model.width) * model.height // series.BAND
+        else:
+            longest = min(model.width * model.height // series.BAND, series.LONGEST_IMAGE)
+        self.link.send([series.filler(self.timing, longest)])
+        self._after_foreign_bytes = False
+
     def _resynchronise(self, gently: bool) -> bool:
         model, timing = self.model, self.timing
+        self._send_filler()
         if gently:
             steady = [] if "blink" in self.state.replay_commands else [series.blink(timing)]
-            filler = series.filler(timing, series.LONGEST_IMAGE)
-            self.link.send([filler, *series.defaults(model), *steady])
+            self.link.send([*series.defaults(model), *steady])
             return False
-        # Another program may have been cut short, in an image of the whole glass.
-        filler = series.filler(timing, model.width * model.height // series.BAND)
-        self.link.send([filler, *series.initialise(model), *series.defaults(model)])
+        self.link.send([*series.initialise(model), *series.defaults(model)])
         self._greet()
         # No specification promises that initialising clears a GU-7000 or turns its power on.
         self.link.send([series.CLEAR(timing), *self._lamp_commands()])
@@ -77,15 +91,13 @@ class SeriesSession(Session):
 
     def _greet(self) -> None:
         """Confirm the size. Replies that cannot leave the module pile up and stop it: ask once."""
-        interface = self.link.interface
         if self.contact is Contact.NEVER_ANSWERED:
             return
         silent = Contact.FELL_SILENT if self.answers else Contact.NEVER_ANSWERED
         widths: set[int] = set()
-        if self.verify and self.model.answers and interface.replies is Replies.STREAM:
+        if self.verify and self.link.interface.replies is Replies.STREAM:
             self.link.pacer.await_module()
-            if not interface.lacks_handshake():
-                widths = self._ask(series.STATUS_WIDTH)
+            widths = self._ask(series.STATUS_WIDTH)
         self.contact = Contact.ANSWERING if widths else silent
         if widths:
             self._confirm(widths, self.model.width, "wide")

@@ -5,7 +5,7 @@ import pytest
 from luma_noritake.interface import simulated
 from luma_noritake.registry import find_device
 from tests.series.test_safety import picture_of
-from tests.support import assert_shows
+from tests.support import assert_shows, scene, sent
 
 
 @pytest.mark.parametrize("part", ["GU112X16G-7900", "GU140X32F-7900B"])
@@ -32,3 +32,30 @@ def test_a_byte_lost_from_the_power_command_is_no_long_wait(start, lost):
     device.display(picture)
     device.repaint()
     assert_shows(simulator, picture)
+
+
+@pytest.mark.parametrize(
+    ("part", "size"), [("GU140X16J-7003", "00 02 02 00"), ("GU256X16M-3900", "00 08 02 00")]
+)
+@pytest.mark.parametrize("by_this_program", [False, True])
+def test_a_cut_image_as_large_as_the_hidden_memory_is_ended(part, size, by_this_program):
+    kind, simulator = find_device(part), simulated()
+    header = bytes.fromhex(f"1f 28 66 11 {size} 01")
+    simulator.attach(kind.model)
+    if not by_this_program:
+        simulator.write(header)
+        simulator.advance(1)
+    with kind(simulator) as device:
+        if by_this_program:
+            device.data(header)
+            device.reset()
+        device.display(scene(device.size))
+        assert_shows(simulator, scene(device.size))
+
+
+def test_a_repaint_or_a_reset_ends_only_an_image_of_our_own(start):
+    device, simulator = start(find_device("GU256X64D-3900"))
+    for restart in device.repaint, device.reset:
+        with sent(simulator) as data:
+            restart()
+        assert len(data) - len(data.lstrip(b"\0")) == 512 + 24
