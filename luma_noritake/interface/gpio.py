@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Protocol
 
-from luma_noritake.errors import ArgumentError, DeviceNotFoundError
+from luma_noritake.errors import ArgumentError, DeviceNotFoundError, UnsupportedError
 from luma_noritake.interface.opening import explained, require
 
 #: The chips behind a Pi's header. Their numbers move between kernels.
@@ -87,7 +87,12 @@ class _Gpiod:
         chip: str | int | None,
     ) -> None:
         gpiod = require("gpiod", "A GPIO line without gpio=")
-        line = require("gpiod.line", "A GPIO line without gpio=")
+        if not hasattr(gpiod, "request_lines"):
+            raise UnsupportedError(
+                "GPIO lines need gpiod 2, and this is an older one, such as Debian 12's "
+                "python3-libgpiod. In a virtual environment, run: pip install --upgrade 'gpiod>=2'"
+            )
+        line = gpiod.line
         self._values = {False: line.Value.INACTIVE, True: line.Value.ACTIVE}
         config = {pin: gpiod.LineSettings(direction=line.Direction.INPUT) for pin in inputs}
         if watched is not None:

@@ -24,6 +24,7 @@ from luma_noritake.models import Bus, Parity
 VERSION = 1
 _SIGNATURE = "luma_noritake trace "
 _LONGEST_LINE = 1 << 16
+_BAD_HEADER = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
 class Kind(Enum):
@@ -114,14 +115,14 @@ def _is_empty_or_a_trace(name: str) -> bool:
 
 
 def read_trace(path: str | os.PathLike[str]) -> Trace:
-    """Open a trace. A last line that a crash cut short is left out.
+    """Open a trace. A last line that a crash has made unreadable is left out.
 
     :raises ArgumentError: The file cannot be read, is no trace, or has a later version. A damaged
         event raises it when that event is reached.
     """
     name = os.path.expanduser(path)
-    lines = _whole_lines(name)
-    first = next(lines, "")
+    lines = _lines(name)
+    first = next(lines, "").strip()
     if not first.startswith(_SIGNATURE):
         raise ArgumentError(f"{name} is no trace. Record one with --trace FILE.")
     if (version := first.removeprefix(_SIGNATURE)) != str(VERSION):
@@ -131,19 +132,16 @@ def read_trace(path: str | os.PathLike[str]) -> Trace:
         )
     try:
         header = _header(next(lines, ""))
-    except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
+    except _BAD_HEADER as error:
         raise _damaged(name, 2) from error
     return Trace(header, _events(name, lines))
 
 
-def _whole_lines(name: str) -> Iterator[str]:
+def _lines(name: str) -> Iterator[str]:
     try:
         with open(name, encoding="utf-8-sig", errors="replace") as file:
             while line := file.readline(_LONGEST_LINE):
-                if len(line) == _LONGEST_LINE:
-                    yield "too long to be read"
-                elif line.endswith("\n"):
-                    yield line.strip()
+                yield "too long to be read\n" if len(line) == _LONGEST_LINE else line
     except OSError as error:
         raise ArgumentError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
 
@@ -162,12 +160,13 @@ def _header(line: str) -> Header:
 
 def _events(name: str, lines: Iterator[str]) -> Iterator[Event]:
     for number, line in enumerate(lines, 3):
-        if line:
+        if line.strip():
             try:
                 at, kind, *data = line.split()
                 yield Event(_seconds(at), Kind(kind), bytes.fromhex("".join(data)))
             except ValueError as error:
-                raise _damaged(name, number) from error
+                if line.endswith("\n"):
+                    raise _damaged(name, number) from error
 
 
 def _seconds(text: str) -> float:

@@ -2,6 +2,7 @@ import errno
 import os
 import random
 import sys
+import types
 from unittest.mock import create_autospec
 
 import pyftdi.i2c
@@ -324,3 +325,10 @@ def test_any_object_with_data_and_cleanup(board):
     homemade = Homemade()
     assert_draws(gu128x18f, homemade, wired, False)
     assert homemade.cleanups == 1
+
+
+def test_gpiod_1_is_named_with_the_cure(monkeypatch):
+    monkeypatch.setitem(sys.modules, "gpiod", types.ModuleType("gpiod"))
+    monkeypatch.delitem(sys.modules, "gpiod.line")
+    with pytest.raises(errors.UnsupportedError, match="--upgrade 'gpiod>=2'"):
+        parallel(DATA, ENABLE)

@@ -61,8 +61,13 @@ def test_the_times_of_spi_runs_give_the_picture_again(buffered, tmp_path, monkey
 
 @pytest.mark.parametrize(
     "text",
-    [VERSION_1, VERSION_1 + "0.04 sent 1", "\ufeff" + VERSION_1.replace("\n", "\r\n") + "\r\n"],
-    ids=["whole", "cut by a crash", "saved on Windows"],
+    [
+        VERSION_1,
+        VERSION_1 + "0.04 sent 1",
+        VERSION_1.rstrip(),
+        "\ufeff" + VERSION_1.replace("\n", "\r\n") + "\r\n",
+    ],
+    ids=["whole", "cut by a crash", "no final newline", "saved on Windows"],
 )
 def test_version_1_is_read(text, tmp_path):
     header, events = read_trace(written(tmp_path, text))
@@ -83,6 +88,7 @@ def test_version_1_is_read(text, tmp_path):
         (VERSION_1.replace("trace 1", "trace 2"), "version '2'.*Upgrade"),
         (VERSION_1.replace('"uart"', '"usb"'), "line 2"),
         ("luma_noritake trace 1\n[]\n", "line 2"),
+        ("luma_noritake trace 1\n" + "[" * 50_000 + "\n", "line 2"),
         (VERSION_1.replace("1b43", "1b4"), "line 4"),
         (VERSION_1.replace("0.033", "nan"), "line 5"),
         (VERSION_1 + "1 sent " + "00" * 40_000 + "\n", "line 7"),
@@ -113,3 +119,11 @@ def test_a_trace_that_can_no_longer_be_written_ends_with_one_warning(tmp_path, c
     for at in range(3):
         writer.add(Event(at, Kind.SENT, b"A"))
     assert caplog.text.count("ends here") == 1
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_is_named_before_any_byte():
+    simulator = simulated()
+    with pytest.raises(ArgumentError, match="No space left"):
+        gu128x64d(simulator, trace="/dev/full")
+    assert simulator.received == b""
