@@ -118,6 +118,8 @@ class _Spi(spi):
     def __init__(self, kernel: Kernel, runs: bool, buffered: bool) -> None:
         self._device = _SpiDev(kernel, runs)
         super().__init__(bus_speed_hz=_BUS_SPEED, buffered=buffered)
+        # As synchronous serial should be wired.
+        self.has_reset, self.reset_time = True, 0
 
     def _open(self) -> None:
         self._spi = self._messages = self._device

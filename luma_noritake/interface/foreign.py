@@ -14,7 +14,7 @@ from luma.core.interface import serial as luma_serial
 from luma_noritake.errors import DisconnectedError, UnsupportedError
 from luma_noritake.interface.base import Interface
 from luma_noritake.interface.i2c import ADDRESS, i2c
-from luma_noritake.interface.spi import REVERSED_BITS, SAFE_SPEED
+from luma_noritake.interface.spi import REVERSED_BITS, SAFE_SPEED, raise_clock
 from luma_noritake.interface.spi_messages import Messages
 from luma_noritake.models import Bus, Model
 
@@ -119,9 +119,9 @@ class _LumaSpi(_WriteOnly):
             device.max_speed_hz = SAFE_SPEED
         if model.spi_mode:
             device.mode = model.spi_mode
-            self._messages.settle_clock()
-            if self._inner._RST is not None:
-                # The clock has just risen, which a port with no chip select takes for a bit.
+            has_reset = self._inner._RST is not None
+            raise_clock(self, model, has_reset, model.spi_lsb_first)
+            if has_reset:
                 self._pulse_lumas_reset(model.timing.reset_pulse)
         self._bit_order = REVERSED_BITS if model.spi_lsb_first else None
         super().attach(model)

@@ -8,8 +8,8 @@ from enum import Enum
 from typing import TYPE_CHECKING, Any
 
 from luma_noritake import arguments
-from luma_noritake.errors import DisconnectedError, UnsupportedError
-from luma_noritake.interface.base import Replies
+from luma_noritake.errors import DisconnectedError, UnsupportedError, log
+from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.interface.opening import explained, require
 from luma_noritake.interface.spi_messages import Messages
 from luma_noritake.interface.wired import WiredInterface, Wiring
@@ -102,6 +102,8 @@ class spi(WiredInterface):
             raise UnsupportedError(
                 f"{self._name} cannot use SPI mode {self._mode} ({error}). On a Pi, use port 0."
             ) from error
+        if model.spi_mode:
+            raise_clock(self, model, self.has_reset, self._bit_order is not None)
 
     def write(self, data: bytes) -> None:
         try:
@@ -139,11 +141,27 @@ class spi(WiredInterface):
     def _set_mode(self) -> None:
         if self._mode is not None:
             self._spi.mode = self._mode
-        if self._mode:
-            self._messages.settle_clock()
 
     def _close(self) -> None:
         self._spi.close()
 
     def _gone(self) -> DisconnectedError:
         return DisconnectedError(f"{self._name} has failed. Check that SPI is still enabled.")
+
+
+def raise_clock(interface: Interface, model: Model, has_reset: bool, lsb_first: bool) -> None:
+    """Put a GU-7000's clock at its idle level, which must come before the pulse on /RESET.
+
+    The module takes that edge for a bit. A Pi 5 makes it only in a transfer that has a byte, so
+    this sends 00H, the module's filler.
+    """
+    interface.write(b"\x00")
+    interface.clock.sleep_until(interface.clock.now() + model.timing.byte)
+    # Only the synchronous port sends the lowest bit first, and it has no chip select to realign it.
+    if lsb_first and not has_reset:
+        log.warning(
+            "The %s's synchronous serial port has no chip select, so one stray clock edge garbles "
+            "every later byte, and a Pi makes one at the first start. Wire /RESET and give its "
+            "GPIO as reset= or --gpio-reset.",
+            model.part_number,
+        )

@@ -49,11 +49,6 @@ class Messages:
         log.debug("SPI messages are cut to %d bytes: %s.", self.longest, os.strerror(refusal))
         return b""
 
-    def settle_clock(self) -> None:
-        """Put the clock at its idle level, which a Pi does only once it has a message to send."""
-        if self.longest > 1:
-            self._send(TRANSFER.pack(0, 0, 0, 0, 0, 0, 0))
-
     def _send(self, message: bytes) -> int | None:
         """Returns the error number if the kernel refuses the message."""
         import fcntl

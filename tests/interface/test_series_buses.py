@@ -104,6 +104,32 @@ def test_the_suffix_gives_the_bit_order_and_the_clock_never_falls(kind, lsb_firs
     assert wired.reset_pulses[0] >= 1e-3
 
 
+@pytest.mark.parametrize("lumas", [False, True])
+def test_a_byte_has_raised_the_clock_before_the_reset(lumas, board):
+    """A Pi 5 sets the clock's idle level only in a transfer that has a byte."""
+    wired, resets_by_byte = board(LOGIC, "spi", not lumas, spi_mode=3, lsb_first=True), []
+    wired.noise = lambda byte: resets_by_byte.append(wired.resets) or byte
+    LOGIC(
+        luma_serial.spi(gpio=wired, gpio_RST=RES) if lumas else paced(spi(reset=RES), wired)
+    ).cleanup()
+    assert resets_by_byte[:2] == [wired.resets - 1, wired.resets]
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "warns"),
+    [
+        (LOGIC, {}, True),
+        (LOGIC, {"reset": RES}, False),
+        (LATER, {"lsb_first": True}, True),
+        (LATER, {}, False),
+    ],
+)
+def test_synchronous_serial_without_a_reset_line_is_warned_of(kind, options, warns, board, caplog):
+    wired = board(kind, "spi", spi_mode=3)
+    paced(spi(**options), wired).attach(kind.model)
+    assert ("Wire /RESET" in caplog.text) == warns
+
+
 def test_a_7003b_may_be_jumpered_for_synchronous_serial(board):
     wired = board(LATER, "spi", spi_mode=3, lsb_first=True)
     assert_draws(LATER, paced(spi(lsb_first=True), wired), wired, False)
@@ -138,7 +164,7 @@ def test_wr_rests_high(kind, board):
 def test_a_busy_pin_sets_the_pace(kind, bus, menu, slowness, board, caplog):
     wired = board(kind, bus, **menu)
     wired.module.slowness = slowness
-    with kind(with_busy_pin(bus, wired)) as device:
+    with kind(with_busy_pin(bus, wired, reset=RES if bus == "spi" else None)) as device:
         pace = seconds_a_byte(device, wired.clock, lambda: wired.image)
     assert (wired.module.overruns, caplog.text) == (0, "")
     assert (pace < 260e-6) == (slowness < 1)
