@@ -10,6 +10,11 @@ from luma_noritake.errors import Error
 
 #: Lines that follow each other more closely than this were written together.
 _PAUSE_SECONDS = 0.1
+#: A new screen is held back until its writer pauses, so that it replaces the old one at once.
+#: One with fewer lines than the old may not be whole yet, and needs this longer pause.
+_SHORT_SCREEN_SECONDS = 0.6
+#: No screen is held back for longer than this, which is what an empty one waits.
+_LONGEST_HOLD_SECONDS = 1.5
 _WAIT_SECONDS = 0.5
 #: Once the input has ended, an unplugged adapter is waited for only so long.
 _PATIENCE_SECONDS = 10
@@ -22,6 +27,10 @@ class Feed:
         self._transcript = Transcript()
         self._lock, self._news = threading.Lock(), threading.Event()
         self._message_start = 0
+        self._heard = -math.inf
+        #: The old screen, which stays while the new one is held back.
+        self._old_screen: list[str] = []
+        self._held_since = self._held_until = -math.inf
         self._end = math.inf
         self._failure: OSError | None = None
         if isinstance(source, int):
@@ -43,16 +52,19 @@ class Feed:
 
     def lines(self) -> list[str]:
         with self._lock:
-            return self._transcript.lines()
+            return self._old_screen if self._is_holding() else self._transcript.lines()
 
     def newest_message(self) -> list[str]:
         """The last lines that were written together."""
         with self._lock:
+            if self._is_holding():
+                return self._old_screen
             return self._transcript.lines(since=self._message_start)
 
     def wait(self) -> None:
         """Return when there is news, or after a moment without."""
-        self._news.wait(_WAIT_SECONDS)
+        hold = self._held_until - time.monotonic()
+        self._news.wait(hold if 0 < hold < _WAIT_SECONDS else _WAIT_SECONDS)
         self._news.clear()
 
     def wait_for_message(self) -> None:
@@ -61,16 +73,35 @@ class Feed:
         if not self.ended:
             time.sleep(_PAUSE_SECONDS)
 
+    def _is_holding(self) -> bool:
+        return time.monotonic() < self._held_until and self._end == math.inf
+
+    def _add(self, data: bytes) -> None:
+        now, transcript, was_holding = time.monotonic(), self._transcript, self._is_holding()
+        if now > self._heard + _PAUSE_SECONDS and data.strip() and not was_holding:
+            self._message_start = transcript.count
+        self._heard = now
+        ended = transcript.add(data)
+        # `clear` starts a new screen twice, and the empty one in between does not count.
+        if ended or (ended is not None and not was_holding):
+            self._old_screen, self._held_since = ended, now
+            self._message_start = transcript.count - len(transcript.lines())
+        elif not was_holding:
+            return
+        if not transcript.has_text:
+            pause = math.inf
+        elif len(transcript.lines()) < len(self._old_screen):
+            pause = _SHORT_SCREEN_SECONDS
+        else:
+            pause = _PAUSE_SECONDS
+        self._held_until = min(now + pause, self._held_since + _LONGEST_HOLD_SECONDS)
+
     def _read(self, descriptor: int) -> None:
-        heard = -math.inf
         try:
             # Unbuffered, since Python cannot exit while a thread holds sys.stdin's lock.
             while data := os.read(descriptor, 1 << 16):
                 with self._lock:
-                    if time.monotonic() > heard + _PAUSE_SECONDS and data.strip():
-                        self._message_start = self._transcript.count
-                    self._transcript.add(data)
-                heard = time.monotonic()
+                    self._add(data)
                 self._news.set()
             with self._lock:
                 self._transcript.add(b"")

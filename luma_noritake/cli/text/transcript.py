@@ -18,6 +18,10 @@ _ESCAPE_SEQUENCE = re.compile(
     """,
     re.VERBOSE,
 )
+#: Clear the screen, go to its corner, and reset. Under tmux, `clear` has only the second of them.
+_NEW_SCREEN = re.compile(r"(?:\x1b\[|\x9b)(?:2J|H|1?;1?H)|\x1bc")
+#: Enough of an unfinished sequence to tell its kind, and whether it is one of those.
+_KEPT_OF_A_SEQUENCE = 8
 
 
 def shortened(line: str) -> str:
@@ -40,9 +44,26 @@ class Transcript:
         ended = list(self._lines)[max(since - self.count + len(self._lines), 0) :]
         return [*ended, self._open_line] if self._open_line else ended
 
-    def add(self, data: bytes) -> None:
-        """Take the next bytes, cut anywhere. No bytes mean that the input has ended."""
-        lines = self._without_escapes(self._decoded(data)).split("\n")
+    @property
+    def has_text(self) -> bool:
+        return any(line.strip() for line in self.lines())
+
+    def add(self, data: bytes) -> list[str] | None:
+        """Take the next bytes, cut anywhere. No bytes mean that the input has ended.
+
+        :returns: None unless they start a new screen, and then the lines of the old one.
+        """
+        first, *screens = self._without_escapes(self._decoded(data)).split("\f")
+        self._add_lines(first.split("\n"))
+        ended: list[str] = []
+        for screen in screens:
+            ended = self.lines() if self.has_text else ended
+            self._lines.clear()
+            self._open_line = ""
+            self._add_lines(screen.split("\n"))
+        return ended if screens else None
+
+    def _add_lines(self, lines: list[str]) -> None:
         self.count += len(lines) - 1
         if len(lines) > MOST_LINES + 1:
             self._open_line, lines = "", lines[-MOST_LINES - 1 :]
@@ -65,13 +86,12 @@ class Transcript:
     def _without_escapes(self, text: str) -> str:
         text, self._open_sequence = self._open_sequence + text, ""
 
-        def drop(sequence: re.Match[str]) -> str:
+        def replacement(sequence: re.Match[str]) -> str:
             if sequence.end() == len(text) and sequence.lastindex is None:
-                # Its start tells its kind, which is all that the next bytes need.
-                self._open_sequence = sequence[0][:2]
-            return ""
+                self._open_sequence = sequence[0][:_KEPT_OF_A_SEQUENCE]
+            return "\f" if _NEW_SCREEN.fullmatch(sequence[0]) else ""
 
-        return _ESCAPE_SEQUENCE.sub(drop, text)
+        return _ESCAPE_SEQUENCE.sub(replacement, text)
 
     def _type(self, text: str) -> None:
         """Text after a carriage return replaces the line, and a backspace takes a character off."""
