@@ -17,8 +17,9 @@ from luma_noritake.device.managed import Managed
 from luma_noritake.errors import LinkError
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.models import Model
-from luma_noritake.native import batch, text
+from luma_noritake.native import batch
 from luma_noritake.native.batch import Batch, Drawing
+from luma_noritake.native.fonts import Fonts
 from luma_noritake.native.screensaver import ScreenSaver
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
@@ -67,6 +68,8 @@ class Device(Managed):
     :param crop: Cut a larger frame down to its middle, instead of scaling it.
     :param negative: Start with lit and dark swapped.
     :param orbit: Against burn-in, move the picture by a pixel every so many seconds, 0.1 or more.
+    :param fallback_font: The path of a font file, or a Pillow font, for the characters that a ROM
+        font and this package's own shapes lack.
     :param kwargs: Other keywords, such as luma's ``width``, ``height`` and ``mode``, are ignored.
     :raises ArgumentError: A value is out of range, or the model does not have this bus.
     :raises DeviceInUseError: Another device is using the interface.
@@ -105,6 +108,7 @@ class Device(Managed):
         crop: bool = False,
         negative: bool = False,
         orbit: float | None = None,
+        fallback_font: Any = None,
         **kwargs: Any,
     ) -> None:
         rotate = arguments.integer("rotate", rotate, 0, 3)
@@ -112,6 +116,8 @@ class Device(Managed):
             if seconds is not None:
                 arguments.number(name, seconds, 0.1)
         framing = Framing(self.model.size, frame_size, frame_mode, enlarge, crop, dither, fit)
+        height = self.model.width if rotate % 2 else self.model.height
+        self._fonts = Fonts(self.model, height, fallback_font)
         slowdown = arguments.number("slowdown", slowdown, 1, 100)
         address = getattr(self, "address", 0)
         options = Options(
@@ -226,32 +232,32 @@ class Device(Managed):
         self,
         xy: Point,
         string: str,
-        font: str = "5x7",
+        font: Any = "5x7",
         *,
         proportional: bool | None = None,
         spacing: int | None = None,
         pen: Pen | str = Pen.OVERWRITE,
     ) -> None:
-        """Write any text in a ROM font. What the ROM lacks is drawn or transliterated.
+        """Write any text. What a ROM font lacks is drawn, or else transliterated.
 
         :param xy: The top-left corner, in pixels.
         :param string: The text. A newline starts a line.
-        :param font: One of ``fonts``.
+        :param font: One of ``fonts``, the path of a font file, or a Pillow font.
         :param proportional: Whether narrow characters take less room. By default only in the mini
             font.
         :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
         :param pen: How it combines with the glass: ``"overwrite"``, ``"and"``, ``"or"`` or
             ``"xor"``.
-        :raises ArgumentError: A value is malformed, or the model has no such font.
+        :raises ArgumentError: A value is malformed, or there is no such font.
         """
-        style = text.find_style(self.model, font, proportional, spacing, pen)
-        corner, lines = arguments.point(xy), text.text_lines(string)
-        self._draw(Drawing(text.write, (corner, lines, style), True, text.has_known_widths(style)))
+        found = self._fonts.find(font, proportional, spacing)
+        corner, pen = arguments.point(xy), arguments.choice(Pen, pen)
+        self._draw(found.drawing(corner, found.printable(string), pen))
 
     def measure(
         self,
         string: str,
-        font: str = "5x7",
+        font: Any = "5x7",
         *,
         proportional: bool | None = None,
         spacing: int | None = None,
@@ -259,15 +265,14 @@ class Device(Managed):
         """Find out how much room ``text`` would take. Nothing is sent.
 
         :param string: The text.
-        :param font: One of ``fonts``.
+        :param font: One of ``fonts``, the path of a font file, or a Pillow font.
         :param proportional: Whether narrow characters take less room. By default only in the mini
             font.
         :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
         :returns: The width and height in pixels, with the gaps after and under the characters.
-        :raises ArgumentError: A value is malformed, or the model has no such font.
+        :raises ArgumentError: A value is malformed, or there is no such font.
         """
-        style = text.find_style(self.model, font, proportional, spacing)
-        return text.measure(self.model, string, style)
+        return self._fonts.find(font, proportional, spacing).measure(string)
 
     def bitmap(self, xy: Point, image: Image.Image, *, pen: Pen | str = Pen.OVERWRITE) -> None:
         """Draw an image, and leave the rest of the glass as it is.

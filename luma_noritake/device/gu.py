@@ -76,7 +76,7 @@ class GuDevice(Device):
     def _add_features(self) -> None:
         session, handle, store = self._session, self._handle, Store(self._handle)
         self._watcher = PortWatcher(session, handle)
-        self._cursor = Cursor(session, handle, self._surface)
+        self._cursor = Cursor(session, handle, self._surface, self._fonts)
         self._keypad = Keypad(session, self._watcher, store)
         self._port = Port(session, handle, self._watcher, store)
         self._macros = GuMacros(handle, store, self._surface)

@@ -7,7 +7,6 @@ from luma_noritake.device.base import Device
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native.eeprom import Store
 from luma_noritake.native.macros import SignMacros
-from luma_noritake.native.text import text_lines
 from luma_noritake.protocol import charsets, sign
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.sign import EVERYONE, SignSession
@@ -111,7 +110,7 @@ class SignDevice(Device):
 
     def _codes(self, string: str) -> bytes:
         codes = charsets.ROM_CODES[self.model.fonts[0].charset]
-        return charsets.rom_text(" ".join(text_lines(string)), codes)
+        return charsets.rom_text(" ".join(charsets.lines(string)), codes)
 
     def _hand_over(self, commands: list[Command]) -> None:
         """Send what leaves the glass in a state that only the module knows."""

@@ -24,17 +24,18 @@ class Fallback:
     def __init__(self, face: Face, font: Font) -> None:
         self.face = face.resized(font.line_height) if face.scales else face
         self._font = font
-        #: A pixel font is enlarged by a whole factor. Zero means that it is too tall.
-        self.factor = (font.line_height + _SPARE_ROWS) // self.face.size
+        #: A pixel font is enlarged by a whole factor, and never reduced.
+        self._factor = (font.line_height + _SPARE_ROWS) // self.face.size
+        self.fits = self._factor > 0
         self._baseline = font.height
-        if self.has(_SQUARE_KANJI):
+        if self.fits and self.has(_SQUARE_KANJI):
             # Kanji hang below their font's baseline. They look best level with the capitals.
             ink, rise = self._ink(_SQUARE_KANJI)
             self._baseline = min(max(font.height - ink.height, 0) + rise, font.height)
         self.shape = lru_cache(_REMEMBERED_SHAPES)(self._shape)
 
     def has(self, char: str) -> bool:
-        return self.factor > 0 and char not in TYPOGRAPHIC and self.face.has(char)
+        return char not in TYPOGRAPHIC and self.face.has(char)
 
     def has_mark(self, char: str) -> bool:
         """Whether a combining mark can be drawn with the letter before it."""
@@ -50,7 +51,7 @@ class Fallback:
         height = self._font.line_height
         if ink.height > height:
             ink = _squeezed_image(ink, height)
-        width = max(self.face.width(piece) * self.factor - self._font.gap, ink.width)
+        width = max(self.face.width(piece) * self._factor - self._font.gap, ink.width)
         shape = Image.new("1", (width, height))
         shape.paste(ink, (0, min(max(self._baseline - rise, 0), height - ink.height)))
         return shape
@@ -60,9 +61,9 @@ class Fallback:
         baseline = 2 * self.face.size
         image = self.face.image(piece, baseline, 3 * self.face.size)
         _, top, right, bottom = image.getbbox() or (0, baseline - 1, 1, baseline)
-        size = right * self.factor, (bottom - top) * self.factor
+        size = right * self._factor, (bottom - top) * self._factor
         ink = image.crop((0, top, right, bottom)).resize(size, Image.Resampling.NEAREST)
-        return ink, (baseline - top) * self.factor
+        return ink, (baseline - top) * self._factor
 
 
 def _squeezed_image(image: Image.Image, height: int) -> Image.Image:

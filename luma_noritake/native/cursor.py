@@ -7,6 +7,7 @@ from luma_noritake import arguments
 from luma_noritake.arguments import Point
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native import text
+from luma_noritake.native.fonts import Fonts
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol import gu
@@ -31,10 +32,13 @@ class Step(Enum):
 class Cursor:
     """``device.cursor``. It stands on a character cell, and stays there while other calls draw."""
 
-    def __init__(self, session: GuSession, handle: Handle, surface: Callable[[], Surface]) -> None:
+    def __init__(
+        self, session: GuSession, handle: Handle, surface: Callable[[], Surface], fonts: Fonts
+    ) -> None:
         self._session = session
         self._handle = handle
         self._surface = surface
+        self._fonts = fonts
         self._flags = 0
 
     @property
@@ -77,7 +81,8 @@ class Cursor:
         :param string: Any text, as for ``Device.text``.
         :raises UnsupportedError: The device is rotated.
         """
-        self._run_upright(self._write, text.text_lines(string))
+        font = self._fonts.rom(self._style_in(self._handle.state))
+        self._run_upright(self._write, font.printable(string).split("\n"))
 
     def clear_line(self) -> None:
         """Clear from the cursor to the right edge.
@@ -124,11 +129,12 @@ class Cursor:
     def _write(self, lines: list[str]) -> None:
         session, style, font = self._session, self._style, self._style.font
         (x, y), (width, height) = session.state.cursor, session.model.size
+        writer = self._fonts.rom(style)
         for row, line in enumerate(lines):
             if row:
                 x, y = 0, y + font.line_height
-            session.draw(text.write(self._surface(), (x, y), [line], style))
-            x += text.measure(session.model, line, style)[0]
+            session.draw(writer.drawing((x, y), line, style.pen).on(self._surface()))
+            x += writer.width(line)
         self._place(
             (min(x, width - font.width - font.gap), min(y, height - font.line_height)), style
         )

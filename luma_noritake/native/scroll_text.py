@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from luma_noritake.errors import ArgumentError, log
 from luma_noritake.models import Charset, Model
-from luma_noritake.native.text import text_lines
 from luma_noritake.protocol import charsets, gu
 from luma_noritake.protocol.dialect import Style
 
@@ -15,7 +14,7 @@ def scroll_text(
     model: Model, string: str, style: Style, sideways: bool
 ) -> tuple[Style, list[bytes]]:
     """The style that can show the text, and its lines in that style's font."""
-    written = text_lines(string)
+    written = charsets.lines(string)
     style = _usable_style(model, set("".join(written)), style)
     lines = [charsets.rom_text(line, charsets.ROM_CODES[style.font.charset]) for line in written]
     size, limit = len(b"\r".join(lines)), gu.SCROLL_BUFFER - 1

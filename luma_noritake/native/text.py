@@ -4,26 +4,32 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Point
-from luma_noritake.errors import ArgumentError, UnsupportedError
+from luma_noritake.errors import UnsupportedError
 from luma_noritake.glyphs import glyph
 from luma_noritake.models import Charset, Font, Model
 from luma_noritake.native.surface import Surface
+from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol import charsets
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Pen, Style, cursor_row
 from luma_noritake.session.rom_text import Character
 
+if TYPE_CHECKING:
+    from luma_noritake.glyphs.fallback import Fallback
+
 _CURSOR_BYTES = 3
 
 
-class _Cell(NamedTuple):
+class Cell(NamedTuple):
     x: int
+    #: One character, or a run of them in a script that joins its letters.
+    text: str
     image: Image.Image
     #: The font that holds the character, and its code there.
     rom: tuple[Font, int] | None
@@ -34,7 +40,6 @@ def find_style(
     font: str = "5x7",
     proportional: bool | None = None,
     spacing: int | None = None,
-    pen: Pen | str = Pen.OVERWRITE,
 ) -> Style:
     name = str(font).strip().lower().replace("_", "-").replace(" ", "-")
     found = next(
@@ -49,75 +54,98 @@ def find_style(
         found,
         found.proportional if proportional is None else bool(proportional),
         found.gap if spacing is None else arguments.integer("spacing", spacing, 1, 8),
-        arguments.choice(Pen, pen),
     )
 
 
-def text_lines(text: str) -> list[str]:
-    if not isinstance(text, str):
-        raise ArgumentError(f"Text must be a str, not {type(text).__name__}. Convert it first.")
-    return charsets.lines(text)
+def has_shape(style: Style, fallback: "Fallback | None", char: str) -> bool:
+    has_glyph = glyph(style.font, char, style.proportional) is not None
+    return has_glyph or (fallback is not None and fallback.has(char))
 
 
 def measure(model: Model, text: str, style: Style) -> tuple[int, int]:
-    lines = text_lines(text)
-    width = max(
-        sum(cell.image.width + style.spacing for cell in _cells(model, 0, line, style))
-        for line in lines
-    )
+    lines = charsets.lines(text)
+    width = max(width_of(list(cells(model, 0, line, style)), style.spacing) for line in lines)
     return width, len(lines) * style.font.line_height
 
 
-def write(surface: Surface, xy: Point, lines: list[str], style: Style) -> list[Command]:
+def write(
+    surface: Surface, xy: Point, lines: list[str], style: Style, fallback: "Fallback | None" = None
+) -> list[Command]:
     commands: list[Command] = []
-    (width, height), line_height = surface.size, style.font.line_height
-    for row, line in enumerate(lines):
-        top = xy[1] + row * line_height
-        if not -line_height < top < height:
-            continue
+    model, font = surface.session.model, style.font
+    # A fallback font's shapes fill the line, so the characters that replace them must do so too.
+    height = font.line_height if fallback else surface.session.dialect.cell_height(font)
+    for top, line in lines_on_glass(surface, xy[1], lines, font.line_height):
         visible = []
-        for cell in _cells(surface.session.model, xy[0], line, style):
-            if cell.x >= width:
+        for cell in cells(model, xy[0], line, style, fallback):
+            if cell.x >= surface.size[0]:
                 break
             if cell.x + cell.image.width + style.spacing > 0:
                 visible.append(cell)
-        for font, run in groupby(visible, partial(_rom_font, surface, top, style)):
-            cells = list(run)
-            if font:
-                commands += _as_characters(surface, cells, top, replace(style, font=font))
+        for rom_font, group in groupby(visible, partial(_rom_font, surface, top, style)):
+            run = list(group)
+            if rom_font:
+                commands += _clear_under(surface, run, top, style, height)
+                commands += _as_characters(surface, run, top, replace(style, font=rom_font))
             else:
-                commands += surface.bitmap(
-                    (cells[0].x, top), _image(surface, cells, style), style.pen
-                )
+                image = image_of(run, style.spacing, height)
+                commands += surface.bitmap((run[0].x, top), image, style.pen)
     return commands
 
 
-def _cells(model: Model, x: int, line: str, style: Style) -> Iterator[_Cell]:
-    font = style.font
-    # A Cyrillic font and the Latin one of its size lend each other characters.
-    fonts = [font] + [
+def lines_on_glass(
+    surface: Surface, top: int, lines: list[str], line_height: int
+) -> Iterator[tuple[int, str]]:
+    """The lines of which some row can be seen, each with its top."""
+    for line in lines:
+        if -line_height < top < surface.size[1]:
+            yield top, line
+        top += line_height
+
+
+def cells(
+    model: Model, x: int, line: str, style: Style, fallback: "Fallback | None" = None
+) -> Iterator[Cell]:
+    fonts = same_size_fonts(model, style.font)
+    line = charsets.spelled(line, partial(has_shape, style, fallback))
+    for text in fallback.pieces(line) if fallback else line:
+        image = glyph(style.font, text, style.proportional) or (fallback and fallback.shape(text))
+        assert image, "spelled() leaves only characters that have a shape"
+        codes = ((each, charsets.ROM_CODES[each.charset].get(text)) for each in fonts)
+        yield Cell(x, text, image, next(((each, code) for each, code in codes if code), None))
+        x += image.width + style.spacing
+
+
+def same_size_fonts(model: Model, font: Font) -> list[Font]:
+    """The font, and then those that can lend it characters, as a Cyrillic one does."""
+    return [font] + [
         other
         for other in model.fonts
         if (other.width, other.height) == (font.width, font.height) and other is not font
     ]
-    for char in charsets.spelled(line, lambda char: bool(glyph(font, char, style.proportional))):
-        image = glyph(font, char, style.proportional)
-        assert image is not None, "spelled() leaves only characters that have a shape"
-        codes = ((each, charsets.ROM_CODES[each.charset].get(char)) for each in fonts)
-        yield _Cell(x, image, next(((each, code) for each, code in codes if code), None))
-        x += image.width + style.spacing
+
+
+def width_of(run: list[Cell], spacing: int) -> int:
+    return sum(cell.image.width + spacing for cell in run)
+
+
+def image_of(run: list[Cell], spacing: int, height: int) -> Image.Image:
+    image = Image.new("1", (width_of(run, spacing), height))
+    for cell in run:
+        image.paste(cell.image, (cell.x - run[0].x, 0))
+    return image
 
 
 def has_known_widths(style: Style) -> bool:
     return not style.proportional or style.font.charset is Charset.MINI
 
 
-def _widest(cell: _Cell, style: Style) -> int:
+def _widest(cell: Cell, style: Style) -> int:
     """The most that the module may advance."""
     return (cell.image.width if has_known_widths(style) else style.font.width) + style.spacing
 
 
-def _rom_font(surface: Surface, top: int, style: Style, cell: _Cell) -> Font | None:
+def _rom_font(surface: Surface, top: int, style: Style, cell: Cell) -> Font | None:
     if cell.rom is None or surface.rotate or top % surface.session.model.text_row_step:
         return None
     # What the module does past an edge is undefined.
@@ -129,22 +157,26 @@ def _rom_font(surface: Surface, top: int, style: Style, cell: _Cell) -> Font | N
     return None if surface.dialect.text_settings(replace(style, font=font)) is None else font
 
 
-def _image(surface: Surface, cells: list[_Cell], style: Style) -> Image.Image:
-    left, last = cells[0].x, cells[-1]
-    width = last.x + last.image.width + style.spacing - left
-    image = Image.new("1", (width, surface.session.dialect.cell_height(style.font)))
-    for cell in cells:
-        image.paste(cell.image, (cell.x - left, 0))
-    return image
+def _clear_under(
+    surface: Surface, run: list[Cell], top: int, style: Style, height: int
+) -> list[Command]:
+    """Darken the rows that the module's characters leave alone, down to ``height``."""
+    first = top + surface.session.dialect.cell_height(style.font)
+    box = run[0].x, first, run[0].x + width_of(run, style.spacing) - 1, top + height - 1
+    if first > box[3] or style.pen is not Pen.OVERWRITE:
+        return []
+    is_lit = surface.session.state.bits & surface.grid.mask(box)
+    return surface.shape(AreaEffect.CLEAR, box) if is_lit else []
 
 
-def _as_characters(surface: Surface, cells: list[_Cell], top: int, style: Style) -> list[Command]:
+def _as_characters(surface: Surface, line: list[Cell], top: int, style: Style) -> list[Command]:
     session = surface.session
     commands = session.settings(session.dialect.text_settings(style) or [])
-    for run, right in _runs(surface, cells, style):
+    for run, right in _runs(surface, line, style):
         xy = run[0].x, top
         reach = (*xy, right - 1, cursor_row(top, style.font))
-        surface.drawn_by_module(xy, _image(surface, run, style), style.pen, reach)
+        stand_in = image_of(run, style.spacing, session.dialect.cell_height(style.font))
+        surface.drawn_by_module(xy, stand_in, style.pen, reach)
         codes = [cell.rom[1] for cell in run if cell.rom]
         commands.append(session.dialect.characters(xy, style, codes))
         if style.pen is Pen.OVERWRITE and has_known_widths(style):
@@ -155,12 +187,12 @@ def _as_characters(surface: Surface, cells: list[_Cell], top: int, style: Style)
     return commands
 
 
-def _runs(surface: Surface, cells: list[_Cell], style: Style) -> Iterator[tuple[list[_Cell], int]]:
+def _runs(surface: Surface, line: list[Cell], style: Style) -> Iterator[tuple[list[Cell], int]]:
     """Runs that fit a command and cannot pass the edge, each with the furthest it may reach."""
     longest = (surface.session.target.longest or 255) - _CURSOR_BYTES
-    run: list[_Cell] = []
-    reach = cells[0].x
-    for cell in cells:
+    run: list[Cell] = []
+    reach = line[0].x
+    for cell in line:
         if len(run) == longest or reach + _widest(cell, style) > surface.grid.width:
             yield run, reach
             run, reach = [], cell.x

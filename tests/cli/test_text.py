@@ -14,13 +14,14 @@ from luma_noritake.cli import main
 from luma_noritake.cli.text import feed as feed_module
 from luma_noritake.cli.text import follow
 from luma_noritake.cli.text.feed import Feed
-from luma_noritake.cli.text.fonts import RomFont, find_font
 from luma_noritake.cli.text.layout import first_rows, last_rows
+from luma_noritake.cli.text.page import Page
 from luma_noritake.cli.text.ticker import Beat, Ticker
 from luma_noritake.cli.text.transcript import Transcript
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.errors import ArgumentError, LinkError
 from luma_noritake.interface import uart
+from luma_noritake.native.fonts import Fonts
 from luma_noritake.registry import find_device
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import Adapter, on, run, started
@@ -48,6 +49,10 @@ CHARS 3
         for code, rows in [(32, "00\n00\n00"), (63, "00\n00\n80"), (0x65E5, "E0\nA0\nE0")]
     )
 )
+
+
+def find_font(model, name, size=None, height=64):
+    return Fonts(model, height).find(name, size=size)
 
 
 def transcribed(data, piece=1 << 16):
@@ -122,11 +127,14 @@ def test_what_is_kept_does_not_grow_with_the_input(first, repeated):
     ],
 )
 def test_a_line_that_does_not_fit_keeps_its_start(model, lines, rows):
-    assert last_rows(lines, RomFont(model, "5x7"), model.size) == rows
+    assert last_rows(lines, find_font(model, "5x7"), model.size) == rows
 
 
 def test_arguments_keep_their_first_lines():
-    assert first_rows(["one", "two", "three"], RomFont(SMALL, "5x7"), SMALL.size) == ["one", "two…"]
+    assert first_rows(["one", "two", "three"], find_font(SMALL, "5x7"), SMALL.size) == [
+        "one",
+        "two…",
+    ]
 
 
 @every_family
@@ -134,10 +142,10 @@ def test_arguments_keep_their_first_lines():
 def test_only_what_changes_is_sent(kind, name, start, written):
     name = name if name in [font.name for font in kind.model.fonts] else "5x7"
     device, simulator = start(kind)
-    font, shown, costs = RomFont(kind.model, name), [], []
+    page, costs = Page(find_font(kind.model, name), device.size), []
     for row in "Sun 03:10:06 UTC", "Sun 03:10:07 UTC", "Sun 03:10:07 UTC", "Mon 1", "Moon 1", "":
         with sent(simulator) as data:
-            font.draw(device, shown, shown := [row])
+            page.draw(device, [row])
         costs.append(len(data))
         assert_shows(simulator, written(row, kind, name))
     assert 0 == costs[2] < costs[1] < costs[0] / 2
@@ -179,13 +187,13 @@ def test_an_adapter_is_not_waited_for_long_after_the_input_has_ended(tmp_path, m
     with Adapter(tmp_path, SIGN) as adapter, gu96x8m(uart(adapter.port)) as device:
         adapter.unplug()
         with pytest.raises(LinkError, match="not come back"):
-            follow(device, RomFont(SIGN, "5x7"), Feed("hello"))
+            follow(device, Page(find_font(SIGN, "5x7"), SIGN.size), Feed("hello"))
 
 
 @pytest.mark.parametrize(("text", "warnings"), [("日本 한", 1), ("한", 1), ("¿Łódź?", 0)])
 def test_question_marks_get_one_warning_with_the_cure(text, warnings, caplog):
     assert main(["text", "-i", "noop", f"{text}\n{text}"]) == 0
-    assert len(caplog.records) == caplog.text.count("TrueType or BDF") == warnings
+    assert len(caplog.records) == caplog.text.count("--fallback-font") == warnings
 
 
 def test_a_bdf_file_shows_any_script(tmp_path, caplog):
@@ -247,7 +255,7 @@ def test_frames_scroll_by_one_step_on_one_beat(kind, link, options, start):
 
     device.display = watched
     feed = Feed("The quick brown fox jumps over it")
-    Ticker(device, RomFont(kind.model, "5x7"), feed, simulator.clock).run(limit=12)
+    Ticker(device, find_font(kind.model, "5x7"), feed, simulator.clock).run(limit=12)
     # The first few frames find the beat.
     [step] = set(moves(frames[5:]))
     periods = sorted(later - earlier for earlier, later in pairwise(times[5:]))
@@ -291,7 +299,7 @@ def test_a_ticker_changes_between_window_and_frames_as_its_messages_need(start):
         def wait_for_message(self):
             simulator.clock.sleep_until(simulator.clock.now() + 5)
 
-    Ticker(device, RomFont(device.model, "mini"), Script(""), simulator.clock).run()
+    Ticker(device, find_font(device.model, "mini"), Script(""), simulator.clock).run()
     assert [simulator.received.count(word) for word in (b"FIRST", b"LAST")] == [1, 1]
     assert device.counters.frames > 100
     device.window(1).close()

@@ -2,7 +2,8 @@
 
   luma-noritake text Hello, world
   tail -f app.log | luma-noritake text --font mini
-  luma-noritake text --scroll --font NotoSansJP.ttf こんにちは
+  while :; do clear; date +%T; sleep 1; done | luma-noritake text --align centre
+  luma-noritake text --scroll --fallback-font misaki_gothic_2nd.ttf Now: 東京
 
 Text that starts with a hyphen goes after two of them: luma-noritake text -- -5°C
 """
@@ -13,11 +14,12 @@ import sys
 from functools import partial
 
 from luma_noritake.cli.text.feed import Feed
-from luma_noritake.cli.text.fonts import TextFont, find_font
 from luma_noritake.cli.text.layout import first_rows, last_rows
+from luma_noritake.cli.text.page import ALIGNMENTS, Page
 from luma_noritake.cli.text.ticker import Ticker
 from luma_noritake.clock import RealClock
 from luma_noritake.device import Device
+from luma_noritake.native.fonts import Fonts
 from luma_noritake.options import factory, table
 from luma_noritake.options.adapter import waiting_for_adapter
 
@@ -32,7 +34,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a ROM font, such as mini, 5x7 or 10x14, or a TrueType, OpenType or BDF file",
     )
     parser.add_argument(
-        "--font-size", type=int, metavar="PIXELS", help="for a TrueType or OpenType file (12)"
+        "--font-size", type=int, metavar="PIXELS", help="for a font file (its own size, or 12)"
+    )
+    parser.add_argument(
+        "--align",
+        type=str.lower,
+        choices=ALIGNMENTS,
+        default="left",
+        metavar="SIDE",
+        help="left, centre or right (left)",
     )
     parser.add_argument("--scroll", action="store_true", help="show it as a ticker")
     table.add_device_options(parser)
@@ -41,8 +51,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     # That is for a program's frames, and text is laid out for the glass itself.
     args.frame_size = None
-    model, (_, height) = factory.device_class(args).model, factory.display_size(args)
-    font = find_font(model, args.font, args.font_size, height)
+    model, size = factory.device_class(args).model, factory.display_size(args)
+    fonts = Fonts(model, size[1])
+    font = fonts.find(args.font, size=args.font_size)
+    page = Page(font, size, args.align)
     feed = Feed(" ".join(args.words) if args.words else sys.stdin.fileno())
     # In the background the device also checks, and heals, a module whose text stands still.
     with factory.open_device(args, persist=True, background=not args.words) as device:
@@ -51,9 +63,9 @@ def run(args: argparse.Namespace) -> int:
             by_frames = bool(args.negative or args.orbit or args.bitmaps)
             Ticker(device, font, feed, RealClock(), by_frames).run(_scroll_limit(args))
         elif args.words:
-            font.draw(device, [], first_rows(feed.lines(), font, device.size))
+            page.draw(device, first_rows(feed.lines(), font, size))
         else:
-            follow(device, font, feed)
+            follow(device, page, feed)
     return 0
 
 
@@ -64,16 +76,14 @@ def _scroll_limit(args: argparse.Namespace) -> float | None:
     return _SIMULATED_SCROLL_SECONDS if args.stop_after is None else math.inf
 
 
-def follow(device: Device, font: TextFont, feed: Feed) -> None:
+def follow(device: Device, page: Page, feed: Feed) -> None:
     """Keep the newest lines on the glass until the input ends."""
     lines: list[str] = []
-    shown: list[str] = []
     while True:
         is_last = feed.ended
         if lines != (lines := feed.lines()):
-            rows = last_rows(lines, font, device.size)
-            waiting_for_adapter(device, partial(font.draw, device, shown, rows), feed.is_long_over)
-            shown = rows
+            rows = last_rows(lines, page.font, page.size)
+            waiting_for_adapter(device, partial(page.draw, device, rows), feed.is_long_over)
         # This also brings up a failure that the device has met while idle.
         waiting_for_adapter(device, device.flush, feed.is_long_over)
         if is_last:

@@ -4,18 +4,18 @@ import math
 import statistics
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
 from PIL import Image
 
 from luma_noritake.cli.text.feed import Feed
-from luma_noritake.cli.text.fonts import RomFont, TextFont
 from luma_noritake.cli.text.transcript import shortened
 from luma_noritake.clock import Clock
 from luma_noritake.errors import ArgumentError
+from luma_noritake.native.fonts import RomFont, TextFont
 from luma_noritake.options.adapter import waiting_for_adapter
-from luma_noritake.protocol.charsets import ROM_CODES
 
 _Result = TypeVar("_Result")
 #: Pixels per second. Frames get less, since the eye sees each one being drawn.
@@ -93,7 +93,7 @@ class Ticker:
                 return
 
     def _message(self) -> str:
-        lines = (self._font.visible(line).strip() for line in self._feed.newest_message())
+        lines = (self._font.printable(line).strip() for line in self._feed.newest_message())
         return shortened(_SEPARATOR.join(filter(None, lines)))
 
     def _patiently(self, action: Callable[[], _Result]) -> _Result:
@@ -108,25 +108,24 @@ class Ticker:
         if not (self._has_window and isinstance(font, RomFont)):
             return False
         box = 0, self._top, device.width - 1, self._top + font.line_height - 1
-        try:
-            self._window = device.window(1, box).scroll(
-                message, speed=_WINDOW_SPEED, font=font.name
-            )
-        except ArgumentError:
-            # The display is rotated, or the text is too long for the module's buffer.
-            if self._window:
-                self._window.close()
-            self._window = None
+        window = None
+        if name := font.scrolling_font(message):
+            # This fails if the display is rotated, or the text too long for the module's buffer.
+            with suppress(ArgumentError):
+                window = device.window(1, box).scroll(message, speed=_WINDOW_SPEED, font=name)
+        if self._window and not window:
+            self._window.close()
+        self._window = window
+        if not window:
             return False
         if self._tape:
             device.clear()
         self._tape = None
-        font.warn_of_losses(message, ROM_CODES[font.metrics.charset].__contains__)
         return True
 
     def _leave_to_the_module(self, message: str) -> bool:
         """Wait until there is a newer message, and this one has passed. True if none will come."""
-        distance = self._device.measure(message, self._font.name)[0] + self._device.width
+        distance = self._font.width(message) + self._device.width
         passed = self._clock.now() + distance / _WINDOW_SPEED
         while True:
             is_last, is_same = self._feed.ended, self._message() == message
@@ -137,7 +136,7 @@ class Ticker:
     def _play(self, message: str) -> None:
         """Add the message to the tape, and move that until its end has come in."""
         clock, beat, width = self._clock, self._beat, self._device.width
-        words, rest = self._font.image(self._font.printable(message)), self._tape
+        words, rest = self._font.image(message), self._tape
         start = rest.width if rest else 0
         # Never two copies side by side, nor an empty glass for long.
         tape = Image.new("1", (start + max(words.width + width // 3, width), words.height))

@@ -1,0 +1,50 @@
+"""Puts rows of text on the glass, aligned, and sends only what differs from the last ones."""
+
+from itertools import groupby, zip_longest
+from typing import Any
+
+from PIL import Image
+
+from luma_noritake.native.fonts import RomFont, TextFont
+
+#: Each with the halves of a row's spare room that lie to its left.
+ALIGNMENTS = {"left": 0, "centre": 1, "center": 1, "right": 2}
+
+
+class Page:
+    def __init__(self, font: TextFont, size: tuple[int, int], align: str = "left") -> None:
+        self.font, self.size, self._align = font, size, align
+        self._shown: list[str] = []
+
+    def image(self, rows: list[str]) -> Image.Image:
+        frame = Image.new("1", self.size)
+        for number, row in enumerate(rows):
+            frame.paste(self.font.image(row), (self._left(row), number * self.font.line_height))
+        return frame
+
+    def draw(self, device: Any, rows: list[str]) -> None:
+        # A grid of signs takes only frames.
+        if isinstance(self.font, RomFont) and hasattr(device, "text"):
+            for number, (old, new) in enumerate(zip_longest(self._shown, rows, fillvalue="")):
+                if old != new:
+                    self._change_row(device, self.font, number * self.font.line_height, old, new)
+        else:
+            device.display(self.image(rows))
+        self._shown = rows
+
+    def _left(self, row: str) -> int:
+        # The last gap stays on the glass, since the module draws only whole cells by itself.
+        spare = max(self.size[0] - self.font.width(row), 0)
+        return (spare * ALIGNMENTS[self._align] + 1) // 2
+
+    def _change_row(self, device: Any, font: RomFont, top: int, old: str, new: str) -> None:
+        old_left, new_left = self._left(old), self._left(new)
+        there = {(cell.x, cell.text) for cell in font.cells(old_left, old)}
+        for is_there, run in groupby(font.cells(new_left, new), lambda c: (c.x, c.text) in there):
+            if not is_there:
+                cells = list(run)
+                device.text((cells[0].x, top), "".join(cell.text for cell in cells), font.name)
+        old_end, new_end = old_left + font.width(old), new_left + font.width(new)
+        for left, end in (old_left, min(old_end, new_left)), (max(old_left, new_end), old_end):
+            if left < end:
+                device.clear((left, top, end - 1, top + font.line_height - 1))

@@ -1,0 +1,250 @@
+"""The fonts that text is written in, for devices and for the command: ROM fonts, and files."""
+
+import os
+import unicodedata
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from PIL import Image
+
+from luma_noritake.arguments import Point
+from luma_noritake.errors import ArgumentError, UnsupportedError, log
+from luma_noritake.models import Model
+from luma_noritake.native import text
+from luma_noritake.native.batch import Drawing
+from luma_noritake.native.surface import Surface
+from luma_noritake.protocol import charsets
+from luma_noritake.protocol.command import Command
+from luma_noritake.protocol.dialect import Pen, Style
+
+if TYPE_CHECKING:
+    from luma_noritake.glyphs.fallback import Fallback
+    from luma_noritake.glyphs.font_file import Face
+
+_REMEMBERED_FILES = 16
+_QUESTION_MARKS = "?¿？⁇⁈⁉"
+_UNDECODABLE = "\ufffd"
+#: The fewest rows that misaki and Unifont fit.
+_MISAKI_ROWS, _UNIFONT_ROWS = 8, 15
+_MISAKI = "/usr/share/fonts/truetype/misaki/misaki_gothic_2nd.ttf from Debian's fonts-misaki"
+_UNIFONT = "/usr/share/fonts/opentype/unifont/{}.otf from Debian's fonts-unifont"
+
+
+class Fonts:
+    """Finds the fonts of one display. Each warns once of a character that it shows as ``?``."""
+
+    def __init__(self, model: Model, display_height: int, fallback_font: Any = None) -> None:
+        self._model, self._display_height = model, display_height
+        self.fallback_face = None if fallback_font is None else _open(fallback_font)
+        self._fallbacks: dict[str, Fallback] = {}
+        self._file = lru_cache(_REMEMBERED_FILES)(self._file_font)
+        self._warned: set[str] = set()
+
+    def find(
+        self,
+        font: Any,
+        proportional: bool | None = None,
+        spacing: int | None = None,
+        size: int | None = None,
+    ) -> "TextFont":
+        """A ROM font by its name, a font file by its path, or one of Pillow's fonts."""
+        try:
+            style = text.find_style(self._model, font, proportional, spacing)
+        except UnsupportedError as error:
+            if not _may_be_a_file(font):
+                raise UnsupportedError(f"{error} Or name a TrueType or BDF file.") from None
+        else:
+            if size is not None:
+                raise ArgumentError(f"The ROM font {font} has one size. Leave out --font-size.")
+            return self.rom(style)
+        if (proportional, spacing) != (None, None):
+            raise ArgumentError("Only a ROM font takes proportional and spacing. Leave them out.")
+        return self._file(font, size)
+
+    def rom(self, style: Style) -> "RomFont":
+        font = style.font
+        if self.fallback_face and font.name not in self._fallbacks:
+            from luma_noritake.glyphs.fallback import Fallback
+
+            self._fallbacks[font.name] = Fallback(self.fallback_face, font)
+        return RomFont(self._model, style, self._fallbacks.get(font.name), self._warned)
+
+    def _file_font(self, font: Any, size: int | None) -> "FileFont":
+        face = _open(font)
+        if size is None and face.scales and face.size > self._display_height:
+            size = self._display_height
+        face = face if size is None else face.resized(size)
+        return FileFont(face, self._display_height, self._warned)
+
+
+def _may_be_a_file(font: Any) -> bool:
+    if not isinstance(font, str):
+        return isinstance(font, os.PathLike) or hasattr(font, "getmask")
+    return bool(os.path.splitext(font)[1] or os.path.dirname(font) or os.path.isfile(font))
+
+
+def _open(font: Any) -> "Face":
+    from luma_noritake.glyphs.font_file import open_face
+
+    return open_face(font)
+
+
+class TextFont(ABC):
+    name: str
+    line_height: int
+    #: Dark columns after each character, and dark rows under it.
+    gap = leading = 0
+    #: The names of the display's fonts that have warned.
+    _warned: set[str]
+
+    def rows(self, height: int) -> int:
+        return max((height + self.leading) // self.line_height, 1)
+
+    def printable(self, string: str) -> str:
+        """The text in characters that the font has, and newlines."""
+        lines = charsets.lines(string, self._has_mark)
+        if self.name not in self._warned:
+            self._warn_of_losses("".join(lines))
+        return "\n".join(map(self._spelled, lines))
+
+    def measure(self, string: str) -> tuple[int, int]:
+        lines = charsets.lines(string, self._has_mark)
+        return max(self.width(self._spelled(line)) for line in lines), len(lines) * self.line_height
+
+    def _spelled(self, line: str) -> str:
+        return charsets.spelled(line, self._has)
+
+    def _warn_of_losses(self, line: str) -> None:
+        lost = (char for char in line if char not in _QUESTION_MARKS and "?" in self._spelled(char))
+        if not (char := next(lost, None)):
+            return
+        self._warned.add(self.name)
+        if char == _UNDECODABLE:
+            log.warning("Bytes that are not UTF-8 show as ?. Convert the text, as with iconv.")
+        else:
+            loss = f"The font {self.name} lacks {char} (U+{ord(char):04X})"
+            log.warning("%s, so it and its like show as ?. %s", loss, self._cure(char))
+
+    @abstractmethod
+    def _has(self, char: str) -> bool: ...
+
+    @abstractmethod
+    def _has_mark(self, char: str) -> bool:
+        """Many scripts need their combining marks and joiners, so those stay if they can."""
+
+    @abstractmethod
+    def _cure(self, char: str) -> str: ...
+
+    @abstractmethod
+    def width(self, line: str) -> int:
+        """In pixels. Here and below, the text has been through ``printable``."""
+
+    @abstractmethod
+    def image(self, line: str) -> Image.Image: ...
+
+    @abstractmethod
+    def drawing(self, xy: Point, string: str, pen: Pen) -> Drawing: ...
+
+
+class RomFont(TextFont):
+    def __init__(
+        self, model: Model, style: Style, fallback: "Fallback | None", warned: set[str]
+    ) -> None:
+        self._model, self._style, self._warned = model, style, warned
+        self._given_fallback = fallback
+        self._fallback = fallback if fallback and fallback.fits else None
+        self.name, self.line_height = style.font.name, style.font.line_height
+        self.gap, self.leading = style.spacing, style.font.leading
+
+    def cells(self, left: int, line: str) -> list[text.Cell]:
+        return list(text.cells(self._model, left, line, self._style, self._fallback))
+
+    def width(self, line: str) -> int:
+        return text.width_of(self.cells(0, line), self.gap)
+
+    def image(self, line: str) -> Image.Image:
+        return text.image_of(self.cells(0, line), self.gap, self.line_height)
+
+    def drawing(self, xy: Point, string: str, pen: Pen) -> Drawing:
+        style = replace(self._style, pen=pen)
+        values = xy, string.split("\n"), style, self._fallback
+        return Drawing(text.write, values, True, text.has_known_widths(style))
+
+    def scrolling_font(self, line: str) -> str | None:
+        """The name of a ROM font that holds the whole line, as a window's scroll needs."""
+        for font in text.same_size_fonts(self._model, self._style.font):
+            holds = charsets.ROM_CODES[font.charset].__contains__
+            if all(self._may_replace(char, charsets.spelled(char, holds)) for char in line):
+                return font.name
+        return None
+
+    def _may_replace(self, char: str, spelling: str) -> bool:
+        """Similar punctuation will do, but not another letter or symbol."""
+        if char == spelling or (unicodedata.category(char)[0] == "P" and "?" not in spelling):
+            return True
+        return self.image(char) == self.image(spelling)
+
+    def _has(self, char: str) -> bool:
+        return text.has_shape(self._style, self._fallback, char)
+
+    def _has_mark(self, char: str) -> bool:
+        return self._fallback is not None and self._fallback.has_mark(char)
+
+    def _cure(self, char: str) -> str:
+        cause = ""
+        if given := self._given_fallback:
+            fault = "lacks it too" if given.fits else f"is too tall for {self.line_height} rows"
+            cause = f"The fallback font {given.face.name} {fault}. "
+        example = _example_font(char, self.line_height)
+        return f"{cause}Give --fallback-font, or fallback_font=, a file that has them, {example}"
+
+
+class FileFont(TextFont):
+    """Its text goes to the module as bitmaps."""
+
+    def __init__(self, face: "Face", display_height: int, warned: set[str]) -> None:
+        self._face, self.name, self._warned = face, face.name, warned
+        full_height = face.ascent + face.descent
+        self.line_height = max(min(full_height, display_height), 1)
+        # On low glass, the room for accents goes first.
+        self._baseline = face.ascent - (2 * (full_height - self.line_height) + 2) // 3
+
+    def width(self, line: str) -> int:
+        return self._face.width(line)
+
+    def image(self, line: str) -> Image.Image:
+        return self._face.image(line, self._baseline, self.line_height)
+
+    def drawing(self, xy: Point, string: str, pen: Pen) -> Drawing:
+        return Drawing(self._write, (xy, string.split("\n"), pen))
+
+    def _write(self, surface: Surface, xy: Point, lines: list[str], pen: Pen) -> list[Command]:
+        commands: list[Command] = []
+        for top, line in text.lines_on_glass(surface, xy[1], lines, self.line_height):
+            # No more characters than there are columns can show.
+            if shown := line[: max(surface.size[0] - xy[0], 0)]:
+                commands += surface.bitmap((xy[0], top), self.image(shown), pen)
+        return commands
+
+    def _has(self, char: str) -> bool:
+        return self._face.has(char)
+
+    _has_mark = _has
+
+    def _cure(self, char: str) -> str:
+        return f"Use a font file that has them, {_example_font(char, self.line_height)}"
+
+
+def _example_font(char: str, rows: int) -> str:
+    """The end of a sentence that names a packaged font for a line of this height."""
+    unifont = _UNIFONT.format("unifont" if ord(char) <= 0xFFFF else "unifont_upper")
+    if rows >= _UNIFONT_ROWS:
+        return f"such as {unifont}."
+    if not char.encode("shift_jis", "ignore"):
+        return (
+            f"such as {unifont}. That needs a line of {_UNIFONT_ROWS} rows, as the 10x14 font has; "
+            f"fonts-misaki fits {_MISAKI_ROWS}, but has only Japanese."
+        )
+    return f"such as {_MISAKI}" + ("." if rows >= _MISAKI_ROWS else ", with the 5x7 font.")
