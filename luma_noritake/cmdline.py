@@ -4,14 +4,17 @@ This is the only file that patches ``luma.core.cmdline``, and importing it chang
 """
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, Protocol
 
 from luma.core import cmdline as luma
 
 from luma_noritake import __version__, registry
-from luma_noritake.errors import Error, UnsupportedError
+from luma_noritake.errors import ArgumentError, Error, UnsupportedError
+from luma_noritake.files.lines import read_text
 from luma_noritake.options import configfile, factory, table
 from luma_noritake.options.short_forms import keep_short_forms
 
@@ -36,8 +39,8 @@ class Hosting(Protocol):
 def register() -> None:
     """Add our displays, interfaces and options to ``luma.core.cmdline``.
 
-    A program that uses luma's parser then accepts ``--display gu128x64d``, and its other displays
-    work as before. It is safe to call this twice.
+    A program that uses luma's parser then accepts ``--display gu128x64d``. Its other displays and
+    their config files work as before. It is safe to call this twice.
     """
     hooks()
 
@@ -183,8 +186,9 @@ class _Hooks:
         taken = table.flags_of(parser)
         for container in (parser, *parser._action_groups):
             container.conflict_handler = "resolve"
-        keep_short_forms(parser)
         group = parser.add_argument_group("Noritake VFD")
+        # A short form that luma's or the script's options had to themselves stays theirs.
+        keep_short_forms(parser, yielding=group._group_actions)
         for flags, settings in table.OUR_OPTIONS:
             if flags[0] not in taken:
                 group.add_argument(*flags, **settings)
@@ -193,7 +197,24 @@ class _Hooks:
         return parser
 
     def load_config(self, path: str) -> list[str]:
-        return configfile.read_config(path, self._parser or self.create_parser(""))
+        lines: list[str] | None = None
+        text = ""
+        if os.path.isfile(os.path.expanduser(path)):
+            with suppress(ArgumentError):
+                text = read_text(path)
+        else:
+            # A pipe can be read only once.
+            lines = self._lumas["load_config"](path)
+            text = "\n".join(lines)
+        parser = self._parser or self.create_parser("")
+        actions = {
+            flag: action
+            for flag, action in table.flags_of(parser).items()
+            if is_display_option(action)
+        }
+        if configfile.is_for_our_display(text, actions):
+            return configfile.read_config(path, parser, text=text)
+        return self._lumas["load_config"](path) if lines is None else lines
 
     def create_device(self, args: argparse.Namespace, display_types: Any = None) -> Any:
         if registry.canonical_name(args.display) is not None:

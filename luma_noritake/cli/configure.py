@@ -6,15 +6,22 @@
 """
 
 import argparse
+import sys
 from typing import Any
 
-from luma_noritake.cli.eeprom import add_yes, confirm, outcome
+from luma_noritake.cli.eeprom import (
+    add_yes,
+    confirm,
+    open_to_write,
+    outcome,
+    require_a_way_to_confirm,
+)
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface import simulated
 from luma_noritake.interface.base import check_serial_format
-from luma_noritake.models import Parity
+from luma_noritake.models import Bus, Parity
 from luma_noritake.options import factory, table
-from luma_noritake.options.configfile import config_line
+from luma_noritake.options.configfile import as_arguments
 
 _SWITCHES = {"buffered": "buffer", "packets": "packets", "auto_send": "auto-send"}
 
@@ -38,29 +45,50 @@ def run(args: argparse.Namespace) -> int:
         if value := getattr(args, f"set_{keyword}"):
             settings[keyword] = value == "on"
     _check(args, settings)
-    lines = [config_line(name, value) for name, value in settings.items()]
-    changes = ["unlock"] * args.unlock + lines + ["lock"] * args.lock
-    if not changes:
+    if not (settings or args.lock or args.unlock):
         raise ArgumentError("There is nothing to store. Give --lock, --unlock or a --set option.")
-    confirm(args, f"Write to the module's EEPROM: {', '.join(changes)}?")
+    require_a_way_to_confirm(args)
     # There is no picture to look at, so the simulator's is not shown.
     interface = simulated(**factory.module_settings(args)) if factory.is_simulated(args) else None
-    with factory.open_device(args, interface) as device:
+    with open_to_write(args, interface) as device:
+        stored = _all_settings(device, settings) if settings else {}
+        changes = ["unlock it"] * args.unlock + ["store these settings"] * bool(stored)
+        changes += ["lock it"] * args.lock
+        confirm(args, f"Write to the module's EEPROM, to {', then '.join(changes)}?")
         sent = []
         if args.unlock:
             device.eeprom.unlock()
             sent.append("the order to unlock")
-        if settings:
-            device.eeprom.configure(**settings)
+        if stored:
+            device.eeprom.configure(**stored)
             sent.append("the serial settings")
         if args.lock:
             device.eeprom.lock()
             sent.append("the order to lock")
-        print(outcome(args, device, ", then ".join(sent), unlocked=args.unlock or not settings))
-    if settings:
+        print(outcome(args, device, ", then ".join(sent), unlocked=args.unlock or not stored))
+    if stored:
         print("New settings take effect at the module's next power-up or hardware reset.")
-        print("From then on, use these lines at the end of your config file:", *lines, sep="\n")
+        print("From then on, use these lines at the end of your config file:")
+        print(*as_arguments(stored), sep="\n")
     return 0
+
+
+def _all_settings(device: Any, given: dict[str, Any]) -> dict[str, Any]:
+    """Show and return all that the one command for the serial settings will store."""
+    stored: dict[str, Any] = device.eeprom._defaults() | given
+    if not device.model.optional_buffer:
+        del stored["buffered"], stored["packets"]
+    is_uart = device._session.link.interface.bus is Bus.UART
+    lines = ["The module stores its serial settings together, so all of these are written:"]
+    for keyword, value in stored.items():
+        shown = ("on" if value else "off") if keyword in _SWITCHES else value
+        source = "as this link has it" if is_uart or keyword in _SWITCHES else "as shipped"
+        mark = "" if keyword in given else f"(not given: {source})"
+        lines.append(f"  --set-{_SWITCHES.get(keyword, keyword):10}{shown:<7}{mark}".rstrip())
+    if stored.keys() - given.keys():
+        lines.append("That undoes any other value stored earlier. To keep one, give it again.")
+    print(*lines, sep="\n", file=sys.stderr)
+    return stored
 
 
 def _check(args: argparse.Namespace, settings: dict[str, Any]) -> None:

@@ -7,6 +7,8 @@ The report goes to standard error. Without --save, the config file goes to stand
 """
 
 import argparse
+import re
+import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import redirect_stdout
@@ -19,14 +21,17 @@ from luma_noritake.doctor.check_run import LONG_LATENCY, Connect
 from luma_noritake.doctor.device_under_test import Settings
 from luma_noritake.doctor.full import run_full_test
 from luma_noritake.doctor.operator import Terminal
+from luma_noritake.doctor.speed import Link, faster_link
 from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError
+from luma_noritake.files.lines import read_text
 from luma_noritake.files.replacing import replace_text, require_writable
 from luma_noritake.interface.base import check_serial_format
 from luma_noritake.keymap import format_keymap
 from luma_noritake.link.survey import Answer, conduct
 from luma_noritake.models import Model, Parity
+from luma_noritake.models.levels import level_advice
 from luma_noritake.options import factory, table
-from luma_noritake.options.configfile import config_line, settings_of_commands
+from luma_noritake.options.config_update import comments_missing_from, updated_config
 from luma_noritake.options.stopping import TimeIsUp, stop_after
 
 _FAULTS = """\
@@ -37,6 +42,7 @@ _FAULTS = """\
   no OK, or stray letters    the rate, the parity or the voltage level
   nothing at all             the power, the wiring, or the bus that the module is set to"""
 _NOT_STORED = ("config", "output", "debug", "stop_after", "trace")
+_HEADING = "# {}. Use this file with --config.\n"
 #: These stay in the config file, but would change a pattern or draw unasked.
 _NOT_USED = dict.fromkeys(
     ("background", "repaint_every", "frame_size", "negative", "orbit", "stop_after")
@@ -45,7 +51,7 @@ _NOT_USED = dict.fromkeys(
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--save", metavar="FILE", help="write the config file, replacing an old one only on success"
+        "--save", metavar="FILE", help="write or update the config file, only on success"
     )
     parser.add_argument(
         "--full",
@@ -62,6 +68,8 @@ def run(args: argparse.Namespace) -> int:
     stop_after(args.stop_after)
     try:
         heard = args.interface == "uart" and _find_format(args, kind)
+        if args.interface == "uart" and not heard:
+            _say(level_advice(kind.model))
         args.answers = (heard and kind.model.replies_need_dsr) or None
         (_run_full_test if args.full else _show_card)(args, partial(_connect, args, heard))
     except TimeIsUp:
@@ -74,13 +82,14 @@ def run(args: argparse.Namespace) -> int:
             "The module answered at first and then fell silent, so there is no config file. "
             "Try a lower baud rate, a shorter cable or another adapter."
         )
-    lines = [f"# {kind.model.part_number}. Use this file with --config.", *_config_lines(args)]
-    config = "".join(f"{line}\n" for line in lines)
+    config = _config(args, kind.model)
     if args.save:
         replace_text(args.save, config)
         _say(f"Wrote {args.save}. Use it with --config {args.save}")
     else:
-        print(config, end="")
+        print(config, end="", flush=True)
+    if heard:
+        _suggest_a_faster_link(args, kind)
     return 0
 
 
@@ -92,6 +101,7 @@ def _check_before_touching_the_display(args: argparse.Namespace) -> None:
     factory.require_one_module(args)
     if args.save is not None:
         require_writable(args.save)
+        _old_text(args.save)
     if args.full and factory.interface_name(args) in ("simulated", "noop"):
         raise ArgumentError(
             "--full tests a real module, so give its --serial-port or --interface. To try it "
@@ -105,6 +115,7 @@ def _connect(args: argparse.Namespace, heard: bool, settings: Settings) -> Devic
     """``heard`` is whether the module has answered before."""
     options = argparse.Namespace(**{**vars(args), **_NOT_USED, **settings})
     device: Device = factory.create_device(options)
+    args.link = Link.of(device)
     if heard and not device.answers and options.verify is not False:
         if device._session.link.interface.latency >= LONG_LATENCY:
             return device
@@ -231,26 +242,43 @@ def _find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
     if args.baudrate is None and not args.write_only:
         # A picture at the wrong rate is noise, and noise can write EEPROM.
         raise DeviceNotFoundError(
-            f"Nothing answers on {args.serial_port}. Check the power, that TX and RX are crossed, "
-            "the voltage level, and the module's handshake input. If its TXD is not wired, "
+            f"Nothing answers on {args.serial_port}. {level_advice(model)} Check the power, that "
+            "TX and RX are crossed, and the module's handshake input. If its TXD is not wired, "
             f"give its rate to see the test card: --write-only --baudrate {model.default_baudrate}"
         )
     return False
 
 
-def _config_lines(args: argparse.Namespace) -> Iterator[str]:
-    for option in table.OPTIONS:
-        name = table.destination(option)
-        value = getattr(args, name)
-        if value is None or name in _NOT_STORED:
-            continue
-        if isinstance(value, list):
-            value = ",".join(map(str, value[0] if name == "address" else value))
-        elif isinstance(value, tuple):
-            value = "x".join(map(str, value))
-        elif isinstance(value, float):
-            value = f"{value:.10g}"
-        yield config_line(name, value)
-    # A pipe cannot be read a second time.
-    if args.config and Path(args.config).expanduser().is_file():
-        yield from settings_of_commands(args.config)
+def _old_text(path: str | None) -> str:
+    """Without our own heading. A pipe cannot be read a second time, so it counts as empty."""
+    text = read_text(path) if path and Path(path).expanduser().is_file() else ""
+    return re.sub(_HEADING.format(r"\S+"), "", text)
+
+
+def _config(args: argparse.Namespace, model: Model) -> str:
+    names = [name for name in map(table.destination, table.OPTIONS) if name not in _NOT_STORED]
+    settings = {name: getattr(args, name) for name in names}
+    source, replaced = _old_text(args.config), _old_text(args.save)
+    text = updated_config(source or replaced, settings, was_read=bool(source))
+    return _HEADING.format(model.part_number) + text + comments_missing_from(text, replaced)
+
+
+def _suggest_a_faster_link(args: argparse.Namespace, kind: type[Device]) -> None:
+    faster = faster_link(kind, args.link)
+    if faster is None:
+        return
+    buffer = faster.buffered and not args.buffered
+    _say(f"\nAt {faster.baudrate} baud{' with the buffer on' * buffer}, this link would be faster:")
+    names = "a full frame", "a few pixels"
+    for name, now, then in zip(names, faster.times_now, faster.times, strict=True):
+        gain = f"{now / then:.1f} times as fast"
+        _say(f"  {name}: {1e3 * then:.0f} ms, not {1e3 * now:.0f} ms ({gain})")
+    if not hasattr(kind, "eeprom"):
+        _say("Set that rate with the module's jumpers or switches, and run doctor again.")
+        return
+    config = shlex.quote(args.save or "FILE")
+    changes = f"--set-baudrate {faster.baudrate}{' --set-buffer on' * buffer}"
+    _say(f"To store that in the module{'' if args.save else ', with these options in FILE'}:")
+    _say(f"  luma-noritake configure --config {config} {changes}")
+    _say("Then switch it off and on, and run:")
+    _say(f"  luma-noritake doctor --config {config} --save {config}")

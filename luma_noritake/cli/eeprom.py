@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from rich.console import Console
 from rich.progress import Progress
@@ -12,21 +13,41 @@ from luma_noritake.device import Device
 from luma_noritake.errors import Error, LinkError
 from luma_noritake.options import factory
 
+_NO_TERMINAL = "There is no terminal to ask on, so nothing was written. Pass --yes."
+
 
 def add_yes(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--yes", "-y", action="store_true", help="do not ask for confirmation")
+
+
+def require_a_way_to_confirm(args: argparse.Namespace) -> None:
+    if not (args.yes or sys.stdin.isatty()):
+        raise Error(_NO_TERMINAL)
 
 
 def confirm(args: argparse.Namespace, question: str) -> None:
     if args.yes:
         return
     if not sys.stdin.isatty():
-        raise Error(
-            f"{question} There is no terminal to ask on, so nothing was written. Pass --yes."
-        )
+        raise Error(f"{question} {_NO_TERMINAL}")
     print(f"{question} [y/N] ", end="", file=sys.stderr, flush=True)
     if sys.stdin.readline().strip().lower() not in ("y", "yes"):
         raise Error("Nothing was written.")
+
+
+@contextmanager
+def open_to_write(
+    args: argparse.Namespace, interface: Any = None, **defaults: Any
+) -> Iterator[Any]:
+    """Open the device, unless it is silent. At a wrong baud rate a write would store noise."""
+    with factory.create_device(args, interface, **defaults) as device:
+        if factory.should_have_answered(args, device):
+            raise LinkError(
+                f"The {device.model.part_number} does not answer, so nothing was written. Run "
+                "`luma-noritake doctor` to find its settings, or add --write-only if its replies "
+                "are not wired."
+            )
+        yield device
 
 
 def outcome(args: argparse.Namespace, device: Device, what: str, *, unlocked: bool = False) -> str:
@@ -39,9 +60,9 @@ def outcome(args: argparse.Namespace, device: Device, what: str, *, unlocked: bo
     nowhere = {"simulated": "the simulator", "noop": "--interface noop"}
     if place := nowhere.get(factory.interface_name(args)):
         return f"Sent {what} to {place}, and to no real module. For that, name its port or bus."
-    if not device.answers:
+    if not (device.answers or factory.should_have_answered(args, device)):
         return f"Sent {what}. Nothing answers on this link, so it is not known to have arrived."
-    if not device.check() or device.counters.recoveries:
+    if not (device.answers and device.check()) or device.counters.recoveries:
         raise LinkError(
             f"Bytes were lost, so {what} may be missing or damaged. Run the command again, and "
             "if this repeats, `luma-noritake doctor`."

@@ -26,6 +26,16 @@ from luma_noritake.options.shown import Shown
 from luma_noritake.options.stopping import TimeIsUp
 from luma_noritake.simulator.terminal import KEYPAD
 
+_HINT_SECONDS = 8.0
+_ENABLE_HINT = (
+    "No key has come yet. A module scans its keys only once that is stored in its EEPROM: "
+    "if presses do nothing, run this once with --enable."
+)
+_AFTER_ENABLE_HINT = (
+    "No key has come yet. If presses do nothing, check the keypad's wires. A locked EEPROM "
+    "ignores --enable: `luma-noritake configure --unlock` unlocks it."
+)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--count", type=int, metavar="N", help="end after so many presses")
@@ -56,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
         if args.enable:
             device.keypad.enable()
             print(outcome(args, device, "the setting for key scanning"), file=sys.stderr)
-        presses = _presses(device, interface)
+        presses = _presses(device, interface, is_enabled=args.enable)
         if args.learn:
             replace_text(args.learn, format_keymap(_learnt(device, presses, names)))
             print(f"Wrote {args.learn}. Use it with --keymap {args.learn}")
@@ -89,11 +99,18 @@ def _check_before_touching_the_display(args: argparse.Namespace, names: list[str
         confirm(args, "Store key scanning in the module's EEPROM?")
 
 
-def _presses(device: Any, interface: Any) -> Iterator[Key]:
+def _presses(device: Any, interface: Any, is_enabled: bool) -> Iterator[Key]:
     # Watching starts here, so that no press between the prompt and the first look is missed.
     iter(device.keypad)
-    if not isinstance(interface, Shown) or sys.stdin.isatty():
-        return iter(partial(waiting_for_adapter, device, device.keypad.get), None)
+
+    def pressed() -> Iterator[Key]:
+        get = partial(waiting_for_adapter, device)
+        if not isinstance(interface, Shown):
+            if key := get(partial(device.keypad.get, _HINT_SECONDS)):
+                yield key
+            else:
+                print(_AFTER_ENABLE_HINT if is_enabled else _ENABLE_HINT, file=sys.stderr)
+        yield from iter(partial(get, device.keypad.get), None)
 
     def piped() -> Iterator[Key]:
         while char := sys.stdin.read(1):
@@ -102,7 +119,7 @@ def _presses(device: Any, interface: Any) -> Iterator[Key]:
                 if key := device.keypad.get(timeout=2):
                     yield key
 
-    return piped()
+    return piped() if isinstance(interface, Shown) and not sys.stdin.isatty() else pressed()
 
 
 def _prompt(device: Any, message: str) -> None:

@@ -6,7 +6,7 @@ A macro holds 255 bytes, so a detailed picture is scaled down until it fits.
 import argparse
 from typing import Any
 
-from luma_noritake.cli.eeprom import add_yes, confirm, outcome, progress_bar
+from luma_noritake.cli.eeprom import add_yes, confirm, open_to_write, outcome, progress_bar
 from luma_noritake.cli.picture_files import name_of
 from luma_noritake.cli.pictures import add_picture_options, picture_to_store
 from luma_noritake.errors import ArgumentError, UnsupportedError
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _erase(args: argparse.Namespace) -> str:
     confirm(args, "Erase every macro in the module's EEPROM?")
-    with factory.open_device(args) as device:
+    with open_to_write(args) as device:
         device.macros.erase()
         return outcome(args, device, "the order to erase every macro")
 
@@ -56,7 +56,7 @@ def _store(args: argparse.Namespace, kind: Any) -> str:
     left, top, right, bottom = box
     what = f"a boot picture of {right - left}x{bottom - top} pixels"
     confirm(args, f"Replace the boot macro in the module's EEPROM with {what}?")
-    with factory.open_device(args, persist=True) as device:
+    with open_to_write(args, persist=True) as device:
         with progress_bar("Sending") as progress:
             stored = device.macros.splash(image, shrink=True, progress=progress)
         device.display(stored)

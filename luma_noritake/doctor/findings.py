@@ -7,6 +7,7 @@ from typing import Any
 
 from luma_noritake import __version__
 from luma_noritake.doctor.device_under_test import DeviceUnderTest, Settings
+from luma_noritake.files.option_text import option_text
 
 
 class Result(Enum):
@@ -55,16 +56,10 @@ class Findings:
 
 
 def in_words(settings: Settings) -> str:
-    words = []
-    for name, value in settings.items():
-        flag = name.replace("_", "-")
-        if value is None:
-            words.append(f"leaving out --{flag}")
-        elif isinstance(value, bool):
-            words.append(f"--{flag}" if value else f"--no-{flag}")
-        else:
-            words.append(f"--{flag}={value:g}")
-    return " ".join(words)
+    return " ".join(
+        f"leaving out {option_text(name, True)}" if value is None else option_text(name, value)
+        for name, value in settings.items()
+    )
 
 
 def subject_of(dut: DeviceUnderTest) -> str:

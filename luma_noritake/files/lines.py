@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from luma_noritake.errors import ArgumentError
 
+NOT_TEXT = "this is not readable text. Save the file as UTF-8."
 _LARGEST = 1 << 20
 # UTF-32 comes first, because one of its marks starts with one of UTF-16's.
 _MARKS = (
@@ -16,8 +17,8 @@ _MARKS = (
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
 
 
-def numbered_lines(path: str | os.PathLike[str]) -> Iterator[tuple[str, str]]:
-    """Each line that is not blank or a comment, trimmed, after its place for an error message."""
+def read_text(path: str | os.PathLike[str]) -> str:
+    """Bytes that are no UTF-8 become surrogates, so that ``replace_text`` can write them back."""
     name = os.fspath(path)
     try:
         with open(os.path.expanduser(name), "rb") as file:
@@ -26,15 +27,29 @@ def numbered_lines(path: str | os.PathLike[str]) -> Iterator[tuple[str, str]]:
         raise ArgumentError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
     if len(data) > _LARGEST:
         raise ArgumentError(f"{name} is over 1 MB, so it is no settings file. Check the path.")
-    text = data.decode(encoding_of(data), errors="replace").translate(_INVISIBLE)
-    for number, raw in enumerate(re.split(r"\r*\n|\r", text), 1):
-        line, place = raw.strip(), f"{name}, line {number}"
-        if not line or line.startswith(("#", ";")):
-            continue
-        # Only comments may be in a legacy code page, since nothing says which one it is.
-        if re.search("[\ufffd\0]", re.split(r"\s#", line)[0]):
-            raise ArgumentError(f"{place}: this is not readable text. Save the file as UTF-8.")
-        yield place, line
+    encoding = encoding_of(data)
+    text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
+    return re.sub(r"\r*\n|\r", "\n", text.translate(_INVISIBLE))
+
+
+def is_remark(line: str) -> bool:
+    """Whether the line is blank or a comment."""
+    return line.strip()[:1] in ("", "#", ";")
+
+
+def is_garbled(line: str) -> bool:
+    # Only comments may be in a legacy code page, since nothing says which one it is.
+    return bool(re.search("[\udc80-\udcff\ufffd\0]", re.split(r"\s#", line)[0]))
+
+
+def numbered_lines(path: str | os.PathLike[str]) -> Iterator[tuple[str, str]]:
+    """Each line that is not blank or a comment, trimmed, after its place for an error message."""
+    for number, line in enumerate(read_text(path).split("\n"), 1):
+        if not is_remark(line):
+            place = f"{os.fspath(path)}, line {number}"
+            if is_garbled(line):
+                raise ArgumentError(f"{place}: {NOT_TEXT}")
+            yield place, line.strip()
 
 
 def may_start_a_mark(data: bytes) -> bool:

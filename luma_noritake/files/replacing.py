@@ -2,7 +2,10 @@
 
 import os
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from luma_noritake.errors import ArgumentError, Error
 
@@ -16,25 +19,33 @@ def require_writable(path: str | os.PathLike[str]) -> None:
         raise ArgumentError(f"Cannot write {path}. Name a file in a folder you may write to.")
 
 
-def replace_text(path: str | os.PathLike[str], text: str) -> None:
-    """Write UTF-8 beside the file, then move it into place. Links and permissions are kept."""
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Write beside the file, then move the result into place. Links and permissions are kept."""
     named = Path(path).expanduser()
     target = Path(os.path.realpath(named))
-    draft = target.with_name(f".{target.name}.{os.getpid()}.new")
+    draft = target.with_name(f".{target.name[:50]}.{os.getpid()}.new")
+    in_our_folder = os.access(target.parent, os.W_OK)
+    if named.exists() and not (named.is_file() and in_our_folder and os.access(named, os.W_OK)):
+        # A pipe, or a file in a folder that is not ours, can only be written where it is.
+        with open(named, "wb") as file:
+            yield file
+        return
     try:
-        if named.exists() and not (named.is_file() and os.access(target.parent, os.W_OK)):
-            # A pipe, or a file in a folder that is not ours, can only be written where it is.
-            named.write_text(text, encoding="utf-8")
-            return
-        try:
-            with open(draft, "x", encoding="utf-8") as file:
-                file.write(text)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            os.replace(draft, target)
-        finally:
-            draft.unlink(missing_ok=True)
+        with open(draft, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def replace_text(path: str | os.PathLike[str], text: str) -> None:
+    try:
+        with replacing(path) as file:
+            file.write(text.replace("\n", os.linesep).encode("utf-8", "surrogateescape"))
     except OSError as error:
         raise Error(f"Cannot write {path}: {error.strerror}. Name another file.") from error

@@ -1,11 +1,11 @@
 """Shows on a VFD what a program draws on another of luma's displays."""
 
-from collections.abc import Iterator, Mapping
 from typing import Any
 
 from luma_noritake.hosting import gpio
 from luma_noritake.hosting.patching import install
-from luma_noritake.hosting.script_options import FLAGS, parse_options
+from luma_noritake.hosting.script_options import parse_options
+from luma_noritake.options.configfile import as_arguments
 
 __all__ = ["stand_in"]
 
@@ -23,33 +23,8 @@ def stand_in(**options: Any) -> None:
         ``button`` is a mapping such as ``{"Enter": 17, "Up": (5, 6)}``.
     :raises ArgumentError: If an option or the config file is wrong. Nothing has been patched then.
     """
-    defaults = parse_options(list(_as_arguments(options)))
+    defaults = parse_options(list(as_arguments(options)))
     host = install()
     host.defaults = defaults
     gpio.change_imported(host)
     host.start_deadline()
-
-
-def _as_arguments(options: dict[str, Any]) -> Iterator[str]:
-    for name, value in options.items():
-        flag = name.replace("_", "-")
-        if name == "frame_size" and isinstance(value, tuple | list):
-            value = "x".join(map(str, value))
-        if name == "button" and value:
-            yield from (f"--button={each}" for each in _buttons(value))
-        elif value is True:
-            yield f"--{flag}"
-        elif value is False:
-            yield from [f"--no-{flag}"] if f"--no-{flag}" in FLAGS else []
-        elif isinstance(value, tuple | list):
-            yield f"--{flag}={','.join(map(str, value))}"
-        elif value is not None:
-            yield f"--{flag}={getattr(value, 'value', value)}"
-
-
-def _buttons(given: Any) -> Iterator[str]:
-    if not isinstance(given, Mapping):
-        yield from given if isinstance(given, tuple | list) else [given]
-        return
-    for key, pins in given.items():
-        yield f"{key}={','.join(map(str, pins)) if isinstance(pins, tuple | list) else pins}"

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, UnsupportedError
@@ -92,6 +93,8 @@ class Eeprom:
     def __init__(self, handle: Handle, store: Store) -> None:
         self._session = handle.session
         self._store = store
+        #: What ``configure`` last stored. The link has it only after the module's next power-up.
+        self._stored: dict[str, Any] = {}
 
     def lock(self) -> None:
         """Make the module ignore every EEPROM write, line noise included, until ``unlock``."""
@@ -112,7 +115,9 @@ class Eeprom:
         buffered: bool | None = None,
         packets: bool | None = None,
     ) -> str:
-        """Store the serial settings. Those left out are stored as this link has them.
+        """Store the serial settings. The module stores them all together.
+
+        Those left out are stored as this device last stored them, or else as its link has them.
 
         :param baudrate: One of the model's rates.
         :param parity: ``"none"`` or ``"even"``.
@@ -122,25 +127,33 @@ class Eeprom:
         :returns: A sentence that says when the settings take effect, and how to connect then.
         :raises ArgumentError: The model lacks a setting, or this program has locked the EEPROM.
         """
-        model, link = self._session.model, self._session.link
-        interface = link.interface
-        if baudrate is None:
-            baudrate = interface.baudrate or model.default_baudrate
-        parity = interface.parity if parity is None else arguments.choice(Parity, parity)
+        model, defaults = self._session.model, self._defaults()
+        baudrate = defaults["baudrate"] if baudrate is None else baudrate
+        parity = arguments.choice(Parity, defaults["parity"] if parity is None else parity)
         check_serial_format(model, baudrate, parity)
         if (buffered or packets) and not model.optional_buffer:
             raise UnsupportedError(
                 f"The {model.part_number} has no buffer and no packet mode. Leave both out."
             )
-        has_buffer_on = interface.buffered or link.inbox.tagged
-        flags = {
-            "auto_send": interface.auto_send if auto_send is None else bool(auto_send),
-            "packets": interface.packets if packets is None else bool(packets),
-            "buffered": has_buffer_on if buffered is None else bool(buffered),
-        }
+        given = {"auto_send": auto_send, "packets": packets, "buffered": buffered}
+        flags = {name: bool(defaults[name] if on is None else on) for name, on in given.items()}
         self._store(gu.serial_setup(model.timing, baudrate, parity, **flags))
+        self._stored = {"baudrate": baudrate, "parity": parity.name.lower(), **flags}
         options = "".join(f", {name}=True" for name, on in flags.items() if on)
         return (
             "The settings take effect at the module's next power-up or hardware reset. From then "
             f'on use uart(port, {baudrate}, parity="{parity.name.lower()}"{options}).'
         )
+
+    def _defaults(self) -> dict[str, Any]:
+        """What ``configure`` stores for each argument that is left out."""
+        link = self._session.link
+        interface = link.interface
+        return {
+            "baudrate": interface.baudrate or self._session.model.default_baudrate,
+            "parity": interface.parity.name.lower(),
+            "buffered": interface.buffered or link.inbox.tagged,
+            "packets": interface.packets,
+            "auto_send": interface.auto_send,
+            **self._stored,
+        }

@@ -6,74 +6,101 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple
 
+from luma_noritake import registry
 from luma_noritake.errors import ArgumentError
-from luma_noritake.files.lines import numbered_lines
+from luma_noritake.files.lines import NOT_TEXT, is_garbled, is_remark, read_text
+from luma_noritake.files.option_text import option_text
 from luma_noritake.options.short_forms import oldest
-from luma_noritake.options.table import flags_of
+from luma_noritake.options.table import OPTIONS, OUR_INTERFACES, OUR_OPTIONS, destination, flags_of
 
 _OPTION = re.compile(r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)")
-_QUOTED = re.compile(r"""["“](?P<double>[^"”]*)["”]\s*(#.*)?|['‘](?P<single>[^'’]*)['’]\s*(#.*)?""")
+_QUOTED = re.compile(r"""\s*(?:["“]([^"”]*)["”]|['‘]([^'’]*)['’])(\s*(?:#.*)?)""")
+_SWITCH = argparse.BooleanOptionalAction
+#: These are given once for each of their values.
+_REPEATED = {"button"}
 
 #: Lasting settings that only some commands have. The others pass over them, so one file serves all.
-_FOR_SOME_COMMANDS = {
+FOR_SOME_COMMANDS = {
     "--grid", "--listen", "--attach", "--font", "--font-size", "--scroll", "--invert",
     "--no-dither", "--loop", "--names", "--firmware", "--quirk", "--button", "--fake-gpio",
 }  # fmt: skip
 
 
-class _Entry(NamedTuple):
-    place: str
+class Entry(NamedTuple):
+    #: Counted from 1. There are two where the value has a line of its own.
+    numbers: tuple[int, ...]
+    #: Empty for a line that cannot be read, which is then the value.
     flag: str
     value: str | None
+    #: What follows the value, with the space before it.
+    comment: str = ""
+
+    @property
+    def argument(self) -> str:
+        return self.flag if self.value is None else f"{self.flag}={self.value}"
 
 
 def read_config(
     path: str | os.PathLike[str],
     parser: argparse.ArgumentParser,
     ignored: Callable[[], Collection[str]] = tuple,
+    text: str | None = None,
 ) -> list[str]:
     """The file as arguments, each checked against the parser so that an error can name its line.
 
-    ``ignored`` gives flags that are left out without complaint where the parser lacks them.
+    :param ignored: Gives flags that are left out without complaint where the parser lacks them.
+    :param text: The file's text, if that has been read already.
     """
     actions = flags_of(parser)
+    found = entries(read_text(path) if text is None else text, actions)
+    if not found:
+        raise ArgumentError(_why_empty(path))
     arguments = []
-    for place, flag, value in _entries(path):
-        flag = _completed(flag, actions)
+    for entry in found:
+        flag, place = entry.flag, f"{os.fspath(path)}, line {entry.numbers[-1]}"
+        if is_garbled(entry.argument.replace(" #", "")):
+            raise ArgumentError(f"{place}: {NOT_TEXT}")
+        if not flag:
+            raise ArgumentError(
+                f"{place}: cannot read {entry.value!r}. Write it like: --display=gu128x64d"
+            )
         if flag not in actions:
-            if flag in _FOR_SOME_COMMANDS or flag in ignored():
+            if flag in FOR_SOME_COMMANDS or flag in ignored():
                 continue
             close = difflib.get_close_matches(flag, list(actions), n=1)
             advice = f"Did you mean {close[0]}?" if close else "--help lists the options."
             raise ArgumentError(f"{place}: there is no option {flag}. {advice}")
-        problem = _problem(actions[flag], value)
-        if problem:
+        if problem := problem_with(actions[flag], entry.value):
             raise ArgumentError(f"{place}: {flag}: {problem}")
-        arguments.append(flag if value is None else f"{flag}={value}")
+        arguments.append(entry.argument)
     return arguments
 
 
-def settings_of_commands(path: str | os.PathLike[str]) -> list[str]:
-    """The file's lines that only some commands read, for a command that writes the file anew."""
-    entries = [(_completed(flag, ()), value) for _, flag, value in _entries(path)]
-    return [
-        flag if value is None else config_line(flag.removeprefix("--"), value)
-        for flag, value in entries
-        if flag in _FOR_SOME_COMMANDS
-    ]
+def is_for_our_display(text: str, actions: Mapping[str, argparse.Action]) -> bool:
+    """Whether a config file names a display of ours, or names none and has an option of ours."""
+    found = entries(text, actions)
+    values = {actions[each.flag].dest: each.value or "" for each in found if each.flag in actions}
+    if "display" in values:
+        return registry.canonical_name(values["display"]) is not None
+    is_our_bus = values.get("interface", "").lower() in OUR_INTERFACES
+    return is_our_bus or any(destination(option) in values for option in OUR_OPTIONS)
 
 
-def config_line(name: str, value: object) -> str:
-    """The line that gives the option with this destination a number, a word or a truth value."""
-    flag = name.replace("_", "-")
-    if isinstance(value, bool):
-        return f"--{flag}" if value else f"--no-{flag}"
-    if isinstance(value, str) and ("#" in value or value != value.strip()):
-        value = f'"{value}"'
-    return f"--{flag}={value}"
+def as_arguments(options: Mapping[str, object]) -> Iterator[str]:
+    """The arguments that give these options, which are named as in Python. None gives nothing."""
+    kinds = {destination(option): option[1].get("action") for option in OPTIONS}
+    for name, value in options.items():
+        if value is None or (value is False and kinds.get(name) is not _SWITCH):
+            continue
+        if name in _REPEATED and isinstance(value, Mapping):
+            yield from (option_text(name, {key: each}) for key, each in value.items())
+        elif name in _REPEATED and isinstance(value, list | tuple):
+            yield from (option_text(name, each) for each in value)
+        else:
+            yield option_text(name, value)
 
 
 def _completed(flag: str, known: Collection[str]) -> str:
@@ -85,32 +112,37 @@ def _completed(flag: str, known: Collection[str]) -> str:
     return matches[0] if len(matches) == 1 else tidied
 
 
-def _entries(path: str | os.PathLike[str]) -> list[_Entry]:
-    entries: list[_Entry] = []
-    for place, line in numbered_lines(path):
+def entries(text: str, flags: Collection[str]) -> list[Entry]:
+    """``flags`` are those that a short form may stand for."""
+    found: list[Entry] = []
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if is_remark(line):
+            continue
         # Word processors turn two hyphens into a dash.
-        option = _OPTION.fullmatch(re.sub("^[–—]-?", "--", line))
-        if option:
-            entries.append(_Entry(place, option["flag"], _value(option["value"])))
-        elif entries and entries[-1].value is None and "=" not in line:
+        if option := _OPTION.fullmatch(re.sub("^[–—]-?", "--", line)):
+            flag = _completed(option["flag"], flags)
+            found.append(Entry((number,), flag, *_value_and_comment(option["value"])))
+        elif found and found[-1].value is None and "=" not in line:
             # luma passes each line as one argument, so a value may have a line of its own.
-            entries[-1] = entries[-1]._replace(place=place, value=_value(line))
+            first, (value, comment) = found[-1], _value_and_comment(line)
+            found[-1] = Entry((*first.numbers, number), first.flag, value, first.comment + comment)
         else:
-            raise ArgumentError(
-                f"{place}: cannot read {line!r}. Write it like: --display=gu128x64d"
-            )
-    if not entries and _is_standard_output(path):
-        raise ArgumentError(
-            f"The shell's > emptied {os.fspath(path)} before it could be read. Give its options "
-            f"once more, and write it with `luma-noritake doctor --save {os.fspath(path)}`, which "
-            "replaces a file only on success."
+            found.append(Entry((number,), "", line))
+    return found
+
+
+def _why_empty(path: str | os.PathLike[str]) -> str:
+    name = os.fspath(path)
+    if _is_standard_output(path):
+        return (
+            f"The shell's > emptied {name} before it could be read. Give its options once more, "
+            f"and write it with `luma-noritake doctor --save {name}`, which replaces a file only "
+            "on success."
         )
-    if not entries:
-        raise ArgumentError(
-            f"The config file {os.fspath(path)} has no options in it. Write it again with "
-            "`luma-noritake doctor`, or leave out --config."
-        )
-    return entries
+    return (
+        f"The config file {name} has no options in it. Write it again with "
+        "`luma-noritake doctor`, or leave out --config."
+    )
 
 
 def _is_standard_output(path: str | os.PathLike[str]) -> bool:
@@ -121,14 +153,15 @@ def _is_standard_output(path: str | os.PathLike[str]) -> bool:
         return False
 
 
-def _value(text: str) -> str | None:
-    quoted = _QUOTED.fullmatch(text.strip())
-    if quoted:
-        return quoted["double"] or quoted["single"] or ""
-    return re.split(r"(?:^|\s)#", text)[0].strip() or None
+def _value_and_comment(text: str) -> tuple[str | None, str]:
+    if quoted := _QUOTED.fullmatch(text):
+        return quoted[1] or quoted[2] or "", quoted[3]
+    start = re.search(r"(?:^|\s)#", text)
+    value = text[: start.start()].rstrip() if start else text
+    return value or None, text[len(value) :]
 
 
-def _problem(action: argparse.Action, value: str | None) -> str | None:
+def problem_with(action: argparse.Action, value: str | None) -> str | None:
     if action.nargs == 0:
         return None if value is None else f"it takes no value. Remove {value!r}."
     if value is None:

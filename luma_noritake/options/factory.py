@@ -73,15 +73,20 @@ def open_interface(args: argparse.Namespace, realtime: bool = True) -> Any:
 def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:
     """As ``create_device``, with one warning if a module that could answer does not."""
     device = create_device(args, interface, **defaults)
-    bus, model = device._serial_interface, device_class(args).model
-    could_answer = model.answers and isinstance(bus, Interface) and bus.replies is not Replies.NONE
-    if could_answer and not (device.answers or args.write_only):
+    if should_have_answered(args, device):
         log.warning(
             "The %s does not answer. Run `luma-noritake doctor` to find its settings, or add "
             "--write-only if its replies are not wired.",
-            model.part_number,
+            device_class(args).model.part_number,
         )
     return device
+
+
+def should_have_answered(args: argparse.Namespace, device: Any) -> bool:
+    """Whether the module is silent, although it can answer on this bus and nothing excuses it."""
+    bus, model = device._serial_interface, device_class(args).model
+    could_answer = model.answers and isinstance(bus, Interface) and bus.replies is not Replies.NONE
+    return could_answer and not (device.answers or args.write_only)
 
 
 def create_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:

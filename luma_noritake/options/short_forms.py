@@ -1,6 +1,7 @@
 """Keeps a shortened flag working when a later release adds another with the same start."""
 
 import argparse
+from collections.abc import Collection
 from typing import Any
 
 #: Added after 0.1.0. Each yields a start that it shares with an older flag, as in ``--di``.
@@ -19,11 +20,15 @@ def oldest(flags: list[str]) -> list[str]:
     return [flag for flag in flags if flag not in _LATER_FLAGS] or flags
 
 
-def keep_short_forms(parser: argparse.ArgumentParser) -> None:
+def keep_short_forms(
+    parser: argparse.ArgumentParser, yielding: Collection[argparse.Action] = ()
+) -> None:
+    """The options in ``yielding`` get only the short forms that fit no other."""
     every_match = parser._get_option_tuples
 
     def oldest_matches(start: str) -> list[Any]:
         matches = every_match(start)
+        matches = [match for match in matches if match[0] not in yielding] or matches
         flags = oldest([match[1] for match in matches])
         return [match for match in matches if match[1] in flags]
 

@@ -150,14 +150,14 @@ def test_keys_waits_for_an_unplugged_adapter(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("command", "status"), [("text hi", 0), ("configure --lock -y", 0), ("keys --enable -y", 1)]
+    ("command", "status"), [("text hi", 0), ("configure --lock -y", 1), ("keys --enable -y", 1)]
 )
 def test_a_silent_module_gets_one_line(command, status, server):
     result = run(*command.split(), *on(server), "--baudrate", 9600, status=status)
     assert result.stderr.count("\n") == 1
     assert "does not answer" in result.stderr
     assert "doctor" in result.stderr
-    assert ("not known" in result.stdout) == command.startswith("configure")
+    assert server.eeprom_writes == 0
 
 
 @pytest.mark.parametrize(
@@ -178,7 +178,9 @@ def test_configures_advice_is_the_config_for_what_it_stored(tmp_path, capsys, ca
         assert main(["configure", "-f", str(config), *changes.split()]) == 0
         report, _, advice = capsys.readouterr().out.partition("config file:\n")
         assert "A locked EEPROM ignores it" in report
-        assert advice == "--baudrate=38400\n--buffered\n--no-packets\n"
+        assert (
+            advice == "--baudrate=38400\n--parity=none\n--buffered\n--no-packets\n--no-auto-send\n"
+        )
         config.write_text(config.read_text() + advice)
         server.power_cycle()
         assert main(["text", "hi", "-f", str(config)]) == 0

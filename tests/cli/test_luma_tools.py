@@ -1,6 +1,7 @@
 """`run`, `register` and `get_device`, through the real luma.core.cmdline."""
 
 import argparse
+import os
 import signal
 import subprocess
 import sys
@@ -102,6 +103,47 @@ def test_other_displays_are_left_as_they_were(unpatched):
     assert (type(oled).__name__, oled.size) == ("ssd1306", (128, 32))
     with pytest.raises(errors.UnsupportedError, match="Noritake"):
         luma.create_device(parser.parse_args([*arguments, "-i", "uart"]))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# all defaults\n",
+        "--display=ssd1306\n--colours\nred\ngreen\n",
+        "-d\nssd1306\n--title=Track #1\n--output='x'\n",
+        '--title="Track" #1\n--background=red\n',
+    ],
+)
+def test_other_displays_config_files_are_read_by_luma(content, unpatched, tmp_path):
+    path = tmp_path / "oled.conf"
+    path.write_text(content)
+    before = luma.load_config(path)
+    cmdline.register()
+    luma.create_parser("").add_argument("--background")
+    assert luma.load_config(path) == before
+    with pytest.raises(FileNotFoundError):
+        luma.load_config(tmp_path / "nowhere.conf")
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("--display=ssd1306\n--rotate=2 # x\n", ["--display=ssd1306", "--rotate=2 # x"]),
+        ("--serial-port = COM3 # blue\n", ["--serial-port=COM3"]),
+    ],
+)
+def test_a_config_file_may_be_a_pipe(content, expected, registered):
+    reading, writing = os.pipe()
+    os.write(writing, content.encode())
+    os.close(writing)
+    assert luma.load_config(f"/dev/fd/{reading}") == expected
+    os.close(reading)
+
+
+def test_the_short_forms_of_lumas_and_a_scripts_options_stay_theirs(registered):
+    registered.add_argument("--serif", action="store_true")
+    args = registered.parse_args(["--back", "high", "--ser", "--baud", "9600"])
+    assert (args.backlight_active, args.serif, args.baudrate) == ("high", True, 9600)
 
 
 def test_lumas_defaults_do_not_count_but_the_users_values_do(registered, monkeypatch):

@@ -1,0 +1,101 @@
+"""Whether another baud rate would be faster, by the time that a frame takes in the simulator."""
+
+import random
+from typing import NamedTuple
+
+from PIL import Image
+
+from luma_noritake.device import Device
+from luma_noritake.models import Parity
+from luma_noritake.simulator.simulated import simulated
+
+#: A smaller gain is not worth a change to the module, nor a higher and less robust rate.
+_WORTHWHILE = 1.1
+
+
+class Link(NamedTuple):
+    """What the time of a frame on a UART depends on."""
+
+    baudrate: int
+    parity: Parity
+    buffered: bool
+    packets: bool
+    latency: float
+    tolerance: float
+    slowdown: float
+    plain: bool
+    area_write: bool
+
+    @classmethod
+    def of(cls, device: Device) -> "Link":
+        session = device._session
+        bus, pacer = session.link.interface, session.link.pacer
+        return cls(
+            bus.baudrate or device.model.default_baudrate,
+            bus.parity,
+            bus.buffered,
+            bus.packets,
+            bus.latency,
+            bus.tolerance,
+            pacer.slowdown,
+            session.options.plain,
+            session.area_write,
+        )
+
+
+class Times(NamedTuple):
+    """Seconds for a frame."""
+
+    full_frame: float
+    small_change: float
+
+    @property
+    def mean(self) -> float:
+        """Of a mix in which most frames change little."""
+        return (self.full_frame + 4 * self.small_change) / 5
+
+
+class FasterLink(NamedTuple):
+    baudrate: int
+    buffered: bool
+    times: Times
+    times_now: Times
+
+
+def faster_link(kind: type[Device], link: Link) -> FasterLink | None:
+    """The lowest rate that is nearly as fast as any, if it is worth the change."""
+    # Without a buffer, a USB adapter's latency after each byte makes a higher rate slower.
+    buffered = bool(kind.model.optional_buffer)
+    rates = [rate for rate in kind.model.baudrates if rate >= link.baudrate]
+    links = {rate: link._replace(baudrate=rate, buffered=buffered) for rate in rates}
+    times = {each: _times(kind, each) for each in {link, *links.values()}}
+    quickest = min(times[each].mean for each in links.values())
+    best = next(each for each in links.values() if times[each].mean <= _WORTHWHILE * quickest)
+    if times[link].mean < _WORTHWHILE * times[best].mean:
+        return None
+    return FasterLink(best.baudrate, buffered, times[best], times[link])
+
+
+def _times(kind: type[Device], link: Link) -> Times:
+    bus = simulated(
+        baudrate=link.baudrate, parity=link.parity, buffered=link.buffered, packets=link.packets
+    )
+    bus.latency, bus.tolerance = link.latency, link.tolerance
+    width, height = size = kind.model.size
+    noise = Image.frombytes("1", size, random.Random(0).randbytes((width + 7) // 8 * height))
+    changed = noise.copy()
+    for x in range(0, width, 16):
+        xy = x, 3 * x // 8 % height
+        changed.putpixel(xy, 0 if noise.getpixel(xy) else 1)
+
+    def finished_at(frame: Image.Image) -> float:
+        device.display(frame)
+        # Bytes that wait in the module's buffer are not yet on the glass.
+        device._handle.run(device._session.link.pacer.await_module)
+        return bus.elapsed
+
+    with kind(
+        bus, slowdown=link.slowdown, plain=link.plain, area_write=link.area_write, verify=False
+    ) as device:
+        start, full, small = map(finished_at, (Image.new("1", size), noise, changed))
+    return Times(full - start, small - full)
