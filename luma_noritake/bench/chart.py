@@ -7,6 +7,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from luma_noritake.bench.speed import Result
 from luma_noritake.errors import ArgumentError
+from luma_noritake.files.replacing import replacing
 
 _WIDTH, _LEFT, _RIGHT, _TOP, _ROW, _BOTTOM = 1400, 290, 1340, 150, 46, 90
 _INK, _FAINT, _RULE, _PAPER = "#1b1f24", "#59636e", "#e3e7eb", "#ffffff"
@@ -62,7 +63,8 @@ def save_chart(results: dict[str, Result], title: str, path: Path) -> None:
         for series in _MARKS:
             _mark(draw, across(row[series]), y, series)
     try:
-        image.save(path)
+        with replacing(path) as file:
+            image.save(file, "PNG")
     except (OSError, ValueError) as error:
         raise ArgumentError(f"Cannot write the chart to {path}: {error}.") from error
 

@@ -14,6 +14,7 @@ from types import ModuleType
 from luma_noritake import __version__, cmdline, registry
 from luma_noritake.cli.parser import Parser
 from luma_noritake.errors import ArgumentError, Error
+from luma_noritake.files.output import NO_ROOM, no_room_error
 from luma_noritake.options.stopping import Terminated, TimeIsUp, raising
 
 _PROGRAM = "luma-noritake"
@@ -25,11 +26,14 @@ _COMMANDS = (
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
+    sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
     usual = signal.signal(signal.SIGTERM, raising(Terminated))
     try:
-        status = _dispatch(arguments)
-        sys.stdout.flush()
-        return status
+        try:
+            return _dispatch(arguments)
+        finally:
+            # Also after --help. At exit, a failure could no longer be explained.
+            sys.stdout.flush()
     except Error as error:
         print(f"{_PROGRAM}: {error}", file=sys.stderr)
         return exit_status(error)
@@ -38,14 +42,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as interrupt:
         return 128 + (signal.SIGTERM if isinstance(interrupt, Terminated) else signal.SIGINT)
     except BrokenPipeError:
-        # The reader has gone, as after `| head`. Python would complain again when it exits.
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # The reader has gone, as after `| head`.
+        _discard_output()
         return 0
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        _discard_output()
+        with suppress(OSError):
+            print(f"{_PROGRAM}: {no_room_error(error)}", file=sys.stderr)
+        return 1
     finally:
         # A script's own threads and its cleanup at exit are still to come.
         if arguments[:1] != ["run"]:
             signal.signal(signal.SIGTERM, usual)
+
+
+def _discard_output() -> None:
+    """Python would try to write what is left, and complain again, when it exits."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def exit_status(error: Error) -> int:

@@ -12,6 +12,7 @@ Frames are painted in the background unless --no-background is given.
 """
 
 import argparse
+import atexit
 import importlib
 import os
 import sys
@@ -69,6 +70,7 @@ def run(args: argparse.Namespace) -> int:
         require_readable(name)
     # Later, a random.py or the like beside the program would be imported in place of Python's.
     importlib.import_module("luma_noritake.options.shown")
+    atexit.register(_fail_if_output_was_lost)
     host = install()
     host.tell = lambda line: print(f"luma-noritake: {line}", file=sys.stderr)
     host.before_script = options
@@ -119,6 +121,15 @@ def _run_to_its_end(host: Host, name: str, is_module: bool) -> int:
         status = 1
     wait_for_threads()
     return status
+
+
+def _fail_if_output_was_lost() -> None:
+    """The display is closed at exit, when only ``os._exit`` can still change the status."""
+    shown = sys.modules.get("luma_noritake.options.shown")
+    if shown and shown.Shown.lost_output:
+        with suppress(OSError, ValueError):
+            sys.stdout.flush()
+        os._exit(1)
 
 
 def _close_before_a_sudden_exit(host: Host) -> None:

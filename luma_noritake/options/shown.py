@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from typing import Any
 
+from luma_noritake.errors import Error
 from luma_noritake.models import Model
 from luma_noritake.simulator.simulated import simulated
 from luma_noritake.simulator.terminal import KEYPAD, LiveView
@@ -17,6 +18,9 @@ _KEYS_CAPTION = "keys: 1234 qwer asdf zxcv"
 
 class Shown(simulated):
     """The simulator, live in the terminal or recorded, until it is cleaned up."""
+
+    #: Whether a last picture or a recording could not be written.
+    lost_output = False
 
     def __init__(self, model: Model, output: str | None, **settings: Any) -> None:
         super().__init__(record=False, **settings)
@@ -59,7 +63,11 @@ class Shown(simulated):
             super().press(code, hold)
 
     def cleanup(self) -> None:
-        self._showing.close()
+        try:
+            self._showing.close()
+        except Error:
+            Shown.lost_output = True
+            raise
 
 
 def _read_keys(take: Callable[[str], None]) -> None:

@@ -15,6 +15,7 @@ from contextlib import ExitStack, suppress
 from types import FrameType
 from typing import TextIO
 
+from luma_noritake.files.output import NO_ROOM, no_room_error
 from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.module import Module
 from luma_noritake.simulator.simulated import simulated
@@ -113,11 +114,14 @@ class LiveView:
             if isinstance(self._source, simulated):
                 # Looking at it waits for the bytes that are still on their way.
                 self._source.module()
-            # The reader may have gone, as in a pipe to `head`.
-            with suppress(OSError):
+            try:
                 lines = self._lines(self._glass(), self._measure() if self._live else None)
                 self._stream.write("\r" * self._live + "".join(f"{line}\n" for line in lines))
                 self._stream.flush()
+            except OSError as error:
+                # Otherwise the reader has gone, as in a pipe to `head`.
+                if error.errno in NO_ROOM:
+                    raise no_room_error(error) from error
         self._console.close()
 
     def take_keys(self, keys: Mapping[str, int]) -> None:

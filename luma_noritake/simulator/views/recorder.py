@@ -15,6 +15,7 @@ from PIL import GifImagePlugin, Image, ImageChops
 
 from luma_noritake.arguments import Point, number
 from luma_noritake.errors import ArgumentError
+from luma_noritake.files.replacing import replacing, require_writable
 from luma_noritake.models import Model
 from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.views.render import Renderer, check_scale, render
@@ -30,20 +31,22 @@ _KEEP_FRAME = 1
 _LONGEST_DELAY_MS = 655_350
 
 
-@contextmanager
-def writing(
-    path: str | os.PathLike[str], suffixes: tuple[str, ...], *, keep: bool = False
-) -> Iterator[BinaryIO]:
+def _check_name(path: str | os.PathLike[str], suffixes: tuple[str, ...]) -> None:
     if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in suffixes:
         raise ArgumentError(
             f"Cannot write '{path}'. Give a name ending in {' or '.join(suffixes)}."
         )
+
+
+@contextmanager
+def writing(path: str | os.PathLike[str], suffixes: tuple[str, ...]) -> Iterator[BinaryIO]:
+    _check_name(path, suffixes)
     try:
-        with open(path, "ab") if keep else open(path, "wb") as file:
+        with replacing(path) as file:
             yield file
     except OSError as error:
         raise ArgumentError(
-            f"Cannot write '{path}': {error.strerror}. Name a file in a folder you may write to."
+            f"Cannot write '{path}': {error.strerror or error}. Name another file."
         ) from error
 
 
@@ -66,11 +69,9 @@ class Recorder:
     def __init__(self, path: str | os.PathLike[str], fps: float, scale: int | None) -> None:
         # Browsers slow down a GIF that has more than 50 frames a second.
         self._interval, self._scale = 1 / number("fps", fps, 0.1, 50), check_scale(scale)
-        existed = isinstance(path, str | os.PathLike) and os.path.lexists(path)
-        with writing(path, (".gif", ".png"), keep=True):
-            self._path = Path(path).absolute()
-        if not existed:
-            self._path.unlink()
+        _check_name(path, (".gif", ".png"))
+        require_writable(path)
+        self._path = Path(path).expanduser().absolute()
         self._films = self._path.suffix.lower() == ".gif"
         self._frames: deque[_Frame] = deque(maxlen=MOST_FRAMES)
         self._dropped = False
