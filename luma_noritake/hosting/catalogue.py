@@ -78,7 +78,7 @@ PIXEL_DISPLAYS: dict[str, dict[str, Kind]] = {
     },
     "lcd": {
         "backlit_device": Kind("const serial_interface", unlit="dark"),
-        "pcd8544": _reflective(84, 48, controllers.UNKNOWN),
+        "pcd8544": _reflective(84, 48, controllers.PCD8544),
         "st7567": _reflective(128, 64, controllers.ST7567),
         "uc1701x": _reflective(128, 64, controllers.ST7567),
         "st7735": _tft(160, 128),

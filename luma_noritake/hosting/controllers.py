@@ -10,6 +10,11 @@ class Effect(Enum):
     OFF = auto()
     NORMAL = auto()
     INVERSE = auto()
+    #: Every pixel is lit, or dark, whatever the controller's memory holds.
+    ALL_ON = auto()
+    ALL_OFF = auto()
+    #: Ends those two. On a controller without it, NORMAL and INVERSE do.
+    RESUME = auto()
     #: One parameter, from 0 to 255.
     CONTRAST = auto()
     #: One parameter, from 0 to 15.
@@ -27,10 +32,10 @@ def _counts(single: str, longer: Mapping[int, int]) -> dict[int, int]:
     return dict.fromkeys(bytes.fromhex(single), 1) | dict(longer)
 
 
-_POWER = {0xAE: Effect.OFF, 0xAF: Effect.ON, 0xA7: Effect.INVERSE}
-_MONO = _POWER | {0xA6: Effect.NORMAL, 0x81: Effect.CONTRAST}
-_GREY = _POWER | {0xA4: Effect.NORMAL, 0x81: Effect.CONTRAST}
-_MASTER = _POWER | {0xA6: Effect.NORMAL, 0xC7: Effect.MASTER_CONTRAST}
+_COMMON = {0xAE: Effect.OFF, 0xAF: Effect.ON, 0xA5: Effect.ALL_ON, 0xA7: Effect.INVERSE}
+_MONO = _COMMON | {0xA4: Effect.RESUME, 0xA6: Effect.NORMAL, 0x81: Effect.CONTRAST}
+_GREY = _COMMON | {0xA4: Effect.NORMAL, 0xA6: Effect.ALL_OFF, 0x81: Effect.CONTRAST}
+_MASTER = _COMMON | {0xA4: Effect.ALL_OFF, 0xA6: Effect.NORMAL, 0xC7: Effect.MASTER_CONTRAST}
 _GREY_SINGLE = "81 a0 a1 a2 a8 ab ad b0 b1 b2 b3 b4 b5 b6 bc be bf d5 fd"
 _WINDOW = {0x15: 2, 0x75: 2}
 
@@ -57,7 +62,13 @@ SSD1322 = Controller(_MASTER | {0xC1: Effect.CONTRAST})
 # Its C1 sets the contrast of red, green and blue, and the first stands for all three.
 SSD1351 = SSD1322
 # Their inversion commands are left out, since programs use them to correct a panel's colours.
-TFT = Controller({0x10: Effect.OFF, 0x11: Effect.ON, 0x28: Effect.OFF, 0x29: Effect.ON})
+TFT = Controller(
+    {0x10: Effect.OFF, 0x11: Effect.ON, 0x28: Effect.OFF, 0x29: Effect.ON}
+    | {0x22: Effect.ALL_OFF, 0x23: Effect.ALL_ON, 0x13: Effect.RESUME}
+)
+PCD8544 = Controller(
+    {0x08: Effect.ALL_OFF, 0x09: Effect.ALL_ON, 0x0C: Effect.NORMAL, 0x0D: Effect.INVERSE}, {}
+)
 
 _TAKES_A_LEVEL = (Effect.CONTRAST, Effect.MASTER_CONTRAST)
 
@@ -66,7 +77,11 @@ class Command(NamedTuple):
     code: int
     #: None if a VFD has nothing like it.
     effect: Effect | None
-    level: int = 0
+    parameters: tuple[int, ...] = ()
+
+    @property
+    def level(self) -> int:
+        return self.parameters[0] if self.parameters else 0
 
 
 class Reader:
@@ -101,4 +116,4 @@ class Reader:
 
     def _take(self) -> Command:
         (code, *parameters), self._unfinished = self._unfinished, []
-        return Command(code, self._controller.effects.get(code), *parameters[:1])
+        return Command(code, self._controller.effects.get(code), tuple(parameters))

@@ -9,13 +9,13 @@ from typing import Any, ClassVar, NoReturn
 
 from luma.core.const import common
 from luma.core.device import device
-from luma.core.framebuffer import full_frame
 from luma.core.interface import serial
-from PIL import Image, ImageFont
+from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.hosting import buses
+from luma_noritake.hosting.attributes import add_attributes
 from luma_noritake.hosting.catalogue import Kind
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.panel import Panel
@@ -114,12 +114,12 @@ def constructor(package: str, name: str, kind: Kind) -> Callable[..., None]:
         given = dict(zip(names, args, strict=False)) | kwargs
         const = given.get("const") or _constants(package, name)
         StandIn.__init__(self, const, given.get("serial_interface"))
-        self.framebuffer, self._gpio = full_frame(), serial.noop()
         if kind.unlit:
             self.backlight = Backlight(self._vfd_panel)
         if kind.size or "width" in names:
             # A class ignores the size and the mode that it has no argument for.
             _take_settings(self, kind, {key: given[key] for key in names if key in given})
+        add_attributes(self, name, kind, given)
 
     return __init__
 
@@ -140,24 +140,12 @@ def _take_settings(display: Any, kind: Kind, given: dict[str, Any]) -> None:
         display.contrast(given["contrast"])
     if "block_orientation" in kind.positional or kind.base == "emulator":
         display.segment_mapper = refusal("sevensegment")
-    if "selected_font" in kind.positional:
-        display.device, display._undefined = display, given.get("undefined", "_")
-        display.font = given.get("font") or _rom_font(display._const, given.get("selected_font", 0))
-        display.text = ""
 
 
 def _constants(package: str, name: str) -> Any:
     with suppress(ImportError):
         return getattr(importlib.import_module(f"luma.{package}.const"), name, None)
     return None
-
-
-def _rom_font(const: Any, number: int) -> Any:
-    from luma.core.bitmap_font import embedded_fonts
-
-    if hasattr(const, "FONTDATA"):
-        return embedded_fonts(const.FONTDATA, selected_font=number)
-    return ImageFont.load_default()
 
 
 def refusal(name: str) -> Callable[..., NoReturn]:

@@ -1,10 +1,12 @@
 """The VFD that a hosted program's displays share, from its options to its closing."""
 
+import _thread
 import argparse
 import atexit
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import cached_property
@@ -20,10 +22,13 @@ from luma_noritake.options.stopping import Deadline
 if TYPE_CHECKING:
     from luma_noritake.hosting.gpio.pins import Pins
 
-NO_DISPLAY = (
-    "The program opened no display, so nothing was shown. It must open one of luma.oled, "
-    "luma.lcd, luma.led_matrix or luma.emulator, or use luma's parser."
+SERVED = (
+    "a display of luma.oled, luma.lcd, luma.led_matrix, luma.emulator, luma's parser, "
+    "adafruit_ssd1306 or Adafruit_SSD1306"
 )
+NO_DISPLAY = f"The program opened no display, so nothing was shown. It must open {SERVED}."
+#: A program that has opened no display after this long gets a line about it.
+SECONDS_UNTIL_HINT = 10.0
 #: `--stop-after` counts from when the display opens, and waits at least this long for that.
 _SECONDS_TO_OPEN = 5.0
 _real_exit = os._exit
@@ -48,6 +53,8 @@ class Host:
         self.failure: Error | None = None
         #: Where the display that has the glass is connected. The first one to draw gets it.
         self.owner: Hashable = None
+        #: The `Panel` that drew last. Two may have the same place.
+        self.last_panel: Any = None
         #: Ends that display, or else the newest, in the program's own way.
         self.clean_up: Callable[[], None] = lambda: None
         #: Every device of ours, and the process that used it last.
@@ -83,6 +90,18 @@ class Host:
         with suppress(Error):
             if (seconds := self.options().stop_after) is not None and not self.has_opened:
                 self.deadline.start(max(seconds, _SECONDS_TO_OPEN))
+
+    def hint_if_no_display_opens(self) -> None:
+        def wait() -> None:
+            time.sleep(SECONDS_UNTIL_HINT)
+            if self.showed_nothing and self.failure is None:
+                self.warn_once(
+                    f"The program has opened no display after {SECONDS_UNTIL_HINT:g} seconds. "
+                    f"A VFD can stand in only for {SERVED}."
+                )
+
+        # Not a `threading.Thread`, which a program that joins all its threads would wait for.
+        _thread.start_new_thread(wait, ())
 
     def adopt(self, device: Any, options: argparse.Namespace) -> None:
         """Note that one of our devices has opened."""
@@ -199,4 +218,4 @@ class Host:
 
 def _ignore_drawing(device: Any) -> None:
     for name in ("display", "_display_fitted", "show", "hide", "contrast", "negative"):
-        setattr(device, name, lambda *values: None)
+        setattr(device, name, lambda *values, **named: None)

@@ -15,6 +15,8 @@ from luma_noritake.hosting.host import Host
 
 #: A program with no sleep counts on its display's bus to pace it, and would starve our link.
 _SHORTEST_FRAME = 0.01
+#: A display that has the glass for less than this before another takes it cannot be read.
+_SHORTEST_TURN = 1.0
 _CHOICES = {
     "SCALED": "Its pictures are scaled down (--fit pages shows them at their true size).",
     "LINES": "Its lines of text are closed up to fit (--fit scale scales the whole frame).",
@@ -38,6 +40,12 @@ class Panel:
         self._is_on, self._is_inverse, self._contrast, self._backlight = True, False, 255, 1.0
         self._next_frame = 0.0
         self._has_glass, self._turns = False, 0
+        #: The last frame, and the command that makes every pixel lit or dark in its place.
+        self._frame: Image.Image | None = None
+        self._all_pixels: Effect | None = None
+        #: For telling a display that was opened again from a second one at the same place.
+        self._took_glass_at, self._times_taken, self._times_cut_short = 0.0, 0, 0
+        self._is_second = False
         try:
             self.options = host.options()
         except Error as error:
@@ -53,7 +61,7 @@ class Panel:
 
     def open(self, size: tuple[int, int], mode: str, rotate: int) -> None:
         """``size`` is the one that the program sees."""
-        self._turns = turns = self.turns(size, rotate)
+        turns = self.set_rotation(size, rotate)
         if self._host.owner is None:
             self._host.clean_up = self._clean_up
         if self._host.opens_late:
@@ -87,13 +95,39 @@ class Panel:
             return 0
         return rotate
 
+    def set_rotation(self, size: tuple[int, int], rotate: int) -> int:
+        """Returns the ``turns`` that frames are to come with from now on."""
+        self._turns = self.turns(size, rotate)
+        return self._turns
+
     def display(self, image: Image.Image) -> None:
         self.frames += 1
         time.sleep(max(self._next_frame - time.monotonic(), 0))
         self._next_frame = time.monotonic() + _SHORTEST_FRAME
+        if self._may_use_glass() and self._host.last_panel is not self:
+            self._take_glass()
         if not self._may_use_glass():
             self._host.warn_once("The program's second display, %s, is not shown.", self._name)
             return
+        self._frame = image.copy()
+        self._paint(image)
+
+    def _take_glass(self) -> None:
+        """Displays behind a multiplexer have one address, and would overwrite each other."""
+        other, now = self._host.last_panel, time.monotonic()
+        if other is not None and self._host.owner is not None:
+            other._times_cut_short += now - other._took_glass_at < _SHORTEST_TURN
+            self._is_second = self._times_taken > 0 and other._times_cut_short > 1
+            if self._is_second:
+                return
+            if self._times_taken > 0 and other._times_taken > 1:
+                self._host.warn_once("Two displays at one address take turns on the glass.")
+        self._host.last_panel, self._took_glass_at, self._is_second = self, now, False
+        self._times_taken += 1
+
+    def _paint(self, image: Image.Image) -> None:
+        if self._all_pixels is Effect.ALL_ON:
+            image = Image.new("1", image.size, 1)
         vfd = self._host.vfd
         vfd._display_fitted(turned(image, -self._turns), self._turns)
         if (pager := vfd._framing.pager) and pager.method and self.options.fit != "pages":
@@ -121,6 +155,7 @@ class Panel:
     def release(self, keep_picture: bool) -> None:
         if self._may_use_glass():
             self._host.owner, self._has_glass = None, False
+            self._times_taken = self._times_cut_short = 0
             if not keep_picture:
                 self._host.blank()
 
@@ -142,13 +177,25 @@ class Panel:
                 self.power(command.effect is Effect.ON)
             case Effect.NORMAL | Effect.INVERSE:
                 self._is_inverse = command.effect is Effect.INVERSE
-                self._update_lamp()
+                has_resume = Effect.RESUME in self._kind.controller.effects.values()
+                self._set_all_pixels(self._all_pixels if has_resume else None)
+            case Effect.ALL_ON | Effect.ALL_OFF:
+                self._set_all_pixels(command.effect)
+            case Effect.RESUME:
+                self._set_all_pixels(None)
             case Effect.CONTRAST:
                 self.contrast(command.level & 0xFF)
             case Effect.MASTER_CONTRAST:
                 self.contrast((command.level & 0x0F) * 17)
             case None:
                 self._drop(f"the command 0x{command.code:02X}")
+
+    def _set_all_pixels(self, effect: Effect | None) -> None:
+        changes_picture = (effect is Effect.ALL_ON) != (self._all_pixels is Effect.ALL_ON)
+        self._all_pixels = effect
+        if changes_picture and self._may_use_glass():
+            self._paint(self._frame or Image.new("1", self._host.vfd.size))
+        self._update_lamp()
 
     def _drop(self, what: str) -> None:
         self._host.warn_once(
@@ -159,18 +206,20 @@ class Panel:
         )
 
     def _may_use_glass(self) -> bool:
-        return self._host.owner in (None, self.place)
+        owner = self._host.owner
+        return owner is None or (owner == self.place and not self._is_second)
 
     def _update_lamp(self) -> None:
         if not self._may_use_glass():
             return
         vfd: Any = self._host.vfd
         is_lit = self._is_on and (self._backlight > 0 or self._kind.unlit == "dim")
-        if not is_lit:
+        if not is_lit or self._all_pixels is Effect.ALL_OFF:
             vfd.hide()
             return
-        if self._is_inverse != self._host.is_inverse:
-            self._host.is_inverse = self._is_inverse
-            vfd.negative(self._is_inverse != bool(self.options.negative))
+        is_inverse = self._is_inverse and self._all_pixels is None
+        if is_inverse != self._host.is_inverse:
+            self._host.is_inverse = is_inverse
+            vfd.negative(is_inverse != bool(self.options.negative))
         vfd.contrast(int(self._contrast * self._backlight))
         vfd.show()

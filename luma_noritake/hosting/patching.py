@@ -3,8 +3,6 @@
 import argparse
 import functools
 import importlib
-import os
-from multiprocessing import spawn
 from typing import Any
 
 from luma.core import cmdline as luma
@@ -12,7 +10,7 @@ from luma.core import cmdline as luma
 from luma_noritake import cmdline
 from luma_noritake.device.managed import Managed
 from luma_noritake.errors import UnsupportedError
-from luma_noritake.hosting import buses, gpio, packages
+from luma_noritake.hosting import buses, children, gpio, libraries, packages
 from luma_noritake.hosting.displays import StandIn
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.script_options import Options, given
@@ -25,10 +23,12 @@ def install() -> Host:
     buses.disconnect()
     gpio.watch_imports(host)
     packages.replace_displays()
+    libraries.watch_imports(host)
     cmdline.hooks().host = _ForLumasParser(host)
     for base in Managed.__subclasses__():
         _watch_our_devices(host, base)
-    _follow_into_children(host)
+    children.follow_into_children(host, install)
+    host.hint_if_no_display_opens()
     return host
 
 
@@ -81,33 +81,3 @@ def _watch_our_devices(host: Host, base: Any) -> None:
                 )
 
     base.__init__ = init
-
-
-def _follow_into_children(host: Host) -> None:
-    """A forked child inherits the stand-ins, and one that multiprocessing spawns is told."""
-    real_preparation = spawn.get_preparation_data
-
-    def preparation(name: str) -> dict[str, Any]:
-        host.has_children = True
-        return real_preparation(name) | {"luma_noritake": _Inheritance(host)}
-
-    spawn.get_preparation_data = preparation
-    if hasattr(os, "register_at_fork"):
-        os.register_at_fork(after_in_parent=lambda: setattr(host, "has_children", True))
-
-
-class _Inheritance:
-    """Installs the stand-ins when a child unpickles it, before it imports the program."""
-
-    def __init__(self, host: Host) -> None:
-        self._arguments = given(host.options()), host.deadline.due
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _install_in_child, self._arguments
-
-
-def _install_in_child(options: Options, due: float | None) -> None:
-    host = install()
-    # The child runs the program's top level again, though it may never draw.
-    host.before_script, host.opens_late = options, True
-    host.deadline.inherit(due)

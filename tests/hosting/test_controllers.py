@@ -30,10 +30,23 @@ def test_the_ssd1322_takes_parameters_in_the_same_call_or_as_data():
         (Effect.CONTRAST, 0xAE),
         (None, 0xAE),
     ]
-    assert reader.parameters([9]) == [(0xC7, Effect.MASTER_CONTRAST, 9)]
+    assert reader.parameters([9]) == [(0xC7, Effect.MASTER_CONTRAST, (9,))]
     assert reader.parameters([0xAE]) == []
 
 
-def test_each_controller_has_its_own_code_for_normal():
-    assert effects(Reader(controllers.SSD1327), [0xA4, 0xA6]) == [(Effect.NORMAL, 0), (None, 0)]
-    assert effects(Reader(controllers.SH1106), [0xA4, 0xA6]) == [(None, 0), (Effect.NORMAL, 0)]
+@pytest.mark.parametrize(
+    ("controller", "expected"),
+    [
+        ("SSD1306", "RESUME ALL_ON NORMAL INVERSE"),
+        ("SH1106", "RESUME ALL_ON NORMAL INVERSE"),
+        ("ST7567", "RESUME ALL_ON NORMAL INVERSE"),
+        ("SSD1322", "ALL_OFF ALL_ON NORMAL INVERSE"),
+        ("SSD1351", "ALL_OFF ALL_ON NORMAL INVERSE"),
+        ("SSD1325", "NORMAL ALL_ON ALL_OFF INVERSE"),
+        ("SSD1327", "NORMAL ALL_ON ALL_OFF INVERSE"),
+        ("SSD1331", "NORMAL ALL_ON ALL_OFF INVERSE"),
+    ],
+)
+def test_each_controller_gives_a4_to_a7_its_own_meanings(controller, expected):
+    found = effects(Reader(getattr(controllers, controller)), [0xA4], [0xA5], [0xA6], [0xA7])
+    assert [effect.name for effect, _ in found] == expected.split()

@@ -191,6 +191,55 @@ def test_the_first_display_to_draw_has_the_glass_until_it_is_cleaned_up(folder):
 
 
 @pytest.mark.parametrize(
+    ("seconds_a_frame", "shown", "warning"),
+    [(0.3, "1 2 1 1 1 1", "second display"), (5, "1 2 1 2 1 2", "take turns")],
+)
+def test_two_displays_at_one_address_share_the_glass_only_if_each_can_be_read(
+    folder, seconds_a_frame, shown, warning
+):
+    output, errors = folder.host(
+        f"""
+        from types import SimpleNamespace
+        from luma_noritake.hosting import panel
+
+        panel.time = SimpleNamespace(monotonic=lambda: now, sleep=lambda seconds: None)
+        for frame, (device, x) in enumerate([(ssd1306(i2c()), 1), (ssd1306(i2c()), 2)] * 3):
+            now = frame * {seconds_a_frame}
+            box(device, (x, 0, x, 0))
+            print(glass()[0][0])
+        """
+    )
+    assert output == shown.split()
+    assert [warning in line for line in errors] == [False, True]
+
+
+def test_all_pixels_on_or_off_hides_the_frames_until_the_controllers_own_command(folder):
+    output, errors = folder.host(
+        """
+        from luma.lcd.device import pcd8544
+        from luma.oled.device import ssd1322, ssd1327
+        from probe import simulator
+
+        for kind, codes in (
+            (ssd1322, "a4 a6 a5 a6"), (ssd1327, "a6 a4 a5 a4"), (ssd1306, "a5 a7 a6 a4"),
+            (pcd8544, "08 0c 09 0c"),
+        ):
+            device = kind(i2c(), width=128, height=64)
+            for code in bytes.fromhex(codes):
+                box(device)
+                device.command(code)
+                lit = simulator().image.histogram()[-1]
+                box(device)
+                assert lit == simulator().image.histogram()[-1]
+                print("all" if lit == device.width * device.height else lit, end=" ")
+            print()
+        """
+    )
+    assert output == ["0 8 all 8 ", "0 8 all 8 ", "all all all 8 ", "0 8 all 8 "]
+    assert all("stands in" in line for line in errors)
+
+
+@pytest.mark.parametrize(
     ("name", "lines"),
     [
         ("hd44780", "from luma.lcd.device import hd44780\nhd44780(i2c())"),

@@ -61,6 +61,7 @@ def test_a_vfd_that_cannot_be_opened_is_told_even_if_the_program_swallows_it(fol
         "threading.Timer(0.2, draw).start()",
         f"{FORK}(target=draw).start()",
         "multiprocessing.get_context('spawn').Process(target=draw).start()",
+        "multiprocessing.get_context('forkserver').Process(target=draw).start()",
         f"shared = ssd1306(); {FORK}(target=draw).start()",
         "os.fork() and sys.exit(); draw()",
     ],
@@ -78,6 +79,56 @@ def test_the_display_may_be_drawn_on_in_another_thread_or_process(folder, start)
         """
     )
     assert folder.recorded_light
+
+
+CHILD_DRAWS = """
+import multiprocessing
+device = ssd1306(i2c(), height=16)
+device.persist = True
+
+if __name__ == "__main__":
+    child = multiprocessing.Process(target=box, args=[device])
+    child.start()
+    child.join()
+    print(child.exitcode)
+"""
+
+
+def test_a_child_of_the_default_kind_shares_the_port_on_every_python(folder):
+    folder.write("program.py", OLED, CHILD_DRAWS)
+    with PtyServer(GU128X18F) as server:
+        assert folder.run(*on(server), "program.py")[0] == ["0"]
+        assert server.image.getbbox() == (0, 1, 4, 3)
+
+
+def test_a_fork_server_does_not_open_the_programs_own_display(folder):
+    output, _ = folder.host(
+        """
+        import multiprocessing
+        device = ssd1306(i2c())
+
+        if __name__ == "__main__":
+            with multiprocessing.get_context("forkserver").Pool(1) as pool:
+                print(pool.apply(abs, [-1]))
+        """
+    )
+    assert output == ["1"]
+
+
+def test_a_call_with_a_keyword_is_harmless_after_stop_after(folder):
+    folder.host(
+        """
+        from luma_noritake.cmdline import get_device
+
+        device = get_device()
+        try:
+            time.sleep(100)
+        finally:
+            device.contrast(level=0)
+            device.display(image=None)
+        """,
+        "--stop-after=0.5",
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,172 @@
+"""Blinka's buses and pins, which open only when something other than the display uses them.
+
+So the display needs no bus to be enabled, and leaves its pins free for the VFD's own link. A
+computer that Blinka knows no pins of gets the names of a Raspberry Pi's.
+"""
+
+import errno
+import functools
+import importlib
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, NamedTuple, NoReturn
+
+from luma_noritake.hosting.adafruit.deferred import open_on_first_use
+from luma_noritake.hosting.host import Host
+
+_USUAL_ADDRESS = 0x3C
+_PIN_NAMES = {f"D{number}": number for number in range(28)} | {
+    "SDA": 2, "SCL": 3, "CE1": 7, "CE0": 8, "MISO": 9, "MOSI": 10, "SCLK": 11, "SCK": 11,
+    "TXD": 14, "TX": 14, "RXD": 15, "RX": 15,
+    "MISO_1": 19, "MOSI_1": 20, "SCLK_1": 21, "SCK_1": 21,
+}  # fmt: skip
+
+
+class _PinName(NamedTuple):
+    id: int
+
+
+def has_board() -> bool:
+    board = importlib.import_module("adafruit_blinka.agnostic").board_id
+    return board not in (None, "GENERIC_LINUX_PC")
+
+
+def _no_bus(*args: Any, **kwargs: Any) -> NoReturn:
+    raise OSError(errno.ENODEV, "This computer has no such bus, and only the display is replaced")
+
+
+def supply_board(board: Any) -> None:
+    busio = importlib.import_module("busio")
+    vars(board).update({name: _PinName(number) for name, number in _PIN_NAMES.items()})
+    board.I2C = lambda: busio.I2C(board.SCL, board.SDA)
+    board.SPI = lambda: busio.SPI(board.SCLK, board.MOSI, board.MISO)
+
+
+def change_busio(host: Host, busio: Any) -> None:
+    if not has_board():
+        busio.I2C.init = busio.SPI.__init__ = busio.SPI.configure = _no_bus
+    _share_i2c(busio.I2C)
+    open_on_first_use(busio.SPI, "_spi")
+
+
+def change_extended_bus(host: Host, module: Any) -> None:
+    _share_i2c(module.ExtendedI2C)
+    open_on_first_use(module.ExtendedSPI, "_spi")
+
+
+def _share_i2c(kind: Any) -> None:
+    real_init = kind.init
+
+    def init(self: Any, *args: Any, **kwargs: Any) -> None:
+        def open_bus() -> Any:
+            real = object.__new__(kind)
+            real_init(real, *args, **kwargs)
+            return real._i2c
+
+        self._i2c, self._lock = SharedI2c(open_bus), threading.RLock()
+
+    kind.init = init
+
+
+class SharedI2c:
+    """Takes the place of the driver inside a ``busio.I2C``, and passes on all but the displays."""
+
+    def __init__(self, open_bus: Callable[[], Any]) -> None:
+        self._real = functools.cache(open_bus)
+        #: What takes the messages for each display, by its address.
+        self.displays: dict[int, Callable[[bytes], None]] = {}
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._real(), name)
+
+    def scan(self) -> list[int]:
+        """Programs look for their display before they open it."""
+        found = {_USUAL_ADDRESS, *self.displays}
+        # Blinka raises each of these for a bus that is not there.
+        with suppress(OSError, RuntimeError, ValueError):
+            found.update(self._real().scan())
+        return sorted(found)
+
+    def writeto(self, address: int, buffer: bytes, **options: Any) -> None:
+        is_probe = address == _USUAL_ADDRESS and not len(buffer)
+        if address in self.displays:
+            self.displays[address](buffer)
+        elif not is_probe:
+            self._real().writeto(address, buffer, **options)
+
+
+def change_digitalio(host: Host, digitalio: Any) -> None:
+    if not has_board():
+        digitalio.Pin = UnconnectedPin
+
+    def open_pin(number: Any) -> Any:
+        if has_board() and not host.pins.is_faked(number):
+            return digitalio.Pin(number)
+        return _FakePin(host.pins.pin(number), digitalio.Pin)
+
+    def init(self: Any, pin: Any) -> None:
+        self._pin = _DeferredPin(pin.id, open_pin, digitalio.Pin.IN)
+        self.direction = digitalio.Direction.INPUT
+
+    digitalio.DigitalInOut.__init__ = init
+
+
+class _DeferredPin:
+    """Every ``DigitalInOut`` starts as a plain input, which does not yet count as a use."""
+
+    def __init__(self, number: Any, open_pin: Callable[[Any], Any], input_mode: int) -> None:
+        self.id, self._open_pin, self._input_mode = number, open_pin, input_mode
+        self._real: Any = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._opened(), name)
+
+    def _opened(self) -> Any:
+        if self._real is None:
+            real = self._open_pin(self.id)
+            real.init(mode=self._input_mode)
+            self._real = real
+        return self._real
+
+    def init(self, mode: int, pull: int | None = None) -> None:
+        if self._real is not None or mode != self._input_mode or pull is not None:
+            self._opened().init(mode=mode, pull=pull)
+
+    def deinit(self) -> None:
+        if hasattr(self._real, "deinit"):
+            self._real.deinit()
+
+
+class UnconnectedPin:
+    """One of the display's own. It has the constants that ``digitalio`` looks for."""
+
+    IN, OUT, OPEN_DRAIN, PULL_UP, PULL_DOWN = range(5)
+
+    def __init__(self, number: Any) -> None:
+        self.id, self._level = number, 0
+
+    def init(self, mode: int, pull: int | None = None) -> None:
+        pass
+
+    def value(self, level: int | None = None) -> int:
+        if level is not None:
+            self._level = level
+        return self._level
+
+
+class _FakePin:
+    """One of the pins that ``--button`` presses, with the methods of one of Blinka's."""
+
+    def __init__(self, pin: Any, constants: Any) -> None:
+        self._pin, self._constants = pin, constants
+
+    def init(self, mode: int, pull: int | None = None) -> None:
+        if mode == self._constants.IN:
+            pulls = {self._constants.PULL_UP: "up", self._constants.PULL_DOWN: "down"}
+            self._pin.set_input(pulls.get(pull))
+
+    def value(self, level: int | None = None) -> int:
+        if level is not None:
+            self._pin.write(level)
+        return int(self._pin.read())

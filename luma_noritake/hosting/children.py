@@ -1,0 +1,65 @@
+"""Carries the stand-ins into the processes that a program starts."""
+
+import atexit
+import functools
+import os
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from luma_noritake.hosting.host import Host
+from luma_noritake.hosting.imports import after_import
+from luma_noritake.hosting.script_options import Options, given
+
+
+def follow_into_children(host: Host, install: Callable[[], Host]) -> None:
+    """A forked child inherits the stand-ins, and one that is spawned calls ``install``."""
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(after_in_parent=lambda: setattr(host, "has_children", True))
+    after_import("multiprocessing.spawn", functools.partial(_tell_spawned, host, install))
+    # Children are waited for after the displays have closed, so that what they draw is the last.
+    after_import("multiprocessing.util", lambda util: atexit.unregister(util._exit_function))
+    atexit.register(_wait_for_children)
+    if sys.platform == "linux" and sys.version_info >= (3, 14):
+        after_import("multiprocessing.context", _fork_by_default)
+
+
+def _wait_for_children() -> None:
+    if util := sys.modules.get("multiprocessing.util"):
+        util._exit_function()
+
+
+def _fork_by_default(context: Any) -> None:
+    """As before Python 3.14. Only a forked child can share the VFD's port with its parent."""
+    context._default_context._default_context = context.ForkContext()
+
+
+def _tell_spawned(host: Host, install: Callable[[], Host], spawn: Any) -> None:
+    real_preparation = spawn.get_preparation_data
+
+    def preparation(name: str) -> dict[str, Any]:
+        host.has_children = True
+        data = real_preparation(name)
+        if name == "ignore":
+            # This is for the fork server, which would import the program without the stand-ins.
+            data.pop("init_main_from_path", None)
+        return {**data, "luma_noritake": _Inheritance(host, install)}
+
+    spawn.get_preparation_data = preparation
+
+
+class _Inheritance:
+    """Installs the stand-ins when a child unpickles it, before it imports the program."""
+
+    def __init__(self, host: Host, install: Callable[[], Host]) -> None:
+        self._arguments = install, given(host.options()), host.deadline.due
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _install_in_child, self._arguments
+
+
+def _install_in_child(install: Callable[[], Host], options: Options, due: float | None) -> None:
+    host = install()
+    # The child runs the program's top level again, though it may never draw.
+    host.before_script, host.opens_late = options, True
+    host.deadline.inherit(due)
