@@ -19,8 +19,8 @@ from luma_noritake.options.stopping import Terminated, TimeIsUp, raising
 
 _PROGRAM = "luma-noritake"
 _COMMANDS = (
-    "demo", "doctor", "models", "ports", "run", "show", "text", "keys", "splash", "configure",
-    "simulate", "lcdproc", "bench",
+    "demo", "doctor", "models", "ports", "run", "show", "text", "clear", "keys", "splash",
+    "configure", "simulate", "lcdproc", "bench",
 )  # fmt: skip
 
 
@@ -109,4 +109,5 @@ def _overview() -> argparse.ArgumentParser:
         epilog="`%(prog)s COMMAND --help` tells more. With no --interface, a simulator is used.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    parser.offer_full_help()
     return parser

@@ -28,8 +28,7 @@ class Parser(argparse.ArgumentParser):
         """Leave the rarer options to ``--help-all``. Call it once all options are added."""
         if not self.allow_abbrev:
             self.add_argument("--h", "--he", "--hel", action="help", help=argparse.SUPPRESS)
-        if len(self._actions_under(OTHER_GROUP)) > _FEW:
-            self.add_argument("--help-all", action=_FullHelp, nargs=0, help=argparse.SUPPRESS)
+        self.add_argument("--help-all", action=_FullHelp, nargs=0, help=argparse.SUPPRESS)
 
     def format_help(self, full: bool = False) -> str:
         shared = self._actions_under(EVERYDAY_GROUP) + self._actions_under(OTHER_GROUP)

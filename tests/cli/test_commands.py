@@ -19,7 +19,9 @@ from tests.cli.support import COMMAND, ENVIRONMENT, Adapter, on, run, started
 from tests.support import KINDS, eventually, every_model, lit
 
 SMALL = models.GU128X18F
-COMMANDS = "demo doctor models ports run show text keys splash configure simulate lcdproc bench"
+COMMANDS = (
+    "demo doctor models ports run show text clear keys splash configure simulate lcdproc bench"
+)
 
 
 @pytest.fixture
@@ -28,13 +30,14 @@ def server():
         yield server
 
 
-def test_every_command_has_help(capsys):
+@pytest.mark.parametrize("flag", ["--help", "--help-all"])
+def test_every_command_has_help(flag, capsys):
     assert main([]) == 0
     overview = capsys.readouterr().out
     for command in COMMANDS.split():
         assert f"  {command} " in overview
         with pytest.raises(SystemExit, match="0"):
-            main([command, "--help"])
+            main([command, flag])
         usage = capsys.readouterr().out.partition("\n\n")[0]
         assert usage.startswith(f"usage: luma-noritake {command}")
         assert "--spi-port" not in usage
