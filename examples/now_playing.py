@@ -1,7 +1,9 @@
-"""A now-playing screen. The module scrolls the title by itself while frames move the bars."""
+"""A now-playing screen in any script, for a glass of 32 rows or more.
 
-import math
-import sys
+For Japanese, add --fallback-font /usr/share/fonts/truetype/misaki/misaki_gothic_2nd.ttf
+"""
+
+import argparse
 import time
 from contextlib import suppress
 
@@ -9,26 +11,42 @@ from luma.core.render import canvas
 
 from luma_noritake.cmdline import get_device
 
-TITLE = "Clair de lune - Claude Debussy - Suite bergamasque"
-SECONDS = 300
+STEP_SECONDS = 1 / 3
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--title", default="Τα παιδιά του Πειραιά")
+parser.add_argument("--artist", default="Μελίνα Μερκούρη")
+parser.add_argument("--seconds", type=float, default=210, help="the length of the track")
 
 
-def main(device):
-    if not hasattr(device, "window"):
-        sys.exit("This needs a model with windows, such as gu128x64d.")
-    right = device.width - 1
-    device.window(1, (0, 2, right, 16)).scroll(TITLE, font="10x14", speed=35)
+def write_moving(device, y, text, font, step):
+    """A line that is too long goes round, a character at each step, after a rest at its start."""
+    if device.measure(text, font)[0] > device.width:
+        text += "   "
+        start = max(step % (len(text) + 4) - 4, 0)
+        text = text[start:] + text[:start]
+    device.text((0, y), text, font)
+
+
+def main(device, title, artist, seconds):
+    top = max(device.height - 32, 0) // 4
+    bottom, right = device.height - 8 - top, device.width - 1
     start = time.monotonic()
-    while (played := time.monotonic() - start) < SECONDS:
-        with canvas(device) as draw:
-            for left in range(1, right, 8):
-                level = 14 + 8 * math.sin(played * 3 + left) + 4 * math.sin(played * 5 - left / 9)
-                draw.rectangle((left, 52 - level, left + 5, 52), fill="white")
-            draw.rectangle((0, 57, right, 63), outline="white")
-            draw.rectangle((2, 59, 2 + (right - 4) * played / SECONDS, 61), fill="white")
-        time.sleep(0.05)
+    # Ask your player here instead, as with `playerctl position` or `mpc status`.
+    while (played := time.monotonic() - start) < seconds:
+        step = int(played / STEP_SECONDS)
+        # In a batch only the net change is sent, so the text never blinks.
+        with device.batch():
+            with canvas(device) as draw:
+                draw.rectangle((48, bottom, right, bottom + 6), outline="white")
+                end = 50 + (right - 52) * played / seconds
+                draw.rectangle((50, bottom + 2, end, bottom + 4), fill="white")
+            write_moving(device, top, title, "10x14", step)
+            write_moving(device, device.height // 2, f"♪ {artist}", "5x7", step)
+            device.text((0, bottom), f"▶ {played // 60:.0f}:{int(played % 60):02}")
+        time.sleep(STEP_SECONDS - (time.monotonic() - start) % STEP_SECONDS)
 
 
 if __name__ == "__main__":
-    with get_device(background=True) as device, suppress(KeyboardInterrupt):
-        main(device)
+    with get_device(parser=parser) as device, suppress(KeyboardInterrupt):
+        main(device, device.args.title, device.args.artist, device.args.seconds)

@@ -32,7 +32,16 @@ BLOCKS = {
 @pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
 def test_each_example_draws_on_the_simulator(example, tmp_path):
     run(example, "--output", tmp_path / "out.png", "--stop-after", 1.5, command=[sys.executable])
-    assert Image.open(tmp_path / "out.png").convert("L").getextrema()[1] > 150
+    assert Image.open(tmp_path / "out.png").convert("L").getextrema()[1] > 90  # Some dim at night.
+
+
+@pytest.mark.parametrize("arguments", [["now_playing.py"], ["alarm_clock.py", "--alarm", "7:30"]])
+def test_the_small_projects_fill_a_low_glass_of_the_series(arguments):
+    example, *options = arguments
+    options += ["--display", "GU140X32F-7003", "--stop-after", 1.5]
+    result = run(ROOT / "examples" / example, *options, command=[sys.executable])
+    assert not result.stderr
+    assert len({line for line in result.stdout.splitlines() if line.strip()}) > 6
 
 
 @pytest.mark.parametrize("name", BLOCKS)
