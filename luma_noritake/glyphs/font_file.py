@@ -88,7 +88,10 @@ def open_face(source: Any) -> Face:
     if isinstance(source, str | os.PathLike):
         return _open_file(os.path.expanduser(os.fsdecode(source)))
     if isinstance(source, ImageFont.FreeTypeFont):
-        return Face(source, source.getname()[0] or "from Pillow")
+        face = Face(source, source.getname()[0] or "from Pillow")
+        if not face.has("H") and isinstance(source.path, str):
+            _require_unicode(face, _header(_read_bitmap_font(source.path)))
+        return face
     if isinstance(source, ImageFont.ImageFont):
         return Face(source, "from Pillow")
     raise ArgumentError(
@@ -103,7 +106,7 @@ def _open_file(path: str) -> Face:
     if not bitmaps:
         with suppress(OSError, ArgumentError):
             return _at_own_size(Face(ImageFont.FreeTypeFont(path, _USUAL_SIZE), name, scales=True))
-    header = bitmaps[:_HEADER_BYTES].decode("latin-1")
+    header = _header(bitmaps)
     # A bitmap font loads only at its own size. The second form is that of an X11 font's name.
     stated = re.findall(r"(?:^PIXEL_SIZE +|--)([1-9]\d?)[\s-]", header, re.MULTILINE)
     for size in (*map(int, stated), *range(_SMALLEST_SIZE, _LARGEST_SIZE + 1)):
@@ -126,6 +129,10 @@ def _read_bitmap_font(path: str) -> bytes:
         return b""
     except OSError as error:
         raise ArgumentError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+
+
+def _header(bitmaps: bytes) -> str:
+    return bitmaps[:_HEADER_BYTES].decode("latin-1")
 
 
 def _at_own_size(face: Face) -> Face:

@@ -110,7 +110,9 @@ def _respelled(char: str, can_show: Callable[[str], bool]) -> str:
     parts = _SUBSTITUTES.get(char) or "".join(
         part for part in unicodedata.normalize("NFKD", char) if not unicodedata.combining(part)
     )
-    return spelled(parts, can_show) if parts and parts != char else "?"
+    spelling = spelled(parts, can_show) if parts != char else ""
+    # A Hangul syllable has three parts, and gets one mark.
+    return spelling if spelling.strip("?") else "?"
 
 
 def rom_text(line: str, codes: dict[str, int]) -> bytes:
