@@ -74,6 +74,8 @@ def run(args: argparse.Namespace) -> int:
         (_run_full_test if args.full else _show_card)(args, partial(_connect, args, heard))
     except TimeIsUp:
         raise Error("Time ran out, so there is no result and no config file.") from None
+    except BrokenPipeError:
+        return 1  # The report's reader has gone before there was a config file.
     except KeyboardInterrupt:
         _say("\nStopped, so there is no result and no config file.")
         raise

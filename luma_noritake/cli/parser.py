@@ -24,6 +24,10 @@ class Parser(argparse.ArgumentParser):
             message += f" If that is text, put it last, after --, as in: {self.prog} -- -5°C"
         self.exit(2, f"{self.prog}: {message}\n")
 
+    def _print_message(self, message: str, file: Any = None) -> None:
+        # argparse's own passes over a failed write, so help sent to a full disk would succeed.
+        print(message, end="", file=file)
+
     def offer_full_help(self) -> None:
         """Leave the rarer options to ``--help-all``. Call it once all options are added."""
         if not self.allow_abbrev:

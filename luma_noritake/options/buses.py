@@ -10,9 +10,9 @@ from luma.core.interface import serial as luma_serial
 from luma_noritake import interface as ours
 from luma_noritake.errors import DeviceNotFoundError, Error, UnsupportedError
 from luma_noritake.interface import ports
-from luma_noritake.interface.i2c import ADDRESS
 from luma_noritake.models import Model
 from luma_noritake.options.table import INTERFACES, given, required
+from luma_noritake.registry import find_device
 
 #: The SPI mode of a module that is set to the falling edge: its clock idles high.
 _FALLING_EDGE_MODE = 2
@@ -118,7 +118,8 @@ def _ftdi_spi(args: argparse.Namespace) -> Any:
 
 def _ftdi_i2c(args: argparse.Namespace) -> Any:
     return luma_serial.ftdi_i2c(
-        address=args.i2c_address or ADDRESS, **given(device=args.ftdi_device)
+        address=args.i2c_address or find_device(args.display).model.i2c_address,
+        **given(device=args.ftdi_device),
     )
 
 

@@ -1,5 +1,6 @@
 """Output that has no room gets one line, and leaves an old file as it was."""
 
+import io
 import os
 import subprocess
 import sys
@@ -42,10 +43,11 @@ def test_a_file_that_does_not_fit_leaves_the_old_one(command, name, tmp_path, ca
 
 @needs_dev_full
 @pytest.mark.parametrize(
-    "command", ["--version", "models", "doctor", "text hi", "configure --lock -y"]
+    "command", ["text --help", "models", "doctor", "text hi", "configure --lock -y"]
 )
 def test_a_full_standard_output_is_explained(command, capsys, monkeypatch):
-    with open("/dev/full", "w") as full:
+    with open("/dev/full", "wb", buffering=0) as raw:
+        full = io.TextIOWrapper(raw, write_through=True)
         monkeypatch.setattr(sys, "stdout", full)
         assert main(command.split()) == 1
     assert "Cannot write the output: No space" in capsys.readouterr().err.splitlines()[-1]

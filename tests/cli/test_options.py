@@ -13,7 +13,8 @@ from luma_noritake.cli.parser import Parser
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.files.replacing import replace_text
 from luma_noritake.keymap import load_keymap
-from luma_noritake.options import configfile, table
+from luma_noritake.models import Parity
+from luma_noritake.options import configfile, factory, table
 
 RELEASED = {
     name.removeprefix("luma-noritake."): flags
@@ -120,3 +121,16 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(Error, match="No space left"):
         replace_text(tmp_path / "vfd.conf", "new")
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"vfd.conf": "old"}
+
+
+@pytest.mark.parametrize(("display", "address"), [("gu128x64d", 0x38), ("GU140X32F-D903S", 0x50)])
+def test_an_ftdi_adapter_gets_the_models_own_i2c_address(display, address, monkeypatch):
+    monkeypatch.setattr("luma.core.interface.serial.ftdi_i2c", lambda **settings: settings)
+    assert factory.open_interface(parse("-d", display, "-i", "ftdi_i2c")) == {"address": address}
+
+
+def test_every_kind_of_value_is_spelt_as_the_parser_reads_it():
+    options = {"address": [[1, 2], [3, 4]], "frame_size": (64, 8), "parallel_pins": [5, 6]}
+    options |= {"verify": False, "plain": True, "latency": 1e-05, "parity": Parity.EVEN}
+    args = parse(*configfile.as_arguments({**options, "crop": False, "rotate": None}))
+    assert table.given(**vars(args)) == options | {"parity": "even"}

@@ -109,3 +109,13 @@ def test_another_rate_is_advised_only_where_it_helps(rig, display, option, link,
     made = rig(display, option, **link)
     made.doctor()
     assert advice in made.report if advice else "as fast" not in made.report
+
+
+def test_a_report_that_nobody_reads_to_its_end_is_no_success(rig, monkeypatch):
+    def gone(text):
+        raise BrokenPipeError
+
+    made = rig("gu128x18f")
+    monkeypatch.setattr("sys.stderr.write", gone)
+    made.doctor(status=1)
+    assert not made.config.exists()

@@ -21,6 +21,7 @@ PARTS = [
     *("gu144x16d-k610a8", "gu160x32d-k610a8", "gu180x32d-k610a4", "gu256x32d-k610a8"),
     *("gu112x16g-7003", "gu140x16g-7003b", "gu128x32d-7003b", "gu128x64f-7900", "gu160x80e-7900b"),
     *("gu280x16g-7000", "gu256x64d-3100", "gu320x32d-3900b", "gu384x32l-3900b", "gu512x32h-3900b"),
+    *("gu128x128d-7203", "gu256x128c-d903m"),
 ]
 #: From the datasheets: no command that writes EEPROM or flash can do without one of these.
 STARTS_A_WRITE = {"gu": b"\x1b", "gw": b"\x1a", "sign": b"\x1c\xfe"}
