@@ -15,7 +15,7 @@ from luma.core import cmdline as luma
 from luma_noritake import __version__, registry
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError
 from luma_noritake.files.lines import read_text
-from luma_noritake.options import configfile, factory, table
+from luma_noritake.options import configfile, factory, table, unattended
 from luma_noritake.options.short_forms import keep_short_forms
 
 __all__ = ["get_device", "register"]
@@ -74,7 +74,7 @@ def get_device(
         options = vars(args) | dict.fromkeys(map(table.destination, programs_own))
         options |= {name: value for name, value in defaults.items() if options.get(name) is None}
         installed = _installed_hooks()
-        opener = installed.host.open_ours if installed and installed.host else factory.open_device
+        opener = installed.host.open_ours if installed and installed.host else _open_device
         device = opener(argparse.Namespace(**options))
     except Error as error:
         parser.exit(2, f"{parser.prog}: {error}\n")
@@ -103,6 +103,10 @@ def parse(
 def is_display_option(action: argparse.Action) -> bool:
     """Whether luma or we added it to its parser, rather than the program."""
     return hasattr(action, _DISPLAY_OPTION)
+
+
+def _open_device(options: argparse.Namespace) -> Any:
+    return unattended.open_shared(options.share, lambda: factory.open_device(options))
 
 
 def _mark(actions: Sequence[argparse.Action]) -> None:
@@ -232,7 +236,7 @@ class _Hooks:
     def _open_ours(self, args: argparse.Namespace) -> Any:
         options, given = self._only_given(vars(args)), getattr(args, _GIVEN, ())
         if self.host is None:
-            device = factory.open_device(options)
+            device = _open_device(options)
         else:
             frame: dict[str, Any] = {}
             if self._parser and "display" not in given and args.display == table.DEFAULT_DISPLAY:

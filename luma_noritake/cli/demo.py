@@ -9,6 +9,7 @@ import argparse
 import math
 import sys
 from collections.abc import Callable
+from functools import partial
 
 from PIL import Image, ImageDraw
 
@@ -17,7 +18,7 @@ from luma_noritake.clock import RealClock
 from luma_noritake.glyphs import glyph
 from luma_noritake.interface.base import Interface
 from luma_noritake.models import Charset, Font
-from luma_noritake.options import factory, table
+from luma_noritake.options import factory, table, unattended
 
 _FRAME_SECONDS = 0.04
 _SLIDE_SECONDS = 0.6
@@ -32,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     # Where nobody watches, the simulator need not take real time.
     interface = factory.open_interface(args, realtime=sys.stdout.isatty() and not args.output)
     clock = interface.clock if isinstance(interface, Interface) else RealClock()
-    with factory.open_device(args, interface) as device:
+    with unattended.running(args.share, partial(factory.open_device, args, interface)) as device:
         start, length = clock.now(), sum(seconds for _, seconds in _SCENES)
         # The clock picks each frame, so a slow link shows fewer of them and takes no longer.
         while (now := clock.now()) < start + length:

@@ -11,7 +11,7 @@ import itertools
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from typing import Any
 
@@ -20,8 +20,7 @@ from luma_noritake.errors import ArgumentError, Error, LinkError, UnsupportedErr
 from luma_noritake.files.replacing import replace_text, require_writable
 from luma_noritake.keymap import format_keymap
 from luma_noritake.native import Key
-from luma_noritake.options import factory, table
-from luma_noritake.options.adapter import waiting_for_adapter
+from luma_noritake.options import factory, table, unattended
 from luma_noritake.options.shown import Shown
 from luma_noritake.options.stopping import TimeIsUp
 from luma_noritake.simulator.terminal import KEYPAD
@@ -57,7 +56,8 @@ def run(args: argparse.Namespace) -> int:
     _check_before_touching_the_display(args, names)
     args.frame_size = None
     interface = factory.open_interface(args)
-    with factory.create_device(args, interface) as device:
+    create_device = partial(factory.create_device, args, interface)
+    with ExitStack() as ending, unattended.running(args.share, create_device) as device:
         if not device.answers:
             raise LinkError(
                 f"The {device.model.part_number} does not answer, so its keys cannot be read. "
@@ -65,18 +65,20 @@ def run(args: argparse.Namespace) -> int:
             )
         if args.enable:
             device.keypad.enable()
-            print(outcome(args, device, "the setting for key scanning"), file=sys.stderr)
+            result = outcome(args, device, "the setting for key scanning")
+            unattended.require_display(device)
+            print(result, file=sys.stderr)
         presses = _presses(device, interface, is_enabled=args.enable)
         if args.learn:
             replace_text(args.learn, format_keymap(_learnt(device, presses, names)))
             print(f"Wrote {args.learn}. Use it with --keymap {args.learn}")
             return 0
-        with suppress(KeyboardInterrupt):
-            _prompt(device, "Press a key")
-            for key in itertools.islice(presses, args.count):
-                line = f"0x{key.code:02X} {key.name or ''}".rstrip()
-                print(line, flush=True)
-                _prompt(device, line)
+        ending.enter_context(suppress(KeyboardInterrupt))
+        _prompt(device, "Press a key")
+        for key in itertools.islice(presses, args.count):
+            line = f"0x{key.code:02X} {key.name or ''}".rstrip()
+            print(line, flush=True)
+            _prompt(device, line)
     return 0
 
 
@@ -104,13 +106,12 @@ def _presses(device: Any, interface: Any, is_enabled: bool) -> Iterator[Key]:
     iter(device.keypad)
 
     def pressed() -> Iterator[Key]:
-        get = partial(waiting_for_adapter, device)
         if not isinstance(interface, Shown):
-            if key := get(partial(device.keypad.get, _HINT_SECONDS)):
+            if key := device.keypad.get(_HINT_SECONDS):
                 yield key
             else:
                 print(_AFTER_ENABLE_HINT if is_enabled else _ENABLE_HINT, file=sys.stderr)
-        yield from iter(partial(get, device.keypad.get), None)
+        yield from device.keypad
 
     def piped() -> Iterator[Key]:
         while char := sys.stdin.read(1):
@@ -123,7 +124,7 @@ def _presses(device: Any, interface: Any, is_enabled: bool) -> Iterator[Key]:
 
 
 def _prompt(device: Any, message: str) -> None:
-    waiting_for_adapter(device, partial(device.text, (0, 0), message.ljust(device.width // 6)))
+    device.text((0, 0), message.ljust(device.width // 6))
 
 
 def _learnt(device: Any, presses: Iterator[Key], names: list[str]) -> dict[int, str]:

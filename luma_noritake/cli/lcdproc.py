@@ -11,6 +11,7 @@ import argparse
 import string
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 
 from luma_noritake.errors import ArgumentError, log
 from luma_noritake.keymap import load_keymap
@@ -20,7 +21,7 @@ from luma_noritake.lcdproc.keys import MENU_KEYS, letters_for
 from luma_noritake.lcdproc.layout import lay_out, parse_grid
 from luma_noritake.lcdproc.line import require_ptys
 from luma_noritake.lcdproc.server import find_lcdd
-from luma_noritake.options import factory, table
+from luma_noritake.options import factory, table, unattended
 from luma_noritake.options.shown import Shown
 from luma_noritake.simulator.views.keyboard import Keyboard
 
@@ -80,8 +81,9 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
     if isinstance(interface, Shown):
         interface.keyboard = keys, caption
     # In the background the device also checks a module whose screen stands still.
+    open_device = partial(factory.open_device, args, interface, background=True)
     with (
-        factory.open_device(args, interface, background=True) as device,
+        unattended.running(args.share, open_device) as device,
         Bridge(
             device, grid=args.grid, listen=args.listen, attach=args.attach, keymap=keymap
         ) as bridge,

@@ -90,6 +90,7 @@ def run(args: argparse.Namespace) -> int:
             host.flush()
     finally:
         host.deadline.program_ended = not has_threads()
+    host.require_display()
     if not host.showed_nothing or _QUESTIONS & set(arguments):
         return 0
     if host.failure is None:

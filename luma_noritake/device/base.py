@@ -436,6 +436,8 @@ class Device(Managed):
 
     def _run_unattended(self, repaint_every: float) -> None:
         self._session.outlasts_failures = True
+        # This fails on a port that has gone, which a still picture would never find out.
+        self._handle.add_periodic_task(self._session.link.interface.drain)
         if self._repainter is None:
             self._repainter = Repainter(self._session, repaint_every, only_unseen=True)
             self._handle.add_periodic_task(self._repainter)

@@ -9,14 +9,14 @@ import threading
 import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn
 from weakref import WeakKeyDictionary
 
 from luma_noritake.errors import Error, log
 from luma_noritake.hosting import buses
 from luma_noritake.hosting.script_options import Options, OptionsAfterScript, merged
-from luma_noritake.options import factory
+from luma_noritake.options import factory, unattended
 from luma_noritake.options.stopping import Deadline
 
 if TYPE_CHECKING:
@@ -112,9 +112,16 @@ class Host:
         self.has_opened = True
 
     def flush(self) -> None:
-        """Raises the link's error if the last frame could not be sent."""
+        """Wait for the last frame, and a short while for an unplugged adapter."""
         if self._vfd is not None and not (self.has_children or self.deadline.is_child):
             self._vfd.flush()
+        for device in self.devices_in_use():
+            unattended.finish(device)
+
+    def require_display(self) -> None:
+        """Raises if the last frame has not been shown, which the program was never told."""
+        for device in self.devices_in_use():
+            unattended.require_display(device)
 
     def open_device(self, from_script: Options, **settings: Any) -> Any:
         """A device of ours for the program to use directly."""
@@ -174,6 +181,8 @@ class Host:
             if not status and self.showed_nothing:
                 status = 1
                 self.tell(NO_DISPLAY)
+            elif not status and any(device._outage for device in self.devices_in_use()):
+                status = 1
             self._clean_up_display()
             for device in self.devices_in_use():
                 device._at_exit()
@@ -193,7 +202,8 @@ class Host:
 
             keys = Keys(self, options, factory.device_class(options))
         with buses.opening_for_real():
-            device = factory.open_device(untimed, background=True, **settings)
+            open_device = partial(factory.open_device, untimed, background=True, **settings)
+            device = unattended.open_unattended(options.share, open_device)
         if keys:
             keys.connect(device)
         if factory.is_simulated(options):

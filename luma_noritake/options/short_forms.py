@@ -10,6 +10,7 @@ _LATER_FLAGS = {
     "--enlarge", "--crop", "--negative", "--orbit", "--help-all", "--invert", "--grid", "--full",
     "--replay", "--font-size", "--no-buffered", "--no-packets", "--no-auto-send",
     "--bitmaps", "--bottom-origin", "--save", "--quirk", "--fit", "--answers",
+    "--share", "--for",
 }  # fmt: skip
 
 

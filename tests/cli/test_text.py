@@ -22,6 +22,7 @@ from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.errors import ArgumentError, LinkError
 from luma_noritake.interface import uart
 from luma_noritake.native.fonts import Fonts
+from luma_noritake.options import unattended
 from luma_noritake.registry import find_device
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import Adapter, on, run, started
@@ -183,10 +184,10 @@ def test_a_pipe_is_shown_at_once_and_outlasts_its_adapter(tmp_path, written):
 
 
 def test_an_adapter_is_not_waited_for_long_after_the_input_has_ended(tmp_path, monkeypatch):
-    monkeypatch.setattr(feed_module, "_PATIENCE_SECONDS", 0)
-    with Adapter(tmp_path, SIGN) as adapter, gu96x8m(uart(adapter.port)) as device:
-        adapter.unplug()
-        with pytest.raises(LinkError, match="not come back"):
+    monkeypatch.setattr(unattended, "_PATIENCE_SECONDS", 0)
+    with Adapter(tmp_path, SIGN) as adapter, pytest.raises(LinkError, match="not come back"):  # noqa: PT012, SIM117
+        with unattended.running(None, lambda: gu96x8m(uart(adapter.port))) as device:
+            adapter.unplug()
             follow(device, Page(find_font(SIGN, "5x7"), SIGN.size), Feed("hello"))
 
 

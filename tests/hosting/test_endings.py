@@ -149,11 +149,15 @@ def test_the_glass_is_blanked_at_exit_unless_the_program_keeps_its_picture(folde
 
 def test_a_last_frame_that_cannot_be_sent_is_a_failure(folder):
     program = """
+        from luma_noritake.options import unattended
+        unattended._PATIENCE_SECONDS = 0
         device = ssd1306(height=16)
         print("opened", flush=True)
         while not os.path.exists("unplugged"):
             time.sleep(0.01)
         box(device)
+        device.contrast(1)
+        print("went on")
         """
     folder.write("program.py", OLED, "import os", program)
     with PtyServer(GU128X18F) as server:
@@ -161,8 +165,9 @@ def test_a_last_frame_that_cannot_be_sent_is_a_failure(folder):
         process.stdout.readline()
     folder.write("unplugged", "")
     with process:
-        errors = process.communicate(timeout=60)[1]
-    assert process.returncode == 1
+        output, errors = process.communicate(timeout=60)
+    assert (output, process.returncode) == ("went on\n", 1)
+    assert "has not come back" in errors
     assert "Traceback" not in errors
 
 

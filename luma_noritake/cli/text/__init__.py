@@ -1,6 +1,7 @@
 """Show text from the arguments, or the newest lines from a pipe. It stays after exit.
 
   luma-noritake text Hello, world
+  luma-noritake text --config vfd.conf --for 5 Door open
   tail -f app.log | luma-noritake text --font mini
   while :; do clear; date +%T; sleep 1; done | luma-noritake text --align centre
   luma-noritake text --scroll --fallback-font misaki_gothic_2nd.ttf Now: 東京
@@ -11,8 +12,9 @@ Text that starts with a hyphen goes after two of them: luma-noritake text -- -5�
 import argparse
 import math
 import sys
-from functools import partial
+from typing import Any
 
+from luma_noritake.cli import notices
 from luma_noritake.cli.text.feed import Feed
 from luma_noritake.cli.text.layout import first_rows, last_rows
 from luma_noritake.cli.text.page import ALIGNMENTS, Page
@@ -21,7 +23,6 @@ from luma_noritake.clock import RealClock
 from luma_noritake.device import Device
 from luma_noritake.native.fonts import Fonts
 from luma_noritake.options import factory, table
-from luma_noritake.options.adapter import waiting_for_adapter
 
 _SIMULATED_SCROLL_SECONDS = 5
 
@@ -45,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="left, centre or right (left)",
     )
     parser.add_argument("--scroll", action="store_true", help="show it as a ticker")
+    notices.add_time_option(parser)
     table.add_device_options(parser)
 
 
@@ -54,24 +56,37 @@ def run(args: argparse.Namespace) -> int:
     model, size = factory.device_class(args).model, factory.display_size(args)
     fonts = Fonts(model, size[1])
     font = fonts.find(args.font, size=args.font_size)
-    page = Page(font, size, args.align)
     feed = Feed(" ".join(args.words) if args.words else sys.stdin.fileno())
-    # In the background the device also checks, and heals, a module whose text stands still.
-    with factory.open_device(args, persist=True, background=not args.words) as device:
-        if args.scroll:
-            # A window would be neither negative nor moved with the rest, and has ROM text only.
-            by_frames = bool(args.negative or args.orbit or args.bitmaps)
-            Ticker(device, font, feed, RealClock(), by_frames).run(_scroll_limit(args))
-        elif args.words:
-            page.draw(device, first_rows(feed.lines(), font, size))
+
+    def write(device: Any) -> None:
+        page = Page(font, device.size, args.align)
+        if args.words:
+            page.draw(device, first_rows(feed.lines(), font, page.size))
         else:
             follow(device, page, feed)
+
+    def scroll(device: Any) -> None:
+        # A window would be neither negative nor moved with the rest, and has ROM text only.
+        by_frames = bool(args.negative or args.orbit or args.bitmaps)
+        Ticker(device, font, feed, RealClock(), by_frames).run(_scroll_limit(args))
+
+    def draw() -> None:
+        notices.draw_on_display(
+            args,
+            scroll if args.scroll else write,
+            keeps_running=args.scroll or not feed.ended,
+            endless=args.scroll,
+            # In the background the device also checks a module whose text stands still.
+            background=not args.words,
+        )
+
+    notices.send_or_open(args, lambda: write(notices.SharedGlass(args)), draw)
     return 0
 
 
 def _scroll_limit(args: argparse.Namespace) -> float | None:
     """A real module scrolls for as long as it has power, but the simulator ends with us."""
-    if not factory.is_simulated(args):
+    if args.seconds or not factory.is_simulated(args):
         return None
     return _SIMULATED_SCROLL_SECONDS if args.stop_after is None else math.inf
 
@@ -82,10 +97,7 @@ def follow(device: Device, page: Page, feed: Feed) -> None:
     while True:
         is_last = feed.ended
         if lines != (lines := feed.lines()):
-            rows = last_rows(lines, page.font, page.size)
-            waiting_for_adapter(device, partial(page.draw, device, rows), feed.is_long_over)
-        # This also brings up a failure that the device has met while idle.
-        waiting_for_adapter(device, device.flush, feed.is_long_over)
+            page.draw(device, last_rows(lines, page.font, page.size))
         if is_last:
             return
         feed.wait()

@@ -16,8 +16,6 @@ _SHORT_SCREEN_SECONDS = 0.6
 #: No screen is held back for longer than this, which is what an empty one waits.
 _LONGEST_HOLD_SECONDS = 1.5
 _WAIT_SECONDS = 0.5
-#: Once the input has ended, an unplugged adapter is waited for only so long.
-_PATIENCE_SECONDS = 10
 
 
 class Feed:
@@ -31,7 +29,7 @@ class Feed:
         #: The old screen, which stays while the new one is held back.
         self._old_screen: list[str] = []
         self._held_since = self._held_until = -math.inf
-        self._end = math.inf
+        self._has_ended = False
         self._failure: OSError | None = None
         if isinstance(source, int):
             threading.Thread(target=self._read, args=[source], daemon=True).start()
@@ -39,16 +37,13 @@ class Feed:
             start = "\n".join(source.split("\n")[:MOST_LINES])
             # The byte-order mark leaves no doubt about the encoding.
             self._transcript.add(f"\ufeff{start}\n".encode(errors="surrogateescape"))
-            self._end = time.monotonic()
+            self._has_ended = True
 
     @property
     def ended(self) -> bool:
         if self._failure:
             raise Error(f"Cannot read the input: {self._failure.strerror}. Pipe text into it.")
-        return self._end < math.inf
-
-    def is_long_over(self) -> bool:
-        return time.monotonic() > self._end + _PATIENCE_SECONDS
+        return self._has_ended
 
     def lines(self) -> list[str]:
         with self._lock:
@@ -74,7 +69,7 @@ class Feed:
             time.sleep(_PAUSE_SECONDS)
 
     def _is_holding(self) -> bool:
-        return time.monotonic() < self._held_until and self._end == math.inf
+        return time.monotonic() < self._held_until and not self._has_ended
 
     def _add(self, data: bytes) -> None:
         now, transcript, was_holding = time.monotonic(), self._transcript, self._is_holding()
@@ -108,5 +103,5 @@ class Feed:
         except OSError as error:
             self._failure = error
         finally:
-            self._end = time.monotonic()
+            self._has_ended = True
             self._news.set()

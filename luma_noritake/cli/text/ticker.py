@@ -3,10 +3,8 @@
 import math
 import statistics
 from collections import deque
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from PIL import Image
 
@@ -15,15 +13,15 @@ from luma_noritake.cli.text.transcript import shortened
 from luma_noritake.clock import Clock
 from luma_noritake.errors import ArgumentError
 from luma_noritake.native.fonts import RomFont, TextFont
-from luma_noritake.options.adapter import waiting_for_adapter
 
-_Result = TypeVar("_Result")
 #: Pixels per second. Frames get less, since the eye sees each one being drawn.
 _WINDOW_SPEED, _FRAME_SPEED = 70, 30
 #: A longer jump than a small character's width no longer looks like movement.
 _LONGEST_STEP = 6
 _SEPARATOR = "   "
 _READING_SECONDS = 1.0
+#: A repaint that is due still has to wait for the pass to end.
+_REPAINT_SECONDS = 10
 
 
 class Beat:
@@ -67,6 +65,7 @@ class Ticker:
         self._tape: Image.Image | None = None
         self._due = 0.0
         self._window: Any = None
+        self._repainted = clock.now()
 
     def run(self, limit: float | None = None) -> None:
         """Scroll until the module goes on alone with the last message, which frames never do.
@@ -78,32 +77,27 @@ class Ticker:
             if not message:
                 if is_last:
                     return
-                self._idle()
+                self._feed.wait_for_message()
                 continue
-            by_window = self._patiently(partial(self._start_window, message))
+            # A module that cannot be checked needs repaints, and those would cut a pass short.
+            once = self._has_window and not (is_last or self._device.answers)
+            by_window = self._start_window(message, once)
             if by_window:
-                is_last = self._leave_to_the_module(message)
+                is_last = self._leave_to_the_module(message, once)
             if is_last and limit is not None:
                 self._deadline = min(self._deadline, self._clock.now() + limit)
             if not by_window:
                 self._play(message)
             elif is_last:
                 while limit is not None and self._clock.now() < self._deadline:
-                    self._idle()
+                    self._feed.wait_for_message()
                 return
 
     def _message(self) -> str:
         lines = (self._font.printable(line).strip() for line in self._feed.newest_message())
         return shortened(_SEPARATOR.join(filter(None, lines)))
 
-    def _patiently(self, action: Callable[[], _Result]) -> _Result:
-        return waiting_for_adapter(self._device, action)
-
-    def _idle(self) -> None:
-        self._feed.wait_for_message()
-        self._patiently(self._device.flush)
-
-    def _start_window(self, message: str) -> bool:
+    def _start_window(self, message: str, once: bool) -> bool:
         device, font = self._device, self._font
         if not (self._has_window and isinstance(font, RomFont)):
             return False
@@ -112,7 +106,9 @@ class Ticker:
         if name := font.scrolling_font(message):
             # This fails if the display is rotated, or the text too long for the module's buffer.
             with suppress(ArgumentError):
-                window = device.window(1, box).scroll(message, speed=_WINDOW_SPEED, font=name)
+                window = device.window(1, box).scroll(
+                    message, speed=_WINDOW_SPEED, font=name, repeat=1 if once else None
+                )
         if self._window and not window:
             self._window.close()
         self._window = window
@@ -123,15 +119,23 @@ class Ticker:
         self._tape = None
         return True
 
-    def _leave_to_the_module(self, message: str) -> bool:
-        """Wait until there is a newer message, and this one has passed. True if none will come."""
+    def _leave_to_the_module(self, message: str, once: bool) -> bool:
+        """Wait until this message has passed and another is due. True if none will be."""
         distance = self._font.width(message) + self._device.width
         passed = self._clock.now() + distance / _WINDOW_SPEED
         while True:
             is_last, is_same = self._feed.ended, self._message() == message
-            if is_last if is_same else self._clock.now() >= passed:
-                return is_same
-            self._idle()
+            if is_last and is_same:
+                return not once
+            if (once or not is_same) and self._clock.now() >= passed:
+                break
+            self._feed.wait_for_message()
+        if once:
+            self._window.wait()
+            if self._clock.now() > self._repainted + _REPAINT_SECONDS:
+                self._device.repaint()
+                self._repainted = self._clock.now()
+        return False
 
     def _play(self, message: str) -> None:
         """Add the message to the tape, and move that until its end has come in."""
@@ -151,15 +155,12 @@ class Ticker:
             clock.sleep_until(self._due)
             # A late frame moves the beat: catching up would show as a jerk.
             began = max(self._due, clock.now() - beat.period / 10)
-            self._patiently(partial(self._show, frame))
+            self._device.display(frame)
+            self._device.flush()
             beat.note(clock.now() - began)
             self._due = began + (beat.period if rest or left else _READING_SECONDS)
             left += beat.step
         self._tape = tape.crop((left, 0, tape.width, tape.height))
-
-    def _show(self, frame: Image.Image) -> None:
-        self._device.display(frame)
-        self._device.flush()
 
 
 def _top(height: int, line_height: int) -> int:

@@ -1,0 +1,133 @@
+"""Where ``text`` and ``show`` draw: on the display, or as a notice if another program shares it."""
+
+import argparse
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from typing import Any
+
+from PIL import Image, ImageChops
+
+from luma_noritake.errors import DeviceInUseError
+from luma_noritake.options import factory, table, unattended
+from luma_noritake.options.stopping import stop_after
+
+_DAY = 24 * 60 * 60
+#: How long a command waits for its turn at the display.
+_TURN_SECONDS = 60
+_RETRY_SECONDS = 0.1
+
+
+def add_time_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--for",
+        dest="seconds",
+        type=_time,
+        metavar="SECONDS",
+        help="show it only so long; as a notice to a program with --share, 5 by default",
+    )
+
+
+def _time(text: str) -> float:
+    with suppress(ValueError, argparse.ArgumentTypeError):
+        if 0 < table.seconds(text) <= _DAY:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text} is no time. Give more than 0 seconds, up to {_DAY}")
+
+
+class SharedGlass:
+    """Stands in for the device that another program holds. Each frame becomes a notice."""
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        from luma_noritake.notices import sender
+
+        seconds = sender.USUAL_SECONDS if args.seconds is None else args.seconds
+        self._send = partial(sender.send, args.share, seconds=seconds)
+        self._negative = args.negative
+        self.size = self.width, self.height = sender.glass_size(args.share)
+
+    def display(self, image: Image.Image) -> None:
+        lit = Image.new("1", image.size, 1)
+        self._send(ImageChops.logical_xor(image, lit) if self._negative else image)
+
+    def flush(self) -> None:
+        """``display`` has waited already."""
+
+
+def send_or_open(
+    args: argparse.Namespace, send: Callable[[], None], open_: Callable[[], None]
+) -> None:
+    """Call ``send`` if a program listens, and otherwise ``open_`` once the display is free."""
+    if args.share is None or args.output:
+        open_()
+        return None
+    from luma_noritake.notices.sender import NobodyListensError
+
+    deadline = time.monotonic() + _TURN_SECONDS
+    while True:
+        with suppress(NobodyListensError):
+            return send()
+        try:
+            with _bus_lock(args):
+                return open_()
+        except DeviceInUseError:
+            if time.monotonic() > deadline:
+                raise
+        time.sleep(_RETRY_SECONDS)
+
+
+def draw_on_display(
+    args: argparse.Namespace,
+    draw: Callable[[Any], None],
+    *,
+    keeps_running: bool = False,
+    endless: bool = False,
+    background: bool = False,
+) -> None:
+    """Open the display and call ``draw``. The picture stays, unless ``--for`` ends it.
+
+    :param keeps_running: Whether ``draw`` may take long enough to need healing, and to share.
+    :param endless: Whether ``draw`` may go on until it is stopped.
+    """
+    seconds = args.seconds
+    open_device = partial(factory.open_device, args, persist=True, background=background)
+    # A command that is soon over lets the next one wait, so that both are seen.
+    socket = args.share if seconds is None or seconds > _TURN_SECONDS / 2 else None
+    with (
+        unattended.running(socket, open_device)
+        if keeps_running or seconds
+        else open_device() as device
+    ):
+        if seconds:
+            # A recording or a terminal should still end on the picture.
+            device.persist = factory.is_simulated(args)
+            stop_after(seconds if endless else None)
+        draw(device)
+        # A last frame that fails to arrive must not pass for a success.
+        device.flush()
+        time.sleep(seconds or 0)
+
+
+@contextmanager
+def _bus_lock(args: argparse.Namespace) -> Iterator[None]:
+    """A serial port has a lock of its own, but any number of programs may open SPI or I2C."""
+    import fcntl
+
+    with ExitStack() as held:
+        if factory.interface_name(args) not in ("uart", "simulated"):
+            path = f"{os.path.expanduser(args.share)}.lock"
+            try:
+                lock = os.open(
+                    path, os.O_RDONLY | os.O_CREAT | os.O_NOFOLLOW | os.O_NONBLOCK, 0o660
+                )
+                held.callback(os.close, lock)
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise DeviceInUseError(
+                    "Another command is still using the display. Stop it, or try again later."
+                ) from None
+            except OSError:
+                pass  # The socket's folder may exist only while its service runs.
+        yield

@@ -1,0 +1,70 @@
+"""Opens the display for a command that may run for months.
+
+Its calls never fail while the adapter is unplugged, and its picture returns with the adapter or
+after a power cut. Whether the last picture arrived is asked when the command ends.
+"""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from luma_noritake.errors import LinkError
+from luma_noritake.options.stopping import TimeIsUp
+
+#: A repaint takes a few seconds more, and the glass should be right within 30.
+REPAINT_SECONDS = 20
+#: A command whose work is done waits only so long for its adapter, or for a notice to end.
+_PATIENCE_SECONDS = 10
+
+
+def open_shared(socket: str | None, open_device: Callable[[], Any]) -> Any:
+    """The device, taking notices from the socket if there is one."""
+    if socket is None:
+        return open_device()
+    from luma_noritake.notices.listener import Listener
+
+    # First, so that a wrong path is found before any byte is sent.
+    listener = Listener(socket)
+    try:
+        device = open_device()
+    except BaseException:
+        listener.close()
+        raise
+    listener.serve(device)
+    return device
+
+
+def open_unattended(socket: str | None, open_device: Callable[[], Any]) -> Any:
+    device = open_shared(socket, open_device)
+    device._run_unattended(REPAINT_SECONDS)
+    return device
+
+
+@contextmanager
+def running(socket: str | None, open_device: Callable[[], Any]) -> Iterator[Any]:
+    with open_unattended(socket, open_device) as device:
+        try:
+            yield device
+        except TimeIsUp:
+            require_display(device)
+            raise
+        device.flush()
+        finish(device)
+
+
+def finish(device: Any) -> None:
+    """Call it when the work is done and flushed."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while device._outage and time.monotonic() < deadline:
+        time.sleep(0.1)
+    require_display(device)
+    if device._listener:
+        device._listener.close(linger=_PATIENCE_SECONDS)
+
+
+def require_display(device: Any) -> None:
+    if outage := device._outage:
+        raise LinkError(
+            "The display has not come back. Plug it in, and run the command again."
+        ) from outage
