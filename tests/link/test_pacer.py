@@ -1,5 +1,6 @@
 """The pacer alone, against a queue worked out byte by byte."""
 
+import itertools
 import random
 from dataclasses import replace
 
@@ -8,23 +9,25 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from luma_noritake.clock import VirtualClock
+from luma_noritake.interface import uart
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.pacer import Pacer
-from luma_noritake.models import GU96X8M, GW128X32C, Bus
+from luma_noritake.models import GU96X8M, GU128X64D, GW128X32C, Bus, for_part
 
 
 class LateUart(Interface):
     bus, queued = Bus.UART, True
 
-    def __init__(self, byte_time, latency=0.0, seed=0):
+    def __init__(self, byte_time, latency=0.0, seed=0, slow_by=0.0):
         super().__init__()
         self.clock, self.byte_time, self.latency = VirtualClock(), byte_time, latency
+        self._true_byte_time = byte_time * (1 + slow_by)
         self.arrivals, self._chance = [], random.Random(seed)
 
     def write(self, data):
         start = self.clock.now() + self._chance.choice([0, self.latency])
         start = max([start, *self.arrivals[-1:]])
-        self.arrivals += [start + place * self.byte_time for place in range(1, len(data) + 1)]
+        self.arrivals += [start + place * self._true_byte_time for place in range(1, len(data) + 1)]
 
 
 @settings(max_examples=150)
@@ -70,3 +73,35 @@ def test_nothing_is_sent_into_a_buffer_during_a_boot_or_an_eeprom_write():
     pacer.hold(1)
     pacer.send(bytes(3), [(1, 0.04), (2, 0)])
     assert port.arrivals == pytest.approx([1.0005, 1.041, 1.0415])
+
+
+def test_an_adapter_that_runs_a_little_slow_does_not_shorten_the_next_gap():
+    # A thousand bytes leave 2.6 ms later than the nominal rate says.
+    port = LateUart(10 / 19200, slow_by=0.005)
+    port.tolerance = uart.tolerance
+    Pacer(port, GU96X8M).send(bytes(1001), [(999, 0), (1, 5e-3), (1, 0)])
+    assert port.arrivals[-1] - port.arrivals[-2] >= 5e-3 - 1e-5
+
+
+@pytest.mark.parametrize(
+    ("model", "bus", "gap"),
+    [
+        # The GU140X32F-7003B's specification asks for 20 µs from a stop to the next start.
+        (for_part("GU140X32F-7003B"), Bus.I2C, 20e-6),
+        (for_part("GU140X32F-7003B"), Bus.SPI, 20e-6),
+        # The scan may take 100 µs, during which the module fetches no byte.
+        (GU128X64D, Bus.SPI, 120e-6),
+    ],
+)
+def test_bytes_that_go_ahead_into_a_buffer_keep_their_least_gap(model, bus, gap):
+    class InstantBus(Interface):
+        def write(self, data):
+            moments.append(self.clock.now())
+
+    port, moments = InstantBus(), []
+    port.bus, port.clock = bus, VirtualClock()
+    pacer = Pacer(port, model)
+    pacer.use_buffer()
+    pacer.send(bytes(40), [(40, 260e-6)])
+    gaps = [later - earlier for earlier, later in itertools.pairwise(moments)]
+    assert gaps == pytest.approx([gap] * 39)
