@@ -38,6 +38,10 @@ class Kernel(RealClock):
             self.sleeps += moment - self.now() > self._overshoot
             super().sleep_until(moment - self._jumped)
 
+    def call(self) -> None:
+        """A call that sends no byte."""
+        self.calls += 1
+
     def transfer(self, data: Sequence[int], byte_time: float, gaps: Sequence[float] = (0,)) -> None:
         """A call that returns once its bytes have left."""
         self.calls += 1
@@ -70,7 +74,7 @@ class _Port:
         self._free_at = 0.0
 
     def write(self, data: bytes) -> None:
-        self._kernel.calls += 1
+        self._kernel.call()
         at, byte_time = max(self._kernel.now(), self._free_at), 10 / self.baudrate
         for byte in data:
             self._kernel.bytes.append((byte, at, at + byte_time))
@@ -78,7 +82,7 @@ class _Port:
         self._free_at = at
 
     def read(self, size: int) -> bytes:
-        self._kernel.calls += 1
+        self._kernel.call()
         return b""
 
 
@@ -134,7 +138,7 @@ class _SmBus:
         self._kernel.transfer([byte], 19 / _BUS_SPEED)
 
     def read_byte(self, address: int) -> int:
-        self._kernel.calls += 1
+        self._kernel.call()
         return 0xFF
 
 
@@ -149,9 +153,8 @@ class _Parallel(parallel):
         pass
 
     def _set(self, levels: Mapping[int, bool]) -> None:
+        self._byte = self._bytes.get(id(levels), self._byte)
         if levels.get(_STROBE):
             self._kernel.transfer([self._byte], 0)
-            return
-        self._kernel.calls += 1
-        if _STROBE not in levels:
-            self._byte = self._bytes[id(levels)]
+        else:
+            self._kernel.call()

@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from luma_noritake import registry
-from luma_noritake.bench import baselines, host, pacing, scenes, speed, steadiness
+from luma_noritake.bench import baselines, contention, host, pacing, scenes, speed, steadiness
 from luma_noritake.bench.chart import save_chart
 from luma_noritake.bench.scenes import Frames
 from luma_noritake.bench.speed import Result, Setup
@@ -73,6 +73,7 @@ def run(args: argparse.Namespace) -> int:
     console = Console(highlight=False, markup=False)
     if args.pacing:
         pacing.report(console, setup)
+        contention.report(console, setup)
         _report_verify(console, setup, played)
     elif args.memory:
         _report_memory(console, setup, played, args.memory)

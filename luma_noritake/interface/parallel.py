@@ -52,7 +52,7 @@ class parallel(WiredInterface):
                 "The parallel port needs eight GPIO numbers for its data and a ninth for its "
                 f"strobe, all different, not {pins!r} and {enable!r}."
             )
-        #: The data lines for each byte, worked out once to keep a slow host's bytes close together.
+        #: The lines to set for each byte, worked out once to keep a slow host's bytes together.
         self._levels = [
             {pin: bool(byte >> bit & 1) for bit, pin in enumerate(self._pins)}
             for byte in range(256)
@@ -74,14 +74,19 @@ class parallel(WiredInterface):
                 )
             # /WR rests high. This first rise writes a 00H, which is these modules' filler.
             self.byte_time, self._outputs[self._enable] = _WRITE_PULSE, True
+            # The byte is latched as /WR rises, so it may fall in the call that sets the data.
+            for levels in self._levels:
+                levels[self._enable] = False
             self._set({self._enable: True})
             self.clock.sleep_until(self.clock.now() + model.timing.byte)
 
     def write(self, data: bytes) -> None:
         resting = self._outputs[self._enable]
         for byte in data:
-            self._set(self._levels[byte])
-            self._set({self._enable: not resting})
+            levels = self._levels[byte]
+            self._set(levels)
+            if self._enable not in levels:
+                self._set({self._enable: not resting})
             self.clock.sleep_until(self.clock.now() + self.byte_time)
             self._set({self._enable: resting})
 

@@ -1,11 +1,13 @@
 """Keeps a thread that computes from holding up the link's thread."""
 
 import math
+import os
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
+#: Much less is far slower, since the threads then do little but hand Python's lock to and fro.
 _SWITCH_SECONDS = 50e-6
 
 
@@ -48,6 +50,17 @@ def prompt_switching() -> Iterator[None]:
             shortening.users -= 1
             if not shortening.users:
                 shortening.restore()
+
+
+def wake_on_time() -> None:
+    """Have Linux end this thread's timed waits when they are due, and not up to 50 µs later.
+
+    The wait for Python's lock is one of them, and it follows every call to the kernel.
+    """
+    with suppress(OSError):
+        thread = os.path.basename(os.readlink("/proc/thread-self"))
+        with open(f"/proc/{thread}/timerslack_ns", "wb", buffering=0) as slack:
+            slack.write(b"1000")
 
 
 def restore_after_fork() -> None:

@@ -24,7 +24,7 @@ from luma_noritake.link.link import Link
 from luma_noritake.link.logs import diversion, log_from_new_thread
 from luma_noritake.link.mailbox import Mailbox
 from luma_noritake.link.processes import ProcessLock, at_end_of_worker_process
-from luma_noritake.link.switching import restore_after_fork
+from luma_noritake.link.switching import prompt_switching, restore_after_fork, wake_on_time
 
 _Result = TypeVar("_Result")
 #: A wait is cut into these, because on Windows Ctrl-C does not end one.
@@ -138,12 +138,13 @@ class LinkThread:
 
     @contextmanager
     def sending(self) -> Iterator[None]:
-        """On the thread: keep other processes off the link."""
+        """On the thread: keep other processes off the link, and other threads from slowing it."""
         try:
             if self.processes.acquire():
                 for client in self._clients:
                     client.take_over()
-            yield
+            with prompt_switching():
+                yield
         finally:
             self.processes.release()
 
@@ -216,6 +217,7 @@ class LinkThread:
             if until_idle:
                 self._run_background_work()
             else:
+                wake_on_time()
                 self._serve_until_stopped()
         finally:
             self._thread = None

@@ -12,7 +12,6 @@ from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import DisconnectedError, LinkError, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.link import Link
-from luma_noritake.link.switching import prompt_switching
 from luma_noritake.link.thread import thread_for
 from luma_noritake.models import Model
 from luma_noritake.session.base import Recording, Session
@@ -164,7 +163,7 @@ class Handle:
         ):
             return
         try:
-            with prompt_switching(), self._sending():
+            with self._sending():
                 if tasks_are_due and not session.outage:
                     session.transaction(lambda: [task() for task in self._tasks])
                 elif session.outage and self._failed.elapsed >= _RETRY_SECONDS:
