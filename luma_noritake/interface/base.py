@@ -114,6 +114,14 @@ class Interface(ABC):
         """
         return b""
 
+    def input_descriptor(self) -> int | None:
+        """A file descriptor that is readable once ``read`` has something, if there is one."""
+        return None
+
+    def irq_descriptor(self) -> int | None:
+        """The same for ``irq``."""
+        return None
+
     def drain(self) -> None:  # noqa: B027
         """Return once the host holds no unsent byte, or raise within a deadline."""
 

@@ -16,6 +16,8 @@ _HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
 class Lines(Protocol):
     #: Whether the watched line's edges are reported.
     sees_edges: bool
+    #: A file descriptor that is readable after an edge, if there is one.
+    descriptor: int | None
 
     def get(self, pin: int) -> bool: ...
 
@@ -41,6 +43,8 @@ def claim(
 
 
 class _RpiStyle:
+    descriptor: int | None = None
+
     def __init__(
         self, inputs: Sequence[int], outputs: Mapping[int, bool], watched: int | None, gpio: Any
     ) -> None:
@@ -115,6 +119,7 @@ class _Gpiod:
             raise explained(error, name, "gpio", advice) from error
         except ValueError as error:
             raise ArgumentError(f"{name} is refused ({error}). Use BCM numbers.") from error
+        self.descriptor: int | None = None if watched is None else self._request.fd
 
     def get(self, pin: int) -> bool:
         return bool(self._request.get_value(pin) == self._values[True])

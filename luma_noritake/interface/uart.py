@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import select
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
@@ -119,14 +120,17 @@ class uart(WiredInterface):
             self._port.write(data)
 
     def read(self, count: int = 0, timeout: float = 0) -> bytes:
-        # Polled, because changing pyserial's timeout sets the whole port up again.
+        # Not left to pyserial, because changing its timeout sets the whole port up again.
         deadline = self.clock.now() + timeout
         with self._guarded():
             while self._take_in() < count and self.clock.now() < deadline:
-                self._pause()
+                self._await_input(deadline)
         data = bytes(self._unread)
         self._unread.clear()
         return data
+
+    def input_descriptor(self) -> int | None:
+        return None if self._unread else self._descriptor()
 
     def drain(self) -> None:
         # pyserial's flush() can block for ever.
@@ -222,6 +226,19 @@ class uart(WiredInterface):
             self._unread += data
         del self._unread[:-_READ_SIZE]
         return len(self._unread)
+
+    def _descriptor(self) -> int | None:
+        """Windows has none, and neither have some of pyserial's URLs."""
+        try:
+            return int(self._port.fileno()) if os.name == "posix" else None
+        except (AttributeError, OSError, ValueError):
+            return None
+
+    def _await_input(self, deadline: float) -> None:
+        if (descriptor := self._descriptor()) is None:
+            self._pause()
+        elif not select.select([descriptor], [], [], max(deadline - self.clock.now(), 0))[0]:
+            self.clock.sleep_until(deadline)
 
     def _pause(self) -> None:
         self.clock.sleep_until(self.clock.now() + _POLL_SECONDS)

@@ -125,6 +125,9 @@ class WiredInterface(Interface):
         except OSError as error:
             raise self._lose_lines(error) from error
 
+    def irq_descriptor(self) -> int | None:
+        return self._claimed.descriptor if self._claimed and self.has_irq else None
+
     def pulse_reset(self) -> None:
         if self._reset is not None:
             self._set({self._reset: False})

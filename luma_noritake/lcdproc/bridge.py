@@ -24,8 +24,12 @@ if TYPE_CHECKING:
 
 #: Seconds of silence that end a frame. LCDd's frames are 125 ms apart.
 _FRAME_GAP = 0.015
-_TICK_SECONDS = 0.05
-_RETRY_SECONDS = 0.5
+#: How often an LCDd that sends nothing is looked after.
+_TICK_SECONDS = 0.25
+#: How often the display is tried again while it fails, and asked for a failure while it works.
+_RETRY_SECONDS, _CHECK_SECONDS = 0.5, 2.0
+#: The title of the screen that LCDd shows while no client has one.
+_IDLE_TITLE = b"LCDproc Server"
 #: After this silence LCDd counts as gone. Keys are then dropped, or the next LCDd would get them.
 _ABSENT_SECONDS = 3.0
 #: How long to wait for a thread to end: longer than a page takes at the slowest baud rate.
@@ -215,22 +219,31 @@ class Bridge:
 
     def _read(self, line: Line, decoder: Decoder, server: Server | None) -> None:
         while not self._ended.is_set():
-            if data := line.read(_FRAME_GAP if decoder.has_unreported_data else _TICK_SECONDS):
+            has_news = decoder.has_unreported_data and self._is_news(decoder.frame)
+            if data := line.read(_FRAME_GAP if has_news else _TICK_SECONDS):
                 decoder.feed(data)
             else:
                 decoder.end_frame()
             if server:
                 server.supervise()
 
+    def _is_news(self, frame: Frame) -> bool:
+        """LCDd repeats a still screen. Its idle screen's heart is held still too, to save power."""
+        last = self._frame
+        if last and _IDLE_TITLE in frame.codes[: self._layout.columns]:
+            frame = frame._replace(heartbeat=last.heartbeat or frame.heartbeat)
+        return frame != last
+
     def _take_frame(self, frame: Frame) -> None:
-        # Only the newest is kept, so a slow link drops frames.
-        self._frame = frame
-        self._wake_painter.set()
+        if self._is_news(frame):
+            # Only the newest is kept, so a slow link drops frames.
+            self._frame = frame
+            self._wake_painter.set()
 
     def _paint(self) -> None:
         painter, failing = create_painter(self._device, self._layout), False
         while not self._ended.is_set():
-            self._wake_painter.wait(_RETRY_SECONDS)
+            self._wake_painter.wait(0 if failing else _CHECK_SECONDS)
             self._wake_painter.clear()
             if self._frame is None or self._ended.is_set():
                 continue

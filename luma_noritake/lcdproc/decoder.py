@@ -65,13 +65,16 @@ class Decoder:
             at, self.has_unreported_data = end, True
         self._unread = data[at:]
 
+    @property
+    def frame(self) -> Frame:
+        """What has come so far, which may be only a part."""
+        codes, glyphs, defined = bytes(self._codes), tuple(self._glyphs), self._defined
+        return Frame(codes, glyphs, defined, self._heartbeat, self._cursor, self._brightness)
+
     def end_frame(self) -> None:
         if self.has_unreported_data:
             self.has_unreported_data = False
-            codes, glyphs, defined = bytes(self._codes), tuple(self._glyphs), self._defined
-            self._on_frame(
-                Frame(codes, glyphs, defined, self._heartbeat, self._cursor, self._brightness)
-            )
+            self._on_frame(self.frame)
 
     def _clear(self) -> None:
         self._codes = bytearray(b" " * (self._columns * self._rows))

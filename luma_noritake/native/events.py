@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import suppress
 from typing import Generic, TypeVar
 
 from luma_noritake import arguments
@@ -14,15 +15,18 @@ from luma_noritake.link.mailbox import Mailbox
 Event = TypeVar("Event")
 #: Far more than a person can press before a program looks.
 _BACKLOG = 1024
-_ASYNC_POLL_SECONDS = 0.01
 #: How often a waiting program looks for a failure of the link.
-_LOOK_SECONDS = 0.25
+_LOOK_SECONDS = 0.5
 
 
 class _Queue(Generic[Event]):
     def __init__(self) -> None:
         self._events: Mailbox[Event | None] = Mailbox(_BACKLOG)
         self.closed = False
+
+    @property
+    def is_waiting(self) -> bool:
+        return not (self._events or self.closed)
 
     def put(self, event: Event) -> None:
         self._events.put(event)
@@ -43,6 +47,8 @@ class Events(Generic[Event]):
         self._watch = watch
         self._unread: _Queue[Event] = _Queue()
         self._subscribers: list[_Queue[Event]] = []
+        #: Each wakes one task that is waiting in ``async for``.
+        self._wakers: list[Callable[[], None]] = []
 
     def get(self, timeout: float | None = None) -> Event | None:
         """Wait for the next event.
@@ -96,22 +102,44 @@ class Events(Generic[Event]):
 
     def __aiter__(self) -> AsyncIterator[Event]:
         self._watch()
-        return self._poll()
+        return self._await_each()
 
-    async def _poll(self) -> AsyncIterator[Event]:
-        import asyncio
-
-        # Polled, so that a cancelled task can never take an event with it.
+    async def _await_each(self) -> AsyncIterator[Event]:
+        # The task is only woken, and takes the event itself, so none is lost if it is cancelled.
         while (event := self.get(0)) is not None or not self._unread.closed:
             if event is None:
-                await asyncio.sleep(_ASYNC_POLL_SECONDS)
+                await self._await_news()
             else:
                 yield event
+
+    async def _await_news(self) -> None:
+        import asyncio
+
+        loop, news = asyncio.get_running_loop(), asyncio.Event()
+
+        def wake() -> None:
+            with suppress(RuntimeError):  # The loop has been closed.
+                loop.call_soon_threadsafe(news.set)
+
+        self._wakers.append(wake)
+        timer = loop.call_later(_LOOK_SECONDS, news.set)
+        try:
+            if self._unread.is_waiting:
+                await news.wait()
+        finally:
+            timer.cancel()
+            self._wakers.remove(wake)
 
     def _emit(self, event: Event) -> None:
         for queue in (self._unread, *self._subscribers):
             queue.put(event)
+        self._wake_tasks()
 
     def _close(self) -> None:
         for queue in (self._unread, *self._subscribers):
             queue.close()
+        self._wake_tasks()
+
+    def _wake_tasks(self) -> None:
+        for wake in self._wakers.copy():
+            wake()
