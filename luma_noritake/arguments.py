@@ -20,6 +20,10 @@ _FARTHEST = 1_000_000
 _Choice = TypeVar("_Choice", bound=Enum)
 
 
+#: Limits of keywords that other code has to stay within.
+MOST_SLOWDOWN, WIDEST_SPACING = 100, 8
+
+
 def choice(kind: type[_Choice], value: object) -> _Choice:
     """Take a member of ``kind``, or its name in any letter case."""
     if isinstance(value, kind):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
-from luma_noritake.arguments import Box
+from luma_noritake.arguments import MOST_SLOWDOWN, Box
 from luma_noritake.device import Device
 from luma_noritake.doctor.check import WIDTH, Check
 from luma_noritake.doctor.device_under_test import SLOWEST, DeviceUnderTest, Pace, Settings
@@ -18,7 +18,6 @@ Connect = Callable[[Settings], Device]
 
 #: What an adapter that is slow to pass bytes on gets as its latency.
 LONG_LATENCY = 0.005
-MOST_SLOWDOWN = 100
 #: The user's own choices would hide what is being tried.
 _WHILE_TESTING = {"rotate": 0, "bitmaps": False, "verify": True, "persist": True}
 

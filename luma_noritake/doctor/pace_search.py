@@ -1,8 +1,9 @@
 """Finds the quickest pace at which every one of the patterns in ``pace.py`` is right."""
 
+from luma_noritake.arguments import MOST_SLOWDOWN
 from luma_noritake.doctor import pace
 from luma_noritake.doctor.check import Check, patterns
-from luma_noritake.doctor.check_run import LONG_LATENCY, MOST_SLOWDOWN, CannotGoOnError, CheckRun
+from luma_noritake.doctor.check_run import LONG_LATENCY, CannotGoOnError, CheckRun
 from luma_noritake.doctor.device_under_test import Pace, Settings
 from luma_noritake.doctor.findings import in_words
 

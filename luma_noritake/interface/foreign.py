@@ -53,7 +53,7 @@ class _WriteOnly(Interface):
 _adapters: "WeakValueDictionary[int, Interface]" = WeakValueDictionary()
 
 
-class _Nowhere(Interface):
+class _Noop(Interface):
     """luma's ``noop``, where no module listens."""
 
     paced = False
@@ -183,7 +183,7 @@ def adapt(given: Any, model: Model) -> Interface:
     if isinstance(given, Interface):
         return given
     if isinstance(given, luma_serial.noop):
-        return _Nowhere()
+        return _Noop()
     if given is None and Bus.I2C in model.buses:
         return i2c()  # As luma's devices do.
     refusal = _refusal(given, model)

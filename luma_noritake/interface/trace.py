@@ -77,8 +77,8 @@ class TraceWriter:
         fields = header._asdict()
         fields.update(bus=header.bus and header.bus.value, parity=header.parity.name.lower())
         try:
-            precious = os.path.isfile(self._name) and not _is_empty_or_a_trace(self._name)
-            if not precious:
+            is_other_file = os.path.isfile(self._name) and not _is_empty_or_a_trace(self._name)
+            if not is_other_file:
                 self._file = open(self._name, "w", buffering=1, encoding="ascii")  # noqa: SIM115
                 self._file.write(f"{_SIGNATURE}{VERSION}\n{json.dumps(fields)}\n")
         except (OSError, ValueError) as error:
@@ -87,7 +87,7 @@ class TraceWriter:
             raise ArgumentError(
                 f"Cannot write the trace {self._name}: {cause}. Choose another path."
             ) from error
-        if precious:
+        if is_other_file:
             raise ArgumentError(
                 f"{self._name} exists and is no trace, so it is kept. Choose another path."
             )

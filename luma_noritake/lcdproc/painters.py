@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import Any
 
-from luma_noritake.arguments import Box
+from luma_noritake.arguments import WIDEST_SPACING, Box
 from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError
 from luma_noritake.interface.base import uart_byte_time
@@ -23,9 +23,6 @@ from luma_noritake.lcdproc.decoder import Frame
 from luma_noritake.lcdproc.layout import Layout, lay_out
 from luma_noritake.models import Font, Parity
 
-#: The most that ``Device.text`` leaves between two letters.
-_WIDEST_SPACING = 8
-
 
 def layout_for(device: Any, grid: object = None) -> Layout:
     if not all(hasattr(device, name) for name in ("size", "mode", "display", "contrast")):
@@ -34,7 +31,7 @@ def layout_for(device: Any, grid: object = None) -> Layout:
 
 
 def create_painter(device: Any, layout: Layout) -> "Painter":
-    if layout.font in _rom_fonts(device) and layout.spacing <= _WIDEST_SPACING:
+    if layout.font in _rom_fonts(device) and layout.spacing <= WIDEST_SPACING:
         text_rows = (layout.origin[1] + layout.text_top, layout.cell_height)
         if not any(rows % device.model.text_row_step for rows in text_rows):
             return TextPainter(device, layout)

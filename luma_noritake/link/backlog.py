@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from itertools import islice
 
-_ROOMY = 128
+_LARGE_BUFFER = 128
 
 
 class Backlog:
@@ -14,18 +14,18 @@ class Backlog:
         #: When each of the last bytes will have been run, oldest first.
         self._done = deque([-math.inf] * capacity, capacity)
         #: How many of the last bytes took the module no longer than they took to arrive.
-        self._quick = 0
+        self._kept_up_with = 0
 
     def room_at(self, waits: Sequence[float], step: float, usable: int, now: float) -> float:
-        """When bytes that arrive ``step`` apart may set out, with ``usable`` bytes of buffer."""
-        if self._quick > self.capacity and max(waits) <= step:
+        """When bytes that arrive ``step`` apart may be sent, with ``usable`` bytes of buffer."""
+        if self._kept_up_with > self.capacity and max(waits) <= step:
             # The module keeps up with the wire, so its backlog cannot grow.
             return -math.inf
         first = self.capacity - usable
-        making_way = islice(self._done, first, first + len(waits))
-        room = max(done - place * step for place, done in enumerate(making_way, 1))
-        if room > now and usable >= _ROOMY:
-            # Sleeping until half of it is free takes fewer sleeps, and the module never runs dry.
+        finish_times = islice(self._done, first, first + len(waits))
+        room = max(done - place * step for place, done in enumerate(finish_times, 1))
+        if room > now and usable >= _LARGE_BUFFER:
+            # Sleeping until half of it is free takes fewer sleeps, and the module is never idle.
             return max(room, self._done[first + usable // 2 - 1])
         return room
 
@@ -36,7 +36,7 @@ class Backlog:
             arrival += step
             ready = (ready if ready > arrival else arrival) + wait
             self._done.append(ready)
-        self._quick = self._quick + len(waits) if max(waits) <= step else 0
+        self._kept_up_with = self._kept_up_with + len(waits) if max(waits) <= step else 0
         return ready
 
     def set_done(self, count: int, moment: float) -> None:

@@ -9,7 +9,7 @@ from luma_noritake.errors import LinkTimeoutError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, uart_byte_time
 from luma_noritake.link.inbox import Inbox
 from luma_noritake.link.pacer import OutOfStepError, Pacer
-from luma_noritake.link.tap import Tap
+from luma_noritake.link.tracing import TracingInterface
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing
 from luma_noritake.protocol.command import Command
@@ -25,7 +25,7 @@ class Link:
     ) -> None:
         """``interface`` is attached. Only what goes through ``self.interface`` is traced."""
         if trace is not None:
-            interface = cast(Interface, Tap(interface, model, trace))
+            interface = cast(Interface, TracingInterface(interface, model, trace))
         self.interface = interface
         self.clock = interface.clock
         self.pacer = Pacer(interface, model)
@@ -65,7 +65,7 @@ class Link:
 
     def end_packet(self) -> None:
         """Finish a packet that was cut short, and forget the module's complaint about it."""
-        self._send_bare(framing.PACKET_FILLER)
+        self._send_unframed(framing.PACKET_FILLER)
         self._await_quiet()
 
     def _require_no_gaps_in_pictures(self, model: Model) -> None:
@@ -88,9 +88,9 @@ class Link:
         return {total + added & 0xFF for total in self.sums}
 
     def _clock_out(self) -> None:
-        self._send_bare(b"\x00")
+        self._send_unframed(b"\x00")
 
-    def _send_bare(self, data: bytes) -> None:
+    def _send_unframed(self, data: bytes) -> None:
         self.pacer.send(data, [(len(data), self._byte_busy)])
 
     def _await_quiet(self) -> None:
@@ -126,7 +126,7 @@ class Link:
         answer = self.inbox.acknowledgement()
         if answer != framing.ACCEPTED:
             # The module may still be waiting for the rest of the packet.
-            self._send_bare(framing.PACKET_FILLER)
+            self._send_unframed(framing.PACKET_FILLER)
             answer = answer or self.inbox.acknowledgement()
             self._await_quiet()
         return answer

@@ -20,7 +20,7 @@ _BUSY_DELAY = 20e-6
 _PAUSE = 9e-3
 _CHUNK = 32
 #: On a UART with no buffer, the busy line is read after a wait this long, or this many bytes.
-_WATCHED_WAIT, _UNWATCHED_BYTES = 1e-3, 128
+_POLL_AFTER_WAIT, _POLL_AFTER_BYTES = 1e-3, 128
 
 
 class OutOfStepError(LinkError):
@@ -43,13 +43,13 @@ class Pacer:
         #: Called after each write.
         self.on_write: Callable[[], object] | None = None
         self._lead = spacing.lead(interface)
-        self._rest = spacing.least_gap(interface, model)
+        self._least_gap = spacing.least_gap(interface, model)
         self._backlog = Backlog(spacing.fixed_buffer(interface, model))
         self._arrived = self._ready = self._clock.now()
         self._last_wait = 0.0
         #: Whether the module must finish all that it has before it gets another byte.
         self._pausing = True
-        self._unwatched = 0
+        self._sent_since_poll = 0
 
     @property
     def ready(self) -> float:
@@ -85,7 +85,7 @@ class Pacer:
         """The link time of one byte with this busy time."""
         wait, wire = self._wait(busy), self._interface.byte_time
         if self.capacity and busy < _PAUSE:
-            return max(wait, wire + self._rest)
+            return max(wait, wire + self._least_gap)
         return wire if wait <= self._lead else wait - self._lead + wire + self.latency
 
     def send(self, data: bytes, busy: Iterable[tuple[int, float]]) -> None:
@@ -140,13 +140,13 @@ class Pacer:
         self._clock.sleep_until(self._arrived + _BUSY_DELAY)
         # With a buffer, "ready" may only mean that there is room. After a boot no byte is waiting.
         means_idle = not self.capacity or self._model.busy_until_empty or not self._last_wait
-        last_wait = self._last_wait if self._unwatched else 0
+        last_wait = self._last_wait if self._sent_since_poll else 0
         if line.await_ready(self._ready, means_idle and self.slowdown == 1, last_wait):
             # The byte that has just left an empty buffer may still be running.
             running = self._last_wait if self.capacity else 0
             self._ready = min(self._ready, self._clock.now() + running)
             self._backlog.set_done(self.capacity, self._clock.now())
-        self._unwatched = 0
+        self._sent_since_poll = 0
         # Before the first byte there was nothing to lose.
         line.was_wrong &= self.written > 0
 
@@ -160,10 +160,10 @@ class Pacer:
         start = 0
         for count, wait in spacing.bursts(runs, self._interface.byte_time):
             self._end_pause()
-            # The queue must run dry before the busy line means anything, so it is seldom read.
+            # The queue must be empty before the busy line means anything, so it is seldom read.
             if self._line and (
-                self._last_wait >= max(_WATCHED_WAIT, self._lead)
-                or self._unwatched >= _UNWATCHED_BYTES
+                self._last_wait >= max(_POLL_AFTER_WAIT, self._lead)
+                or self._sent_since_poll >= _POLL_AFTER_BYTES
             ):
                 self.await_module()
             if self._ready - self._arrived > self._lead + 1e-9:
@@ -194,12 +194,12 @@ class Pacer:
 
     def _fill_ahead(self, data: bytes, waits: list[float], pause: float) -> None:
         usable = max(int(self.capacity / self.slowdown), 1)
-        step = self._interface.byte_time + self._rest
-        most_unwatched = self._model.bytes_after_ready or usable
+        step = self._interface.byte_time + self._least_gap
+        poll_every = self._model.bytes_after_ready or usable
         for start, end in spacing.chunks(waits, min(usable, _CHUNK), pause):
             chunk = waits[start:end]
             self._end_pause()
-            if self._line and self._unwatched + len(chunk) > most_unwatched:
+            if self._line and self._sent_since_poll + len(chunk) > poll_every:
                 if self._interface.busy_is_late:
                     # The later the look, the likelier it is to show the last bytes.
                     self._clock.sleep_until(self._room_at(chunk, step, usable))
@@ -210,13 +210,13 @@ class Pacer:
                 self._write(data[start:end], chunk[-1])
             else:
                 self._clock.sleep_until(room)
-                self._write(data[start:end], chunk[-1], [self._rest] * len(chunk))
+                self._write(data[start:end], chunk[-1], [self._least_gap] * len(chunk))
             self._ready = self._backlog.add(chunk, step, self._arrived, self._ready)
             self._pausing = chunk[-1] >= pause
 
     def _room_at(self, waits: list[float], step: float, usable: int) -> float:
-        # The first byte has no rest before it, so all of them may arrive that much sooner.
-        margin = self._rest + self.latency
+        # The first byte has no gap before it, so all of them may arrive that much sooner.
+        margin = self._least_gap + self.latency
         return self._backlog.room_at(waits, step, usable, self._clock.now() - margin) + margin
 
     def _write(self, data: bytes, last_wait: float, gaps: Sequence[float] = ()) -> None:
@@ -233,7 +233,7 @@ class Pacer:
         if gaps:
             self._arrived -= gaps[-1]
         self._last_wait = last_wait
-        self._unwatched += len(data)
+        self._sent_since_poll += len(data)
         self.written += len(data)
         if self._line:
             self._line.forget_sample()

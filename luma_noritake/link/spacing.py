@@ -15,7 +15,7 @@ BURST_SECONDS = 0.05
 
 
 def lead(interface: Interface) -> float:
-    """How long before the module is ready a byte may set out, if there is no buffer."""
+    """How long before the module is ready a byte may be sent, if there is no buffer."""
     if interface.bus is Bus.PARALLEL:
         # A K6xx's strobe outlasts the reaction. The other series latch a byte at once.
         return max(interface.byte_time - _REACTION, 0)

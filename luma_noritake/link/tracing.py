@@ -9,7 +9,7 @@ from luma_noritake.interface.trace import Event, Header, Kind, TraceWriter
 from luma_noritake.models import Model
 
 
-class Tap:
+class TracingInterface:
     """Whatever it does not record is the interface's own."""
 
     def __init__(self, interface: Interface, model: Model, path: str | os.PathLike[str]) -> None:
@@ -27,7 +27,7 @@ class Tap:
 
     def write_spaced(self, data: bytes, gaps: Sequence[float]) -> None:
         if self._interface.run_length == 1:
-            # Through this tap's own write, so that each byte gets its true time.
+            # Through this class's own write, so that each byte gets its true time.
             Interface.write_spaced(cast(Interface, self), data, gaps)
             return
         at = self._now()
