@@ -1,7 +1,12 @@
 """Blank the glass, end any ticker or effect, and switch the glass off."""
 
 import argparse
+from functools import partial
 
+from PIL import Image
+
+from luma_noritake.cli import notices
+from luma_noritake.errors import log
 from luma_noritake.options import factory, table
 
 
@@ -10,6 +15,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    notices.send_or_open(args, partial(_end_notice, args.share), partial(_clear, args))
+    return 0
+
+
+def _end_notice(socket: str) -> None:
+    from luma_noritake.notices import send
+
+    send(socket, Image.new("1", (1, 1)), seconds=0)
+    log.warning("A program is using the display, so only its notice was ended. Stop it to clear.")
+
+
+def _clear(args: argparse.Namespace) -> None:
     # A config file's settings for pictures must not light the glass, or keep it lit.
     args.negative = args.orbit = args.persist = None
     with factory.open_device(args) as device:
@@ -17,4 +34,3 @@ def run(args: argparse.Namespace) -> int:
         device.clear()
         # A blank that fails to arrive must not pass for a success.
         device.flush()
-    return 0

@@ -10,7 +10,7 @@ from typing import Any
 
 from PIL import Image, ImageChops
 
-from luma_noritake.errors import DeviceInUseError
+from luma_noritake.errors import DeviceInUseError, log
 from luma_noritake.options import factory, table, unattended
 from luma_noritake.options.stopping import stop_after
 
@@ -93,13 +93,11 @@ def draw_on_display(
     """
     seconds = args.seconds
     open_device = partial(factory.open_device, args, persist=True, background=background)
-    # A command that is soon over lets the next one wait, so that both are seen.
-    socket = args.share if seconds is None or seconds > _TURN_SECONDS / 2 else None
-    with (
-        unattended.running(socket, open_device)
-        if keeps_running or seconds
-        else open_device() as device
-    ):
+    if keeps_running or seconds:
+        opened = unattended.running(_socket_to_share(args), open_device)
+    else:
+        opened = open_device()
+    with opened as device:
         if seconds:
             # A recording or a terminal should still end on the picture.
             device.persist = factory.is_simulated(args)
@@ -108,6 +106,18 @@ def draw_on_display(
         # A last frame that fails to arrive must not pass for a success.
         device.flush()
         time.sleep(seconds or 0)
+
+
+def _socket_to_share(args: argparse.Namespace) -> str | None:
+    # A command that is soon over lets the next one wait, so that both are seen.
+    if args.share is None or (args.seconds and args.seconds <= _TURN_SECONDS / 2):
+        return None
+    # A sender may find its service stopped, and the service's folder gone with it.
+    folder = os.path.dirname(os.path.abspath(os.path.expanduser(args.share)))
+    if not os.access(folder, os.W_OK):
+        log.warning("Cannot make a socket in %s, so this command takes no notices.", folder)
+        return None
+    return str(args.share)
 
 
 @contextmanager

@@ -1,0 +1,160 @@
+import fcntl
+import os
+import signal
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from luma_noritake.cli import main, notices
+from luma_noritake.device import gu128x18f, gu128x64d
+from luma_noritake.interface import uart
+from luma_noritake.models import GU128X18F
+from luma_noritake.notices import listener, send, share
+from luma_noritake.options import unattended
+from luma_noritake.simulator.pty_server import PtyServer
+from tests.cli.support import ENVIRONMENT, on, run, started
+from tests.lcdproc.rig import running
+from tests.support import assert_shows, eventually, lit, noise, scene
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def written(start):
+    def written(text, kind=gu128x64d, **options):
+        device, simulator = start(kind, **options)
+        device.text((0, 0), text)
+        return simulator.image
+
+    return written
+
+
+@pytest.fixture
+def program(start, path):
+    device, simulator = start(gu128x64d)
+    device.display(scene(device.size))
+    share(device, path)
+    return simulator
+
+
+@pytest.mark.parametrize("flags", [[], ["--scroll"], ["--negative"]])
+def test_text_hands_its_picture_over_and_clear_takes_it_back(flags, program, path, written, caplog):
+    options = ["--display", "gu128x64d", "--serial-port", "/dev/absent", "--share", str(path)]
+    assert main(["text", *options, *flags, "--for", "600", "Door open"]) == 0
+    assert_shows(program, written("Door open", negative="--negative" in flags))
+    assert main(["clear", *options]) == 0
+    assert_shows(program, scene((128, 64)))
+    assert "only its notice" in caplog.text
+
+
+def test_show_hands_its_picture_over_for_five_seconds(program, path, tmp_path, monkeypatch):
+    shown, show = [], listener.Listener._show
+
+    def noting(self, picture, seconds):
+        shown.append((picture and picture.tobytes(), seconds))
+        return show(self, picture, seconds)
+
+    monkeypatch.setattr(listener.Listener, "_show", noting)
+    noise((128, 64)).save(tmp_path / "picture.png")
+    assert main(["show", "--share", str(path), str(tmp_path / "picture.png")]) == 0
+    assert shown[0] == (noise((128, 64)).tobytes(), 5)
+
+
+def test_a_pipe_is_handed_over_too(program, path, written):
+    run("text", "--share", path, "--for", 600, stdin="Backup done\n")
+    assert_shows(program, written("Backup done"))
+
+
+@pytest.mark.parametrize("seconds", ["0", "-1", "nan", "86401", "soon"])
+def test_a_bad_time_is_refused(seconds, capsys):
+    with pytest.raises(SystemExit):
+        main(["text", f"--for={seconds}", "Hi"])
+    assert "is no time" in capsys.readouterr().err
+
+
+def test_a_sender_waits_for_its_turn_and_clears_up(path, written, monkeypatch):
+    seen, sleep = [], time.sleep
+    with PtyServer(GU128X18F) as server, gu128x18f(uart(server.port)) as first:
+
+        def sleeping(seconds):
+            if seconds == notices._RETRY_SECONDS and not seen:
+                seen.append("waited")
+                first.cleanup()
+            elif seconds == 7:
+                seen.append(server.image)
+            else:
+                sleep(seconds)
+
+        monkeypatch.setattr(time, "sleep", sleeping)
+        assert main(["text", *on(server), "--share", str(path), "--for", "7", "Second"]) == 0
+        assert seen == ["waited", written("Second", gu128x18f)]
+        assert not lit(server.image)
+
+
+def test_turns_are_kept_on_a_bus_without_a_lock_and_not_waited_for_for_ever(path, monkeypatch):
+    monkeypatch.setattr(notices, "_TURN_SECONDS", 0)
+    command = ["text", "--interface", "noop", "--share", str(path), "Hi"]
+    with open(f"{path}.lock", "w") as other:
+        fcntl.flock(other, fcntl.LOCK_EX)
+        assert main(command) == 1
+    assert main(command) == 0
+
+
+@pytest.mark.parametrize("option", ["--for", "--stop-after"])
+def test_a_ticker_runs_its_time_even_if_the_sockets_folder_has_gone(option, path, caplog):
+    options = ["--interface", "noop", "--share", str(path / "gone"), "--bitmaps"]
+    assert main(["text", *options, "--scroll", option, "0.2", "News"]) == 0
+    assert ("takes no notices" in caplog.text) == (option == "--stop-after")
+
+
+def test_a_command_that_is_done_lets_a_notice_run_its_time(start, path):
+    device, simulator = start(gu128x64d, persist=True)
+    with unattended.running(str(path), lambda: device):
+        began = time.monotonic()
+        send(path, noise(device.size), 0.3)
+    assert time.monotonic() - began >= 0.3
+    assert not lit(simulator.image)
+
+
+def test_a_hosted_program_takes_notices_and_removes_its_socket(path, tmp_path):
+    program = tmp_path / "program.py"
+    program.write_text(
+        "from luma.oled.device import ssd1306\ndevice = ssd1306()\nprint(flush=True)\ninput()"
+    )
+    with (
+        PtyServer(GU128X18F) as server,
+        started("run", *on(server), "--share", path, program) as process,
+    ):
+        process.stdout.readline()
+        send(path, noise((128, 18)), 600)
+        assert_shows(server, noise((128, 18)))
+        process.terminate()
+        assert process.wait(60) == 143
+    assert not path.exists()
+
+
+def test_the_example_is_a_clock_that_takes_notices(path, tmp_path):
+    wrapper = tmp_path / "luma-noritake"
+    wrapper.write_text(f'#!/bin/sh\nexec {sys.executable} -m luma_noritake "$@" --stop-after 100')
+    wrapper.chmod(0o755)
+    environment = ENVIRONMENT | {"PATH": f"{tmp_path}:{ENVIRONMENT['PATH']}"}
+    with PtyServer(gu128x64d.model) as server:
+        script = "sh", ROOT / "examples/cron_clock.sh", *on(server), "--share", path
+        with running(*script, env=environment, start_new_session=True) as process:
+            try:
+                eventually(lambda: server.image.getbbox(), 60)
+                send(path, Image.new("1", (128, 64), 1), 600)
+                assert len(lit(server.image)) == 128 * 64
+            finally:
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def test_no_socket_code_loads_without_the_option():
+    program = (
+        "import sys; from luma_noritake.cli import main; main(['text', '-i', 'noop', 'Hi']);"
+        "print([name for name in sys.modules if name.startswith('luma_noritake.notices')])"
+    )
+    assert run("-c", program, command=[sys.executable]).stdout == "[]\n"
