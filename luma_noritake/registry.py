@@ -7,13 +7,26 @@ from importlib.metadata import entry_points
 from luma_noritake import device, models
 from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError, log
+from luma_noritake.models import Model
 from luma_noritake.models.parts import tidied
 
 __all__ = ["devices", "find_device"]
 
 GROUP = "luma_noritake.devices"
 #: These are there even when the package runs from a checkout that is not installed.
-_OURS = {name: each for name, each in vars(device).items() if hasattr(each, "model")}
+_OURS = {
+    model.name: model
+    for model in (
+        models.GU128X64D,
+        models.GU240X64D,
+        models.GU128X18F,
+        models.GW128X32C,
+        models.GU96X8M,
+        models.GU126X64D,
+        models.GU144X40D,
+        models.GU126X32F,
+    )
+}
 
 
 def devices() -> dict[str, type[Device]]:
@@ -22,8 +35,15 @@ def devices() -> dict[str, type[Device]]:
     :returns: Ours, and every class in the entry-point group ``luma_noritake.devices``, by name.
         An entry that cannot be loaded is left out, with a warning in the log.
     """
-    found = dict(_OURS)
+    return {name: getattr(device, name) for name in _OURS} | _added()
+
+
+def _added() -> dict[str, type[Device]]:
+    """Those of other packages. Ours are left out, since each would load its family."""
+    found: dict[str, type[Device]] = {}
     for entry in entry_points(group=GROUP):
+        if entry.name.lower() in _OURS:
+            continue
         try:
             loaded = entry.load()
             if not (issubclass(loaded, Device) and loaded.model):
@@ -68,25 +88,27 @@ def _find(name: str) -> tuple[str, type[Device]]:
 @cache
 def _look_up(name: str) -> tuple[str, type[Device]]:
     # Reading the entry points is slow on a small Pi, so ours are tried first.
-    found = _named(name, _OURS) or _named(name, known := devices())
-    if found:
-        return found
-    try:
-        model = models.for_part(name)
-    except ArgumentError as error:
-        raise ArgumentError(_hint(name, known) or str(error)) from None
-    return _named(model.part_number, known) or (model.name, device.class_for(model))
+    added = {} if _named(name, _OURS) else _added()
+    known = _OURS | {canonical: each.model for canonical, each in added.items()}
+    if not (found := _named(name, known)):
+        try:
+            model = models.for_part(name)
+        except ArgumentError as error:
+            raise ArgumentError(_hint(name, known) or str(error)) from None
+        if not (found := _named(model.part_number, known)):
+            return model.name, device.class_for(model)
+    return found, added.get(found) or getattr(device, found)
 
 
-def _named(name: str, known: dict[str, type[Device]]) -> tuple[str, type[Device]] | None:
+def _named(name: str, known: dict[str, Model]) -> str | None:
     wanted = tidied(name)
-    for canonical, each in known.items():
-        if wanted in (tidied(canonical), tidied(each.model.part_number)):
-            return canonical, each
+    for canonical, model in known.items():
+        if wanted in (tidied(canonical), tidied(model.part_number)):
+            return canonical
     return None
 
 
-def _hint(name: str, known: dict[str, type[Device]]) -> str | None:
+def _hint(name: str, known: dict[str, Model]) -> str | None:
     """Advice for a name that is only cut short or has its characters swapped.
 
     Any other near miss may well be a real module with another protocol, and one protocol's drawing
@@ -97,6 +119,6 @@ def _hint(name: str, known: dict[str, type[Device]]) -> str | None:
         if typed == canonical[:-1] or sorted(typed) == sorted(canonical):
             return (
                 f"There is no display {name!r}. Did you mean {canonical}? That is only the "
-                f"{each.model.part_number}: for any other, give the whole number on its label."
+                f"{each.part_number}: for any other, give the whole number on its label."
             )
     return None

@@ -4,8 +4,8 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import partial
-from typing import Any, ClassVar
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from PIL import Image
 
@@ -19,8 +19,6 @@ from luma_noritake.interface.foreign import adapt
 from luma_noritake.models import Model
 from luma_noritake.native import batch
 from luma_noritake.native.batch import Batch, Drawing
-from luma_noritake.native.fonts import Fonts
-from luma_noritake.native.screensaver import ScreenSaver
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.picture.choices import Dither, Fit
@@ -32,6 +30,10 @@ from luma_noritake.session.handle import Handle
 from luma_noritake.session.options import Options
 from luma_noritake.session.repaint import Repainter
 from luma_noritake.session.state import Counters
+
+if TYPE_CHECKING:
+    from luma_noritake.native.fonts import Fonts
+    from luma_noritake.native.screensaver import ScreenSaver
 
 
 class Device(Managed):
@@ -82,7 +84,7 @@ class Device(Managed):
     _grid: ClassVar[type[Managed] | None] = None
     _session_class: ClassVar[type[Session]]
     _session: Session
-    _screen_saver: ScreenSaver | None = None
+    _screen_saver: "ScreenSaver | None" = None
     _repainter: Repainter | None = None
 
     def __init__(
@@ -116,8 +118,8 @@ class Device(Managed):
             if seconds is not None:
                 arguments.number(name, seconds, 0.1)
         framing = Framing(self.model.size, frame_size, frame_mode, enlarge, crop, dither, fit)
-        height = self.model.width if rotate % 2 else self.model.height
-        self._fonts = Fonts(self.model, height, fallback_font)
+        if fallback_font is not None:
+            self._fonts = self._load_fonts(rotate, fallback_font)
         slowdown = arguments.number("slowdown", slowdown, 1, 100)
         address = getattr(self, "address", 0)
         options = Options(
@@ -363,6 +365,8 @@ class Device(Managed):
         :param level: The dimmed brightness, as for ``contrast``.
         :raises ArgumentError: A value is out of range.
         """
+        from luma_noritake.native.screensaver import ScreenSaver
+
         times = [
             None if seconds is None else arguments.number(name, seconds, 0)
             for name, seconds in (("dim_after", dim_after), ("blank_after", blank_after))
@@ -376,6 +380,16 @@ class Device(Managed):
             self._screen_saver.configure(times[0], times[1], step)
 
         self._handle.run(configure)
+
+    @cached_property
+    def _fonts(self) -> "Fonts":
+        return self._load_fonts(self.rotate, None)
+
+    def _load_fonts(self, rotate: int, fallback_font: Any) -> "Fonts":
+        from luma_noritake.native.fonts import Fonts
+
+        height = self.model.width if rotate % 2 else self.model.height
+        return Fonts(self.model, height, fallback_font)
 
     def _shape(self, shape: AreaEffect, box: Box) -> None:
         self._draw(Drawing(Surface.shape, (shape, arguments.box(box))))
@@ -401,7 +415,7 @@ class Device(Managed):
         elif (
             not self._background
             and handle.is_settled
-            and (bits, 0, None) == (state.bits, state.unknown, state.scroll)
+            and state.shows(bits)
             and not (session.verify and session.check_is_due(sent=False))
         ):
             session.counts.frames += 1
@@ -425,9 +439,7 @@ class Device(Managed):
         """Programs set these before every frame, so a repeat must not wait for the last one."""
         state = self._handle.state
         unchanged = self._handle.is_settled and getattr(state, name) == value
-        if unchanged and name in state.already_sent and self._session.brightness_limit is None:
-            self._session.idle.restart()
-        else:
+        if not (unchanged and name in state.already_sent):
             self._handle.run(partial(send, value), overtakes=True)
 
     @property

@@ -1,19 +1,25 @@
 """The gu family: with a keypad, an I/O port and macros, and on some models windows."""
 
-from luma_noritake import arguments
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+from luma_noritake import arguments, models, native
 from luma_noritake.arguments import Box
 from luma_noritake.device.base import Device
-from luma_noritake.native.cursor import Cursor
-from luma_noritake.native.eeprom import Eeprom, Store
 from luma_noritake.native.effects import FadeSpeed
-from luma_noritake.native.keypad import Keypad
-from luma_noritake.native.macros import GuMacros
-from luma_noritake.native.port import Port
-from luma_noritake.native.window import Window
 from luma_noritake.protocol import gu
+from luma_noritake.session.condition import Condition
 from luma_noritake.session.gu import GuSession
-from luma_noritake.session.watcher import PortWatcher
 
+if TYPE_CHECKING:
+    from luma_noritake.native import Cursor, Eeprom, GuMacros, Keypad, Port, Window
+    from luma_noritake.native.store import Store
+    from luma_noritake.session.gu.watcher import PortWatcher
+
+_Feature = TypeVar("_Feature")
 _DELAY_STEP, _DELAY_STEPS = 0.01, 0xF0
 #: No source gives the length of a display scan.
 _LONGEST_SCAN = 0.02
@@ -28,27 +34,31 @@ class GuDevice(Device):
     @property
     def cursor(self) -> Cursor:
         """The text cursor."""
-        return self._cursor
+        return self._feature(
+            "cursor", lambda: native.Cursor(self._session, self._handle, self._surface, self._fonts)
+        )
 
     @property
     def keypad(self) -> Keypad:
         """The keys wired to the I/O port."""
-        return self._keypad
+        return self._inputs()[1]
 
     @property
     def port(self) -> Port:
         """The eight I/O lines."""
-        return self._port
+        return self._inputs()[2]
 
     @property
     def macros(self) -> GuMacros:
         """The stored macros, and the picture shown at power-up."""
-        return self._macros
+        return self._feature(
+            "macros", lambda: native.GuMacros(self._handle, self._store, self._surface)
+        )
 
     @property
     def eeprom(self) -> Eeprom:
         """The stored serial settings, and their lock."""
-        return self._eeprom
+        return self._feature("eeprom", lambda: native.Eeprom(self._handle, self._store))
 
     @property
     def area_write(self) -> bool:
@@ -71,20 +81,45 @@ class GuDevice(Device):
     ) -> None:
         super().screensaver(dim_after=dim_after, blank_after=blank_after, level=level)
         if self.answers and (dim_after, blank_after) != (None, None):
-            self._watcher.start()
+            self._inputs()[0].start()
 
     def _add_features(self) -> None:
-        session, handle, store = self._session, self._handle, Store(self._handle)
-        self._watcher = PortWatcher(session, handle)
-        self._cursor = Cursor(session, handle, self._surface, self._fonts)
-        self._keypad = Keypad(session, self._watcher, store)
-        self._port = Port(session, handle, self._watcher, store)
-        self._macros = GuMacros(handle, store, self._surface)
-        self._eeprom = Eeprom(handle, store)
+        self._features: dict[str, Any] = {}
+        self._features_lock = threading.RLock()
+        if self._session.link.interface.auto_send:
+            self._inputs()  # A key may come before the program asks for one.
+
+    def _feature(self, name: str, create: Callable[[], _Feature]) -> _Feature:
+        """Each is made when it is first used, so that a program loads only those that it needs."""
+        if name not in self._features:
+            with self._features_lock:
+                if name not in self._features:
+                    self._features[name] = create()
+            if self._session.condition is Condition.CLOSED:
+                self._close_features()
+        return cast(_Feature, self._features[name])
+
+    @property
+    def _store(self) -> Store:
+        from luma_noritake.native.store import Store
+
+        return self._feature("store", lambda: Store(self._handle))
+
+    def _inputs(self) -> tuple[PortWatcher, Keypad, Port]:
+        def create() -> tuple[PortWatcher, Keypad, Port]:
+            from luma_noritake.session.gu.watcher import PortWatcher
+
+            session, handle, store = self._session, self._handle, self._store
+            watcher = PortWatcher(session, handle)
+            keypad = native.Keypad(session, watcher, store)
+            return watcher, keypad, native.Port(session, handle, watcher, store)
+
+        return self._feature("inputs", create)
 
     def _close_features(self) -> None:
-        self._keypad._close()
-        self._port._close()
+        if "inputs" in self._features:
+            for events in self._inputs()[1:]:
+                events._close()
 
     def _end_effects(self) -> None:
         if self._session.state.underscore:
@@ -105,7 +140,7 @@ class WindowedGuDevice(GuDevice):
         """
         surface = self._surface()
         box = (0, 0, surface.size[0] - 1, surface.size[1] - 1) if box is None else box
-        return Window(self._session, self._handle, surface, number, box)
+        return native.Window(self._session, self._handle, surface, number, box)
 
     def fade(self, level: int, speed: FadeSpeed | str = FadeSpeed.FAST) -> None:
         """Let the module fade to a brightness by itself.
@@ -116,15 +151,8 @@ class WindowedGuDevice(GuDevice):
         """
         step = self._brightness_step(level) * bool(level)
         code = arguments.choice(FadeSpeed, speed).value << 4 | step
-        session = self._session
-
-        def start_fade() -> None:
-            session.wake()
-            session.state.already_sent.discard("brightness")
-            session.state.brightness = step
-            session.send([gu.FADE(session.timing, code)])
-
-        self._handle.run(start_fade)
+        command = gu.FADE(self._session.timing, code)
+        self._handle.run(lambda: self._session.fade(step, command))
 
     def delay(self, seconds: float) -> None:
         """Make the module pause, which is mostly of use in a macro.
@@ -137,3 +165,39 @@ class WindowedGuDevice(GuDevice):
         )
         pause = gu.delay(self._session.timing, steps, steps * _DELAY_STEP or _LONGEST_SCAN)
         self._handle.run(lambda: self._session.send([pause]))
+
+
+class gu128x64d(WindowedGuDevice):
+    """GU128x64D-K610A8."""
+
+    model = models.GU128X64D
+
+
+class gu240x64d(WindowedGuDevice):
+    """GU240x64D-K612A8."""
+
+    model = models.GU240X64D
+
+
+class gu128x18f(GuDevice):
+    """GU128x18F-K612A4."""
+
+    model = models.GU128X18F
+
+
+class gu126x64d(GuDevice):
+    """GU126x64D-K610A4."""
+
+    model = models.GU126X64D
+
+
+class gu144x40d(GuDevice):
+    """GU144x40D-K610A4."""
+
+    model = models.GU144X40D
+
+
+class gu126x32f(GuDevice):
+    """GU126x32F-K612A4."""
+
+    model = models.GU126X32F

@@ -1,8 +1,9 @@
 """The gw family: latched frames and stored icons."""
 
+from luma_noritake import models
 from luma_noritake.device.base import Device
-from luma_noritake.native.eeprom import Store
 from luma_noritake.native.icons import Icons
+from luma_noritake.native.store import Store
 from luma_noritake.session.gw import GwSession
 
 
@@ -26,3 +27,9 @@ class GwDevice(Device):
 
     def _add_features(self) -> None:
         self._icons = Icons(self._handle, Store(self._handle), self._surface, self._draw)
+
+
+class gw128x32c(GwDevice):
+    """GW128x32C-K610A."""
+
+    model = models.GW128X32C

@@ -10,11 +10,10 @@ from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.native import text
 from luma_noritake.native.surface import Surface
-from luma_noritake.painter import Painter, create_painter
+from luma_noritake.painter import Painter
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style
 from luma_noritake.session.base import Recording
-from luma_noritake.session.state import State
 from luma_noritake.session.view import View
 
 
@@ -51,8 +50,7 @@ class Sketch:
 
     def painter(self, *, plain: bool = False, area_write: bool = False) -> Painter:
         """One that takes the fewest bytes, and so uses whatever shortcut it is allowed."""
-        return create_painter(
-            self.model,
+        return self.dut.session.create_painter(
             cost=lambda busy: 1,
             area_write=area_write,
             longest=self.dut.session.live.longest,
@@ -86,7 +84,8 @@ class Sketch:
     def draw(self, drawing: Callable[[Surface], list[Command]], rotate: int = 0) -> None:
         """Draw as the device's own calls do, such as ``fill``."""
         session = self.dut.session
-        state = State(session.brightest, View(self.grid), self.bits)
+        state = session.new_state(View(self.grid))
+        state.bits = self.bits
         target = Recording(state, self.painter(plain=True), session.live.longest)
         self.commands += self.dut.run(
             lambda: session.record(target, lambda: drawing(Surface(session, rotate)))

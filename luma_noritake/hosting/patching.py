@@ -27,6 +27,12 @@ def install() -> Host:
     cmdline.hooks().host = _ForLumasParser(host)
     for base in Managed.__subclasses__():
         _watch_our_devices(host, base)
+
+    def watch_if_loaded_later(kind: type) -> None:
+        if Managed in kind.__bases__:
+            _watch_our_devices(host, kind)
+
+    Managed.__init_subclass__ = classmethod(watch_if_loaded_later)  # type: ignore[assignment]
     children.follow_into_children(host, install)
     host.hint_if_no_display_opens()
     return host

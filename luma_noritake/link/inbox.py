@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.link.pacer import Pacer
-from luma_noritake.protocol.framing import ACCEPTED, REJECTED
-from luma_noritake.protocol.gu import CHECKSUM_TAG, PORT_TAG
+from luma_noritake.protocol.framing import ACCEPTED, CHECKSUM_TAG, PORT_TAG, REJECTED
 
 #: Far beyond a USB adapter's 16 ms, so that a loaded host does not pass for a dead module.
 REPLY_SECONDS = 0.25

@@ -3,14 +3,9 @@
 Each call checks its arguments in full before it takes a transaction on the link.
 """
 
-from luma_noritake.native.cursor import Cursor, Step
-from luma_noritake.native.eeprom import Eeprom
-from luma_noritake.native.effects import Corner, Direction, FadeSpeed, WindowMode, Wipe
-from luma_noritake.native.icons import Icons
-from luma_noritake.native.keypad import Key, Keypad
-from luma_noritake.native.macros import GuMacros, SignMacros
-from luma_noritake.native.port import Change, Port
-from luma_noritake.native.window import Window
+from typing import TYPE_CHECKING
+
+from luma_noritake import lazy
 from luma_noritake.protocol.dialect import Pen
 
 __all__ = [
@@ -32,3 +27,29 @@ __all__ = [
     "WindowMode",
     "Wipe",
 ]
+
+if TYPE_CHECKING:
+    from luma_noritake.native.cursor import Cursor, Step
+    from luma_noritake.native.eeprom import Eeprom
+    from luma_noritake.native.effects import Corner, Direction, FadeSpeed, WindowMode, Wipe
+    from luma_noritake.native.gu_macros import GuMacros
+    from luma_noritake.native.icons import Icons
+    from luma_noritake.native.keypad import Key, Keypad
+    from luma_noritake.native.port import Change, Port
+    from luma_noritake.native.sign_macros import SignMacros
+    from luma_noritake.native.window import Window
+else:
+    __getattr__, __dir__ = lazy.exports(
+        __name__,
+        {
+            "cursor": "Cursor Step",
+            "eeprom": "Eeprom",
+            "effects": "Corner Direction FadeSpeed WindowMode Wipe",
+            "gu_macros": "GuMacros",
+            "icons": "Icons",
+            "keypad": "Key Keypad",
+            "port": "Change Port",
+            "sign_macros": "SignMacros",
+            "window": "Window",
+        },
+    )

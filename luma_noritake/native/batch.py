@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 from luma_noritake.arguments import Box
 from luma_noritake.native.surface import Surface
 from luma_noritake.protocol.command import Command
-from luma_noritake.session.base import Recording
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.handle import Caller
 from luma_noritake.session.state import State
@@ -47,19 +46,33 @@ class Block:
     def __init__(self, caller: Caller, send: Callable[[Batch], None]) -> None:
         self._caller, self._send = caller, send
         self.collected = Batch()
+        #: For each block that is entered inside this one, what an error there goes back to.
+        self._savepoints: list[Batch] = []
 
     def __enter__(self) -> None:
-        self._caller.block = self._caller.block or self
+        if outer := self._caller.block:
+            outer._savepoints.append(Batch(outer.collected.frame, [*outer.collected.drawings]))
+        else:
+            self._caller.block = self
 
     def __exit__(self, kind: type[BaseException] | None, *details: object) -> None:
-        if self._caller.block is self:
-            self._caller.block = None
-            # An exit or a Ctrl-C may come from a signal handler that has drawn a last picture.
-            if kind is None or not issubclass(kind, Exception):
-                self.send_collected()
+        outer = self._caller.block
+        # An exit or a Ctrl-C may come from a signal handler that has drawn a last picture.
+        failed = kind is not None and issubclass(kind, Exception)
+        if outer is None:
+            return  # Entered on another thread, or around a recording that has not ended.
+        if outer._savepoints:
+            savepoint = outer._savepoints.pop()
+            outer.collected = savepoint if failed else outer.collected
+            return
+        self._caller.block = None
+        if failed:
+            outer.collected = Batch()
+        outer.send_collected()
 
     def send_collected(self) -> None:
         collected, self.collected = self.collected, Batch()
+        self._savepoints = [Batch() for _ in self._savepoints]
         if collected != Batch():
             self._send(collected)
 
@@ -80,7 +93,7 @@ class _Rehearsal(Surface):
     """Changes the state, and spares itself the planning of commands that will not be sent."""
 
     def paint_box(self, bits: int, box: Box) -> list[Command]:
-        self.session.state.bits = bits
+        self.session.note_picture(bits)
         return []
 
 
@@ -101,7 +114,7 @@ def show(surface: Surface, batch: Batch) -> None:
 def _send(surface: Surface, batch: Batch) -> None:
     session, state = surface.session, surface.session.state
     if batch.frame is not None:
-        session.end_finished_scroll()
+        session.end_finished_effects()
     ground, untouched, overlays = _sort(surface, batch)
     if not state.view.is_direct or not (overlays or untouched):
         session.paint(ground)
@@ -116,7 +129,7 @@ def _send(surface: Surface, batch: Batch) -> None:
         # The painter could not keep clear of these, so they are sent again after all.
         kept = [overlay for overlay in kept if not overlay.mask & touched]
         session.forget_settings()
-    state.bits, state.unknown = wanted, state.unknown & spared & ~touched
+    session.note_picture(wanted, known=~spared | touched)
     for overlay in overlays:
         for drawing in () if overlay in kept else overlay.drawings:
             commands += drawing.on(surface)
@@ -157,8 +170,5 @@ def _joined(under: list[_Overlay], top: _Overlay) -> _Overlay:
 
 
 def _rehearse(surface: Surface, drawing: Drawing, bits: int) -> State:
-    session = surface.session
-    state = State(session.state.brightness, session.state.view, bits)
-    rehearsal = _Rehearsal(session, surface.rotate)
-    session.record(Recording(state, session.target.painter), lambda: drawing.on(rehearsal))
-    return state
+    rehearsal = _Rehearsal(surface.session, surface.rotate)
+    return surface.session.rehearse(bits, lambda: drawing.on(rehearsal))

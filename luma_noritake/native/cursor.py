@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from enum import Enum
+from typing import cast
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Point
@@ -14,8 +15,8 @@ from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style, cursor_row
 from luma_noritake.session.gu import GuSession
+from luma_noritake.session.gu.state import GuState
 from luma_noritake.session.handle import Handle
-from luma_noritake.session.state import State
 
 
 class Step(Enum):
@@ -44,7 +45,7 @@ class Cursor:
     @property
     def position(self) -> Point:
         """The top-left corner of its cell, in pixels."""
-        return self._handle.state.cursor
+        return self._callers_state.cursor
 
     def move_to(self, xy: Point, font: str | None = None) -> None:
         """Go to a cell.
@@ -55,7 +56,9 @@ class Cursor:
         :raises UnsupportedError: The device is rotated.
         """
         model = self._session.model
-        style = self._style_in(self._handle.state) if font is None else text.find_style(model, font)
+        style = (
+            self._style_in(self._callers_state) if font is None else text.find_style(model, font)
+        )
         position = arguments.point(xy)
         self._require_upright()
         if not self._fits(position, style):
@@ -81,7 +84,7 @@ class Cursor:
         :param string: Any text, as for ``Device.text``.
         :raises UnsupportedError: The device is rotated.
         """
-        font = self._fonts.rom(self._style_in(self._handle.state))
+        font = self._fonts.rom(self._style_in(self._callers_state))
         self._run_upright(self._write, font.printable(string).split("\n"))
 
     def clear_line(self) -> None:
@@ -146,15 +149,19 @@ class Cursor:
         if self._surface().dialect is not session.dialect:
             session.draw(self._surface().shape(AreaEffect.CLEAR, box))
             return
-        session.state.bits &= ~session.grid.mask(box)
+        session.note_picture(session.state.bits & ~session.grid.mask(box))
         self._surface().mark_unknown((x, y, right, cursor_row(y, font)))
         session.draw([*self._arrival(), gu.CLEAR_LINE(session.timing)])
+
+    @property
+    def _callers_state(self) -> GuState:
+        return cast(GuState, self._handle.state)
 
     @property
     def _style(self) -> Style:
         return self._style_in(self._session.state)
 
-    def _style_in(self, state: State) -> Style:
+    def _style_in(self, state: GuState) -> Style:
         return state.cursor_style or text.find_style(self._session.model)
 
     def _require_upright(self) -> None:
@@ -182,7 +189,7 @@ class Cursor:
         return [*self._arrival(), mode]
 
     def _place(self, position: Point, style: Style) -> None:
-        self._session.state.cursor, self._session.state.cursor_style = position, style
+        self._session.place_cursor(position, style)
         if self._session.state.underscore:
             self._session.set_underscore(self._underscore())
         else:

@@ -8,7 +8,7 @@ from luma_noritake import arguments
 from luma_noritake.arguments import Box, Point
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native.batch import Drawing
-from luma_noritake.native.eeprom import Store
+from luma_noritake.native.store import Store
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol import gw

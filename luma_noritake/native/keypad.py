@@ -8,7 +8,7 @@ from luma_noritake.native.events import Events
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.gu import GuSession
-from luma_noritake.session.watcher import PortWatcher
+from luma_noritake.session.gu.watcher import PortWatcher
 
 
 @dataclass(frozen=True)

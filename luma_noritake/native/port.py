@@ -9,8 +9,8 @@ from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.gu import GuSession
+from luma_noritake.session.gu.watcher import PortWatcher
 from luma_noritake.session.handle import Handle
-from luma_noritake.session.watcher import PortWatcher
 
 _LINES = 8
 
@@ -53,7 +53,7 @@ class Port(Events[Change]):
         self._watcher.require_lines()
         self._store(gu.PORT_SETUP(self._session.timing, inputs))
         self._inputs = inputs
-        self._handle.run(self._forget_outputs)
+        self._handle.run(lambda: self._session.note_port_setup(inputs))
 
     def read(self) -> int:
         """Read all the lines.
@@ -73,7 +73,7 @@ class Port(Events[Change]):
         """
         levels = arguments.integer("levels", levels, 0, 0xFF)
         self._watcher.require_lines()
-        self._handle.run(lambda: self._write(levels))
+        self._handle.run(lambda: self._session.write_port(levels))
 
     def __getitem__(self, line: int) -> bool:
         bit = _bit(line)
@@ -88,19 +88,9 @@ class Port(Events[Change]):
             if levels is None:
                 self._watcher.require_replies()
                 levels = self._watcher.read()
-            self._write(levels | bit if level else levels & ~bit)
+            self._session.write_port(levels | bit if level else levels & ~bit)
 
         self._handle.run(change_line)
-
-    def _write(self, levels: int) -> None:
-        state = self._session.state
-        state.port_levels = levels
-        state.replay_commands["port"] = [gu.PORT_WRITE(self._session.timing, levels)]
-        self._session.send(state.replay_commands["port"])
-
-    def _forget_outputs(self) -> None:
-        self._session.state.replay_commands.pop("port", None)
-        self._session.state.port_levels = self._inputs
 
     def _start(self) -> None:
         if self._seen is None and self._session.condition is not Condition.CLOSED:

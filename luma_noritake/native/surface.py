@@ -37,7 +37,7 @@ class _OnlyBitmaps(Dialect):
 
 
 class Surface:
-    """Each drawing method changes the state and returns the commands, so it needs a transaction."""
+    """Each drawing method tells the session, and returns the commands. It needs a transaction."""
 
     def __init__(self, session: Session, rotate: int) -> None:
         self.session = session
@@ -86,15 +86,16 @@ class Surface:
 
     def drawn_by_module(self, xy: Point, stand_in: Image.Image, pen: Pen, reach: Box) -> None:
         """The module draws a shape of its own here, somewhere inside ``reach``."""
-        state, placed = self.session.state, self.placed(xy, stand_in)
+        session, placed = self.session, self.placed(xy, stand_in)
         if placed:
-            state.bits = combined(state.bits, placed[0], self.grid.mask(placed[1]), pen)
+            mask = self.grid.mask(placed[1])
+            session.note_picture(combined(session.state.bits, placed[0], mask, pen))
         self.mark_unknown(reach)
 
     def mark_unknown(self, box: Box) -> None:
         clipped = self.grid.clip(box)
         if clipped:
-            self.session.state.unknown |= self.grid.mask(clipped)
+            self.session.note_picture(self.session.state.bits, unknown=self.grid.mask(clipped))
 
     def shape(self, shape: AreaEffect, box: Box) -> list[Command]:
         return self._shape(shape, self.box_on_glass(box))
@@ -108,10 +109,8 @@ class Surface:
         command = self.dialect.pixel(at, lit)
         if command is None:
             return self._write(mask * lit, box, Pen.OVERWRITE)
-        state = self.session.state
-        state.bits = combined(state.bits, mask * lit, mask, Pen.OVERWRITE)
-        if not self.dialect.pixel_is_certain:
-            state.unknown |= mask
+        bits = combined(self.session.state.bits, mask * lit, mask, Pen.OVERWRITE)
+        self.session.note_picture(bits, unknown=0 if self.dialect.pixel_is_certain else mask)
         return self._native(command)
 
     def line(self, start: Point, end: Point) -> list[Command]:
@@ -128,9 +127,8 @@ class Surface:
         command = self.dialect.line(*ends) if box == whole else None
         if command is None:
             return self._write(bits, box, Pen.OR)
-        self.session.state.bits |= bits
         # No source says which pixels the module picks for a slope.
-        self.mark_unknown(box)
+        self.session.note_picture(self.session.state.bits | bits, unknown=self.grid.mask(box))
         return self._native(command)
 
     def _shape(self, shape: AreaEffect, whole: Box) -> list[Command]:
@@ -157,9 +155,7 @@ class Surface:
             )
         if command is None:
             return self.paint_box(bits, box)
-        state.bits = bits
-        if shape is not AreaEffect.INVERT:
-            state.unknown &= ~mask
+        self.session.note_picture(bits, known=0 if shape is AreaEffect.INVERT else mask)
         return self._native(command)
 
     def _edges(self, shape: AreaEffect, box: Box) -> list[Command]:
@@ -175,7 +171,7 @@ class Surface:
             # Only the module knows what the pen is to combine with.
             commands = self.dialect.with_pen(new, box, pen, session.target.longest)
             if commands is not None:
-                session.state.bits = bits
+                session.note_picture(bits)
                 session.forget_settings()
                 return commands
             touched = self.grid.unpack(mask ^ new if pen is Pen.AND else new).getbbox()

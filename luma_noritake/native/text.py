@@ -183,7 +183,7 @@ def _as_characters(surface: Surface, line: list[Cell], top: int, style: Style) -
             bottom = top + session.dialect.cell_height(style.font) - 1
             for cell, code in zip(run, codes, strict=True):
                 box = cell.x, top, cell.x + _widest(cell, style) - 1, bottom
-                session.state.rom_text.add(Character(box, style, code, cell.image))
+                session.note_character(Character(box, style, code, cell.image))
     return commands
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import cast
 
 from PIL import Image
 
@@ -16,8 +17,8 @@ from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.gu import GuSession
+from luma_noritake.session.gu.state import GuState, WindowEffect
 from luma_noritake.session.handle import Handle
-from luma_noritake.session.state import Effect, Scroll
 
 _PATTERN_SIZE = (16, 16)
 _ENDLESS_FLASH, _ENDLESS_SCROLL = 0xFF, 0x00
@@ -116,7 +117,7 @@ class Window:
             gu.FLASH(self._timing, count),
         ]
         seconds = (times or math.inf) * (gu.FLASH_SECONDS[lit] + gu.FLASH_SECONDS[dark])
-        effect = Effect(_AWAIT_FLASH + self.number - 1, seconds, 1)
+        effect = WindowEffect(_AWAIT_FLASH + self.number - 1, seconds, 1)
         return self._start(commands, commands if times is None else [], effect)
 
     def wipe(
@@ -136,7 +137,7 @@ class Window:
         look = self._look(mode)
         commands = [*look, gu.WIPE_SPEED(self._timing, step), gu.WIPE(self._timing, wipe.value)]
         distance = effects.wipe_distance(wipe, *self._glass_size)
-        effect = Effect(
+        effect = WindowEffect(
             _AWAIT_WIPE + self.number - 1, distance, gu.WIPE_SPEEDS[step], gu.WIPE_SPEEDS
         )
         lasting = [*look, gu.WINDOW_SHOW(self._timing)] if effects.covers(wipe) else []
@@ -196,7 +197,7 @@ class Window:
             distance = max(map(len, lines)) * (style.font.width + style.spacing) + width
         else:
             distance = len(lines) * style.font.line_height + height
-        effect = Effect(_AWAIT_SCROLL, distance * (repeat or math.inf), speeds[step], speeds)
+        effect = WindowEffect(_AWAIT_SCROLL, distance * (repeat or math.inf), speeds[step], speeds)
         return self._start(commands, commands if repeat is None else [], effect)
 
     def set_speed(self, speed: float) -> None:
@@ -209,21 +210,8 @@ class Window:
         if effect is None or not effect.speeds:
             raise ArgumentError("This window has no wipe or scroll to speed up. Start one first.")
         step = _speed_step(speed, effect.speeds)
-        scrolling = effect.await_code == _AWAIT_SCROLL
-        change = (gu.SCROLL_SPEED if scrolling else gu.WIPE_SPEED)(self._timing, step)
-
-        def change_speed() -> None:
-            self._session.send([self._selection, change])
-            kept = self._session.state.replay_commands
-            if self._name in kept:
-                kept[self._name] = [
-                    change if each.name == change.name else each for each in kept[self._name]
-                ]
-            effect.change_speed(effect.speeds[step], self._session.link.clock.now())
-            if scrolling and (scroll := self._session.state.scroll):
-                self._session.state.scroll = scroll._replace(end=effect.end)
-
-        self._handle.run(change_speed)
+        opcode = gu.SCROLL_SPEED if effect.await_code == _AWAIT_SCROLL else gu.WIPE_SPEED
+        self._handle.run(lambda: self._session.change_window_speed(self.number, opcode, step))
 
     def wait(self, timeout: float | None = None) -> None:
         """Return when the effect has ended. Other threads may draw meanwhile.
@@ -267,16 +255,8 @@ class Window:
         self.close()
 
     @property
-    def _effect(self) -> Effect | None:
-        return self._handle.state.effects.get(self.number)
-
-    @property
-    def _name(self) -> str:
-        return f"window {self.number}"
-
-    @property
-    def _selection(self) -> Command:
-        return gu.select_window(self._timing, self.number)
+    def _effect(self) -> WindowEffect | None:
+        return cast(GuState, self._handle.state).effects.get(self.number)
 
     @property
     def _glass_size(self) -> tuple[int, int]:
@@ -293,34 +273,25 @@ class Window:
         self,
         commands: list[Command],
         lasting: list[Command],
-        effect: Effect | None = None,
+        effect: WindowEffect | None = None,
     ) -> "Window":
-        session = self._session
+        session, selection = self._session, gu.select_window(self._timing, self.number)
         # Defined each time, because an uncovering wipe changes the corners.
-        opening = [self._selection, gu.define_window(self._timing, self._glass_box)]
+        corners = gu.define_window(self._timing, self._glass_box)
+        wiping = effect is not None and effect.await_code >= _AWAIT_WIPE
+        scrolling = effect is not None and effect.await_code == _AWAIT_SCROLL
 
         def start() -> None:
-            state = session.state
             # A wipe takes over from what covers the box, which must not vanish in between.
-            wiping = effect is not None and effect.await_code >= _AWAIT_WIPE
-            gapless = wiping and not (self.number == 1 and state.scroll)
+            gapless = wiping and not (self.number == 1 and session.state.scroll_mask)
             ending = gu.FLASH(self._timing, 0) if gapless else gu.WINDOW_KILL(self._timing)
-            state.replay_commands.pop(self._name, None)
-            session.forget_settings()
-            session.send([self._selection, ending, *(opening[1:] if commands else []), *commands])
-            session.send(state.underscore)
-            session.wake()
-            if lasting:
-                state.replay_commands[self._name] = opening + lasting
-            if self.number == 1:
-                state.forget_scroll()
-            state.effects.pop(self.number, None)
-            if effect:
-                effect.since = session.link.pacer.ready
-                state.effects[self.number] = effect
-            if effect and effect.await_code == _AWAIT_SCROLL:
-                kill = [self._selection, gu.WINDOW_KILL(self._timing)]
-                state.scroll = Scroll(session.grid.mask(self._glass_box), effect.end, kill)
+            session.start_window(
+                self.number,
+                [selection, ending, *([corners, *commands] if commands else [])],
+                replay=[selection, corners, *lasting] if lasting else [],
+                effect=effect,
+                scrolls_in=self._glass_box if scrolling else None,
+            )
 
         self._handle.run(start)
         return self

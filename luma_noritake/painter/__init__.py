@@ -1,22 +1,20 @@
 """Painters turn the planner's operations into one family's commands."""
 
 from collections.abc import Callable
+from importlib import import_module
 
 from luma_noritake.models import Family, Model
 from luma_noritake.painter.base import Painter
-from luma_noritake.painter.gu import GuPainter
-from luma_noritake.painter.gw import GwPainter
-from luma_noritake.painter.series import SeriesPainter
-from luma_noritake.painter.sign import SignPainter
 
 __all__ = ["Painter", "create_painter"]
 
-_PAINTERS: dict[Family, type[Painter]] = {
-    Family.GU: GuPainter,
-    Family.GW: GwPainter,
-    Family.SIGN: SignPainter,
-    Family.GU7000: SeriesPainter,
-    Family.GU3900: SeriesPainter,
+#: Each family's module and class. A module is loaded when it is first needed.
+_PAINTERS = {
+    Family.GU: ("gu", "GuPainter"),
+    Family.GW: ("gw", "GwPainter"),
+    Family.SIGN: ("sign", "SignPainter"),
+    Family.GU7000: ("series", "SeriesPainter"),
+    Family.GU3900: ("series", "SeriesPainter"),
 }
 
 
@@ -35,4 +33,6 @@ def create_painter(
     bytes. No command is longer than ``longest`` bytes. With ``repeatable``, any command may be
     sent twice. With ``plain``, frames use only the commands that owners' drivers do.
     """
-    return _PAINTERS[model.family](model, cost, area_write, longest, repeatable, plain)
+    module, name = _PAINTERS[model.family]
+    kind: type[Painter] = getattr(import_module(f"{__name__}.{module}"), name)
+    return kind(model, cost, area_write, longest, repeatable, plain)

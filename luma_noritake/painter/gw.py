@@ -13,6 +13,8 @@ _WRITES = {True: ("vertical graphic write", 0x18, 0), False: ("horizontal graphi
 
 class GwPainter(Painter):
     _areas = gw.AREAS
+    #: Whether an upright write wants the cursor on the last of its eight rows. Needs ``plain``.
+    bottom_origin = False
 
     def unplanned(self, wanted: int, bands: list[tuple[int, int, int]]) -> list[Command]:
         return [*super().unplanned(wanted, bands), gw.LATCH(self._timing)] if bands else []
@@ -46,7 +48,8 @@ class GwPainter(Painter):
             count = len(piece)
             busy = ((count + 2, timing.graphic), (1, timing.area))
             write = Command(name, bytes((opcode, direction, count)) + piece, busy, Repeat.NEVER)
-            commands += self._placed(write, _CURSOR, x, y)
+            row = y + 7 if self.bottom_origin and strip.upright else y
+            commands += self._placed(write, _CURSOR, x, row)
             # At an edge this is off the glass, where nothing starts, so it is never relied on.
             self._cursor = x, y = (x + count, y) if strip.upright else (x, y + count)
         return commands

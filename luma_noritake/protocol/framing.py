@@ -8,6 +8,8 @@ from luma_noritake.protocol.command import Command, Repeat, byte_count
 HEX_PREFIX = 0x60
 HEADER, FOOTER = 0x02, 0x03
 ACCEPTED, REJECTED = b"PE"
+#: With the buffer on, one of these comes before each reply.
+PORT_TAG, CHECKSUM_TAG = b"IC"
 #: The datasheets allow 32, but no known driver goes past 28.
 LONGEST_PAYLOAD = 28
 #: Ends a packet that lost bytes. It cannot pass for a header or a footer.

@@ -58,7 +58,6 @@ AREAS = {
 }
 
 VERTICAL_BYTES, UNDERSCORE, UNDERSCORE_FLASHES = 0x80, 0x10, 0x08
-PORT_TAG, CHECKSUM_TAG = b"IC"
 SCROLL_BUFFER = 256
 #: No source shows a longer graphic write working.
 LONGEST_WRITE = 128

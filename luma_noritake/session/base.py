@@ -11,8 +11,8 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from typing import ClassVar, TypeVar
+from dataclasses import replace
+from typing import Any, ClassVar, TypeVar
 
 from luma_noritake.arguments import Box
 from luma_noritake.clock import Stopwatch
@@ -30,7 +30,7 @@ from luma_noritake.protocol.framing import HEX_PREFIX
 from luma_noritake.session.condition import FAULTY, Condition, Contact, Event, after
 from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
-from luma_noritake.session.rom_text import boxes_around
+from luma_noritake.session.rom_text import Character, boxes_around
 from luma_noritake.session.state import Counters, State
 from luma_noritake.session.view import View
 
@@ -42,21 +42,22 @@ _CURSOR_BYTES = 3
 _TOO_MANY_FAILURES, _CHECKS_KEPT = 3, 6
 
 
-@dataclass
 class Target:
     """What calls draw on: the module itself, or a macro that is being recorded."""
 
-    state: State
-    painter: Painter
-    #: The longest command to send, if there is a limit.
-    longest: int | None = None
-    #: The write mode and the font that are known to be in force.
-    settings: list[Command] = field(default_factory=list)
+    def __init__(self, state: State, painter: Painter, longest: int | None = None) -> None:
+        self.state = state
+        self.painter = painter
+        #: The longest command to send, if there is a limit.
+        self.longest = longest
+        #: The write mode and the font that are known to be in force.
+        self.settings: list[Command] = []
 
 
-@dataclass
 class Recording(Target):
-    commands: list[Command] = field(default_factory=list)
+    def __init__(self, state: State, painter: Painter, longest: int | None = None) -> None:
+        super().__init__(state, painter, longest)
+        self.commands: list[Command] = []
 
 
 class Session(ABC):
@@ -67,6 +68,7 @@ class Session(ABC):
     shares_line: ClassVar[bool] = False
     #: How many lit levels of brightness there are.
     brightest: ClassVar[int] = 7
+    _state_class: ClassVar[type[State]] = State
     #: Whether even a repaint has to reset the module.
     repaint_blanks: ClassVar[bool] = False
 
@@ -90,9 +92,7 @@ class Session(ABC):
         #: The screen saver's limit on brightness, where zero is blank.
         self.brightness_limit: int | None = None
         self.idle = Stopwatch(self.link.clock)
-        self.live = self.target = Target(
-            State(self.brightest, View(self.grid)), self._new_painter(None)
-        )
+        self.live = self.target = Target(self.new_state(View(self.grid)), self._new_painter(None))
         self._last_drawn = self._last_frame = 0
         #: Whether a failure of the link starts an outage, instead of being raised.
         self.outlasts_failures = False
@@ -176,8 +176,10 @@ class Session(ABC):
             return
         self.notice = None
         if bits is not None:
-            state = State(self.brightest, View(self.grid), bits)
-            self.notice = replace(self.live, state=state)
+            self.notice = Target(
+                self.new_state(View(self.grid)), self.live.painter, self.live.longest
+            )
+            self.notice.state.bits = bits
         self.note(Event.REPAINT)
         try:
             self.transaction(self.flush)
@@ -209,6 +211,25 @@ class Session(ABC):
         with self._targeting(recording):
             return action()
 
+    def new_state(self, view: View) -> State:
+        return self._state_class(self.brightest, view)
+
+    def rehearse(self, bits: int, draw: Callable[[], object]) -> State:
+        """The state that a drawing would leave on top of this picture. Nothing is sent."""
+        state = self.new_state(self.state.view)
+        state.bits = bits
+        self.record(Recording(state, self.target.painter), draw)
+        return state
+
+    def new_recording(self, on_blank_glass: bool) -> Recording:
+        self.require_live("record another")
+        state = self.new_state(View(self.grid))
+        state.unknown = 0 if on_blank_glass else self.grid.full
+        return Recording(state, self.macro_painter())
+
+    def finish_recording(self) -> None:  # noqa: B027
+        """Add what a macro of this family must end with, or refuse it."""
+
     def take_over(self) -> None:
         """Another process has used the link. A fork may also have copied a call half done."""
         self.target, self.notice = self.live, None
@@ -238,7 +259,7 @@ class Session(ABC):
 
     def paint(self, bits: int, view: View | None = None) -> None:
         """Make the glass show this picture, perhaps in another view."""
-        self.end_finished_scroll()
+        self.end_finished_effects()
         state = self.state
         if bits != state.bits or state.unknown or view:
             shown, unknown = state.view.glass(state.bits), self._unknown_on_glass
@@ -248,10 +269,19 @@ class Session(ABC):
             self.draw(self._painted(commands))
 
     def paint_around(self, bits: int, spared: int) -> tuple[list[Command], int]:
-        """As ``Painter.paint_around``, from the state, which the caller must then update."""
+        """As ``Painter.paint_around``, from the state, which ``note_picture`` must then update."""
         state, painter = self.state, self.target.painter
         commands, touched = painter.paint_around(state.bits, bits, state.unknown, spared)
         return self._painted(commands), touched
+
+    def note_picture(self, bits: int, *, known: int = 0, unknown: int = 0) -> None:
+        """Learn the picture that a drawing leaves, and the pixels that it settles or unsettles."""
+        state = self.state
+        state.bits, state.unknown = bits, state.unknown & ~known | unknown
+
+    def note_character(self, character: Character) -> None:
+        """Learn of a ROM character, so that a repaint can send it as one."""
+        self.state.rom_text.add(character)
 
     def paint_box(self, bits: int, box: Box) -> list[Command]:
         """Take the picture ``bits``, which differs only inside the box, and give its commands."""
@@ -266,11 +296,8 @@ class Session(ABC):
         state.unknown &= ~mask
         return self._painted(painter.patch(view.glass(bits), on_glass))
 
-    def end_finished_scroll(self) -> None:
-        state = self.state
-        if state.scroll and self.link.clock.now() >= state.scroll.end:
-            self.send(state.scroll.kill)
-            state.forget_scroll()
+    def end_finished_effects(self) -> None:  # noqa: B027
+        """Before a frame: tidy up after what the module has been doing by itself."""
 
     def set_negative(self, on: bool) -> None:
         self.require_live("make the glass negative")
@@ -310,16 +337,14 @@ class Session(ABC):
             self._last_drawn = self.state.bits
 
     def set_brightness(self, level: int) -> None:
-        self.wake()
-        self.state.brightness = level
-        self.send(self.brightness_commands(level))
-        self.state.already_sent.add("brightness")
+        if self._take_lamp_setting("brightness", level):
+            self.send(self.brightness_commands(level))
+            self.state.already_sent.add("brightness")
 
     def set_power(self, powered: bool) -> None:
-        self.wake()
-        self.state.powered = powered
-        self.send(self.power_commands(powered))
-        self.state.already_sent.add("powered")
+        if self._take_lamp_setting("powered", powered):
+            self.send(self.power_commands(powered))
+            self.state.already_sent.add("powered")
 
     def lose_track(self) -> None:
         """The module is about to do something whose result only it knows."""
@@ -342,13 +367,16 @@ class Session(ABC):
     def reset(self) -> None:
         self.require_live("reset")
         view = View(self.grid, offset=self.state.view.offset)
-        self.live.state, self.brightness_limit = State(self.brightest, view), None
+        self.live.state, self.brightness_limit = self.new_state(view), None
         self._restart(Event.RESET)
+
+    def create_painter(self, **keywords: Any) -> Painter:
+        """A painter for this module, from the keywords of ``painter.create_painter``."""
+        return create_painter(self.model, **keywords)
 
     def macro_painter(self) -> Painter:
         """Counts bytes, and writes no length of 60H, which a macro may take for a prefix."""
-        painter = create_painter(
-            self.model,
+        painter = self.create_painter(
             cost=lambda busy: 1,
             area_write=self.area_write,
             longest=HEX_PREFIX,
@@ -419,9 +447,18 @@ class Session(ABC):
         # Raw bytes, macros and windows are not shifted with the picture.
         return self.state.unknown | self.state.view.shifted(self.state.unknown)
 
+    def _note_macro(self, result: State | None) -> None:
+        """Take what a macro did into the state, so that a recovery brings it back."""
+        self.lose_track()
+        if result:
+            state = self.state
+            state.bits = state.bits & result.unknown | result.bits
+            state.replay_commands |= result.replay_commands
+            if "brightness" in result.ever_set:
+                state.brightness = result.brightness
+
     def _new_painter(self, longest: int | None) -> Painter:
-        return create_painter(
-            self.model,
+        return self.create_painter(
             cost=self.link.pacer.cost if self.link.interface.paced else self._nominal_cost,
             area_write=self.area_write,
             longest=longest,
@@ -434,10 +471,7 @@ class Session(ABC):
         return max(wire, busy + self.timing.scan)
 
     def _painted(self, commands: list[Command]) -> list[Command]:
-        """Pass the painter's commands through: they change the write mode."""
-        if commands:
-            target = self.target
-            target.settings = [each for each in target.settings if each.name != "write mode"]
+        """Pass the painter's commands through, and forget any setting that they change."""
         return commands
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
@@ -600,6 +634,21 @@ class Session(ABC):
             commands += self.settings(self.dialect.text_settings(style) or [])
             commands.append(self.dialect.characters(box[:2], style, codes))
         return commands
+
+    def _take_lamp_setting(self, name: str, value: int) -> bool:
+        """Put the brightness or the power into the state. Returns whether to send it.
+
+        Programs repeat these before every frame, so only a change wakes the glass.
+        """
+        state = self.state
+        state.ever_set.add(name)
+        if value != getattr(state, name):
+            self.wake()
+            setattr(state, name, value)
+            return True
+        if self.recording is not None:
+            return True
+        return name not in state.already_sent and self.brightness_limit is None
 
     def _lamp_commands(self) -> list[Command]:
         limit = self.brightness_limit if self.target is not self.notice else None

@@ -2,22 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any, cast
 
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.link.inbox import REPLY_SECONDS
 from luma_noritake.link.survey import Answer, Survey
 from luma_noritake.models import Model
+from luma_noritake.painter.gw import GwPainter
 from luma_noritake.protocol import gw
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Contact
 from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
+from luma_noritake.session.state import State
 
 _STORE_ICON = b"\x1a"
 
 
+class GwState(State):
+    automatic_latch = False
+
+
 class GwSession(Session):
+    state: GwState
+    _state_class = GwState
+
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
         # Only a plain frame sets the cursor for each write, and has none that runs sideways.
         options = replace(options, plain=options.plain or options.bottom_origin)
@@ -33,6 +43,11 @@ class GwSession(Session):
             return Answer.HEARD if heard else Answer.NONE
 
         return Survey([gw.filler(model.timing), gw.RESET(model.timing)], judge)
+
+    def create_painter(self, **keywords: Any) -> GwPainter:
+        painter = cast(GwPainter, super().create_painter(**keywords))
+        painter.bottom_origin = self.options.bottom_origin
+        return painter
 
     def probes(self) -> Probes:
         filler, reset = gw.filler(self.timing), gw.RESET(self.timing)
@@ -60,8 +75,6 @@ class GwSession(Session):
         return self.answers and (sent or idle or self.link.interface.replies is Replies.STREAM)
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
-        if self.options.bottom_origin:
-            commands = [_from_bottom_row(command) for command in commands]
         return commands if self.state.automatic_latch else [*commands, self._latch_command()]
 
     def _in_step(self) -> bool:
@@ -108,11 +121,3 @@ class GwSession(Session):
             heard += interface.read(1, remaining)
         # Anything else is an echo or a floating wire, in which every picture would hold an E.
         return heard.translate(None, b"\x00\xffE") == bytes((gw.RESET_REPLY,))
-
-
-def _from_bottom_row(command: Command) -> Command:
-    """A plain graphic write with its cursor on the last of its eight rows."""
-    if command.name != "vertical graphic write":
-        return command
-    opcode, x, y = command.data[:3]
-    return command._replace(data=bytes((opcode, x, y + 7)) + command.data[3:])

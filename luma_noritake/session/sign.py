@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from luma_noritake.errors import DeviceAddressError
+from luma_noritake.errors import DeviceAddressError, UnsupportedError
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.link import Link
 from luma_noritake.models import Model
@@ -14,6 +14,8 @@ from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Event
 from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
+from luma_noritake.session.state import State
+from luma_noritake.session.view import View
 
 EVERYONE = 0
 #: The opcode that stores a macro, and the last byte of the command that erases them.
@@ -34,7 +36,20 @@ class _Line:
 _lines: dict[Interface, _Line] = {}
 
 
+class SignState(State):
+    def __init__(self, brightness: int, view: View) -> None:
+        super().__init__(brightness, view)
+        self.negative = False
+        #: Whether the cursor stands where the last text left it.
+        self.typing = False
+        #: In a recording: the toggles that are on so far, and its length when it first ran a macro.
+        self.toggles: set[Toggle] = set()
+        self.length_at_jump: int | None = None
+
+
 class SignSession(Session):
+    state: SignState
+    _state_class = SignState
     shares_line = repaint_blanks = True
 
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
@@ -47,7 +62,7 @@ class SignSession(Session):
         self.address = address
         self.dialect = sign.SignDialect(model)
         #: Whether a macro may still be looping.
-        self.macro_started = False
+        self._macro_started = False
         interface.expect(address)
         self._line = _lines.get(interface) or _Line(Link(interface, model, options.trace))
         self._interface, _lines[interface] = interface, self._line
@@ -97,9 +112,40 @@ class SignSession(Session):
         self.send(self.switch(Toggle.NEGATIVE, on))
         self.wake()
 
+    def hand_over(self, commands: list[Command]) -> None:
+        """Send what leaves the glass in a state that only the module knows."""
+        self.lose_track()
+        self.state.typing = False
+        self.send(commands)
+        self.wake()
+
+    def type_text(self, commands: list[Command], scroll: bool, backwards: bool) -> None:
+        self.hand_over(self.write_modes(scroll, backwards) + commands)
+        self.state.typing = True
+
+    def run_macro(self, number: int, seconds: float, result: State | None) -> None:
+        """``result`` is how the macro leaves the module, if that is known."""
+        self.wake()
+        self.draw([sign.run_macro(number, seconds)])
+        self._note_macro(result)
+        if self.recording is None:
+            self._macro_started = True
+        else:
+            self.state.length_at_jump = self.state.length_at_jump or len(self.recording)
+
+    def finish_recording(self) -> None:
+        self.send(self.write_modes())
+        if self.state.length_at_jump not in (None, len(self.recording or [])):
+            raise UnsupportedError("A macro cannot come back from another. Run it last.")
+        if self.toggles:
+            raise UnsupportedError(
+                "A macro must end shown and not negative, because the module only toggles "
+                "these. End the block with show() or negative(False)."
+            )
+
     def stop_macro(self) -> None:
         self.require_live("stop another")
-        self.macro_started = False
+        self._macro_started = False
         self.send([sign.STOP_MACRO(self.timing)])
 
     def close(self) -> None:
@@ -121,10 +167,10 @@ class SignSession(Session):
             before.append(sign.filler(self.timing))
         if line.cut or line.selected != self.address:
             before.append(sign.SELECT(self.timing, self.address))
-        if self.macro_started:
+        if self._macro_started:
             before.append(sign.STOP_MACRO(self.timing))
         after = [sign.separator(self.timing)] if commands[-1].data[-1] == sign.ESCAPE else []
-        line.selected, line.cut, self.macro_started = self.address, False, False
+        line.selected, line.cut, self._macro_started = self.address, False, False
         self._tell_overlapping_sessions()
         self.link.send([*before, *commands, *after])
 
@@ -153,9 +199,9 @@ class SignSession(Session):
         line = self._line
         for toggles in line.toggles.values() if self.address == EVERYONE else [self.toggles]:
             toggles.clear()
-        line.cut = self.macro_started = True
+        line.cut = self._macro_started = True
         self._transmit([sign.RESET(self.timing)])
         # Whether a reset keeps the selection, or runs the boot macro, is unknown.
-        line.selected, self.macro_started = None, True
+        line.selected, self._macro_started = None, True
         self._transmit(self.switch(Toggle.NEGATIVE, self.state.negative))
         return False

@@ -5,7 +5,7 @@ import pytest
 from luma_noritake.cli import doctor
 from luma_noritake.clock import Stopwatch
 from luma_noritake.options import factory
-from luma_noritake.session import watcher
+from luma_noritake.session.gu import watcher
 from luma_noritake.session.handle import Handle
 from tests.doctor.rig import Rig
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import LinkTimeoutError, UnsupportedError
 from luma_noritake.models import Bus
-from luma_noritake.protocol import gu
+from luma_noritake.protocol import framing, gu
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.gu import GuSession
-from luma_noritake.session.gu_checksum import request
+from luma_noritake.session.gu.checksum import request
 from luma_noritake.session.handle import Handle
 
 #: With commands cut to the same length, a press of twice this is never missed.
@@ -70,7 +70,7 @@ class PortWatcher:
     def read(self) -> int:
         """Needs a transaction."""
         self._session.require_live("read the port")
-        reading = self._link.ask(self._request, gu.PORT_TAG)
+        reading = self._link.ask(self._request, framing.PORT_TAG)
         if reading is None:
             raise LinkTimeoutError("The module did not answer. Check its power and its cable.")
         self._held_back = None
@@ -97,7 +97,7 @@ class PortWatcher:
         elif self._misses >= _MISSES and self._missed.elapsed < _SILENT_POLL_SECONDS:
             pass  # Each poll of a dead module holds the frame up for a whole timeout.
         elif (pulsed := interface.has_irq and interface.irq()) or not self.irq_works:
-            reading = self._link.ask(self._request, gu.PORT_TAG)
+            reading = self._link.ask(self._request, framing.PORT_TAG)
             self._misses = self._misses + 1 if reading is None else 0
             self._missed.restart()
             self.irq_works = self.irq_works or pulsed

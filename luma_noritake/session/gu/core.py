@@ -1,8 +1,9 @@
-"""A session with a gu module: its start-up, its probe and its routine checks."""
+"""A session with a gu module: its own features, its start-up and its routine checks."""
 
 from collections.abc import Callable, Sequence
+from typing import cast
 
-from luma_noritake.arguments import Box
+from luma_noritake.arguments import Box, Point
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import log
 from luma_noritake.interface.base import Interface, Replies
@@ -10,11 +11,14 @@ from luma_noritake.link.survey import Survey
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing, gu
 from luma_noritake.protocol.command import Command
-from luma_noritake.session import gu_checksum
-from luma_noritake.session.base import Session
+from luma_noritake.protocol.dialect import Opcode, Style
+from luma_noritake.session.base import Recording, Session
 from luma_noritake.session.condition import Condition, Contact, Event
+from luma_noritake.session.gu.checksum import Checksum, survey
+from luma_noritake.session.gu.state import GuState, WindowEffect
 from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
+from luma_noritake.session.state import State
 
 #: A check may take one part in this many of the link's time.
 _CHECK_SHARE = 100
@@ -26,6 +30,8 @@ _ESCAPE = b"\x1b"
 
 class GuSession(Session):
     dialect: gu.GuDialect
+    state: GuState
+    _state_class = GuState
 
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
         super().__init__(interface, model, options)
@@ -37,14 +43,14 @@ class GuSession(Session):
         self.area_write = model.area_write_assured if area_write is None else area_write
         # The painter takes this up once the module has been greeted, before anything is drawn.
         self.live.longest = framing.LONGEST_PAYLOAD if interface.packets else None
-        self._checksum = gu_checksum.Checksum(self.link, self.timing)
+        self._checksum = Checksum(self.link, self.timing)
         self._late_greetings = _LATE_GREETINGS
         self._checked = Stopwatch(self.link.clock)
         self._check_interval = _CHECK_SECONDS[0]
 
     @staticmethod
     def survey(model: Model, packets: bool) -> Survey:
-        return gu_checksum.survey(model, packets)
+        return survey(model, packets)
 
     def probes(self) -> Probes:
         # Without the command that leaves hex mode, so no 60H may follow.
@@ -86,10 +92,97 @@ class GuSession(Session):
         super().repaint_band(band)
 
     def repaint_would_show(self) -> bool:
-        state, now = self.shown.state, self.link.clock.now()
-        has_window = any(name.startswith("window") for name in state.replay_commands)
+        state, now = cast(GuState, self.shown.state), self.link.clock.now()
+        has_window = any(state.replay_commands.get(_window_name(number)) for number in (1, 2))
         is_running = any(effect.end > now for effect in state.effects.values())
         return has_window or is_running or super().repaint_would_show()
+
+    def place_cursor(self, position: Point, style: Style) -> None:
+        self.state.cursor, self.state.cursor_style = position, style
+
+    def fade(self, level: int, command: Command) -> None:
+        self.wake()
+        state = self.state
+        state.brightness = level
+        state.ever_set.add("brightness")
+        state.already_sent.discard("brightness")
+        self.send([command])
+
+    def write_port(self, levels: int) -> None:
+        commands = [gu.PORT_WRITE(self.timing, levels)]
+        self.state.port_levels, self.state.replay_commands["port"] = levels, commands
+        self.send(commands)
+
+    def note_port_setup(self, inputs: int) -> None:
+        """The inputs are now pulled up, and the outputs are low."""
+        self.state.replay_commands.pop("port", None)
+        self.state.port_levels = inputs
+
+    def start_window(
+        self,
+        number: int,
+        commands: list[Command],
+        replay: list[Command],
+        effect: WindowEffect | None,
+        scrolls_in: Box | None,
+    ) -> None:
+        """End the window's effect with another. A recovery will send ``replay``."""
+        state, name = self.state, _window_name(number)
+        state.replay_commands.pop(name, None)
+        self.forget_settings()
+        self.send(commands)
+        self.send(state.underscore)
+        self.wake()
+        # Even if empty, so that a macro which closes a window is known to.
+        state.replay_commands[name] = replay
+        state.forget_effect(number)
+        if effect:
+            state.effects[number] = effect._replace(since=self.link.pacer.ready)
+        if scrolls_in:
+            state.scroll_mask = self.grid.mask(scrolls_in)
+
+    def change_window_speed(self, number: int, opcode: Opcode, step: int) -> None:
+        state, name, change = self.state, _window_name(number), opcode(self.timing, step)
+        self.send([gu.select_window(self.timing, number), change])
+        state.replay_commands[name] = [
+            change if each.data.startswith(opcode.prefix) else each
+            for each in state.replay_commands.get(name, [])
+        ]
+        if effect := state.effects.get(number):
+            state.effects[number] = effect.at_speed(effect.speeds[step], self.link.clock.now())
+
+    def end_finished_effects(self) -> None:
+        state = self.state
+        if state.scroll_mask and self.link.clock.now() >= state.effects[1].end:
+            self.send([gu.select_window(self.timing, 1), gu.WINDOW_KILL(self.timing)])
+            state.forget_effect(1)
+
+    def new_recording(self, on_blank_glass: bool) -> Recording:
+        recording = super().new_recording(on_blank_glass)
+        cast(GuState, recording.state).port_levels = self.state.port_levels
+        return recording
+
+    def run_macro(self, number: int, seconds: float, result: State | None) -> None:
+        """``result`` is how the macro leaves the module, if that is known."""
+        self.require_live("run another")
+        state, timing = self.state, self.timing
+        self.wake()
+        # The macro may have changed the write mode and turned hex mode off.
+        after = [gu.plain_mode(timing), *[gu.HEX_MODE(timing)] * state.hex_mode]
+        self.send([gu.run_macro(timing, number, seconds), *after, *state.underscore])
+        self._note_macro(result)
+        if not isinstance(result, GuState):
+            return
+        if "powered" in result.ever_set:
+            state.powered = result.powered
+        if "port" in result.replay_commands:
+            state.port_levels = result.port_levels
+        for window in (1, 2):
+            if _window_name(window) in result.replay_commands:
+                state.forget_effect(window)
+        for window, effect in result.effects.items():
+            state.effects[window] = effect._replace(since=self.link.pacer.ready)
+        state.scroll_mask |= result.scroll_mask
 
     def check_is_due(self, sent: bool, idle: bool = False) -> bool:
         waited = self._checked.elapsed if idle else self._checked.on_link * sent
@@ -113,6 +206,12 @@ class GuSession(Session):
 
     def _mode_command(self, hex_mode: bool) -> Command:
         return (gu.HEX_MODE if hex_mode else gu.BINARY_MODE)(self.timing)
+
+    def _painted(self, commands: list[Command]) -> list[Command]:
+        if commands:
+            target, mode = self.target, gu.WRITE_MODE.prefix
+            target.settings = [each for each in target.settings if not each.data.startswith(mode)]
+        return commands
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
         if not self.state.underscore:
@@ -255,3 +354,7 @@ class GuSession(Session):
         link.clock.sleep_until(link.pacer.ready)
         self._checksum.greet()
         return False
+
+
+def _window_name(number: int) -> str:
+    return f"window {number}"

@@ -1,15 +1,14 @@
-"""The sign family: one line of large dots, many to a wire."""
+"""One sign, or all those on a line at once."""
 
-from typing import Any
+from typing import Any, cast
 
 from luma_noritake import arguments
 from luma_noritake.device.base import Device
 from luma_noritake.errors import ArgumentError, UnsupportedError
-from luma_noritake.native.eeprom import Store
-from luma_noritake.native.macros import SignMacros
+from luma_noritake.native.sign_macros import SignMacros
+from luma_noritake.native.store import Store
 from luma_noritake.protocol import charsets, sign
-from luma_noritake.protocol.command import Command
-from luma_noritake.session.sign import EVERYONE, SignSession
+from luma_noritake.session.sign import EVERYONE, SignSession, SignState
 
 
 class SignDevice(Device):
@@ -55,7 +54,7 @@ class SignDevice(Device):
         :raises ArgumentError: A value is out of range.
         """
         timing, commands = self.model.timing, []
-        if column is None and not self._handle.state.typing:
+        if column is None and not cast(SignState, self._handle.state).typing:
             column = self.model.width - self.measure(" ")[0] if backwards else 0
         if column is not None:
             commands.append(
@@ -65,12 +64,7 @@ class SignDevice(Device):
             commands.append(sign.SKIP_COLUMNS(timing, skip))
         if codes := self._codes(string):
             commands.append(sign.characters(timing, codes))
-
-        def type_text() -> None:
-            self._hand_over(self._session.write_modes(bool(scroll), bool(backwards)) + commands)
-            self._session.state.typing = True
-
-        self._handle.run(type_text)
+        self._handle.run(lambda: self._session.type_text(commands, bool(scroll), bool(backwards)))
 
     def load(self, string: str) -> None:
         """Put a text in the character buffer, for ``effect`` to show.
@@ -95,7 +89,7 @@ class SignDevice(Device):
         """
         number = arguments.integer("The effect number", number, 0, 0xFF)
         effect = sign.effect(self.model.timing, number, arguments.number("seconds", seconds, 0, 60))
-        self._handle.run(lambda: self._hand_over([effect]))
+        self._handle.run(lambda: self._session.hand_over([effect]))
 
     def delay(self, steps: int) -> None:
         """Pause the macro that is being recorded, for up to 3 s.
@@ -111,14 +105,6 @@ class SignDevice(Device):
     def _codes(self, string: str) -> bytes:
         codes = charsets.ROM_CODES[self.model.fonts[0].charset]
         return charsets.rom_text(" ".join(charsets.lines(string)), codes)
-
-    def _hand_over(self, commands: list[Command]) -> None:
-        """Send what leaves the glass in a state that only the module knows."""
-        session = self._session
-        session.lose_track()
-        session.state.typing = False
-        session.send(commands)
-        session.wake()
 
     def _add_features(self) -> None:
         self._macros = SignMacros(self._handle, Store(self._handle), self._surface)

@@ -10,7 +10,7 @@ from PIL import Image
 from luma_noritake import arguments
 from luma_noritake.device.framing import Framing
 from luma_noritake.device.managed import Managed
-from luma_noritake.device.sign import SignDevice
+from luma_noritake.device.sign.core import SignDevice
 from luma_noritake.errors import ArgumentError, LinkError, UnsupportedError
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.picture.choices import Dither, Fit

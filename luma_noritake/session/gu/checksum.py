@@ -9,7 +9,7 @@ from luma_noritake.protocol.command import Command, command
 from luma_noritake.protocol.dialect import Opcode
 
 _REQUEST_SUM = sum(gu.CHECKSUM.prefix)
-_TAG = bytes((gu.CHECKSUM_TAG,))
+_TAG = bytes((framing.CHECKSUM_TAG,))
 #: How many times slower than its datasheet a module may be, and still be greeted.
 _SLOWEST = 4
 
@@ -37,7 +37,7 @@ class Checksum:
 
     def read(self) -> tuple[int | None, set[int]]:
         """The module's sum, and those that would be right."""
-        reply = self._link.ask(self.request, gu.CHECKSUM_TAG)
+        reply = self._link.ask(self.request, framing.CHECKSUM_TAG)
         expected, self._link.sums = self._link.sums, {0}
         return reply, expected
 

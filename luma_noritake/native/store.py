@@ -1,0 +1,82 @@
+"""Writing to EEPROM."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from luma_noritake.errors import ArgumentError
+from luma_noritake.protocol.command import Command
+from luma_noritake.session.handle import Handle
+
+#: Takes the fraction done, from 0 to 1.
+Progress = Callable[[float], object]
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """Holds Ctrl-C and SIGTERM back: after a write cut short, any later bytes would be stored."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[int] = []
+    usual = {
+        number: signal.signal(number, lambda number, frame: held.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+        if signal.getsignal(number) is not None
+    }
+    try:
+        yield
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+        for caught in held[:1]:
+            signal.raise_signal(caught)
+
+
+class Store:
+    """Every EEPROM write goes through here."""
+
+    def __init__(self, handle: Handle) -> None:
+        self._handle = handle
+        #: Known only from this program's own calls: the module cannot be asked.
+        self.locked = False
+
+    def require_unlocked(self) -> None:
+        if self.locked:
+            raise ArgumentError("The EEPROM is locked. Call device.eeprom.unlock() first.")
+
+    def __call__(self, command: Command, progress: Progress | None = None) -> None:
+        self.require_unlocked()
+        self.write(command, progress)
+
+    def write(self, command: Command, progress: Progress | None = None) -> None:
+        if progress is not None and not callable(progress):
+            raise ArgumentError(f"progress must be a function of the part done, not {progress!r}.")
+        session = self._handle.session
+        pacer = session.link.pacer
+        failures: list[Exception] = []
+
+        def report(done: float) -> None:
+            # A failure here must wait too.
+            try:
+                if progress and not failures:
+                    progress(min(done, 1))
+            except Exception as error:
+                failures.append(error)
+
+        def store() -> None:
+            first = pacer.written
+            pacer.on_write = lambda: self._handle.thread.on_callers_thread(
+                partial(report, (pacer.written - first) / len(command.data))
+            )
+            try:
+                session.store(command)
+            finally:
+                pacer.on_write = None
+
+        with _signals_held():
+            self._handle.run(store)
+        if failures:
+            raise failures[0]
