@@ -23,9 +23,6 @@ from luma_noritake.lcdproc.line import require_ptys
 from luma_noritake.lcdproc.server import find_lcdd
 from luma_noritake.options import factory, table, unattended
 from luma_noritake.options.shown import Shown
-from luma_noritake.simulator.views.keyboard import Keyboard
-
-_KEYBOARD_SECONDS = 0.03
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -95,7 +92,7 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
             print(f"# Put this in LCDd.conf, then restart LCDd.\n{bridge.config}", flush=True)
         if isinstance(interface, Shown) and not hasattr(device, "keypad"):
             print(f"The real model has no keypad. Simulated {caption}", flush=True)
-            _forward_keys(bridge, Keyboard(keys), keymap)
+            interface.forward_keys(list(keys), lambda key: bridge.press(keymap[keys[key]]))
         bridge.wait()
 
 
@@ -111,14 +108,3 @@ def _keyboard(keymap: Mapping[int, str]) -> tuple[dict[str, int], str]:
         keys[key] = codes[name]
         words.append(key if key == name.lower() else f"{key}={name}")
     return keys, "keys: " + " ".join(words).replace("up down left right", "arrows")
-
-
-def _forward_keys(bridge: Bridge, keyboard: Keyboard, keymap: Mapping[int, str]) -> None:
-    try:
-        keyboard.take()
-        while True:
-            bridge.wait(_KEYBOARD_SECONDS)
-            for code in keyboard.codes():
-                bridge.press(keymap[code])
-    finally:
-        keyboard.release()

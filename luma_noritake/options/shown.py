@@ -54,7 +54,9 @@ class Shown(simulated):
         self._showing.callback(keyboard.release)
         # A background job that read the terminal would be stopped.
         if sys.stdin and (is_taken or not sys.stdin.isatty()):
-            threading.Thread(target=_read_keys, args=[take], name="keys", daemon=True).start()
+            threading.Thread(
+                target=_read_keys, args=[names, take], name="keys", daemon=True
+            ).start()
 
     def press(self, code: int, hold: float = 0.1) -> None:
         if self._forward:
@@ -70,8 +72,9 @@ class Shown(simulated):
             raise
 
 
-def _read_keys(take: Callable[[str], None]) -> None:
+def _read_keys(names: Sequence[str], take: Callable[[str], None]) -> None:
     with suppress(OSError, ValueError):
         while typed := os.read(sys.stdin.fileno(), 1024):
             for name in key_names(typed.decode(errors="ignore")):
-                take(name.lower())
+                if name.lower() in names:
+                    take(name.lower())

@@ -55,7 +55,8 @@ class Presser:
                 pin.release()
             first.reads = second.reads = 0
             self._sleep(_EDGE_SECONDS)
-            self._wait(lambda: not self._board.has_callbacks, _CALLBACK_SECONDS)
+            if _has_listener(first) or _has_listener(second):
+                self._wait(lambda: not self._board.has_callbacks, _CALLBACK_SECONDS)
             # By its second read of one pin, a loop has had the chance to read the other.
             self._wait_for_reads([first, second], 2)
 
