@@ -39,7 +39,7 @@ def check_keys(run: CheckRun) -> None:
 def _hear_keys(run: CheckRun) -> list[int]:
     dut, operator, findings = run.dut, run.operator, run.findings
     codes = _presses(dut, operator)
-    if dut.device._watcher.irq_works:
+    if dut.device._inputs()[0].irq_works:
         findings.held(_IRQ)
     elif dut.interface.has_irq and codes:
         findings.fail(_IRQ, {"irq": None})
