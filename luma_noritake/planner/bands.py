@@ -4,17 +4,22 @@ A frame is cut along empty rows and columns into blocks. Each block gets its own
 its own bands, and the bands fall apart at their wide gaps.
 """
 
+import math
+
 from luma_noritake.planner.geometry import Block, Geometry, doublings, smear
 from luma_noritake.planner.operations import THICKNESS, Costs
 
 #: Blocks further apart than this gain more from their own bands than from shared ones.
 _APART = 5
 #: Pieces this near to each other belong to one figure.
-_NEAR = 4
+_NEAR = 2
 #: On average, sideways bytes cover at least this many pixels more than a run needs.
 _OVERHANG = 2
 #: Sideways bands seldom come closer than this factor to the least that they could cost.
 _WASTE = 1.07
+_UNREACHED = 1 << 29
+#: A figure with more than this share of a block's pieces keeps the block's bands.
+_DOMINANT = 0.5
 
 
 def _cheapest_bands(lines: list[int], gap: int) -> tuple[int, list[tuple[int, int]]]:
@@ -26,29 +31,30 @@ def _cheapest_bands(lines: list[int], gap: int) -> tuple[int, list[tuple[int, in
     for shift in doublings(gap):
         lines = [line | line << shift for line in lines]
     count = len(lines)
-    lines = lines + [0] * THICKNESS
-    #: By line: the least cost from there on, and where the band that starts there stops.
-    rest = [0] * (count + THICKNESS)
-    stops = [0] * count
-    for start in range(count - 1, -1, -1):
-        merged = lines[start]
-        stop = start + 1
-        best = rest[stop]
-        if merged:
-            best += merged.bit_count()
-            for end in range(stop, start + THICKNESS):
-                merged |= lines[end]
-                cost = merged.bit_count() + rest[end + 1]
-                if cost <= best:
-                    best, stop = cost, end + 1
-        rest[start], stops[start] = best, stop
+    #: By a number of lines: the least cost of covering them, and where the last band starts.
+    least = [0] + [_UNREACHED] * (count + 1)
+    starts = [0] * (count + 1)
+    for start, merged in enumerate(lines):
+        before, stop = least[start], start + 1
+        if least[stop] <= before:
+            continue  # This line comes free with an earlier band.
+        if not merged:
+            least[stop], starts[stop] = before, start
+            continue
+        for line in lines[start : start + THICKNESS]:
+            merged |= line
+            cost = before + merged.bit_count()
+            if cost <= least[stop]:
+                least[stop], starts[stop] = cost, start
+            stop += 1
     bands = []
-    start = 0
-    while start < count:
+    stop = count
+    while stop:
+        start = starts[stop]
         if lines[start]:
-            bands.append((start, min(stops[start], count) - 1))
-        start = stops[start]
-    return rest[0], bands
+            bands.append((start, stop - 1))
+        stop = start
+    return least[count], bands[::-1]
 
 
 def _figures(pieces: list[Block]) -> list[list[Block]]:
@@ -79,13 +85,13 @@ class Divider:
         self._geometry = geometry
         self._costs = costs
         self._gap = gap = costs.gap
+        #: A gap that costs just a header is skipped, since a lone pixel beyond it costs less.
+        self._bridged = max(math.ceil(round(min(costs.strip, gap + 1), 6)) - 1, 0)
         self._apart = max(gap, _APART)
         self._sideways_reach = doublings(gap, geometry.stride) + doublings(_OVERHANG)
 
     def divide(self, stale: int, spared: int, upright: bool | None) -> list[Block]:
         """No piece's box holds a pixel of ``spared``. ``upright`` wins a close call."""
-        if not stale:
-            return []
         pieces = self._cut(self._geometry.block(stale, self._geometry.height - 1), upright)
         if spared:
             pieces = self._around(pieces, spared)
@@ -96,7 +102,7 @@ class Divider:
     def _cut(self, block: Block, upright: bool | None) -> list[Block]:
         geometry = self._geometry
         if block.bottom - block.top < THICKNESS:
-            return geometry.cut_down(block, self._gap)
+            return geometry.cut_down(block, self._bridged)
         parts = geometry.cut_down(block, self._apart)
         if len(parts) == 1:
             parts = geometry.cut_across(block, self._apart)
@@ -107,14 +113,16 @@ class Divider:
         figures = _figures(pieces)
         if len(figures) == 1:
             return pieces
-        pieces = []
+        # The bands were chosen mainly for the largest figure, which gains little from its own.
+        most, pieces = len(pieces) * _DOMINANT, []
         for figure in figures:
-            pieces += self._band(geometry.union(figure), upright) if len(figure) > 1 else figure
+            is_small = 1 < len(figure) <= most
+            pieces += self._band(geometry.union(figure), upright) if is_small else figure
         return pieces
 
     def _band(self, block: Block, upright: bool | None) -> list[Block]:
         """The pieces of a block's best bands, in the better orientation."""
-        geometry, gap = self._geometry, self._gap
+        geometry, gap, bridged = self._geometry, self._gap, self._bridged
         bits, _, left, top, _, _ = block
         upright_cost, rows = _cheapest_bands(geometry.row_lines(block), gap)
         # Sideways bands are searched only if they would win with hardly a bit going to waste.
@@ -123,9 +131,9 @@ class Divider:
             cost, columns = _cheapest_bands(geometry.column_lines(block), gap)
             if cost + self._costs.turn / (-2 if upright is False else 2) < upright_cost:
                 bands = [geometry.take_columns(block, left + a, left + b) for a, b in columns]
-                return [piece for band in bands for piece in geometry.cut_across(band, gap)]
+                return [piece for band in bands for piece in geometry.cut_across(band, bridged)]
         bands = [geometry.take_rows(block, top + a, top + b) for a, b in rows]
-        return [piece for band in bands for piece in geometry.cut_down(band, gap)]
+        return [piece for band in bands for piece in geometry.cut_down(band, bridged)]
 
     def _around(self, pieces: list[Block], spared: int) -> list[Block]:
         """Split each piece round the spared pixels in its box."""

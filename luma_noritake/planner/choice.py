@@ -58,7 +58,7 @@ class AreaChoice:
             time = math.inf
         else:
             stale ^= wrong
-            rest, guess = estimate(stale), estimate(wrong)
+            rest, guess = estimate(stale), estimate(wrong) if wrong else 0
             if self.estimate - rest - guess <= self._price:
                 return
             others = self._spent + rest * _BEST_CASE
@@ -70,7 +70,8 @@ class AreaChoice:
             time = self._price + cost
             if not guard.may_redraw(area, wrong, time, others + time):
                 return
-            self.stages.append(plan._replace(areas=[area, *plan.areas]))
+            plan.areas.insert(0, area)
+            self.stages.append(plan)
             self._spent += time
         if guard:
             guard.note(wrong, time)

@@ -12,6 +12,8 @@ from luma_noritake.picture.bitmap import Grid
 from luma_noritake.picture.strips import transposer
 
 _from_bytes: Callable[..., int] = int.from_bytes
+#: Makes a named tuple in half the time that calling its class takes.
+_new_tuple = tuple.__new__
 
 
 class Block(NamedTuple):
@@ -46,6 +48,8 @@ def smear(bits: int, shifts: tuple[int, ...]) -> int:
 
 def erode(bits: int, shifts: tuple[int, ...]) -> int:
     for shift in shifts:
+        if not bits:
+            break
         bits &= bits << shift
     return bits
 
@@ -62,10 +66,18 @@ class Geometry:
         self.width, self.height, self.stride = grid.width, grid.height, grid.stride
         self.full = grid.full
         counts = range(grid.height + 1)
-        #: By a number of rows: all of their bits, the last bit of each, and all but the first.
-        self._rows = [(1 << count * grid.stride) - 1 for count in counts]
-        self._ends = [rows // self._rows[1] for rows in self._rows]
-        self._tails = [(ends << grid.stride - 1) - ends for ends in self._ends]
+        stride = grid.stride
+        #: By a number of rows: all of their bits, and all but the first bit of each.
+        self._rows = [(1 << count * stride) - 1 for count in counts]
+        ends = self._rows[-1] // self._rows[1]
+        #: By a column: it and all that lie to its right.
+        self._from_column = [(ends << stride - x) - ends for x in range(stride + 1)]
+        self._tails = [self._from_column[1] & rows for rows in self._rows]
+        #: By a number of rows: the shifts and masks that merge them into one, half onto half.
+        self._folds: list[tuple[tuple[int, int], ...]] = [(), ()]
+        for count in counts[2:]:
+            half = (count + 1) // 2
+            self._folds.append(((half * stride, self._rows[half]), *self._folds[half]))
         self._unpackers = [Struct(f"{grid.stride // 8}s" * count).unpack for count in counts]
         self._transpose = transposer(grid.stride).columns
 
@@ -75,12 +87,15 @@ class Geometry:
 
     def mask(self, box: Box) -> int:
         left, top, right, bottom = box
-        return self.columns(left, right, bottom - top + 1) << self.below(bottom)
+        rows = self._rows[self.height - top] ^ self._rows[self.height - 1 - bottom]
+        return (self._from_column[left] ^ self._from_column[right + 1]) & rows
 
     def columns(self, left: int, right: int, rows: int) -> int:
         """The mask of some columns in the last ``rows`` rows."""
-        ends = self._ends[rows]
-        return (ends << self.stride - left) - (ends << self.stride - 1 - right)
+        return (self._from_column[left] ^ self._from_column[right + 1]) & self._rows[rows]
+
+    def is_set(self, bits: int, x: int, y: int) -> bool:
+        return bool(bits >> (self.height - y) * self.stride - 1 - x & 1)
 
     def first(self, bits: int) -> tuple[int, int]:
         """The (x, y) of a whole bitmap's first pixel in reading order."""
@@ -94,16 +109,18 @@ class Geometry:
             empty = ((bits & -bits).bit_length() - 1) // stride
             bits >>= empty * stride
             bottom -= empty
-        count = height = (bits.bit_length() - 1) // stride + 1
+        height = (bits.bit_length() - 1) // stride + 1
         profile = bits
-        while count > 1:
-            count = count + 1 >> 1
-            profile = profile >> count * stride | profile & rows[count]
+        for shift, lower_half in self._folds[height]:
+            profile = profile >> shift | profile & lower_half
         left, right = stride - profile.bit_length(), stride - (profile & -profile).bit_length()
-        return Block(bits, profile, left, bottom - height + 1, right, bottom)
+        return _new_tuple(Block, (bits, profile, left, bottom - height + 1, right, bottom))
 
-    def bounds(self, bits: int) -> Box:
-        return self.block(bits, self.height - 1)[2:]
+    def bounds(self, bits: int, box: Box) -> Box:
+        """The tight bounds of those pixels of a whole bitmap that lie in a box."""
+        left, top, right, bottom = box
+        inside = bits >> self.below(bottom) & self.columns(left, right, bottom - top + 1)
+        return self.block(inside, bottom)[2:]
 
     def union(self, blocks: list[Block]) -> Block:
         """Join blocks that share no pixel."""
@@ -175,9 +192,8 @@ class Geometry:
         stride, rows = self.stride, self._rows
         count = bottom - top + 1
         holes = bits >> self.below(bottom) & rows[count] ^ rows[count]
-        while count > 1:
-            count = count + 1 >> 1
-            holes = holes >> count * stride | holes & rows[count]
+        for shift, lower_half in self._folds[count]:
+            holes = holes >> shift | holes & lower_half
         before, after = holes >> stride - x, holes & (1 << stride - x) - 1
         left = x + 1 - (before & -before).bit_length() if before else 0
         return left, stride - 1 - after.bit_length()

@@ -1,7 +1,6 @@
 """What a plan is made of, and what each part costs. No opcode is known here."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from luma_noritake.arguments import Box
@@ -57,8 +56,7 @@ class Plan(NamedTuple):
     strips: list[Strip]
 
 
-@dataclass(frozen=True)
-class Costs:
+class Costs(NamedTuple):
     """Link times, in units of one byte of picture data. What a module lacks costs infinity."""
 
     #: A strip, without its data.

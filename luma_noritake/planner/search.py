@@ -12,7 +12,11 @@ from luma_noritake.planner.pieces import draw
 from luma_noritake.planner.shapes import ShapeFinder
 
 #: Each round may uncover shapes, as clearing an old dialog box uncovers the new one's frame.
-_ROUNDS = 2
+_ROUNDS = 4
+#: A round that leaves more than this share of the estimate is the last.
+_STALLED = 0.93
+#: Most backdrops would blink, so a steady frame tries one only if this share of the glass changes.
+_SWEEPING = 1 / 8
 
 
 class Planner:
@@ -40,6 +44,8 @@ class Planner:
         """
 
         def cover(bits: int) -> tuple[float, Plan]:
+            if not bits:
+                return 0, Plan([], [], [])
             pieces = self._divider.divide(bits, spared, upright)
             return draw(self._geometry, self._costs, pieces, wanted, upright)
 
@@ -56,14 +62,14 @@ class Planner:
         _, plan = cover(choice.stale)
         opening = [area for area, _ in choice.opening]
         if not steady:
-            return [plan._replace(areas=opening + plan.areas)]
+            return [Plan(opening + plan.areas, plan.pixels, plan.strips)]
         light, dark = self._by_colour(plan, wanted)
         # Stages that need no change of orientation go first.
         last = plan.strips[-1].upright if plan.strips else upright
         choice.stages.sort(key=lambda stage: [each.upright != last for each in stage.strips[:1]])
         # Light comes first and darkness last, so that a moving figure is never missing.
-        stages = light._replace(areas=opening + light.areas), *choice.stages, dark
-        return [stage for stage in stages if any(stage)]
+        light.areas[:0] = opening
+        return list(filter(any, (light, *choice.stages, dark)))
 
     def _by_colour(self, plan: Plan, wanted: int) -> tuple[Plan, Plan]:
         """A cover without its clears and dark pixels, and those on their own."""
@@ -71,19 +77,19 @@ class Planner:
         for area in plan.areas:
             (light if area.effect is AreaEffect.FILL else dark).areas.append(area)
         for pixel in plan.pixels:
-            (light if wanted & self._geometry.mask((*pixel, *pixel)) else dark).pixels.append(pixel)
+            (light if self._geometry.is_set(wanted, *pixel) else dark).pixels.append(pixel)
         return light, dark
 
     def _choose_areas(self, choice: AreaChoice, wanted: int, spared: int, steady: bool) -> None:
         for turn in range(_ROUNDS):
-            started_with = choice.stale
+            started_with = choice.estimate
             if choice.estimate < SMALLEST * self._costs.area:
                 break
             for _, area in self._proposals(choice, wanted, steady, backdrops=turn == 0):
                 footprint = self._estimator.footprint(area)
                 if not footprint & spared:
                     choice.consider(area, footprint)
-            if choice.stale == started_with:
+            if choice.estimate >= started_with * _STALLED:
                 break
 
     def _proposals(
@@ -91,8 +97,10 @@ class Planner:
     ) -> list[Proposal]:
         """The most promising first."""
         stale, estimate = choice.stale, choice.estimate
-        # Most backdrops would blink, so a steady frame spends its search on plain ground instead.
-        proposals = self._backdrops.find(stale, wanted, in_parts=not steady) if backdrops else []
+        glass = self._geometry.width * self._geometry.height
+        proposals = []
+        if backdrops and (not steady or stale.bit_count() > _SWEEPING * glass):
+            proposals = self._backdrops.find(stale, wanted, in_parts=not steady)
         # More shapes than this would cost more than the backdrops and their strips do.
         saved = 0 if steady else sum(gain for gain, _ in proposals)
         limit = int(max(estimate - saved, 0) // self._costs.area) + 1

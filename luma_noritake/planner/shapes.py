@@ -17,11 +17,11 @@ from luma_noritake.planner.operations import THICKNESS, Area
 # The smallest seeds, in pixels. Smaller ones are mostly strokes of text.
 _ROW, _COLUMN, _SQUARE = THICKNESS, THICKNESS + 1, 4
 #: The shortest edge that is tried as the top of a frame or a highlight.
-_FRAME = 13
+_FRAME = 16
 #: Where shapes save this share of a frame, plain ground is left to the next round.
 _MOST = 0.7
 #: After this many seeds in a row that save nothing, the rest are taken to be like them.
-_PATIENCE, _GROUND_PATIENCE = 8, 3
+_WIDE_PATIENCE, _TALL_PATIENCE, _GROUND_PATIENCE = 2, 7, 3
 #: Seeds of plain ground, as their width and height and the most columns in a row with no change.
 #: The flat one finds the top or bottom row of text that has moved.
 _GROUND_SEEDS = ((10, 8, 2), (32, 1, 8))
@@ -55,7 +55,7 @@ class ShapeFinder:
         estimator = self._estimator
         rising = stale & wanted
         dark = self._geometry.full ^ wanted
-        changes = (
+        both_ways = (
             _Change(AreaEffect.FILL, AreaEffect.SET_OUTLINE, rising, wanted, wanted),
             _Change(
                 AreaEffect.CLEAR, AreaEffect.CLEAR_OUTLINE, stale ^ rising, dark, stale ^ wanted
@@ -63,7 +63,7 @@ class ShapeFinder:
         )
         proposals = []
 
-        def weigh(areas: Iterator[Area], patience: int = _PATIENCE) -> None:
+        def weigh(areas: Iterator[Area], patience: int) -> None:
             misses = 0
             for area in islice(areas, limit):
                 after = estimator.strips(estimator.after(area, stale, wanted))
@@ -74,9 +74,10 @@ class ShapeFinder:
                 elif (misses := misses + 1) == patience:
                     break
 
+        changes = [change for change in both_ways if change.pixels]
         for change in changes:
-            weigh(self._wide(change, stale, wanted))
-            weigh(self._tall(change, stale))
+            weigh(self._wide(change, stale, wanted), _WIDE_PATIENCE)
+            weigh(self._tall(change, stale), _TALL_PATIENCE)
         if plain_ground and sum(gain for gain, _ in proposals) < before * _MOST:
             for change, seed in product(changes, _GROUND_SEEDS):
                 weigh(self._on_ground(change, stale, *seed), _GROUND_PATIENCE)
@@ -94,15 +95,13 @@ class ShapeFinder:
             seeds ^= seeds & geometry.mask(box)
             deepest = geometry.depth(change.ground, columns)
             if deepest > box[3]:
-                box = geometry.bounds(stale & geometry.mask((left, top, right, deepest)))
-            areas = {Area(change.solid, box)}
-            if right - left + 1 >= _FRAME:
-                areas.update(self._framed(change, stale, x, top))
+                box = geometry.bounds(stale, (left, top, right, deepest))
+            if right - left + 1 < _FRAME:
+                yield Area(change.solid, box)
+                continue
+            areas = {Area(change.solid, box), *self._framed(change, stale, x, top)}
             ranked = sorted(area for area in areas if area.effect in estimator.costs.effects)
-            if len(ranked) > 1:
-                yield min(ranked, key=lambda area: estimator.after(area, stale, wanted).bit_count())
-            else:
-                yield ranked[0]
+            yield min(ranked, key=lambda area: estimator.after(area, stale, wanted).bit_count())
 
     def _framed(self, change: _Change, stale: int, x: int, top: int) -> Iterator[Area]:
         """Commands for the rectangles that are told by a top edge and two sides alone."""
@@ -130,11 +129,11 @@ class ShapeFinder:
             rows = geometry.height - top
             bottom = geometry.depth(change.pixels, geometry.columns(x, x, rows))
             left, right = geometry.span(change.ground, x, top, bottom)
-            left, _, right, _ = geometry.bounds(stale & geometry.mask((left, top, right, bottom)))
+            left, _, right, _ = geometry.bounds(stale, (left, top, right, bottom))
             bottom = geometry.depth(change.ground, geometry.columns(left, right, rows))
-            mask = geometry.mask((left, top, right, bottom))
-            seeds ^= seeds & mask
-            yield Area(change.solid, geometry.bounds(stale & mask))
+            box = left, top, right, bottom
+            seeds ^= seeds & geometry.mask(box)
+            yield Area(change.solid, geometry.bounds(stale, box))
 
     def _on_ground(
         self, change: _Change, stale: int, width: int, height: int, gap: int
@@ -150,10 +149,9 @@ class ShapeFinder:
         while seeds:
             x, top = geometry.first(seeds)
             left, right = geometry.span(change.ground, x, top, top + height - 1)
-            window = geometry.mask((left, top, right, top + height - 1))
-            left, _, right, _ = geometry.bounds(stale & window)
+            left, _, right, _ = geometry.bounds(stale, (left, top, right, top + height - 1))
             rows = geometry.height - top
             bottom = geometry.depth(change.ground, geometry.columns(left, right, rows))
-            box = geometry.bounds(stale & geometry.mask((left, top, right, bottom)))
+            box = geometry.bounds(stale, (left, top, right, bottom))
             seeds &= ~geometry.mask((max(left - width // 2, 0), top, right, box[3]))
             yield Area(change.solid, box)

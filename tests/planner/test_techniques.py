@@ -87,10 +87,15 @@ def test_bands_need_not_be_eight_thick(gu):
     assert sorted(len(command.data) for command in gu.paint(picture)) == [7, 7, 65]
 
 
-@pytest.mark.parametrize(("gap", "strips"), [(5, 1), (6, 2)])
-def test_a_gap_is_written_unless_a_new_header_is_cheaper(gu, gap, strips):
+@pytest.mark.parametrize(("gap", "strips"), [(4, 1), (5, 2), (6, 2)])
+def test_a_gap_is_written_only_if_a_new_header_is_dearer(gu, gap, strips):
     picture = columns(GU128X64D, b"\xa5\x5a" + bytes(gap) + b"\xa5\x5a")
     assert names(gu.paint(picture)) == ["graphic area write"] * strips
+
+
+def test_a_lone_pixel_beyond_a_gap_of_one_header_is_set_by_itself(gu):
+    picture = columns(GU128X64D, b"\xa5\x5a" + bytes(5) + b"\x10")
+    assert names(gu.paint(picture)) == ["set pixel", "graphic area write"]
 
 
 def test_a_fast_bus_skips_shorter_gaps():
