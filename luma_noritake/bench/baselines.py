@@ -1,6 +1,7 @@
 """The link time of the usual ways to send frames, worked out from the datasheets' busy times."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from luma.core.framebuffer import diff_to_previous
@@ -9,11 +10,12 @@ from PIL import Image
 from luma_noritake.bench.scenes import Frames
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.pacer import Pacer
-from luma_noritake.models import Model
-from luma_noritake.painter import create_painter
+from luma_noritake.models import Family, Model
 from luma_noritake.picture.bitmap import Grid
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import THICKNESS
+from luma_noritake.protocol import gu, gw, series
+from luma_noritake.protocol.framing import HEX_PREFIX
 
 #: A band of columns, as (x, y, length).
 _Band = tuple[int, int, int]
@@ -61,17 +63,33 @@ METHODS: dict[str, _Method] = {
 }
 
 
+def _busy_times(model: Model, x: int, data: bytes) -> Iterable[tuple[int, float]]:
+    """The counts and busy times of the bytes that move the cursor and write one band."""
+    timing, count = model.timing, len(data)
+    match model.family:
+        case Family.GU:
+            writes = math.ceil(count / gu.LONGEST_WRITE)
+            return (3 + 2 * writes, timing.byte), (count, timing.graphic)
+        case Family.GW:
+            return (3, timing.byte), (count + 2, timing.graphic), (1, timing.area)
+        case Family.SIGN:
+            doubled = [x, count, *data].count(HEX_PREFIX)
+            return (4 + doubled, timing.byte), (count, timing.graphic)
+        case Family.GU7000 | Family.GU3900:
+            return series.band_image(timing, (x, 0, x + count - 1, THICKNESS - 1), data).busy
+
+
 def link_time(method: str, model: Model, frames: Frames, interface: Interface) -> float:
     """The mean seconds for each frame after the first, with bytes paced as well as ours are."""
     grid, pacer = Grid(*model.size), Pacer(interface, model)
     pacer.use_buffer(interface.buffered)
-    painter = create_painter(model, cost=pacer.cost)
-    runs = [
-        run
-        for frame, bands in zip(frames[1:], METHODS[method](grid, frames), strict=True)
-        for command in painter.unplanned(grid.pack(frame), bands)
-        for run in command.busy
-    ]
+    runs: list[tuple[int, float]] = []
+    for frame, bands in zip(frames[1:], METHODS[method](grid, frames), strict=True):
+        picture = Picture(grid, grid.pack(frame))
+        for x, y, length in bands:
+            runs += _busy_times(model, x, picture.upright(x, y, length))
+        if bands and model.family is Family.GW:
+            runs += gw.LATCH(model.timing).busy
     if pacer.capacity:
         # At best, a buffer lets the wire and the module work side by side from start to end.
         wire = sum(count for count, _ in runs) * pacer.cost(0)

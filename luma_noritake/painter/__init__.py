@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib import import_module
 
 from luma_noritake.models import Family, Model
-from luma_noritake.painter.base import Painter
+from luma_noritake.painter.base import Painter, PainterOptions
 
 __all__ = ["Painter", "create_painter"]
 
@@ -35,4 +35,4 @@ def create_painter(
     """
     module, name = _PAINTERS[model.family]
     kind: type[Painter] = getattr(import_module(f"{__name__}.{module}"), name)
-    return kind(model, cost, area_write, longest, repeatable, plain)
+    return kind(model, PainterOptions(cost, area_write, longest, repeatable, plain))

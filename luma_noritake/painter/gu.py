@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from luma_noritake.arguments import Box, Point
-from luma_noritake.painter.base import Painter
+from luma_noritake.painter.planned import PlannedPainter
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import THICKNESS, Costs, Pixel, Plan, Strip
 from luma_noritake.protocol import gu
@@ -14,7 +14,7 @@ _UPRIGHT, _SIDEWAYS = 0x80, 0x40
 _OVERWRITE, _AND, _OR = 0, 1, 2
 
 
-class GuPainter(Painter):
+class GuPainter(PlannedPainter):
     _areas = gu.AREAS
 
     def forget(self) -> None:

@@ -1,6 +1,6 @@
 """Frames for the gw family, where every drawing command takes 5 ms."""
 
-from luma_noritake.painter.base import Painter
+from luma_noritake.painter.planned import PlannedPainter
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import Costs, Plan, Strip
 from luma_noritake.protocol import gw
@@ -11,13 +11,10 @@ _CURSOR = 0x10
 _WRITES = {True: ("vertical graphic write", 0x18, 0), False: ("horizontal graphic write", 0x19, 1)}
 
 
-class GwPainter(Painter):
+class GwPainter(PlannedPainter):
     _areas = gw.AREAS
     #: Whether an upright write wants the cursor on the last of its eight rows. Needs ``plain``.
     bottom_origin = False
-
-    def unplanned(self, wanted: int, bands: list[tuple[int, int, int]]) -> list[Command]:
-        return [*super().unplanned(wanted, bands), gw.LATCH(self._timing)] if bands else []
 
     def _price(self, byte: float, area: float) -> Costs:
         # No pixels: the datasheet contradicts itself on which opcode lights one.

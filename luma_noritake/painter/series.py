@@ -3,16 +3,14 @@
 Nothing is cleared in order to be drawn again, so nothing blinks while a frame arrives.
 """
 
-from collections.abc import Callable
 from functools import reduce
 from operator import or_
 
 from luma_noritake.arguments import Box
 from luma_noritake.models import Family, Model
 from luma_noritake.painter import rectangles
-from luma_noritake.painter.base import Painter
+from luma_noritake.painter.base import Painter, PainterOptions
 from luma_noritake.picture.strips import Picture
-from luma_noritake.planner import Costs, Plan
 from luma_noritake.protocol import series
 from luma_noritake.protocol.command import Command, byte_count
 from luma_noritake.protocol.series import BAND
@@ -22,23 +20,15 @@ _MACRO_COLUMNS = (0x3A, 0x5E, 0x13A, 0x15E)
 
 
 class SeriesPainter(Painter):
-    def __init__(
-        self,
-        model: Model,
-        cost: Callable[[float], float],
-        area_write: bool,
-        longest: int | None,
-        repeatable: bool,
-        plain: bool = False,
-    ) -> None:
-        super().__init__(model, cost, area_write, longest, repeatable, plain)
-        self._by_pixel = model.pixel_images and not plain
+    def __init__(self, model: Model, options: PainterOptions) -> None:
+        super().__init__(model, options)
+        self._by_pixel = model.pixel_images and not options.plain
         self._header = series.PIXEL_HEADER if self._by_pixel else series.BAND_HEADER
         has_macro_columns = model.family is Family.GU3900 and not self._by_pixel
         self._avoided_columns = _MACRO_COLUMNS if has_macro_columns else ()
-        unit = cost(model.timing.graphic)
+        unit = options.cost(model.timing.graphic)
         #: What clearing the glass costs, in bytes.
-        self._clearing = cost(model.timing.clear) / unit if unit else 1
+        self._clearing = options.cost(model.timing.clear) / unit if unit else 1
 
     def paint_around(
         self, shown: int, wanted: int, unknown: int, spared: int
@@ -65,15 +55,6 @@ class SeriesPainter(Painter):
         if not self._by_pixel:
             top, bottom = top - top % BAND, bottom | BAND - 1
         return self._images([(left, top, right, bottom)], Picture(self._grid, wanted))
-
-    def _price(self, byte: float, area: float) -> Costs:
-        return Costs(strip=series.BAND_HEADER)
-
-    def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
-        """Only the benchmark's baselines come here. They get one band image for each strip."""
-        tops = [(strip, strip.y - strip.y % BAND) for strip in plan.strips]
-        boxes = [(strip.x, top, strip.x + strip.length - 1, top + BAND - 1) for strip, top in tops]
-        return [series.band_image(self._timing, box, _data(picture, box)) for box in boxes]
 
     def _rows(self, bits: int) -> list[int]:
         pitch = self._grid.stride // 8

@@ -5,19 +5,18 @@ Every sign on the line takes three 1EH in a row for an address select, even insi
 
 from itertools import accumulate
 
-from luma_noritake.painter.base import Painter
+from luma_noritake.painter.planned import PlannedPainter
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import Costs, Plan
 from luma_noritake.planner.blinks import DIMMING, TILE
 from luma_noritake.protocol.command import Command, byte_count, command
-from luma_noritake.protocol.framing import escaped
 
 _COLUMN, _WRITE = 0x15, 0x17
 _SELECT = b"\x1e\x1e\x1e"
 _HEADER = 4
 
 
-class SignPainter(Painter):
+class SignPainter(PlannedPainter):
     def paint_around(
         self, shown: int, wanted: int, unknown: int, spared: int
     ) -> tuple[list[Command], int]:
@@ -49,9 +48,6 @@ class SignPainter(Painter):
             if sum(max(due - dots, 0) for dots in light) > DIMMING * due * length:
                 return left + light.index(min(light))
         return None
-
-    def unplanned(self, wanted: int, bands: list[tuple[int, int, int]]) -> list[Command]:
-        return [escaped(each, self._timing.byte) for each in super().unplanned(wanted, bands)]
 
     def _price(self, byte: float, area: float) -> Costs:
         return Costs(strip=_HEADER * byte, longest=self._longest - _HEADER)
