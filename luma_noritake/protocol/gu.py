@@ -76,7 +76,7 @@ def filler_length(model: Model) -> int:
     return max(2 * model.width, 255)
 
 
-def _fill(count: int, seconds: float) -> list[Command]:
+def fill(count: int, seconds: float) -> list[Command]:
     # In short commands, which fit a packet and leave room for polling the keys.
     return [command("filler", b"\r" * 16, seconds)] * -(-count // 16)
 
@@ -87,7 +87,7 @@ def filler(model: Model) -> list[Command]:
     commands = [
         # Any of the first five may be the last byte of a slow command.
         command("filler", b"\r" * 5, timing.area + timing.cursor),
-        *_fill(filler_length(model), timing.graphic),
+        *fill(filler_length(model), timing.graphic),
     ]
     if model.windows:
         commands.append(command("end of scroll text", b"\x00", SCROLL_BUFFER * timing.byte))
@@ -96,12 +96,12 @@ def filler(model: Model) -> list[Command]:
 
 def slow_filler(timing: Timing) -> list[Command]:
     """Finishes a macro that is being stored."""
-    return _fill(256, timing.store)
+    return fill(256, timing.store)
 
 
 def deeper_fillers(timing: Timing) -> list[list[Command]]:
     """For what only noise can start: a vast area write, a macro or a delay, the vastest area."""
-    return [_fill(1024, timing.graphic), slow_filler(timing), _fill(7168, timing.graphic)]
+    return [fill(1024, timing.graphic), slow_filler(timing), fill(7168, timing.graphic)]
 
 
 def reset(timing: Timing) -> list[Command]:

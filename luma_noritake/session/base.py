@@ -422,6 +422,10 @@ class Session(ABC):
             except OutOfStepError:
                 self._restart(Event.FAULT)
 
+    def long_filler(self, seconds: float) -> list[Command]:
+        """So long a filler, if noise may have started a command that a repaint would not end."""
+        return []
+
     def repaint_would_show(self) -> bool:
         """Whether a repaint would blink, restart an effect, or erase what only the module knows."""
         return self.repaint_blanks or self.shown.state.untracked

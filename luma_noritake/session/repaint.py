@@ -1,14 +1,19 @@
 """Repaints from time to time, against the faults that a module cannot report."""
 
-from luma_noritake.arguments import Box
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+
 from luma_noritake.clock import Stopwatch
 from luma_noritake.session.base import Session
 
 _BAND = 8
+#: At 19200 baud, these add up to the 8 KB that the longest command of a K6xx module can swallow.
+_FILLER_STEPS, _FILLER_SECONDS = 30, 0.15
 
 
 class Repainter:
-    """A periodic task. It paints one band of rows each time, so that an animation keeps moving.
+    """A periodic task. It takes one short step each time, so that an animation keeps moving.
 
     :param only_unseen: Put the repaint off for as long as it would change what the glass shows.
     """
@@ -16,19 +21,34 @@ class Repainter:
     def __init__(self, session: Session, seconds: float, only_unseen: bool = False) -> None:
         self._session, self._seconds, self._only_unseen = session, seconds, only_unseen
         self._started = Stopwatch(session.link.clock)
-        self._bands: list[Box] = []
+        self._steps: deque[Callable[[], None]] = deque()
+        #: The link's count of bytes after the last step.
+        self._written = 0
 
     def __call__(self) -> None:
-        session = self._session
-        if not (self._bands or self._started.elapsed >= self._seconds):
+        if not (self._steps or self._started.elapsed >= self._seconds):
             return
-        if self._only_unseen and session.repaint_would_show():
-            self._bands.clear()
-        elif self._bands:
-            session.repaint_band(self._bands.pop(0))
-        else:
+        if self._only_unseen and self._session.repaint_would_show():
+            self._steps.clear()
+            return
+        if not self._steps:
             self._started.restart()
-            session.repaint(picture=session.repaint_blanks)
-            _, _, right, bottom = session.grid.box
-            tops = range(0, bottom + 1, _BAND)
-            self._bands = [(0, top, right, min(top + _BAND - 1, bottom)) for top in tops]
+            self._plan()
+        self._steps.popleft()()
+        self._written = self._session.link.pacer.written
+
+    def _plan(self) -> None:
+        session, (_, _, right, bottom) = self._session, self._session.grid.box
+        if self._only_unseen and session.long_filler(_FILLER_SECONDS):
+            self._steps += [self._fill_if_idle] * _FILLER_STEPS
+        self._steps.append(partial(session.repaint, picture=session.repaint_blanks))
+        for top in range(0, bottom + 1, _BAND):
+            band = 0, top, right, min(top + _BAND - 1, bottom)
+            self._steps.append(partial(session.repaint_band, band))
+
+    def _fill_if_idle(self) -> None:
+        """An animation is not held up, since its own bytes serve as well."""
+        session = self._session
+        if session.link.pacer.written == self._written:
+            session.forget_settings()
+            session.send(session.long_filler(_FILLER_SECONDS))

@@ -1,13 +1,17 @@
 """What the commands that keep running switch on: outages, and repaints that cannot be seen."""
 
+import re
 from itertools import pairwise
 
 import pytest
 from PIL import Image
 
+from luma_noritake.cli.text.feed import Feed
+from luma_noritake.cli.text.ticker import Ticker
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.errors import LinkError
 from luma_noritake.interface import simulated
+from luma_noritake.native.fonts import Fonts
 from luma_noritake.options import unattended
 from luma_noritake.registry import find_device
 from tests.native.test_batch import other_rom_shapes  # noqa: F401
@@ -64,7 +68,8 @@ def test_the_default_repaint_cannot_be_seen_and_heals_a_power_cut(kind, link, st
     draw_everything(left_alone(device))
     before, picture, brightness = simulator.received, simulator.image, simulator.brightness
     with sent(simulator) as repaint:
-        wait(device, simulator, 25)
+        wait(device, simulator, 31)
+    repaint = re.sub(b"\r{300,}", b"\r" * 300, repaint)  # More filler would only take time.
     assert b"open" in repaint
     assert len(repaint) > device.width * device.height // 10
     assert looks_on_the_way(kind.model, before, repaint) == {(picture.tobytes(), brightness)}
@@ -161,3 +166,43 @@ def test_an_eeprom_write_fails_during_an_outage_rather_than_pass_for_done():
         with pytest.raises(LinkError, match="has gone"):
             device.eeprom.lock()
     assert simulator.eeprom_writes == 0
+
+
+def test_a_piped_ticker_that_cannot_be_checked_heals_between_two_passes(start):
+    device, simulator = start(gu128x64d, WRITE_ONLY)
+    repaint, repainted = device.repaint, []
+
+    def repaint_if_blank():
+        assert not simulator.image.getbbox()
+        repainted.append(simulator.elapsed)
+        repaint()
+
+    class Pipe(Feed):
+        ended = property(lambda self: simulator.elapsed > 40)
+
+        def wait_for_message(self):
+            if 5 < simulator.elapsed < 5.5:
+                simulator.power_cycle()
+                simulator.advance(1)
+            simulator.advance(0.4)
+
+    device.contrast(0)
+    device.repaint = repaint_if_blank
+    font = Fonts(device.model, device.height).find("5x7")
+    Ticker(device, font, Pipe("The news goes on"), simulator.clock).run()
+    assert len(repainted) > 1
+    assert max(later - earlier for earlier, later in pairwise([0, *repainted])) < 30
+    # Once the input has ended, the module goes on alone.
+    simulator.advance(100)
+    looks = [simulator.advance(0.7) or simulator.snapshot().image.tobytes() for _ in range(3)]
+    assert (len(set(looks)), simulator.brightness) == (3, 1)
+
+
+def test_a_vast_command_that_noise_has_started_is_ended_within_one_repaint(start):
+    device, simulator = start(gu128x64d, WRITE_ONLY)
+    left_alone(device).display(scene(device.size))
+    wait(device, simulator, 35)
+    # An area write of 255 columns of 255 rows.
+    simulator.write(bytes.fromhex("1f 00 00 fe fe"))
+    wait(device, simulator, 35)
+    assert_shows(simulator, scene(device.size))

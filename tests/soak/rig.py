@@ -84,9 +84,10 @@ def pass_time(device, simulator, seconds):
     """Yields after each round of the device's periodic tasks, which are timed by the real clock."""
 
     def tick():
-        simulator.advance(0.25)
+        next_tick = simulator.clock.now() + 0.25
         device._handle._tasks_due = 0
         device._handle.run_background_work()
+        simulator.clock.sleep_until(next_tick)
 
     end = simulator.elapsed + seconds
     while simulator.elapsed < end:

@@ -91,6 +91,14 @@ class GuSession(Session):
             self.send([self._mode_command(self.state.hex_mode)])
         super().repaint_band(band)
 
+    def long_filler(self, seconds: float) -> list[Command]:
+        interface, each = self.link.interface, self.link.pacer.cost(self.timing.graphic)
+        # Where bytes need gaps between them, so many would take too much of a small host's time.
+        is_cheap = interface.queued and 0 < each < 1.1 * interface.byte_time
+        if self.answers or self.state.underscore or not is_cheap:
+            return []
+        return gu.fill(int(seconds / each), self.timing.graphic)
+
     def repaint_would_show(self) -> bool:
         state, now = cast(GuState, self.shown.state), self.link.clock.now()
         has_window = any(state.replay_commands.get(_window_name(number)) for number in (1, 2))
