@@ -11,6 +11,7 @@ import pytest
 from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import on
+from tests.hosting.test_gpio import typed
 
 pytestmark = pytest.mark.skipif(not find_spec("adafruit_ssd1306"), reason="needs Blinka")
 older = pytest.mark.skipif(not find_spec("Adafruit_SSD1306"), reason="needs Adafruit_SSD1306")
@@ -195,6 +196,38 @@ def test_other_pins_are_idle_in_the_simulator_with_one_line(folder):
     output, errors = host(folder, BLINKA, BUTTON + READ)
     assert output == ["True"]
     assert ["pins are fake" in line for line in errors] == [False, True]
+
+
+def test_keys_work_a_menu_on_the_bonnets_buttons(folder):
+    program = """
+oled, row = SSD1306_I2C(128, 64, board.I2C()), 0
+down, up, select = buttons = [DigitalInOut(pin) for pin in (board.D22, board.D17, board.D5)]
+for button in buttons:
+    button.switch_to_input(Pull.UP)
+while select.value:
+    if step := up.value - down.value:
+        row += step
+        print(row)
+        oled.fill(0)
+        oled.pixel(0, row, 1)
+        oled.show()
+"""
+    keys = "--button=d=22", "--button=u=17", "--button=q=5"
+    assert typed(folder, "dduq", BLINKA + program, "--output=out.png", *keys)[0] == ["1", "2", "1"]
+
+
+@older
+def test_keys_press_the_older_librarys_pins(folder):
+    program = """
+import Adafruit_GPIO as GPIO
+SSD1306_128_64(rst=24).begin()
+gpio = GPIO.get_platform_gpio()
+gpio.setup(5, GPIO.IN, GPIO.PUD_UP)
+while gpio.is_high(5):
+    pass
+"""
+    _, errors = typed(folder, "q", OLDER + program, "--output=out.png", "--button=q=5")
+    assert "pins are fake" in errors[-1]
 
 
 def test_a_real_module_keeps_the_picture_and_other_pins_are_not_faked_unasked(folder):
