@@ -1,4 +1,4 @@
-"""Show any luma program, unchanged, on a VFD or in the simulator.
+"""Show a luma or Adafruit SSD1306 program, unchanged, on a VFD or in the simulator.
 
 The VFD stands in for the display that the program opens. The options before SCRIPT choose the VFD,
 and the arguments after it go to the program:
@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     # argparse would also judge the program's arguments as short forms of our options.
     parser.allow_abbrev = False
     parser.add_argument(
-        "words", metavar="SCRIPT", nargs=argparse.REMAINDER, help="a Python program that uses luma"
+        "words", metavar="SCRIPT", nargs=argparse.REMAINDER, help="the Python program to run"
     )
     parser.add_argument(
         "-m", dest="module", nargs=argparse.REMAINDER, help="run a module, as python -m does"
