@@ -1,5 +1,6 @@
 """Runs small luma programs under `luma-noritake run`, each in a process of its own."""
 
+import os
 import subprocess
 import textwrap
 from dataclasses import dataclass
@@ -84,3 +85,20 @@ class Folder:
     @property
     def recorded_light(self):
         return Image.open(self.path / "out.png").convert("L").getextrema()[1] > 150
+
+
+def typed(folder, keys, program, *options, command=(*COMMAND, "run")):
+    """What the program prints when these keys come on standard input."""
+    folder.write("program.py", OLED, program)
+    folder.write("probe.py", "box = glass = None")
+    done = subprocess.run(
+        [*command, *options, "program.py"],
+        cwd=folder.path,
+        env=ENVIRONMENT | {"PYTHONPATH": f"{ROOT}{os.pathsep}{folder.path / 'site'}"},
+        input=keys,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.splitlines(), done.stderr.splitlines()

@@ -11,7 +11,7 @@ import pytest
 from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import on
-from tests.hosting.test_gpio import typed
+from tests.hosting.support import typed
 
 pytestmark = pytest.mark.skipif(not find_spec("adafruit_ssd1306"), reason="needs Blinka")
 older = pytest.mark.skipif(not find_spec("Adafruit_SSD1306"), reason="needs Adafruit_SSD1306")

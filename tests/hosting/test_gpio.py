@@ -1,7 +1,6 @@
 """Programs with buttons under `run`, through the real gpiozero."""
 
 import os
-import subprocess
 import sys
 
 import pytest
@@ -11,8 +10,7 @@ from luma_noritake.hosting.script_options import parse_options
 from luma_noritake.models import GU128X64D
 from luma_noritake.options.configfile import settings_of_commands
 from luma_noritake.simulator.pty_server import PtyServer
-from tests.cli.support import COMMAND, ENVIRONMENT
-from tests.hosting.support import OLED, ROOT
+from tests.hosting.support import OLED, typed
 
 #: Whichever host runs the tests, the program finds the one that the test names.
 HOST = """
@@ -54,23 +52,6 @@ def pi(folder):
     folder.write("site/RPi/__init__.py", "")
     folder.write("site/RPi/GPIO.py", REAL_RPI_GPIO)
     return folder
-
-
-def typed(folder, keys, program, *options, command=(*COMMAND, "run")):
-    """What the program prints when these keys come on standard input."""
-    folder.write("program.py", OLED, program)
-    folder.write("probe.py", "box = glass = None")
-    done = subprocess.run(
-        [*command, *options, "program.py"],
-        cwd=folder.path,
-        env=ENVIRONMENT | {"PYTHONPATH": f"{ROOT}{os.pathsep}{folder.path / 'site'}"},
-        input=keys,
-        capture_output=True,
-        text=True,
-        timeout=120,
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout.splitlines(), done.stderr.splitlines()
 
 
 def test_keys_work_gpiozeros_buttons_and_encoders(pc):
