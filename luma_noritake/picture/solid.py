@@ -23,6 +23,8 @@ _DARK_PANEL, _LIGHT_PANEL = 65, 216
 _GROUND_RUN, _GROUND_REACH = 4, 6
 #: In pixels: how far into a thick stroke, or the gap between two lines, an edge decides.
 _FILL = 4
+#: In pixels: how far from its outline a shape keeps its shade among the letters on it.
+_SHAPE_REACH = 8
 
 
 class Solid(NamedTuple):
@@ -67,10 +69,11 @@ def solid_parts(image: Image.Image) -> Solid:
         filled = shaded & calm & (_narrow(dots, calm) | plain & _margins(dots, sharp, lit))
         by_lit = dots.flooded(lit, filled, _FILL) & filled
         by_dark = dots.flooded(sharp ^ lit, filled, _FILL) & filled
-        shaded ^= by_lit | by_dark
-        if by_both := by_lit & by_dark:
-            by_lit ^= by_both & ~dots.pack(from_half(grey))
-        lit |= by_lit
+        # A shade with a darker side and a brighter one is a shape that has text on it.
+        between = dots.flooded(by_lit & by_dark & ~dim, filled, _SHAPE_REACH)
+        beside_letters = dots.widened(dots.heightened(sharp & ~(lit | dim), 1), 2)
+        shaded &= ~((by_lit | by_dark) & ~between | between & beside_letters)
+        lit |= by_lit & ~(by_dark | between)
     if shaded & plain:
         light = shaded & plain & dots.at_least(tone, _LIGHT_PANEL)
         lit, shaded = lit | light, shaded ^ light
