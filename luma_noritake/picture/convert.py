@@ -5,22 +5,24 @@ from functools import lru_cache
 from PIL import Image, ImageChops
 
 from luma_noritake.picture.choices import Dither
-from luma_noritake.picture.dots import exceeds, from_half
-from luma_noritake.picture.solid import solid_parts
 
 
 def monochrome(image: Image.Image, dither: Dither = Dither.AUTO) -> Image.Image:
     """Any image as mode "1". One that is so already is handed back, not copied."""
     if is_one_bit(image):
         return image
-    image = opaque(image)
+    # Imported late, since most programs draw only in one bit.
+    from luma_noritake.picture.dots import exceeds, from_half
+    from luma_noritake.picture.solid import solid_parts
+
+    image, levels = opaque(image), _bayer_levels(image.size)
     if dither is Dither.AUTO:
         lit, shaded, tone = solid_parts(image)
-        return Image.composite(ordered(tone), lit, shaded) if shaded else lit
+        return Image.composite(exceeds(tone, levels), lit, shaded) if shaded else lit
     grey = image.convert("L")
     if dither is Dither.DIFFUSION:
         return grey.convert("1")
-    return ordered(grey) if dither is Dither.ORDERED else from_half(grey)
+    return exceeds(grey, levels) if dither is Dither.ORDERED else from_half(grey)
 
 
 def is_one_bit(image: Image.Image) -> bool:
@@ -63,10 +65,6 @@ def from_sixteen_bits(image: Image.Image) -> Image.Image:
     above = deep.point(lambda value: (value - clear) * 255).convert("L")
     below = deep.point(lambda value: (value - clear) * -255).convert("L")
     return Image.merge("RGBA", (grey, grey, grey, ImageChops.lighter(above, below)))
-
-
-def ordered(grey: Image.Image) -> Image.Image:
-    return exceeds(grey, _bayer_levels(grey.size))
 
 
 @lru_cache(maxsize=4)

@@ -1,6 +1,7 @@
 """Frames of another size or mode, the negative, and the orbit."""
 
-import time
+import subprocess
+import sys
 
 import pytest
 from luma.core.render import canvas
@@ -62,6 +63,7 @@ def test_the_dither_is_the_one_asked_for(dither, share, start):
         {"frame_size": (0, 8)},
         {"frame_mode": "CMYK"},
         {"dither": "fancy"},
+        {"fit": "snug"},
         {"orbit": 0},
         {"slowdown": 0.5},
     ],
@@ -140,5 +142,23 @@ def test_an_orbit_does_not_keep_the_screen_saver_away(start):
 def test_an_orbit_waits_while_the_glass_holds_what_only_the_module_knows(start):
     device, simulator = start(gu128x18f, orbit=0.1)
     device.command(0x11, 0, 0, 1, 0)
-    time.sleep(0.35)
-    assert lit(simulator.image) == {(0, 0), (1, 0)}
+    steps = []
+    # This task is due whenever the orbit is.
+    device._every(0.1, lambda: steps.append(lit(simulator.image)))
+    eventually(lambda: len(steps) > 2)
+    assert steps[-1] == {(0, 0), (1, 0)}
+    with canvas(device) as draw:
+        draw.point((5, 5), fill="white")
+    place = lit(simulator.image)
+    eventually(lambda: lit(simulator.image) not in (place, set()))
+
+
+def test_a_one_bit_frame_of_the_right_size_imports_no_fitting_code():
+    program = (
+        "import sys; from luma.core.interface.serial import noop; from PIL import Image\n"
+        "from luma_noritake.device import gu128x64d\n"
+        "gu128x64d(noop()).display(Image.new('1', (128, 64), 1)); print(*sys.modules)"
+    )
+    modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "luma_noritake.device.framing" in modules
+    assert not {f"luma_noritake.picture.{name}" for name in ("fit", "solid", "pages")} & {*modules}
