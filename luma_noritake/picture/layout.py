@@ -12,11 +12,11 @@ from PIL import Image
 
 from luma_noritake.arguments import Size
 from luma_noritake.picture.convert import centred
-from luma_noritake.picture.lines import Line, Screen, image_of, union
+from luma_noritake.picture.lines import Line, Screen, image_of
 from luma_noritake.picture.merge import lowered, narrowed
 
-#: Below this many rows, as in a 5x7 font, merging makes digits alike.
-_LOWEST_LETTERS = 7
+#: Digits that are merged into fewer rows than this are misread twice as often as before.
+_LOWEST_LETTERS = 8
 #: The most blank rows that a line keeps above it, and below it.
 _WIDEST_MARGIN = 4
 #: Lines are lowered in steps of one part in so many.
@@ -48,8 +48,7 @@ class Layout:
             Slot(line, start, end, screen.strokes_into(start))
             for line, start, end in zip(lines, [0, *cuts], [*cuts, screen.height], strict=True)
         ]
-        # Dark letters need a lit row above them.
-        self._edge = int(any(screen.highlights) and room[1] > 8)
+        self._has_highlights = any(screen.highlights)
         steps = range(_STEPS // 2 if may_merge else 1)
         sized = (self._sized(screen, slots, step) for step in steps)
         whole = next(filter(self._fits, sized), None)
@@ -59,38 +58,59 @@ class Layout:
 
     def suits(self, screen: Screen) -> bool:
         """Whether each line of another frame can be read in the slot that it falls into."""
+        if any(screen.highlights) and not self._has_highlights:
+            return False
         for slot in self.slots:
             if screen.strokes_into(slot.start) > slot.strokes_cut + 2:
                 return False
             if line := screen.line_within(slot.start, slot.end):
                 base = slot.line.base
                 height, depth = base - line.top, line.bottom - base
-                is_as_planned = height <= max(slot.above, base - slot.line.top)
-                if not (is_as_planned or (self._may_merge and slot.above >= _lowest(height))):
+                rows = slot.above - self._margin(slot)
+                is_as_planned = height <= max(rows, base - slot.line.top)
+                if not (
+                    is_as_planned or (self._may_merge and rows >= _lowest(screen, line.top, base))
+                ):
                     return False
                 # Only descenders may be pressed into the gap.
                 has_descenders = line.base <= base and depth <= height // 3 + 1 and slot.below > 0
-                if not (has_descenders or depth < slot.below or line.bottom <= slot.line.bottom):
+                if not (
+                    has_descenders or depth < max(slot.below, 1) or line.bottom <= slot.line.bottom
+                ):
                     return False
         return True
 
     def draw(self, screen: Screen, page: Sequence[Slot]) -> Image.Image:
-        strips = [[0] * self._edge] + [_drawn(screen, slot) for slot in page]
-        for slot, before, strip in zip(page, strips, strips[1:], strict=False):
-            if ground := screen.highlights[slot.line.base - 1]:
-                strip[:] = [row ^ ground for row in strip]
-                before[-1:] = [row | ground for row in before[-1:]]
-        strips[:2] = [strips[0] + strips[1]]
         width = min(screen.width, self._room[0])
         rows: list[int] = []
-        for slot, strip in zip(page, strips, strict=True):
-            is_too_wide = width < screen.width
-            rows += (
-                narrowed(tuple(strip), screen.width, width, slot.line.is_text)
-                if is_too_wide
-                else strip
-            )
+        for slot in page:
+            strip = tuple(self._strip(screen, slot, is_last=slot is page[-1]))
+            if width < screen.width:
+                strip = narrowed(strip, screen.width, width)
+            rows += strip
         return centred(image_of(rows, width), self._room)
+
+    def _strip(self, screen: Screen, slot: Slot, is_last: bool) -> list[int]:
+        """The slot's rows of the glass, at the frame's width."""
+        base = slot.line.base
+        used = [y for y in range(slot.start, slot.end) if screen.ink[y]]
+        upper = tuple(screen.plain[min([*used[:1], base]) : base])
+        lower = tuple(screen.plain[base : max(used, default=0) + 1])
+        upper = lowered(upper, slot.above - self._margin(slot))
+        # Descenders keep out of the gap, unless it is all that they have.
+        has_gap = slot.below > 1 and slot.end > slot.line.bottom and not is_last
+        lower = lowered(lower, slot.below - has_gap)
+        last = screen.height - 1
+        ys = [min(max(y, 0), last) for y in range(base - slot.above, base + slot.below)]
+        rows = [screen.plain[y] & screen.rules for y in ys]
+        rows[slot.above - len(upper) : slot.above + len(lower)] = upper + lower
+        if not screen.highlights[base - 1]:
+            return rows
+        return [row ^ screen.highlights[y] for row, y in zip(rows, ys, strict=True)]
+
+    def _margin(self, slot: Slot) -> int:
+        """Dark letters need a lit row above and below, and a highlight may move to any line."""
+        return int(self._has_highlights and slot.line.is_text and self._room[1] > 8)
 
     def _sized(self, screen: Screen, slots: Sequence[Slot], step: int) -> list[Slot]:
         """The slots of one page, with the fewest rows that they need once lowered by ``step``."""
@@ -99,18 +119,18 @@ class Layout:
             top, base, bottom, is_text = slot.line
             height, depth = base - top, bottom - base
             is_bar = len(set(screen.ink[top:bottom])) <= 3 and not is_text
-            lowest = min(height, 4) if is_bar else _lowest(height)
+            lowest = min(height, 4) if is_bar else _lowest(screen, top, base)
             above = max(height - (height * step + _STEPS // 2) // _STEPS, lowest)
             below = max(depth - depth * step // 3, min(depth, 1 + depth // 3))
-            if slot is not slots[-1]:
-                below += slot.end > bottom
-            elif is_text:
-                below = max(below + self._edge, 1)
-            sized.append(slot._replace(above=above, below=below))
+            if (slot is not slots[-1] and slot.end > bottom) or self._margin(slot):
+                below += 1
+            # Text always has a row for descenders, which is the gap until they come.
+            below = max(below, int(is_text))
+            sized.append(slot._replace(above=above + self._margin(slot), below=below))
         return sized
 
     def _spare(self, slots: Sequence[Slot]) -> int:
-        return self._room[1] - self._edge - sum(slot.above + slot.below for slot in slots)
+        return self._room[1] - sum(slot.above + slot.below for slot in slots)
 
     def _fits(self, slots: Sequence[Slot]) -> bool:
         return self._spare(slots) >= 0
@@ -133,8 +153,8 @@ class Layout:
 
     def _forced(self, slot: Slot) -> Slot:
         """A line that is taller than the glass."""
-        rows, depth = self._room[1] - self._edge, slot.line.bottom - slot.line.base
-        below = -(-depth * (rows - 1) // (slot.above + depth)) if rows > 8 else min(depth, 1)
+        rows, depth = self._room[1], slot.line.bottom - slot.line.base
+        below = max(depth * rows // (slot.above + depth), min(depth, 1), self._margin(slot))
         return slot._replace(above=rows - below, below=below)
 
     def _spaced(self, page: Sequence[Slot]) -> list[Slot]:
@@ -149,31 +169,20 @@ class Layout:
                 wanted = slot.line.base - max(slot.start, slot.line.top - margin)
                 if spare and slot.above < wanted:
                     slots[n], spare = slot._replace(above=slot.above + 1), spare - 1
+        # The rest goes above and below the text, and so inside a box.
+        texts = [n for n, slot in enumerate(slots) if slot.line.is_text] or [0, len(slots) - 1]
+        first, last = texts[0], texts[-1]
+        slots[first] = slots[first]._replace(above=slots[first].above + spare // 2)
+        slots[last] = slots[last]._replace(below=slots[last].below + spare - spare // 2)
         return slots
 
 
-def _lowest(height: int) -> int:
-    """The fewest rows in which letters of this height do not suffer."""
-    return min(height, max(_LOWEST_LETTERS, min(-(-3 * height // 4), 12), 3 * height // 5))
-
-
-def _drawn(screen: Screen, slot: Slot) -> list[int]:
-    base = slot.line.base
-    top = next((y for y in range(slot.start, base) if screen.ink[y]), base)
-    upper = _folded(screen.plain[slot.start : base][::-1], max(slot.above, base - top))[::-1]
-    if len(upper) > slot.above:
-        upper = list(lowered(tuple(upper), slot.above, screen.width))
-    lower = screen.plain[base : slot.end]
-    depth = max((n + 1 for n, row in enumerate(screen.ink[base : slot.end]) if row), default=0)
-    # Descenders leave the gap alone if the layout has made room for both.
-    room = slot.below - (slot.below > 1 and slot.end > slot.line.bottom)
-    if depth > room > 0:
-        lower[:depth] = lowered(tuple(lower[:depth]), room, screen.width)
-    return upper + _folded(lower, slot.below)
-
-
-def _folded(rows: list[int], count: int) -> list[int]:
-    """Exactly so many rows. Those beyond, which hold at most upright rules, go into the last."""
-    if len(rows) <= count:
-        return rows + [0] * (count - len(rows))
-    return [*rows[: count - 1], union(rows[count - 1 :])] if count else []
+def _lowest(screen: Screen, top: int, base: int) -> int:
+    """The fewest rows in which these letters do not suffer. Small digits can spare only one."""
+    height = base - top
+    if height > 12:
+        return max(min(height - 2, 14), 3 * height // 5)
+    first, second = screen.ink[top], screen.ink[min(top + 1, base - 1)]
+    # Only the stems of letters such as "k" rise above the digits.
+    has_ascenders = not first & first >> 2 and second.bit_count() > 3 * first.bit_count()
+    return min(height, max(_LOWEST_LETTERS, height - 1 - has_ascenders))

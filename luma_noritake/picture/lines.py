@@ -5,10 +5,13 @@ takes a few hundred operations rather than one for each pixel.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
+from operator import or_, xor
 from typing import NamedTuple
 
 from PIL import Image
+
+from luma_noritake.picture.dots import dots_for
 
 #: In rows: the smallest letters, and the largest that scaling the frame would not serve as well.
 SHORTEST_TEXT, _TALLEST_TEXT = 5, 40
@@ -32,13 +35,15 @@ class Screen:
     def __init__(self, frame: Image.Image) -> None:
         self.width, self.height = frame.size
         self.rows = rows_of(frame)
+        grounds = _highlights(self.rows)
+        sides = _upright_rules(list(map(or_, self.rows, grounds)))
         #: The lit ground behind dark text, such as a menu's chosen line.
-        self.highlights = _highlights(self.rows)
+        self.highlights = [ground & ~sides for ground in grounds]
         #: The rows with their highlights undone, so that all text is lit on dark.
-        self.plain = [row ^ ground for row, ground in zip(self.rows, self.highlights, strict=True)]
-        rules = _upright_rules(self.rows) | _upright_rules(self.plain)
-        #: The same without upright rules, such as the sides of a box, which join all the lines.
-        self.ink = [row & ~rules for row in self.plain]
+        self.plain: list[int] = list(map(xor, self.rows, self.highlights))
+        #: The columns of a box's sides or a scroll bar, which would join all the lines.
+        self.rules = _upright_rules(self.plain) | _scroll_bar(self.plain)
+        self.ink = [row & ~self.rules for row in self.plain]
 
     def lines(self) -> list[Line]:
         bands: list[tuple[int, int]] = []
@@ -64,7 +69,14 @@ class Screen:
     def strokes_into(self, y: int) -> int:
         """How many strokes a cut above this row would go through."""
         above = self.ink[y - 1] if y else 0
-        return _runs(self.ink[y] & (above | above << 1 | above >> 1))
+        return _runs(self.ink[y] & widened(above))
+
+    def _joined(self, y: int) -> float:
+        """The share of the ink in this row and the one above that touches across them."""
+        above, below = self.ink[y - 1], self.ink[y]
+        touching = (above & widened(below)).bit_count() + (below & widened(above)).bit_count()
+        # The constant favours the sparse rows between descenders and ascenders.
+        return touching / (above.bit_count() + below.bit_count() + 16)
 
     def _is_dots_above(self, top: int, bottom: int, next_top: int) -> bool:
         """The dot of an i and an accent are part of the line below."""
@@ -76,14 +88,28 @@ class Screen:
         if bottom - top < 2 * SHORTEST_TEXT + 2:
             return [(top, bottom)]
         strokes = [self.strokes_into(y) for y in range(top, bottom)]
+        few = []
+        for y in range(SHORTEST_TEXT + 1, len(strokes) - SHORTEST_TEXT):
+            around = min(max(strokes[max(y - 7, 1) : y]), max(strokes[y + 1 : y + 8]))
+            if strokes[y] * (2 if around >= 10 else 4) <= around:
+                few.append(y)
         cuts = [0, len(strokes)]
-        for y in sorted(range(len(strokes)), key=lambda y: (strokes[y], -y)):
+        for y in sorted(few, key=lambda y: (self._joined(top + y), -y)):
             if min(abs(y - cut) for cut in cuts) > SHORTEST_TEXT:
-                around = min(max(strokes[max(y - 7, 1) : y]), max(strokes[y + 1 : y + 8]))
-                if strokes[y] * (2 if around >= 10 else 4) <= around:
-                    cuts.append(y)
-        cuts.sort()
-        return [(top + cuts[n], top + cuts[n + 1]) for n in range(len(cuts) - 1)]
+                cuts.append(y)
+        ends = pairwise(top + cut for cut in sorted(cuts))
+        return [band for start, end in ends for band in self._split_crowded(start, end)]
+
+    def _split_crowded(self, top: int, bottom: int) -> list[tuple[int, int]]:
+        """Strokes too close together for letters this tall are lines that overlap."""
+        if not 14 < bottom - top <= _TALLEST_TEXT:
+            return [(top, bottom)]
+        strokes = sorted(map(_runs, self.ink[top:bottom]))
+        width = widened(union(self.ink[top:bottom])).bit_count()
+        if strokes[len(strokes) // 4] < 10 or len(strokes) * strokes[-1] < 4 * width:
+            return [(top, bottom)]
+        cut = min(range(top + 7, bottom - 6), key=self._joined)
+        return self._split_crowded(top, cut) + self._split_crowded(cut, bottom)
 
     def _is_text(self, line: Line) -> bool:
         """Whether several narrow shapes stand side by side on the baseline."""
@@ -91,16 +117,32 @@ class Screen:
         if not SHORTEST_TEXT <= height <= _TALLEST_TEXT:
             return False
         rows = self.ink[line.top : line.base]
+        if not all(rows[height // 3 :]):
+            return False
         columns, foot = union(rows), union(rows[-1 - height // 6 :])
         waist = union(rows[height // 3 : height // 2 + 1])
         letters = [
             shape
             for shape in shapes(columns)
-            if shape & foot and shape & waist and 1 < shape.bit_count() <= 4 * height
+            if shape & foot and shape & waist and 1 < shape.bit_count() <= 8 * height
         ]
-        is_enough = len(letters) >= (2 if height <= 12 else 3)
+        # Small letters often touch, so that a word is one shape.
+        is_word = len(letters) > 1 or min(map(_runs, rows[height // 2 :])) > 2
+        is_enough = len(letters) > 2 or (height <= 12 and is_word)
         # The sum of the letters' columns is their union.
         return is_enough and 3 * sum(letters).bit_count() >= columns.bit_count()
+
+
+def is_dithered(frame: Image.Image) -> bool:
+    """Shades and stars have many lone dots and pinholes, and text has few."""
+    dots = dots_for(frame.size)
+    ink = dots.pack(frame)
+    ink = min(ink, dots.all ^ ink, key=int.bit_count)
+    left, right = dots.left(ink), dots.right(ink)
+    row = left | ink | right
+    lone = ink & ~(left | right | dots.up(row) | dots.down(row))
+    holes = ~ink & left & right & dots.up(ink) & dots.down(ink)
+    return 7 * (lone | holes).bit_count() > ink.bit_count()
 
 
 def is_made_of_text(lines: Sequence[Line]) -> bool:
@@ -137,6 +179,10 @@ def union(rows: Sequence[int]) -> int:
     return columns
 
 
+def widened(row: int) -> int:
+    return row | row << 1 | row >> 1
+
+
 def _runs(row: int) -> int:
     return (row & ~(row >> 1)).bit_count()
 
@@ -159,6 +205,16 @@ def _upright_rules(rows: Sequence[int]) -> int:
     return sum(shape for shape in shapes(columns) if shape.bit_count() <= 3)
 
 
+def _scroll_bar(rows: Sequence[int]) -> int:
+    """The last few columns, if a blank one sets them apart and they hold a tall, even stroke."""
+    columns = union(rows)
+    last = next(shapes(columns), 0)
+    if not 0 < last < 1 << 8:
+        return 0
+    runs = groupby(row & last for row in rows)
+    return last if any(part and len(list(run)) > 10 for part, run in runs) else 0
+
+
 def _highlights(rows: Sequence[int]) -> list[int]:
     grounds, y = [0] * len(rows), 0
     while y < len(rows):
@@ -172,12 +228,18 @@ def _highlights(rows: Sequence[int]) -> list[int]:
             inside = [row & ground for row in rows[top:bottom]]
             is_lit = 5 * sum(map(int.bit_count, inside)) >= 3 * width * len(inside)
             # A bar has only two or three different rows.
-            if is_lit and len(inside) >= _HIGHLIGHT_HEIGHT and len(set(inside)) > 3:
+            is_written_on = len(inside) >= _HIGHLIGHT_HEIGHT and len(set(inside)) > 3
+            if is_lit and is_written_on and _has_straight_sides(inside, ground):
                 # Letters that reach the edge of the highlight cut its run short.
                 lit = union(rows[top:bottom])
                 grounds[top:bottom] = [next(s for s in shapes(lit) if s & ground)] * len(inside)
         y = bottom
     return grounds
+
+
+def _has_straight_sides(rows: Sequence[int], ground: int) -> bool:
+    ends = ground & ~(ground >> 2), ground & ~(ground << 2)
+    return all(3 * sum(bool(row & end) for row in rows) >= 2 * len(rows) for end in ends)
 
 
 def _long_run(row: int) -> int:

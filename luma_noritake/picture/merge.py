@@ -7,56 +7,82 @@ loses one row can be a 40.
 from collections import Counter
 from functools import lru_cache
 from itertools import groupby
+from operator import itemgetter
 
 from PIL import Image
 
 from luma_noritake.picture.fit import scaled_down
-from luma_noritake.picture.lines import image_of, rows_of, shapes, union
+from luma_noritake.picture.lines import image_of, rows_of, shapes, union, widened
 
 Rows = tuple[int, ...]
 
 #: Taller letters have strokes thick enough to be scaled evenly.
 _TALLEST_MERGED = 16
-#: What it costs to fill a pixel of the gap between two strokes, where changing any other costs 1.
-_CLOSED_GAP = 16
+_TALLEST_SPARED = 12
+#: What counts against a merge: each pixel that it changes, and each gap between two strokes that
+#: is left only one or two rows high. Each gap that stays open at all counts much for it.
+_CHANGED, _GAP_OF_ONE, _GAP_OF_TWO, _GAP = 9, 3, 1, -48
 
 
 @lru_cache(maxsize=32)
-def lowered(rows: Rows, height: int, width: int) -> Rows:
+def lowered(rows: Rows, height: int) -> Rows:
     """Each letter merges the rows that it misses least, so it looks the same wherever it is."""
-    if len(rows) > _TALLEST_MERGED:
-        return tuple(rows_of(scaled_down(image_of(rows, width), (width, height))))
-    result = [0] * height
-    for shape in shapes(union(rows)):
+    if len(rows) <= height:
+        return rows
+    columns, result = union(rows), [0] * height
+    is_large = len(rows) > _TALLEST_MERGED
+    # Beside large letters, small ones are kept together as words.
+    for shape in shapes(widened(columns) if is_large else columns):
         shift = (shape & -shape).bit_length() - 1
-        letter = _lowered_letter(tuple([(row & shape) >> shift for row in rows]), height)
-        result = [row | part << shift for row, part in zip(result, letter, strict=True)]
+        part = tuple([(row & shape) >> shift for row in rows])
+        part = _scaled(part, height) if is_large else _lowered_letter(part, height)
+        result = [row | each << shift for row, each in zip(result, part, strict=True)]
     return tuple(result)
+
+
+@lru_cache(maxsize=32)
+def _scaled(rows: Rows, height: int) -> Rows:
+    """Small text that stands beside large text or an icon only loses blank rows."""
+    used = [y for y, row in enumerate(rows) if row]
+    own = used[-1] + 1 - used[0]
+    if own <= min(height, _TALLEST_SPARED):
+        top = used[0] * (len(rows) - height) // (len(rows) - own)
+        return rows[top : top + height]
+    width = union(rows).bit_length()
+    return tuple(rows_of(scaled_down(image_of(rows, width), (width, height))))
 
 
 @lru_cache(maxsize=256)
 def _lowered_letter(letter: Rows, height: int) -> Rows:
-    rows, merges = list(letter), [0] * len(letter)
+    # Blank rows on top go first, but one of them stays, since it tells "s" from "S".
+    blank = next(y for y, row in enumerate(letter) if row)
+    letter = letter[min(len(letter) - height, blank - (blank > 1)) :]
+    while len(letter) > height:
+        # Of equal choices the lowest is taken: an 8 whose upper loop shrinks reads as a 6.
+        letter = min(
+            (_merged(letter, y) for y in reversed(range(len(letter) - 1))), key=itemgetter(0)
+        )[1]
+    return letter
 
-    def harm(y: int) -> float:
-        above, upper, lower, below = [0, *rows, 0][y : y + 4]
-        closed = above & ~upper & lower | upper & ~lower & below
-        changed = (upper ^ lower).bit_count() if upper or y else 0
-        # Merges are spread out, so that a letter keeps its proportions.
-        return _CLOSED_GAP * closed.bit_count() + changed + (merges[y] + merges[y + 1]) / 2
 
-    while len(rows) > height:
-        y = min(range(len(rows) - 1), key=harm)
-        rows[y : y + 2] = [rows[y] | rows[y + 1]]
-        merges[y : y + 2] = [merges[y] + merges[y + 1] + 1]
-    return tuple(rows)
+def _merged(letter: Rows, y: int) -> tuple[int, Rows]:
+    """The harm that it does to merge a row with the next, and the result."""
+    rows = (*letter[:y], letter[y] | letter[y + 1], *letter[y + 2 :])
+    harm = _CHANGED * (letter[y] ^ letter[y + 1]).bit_count()
+    for first, second, third, fourth in zip(
+        *(((*rows, 0, 0, 0)[n:]) for n in range(4)), strict=False
+    ):
+        gaps = first & ~second
+        harm += _GAP * gaps.bit_count() + _GAP_OF_ONE * (gaps & third).bit_count()
+        harm += _GAP_OF_TWO * (gaps & ~third & fourth).bit_count()
+    return harm, rows
 
 
 @lru_cache(maxsize=32)
-def narrowed(rows: Rows, width: int, room: int, is_text: bool) -> Rows:
+def narrowed(rows: Rows, width: int, room: int) -> Rows:
     """Text gives up its margins and spaces first. A bar is scaled evenly, to keep its reading."""
     image = image_of(rows, width)
-    if is_text:
+    if len(set(rows)) > 4:
         columns = _without_repeats(rows_of(image.transpose(Image.Transpose.TRANSPOSE)), room)
         image = image_of(columns, len(rows)).transpose(Image.Transpose.TRANSPOSE)
     return tuple(rows_of(scaled_down(image, (room, len(rows)))))
@@ -64,12 +90,14 @@ def narrowed(rows: Rows, width: int, room: int, is_text: bool) -> Rows:
 
 def _without_repeats(columns: list[int], room: int) -> list[int]:
     """Shortens runs of equal columns, until there are ``room`` or nothing repeats."""
-    ground = Counter(columns).most_common(1)[0][0]
-    while len(columns) > room and columns[-1] in (0, ground):
+    ground = 0 if 0 in columns else Counter(columns).most_common(1)[0][0]
+    while len(columns) > room and columns[-1] == ground:
         columns.pop()
     runs = [list(run) for _, run in groupby(columns)]
-    spaces = [run for run in runs if run[0] == ground and len(run) > 3]
-    gaps = [run for run in runs if run[0] == ground and len(run) <= 3]
+    blanks = sorted((run for run in runs if run[0] == ground), key=len)
+    widest_gap = len(blanks[len(blanks) // 3]) + 1 if len(blanks) > 6 else 3
+    spaces = [run for run in blanks if len(run) > widest_gap]
+    gaps = [run for run in blanks if len(run) <= widest_gap]
     strokes = [run for run in runs if run[0] != ground]
     excess = len(columns) - room
     steps = (spaces, 4), (gaps, 2), (spaces, 3), (gaps, 1), (strokes, 2), (spaces, 2), (strokes, 1)

@@ -18,7 +18,7 @@ from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.convert import monochrome
 from luma_noritake.picture.fit import fitted
 from luma_noritake.picture.layout import Layout, Slot
-from luma_noritake.picture.lines import Line, Screen, is_made_of_text
+from luma_noritake.picture.lines import Line, Screen, is_dithered, is_made_of_text
 
 PAGE_SECONDS = 3.0
 #: A line's change is news after a rest of twice its last one, but within these seconds.
@@ -77,25 +77,26 @@ class Pager:
                 self.shown = turned
 
     def _arranged(self, frame: Image.Image, now: float) -> Shown:
-        screen = Screen(monochrome(frame, self._dither))
-        if not any(screen.rows):
+        picture = monochrome(frame, self._dither)
+        if not picture.getbbox():
             # Many programs clear the display before each frame, which must start nothing anew.
             return self.shown._replace(picture=self._blank, pages={})
+        if self._fit is Fit.AUTO and is_dithered(picture):
+            self._take(None, now)
+            return Shown(self._scaled(frame), {})
+        screen = Screen(picture)
         before, self._screen = self._screen or screen, screen
         is_another = _is_another_screen(before, screen)
+        if self._layout is None or not self._keeps(self._layout, screen, is_another, now):
+            self._take(self._new_layout(screen), now)
         layout = self._layout
-        if layout is None or not self._keeps(layout, screen, is_another, now):
-            layout = self._lay_out(screen, now)
         if layout is None:
-            self.method = Method.SCALED
-            return Shown(fitted(frame, self.room, dither=self._dither), {})
+            return Shown(self._scaled(frame), {})
         drawn = {number: layout.draw(screen, page) for number, page in enumerate(layout.pages)}
         pages = {n: drawn[n] for n in drawn if _has_content(screen, layout.pages[n])} or drawn
         numbers = tuple(drawn)
         if now < self._moving_until:
-            self.method = Method.SCALED
-            scaled = fitted(frame, self.room, dither=self._dither)
-            return Shown(scaled, pages, numbers, self._moving_until)
+            return Shown(self._scaled(frame), pages, numbers, self._moving_until)
         was_paged = self.method is Method.PAGES
         self.method = Method.PAGES if len(drawn) > 1 else Method.LINES
         has_rested = now - self._last_change >= _SHORTEST_REST
@@ -120,20 +121,27 @@ class Pager:
                     return False
             else:
                 self._blank_since.pop(slot.start, None)
+        if is_another and self._fit is Fit.AUTO and not is_made_of_text(screen.lines()):
+            return False
         return layout.suits(screen)
 
-    def _lay_out(self, screen: Screen, now: float) -> Layout | None:
-        """A new layout, or None for a picture."""
+    def _scaled(self, frame: Image.Image) -> Image.Image:
+        self.method = Method.SCALED
+        return fitted(frame, self.room, dither=self._dither)
+
+    def _new_layout(self, screen: Screen) -> Layout | None:
+        """None for a picture."""
         lines, is_auto = screen.lines(), self._fit is Fit.AUTO
         if not is_auto:
             lines = [part for line in lines for part in _in_parts(line, self.room[1])]
-        is_text = is_made_of_text(lines) if is_auto else bool(lines)
-        self._layout = Layout(screen, lines, self.room, may_merge=is_auto) if is_text else None
-        self._changes, self._blank_since, self._laid_out = {}, {}, now
+        is_wanted = is_made_of_text(lines) if is_auto else bool(lines)
+        return Layout(screen, lines, self.room, may_merge=is_auto) if is_wanted else None
+
+    def _take(self, layout: Layout | None, now: float) -> None:
+        self._layout, self._laid_out, self._changes, self._blank_since = layout, now, {}, {}
         self._new_layouts.append(now)
-        if is_auto and now - self._new_layouts[0] < _ANIMATION_SECONDS:
+        if self._fit is Fit.AUTO and now - self._new_layouts[0] < _ANIMATION_SECONDS:
             self._moving_until = now + _SETTLE_SECONDS
-        return self._layout
 
     def _page_with_news(
         self, layout: Layout, before: Screen, screen: Screen, now: float

@@ -1,0 +1,75 @@
+"""Pages on a device, which turn while the program sleeps."""
+
+import pytest
+from PIL import Image
+
+from luma_noritake.device import gu96x8m_grid, gu128x18f
+from luma_noritake.interface import simulated
+from luma_noritake.picture import pages as paging
+from tests.picture.readability import pages
+from tests.picture.screens import FONTS, SIZE, screen
+from tests.support import assert_clean, assert_shows, eventually, lit, on_glass
+
+FRAME, _ = screen(FONTS["Pillow TrueType"], ["CPU 38", "RAM 61", "Fan 20"])
+
+
+@pytest.fixture(autouse=True)
+def quick_pages(monkeypatch):
+    monkeypatch.setattr(paging, "PAGE_SECONDS", 0.2)
+
+
+def shows_in_turn(simulator, pictures):
+    for picture in pictures:
+        eventually(lambda picture=picture: simulator.image.tobytes() == picture.tobytes())
+
+
+def rounds_of_periodic_tasks(device, count):
+    rounds = []
+    device._handle.add_periodic_task(lambda: rounds.append(None))
+    eventually(lambda: len(rounds) >= count)
+
+
+@pytest.mark.parametrize(("rotate", "background"), [(0, False), (2, True)])
+def test_pages_turn_by_themselves(rotate, background, start):
+    device, simulator = start(gu128x18f, frame_size=SIZE, rotate=rotate, background=background)
+    first, second = (on_glass(page, rotate) for page in pages(FRAME, (128, 18), "auto"))
+    device.display(FRAME)
+    shows_in_turn(simulator, [second, first])
+    assert_clean(simulator)
+
+
+def test_pages_turn_on_a_grid():
+    simulator = simulated()
+    first, second, _ = pages(FRAME, (96, 16), "auto")
+    with gu96x8m_grid(simulator, [[1], [2]], frame_size=SIZE) as device:
+        device.display(FRAME)
+        shows_in_turn(simulator, [second, first])
+
+
+@pytest.mark.parametrize(
+    "draw", [lambda device: device.fill((120, 0, 127, 3)), gu128x18f.clear, gu128x18f.reset]
+)
+def test_no_page_is_painted_over_what_the_program_did_since(draw, start):
+    device, simulator = start(gu128x18f, frame_size=SIZE)
+    device.display(FRAME)
+    draw(device)
+    drawn = simulator.image.copy()
+    for _ in range(2):
+        rounds_of_periodic_tasks(device, 2)
+        assert_shows(simulator, drawn)
+
+
+def test_pages_do_not_keep_the_screen_saver_away(start):
+    device, simulator = start(gu128x18f, frame_size=SIZE)
+    device.display(FRAME)
+    device.screensaver(blank_after=0.8)
+    eventually(lambda: simulator.brightness == 0 or not lit(simulator.image))
+
+
+def test_a_frame_in_colour_is_laid_out_too(start, monkeypatch):
+    monkeypatch.setattr(paging, "PAGE_SECONDS", 1000)
+    device, simulator = start(gu128x18f, frame_size=SIZE, frame_mode="RGB")
+    frame = Image.new("RGB", SIZE)
+    frame.paste("blue", mask=FRAME)
+    device.display(frame)
+    assert_shows(simulator, pages(FRAME, (128, 18), "auto")[0])

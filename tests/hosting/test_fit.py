@@ -1,0 +1,34 @@
+"""A program for 128x64 on a glass with fewer rows."""
+
+import pytest
+
+#: Waits until the widest line on the glass has had each of the widths, in tens of dots.
+PROGRAM = """
+from luma.core.render import canvas
+from probe import simulator
+from tests.support import eventually
+with canvas(ssd1306(rotate={rotate})) as draw:
+    draw.text((0, 0), "CPU 38", fill="white")
+    draw.text((0, 40), "Memory in use 61", fill="white")
+    draw.line((0, 53, 104, 53), fill="white")
+
+def width():
+    left, _, right, _ = simulator().image.getbbox()
+    return (right - left) // 10
+
+for wanted in {widths}:
+    eventually(lambda: width() == wanted)
+"""
+
+
+@pytest.mark.parametrize(
+    ("options", "rotate", "widths", "notice"),
+    [
+        ("-d GU140X16G-7003", 2, [3, 10], "text are shown in pages"),
+        ("-d GU140X32F-7003", 0, [10], "text are closed up"),
+        ("-d GU140X32F-7003 --fit scale", 0, [5], "scaled down to fit"),
+    ],
+)
+def test_run_fits_the_frame_and_says_how(folder, options, rotate, widths, notice):
+    _, told = folder.host(PROGRAM.format(rotate=rotate, widths=widths), *options.split())
+    assert sum(notice in line for line in told) == 1

@@ -1,0 +1,172 @@
+"""What the glass shows as frames and seconds go by."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from PIL import Image, ImageChops, ImageDraw
+
+from luma_noritake.picture.choices import Dither, Fit
+from luma_noritake.picture.fit import fitted
+from luma_noritake.picture.pages import Pager
+from tests.picture.screens import FONTS, SIZE, STYLES, random_screen, screen, written
+from tests.picture.test_layout import holds
+from tests.support import scene
+
+FONT = FONTS["Pillow TrueType"]
+NAMES = ["Alpha", "Bravo", "Charlie", "Delta"]
+
+
+class Glass:
+    """Has room for one line at a time, by default."""
+
+    def __init__(self, room=(140, 16), fit=Fit.AUTO):
+        self.pager, self.now = Pager(SIZE, room, fit, Dither.AUTO), 0
+
+    def show(self, frame):
+        self.pager.show(frame, self.now)
+        return self.pager.shown.picture
+
+    def write(self, texts, style="loose", chosen=0):
+        return self.show(screen(FONT, texts, style, chosen)[0])
+
+    def wait(self, seconds):
+        for _ in range(round(4 * seconds)):
+            self.now += 0.25
+            self.pager.turn(self.now)
+
+    @property
+    def name(self):
+        picture = self.pager.shown.picture.convert("L")
+        ways = picture, ImageChops.invert(picture)
+        return next(name for name in NAMES for way in ways if holds(way, written(FONT, name)))
+
+
+def test_pages_turn_every_three_seconds_and_go_round():
+    glass, seen = Glass(), []
+    glass.write(NAMES)
+    for _ in range(15):
+        seen.append(glass.name)
+        glass.wait(1)
+    assert seen == [name for name in [*NAMES, "Alpha"] for _ in range(3)]
+
+
+@pytest.mark.parametrize("every", [0.25, 1, 2, 5])
+@pytest.mark.parametrize("clears", [False, True])
+def test_a_value_that_keeps_changing_leaves_every_page_its_share(every, clears):
+    glass, seen = Glass(), []
+    for tick in range(240):
+        if tick % (4 * every) == 0:
+            if clears:
+                glass.show(Image.new("1", SIZE))
+            glass.write(["Alpha", "Bravo", f"Charlie {tick}", "Delta"])
+        seen.append(glass.name)
+        glass.wait(0.25)
+    assert min(map(seen.count, NAMES)) >= 48
+
+
+def test_a_change_after_a_long_rest_comes_forward_and_stays_its_time():
+    glass = Glass()
+    glass.write(NAMES)
+    glass.wait(13)
+    glass.write([*NAMES[:3], "Delta on"])
+    glass.wait(2.75)
+    assert glass.name == "Delta"
+    glass.wait(0.25)
+    assert glass.name == "Bravo"
+
+
+@pytest.mark.parametrize("cursor", ["highlight", "mark"])
+def test_the_page_follows_a_menus_cursor_however_fast_it_moves(cursor):
+    def menu(chosen):
+        if cursor == "highlight":
+            return screen(FONT, NAMES, "menu", chosen)[0]
+        frame, _ = screen(FONT, NAMES)
+        FONT(ImageDraw.Draw(frame), (60, 16 * chosen), "<", 255)
+        return frame
+
+    glass = Glass()
+    for chosen in 0, 1, 2, 1, 2, 3, 0, 3, 2:
+        glass.show(menu(chosen))
+        assert glass.name == NAMES[chosen]
+        glass.wait(0.25)
+
+
+def test_a_menu_opens_at_its_highlight():
+    glass = Glass()
+    glass.write(NAMES, "menu", chosen=2)
+    assert glass.name == "Charlie"
+
+
+@pytest.mark.parametrize("name", FONTS)
+@pytest.mark.parametrize("style", ["loose", "box"])
+@pytest.mark.parametrize("rows", [18, 32])
+@pytest.mark.parametrize("changed", ["Time 12 45", "Time 12:45 gypsy", "Time 12:45 (|)", " "])
+def test_no_line_moves_when_another_changes(name, style, rows, changed):
+    def frame(second):
+        return screen(FONTS[name], ["CPU 38", second, "RAM 61"], style)[0]
+
+    def places():
+        pages = glass.pager.shown.pages or {0: glass.pager.shown.picture}
+        lines = [written(FONTS[name], text) for text in ("CPU 38", "RAM 61")]
+        return [
+            (number, top)
+            for number, page in pages.items()
+            for line in lines
+            for top in range(rows)
+            if holds(page.crop((0, top, 140, top + line.crop(line.getbbox()).height)), line)
+        ]
+
+    glass = Glass((140, rows))
+    glass.show(frame("Time 12:45"))
+    before = places()
+    glass.wait(1)
+    glass.show(frame(changed))
+    assert len(before) == 2
+    assert places() == before
+
+
+def test_lines_that_have_gone_give_up_their_pages():
+    glass = Glass((140, 32))
+    glass.write(NAMES)
+    assert len(glass.pager.shown.pages) == 2
+    for tick in range(13):
+        glass.wait(1)
+        picture = glass.write(["Alpha", "Bravo", f"Charlie {tick}"])
+    assert all(holds(picture, written(FONT, name)) for name in NAMES[:3])
+
+
+def test_text_that_rolls_by_is_scaled_until_it_stops():
+    glass, (text, _) = Glass(), screen(FONT, NAMES[:3])
+    for step in range(20):
+        frame = ImageChops.offset(text, 0, 20 - step)
+        picture = glass.show(frame)
+        glass.now += 0.05
+    assert picture == fitted(frame, (140, 16))
+    glass.wait(1)
+    assert glass.name == "Alpha"
+
+
+def test_text_after_a_picture_is_laid_out_at_once():
+    glass = Glass()
+    glass.show(scene(SIZE))
+    glass.write(NAMES)
+    assert glass.name == "Alpha"
+    assert glass.show(scene(SIZE)) == fitted(scene(SIZE), (140, 16))
+
+
+@settings(max_examples=40)
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(list(FONTS)), st.sampled_from(STYLES), st.integers(-3, 3)),
+        max_size=6,
+    ),
+    st.sampled_from([(140, 32), (112, 16), (96, 8)]),
+    st.sampled_from([Fit.AUTO, Fit.PAGES]),
+)
+def test_any_screen_may_follow_any_other(screens, room, fit):
+    glass = Glass(room, fit)
+    for name, style, shift in screens:
+        frame = ImageChops.offset(random_screen(FONTS[name], style, shift)[0], 0, shift)
+        assert glass.show(frame).size == room
+        glass.wait(abs(shift))
+        assert glass.pager.shown.picture.size == room
