@@ -2,6 +2,7 @@
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cached_property, partial
@@ -13,9 +14,11 @@ from luma_noritake import arguments
 from luma_noritake.arguments import Box, Point
 from luma_noritake.clock import Stopwatch
 from luma_noritake.device.framing import Framing
+from luma_noritake.device.keywords import warn_of_misspellings
 from luma_noritake.device.managed import Managed
 from luma_noritake.errors import LinkError
 from luma_noritake.interface.foreign import adapt
+from luma_noritake.interface.workers import is_reimporting_program
 from luma_noritake.models import Model
 from luma_noritake.native import batch
 from luma_noritake.native.batch import Batch, Drawing
@@ -73,6 +76,7 @@ class Device(Managed):
     :param fallback_font: The path of a font file, or a Pillow font, for the characters that a ROM
         font and this package's own shapes lack.
     :param kwargs: Other keywords, such as luma's ``width``, ``height`` and ``mode``, are ignored.
+        One that is a letter away from ours is logged as a warning.
     :raises ArgumentError: A value is out of range, or the model does not have this bus.
     :raises DeviceInUseError: Another device is using the interface.
     :raises LinkError: The module could not be started.
@@ -122,6 +126,8 @@ class Device(Managed):
             self._fonts = self._load_fonts(rotate, fallback_font)
         slowdown = arguments.number("slowdown", slowdown, 1, 100)
         address = getattr(self, "address", 0)
+        warn_of_misspellings(type(self), kwargs)
+        trace = None if is_reimporting_program() else trace
         options = Options(
             verify, area_write, plain, bitmaps, bottom_origin, slowdown, trace, address
         )
@@ -131,6 +137,10 @@ class Device(Managed):
         self._background = background and (main.is_alive() or main != threading.current_thread())
         self._handle = Handle(self._session_class, interface, self.model, options)
         self._session = self._handle.session
+        #: In background mode: the batches since the last frame, which have not been sent.
+        self._waiting_batches: deque[Batch] = deque()
+        #: The last value that was given for the brightness, and for the power.
+        self._lamp_asked: dict[str, Any] = {}
         self._register(serial_interface or interface, framing, rotate, persist)
         self._add_features()
         if background:
@@ -350,6 +360,8 @@ class Device(Managed):
         Text that the last block left in the same place costs nothing, and never blinks. ``show``,
         ``hide`` and ``contrast`` act at once. Any other call first sends what has been collected.
         If the block raises an error, what it has collected is dropped.
+
+        In background mode, neither the block nor those three calls inside it wait for the link.
         """
         return batch.Block(self._handle.caller, self._send_batch)
 
@@ -401,8 +413,15 @@ class Device(Managed):
             self._handle.caller.block.collected.drawings.append(drawing)
 
     def _send_batch(self, collected: Batch) -> None:
-        send = self._handle.call if collected.frame is None else self._send_frame
-        send(partial(batch.show, self._surface(), collected))
+        show = partial(batch.show, self._surface(), collected)
+        if collected.frame is not None:
+            self._send_frame(show)
+        elif self._sends_in_background:
+            waiting = self._waiting_batches
+            waiting.append(collected)
+            self._handle.post("drawing", partial(batch.show_joined, self._surface(), waiting))
+        else:
+            self._handle.call(show)
 
     def _surface(self) -> Surface:
         return Surface(self._session, self.rotate)
@@ -429,18 +448,36 @@ class Device(Managed):
 
         self._handle.add_periodic_task(turn_page)
 
+    @property
+    def _sends_in_background(self) -> bool:
+        waits = self._handle.caller.recording or self._session.condition is Condition.CLOSED
+        return self._background and not waits
+
     def _send_frame(self, show: Callable[[], None]) -> None:
-        handle, session = self._handle, self._session
-        waits = handle.caller.recording or session.condition is Condition.CLOSED
-        send = handle.post if self._background and not waits else handle.call
-        send(show)
+        if self._sends_in_background:
+            self._waiting_batches = deque()
+            self._handle.post("frame", show)
+        else:
+            self._handle.call(show)
 
     def _set_lamp(self, name: str, value: Any, send: Callable[[Any], None]) -> None:
         """Programs set these before every frame, so a repeat must not wait for the last one."""
-        state = self._handle.state
-        unchanged = self._handle.is_settled and getattr(state, name) == value
-        if not (unchanged and name in state.already_sent):
-            self._handle.run(partial(send, value), overtakes=True)
+        handle, session = self._handle, self._session
+
+        def is_repeat() -> bool:
+            state = session.live.state
+            return getattr(state, name) == value and name in state.already_sent
+
+        def send_if_changed() -> None:
+            if not is_repeat():
+                session.transaction(partial(send, value))
+
+        # The state alone cannot tell, since an earlier batch's value may still be on its way.
+        was_asked, self._lamp_asked[name] = self._lamp_asked.get(name, value) == value, value
+        if handle.caller.block and self._sends_in_background:
+            handle.post(name, send_if_changed)
+        elif not (was_asked and handle.is_settled and is_repeat()):
+            handle.run(partial(send, value), overtakes=True)
 
     @property
     def _outage(self) -> LinkError | None:

@@ -143,6 +143,9 @@ class Interface(ABC):
     def pulse_reset(self) -> None:  # noqa: B027
         """Pull /RES low for a moment."""
 
+    def leave_to_other_process(self) -> None:  # noqa: B027
+        """Give up this process's hold on the bus, without disturbing a forked one that uses it."""
+
     def cleanup(self) -> None:  # noqa: B027
         """Release the bus. May be called twice, and never blocks for long."""
 

@@ -16,6 +16,7 @@ from luma_noritake.interface.base import Interface
 from luma_noritake.interface.i2c import ADDRESS, i2c
 from luma_noritake.interface.spi import REVERSED_BITS, SAFE_SPEED, raise_clock
 from luma_noritake.interface.spi_messages import Messages
+from luma_noritake.interface.workers import Unopened, is_reimporting_program
 from luma_noritake.models import Bus, Model
 
 _OLED_ADDRESS = 0x3C
@@ -184,6 +185,8 @@ def adapt(given: Any, model: Model) -> Interface:
         return given
     if isinstance(given, luma_serial.noop):
         return _Noop()
+    if is_reimporting_program():
+        return Unopened()
     if given is None and Bus.I2C in model.buses:
         return i2c()  # As luma's devices do.
     refusal = _refusal(given, model)

@@ -94,6 +94,20 @@ def open_port(name: str, baudrate: int) -> Any:
     return port
 
 
+def set_locked(port: Any, locked: bool) -> None:
+    """pyserial's lock belongs to the open file, so closing leaves it to every forked child."""
+    if not isinstance(descriptor := getattr(port, "fd", None), int):
+        return
+    import fcntl
+
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB if locked else fcntl.LOCK_UN)
+    except BlockingIOError as error:
+        raise explained(error, str(port.port), "dialout", "") from error
+    except OSError:
+        pass  # The port has gone, which the next write reports.
+
+
 def set_timeouts(port: Any) -> None:
     port.timeout = 0
     # rfc2217:// refuses a write timeout, and has one on its socket.

@@ -159,6 +159,19 @@ class uart(WiredInterface):
             # As on a pseudo-terminal, which has no lines.
             return False
 
+    def reopen(self) -> None:
+        super().reopen()
+        if self._owned:
+            # A forked process that has cleaned up has unlocked the port for this one too.
+            ports.set_locked(self._port, True)
+
+    def leave_to_other_process(self) -> None:
+        # Closing a network port would end the connection for both.
+        if self._owned and hasattr(self._port, "fd"):
+            self._is_open = False
+            with suppress(*ports.PORT_ERRORS):
+                self._port.close()
+
     def _open(self) -> None:
         if self._owned:
             self._port = ports.open_port(self._name, self.baudrate or 19200)
@@ -186,6 +199,8 @@ class uart(WiredInterface):
         with suppress(*ports.PORT_ERRORS):
             if self._unsent():
                 self._port.reset_output_buffer()
+        if self._owned:
+            ports.set_locked(self._port, False)
         with suppress(*ports.PORT_ERRORS):
             if self._owned or self._was_lost:
                 self._port.close()

@@ -3,12 +3,13 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, DisconnectedError, Error, UnsupportedError, log
 from luma_noritake.interface import gpio as gpio_lines
 from luma_noritake.interface.base import Interface
+from luma_noritake.interface.workers import Unopened, is_reimporting_program
 from luma_noritake.models import Bus, Model
 
 _RESET_PULSE = 100e-6
@@ -49,6 +50,11 @@ class WiredInterface(Interface):
 
     #: Names that ``busy`` may have in place of a GPIO number.
     _modem_lines: tuple[str, ...] = ()
+
+    if not TYPE_CHECKING:
+
+        def __new__(cls, *args, **kwargs):
+            return Unopened() if is_reimporting_program() else super().__new__(cls)
 
     def __init__(
         self,

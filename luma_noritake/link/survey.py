@@ -27,7 +27,7 @@ class Answer(Enum):
 
 
 class Survey(NamedTuple):
-    #: Each is followed by a pause.
+    #: The first is filler. Each is followed by a pause.
     commands: list[Command]
     #: Takes what came back after each of the commands.
     judge: Callable[[list[bytes]], Answer]
@@ -41,9 +41,9 @@ def conduct(survey: Survey, interface: Interface, model: Model) -> Answer:
     pacer, clock = Pacer(interface, model), interface.clock
     replies = []
     interface.read()
-    for each in survey.commands:
+    for place, each in enumerate(survey.commands):
         # Filler can spare a few bytes, and a network's slack after each would take seconds.
-        is_filler = each.name == "filler"
+        is_filler = place == 0
         pacer.latency = min(interface.latency, _FILLER_LATENCY) if is_filler else interface.latency
         pacer.send(each.data, each.busy)
         pacer.await_wire()

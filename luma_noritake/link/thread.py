@@ -166,7 +166,9 @@ class LinkThread:
         self._released, thread = True, self._thread
         # The link's own interface also closes the trace, if there is one.
         interface = self._link.interface if self._link else self._interface
-        if not self.processes.is_claimed_elsewhere:
+        if self.processes.is_claimed_elsewhere:
+            interface.leave_to_other_process()
+        else:
             interface.cleanup()
         self.processes.close()
         if thread and thread is not threading.current_thread():

@@ -5,6 +5,7 @@ be, since only the module knows their shapes. They are overlays: the ground is p
 and each is sent only if the last batch did not leave the same one on the glass.
 """
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import reduce
@@ -109,6 +110,27 @@ def show(surface: Surface, batch: Batch) -> None:
         for drawing in batch.drawings:
             picture = _rehearse(surface, drawing, picture).bits
     session.show(picture, lambda: _send(surface, batch))
+
+
+def show_joined(surface: Surface, waiting: deque[Batch]) -> None:
+    """Send the frameless batches that have piled up as one, without what later ones cover."""
+    batches = [waiting.popleft() for _ in range(len(waiting))]
+    drawings = [drawing for batch in batches for drawing in batch.drawings]
+    if len(batches) > 1:
+        drawings = _still_visible(surface, drawings)
+    show(surface, Batch(None, drawings))
+
+
+def _still_visible(surface: Surface, drawings: list[Drawing]) -> list[Drawing]:
+    visible, covered, full = [], 0, surface.grid.full
+    for drawing in reversed(drawings):
+        on_dark, on_lit = _rehearse(surface, drawing, 0), _rehearse(surface, drawing, full)
+        reach = 0 if drawing.known_size else on_dark.unknown
+        if (on_dark.bits | full ^ on_lit.bits | reach) & ~covered:
+            visible.append(drawing)
+        if drawing.known_size:
+            covered |= full ^ on_dark.bits ^ on_lit.bits
+    return visible[::-1]
 
 
 def _send(surface: Surface, batch: Batch) -> None:

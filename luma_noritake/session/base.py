@@ -650,9 +650,7 @@ class Session(ABC):
             self.wake()
             setattr(state, name, value)
             return True
-        if self.recording is not None:
-            return True
-        return name not in state.already_sent and self.brightness_limit is None
+        return self.recording is not None or self.brightness_limit is None
 
     def _lamp_commands(self) -> list[Command]:
         limit = self.brightness_limit if self.target is not self.notice else None

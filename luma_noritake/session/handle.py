@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections import deque
+from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import DisconnectedError, LinkError, log
 from luma_noritake.interface.base import Interface
+from luma_noritake.interface.workers import require_not_a_copy
 from luma_noritake.link.link import Link
 from luma_noritake.link.thread import thread_for
 from luma_noritake.models import Model
@@ -34,7 +35,7 @@ class Caller(threading.local):
 
 
 class Handle:
-    """Keeps at most one frame waiting. A call paints that first, which keeps their order."""
+    """Keeps at most one frame waiting. A call sends what waits first, which keeps their order."""
 
     session: Session
 
@@ -45,7 +46,8 @@ class Handle:
         self.thread = thread_for(interface)
         self.shares_line = kind.shares_line
         self.caller = Caller()
-        self._frames: deque[Callable[[], None]] = deque(maxlen=1)
+        self._interface = interface
+        self._waiting: OrderedDict[str, Callable[[], None]] = OrderedDict()
         self._error: Exception | None = None
         self._disconnection_reported = False
         self._tasks: list[Callable[[], None]] = []
@@ -75,7 +77,7 @@ class Handle:
         """As ``run``, for an action that starts its own transaction."""
         if self.caller.block and not overtakes:
             self.caller.block.send_collected()
-        self.thread.processes.claim()
+        self._claim_link()
         return self.thread.call(partial(self._serve, action, self.caller.recording))
 
     def call_aside(self, action: Callable[[], None]) -> None:
@@ -86,19 +88,22 @@ class Handle:
             with self.thread.sending():
                 action()
 
-        self.thread.processes.claim()
+        self._claim_link()
         self.thread.call(serve)
 
-    def post(self, paint_frame: Callable[[], None]) -> None:
-        """Leave a frame for the thread, in place of one that it has not started on."""
-        self.thread.processes.claim()
-        self.session.counts.drops += len(self._frames)
-        self._frames.append(paint_frame)
+    def post(self, kind: str, work: Callable[[], None]) -> None:
+        """Leave work for the thread, in place of any of its kind that it has not started on."""
+        self._claim_link()
+        if kind == "frame":
+            self.session.counts.drops += "frame" in self._waiting
+            # It would be painted over, and what is drawn from now on must follow the frame.
+            self._waiting.pop("drawing", None)
+        self._waiting[kind] = work
         self.resume_background_work()
 
     def resume_background_work(self) -> None:
         """See that frames and tasks go on in this process, and raise what failed among them."""
-        self.thread.processes.claim()
+        self._claim_link()
         self.thread.wake()
         self._raise_deferred()
 
@@ -134,6 +139,10 @@ class Handle:
         else:
             self.thread.remove(self, self.session.close)
 
+    def _claim_link(self) -> None:
+        require_not_a_copy(self._interface)
+        self.thread.processes.claim()
+
     def _raise_deferred(self) -> None:
         error, self._error = self._error, None
         if error:
@@ -150,14 +159,14 @@ class Handle:
         if tasks_are_due:
             self._tasks_due = time.monotonic() + self._task_seconds
         if not self.thread.processes.is_claimed_here:
-            self._frames.clear()
-        elif self._frames or tasks_are_due:
+            self._waiting.clear()
+        elif self._waiting or tasks_are_due:
             self._paint_and_run_tasks(tasks_are_due)
         return max(self._tasks_due - time.monotonic(), 0) if self._tasks else None
 
     def _paint_and_run_tasks(self, tasks_are_due: bool) -> None:
         session, condition = self.session, self.session.condition
-        retrying = condition is not Condition.IN_STEP and not self._frames
+        retrying = condition is not Condition.IN_STEP and not self._waiting
         if retrying and (
             condition is Condition.SELF_TESTING or self._failed.elapsed < _RETRY_SECONDS
         ):
@@ -193,7 +202,7 @@ class Handle:
         try:
             if processes.is_claimed_elsewhere or (keep_picture and not processes.is_claimed_here):
                 return  # The picture is another process's now.
-            if not keep_picture and not self._frames:
+            if not keep_picture and "frame" not in self._waiting:
                 session.expect_frame(0)
             with self._sending():
                 if session.outage:
@@ -211,8 +220,12 @@ class Handle:
 
     @contextmanager
     def _sending(self) -> Iterator[None]:
-        """Keeps other processes off the link, and paints the waiting frame first."""
+        """Keeps other processes off the link, and sends what is waiting first."""
         with self.thread.sending():
-            if self._frames:
-                self._frames.pop()()
+            for _ in range(len(self._waiting)):
+                try:
+                    work = self._waiting.popitem(last=False)[1]
+                except KeyError:
+                    break  # A frame has just replaced the rest.
+                work()
             yield

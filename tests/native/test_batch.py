@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -211,3 +213,21 @@ def test_a_block_whose_restart_fails_is_shown_whole_by_the_next(start):
     simulator.write = write
     device.flush()
     assert {(0, 0), (61, 0)} < lit(simulator.image)
+
+
+@pytest.mark.parametrize(
+    ("call", "left"),
+    [("show", {(0, 0), (3, 0)}), ("clear", {(0, 0), (3, 0)}), ("flush", {(0, 0), (1, 0), (3, 0)})],
+)
+def test_an_inner_block_that_raises_drops_only_its_own_unsent_drawing(call, left, start):
+    device, simulator = start(gu128x64d)
+    with device.batch():
+        device.pixel((0, 0))
+        with suppress(KeyError), device.batch():
+            device.pixel((1, 0))
+            getattr(device, call)()
+            device.pixel((2, 0))
+            raise KeyError
+        with device.batch():
+            device.pixel((3, 0))
+    assert lit(simulator.image) == left

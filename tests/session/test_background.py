@@ -11,7 +11,7 @@ from luma_noritake import errors
 from luma_noritake.device import gu128x18f, gu128x64d
 from luma_noritake.models import GU128X18F
 from luma_noritake.simulator.pty_server import PtyServer
-from tests.support import assert_shows, eventually, lit, noise, scene, sent
+from tests.support import assert_shows, eventually, every_family, lit, noise, scene, sent
 
 
 def hold_the_wire(simulator):
@@ -109,3 +109,92 @@ def test_the_writer_ends_with_the_device_and_leaves_python_as_it_was(start):
     device.cleanup()
     assert set(threading.enumerate()) <= threads
     assert sys.getswitchinterval() == pytest.approx(interval, rel=0.01)
+
+
+@every_family
+def test_nothing_in_a_batch_waits_for_the_link(kind, start):
+    def draw(device, step):
+        with device.batch():
+            device.contrast(step * 7)
+            device.hide() if step % 2 else device.show()
+            device.clear((0, 0, 30, 7))
+            device.text((0, 0), str(step))
+        with device.batch():
+            device.text((42, 0), f"{step:02}")
+
+    direct, expected = start(kind)
+    direct.display(noise(direct.size))
+    draw(direct, 30)
+    device, simulator = start(kind, background=True, verify=False)
+    device.display(noise(device.size))
+    device.flush()
+    writing, go = hold_the_wire(simulator)
+    with device.batch():
+        device.hide()
+    assert writing.wait(20)
+    with sent(simulator) as data:
+        for step in range(31):
+            draw(device, step)
+        go.set()
+        device.flush()
+    assert_shows(simulator, expected.image)
+    assert simulator.brightness == expected.brightness
+    assert b"29" not in data
+
+
+def test_a_frame_replaces_the_batches_before_it_and_not_those_after(start):
+    device, simulator = start(gu128x64d, background=True)
+    writing, go = hold_the_wire(simulator)
+    device.display(noise(device.size))
+    assert writing.wait(20)
+    for x in range(3):
+        device.clear()
+        with device.batch():
+            device.pixel((x, 0))
+    with device.batch():
+        device.pixel((9, 9))
+    go.set()
+    device.flush()
+    assert lit(simulator.image) == {(2, 0), (9, 9)}
+
+
+def test_a_plain_call_overrides_a_brightness_that_is_still_waiting(start):
+    device, simulator = start(gu128x64d, background=True)
+    device.contrast(255)
+    writing, go = hold_the_wire(simulator)
+    device.display(noise(device.size))
+    assert writing.wait(20)
+    with device.batch():
+        device.contrast(0)
+    threading.Timer(0.02, go.set).start()
+    device.contrast(255)
+    device.flush()
+    assert simulator.brightness == 7
+
+
+@pytest.mark.parametrize("interruption", [KeyboardInterrupt, SystemExit])
+def test_the_thread_outlives_an_interruption_of_its_background_work(interruption, start):
+    device, simulator = start(gu128x64d, background=True)
+    write, interrupted = simulator.write, threading.Event()
+
+    def interrupt(data):
+        simulator.write = write
+        interrupted.set()
+        raise interruption
+
+    simulator.write = interrupt
+    device.display(noise(device.size))
+    assert interrupted.wait(20)
+    device.flush()
+    assert_shows(simulator, noise(device.size))
+
+
+def test_where_no_thread_can_start_the_callers_do_the_work(start, monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't create new thread at interpreter shutdown")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    device, simulator = start(gu128x64d, background=True)
+    assert device.keypad.get(0) is None
+    device.display(noise(device.size))
+    assert_shows(simulator, noise(device.size))

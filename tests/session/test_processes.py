@@ -63,6 +63,24 @@ device.display(last)""",
 device = vfd(background=True, persist=True)
 device.display(first)
 in_process(lambda: device.display(last))""",
+    "the port is opened again while a worker lives": """
+device = vfd()
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    device.cleanup()
+    vfd(persist=True).display(last)""",
+    "the port is opened again after a worker has had it": """
+device, drawn = vfd(), multiprocessing.Event()
+def work():
+    device.display(first)
+    drawn.set()
+    time.sleep(60)
+worker = multiprocessing.get_context("fork").Process(target=work)
+worker.start()
+drawn.wait()
+device.cleanup()
+worker.kill()
+worker.join()
+vfd(persist=True).display(last)""",
     "a worker process makes its own": """
 in_process(lambda: vfd(background=True, persist=True).display(last))""",
     "a worker process draws from a thread": """
@@ -91,9 +109,9 @@ atexit.register(lambda: vfd(persist=True, background=True).display(last))""",
 }
 
 
-def run(program, server):
+def run(program, server, before=""):
     # The pipes stay open, so this waits for a daemon too.
-    command = [sys.executable, "-W", "ignore", "-c", PRELUDE + program, server.port]
+    command = [sys.executable, "-W", "ignore", "-c", before + PRELUDE + program, server.port]
     result = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert (result.returncode, result.stderr) == (0, "")
     assert server.eeprom_writes == 0
@@ -110,3 +128,43 @@ def test_without_persist_the_parent_blanks_what_its_worker_drew():
     with PtyServer(GU128X18F) as server:
         run("device = vfd()\nin_process(lambda: device.display(last))", server)
         assert_shows(server, Image.new("1", (128, 18)))
+
+
+def test_under_gevent_ctrl_c_in_a_background_frame_reaches_the_program():
+    program = """
+import signal
+bus = uart(sys.argv[1])
+device, write = gu128x18f(bus, background=True, persist=True), bus.write
+def interrupted(data):
+    bus.write = write
+    signal.raise_signal(signal.SIGINT)
+bus.write = interrupted
+try:
+    device.display(first)
+    time.sleep(30)
+except KeyboardInterrupt:
+    device.display(last)"""
+    with PtyServer(GU128X18F) as server:
+        run(program, server, before="from gevent import monkey; monkey.patch_all()")
+        assert_shows(server, noise((128, 18)))
+
+
+@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+def test_a_worker_that_imports_the_program_again_leaves_its_device_alone(method, tmp_path):
+    program = f"""
+device = vfd(background=True, persist=True)
+device.keypad.subscribe(print)
+device.display(first)
+def draw(): device.display(last)
+if __name__ == "__main__":
+    device.display(last)
+    with multiprocessing.get_context("{method}").Pool(1) as pool:
+        print(pool.apply(abs, [-1]))
+        pool.apply_async(draw, error_callback=print).wait()"""
+    (script := tmp_path / "program.py").write_text(PRELUDE + program)
+    with PtyServer(GU128X18F) as server:
+        command = [sys.executable, script, server.port]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+        assert_shows(server, noise((128, 18)))
+    assert (result.returncode, result.stderr) == (0, "")
+    assert result.stdout.startswith("1\nThis worker process has only a copy of the device")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import LinkTimeoutError, UnsupportedError
+from luma_noritake.interface.workers import Unopened
 from luma_noritake.models import Bus
 from luma_noritake.protocol import framing, gu
 from luma_noritake.session.condition import Condition
@@ -52,6 +53,8 @@ class PortWatcher:
         if self._handle.caller.recording:
             raise UnsupportedError("A macro cannot wait for keys. Do that outside its with block.")
         self._handle.resume_background_work()
+        if isinstance(self._link.interface, Unopened):
+            return
         if not self._started and self._session.condition is not Condition.CLOSED:
             self.require_replies()
             self._handle.thread.call(self._begin)

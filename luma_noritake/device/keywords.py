@@ -1,0 +1,25 @@
+"""A device ignores unknown keywords, as luma's do, so a mistyped one would go unnoticed."""
+
+from collections.abc import Collection
+
+from luma_noritake.errors import log
+
+
+def warn_of_misspellings(kind: type, ignored: Collection[str]) -> None:
+    known: list[str] = []
+    for base in kind.__mro__ if ignored else ():
+        # A host wraps the constructor.
+        init = getattr(init := vars(base).get("__init__"), "__wrapped__", init)
+        known += getattr(init, "__kwdefaults__", None) or ()
+    for keyword in ignored:
+        meant = [name for name in known if _is_one_letter_off(keyword, name)]
+        if meant and keyword not in known:
+            log.warning("%s ignores %s=. Did you mean %s=?", kind.__name__, keyword, meant[0])
+
+
+def _is_one_letter_off(typed: str, name: str) -> bool:
+    """Whether a letter is wrong, missing or added, or two are swapped."""
+    while typed and typed[:1] == name[:1]:
+        typed, name = typed[1:], name[1:]
+    swapped = typed[1::-1] + typed[2:]
+    return name in (typed[1:], swapped) or name[1:] in (typed, typed[1:])
