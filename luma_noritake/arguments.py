@@ -18,8 +18,6 @@ Size = tuple[int, int]
 _LONGEST_FRAME_SIDE = 4096
 _FARTHEST = 1_000_000
 _Choice = TypeVar("_Choice", bound=Enum)
-
-
 #: Limits of keywords that other code has to stay within.
 MOST_SLOWDOWN, WIDEST_SPACING = 100, 8
 

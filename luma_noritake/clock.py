@@ -34,9 +34,9 @@ class RealClock:
 
     def sleep_until(self, moment: float) -> None:
         wake = moment - self._overshoot
-        nap = wake - time.perf_counter()
-        if nap > 0:
-            time.sleep(nap)
+        seconds = wake - time.perf_counter()
+        if seconds > 0:
+            time.sleep(seconds)
             # Capped, so that a loaded machine does not turn every wait into a spin.
             late = min(max(time.perf_counter() - wake, 0), self._longest_spin)
             # Quick to rise and slow to fall, so that few sleeps end later than it.

@@ -27,7 +27,7 @@ from luma_noritake.files.lines import read_text
 from luma_noritake.files.replacing import replace_text, require_writable
 from luma_noritake.interface.base import check_serial_format
 from luma_noritake.keymap import format_keymap
-from luma_noritake.link.survey import Answer, conduct
+from luma_noritake.link.format_query import Answer, send_query
 from luma_noritake.models import Model, Parity
 from luma_noritake.models.levels import level_advice
 from luma_noritake.options import factory, table
@@ -213,8 +213,8 @@ def _find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
         # Before the link is called write-only, the user's own format gets longer gaps.
         tries.append((tries[0][0], LONG_LATENCY))
     for (rate, parity, packets), latency in tries:
-        survey = kind._session_class.survey(model, packets)
-        if survey is None or (sparing and (args.verify is False or args.write_only)):
+        query = kind._session_class.format_query(model, packets)
+        if query is None or (sparing and (args.verify is False or args.write_only)):
             _say(f"The {model.part_number} cannot confirm its rate, so {rate} baud is used.")
             return False
         described = f"{rate} baud, parity {parity.name.lower()}{', packet mode' * packets}"
@@ -224,7 +224,7 @@ def _find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
         interface = factory.open_interface(trial)
         try:
             interface.attach(model)
-            answer = conduct(survey, interface, model)
+            answer = send_query(query, interface, model)
         except UnsupportedError as error:
             _say(f"{described}: {error}")
             continue

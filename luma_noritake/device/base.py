@@ -124,7 +124,7 @@ class Device(Managed):
         framing = Framing(self.model.size, frame_size, frame_mode, enlarge, crop, dither, fit)
         if fallback_font is not None:
             self._fonts = self._load_fonts(rotate, fallback_font)
-        slowdown = arguments.number("slowdown", slowdown, 1, 100)
+        slowdown = arguments.number("slowdown", slowdown, 1, arguments.MOST_SLOWDOWN)
         address = getattr(self, "address", 0)
         warn_of_misspellings(type(self), kwargs)
         trace = None if is_reimporting_program() else trace

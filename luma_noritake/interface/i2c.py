@@ -89,17 +89,17 @@ class i2c(WiredInterface):
 
     def _retried(self, transfer: Callable[..., _Result], *data: int) -> _Result:
         if not self._is_open:
-            raise self._gone()
+            raise self._disconnected()
         pauses = iter(_BACK_OFF)
         while True:
             try:
                 return transfer(self._address, *data)
             except OSError as error:
                 if error.errno in _UNPLUGGED:
-                    raise self._lose() from error
+                    raise self._close_failed_bus() from error
                 if (pause := next(pauses, None)) is None:
                     # Some adapters report their own loss as a NACK, so the bus is reopened too.
-                    self._lose()
+                    self._close_failed_bus()
                     raise DisconnectedError(
                         f"Nothing answers at I2C address {self._address:#04x} ({error}). Check "
                         "the module's power and wiring, and that its menu or jumpers select I2C."
@@ -114,7 +114,7 @@ class i2c(WiredInterface):
                 advice = "Enable I2C with raspi-config, or choose another port."
                 raise explained(error, f"/dev/i2c-{self._port}", "i2c", advice) from error
 
-    def _gone(self) -> DisconnectedError:
+    def _disconnected(self) -> DisconnectedError:
         return DisconnectedError(
             "The I2C adapter has gone. Plug it back in, and the next frame repaints."
         )

@@ -109,13 +109,13 @@ class spi(WiredInterface):
         try:
             self._clocked_in += self._spi.xfer2(list(data.translate(self._bit_order)))
         except OSError as error:
-            raise self._lose() from error
+            raise self._close_failed_bus() from error
 
     def _write_run(self, data: bytes, gaps: Sequence[float]) -> bool:
         try:
             clocked_in = self._messages.exchange(data.translate(self._bit_order), gaps)
         except OSError as error:
-            raise self._lose() from error
+            raise self._close_failed_bus() from error
         self.run_length = self._messages.longest
         self._clocked_in += clocked_in
         return bool(clocked_in)
@@ -145,7 +145,7 @@ class spi(WiredInterface):
     def _close(self) -> None:
         self._spi.close()
 
-    def _gone(self) -> DisconnectedError:
+    def _disconnected(self) -> DisconnectedError:
         return DisconnectedError(f"{self._name} has failed. Check that SPI is still enabled.")
 
 

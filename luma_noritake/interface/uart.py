@@ -123,7 +123,7 @@ class uart(WiredInterface):
         # Not left to pyserial, because changing its timeout sets the whole port up again.
         deadline = self.clock.now() + timeout
         with self._guarded():
-            while self._take_in() < count and self.clock.now() < deadline:
+            while self._receive() < count and self.clock.now() < deadline:
                 self._await_input(deadline)
         data = bytes(self._unread)
         self._unread.clear()
@@ -139,7 +139,7 @@ class uart(WiredInterface):
             while self._unsent():
                 if self.clock.now() > deadline:
                     raise self._stalled()
-                self._take_in()
+                self._receive()
                 self._pause()
 
     def busy(self) -> bool:
@@ -192,7 +192,7 @@ class uart(WiredInterface):
             if not self._port.is_open:
                 self._port.open()
         except ports.PORT_ERRORS as error:
-            raise self._gone() from error
+            raise self._disconnected() from error
 
     def _close(self) -> None:
         # close() waits up to 30 s for unsent bytes.
@@ -214,9 +214,9 @@ class uart(WiredInterface):
                 raise
             if type(error).__name__ == "SerialTimeoutException":
                 raise self._stalled() from error
-            raise self._lose() from error
+            raise self._close_failed_bus() from error
 
-    def _gone(self) -> DisconnectedError:
+    def _disconnected(self) -> DisconnectedError:
         return DisconnectedError(
             f"{self._name} has gone. Plug the adapter back in, and the next frame repaints."
         )
@@ -233,7 +233,7 @@ class uart(WiredInterface):
         # The network ports cannot tell.
         return int(getattr(self._port, "out_waiting", 0))
 
-    def _take_in(self) -> int:
+    def _receive(self) -> int:
         # An rfc2217:// port gives one byte to each read that may not wait.
         for _ in range(_READ_SIZE):
             if not (data := self._port.read(_READ_SIZE)):

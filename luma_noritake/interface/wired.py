@@ -115,7 +115,7 @@ class WiredInterface(Interface):
                 self._claim()
         except Error as error:
             if self._was_lost:
-                raise self._gone() from error
+                raise self._disconnected() from error
             raise
         self._was_lost = False
 
@@ -123,13 +123,13 @@ class WiredInterface(Interface):
         try:
             return isinstance(self._busy, int) and self._lines.get(self._busy) == self._busy_high
         except OSError as error:
-            raise self._lose_lines(error) from error
+            raise self._release_failed_lines(error) from error
 
     def irq(self) -> bool:
         try:
             return self.has_irq and self._lines.has_fallen()
         except OSError as error:
-            raise self._lose_lines(error) from error
+            raise self._release_failed_lines(error) from error
 
     def irq_descriptor(self) -> int | None:
         return self._claimed.descriptor if self._claimed and self.has_irq else None
@@ -145,7 +145,7 @@ class WiredInterface(Interface):
     def cleanup(self) -> None:
         """Release the bus and its GPIO lines. The device calls this, and twice does no harm."""
         try:
-            self._drop()
+            self._close_if_open()
         finally:
             self._release()
 
@@ -181,25 +181,25 @@ class WiredInterface(Interface):
         try:
             self._lines.set(levels)
         except OSError as error:
-            raise self._lose_lines(error) from error
+            raise self._release_failed_lines(error) from error
 
-    def _lose_lines(self, error: OSError) -> DisconnectedError:
+    def _release_failed_lines(self, error: OSError) -> DisconnectedError:
         self._was_lost = True
         with suppress(OSError):
             self._release()
         return DisconnectedError(f"The GPIO lines have failed ({error}). Check their adapter.")
 
-    def _lose(self) -> DisconnectedError:
+    def _close_failed_bus(self) -> DisconnectedError:
         """Close the bus at once, so that an adapter gets the same name when it returns."""
         self._was_lost = True
         with suppress(OSError):
-            self._drop()
-        return self._gone()
+            self._close_if_open()
+        return self._disconnected()
 
-    def _gone(self) -> DisconnectedError:
+    def _disconnected(self) -> DisconnectedError:
         return DisconnectedError("The adapter has gone. Plug it in, and the next frame repaints.")
 
-    def _drop(self) -> None:
+    def _close_if_open(self) -> None:
         if self._is_open:
             self._is_open = False
             self._close()

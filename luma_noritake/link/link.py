@@ -7,8 +7,8 @@ from typing import cast
 
 from luma_noritake.errors import LinkTimeoutError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, uart_byte_time
-from luma_noritake.link.inbox import Inbox
 from luma_noritake.link.pacer import OutOfStepError, Pacer
+from luma_noritake.link.reply_reader import ReplyReader
 from luma_noritake.link.tracing import TracingInterface
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing
@@ -29,7 +29,7 @@ class Link:
         self.interface = interface
         self.clock = interface.clock
         self.pacer = Pacer(interface, model)
-        self.inbox = Inbox(interface, self.pacer, self._clock_out)
+        self.reader = ReplyReader(interface, self.pacer, self._clock_out)
         self.hex_mode = False
         self.resends = 0
         #: What the module's checksum may be. There are several after a lost acknowledgement.
@@ -61,7 +61,7 @@ class Link:
             self.pacer.written += len(data)
 
     def ask(self, request: Command, tag: int) -> int | None:
-        return self.inbox.ask(tag, lambda: self.send([request]))
+        return self.reader.ask(tag, lambda: self.send([request]))
 
     def end_packet(self) -> None:
         """Finish a packet that was cut short, and forget the module's complaint about it."""
@@ -97,7 +97,7 @@ class Link:
         self.pacer.await_wire()
         there_and_back = 2 * (self.interface.byte_time + self.interface.latency)
         self.clock.sleep_until(self.clock.now() + _QUIET_SECONDS + there_and_back)
-        self.inbox.empty()
+        self.reader.empty()
 
     def _deliver(self, packet: framing.Packet) -> None:
         silences = 0
@@ -120,13 +120,13 @@ class Link:
         )
 
     def _attempt(self, packet: framing.Packet) -> int | None:
-        self.inbox.collect()
+        self.reader.collect()
         self.pacer.send_packet(packet.frame, packet.busy)
-        self.inbox.discard_clocked()
-        answer = self.inbox.acknowledgement()
+        self.reader.discard_clocked()
+        answer = self.reader.acknowledgement()
         if answer != framing.ACCEPTED:
             # The module may still be waiting for the rest of the packet.
             self._send_unframed(framing.PACKET_FILLER)
-            answer = answer or self.inbox.acknowledgement()
+            answer = answer or self.reader.acknowledgement()
             self._await_quiet()
         return answer

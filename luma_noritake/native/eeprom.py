@@ -76,7 +76,7 @@ class Eeprom:
         return {
             "baudrate": interface.baudrate or self._session.model.default_baudrate,
             "parity": interface.parity.name.lower(),
-            "buffered": interface.buffered or link.inbox.tagged,
+            "buffered": interface.buffered or link.reader.tagged,
             "packets": interface.packets,
             "auto_send": interface.auto_send,
             **self._stored,

@@ -53,7 +53,9 @@ def find_style(
     return Style(
         found,
         found.proportional if proportional is None else bool(proportional),
-        found.gap if spacing is None else arguments.integer("spacing", spacing, 1, 8),
+        found.gap
+        if spacing is None
+        else arguments.integer("spacing", spacing, 1, arguments.WIDEST_SPACING),
     )
 
 

@@ -18,9 +18,9 @@ from luma_noritake.arguments import Box
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import ArgumentError, LinkError, LinkTimeoutError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, uart_byte_time
+from luma_noritake.link.format_query import FormatQuery
 from luma_noritake.link.link import Link
 from luma_noritake.link.pacer import OutOfStepError
-from luma_noritake.link.survey import Survey
 from luma_noritake.models import Model, Parity
 from luma_noritake.painter import Painter, create_painter
 from luma_noritake.picture.bitmap import Grid
@@ -438,7 +438,7 @@ class Session(ABC):
         return False
 
     @staticmethod
-    def survey(model: Model, packets: bool) -> Survey | None:
+    def format_query(model: Model, packets: bool) -> FormatQuery | None:
         """How to ask at a serial format that may be wrong. None if the model never answers."""
         return None
 

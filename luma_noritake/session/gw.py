@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, cast
 
 from luma_noritake.interface.base import Interface, Replies
-from luma_noritake.link.inbox import REPLY_SECONDS
-from luma_noritake.link.survey import Answer, Survey
+from luma_noritake.link.format_query import Answer, FormatQuery
+from luma_noritake.link.reply_reader import REPLY_SECONDS
 from luma_noritake.models import Model
 from luma_noritake.painter.gw import GwPainter
 from luma_noritake.protocol import gw
@@ -35,14 +35,14 @@ class GwSession(Session):
         self.dialect = gw.GwDialect(model)
 
     @staticmethod
-    def survey(model: Model, packets: bool) -> Survey:
-        def judge(replies: list[bytes]) -> Answer:
+    def format_query(model: Model, packets: bool) -> FormatQuery:
+        def interpret(replies: list[bytes]) -> Answer:
             # An echo of the reset ends in the same letter.
             last = replies[-1]
             heard = last.endswith(bytes((gw.RESET_REPLY,))) and gw.RESET.prefix not in last
             return Answer.HEARD if heard else Answer.NONE
 
-        return Survey([gw.filler(model.timing), gw.RESET(model.timing)], judge)
+        return FormatQuery([gw.filler(model.timing), gw.RESET(model.timing)], interpret)
 
     def create_painter(self, **keywords: Any) -> GwPainter:
         painter = cast(GwPainter, super().create_painter(**keywords))

@@ -2,8 +2,8 @@
 
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.interface.base import Interface, Replies
-from luma_noritake.link.inbox import REPLY_SECONDS
-from luma_noritake.link.survey import Answer, Survey
+from luma_noritake.link.format_query import Answer, FormatQuery
+from luma_noritake.link.reply_reader import REPLY_SECONDS
 from luma_noritake.models import Model
 from luma_noritake.protocol import series
 from luma_noritake.protocol.command import Command
@@ -29,8 +29,8 @@ class SeriesSession(Session):
         self._after_foreign_bytes = not interface.has_reset
 
     @staticmethod
-    def survey(model: Model, packets: bool) -> Survey | None:
-        def judge(replies: list[bytes]) -> Answer:
+    def format_query(model: Model, packets: bool) -> FormatQuery | None:
+        def interpret(replies: list[bytes]) -> Answer:
             last = replies[-1][-len(series.STATUS_REPLY) - _STATUS_BYTES :]
             # An echo of the request ends as a reply would, but has one more byte before that.
             heard = last.startswith(series.STATUS_REPLY) and series.STATUS.prefix not in replies[-1]
@@ -38,7 +38,11 @@ class SeriesSession(Session):
 
         filler = series.filler(model.timing, series.LONGEST_IMAGE)
         request = series.STATUS(model.timing, series.STATUS_WIDTH, 0, 0)
-        return Survey([filler, request], judge, needs_handshake=True) if model.answers else None
+        return (
+            FormatQuery([filler, request], interpret, needs_handshake=True)
+            if model.answers
+            else None
+        )
 
     def probes(self) -> Probes:
         reset = [series.INITIALISE(self.timing), *series.defaults(self.model)]

@@ -11,7 +11,7 @@ from luma_noritake.doctor.check import patterns
 from luma_noritake.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.doctor.sketch import RiskyPatternError, Sketch
 from luma_noritake.interface import simulated
-from luma_noritake.link.survey import Answer, conduct
+from luma_noritake.link.format_query import Answer, send_query
 from luma_noritake.registry import devices, find_device
 from luma_noritake.simulator.wire.uart import LineFormat, resample
 from tests.support import assert_shows, sent
@@ -89,10 +89,10 @@ def formats_of(model):
         ("gu256x64d-3900b", False),
     ],
 )
-def test_no_mismatch_of_formats_turns_the_survey_into_a_write(part, packets):
+def test_no_mismatch_of_formats_turns_the_format_query_into_a_write(part, packets):
     kind = find_device(part)
     model, formats = kind.model, formats_of(kind.model)
-    commands = kind._session_class.survey(model, packets).commands
+    commands = kind._session_class.format_query(model, packets).commands
     for host, module, drift in itertools.product(formats, formats, (0.98, 1, 1.02)):
         host = host._replace(baudrate=host.baudrate * drift)
         # A paced host leaves gaps between bytes, and a quick one none.
@@ -134,7 +134,7 @@ def test_a_gu3000_at_another_rate_hears_no_write_from_the_doctor(part, rig):
 
 
 @pytest.mark.parametrize("part", ["gu128x18f", "gw128x32c", "gu256x64d-3900b"])
-def test_the_survey_hears_a_module_only_at_its_own_rate(part):
+def test_the_format_query_hears_a_module_only_at_its_own_rate(part):
     kind = find_device(part)
     model = kind.model
     for host, own in itertools.product(model.baudrates, repeat=2):
@@ -142,7 +142,7 @@ def test_the_survey_hears_a_module_only_at_its_own_rate(part):
         line.attach(model)
         line._wire.set_format(LineFormat(host, models.Parity.NONE))
         line.byte_time = line._wire.byte_time
-        answer = conduct(kind._session_class.survey(model, False), line, model)
+        answer = send_query(kind._session_class.format_query(model, False), line, model)
         assert (answer is Answer.HEARD) == (host == own)
         assert line.eeprom_writes == 0
 
@@ -151,12 +151,15 @@ def test_a_gu3900b_whose_replies_could_not_leave_it_is_not_asked():
     kind, line = find_device("gu256x64d-3900b"), simulated()
     line.attach(kind.model)
     line.lacks_handshake = lambda: True
-    assert conduct(kind._session_class.survey(kind.model, False), line, kind.model) is Answer.NONE
+    assert (
+        send_query(kind._session_class.format_query(kind.model, False), line, kind.model)
+        is Answer.NONE
+    )
     assert not line.received
 
 
 @pytest.mark.parametrize("part", ["gu128x64d", "gw128x32c", "gu256x64d-3900b"])
-def test_the_survey_takes_no_echo_for_an_answer(part):
+def test_the_format_query_takes_no_echo_for_an_answer(part):
     kind = find_device(part)
-    survey = kind._session_class.survey(kind.model, False)
-    assert survey.judge([command.data for command in survey.commands]) is Answer.NONE
+    query = kind._session_class.format_query(kind.model, False)
+    assert query.interpret([command.data for command in query.commands]) is Answer.NONE

@@ -12,7 +12,7 @@ from luma_noritake import errors
 from luma_noritake.clock import VirtualClock
 from luma_noritake.device import gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.interface import uart
-from luma_noritake.link.survey import Answer, conduct
+from luma_noritake.link.format_query import Answer, send_query
 from luma_noritake.session.gu import GuSession
 from luma_noritake.simulator import create_module
 from tests.interface.timed_port import TimedPort
@@ -53,12 +53,12 @@ def test_a_socket_sends_each_write_at_once():
         assert port._socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
 
 
-def test_the_survey_finds_a_buffered_module_over_rfc2217():
+def test_the_format_query_finds_a_buffered_module_over_rfc2217():
     with served("rfc2217", create_module(gu128x64d.model, buffered=True)) as url:
         interface = uart(url)
         interface.attach(gu128x64d.model)
-        survey = GuSession.survey(gu128x64d.model, packets=False)
-        answer = conduct(survey, interface, gu128x64d.model)
+        query = GuSession.format_query(gu128x64d.model, packets=False)
+        answer = send_query(query, interface, gu128x64d.model)
         interface.cleanup()
     assert answer is Answer.BUFFERED
 

@@ -1,8 +1,8 @@
 """A gu module's checksum, which is also the way to learn whether a module is there at all."""
 
 from luma_noritake.interface.base import Replies
+from luma_noritake.link.format_query import Answer, FormatQuery
 from luma_noritake.link.link import Link
-from luma_noritake.link.survey import Answer, Survey
 from luma_noritake.models import Model, Timing
 from luma_noritake.protocol import framing, gu
 from luma_noritake.protocol.command import Command, command
@@ -44,14 +44,14 @@ class Checksum:
     def greet(self) -> bool:
         """Ask for the checksum until it is that of a request alone."""
         link = self._link
-        link.inbox.empty()
+        link.reader.empty()
         for _ in range(4):
             if link.interface.packets:
                 understood = self.read()[0] == _REQUEST_SUM
             elif not (reply := self._ask_unsorted()):
                 return False
             elif understood := _has_form(reply) and reply[-1] == _REQUEST_SUM:
-                link.inbox.tagged = len(reply) == 2
+                link.reader.tagged = len(reply) == 2
             if understood:
                 link.pacer.note_answer()
                 return True
@@ -73,7 +73,7 @@ class Checksum:
             changes.add(longer[-1] - bare[-1] & 0xFF)
             if len(changes) > 1 or 0 in changes:
                 return False
-        self._link.inbox.tagged = len(self._last_reply) == 2
+        self._link.reader.tagged = len(self._last_reply) == 2
         self._link.pacer.note_answer()
         return True
 
@@ -83,20 +83,20 @@ class Checksum:
         commands = [_slowly(each, timing) for each in (*before, self.request)]
         link.pacer.await_module()
         link.pacer.hold(_rest(timing))
-        self._last_reply = link.inbox.ask_unsorted(lambda: link.send(commands))
+        self._last_reply = link.reader.ask_unsorted(lambda: link.send(commands))
         link.sums = {0}
         return self._last_reply
 
 
-def survey(model: Model, packets: bool) -> Survey:
+def format_query(model: Model, packets: bool) -> FormatQuery:
     timing = model.timing
     request = gu.CHECKSUM(timing)
     if not packets:
         filler = command("filler", b"\r" * (gu.filler_length(model) + 5), timing.graphic)
-        return Survey([filler, request, request], _judge_bare_replies)
+        return FormatQuery([filler, request, request], _interpret_bare_replies)
     request = command("checksum packet", next(framing.packets([request])).frame, timing.byte)
     filler = command("filler", framing.PACKET_FILLER, timing.byte)
-    return Survey([filler, request, request], _judge_packet_replies)
+    return FormatQuery([filler, request, request], _interpret_packet_replies)
 
 
 def _has_form(reply: bytes) -> bool:
@@ -104,7 +104,7 @@ def _has_form(reply: bytes) -> bool:
     return bool(reply) and reply[:-1] in (b"", _TAG)
 
 
-def _judge_bare_replies(replies: list[bytes]) -> Answer:
+def _interpret_bare_replies(replies: list[bytes]) -> Answer:
     after_filler, first, last = replies
     # Another sum than the expected one counts only if the requests, and only they, were answered.
     orderly = not after_filler and _has_form(first) and _has_form(last)
@@ -113,5 +113,5 @@ def _judge_bare_replies(replies: list[bytes]) -> Answer:
     return Answer.BUFFERED if last[-2:-1] == _TAG else Answer.HEARD
 
 
-def _judge_packet_replies(replies: list[bytes]) -> Answer:
+def _interpret_packet_replies(replies: list[bytes]) -> Answer:
     return Answer.HEARD if replies[-1][-3:-1] == bytes((framing.ACCEPTED,)) + _TAG else Answer.NONE

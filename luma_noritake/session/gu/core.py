@@ -7,14 +7,14 @@ from luma_noritake.arguments import Box, Point
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import log
 from luma_noritake.interface.base import Interface, Replies
-from luma_noritake.link.survey import Survey
+from luma_noritake.link.format_query import FormatQuery
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing, gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Opcode, Style
 from luma_noritake.session.base import Recording, Session
 from luma_noritake.session.condition import Condition, Contact, Event
-from luma_noritake.session.gu.checksum import Checksum, survey
+from luma_noritake.session.gu.checksum import Checksum, format_query
 from luma_noritake.session.gu.state import GuState, WindowEffect
 from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
@@ -49,8 +49,8 @@ class GuSession(Session):
         self._check_interval = _CHECK_SECONDS[0]
 
     @staticmethod
-    def survey(model: Model, packets: bool) -> Survey:
-        return survey(model, packets)
+    def format_query(model: Model, packets: bool) -> FormatQuery:
+        return format_query(model, packets)
 
     def probes(self) -> Probes:
         # Without the command that leaves hex mode, so no 60H may follow.
@@ -204,7 +204,7 @@ class GuSession(Session):
     @property
     def _can_check(self) -> bool:
         # A bare key code cannot be told from a checksum.
-        ambiguous = self.link.interface.auto_send and not self.link.inbox.tagged
+        ambiguous = self.link.interface.auto_send and not self.link.reader.tagged
         return self.contact in (Contact.ANSWERING, Contact.FELL_SILENT) and not ambiguous
 
     @property
@@ -341,12 +341,12 @@ class GuSession(Session):
     def _learn_setup(self) -> None:
         """Find out from the module's answers whether it has its buffer on, and area write."""
         link, interface, heard = self.link, self.link.interface, self.answers
-        if interface.buffered and heard and not link.inbox.tagged:
+        if interface.buffered and heard and not link.reader.tagged:
             log.warning(
                 "The module's buffer is off, so it is not filled ahead. Switch it on in the "
                 "module's menu, or leave out buffered=True."
             )
-        link.pacer.use_buffer(link.inbox.tagged if heard else interface.buffered)
+        link.pacer.use_buffer(link.reader.tagged if heard else interface.buffered)
         if self._probe_wanted and self.contact is Contact.ANSWERING:
             self.area_write = self._probe()
         self.renew_painter()

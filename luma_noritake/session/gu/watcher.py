@@ -32,7 +32,7 @@ class PortWatcher:
         self._request = request(gu.PORT_READ, session.link, session.timing)
         #: Each takes a reading, and whether the module itself announced it as news.
         self.listeners: list[Callable[[int, bool], None]] = []
-        session.link.inbox.on_auto_send = lambda reading: self._tell(reading, True)
+        session.link.reader.on_auto_send = lambda reading: self._tell(reading, True)
 
     def require_lines(self) -> None:
         if self._link.interface.bus is Bus.PARALLEL:
@@ -96,7 +96,7 @@ class PortWatcher:
     def _look(self) -> None:
         interface = self._link.interface
         if interface.auto_send:
-            self._link.inbox.collect()
+            self._link.reader.collect()
         elif self._misses >= _MISSES and self._missed.elapsed < _SILENT_POLL_SECONDS:
             pass  # Each poll of a dead module holds the frame up for a whole timeout.
         elif (pulsed := interface.has_irq and interface.irq()) or not self.irq_works:

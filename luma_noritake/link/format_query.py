@@ -9,8 +9,8 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from luma_noritake.interface.base import Interface
-from luma_noritake.link.inbox import REPLY_SECONDS
 from luma_noritake.link.pacer import Pacer
+from luma_noritake.link.reply_reader import REPLY_SECONDS
 from luma_noritake.models import Model
 from luma_noritake.protocol.command import Command
 
@@ -26,22 +26,22 @@ class Answer(Enum):
     BUFFERED = auto()
 
 
-class Survey(NamedTuple):
+class FormatQuery(NamedTuple):
     #: The first is filler. Each is followed by a pause.
     commands: list[Command]
     #: Takes what came back after each of the commands.
-    judge: Callable[[list[bytes]], Answer]
+    interpret: Callable[[list[bytes]], Answer]
     #: Whether a reply that cannot leave the module would pile up there, and in the end stop it.
     needs_handshake: bool = False
 
 
-def conduct(survey: Survey, interface: Interface, model: Model) -> Answer:
-    if survey.needs_handshake and interface.lacks_handshake():
+def send_query(query: FormatQuery, interface: Interface, model: Model) -> Answer:
+    if query.needs_handshake and interface.lacks_handshake():
         return Answer.NONE
     pacer, clock = Pacer(interface, model), interface.clock
     replies = []
     interface.read()
-    for place, each in enumerate(survey.commands):
+    for place, each in enumerate(query.commands):
         # Filler can spare a few bytes, and a network's slack after each would take seconds.
         is_filler = place == 0
         pacer.latency = min(interface.latency, _FILLER_LATENCY) if is_filler else interface.latency
@@ -49,7 +49,7 @@ def conduct(survey: Survey, interface: Interface, model: Model) -> Answer:
         pacer.await_wire()
         clock.sleep_until(pacer.ready + _PAUSE + 4 * interface.byte_time + 2 * interface.latency)
         replies.append(interface.read())
-    if survey.judge(replies) is Answer.NONE:
+    if query.interpret(replies) is Answer.NONE:
         clock.sleep_until(clock.now() + REPLY_SECONDS)
         replies[-1] += interface.read()
-    return survey.judge(replies)
+    return query.interpret(replies)

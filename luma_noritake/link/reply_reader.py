@@ -11,7 +11,7 @@ REPLY_SECONDS = 0.25
 _FETCHES = 6
 
 
-class Inbox:
+class ReplyReader:
     def __init__(self, interface: Interface, pacer: Pacer, clock_out: Callable[[], None]) -> None:
         """``clock_out`` sends a dummy byte, which brings one in on SPI."""
         self._interface = interface
