@@ -26,6 +26,7 @@ _REPEATED = {"button"}
 FOR_SOME_COMMANDS = {
     "--grid", "--listen", "--attach", "--font", "--font-size", "--scroll", "--invert",
     "--no-dither", "--loop", "--names", "--firmware", "--quirk", "--button", "--fake-gpio",
+    "--align",
 }  # fmt: skip
 
 

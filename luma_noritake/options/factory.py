@@ -17,7 +17,7 @@ from luma_noritake.registry import find_device
 _DEVICE_KEYWORDS = (
     "rotate", "persist", "background", "verify", "area_write", "repaint_every", "dither",
     "frame_size", "frame_mode", "enlarge", "crop", "negative", "orbit", "plain", "slowdown",
-    "trace", "bitmaps", "bottom_origin", "fit",
+    "trace", "bitmaps", "bottom_origin", "fallback_font", "fit",
 )  # fmt: skip
 
 

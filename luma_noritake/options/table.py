@@ -145,6 +145,7 @@ OUR_OPTIONS = (
             help="for a frame with more rows than the glass: %(choices)s"),
     _flag("--enlarge", "enlarge a smaller frame by a whole factor"),
     _flag("--crop", "crop a larger frame, rather than scale it down"),
+    _option("--fallback-font", metavar="FILE", help="a font file for what the ROM fonts lack"),
     _flag("--negative", "swap lit and dark on the whole glass"),
     _option("--orbit", type=seconds, metavar="SECONDS",
             help="against burn-in, move the picture by a pixel this often"),

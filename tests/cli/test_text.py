@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from PIL import Image, ImageFont
+from PIL import Image
 
 from luma_noritake import models
 from luma_noritake.cli import main
@@ -26,30 +26,10 @@ from luma_noritake.options import unattended
 from luma_noritake.registry import find_device
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import Adapter, on, run, started
+from tests.fonts import BDF, packaged
 from tests.support import assert_clean, assert_shows, eventually, every_family, lit, sent
 
 SMALL, SIGN = models.GU128X18F, models.GU96X8M
-#: Holds a question mark as one dot, and the Japanese 日 as a 3x3 ring.
-BDF = """STARTFONT 2.1
-FONT -test-tiny-medium-r-normal--6-60-75-75-c-40-iso10646-1
-SIZE 6 75 75
-FONTBOUNDINGBOX 4 6 0 -1
-STARTPROPERTIES 5
-PIXEL_SIZE 6
-FONT_ASCENT 5
-FONT_DESCENT 1
-CHARSET_REGISTRY "ISO10646"
-CHARSET_ENCODING "1"
-ENDPROPERTIES
-CHARS 3
-{}ENDFONT
-""".format(
-    "".join(
-        f"STARTCHAR c{code}\nENCODING {code}\nSWIDTH 640 0\nDWIDTH 4 0\nBBX 3 3 0 0\n"
-        f"BITMAP\n{rows}\nENDCHAR\n"
-        for code, rows in [(32, "00\n00\n00"), (63, "00\n00\n80"), (0x65E5, "E0\nA0\nE0")]
-    )
-)
 
 
 def find_font(model, name, size=None, height=64):
@@ -168,6 +148,54 @@ def test_text_reaches_the_module(words, stdin, expected, written):
         assert_shows(server, written(expected))
 
 
+@every_family
+@pytest.mark.parametrize("align", ["left", "centre", "right"])
+def test_aligned_rows_replace_each_other_without_a_trace(kind, align, start, tmp_path):
+    (tiny := tmp_path / "tiny.bdf").write_text(BDF)
+    device, simulator = start(kind, fallback_font=tiny)
+    page = Page(Fonts(kind.model, device.height, tiny).find("5x7"), device.size, align)
+    for row in "HHHH", "H日HHHHH", "H日", "H" * (device.width // 6), "", "HHH":
+        page.draw(device, [row])
+        assert_shows(simulator, page.image([row]))
+    left, _, right, _ = simulator.image.getbbox()
+    assert (
+        abs({"left": left, "right": device.width - right}.get(align, device.width - right - left))
+        <= 1
+    )
+    assert_clean(simulator)
+
+
+def test_the_font_options_and_the_alignment_reach_the_glass_from_a_config_file(tmp_path):
+    (tiny := tmp_path / "tiny.bdf").write_text(BDF)
+    (config := tmp_path / "vfd.conf").write_text(f"--fallback-font={tiny}\n--align=Center\n")
+    with PtyServer(SMALL) as server:
+        assert main(["text", "--config", str(config), *on(server), "日"]) == 0
+        assert server.image.getbbox() == (62, 4, 65, 7)
+        assert main(["clear", "--config", str(config), *on(server)]) == 0
+
+
+@pytest.mark.parametrize(
+    ("message", "in_window"),
+    [
+        ("Группа крови", None),
+        ("Καλημέρα", None),
+        ("Łódź", None),
+        ("♪ song", None),
+        ("Кино", "9a b8 bd be"),
+        ("“é”…", "22 e9 22 2e2e2e"),
+    ],
+)
+def test_a_window_scrolls_only_what_it_can_spell(message, in_window, start):
+    device, simulator = start(gu128x64d)
+    font = find_font(device.model, "5x7")
+    Ticker(device, font, Feed(message), simulator.clock).run(limit=None if in_window else 0.01)
+    if in_window:
+        assert bytes.fromhex(in_window) in simulator.received
+        assert not device.counters.frames
+    else:
+        assert lit(simulator.image) == {(x, y + 24) for x, y in lit(font.image(message))}
+
+
 def test_a_pipe_is_shown_at_once_and_outlasts_its_adapter(tmp_path, written):
     first, second = written("10%"), written("20%\ndone")
     with Adapter(tmp_path, SMALL) as adapter, started("text", *on(adapter)) as text:
@@ -214,10 +242,7 @@ def test_a_bdf_file_shows_any_script(tmp_path, caplog):
 
 
 def test_a_truetype_file_is_sized_for_the_glass_and_keeps_its_marks():
-    try:
-        path = ImageFont.truetype("DejaVuSans.ttf").path
-    except OSError:
-        pytest.skip("DejaVu Sans is not installed")
+    path = packaged("dejavu")
     small, large = find_font(SIGN, path, None, 8), find_font(SMALL, path, 24, 64)
     assert small.image("Hg").height == 8
     assert large.width("Hg") > 2 * small.width("Hg")

@@ -54,7 +54,9 @@ def run(args: argparse.Namespace) -> int:
     # That is for a program's frames, and text is laid out for the glass itself.
     args.frame_size = None
     model, size = factory.device_class(args).model, factory.display_size(args)
-    fonts = Fonts(model, size[1])
+    fonts = Fonts(model, size[1], args.fallback_font)
+    # The device need not read that file again.
+    args.fallback_font = fonts.fallback_face
     font = fonts.find(args.font, size=args.font_size)
     feed = Feed(" ".join(args.words) if args.words else sys.stdin.fileno())
 
