@@ -111,6 +111,12 @@ def test_a_line_that_does_not_fit_keeps_its_start(model, lines, rows):
     assert last_rows(lines, find_font(model, "5x7"), model.size) == rows
 
 
+def test_japanese_wraps_between_any_letters(tmp_path):
+    (tiny := tmp_path / "tiny.bdf").write_text(BDF)
+    font = Fonts(SMALL, 18, tiny).find("5x7")
+    assert first_rows(["A " + "日" * 6], font, (27, 18)) == ["A " + "日" * 4, "日" * 2]
+
+
 def test_arguments_keep_their_first_lines():
     assert first_rows(["one", "two", "three"], find_font(SMALL, "5x7"), SMALL.size) == [
         "one",

@@ -35,10 +35,15 @@ def _wrapped(text: str, font: TextFont, size: Size, most_rows: int) -> list[str]
             mark = font.printable(CUT_MARK)
             return [*rows, line[: _fitting(line, font, width - font.width(mark))] + mark]
         if end < len(line):
-            space = line.rfind(" ", 1, end + 1)
-            end = space if space > 0 else max(end, 1)
+            end = next((at for at in range(end, 0, -1) if _may_break(line, at)), max(end, 1))
         rows.append(text[:end])
         text = text[end + 1 :] if text[end : end + 1] in (" ", "\n") else text[end:]
+
+
+def _may_break(line: str, at: int) -> bool:
+    """At a space, or before a Chinese or Japanese letter, as those scripts have no spaces."""
+    is_ideographic = "\u3040" <= line[at] <= "\u9fff" and line[at].isalpha()
+    return line[at] == " " or (is_ideographic and line[at - 1] != " ")
 
 
 def _fitting(line: str, font: TextFont, width: int) -> int:
