@@ -101,16 +101,19 @@ def lines(text: str, keeps_mark: Callable[[str], bool] = lambda char: False) -> 
     return ["".join(filter(stays, line)) for line in composed.replace("\r", "\n").split("\n")]
 
 
-def spelled(text: str, can_show: Callable[[str], bool]) -> str:
+def spelled(text: str, can_show: Callable[[str], bool], tried: str = "") -> str:
     """One line of text in characters that can be shown: itself, transliterated, or ``?``."""
-    return "".join(char if can_show(char) else _respelled(char, can_show) for char in text)
+    return "".join(char if can_show(char) else _respelled(char, can_show, tried) for char in text)
 
 
-def _respelled(char: str, can_show: Callable[[str], bool]) -> str:
+def _respelled(char: str, can_show: Callable[[str], bool], tried: str) -> str:
+    # Wide and narrow katakana stand in for each other, and most characters for themselves.
+    if char in tried:
+        return "?"
     parts = _SUBSTITUTES.get(char) or "".join(
         part for part in unicodedata.normalize("NFKD", char) if not unicodedata.combining(part)
     )
-    spelling = spelled(parts, can_show) if parts != char else ""
+    spelling = spelled(parts, can_show, tried + char)
     # A Hangul syllable has three parts, and gets one mark.
     return spelling if spelling.strip("?") else "?"
 
