@@ -165,7 +165,7 @@ def _clear_under(
     """Darken the rows that the module's characters leave alone, down to ``height``."""
     first = top + surface.session.dialect.cell_height(style.font)
     box = run[0].x, first, run[0].x + width_of(run, style.spacing) - 1, top + height - 1
-    if first > box[3] or style.pen is not Pen.OVERWRITE:
+    if first > box[3] or style.pen in (Pen.OR, Pen.XOR):
         return []
     is_lit = surface.session.state.bits & surface.grid.mask(box)
     return surface.shape(AreaEffect.CLEAR, box) if is_lit else []

@@ -74,12 +74,13 @@ def test_unifont_keeps_every_pixel_in_a_line_of_16_rows(kind, font, start):
 
 
 @pytest.mark.parametrize("batched", [False, True])
-def test_unifont_stays_in_a_line_of_15_rows_and_rom_text_covers_it(batched, start):
+@pytest.mark.parametrize("pen", ["overwrite", "and"])
+def test_unifont_stays_in_a_line_of_15_rows_and_rom_text_covers_it(pen, batched, start):
     device, simulator = start(gu128x64d, fallback_font=packaged("unifont"))
     device.text((0, 0), "東京", "10x14")
     assert simulator.image.getbbox()[1::2] == (0, 15)
     with device.batch() if batched else nullcontext():
-        device.text((0, 0), "    ", "10x14")
+        device.text((0, 0), "    ", "10x14", pen=pen)
     assert not lit(simulator.image)
     assert_clean(simulator)
 
