@@ -11,9 +11,10 @@ from luma_noritake.interface.base import Interface
 
 
 def is_reimporting_program() -> bool:
-    # When the import has ended, and in the main process, both names are for one module.
-    main = sys.modules.get("__main__")
-    return sys.modules.get("__mp_main__", main) is not main
+    program = sys.modules.get("__mp_main__")
+    # The main process has it too, under its usual name. A worker makes it __main__ once it has run.
+    is_workers = getattr(program, "__name__", None) == "__mp_main__"
+    return is_workers and program is not sys.modules.get("__main__")
 
 
 class Unopened(Interface):
