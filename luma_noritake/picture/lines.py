@@ -229,10 +229,10 @@ def _highlights(rows: Sequence[int]) -> list[int]:
             is_lit = 5 * sum(map(int.bit_count, inside)) >= 3 * width * len(inside)
             # A bar has only two or three different rows.
             is_written_on = len(inside) >= _HIGHLIGHT_HEIGHT and len(set(inside)) > 3
-            if is_lit and is_written_on and _has_straight_sides(inside, ground):
-                # Letters that reach the edge of the highlight cut its run short.
-                lit = union(rows[top:bottom])
-                grounds[top:bottom] = [next(s for s in shapes(lit) if s & ground)] * len(inside)
+            # Letters that reach the edge of the highlight cut its run short.
+            whole = next(shape for shape in shapes(union(rows[top:bottom])) if shape & ground)
+            if is_lit and is_written_on and _has_straight_sides(rows[top:bottom], whole):
+                grounds[top:bottom] = [whole] * len(inside)
         y = bottom
     return grounds
 

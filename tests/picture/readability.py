@@ -1,6 +1,6 @@
 """How much of a 128x64 screen tesseract reads on a smaller glass.
 
-Run ``python -m tests.picture.readability [SEED]``. It needs tesseract and the DejaVu fonts.
+Run ``python -m tests.picture.readability [SEED ...]``. It needs tesseract and the DejaVu fonts.
 docs/performance.md has the method and the figures.
 """
 
@@ -10,13 +10,13 @@ import sys
 import tempfile
 from collections import Counter
 from difflib import SequenceMatcher
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 
 from PIL import Image, ImageFilter, ImageOps
 
 from luma_noritake.device.framing import Framing
-from tests.picture.screens import FONTS, SIZE, STYLES, SYSTEM_FONTS, random_screen
+from tests.picture.screens import FONTS, SIZE, STYLES, SYSTEM_FONTS, holds, random_screen, written
 
 CASES = [
     (SIZE, "auto"), ((140, 32), "auto"), ((140, 16), "auto"), ((112, 16), "auto"),
@@ -80,37 +80,44 @@ def compared(wanted, got):
     return right, other_digit
 
 
-def main(seed=0):
+def is_intact(font, lines, place, shown):
+    """Whether the line that has this character is on some page dot for dot."""
+    line = [line for line in lines for char in line if char != " "][place]
+    ways = [way for page in shown for way in (page, ImageOps.invert(page.convert("L")))]
+    return any(holds(way, written(font, line)) for way in ways)
+
+
+def main(*seeds):
+    fonts = FONTS | SYSTEM_FONTS
     screens = [
-        (name, style, *random_screen(font, style, f"{name}{seed}"))
-        for name, font in (FONTS | SYSTEM_FONTS).items()
-        for style in STYLES
+        (name, style, *random_screen(fonts[name], style, f"{name}{seed}"))
+        for name, style, seed in product(fonts, STYLES, seeds or (1, 2, 3))
     ]
     texts = ["".join("".join(lines).split()) for *_, lines in screens]
     digits = sum(char.isdigit() for text in texts for char in text)
     print(f"{len(screens)} screens, {sum(map(len, texts))} characters, {digits} digits")
-    at_full_size = None
     for glass, fit in CASES:
         shown = [pages(frame, glass, fit) for _, _, frame, _ in screens]
         seen = read([for_tesseract(each) for each in shown])
-        results = [
-            compared(text, "".join(got.split())) for text, got in zip(texts, seen, strict=True)
-        ]
-        at_full_size = at_full_size or results
-        right, total, confused = Counter(), Counter(), []
-        for n, (name, style, _, _) in enumerate(screens):
+        right, total, confused, in_changed_lines = Counter(), Counter(), 0, []
+        for (name, style, _, lines), text, got, each in zip(
+            screens, texts, seen, shown, strict=True
+        ):
+            places, other_digits = compared(text, "".join(got.split()))
             for group in ("all", name, style):
-                right[group] += len(results[n][0])
-                total[group] += len(texts[n])
-            # What is misread at full size too is the font's fault, or tesseract's.
-            confused += [
+                right[group] += len(places)
+                total[group] += len(text)
+            confused += len(other_digits)
+            in_changed_lines += [
                 f"{what} ({name}, {style})"
-                for place, what in results[n][1].items()
-                if results is at_full_size or place in at_full_size[n][0]
+                for place, what in other_digits.items()
+                if not is_intact(fonts[name], lines, place, each)
             ]
         print(f"\n{glass[0]}x{glass[1]}, fit={fit}: {sum(map(len, shown)) / len(shown):.1f} pages")
-        print("  read:", ", ".join(f"{group} {right[group] / total[group]:.1%}" for group in total))
-        print(f"  {len(confused)} digits read as another:", ", ".join(confused[:12]))
+        for groups in ("all",), fonts, STYLES:
+            print("  read:", ", ".join(f"{g} {right[g] / total[g]:.1%}" for g in groups))
+        print(f"  digits read as another: {confused}; in changed lines: {len(in_changed_lines)}")
+        print("   ", ", ".join(in_changed_lines[:8]))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Status screens and menus of 128x64, in the fonts and the styles that OLED programs use."""
 
 import random
+import re
 from functools import cache, partial
 
 from luma.core import legacy
@@ -50,6 +51,14 @@ def written(font, text):
     image = Image.new("1", (400, 40))
     font(ImageDraw.Draw(image), (0, 0), text, fill=255)
     return image
+
+
+def holds(picture, part):
+    """Whether the part stands anywhere in the picture, dot for dot."""
+    part = part.crop(part.getbbox()).convert("L")
+    dots, between = part.tobytes(), b".{%d}" % (picture.width - part.width)
+    rows = [dots[n : n + part.width] for n in range(0, len(dots), part.width)]
+    return bool(re.search(between.join(rows), picture.convert("L").tobytes(), re.DOTALL))
 
 
 def _width(font, text):

@@ -1,7 +1,5 @@
 """Where the lines of one frame go, and what merging does to their letters."""
 
-import re
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,19 +7,11 @@ from PIL import Image, ImageChops, ImageDraw, ImageFont, ImageOps
 
 from luma_noritake.picture.fit import fitted
 from tests.picture.readability import pages
-from tests.picture.screens import FONTS, SIZE, STYLES, random_screen, screen, written
+from tests.picture.screens import FONTS, SIZE, STYLES, holds, random_screen, screen, written
 from tests.picture.support import photograph
 from tests.support import noise, scene
 
 STATUS = ["CPU: 38.5%", "RAM: 61.0%", "Disk: 23.9%", "Up 5 days"]
-
-
-def holds(picture, part):
-    """Whether the part stands anywhere in the picture, dot for dot."""
-    part = part.crop(part.getbbox()).convert("L")
-    dots, between = part.tobytes(), b".{%d}" % (picture.width - part.width)
-    rows = [dots[n : n + part.width] for n in range(0, len(dots), part.width)]
-    return bool(re.search(between.join(rows), picture.convert("L").tobytes(), re.DOTALL))
 
 
 def bands(picture):

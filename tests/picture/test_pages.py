@@ -8,8 +8,7 @@ from PIL import Image, ImageChops, ImageDraw
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.fit import fitted
 from luma_noritake.picture.pages import Pager
-from tests.picture.screens import FONTS, SIZE, STYLES, random_screen, screen, written
-from tests.picture.test_layout import holds
+from tests.picture.screens import FONTS, SIZE, STYLES, holds, random_screen, screen, written
 from tests.support import scene
 
 FONT = FONTS["Pillow TrueType"]
