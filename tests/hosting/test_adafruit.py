@@ -239,6 +239,21 @@ def test_a_real_module_keeps_the_picture_and_other_pins_are_not_faked_unasked(fo
         assert "--fake-gpio" in folder.run(*on(server), "reads.py", status=2)[1][-1]
 
 
+def test_a_spawned_worker_that_only_sets_the_display_up_leaves_the_port_alone(folder):
+    program = """
+import multiprocessing
+oled = SSD1306_I2C(128, 64, board.I2C())
+if __name__ == "__main__":
+    worker = multiprocessing.get_context("spawn").Process(target=abs, args=[1])
+    worker.start()
+    worker.join()
+    print(worker.exitcode)
+"""
+    folder.write("program.py", BLINKA, program)
+    with PtyServer(GU128X64D) as server:
+        assert folder.run(*on(server), "program.py")[0] == ["0"]
+
+
 @older
 @pytest.mark.parametrize("imports_first", [False, True])
 def test_stand_in_serves_both_libraries(folder, imports_first):
