@@ -104,8 +104,6 @@ class Panel:
         self.frames += 1
         time.sleep(max(self._next_frame - time.monotonic(), 0))
         self._next_frame = time.monotonic() + _SHORTEST_FRAME
-        if self._waits_to_open() and not image.getbbox():
-            return
         if self._may_use_glass() and self._host.last_panel is not self:
             self._take_glass()
         if not self._may_use_glass():
@@ -211,12 +209,8 @@ class Panel:
         owner = self._host.owner
         return owner is None or (owner == self.place and not self._is_second)
 
-    def _waits_to_open(self) -> bool:
-        """A spawned child does not open the VFD only to set its display up and clear it."""
-        return self._host.opens_late and not self._host.has_opened
-
     def _update_lamp(self) -> None:
-        if not self._may_use_glass() or self._waits_to_open():
+        if not self._may_use_glass():
             return
         vfd: Any = self._host.vfd
         is_lit = self._is_on and (self._backlight > 0 or self._kind.unlit == "dim")

@@ -244,6 +244,8 @@ def test_a_spawned_worker_that_only_sets_the_display_up_leaves_the_port_alone(fo
 import multiprocessing
 oled = SSD1306_I2C(128, 64, board.I2C())
 if __name__ == "__main__":
+    oled.fill_rect(0, 0, 4, 2, 1)
+    oled.show()
     worker = multiprocessing.get_context("spawn").Process(target=abs, args=[1])
     worker.start()
     worker.join()
@@ -251,7 +253,8 @@ if __name__ == "__main__":
 """
     folder.write("program.py", BLINKA, program)
     with PtyServer(GU128X64D) as server:
-        assert folder.run(*on(server), "program.py")[0] == ["0"]
+        output, errors = folder.run(*on(server), "program.py")
+        assert (output, errors[1:], server.image.getbbox()) == (["0"], [], (0, 0, 4, 2))
 
 
 @older
