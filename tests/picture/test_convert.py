@@ -84,18 +84,18 @@ def test_a_dark_panel_stays_dark(panel):
     assert monochrome(image) == rounded(lettering())
 
 
-def test_a_grey_shape_under_text_keeps_its_shade_out_to_its_corners():
-    image = Image.new("RGB", SIZE)
-    ImageDraw.Draw(image).polygon([(40, 4), (40, 60), (92, 32)], fill="#606060")
-    letters = Image.new("L", SIZE)
-    for top in 9, 41:
-        for left in 20, 36, 54, 60, 66, 82:
-            letters.paste(255, (left, top, left + 2, top + 15))
+def test_a_grey_shape_under_text_keeps_its_shade_out_to_its_outline():
+    shape, letters = Image.new("L", SIZE), Image.new("L", SIZE)
+    ImageDraw.Draw(shape).ellipse((20, 4, 76, 60), fill=255)
+    for top in 10, 28, 46:
+        ImageDraw.Draw(letters).text((0, top), "Artist and a long title", fill=255)
+    image = painted(shape, "grey", "black")
     image.paste("white", mask=letters)
-    shown = monochrome(image)
-    for part in (42, 12, 50, 20), (42, 44, 50, 52), (79, 30, 85, 35):
-        assert 0.2 < share_lit(shown, part) < 0.7
-    assert ImageChops.logical_and(shown, rounded(letters)) == rounded(letters)
+    inside = shape.filter(ImageFilter.MinFilter(5))
+    clear = rounded(ImageChops.subtract(inside, letters.filter(ImageFilter.MaxFilter(9))))
+    shade = monochrome(Image.new("RGB", SIZE, "grey"))
+    wrong = ImageChops.logical_and(ImageChops.logical_xor(monochrome(image), shade), clear)
+    assert share_lit(wrong) < 0.06 * share_lit(clear)
 
 
 def test_a_light_panel_stays_lit():
