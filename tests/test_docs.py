@@ -69,6 +69,7 @@ def test_the_code_in_the_docs_runs(name, monkeypatch, tmp_path):
     for bus in ("uart", "spi", "i2c", "parallel"):
         monkeypatch.setattr(interface, bus, simulating(bus))
     monkeypatch.chdir(tmp_path)
+    Path("vfd.conf").write_text("--display=gu128x64d\n--serial-port=/dev/ttyUSB0\n")
     monkeypatch.setattr(sys, "argv", ["program", "--output", "out.png"])
     namespace = {"__name__": "__main__"}
     exec(compile(BLOCKS[name], name, "exec"), namespace)

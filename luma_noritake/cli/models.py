@@ -1,4 +1,4 @@
-"""List the models with their sizes, buses, voltage levels and features, or describe one part."""
+"""List the models with their sizes, buses, levels and features, or one part with its pins."""
 
 import argparse
 from itertools import groupby
@@ -9,7 +9,7 @@ from rich.table import Table
 
 from luma_noritake import registry
 from luma_noritake.device import Device
-from luma_noritake.models import Bus, Model
+from luma_noritake.models import Bus, Model, pins
 from luma_noritake.models.levels import uart_level
 from luma_noritake.models.parts import KNOWN, known_parts, parts_with_glass, tidied
 
@@ -85,6 +85,7 @@ def _describe(name: str, console: Console) -> None:
     suffix = number.partition("-")[2]
     if tidied(name).replace("-", "").endswith(tidied(suffix).replace("-", "")):
         console.print(_one_part(name, kind))
+        _print_pins(kind.model, console)
         return
     console.print(
         f"[bold]{name.strip()} is half a part number, and means the {number}.[/] Other parts with "
@@ -96,6 +97,25 @@ def _describe(name: str, console: Console) -> None:
         for model in others:
             table.add_row(model.part_number, uart_level(model))
         console.print(table)
+    console.print("Give the whole number to see the pins.")
+
+
+def _print_pins(model: Model, console: Console) -> None:
+    connectors = pins.connectors(model)
+    if not connectors:
+        console.print("No source here gives this part's pins, so take them from its datasheet.")
+        return
+    names = {"VCC": f"VCC, {model.supply_volts:g} V", pins.OPEN: "leave open"}
+    for connector in connectors:
+        level = pins.level(connector, model.supply_volts)
+        console.print(f"[bold]{connector.name}, {level}.[/] {pins.source(connector, model)}")
+        if connector.note:
+            console.print(connector.note)
+        table = _table("Pin", *connector.uses)
+        for number, row in enumerate(zip(*map(connector.signals, connector.uses), strict=True), 1):
+            table.add_row(str(number), *(names.get(signal, signal) for signal in row))
+        console.print(table)
+    console.print(pins.pin_one(model))
 
 
 def _one_part(name: str, kind: type[Device], condition: str = "") -> Table:
