@@ -5,12 +5,12 @@ import textwrap
 from itertools import pairwise
 
 import schemdraw
-from schemdraw import elements
+from schemdraw import elements, segments
 
 # A diagram brings its own background, so that it reads the same on a light and on a dark page.
 PAPER, BOX, INK = "#ffffff", "#eef1f4", "#1a1a1a"
 SUPPLY, LOW_SUPPLY, SIGNAL = "#c01c28", "#a85400", "#1a5fb4"
-WIDTH, ROW = 14.4, 0.65
+WIDTH, ROW, CELL = 14.4, 0.6, 0.55
 
 
 class Sheet:
@@ -22,12 +22,15 @@ class Sheet:
         self.drawing.config(font="Arial, Helvetica, sans-serif", color=INK, lw=1.6, margin=0)
 
     def text(self, x, y, words, align="center", size=12):
-        style = {"halign": align, "valign": "center", "fontsize": size}
-        self.drawing.add(elements.Label().at((x, -y)).theta(0).label(words, ofst=(0, 0), **style))
+        label = elements.Element().at((x, -y)).theta(0)
+        label.segments.append(
+            segments.SegmentText((0, 0), words, align=(align, "center"), fontsize=size)
+        )
+        self.drawing.add(label)
 
     def box(self, left, top, right, bottom, *titles, fill=BOX, color=INK):
         rectangle = elements.Rect((left, -bottom), (right, -top)).at((0, 0)).theta(0)
-        self.drawing.add(rectangle.fill(fill).color(color).zorder(-1 if color == PAPER else 1))
+        self.drawing.add(rectangle.fill(fill).color(color))
         for line, title in enumerate(titles):
             self.text((left + right) / 2, top + 0.35 + 0.4 * line, title, size=11 if line else 12)
 
@@ -40,11 +43,12 @@ class Sheet:
         self.drawing.add(elements.Dot(open=hollow).at((x, -y)).color(color))
 
     def pin(self, x, y, name, number, side):
-        """Its name is inside the box and its number outside. ``side`` is 1 on the right edge."""
-        inside, outside = ("right", "left") if side > 0 else ("left", "right")
-        self.text(x - 0.12 * side, y, name, inside)
+        """Its number is in a cell where the wire ends. ``side`` is 1 on a box's right edge."""
         if number:
-            self.text(x + 0.3 * side, y - 0.2, str(number), outside)
+            self.box(x - CELL * side, y - 0.23, x, y + 0.23, fill=PAPER)
+            self.text(x - CELL / 2 * side, y, str(number))
+            x -= CELL * side
+        self.text(x - 0.12 * side, y, name, "right" if side > 0 else "left")
 
     def svg(self, top, notes):
         # Short enough for a reader whose sans-serif font is wider than Arial.
@@ -52,6 +56,7 @@ class Sheet:
         for number, line in enumerate(lines):
             self.text(0.3, top + 0.4 * number, line, "left", size=11)
         self.box(0, 0, WIDTH, top + 0.4 * len(lines), fill=PAPER, color=PAPER)
+        self.drawing.elements.insert(0, self.drawing.elements.pop())  # Behind all the rest.
         text = self.drawing.get_imagedata("svg").decode()
         # A point is larger than a pixel, and would make the diagram wider than the page.
         text = re.sub(r'(width|height)="([\d.]+)pt"', _in_pixels, text, count=2)
@@ -65,13 +70,13 @@ def _in_pixels(match):
 def draw_link(diagram):
     """The host, a level shifter if there is one, the module and its supply, from left to right."""
     sheet, module, shifted = Sheet(), diagram.module, "3.3 V" in diagram.host.pins
-    host_right, module_left, module_right = 3.4, 8.6, 12.0
-    shifter_left, shifter_right = 4.5, 6.9
+    host_right, module_left, module_right = 3.8, 8.5, 12.0
+    shifter_left, shifter_right = 4.7, 7.0
     top, supply_y = 0.7, 2.45
     rows = [supply_y + ROW * (1 + row) for row in range(len(diagram.wires))]
     joined = [rows[-1] + ROW * (1 + row) for row in range(len(diagram.joined))]
     ground_y = [*rows, *joined][-1] + ROW
-    bottom = ground_y + 0.4
+    bottom = ground_y + 0.45
 
     def across(y, **style):
         if shifted:
@@ -100,11 +105,11 @@ def draw_link(diagram):
         for y, signal in zip(joined, diagram.joined, strict=True):
             ends(y, None, signal)
         first, second = joined
-        corners = (7.6, first), (7.6, second)
+        corners = (7.9, first), (7.9, second)
         sheet.wire((module_left, first), *corners, (module_left, second), color=SIGNAL)
 
     # The supply's two wires pass above and below the module, so that no wire crosses another.
-    middle, branch = (top + bottom) / 2, 7.5
+    middle, branch = (top + bottom) / 2, 7.6
     sheet.box(12.3, middle - 1, 14.1, middle + 1)
     for offset, words in (-0.72, f"+{diagram.volts:g} V"), (0.72, "0 V"):
         sheet.text(13.2, middle + offset, words)
@@ -147,14 +152,14 @@ def draw_keypad(keypad):
     """Each key joins its row to its column. Wires that cross without a dot do not touch."""
     sheet, module, edge = Sheet(), keypad.module, 3.9
     rows = [1.9 + 1.15 * row for row in range(4)]
-    columns = [7.0 + 2.1 * column for column in range(4)]
-    returns = [rows[-1] + 1.25 + 0.55 * column for column in range(4)]
+    columns = [6.6 + 2.3 * column for column in range(4)]
+    returns = [rows[-1] + 1.25 + ROW * column for column in range(4)]
     enable, ground = returns[-1] + ROW, returns[-1] + 2 * ROW
-    sheet.box(0.3, 0.3, edge, ground + 0.4, *module.titles)
+    sheet.box(0.3, 0.3, edge, ground + 0.45, *module.titles)
     signals = *keypad.rows, *keypad.columns, "ENABLE", "GND"
     for y, signal in zip((*rows, *returns, enable, ground), signals, strict=True):
         sheet.pin(edge, y, signal, module.pins[signal], 1)
-    sheet.wire((edge, enable), (5, enable), (5, ground), (edge, ground))
+    sheet.wire((edge, enable), (4.6, enable), (4.6, ground), (edge, ground))
     names = iter(keypad.names)
     for y in rows:
         sheet.wire((edge, y), (columns[-1] - 1.5, y), color=SIGNAL)
@@ -162,9 +167,9 @@ def draw_keypad(keypad):
             sheet.wire((x - 1.5, y), (x - 1.5, y + 0.7), color=SIGNAL)
             button = elements.Button().at((x - 1.5, -y - 0.7)).to((x, -y - 0.7))
             sheet.drawing.add(button)
-            sheet.text(x - 0.3, y + 0.33, next(names))
+            sheet.text(x - 0.2, y + 0.3, next(names))
             sheet.dot(x - 1.5, y, SIGNAL)
             sheet.dot(x, y + 0.7, LOW_SUPPLY)
     for x, y in zip(columns, returns, strict=True):
         sheet.wire((x, rows[0] + 0.7), (x, y), (edge, y), color=LOW_SUPPLY)
-    return sheet.svg(ground + 0.85, keypad.notes)
+    return sheet.svg(ground + 0.9, keypad.notes)
