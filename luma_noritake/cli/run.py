@@ -13,7 +13,6 @@ Frames are painted in the background unless --no-background is given.
 
 import argparse
 import atexit
-import importlib
 import os
 import sys
 from contextlib import suppress
@@ -68,8 +67,6 @@ def run(args: argparse.Namespace) -> int:
     if args.module is None:
         # A module is looked for later, since that runs its packages, which may open the display.
         require_readable(name)
-    # Later, a random.py or the like beside the program would be imported in place of Python's.
-    importlib.import_module("luma_noritake.options.shown")
     atexit.register(_fail_if_output_was_lost)
     host = install()
     host.tell = lambda line: print(f"luma-noritake: {line}", file=sys.stderr)

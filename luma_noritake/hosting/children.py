@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+from luma_noritake.hosting import own_modules
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.imports import after_import
 from luma_noritake.hosting.script_options import Options, given
@@ -52,13 +53,17 @@ class _Inheritance:
     """Installs the stand-ins when a child unpickles it, before it imports the program."""
 
     def __init__(self, host: Host, install: Callable[[], Host]) -> None:
-        self._arguments = install, given(host.options()), host.deadline.due
+        self._arguments = install, given(host.options()), host.deadline.due, own_modules.folder
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _install_in_child, self._arguments
 
 
-def _install_in_child(install: Callable[[], Host], options: Options, due: float | None) -> None:
+def _install_in_child(
+    install: Callable[[], Host], options: Options, due: float | None, folder: str | None
+) -> None:
+    if folder:
+        own_modules.keep_apart(folder)
     host = install()
     # The child runs the program's top level again, though it may never draw.
     host.before_script, host.opens_late = options, True

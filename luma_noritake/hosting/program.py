@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import Any
 
 from luma_noritake.errors import ArgumentError
+from luma_noritake.hosting import own_modules
 
 
 class Program:
@@ -70,12 +71,8 @@ def require_readable(script: str) -> None:
 
 
 def _search_first(folder: Path) -> None:
+    own_modules.keep_apart(str(folder))
     sys.path.insert(0, str(folder))
-    # The program's own calendar.py must not lose to a module of that name which only we imported.
-    for name, module in list(sys.modules.items()):
-        ours, own = getattr(module, "__file__", None), folder / f"{name}.py"
-        if ours and name != "__main__" and own.is_file() and own != Path(ours):
-            del sys.modules[name]
 
 
 def _find(name: str) -> ModuleSpec | None:

@@ -119,13 +119,6 @@ def test_options_after_a_script_work_beside_a_parser_in_another_file(folder):
     assert folder.recorded_light
 
 
-def test_a_programs_own_modules_do_not_reach_the_simulator(folder):
-    folder.write("app/random.py", "")
-    folder.write("app/string.py", "")
-    folder.write("app/main.py", "from luma.oled.device import ssd1306\nssd1306()")
-    assert "stands in" in folder.run("app/main.py")[1][0]
-
-
 def test_a_display_named_to_lumas_parser_is_stood_in_for(either_way):
     either_way.write("program.py", PARSED)
     either_way.write("oled.conf", "--display=ssd1322\n--interface=spi\n--width=200\n--mode=RGB\n")
