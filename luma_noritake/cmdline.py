@@ -10,8 +10,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, Protocol
 
-from luma.core import cmdline as luma
-
 from luma_noritake import __version__, registry
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError
 from luma_noritake.files.lines import read_text
@@ -114,9 +112,16 @@ def _mark(actions: Sequence[argparse.Action]) -> None:
         setattr(action, _DISPLAY_OPTION, True)
 
 
+def _lumas_module() -> Any:
+    """It imports ``inspect``, which our own commands need not wait for."""
+    from luma.core import cmdline
+
+    return cmdline
+
+
 def _lumas_flags() -> dict[str, argparse.Action]:
     """Asked for only when needed, since luma's parser imports every display library."""
-    return table.flags_of(luma.create_parser(""))
+    return table.flags_of(_lumas_module().create_parser(""))
 
 
 def _every_flag() -> list[str]:
@@ -149,6 +154,7 @@ class _Hooks:
     def __init__(self) -> None:
         self.host: Hosting | None = None
         self._parser: argparse.ArgumentParser | None = None
+        luma = _lumas_module()
         self._lumas = {name: getattr(luma, name) for name in self._NAMES}
         for name in self._NAMES:
             setattr(luma, name, getattr(self, name))
@@ -268,7 +274,7 @@ class _Hooks:
 
 
 def _installed_hooks() -> _Hooks | None:
-    installed = getattr(luma.create_device, "__self__", None)
+    installed = getattr(_lumas_module().create_device, "__self__", None)
     return installed if isinstance(installed, _Hooks) else None
 
 

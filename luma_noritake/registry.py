@@ -1,14 +1,11 @@
 """Finds device classes by name or part number, ours and those that other packages add."""
 
-import difflib
 from functools import cache
-from importlib.metadata import entry_points
 
 from luma_noritake import device, models
 from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError, log
 from luma_noritake.models import Model
-from luma_noritake.models.parts import tidied
 
 __all__ = ["devices", "find_device"]
 
@@ -40,6 +37,8 @@ def devices() -> dict[str, type[Device]]:
 
 def _added() -> dict[str, type[Device]]:
     """Those of other packages. Ours are left out, since each would load its family."""
+    from importlib.metadata import entry_points
+
     found: dict[str, type[Device]] = {}
     for entry in entry_points(group=GROUP):
         if entry.name.lower() in _OURS:
@@ -73,12 +72,6 @@ def canonical_name(name: str) -> str | None:
         return None
 
 
-def suggestion(name: str, names: list[str]) -> str:
-    """For a mistyped command. A display's name must not be guessed so freely: see ``_hint``."""
-    close = difflib.get_close_matches(name.strip().lower(), names, n=1)
-    return f"Did you mean {close[0]}?" if close else f"Choose from: {', '.join(names)}."
-
-
 def _find(name: str) -> tuple[str, type[Device]]:
     if not isinstance(name, str):
         raise ArgumentError(f"A display's name is a str such as 'gu128x64d', not {name!r}.")
@@ -101,6 +94,10 @@ def _look_up(name: str) -> tuple[str, type[Device]]:
 
 
 def _named(name: str, known: dict[str, Model]) -> str | None:
+    if name in known:
+        return name
+    from luma_noritake.models.parts import tidied
+
     wanted = tidied(name)
     for canonical, model in known.items():
         if wanted in (tidied(canonical), tidied(model.part_number)):

@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import importlib.util
 import io
 import logging
 import os
@@ -10,12 +11,14 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from types import ModuleType
+from typing import Any
 
-from luma_noritake import __version__, cmdline, registry
+from luma_noritake import __version__
 from luma_noritake.cli.parser import Parser
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.files.output import NO_ROOM, no_room_error
 from luma_noritake.options.stopping import Terminated, TimeIsUp, raising
+from luma_noritake.spelling import closest
 
 _PROGRAM = "luma-noritake"
 _COMMANDS = (
@@ -80,7 +83,8 @@ def _dispatch(arguments: list[str]) -> int:
         return 0
     command, *rest = arguments
     if command not in _COMMANDS:
-        advice = registry.suggestion(command, list(_COMMANDS))
+        close = closest(command.strip().lower(), _COMMANDS)
+        advice = f"Did you mean {close}?" if close else f"Choose from: {', '.join(_COMMANDS)}."
         raise ArgumentError(f"There is no command {command!r}. {advice}")
     module = _load(command)
     parser = Parser(f"{_PROGRAM} {command}", description=module.__doc__)
@@ -89,6 +93,8 @@ def _dispatch(arguments: list[str]) -> int:
     if command == "run":
         # The options and the logging are the script's own.
         return int(module.run(parser.parse_args(rest)))
+    from luma_noritake import cmdline
+
     logging.basicConfig(format="%(message)s")
     sys.stdin = sys.stdin or open(os.devnull)  # noqa: SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -97,10 +103,14 @@ def _dispatch(arguments: list[str]) -> int:
     return int(module.run(cmdline.parse(parser, rest)))
 
 
+def _summary(command: str) -> str:
+    """The first line of its docstring, found without running the command's imports."""
+    spec: Any = importlib.util.find_spec(f"{__name__}.{command}")
+    return str(spec.loader.get_code(spec.name).co_consts[0]).splitlines()[0]
+
+
 def _overview() -> argparse.ArgumentParser:
-    summaries = [
-        f"  {name:10} {(_load(name).__doc__ or ' ').splitlines()[0]}" for name in _COMMANDS
-    ]
+    summaries = [f"  {name:10} {_summary(name)}" for name in _COMMANDS]
     parser = Parser(
         _PROGRAM,
         usage="%(prog)s COMMAND [options]",

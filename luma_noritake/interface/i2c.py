@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import errno
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from luma_noritake import arguments
@@ -135,8 +134,8 @@ def _checked_address(address: int | str) -> int:
 
 
 def _configured_speed(port: int) -> int:
-    setting = Path(f"/sys/bus/i2c/devices/i2c-{port}/of_node/clock-frequency")
     try:
-        return int.from_bytes(setting.read_bytes(), "big") or _FAST_MODE
+        with open(f"/sys/bus/i2c/devices/i2c-{port}/of_node/clock-frequency", "rb") as setting:
+            return int.from_bytes(setting.read(), "big") or _FAST_MODE
     except OSError:
         return _FAST_MODE

@@ -2,7 +2,6 @@
 
 import errno
 import os
-import re
 from contextlib import suppress
 from typing import Any
 
@@ -20,7 +19,7 @@ except ImportError:
 
 _REFUSALS: tuple[type[Exception], ...] = (ValueError, *PORT_ERRORS)
 WRITE_SECONDS = 2.0
-_BUILT_IN = re.compile(r"tty(S|AMA|AML|SAC|THS|O|mxc)\d+")
+_BUILT_IN = {"ttyS", "ttyAMA", "ttyAML", "ttySAC", "ttyTHS", "ttyO", "ttymxc"}
 # On Windows pyserial passes on only the text of the error.
 _WINDOWS_ERRORS = {"FileNotFoundError": errno.ENOENT, "PermissionError": errno.EBUSY}
 
@@ -48,7 +47,7 @@ def is_built_in(port: Any) -> bool:
     """
     name = os.path.basename(os.path.realpath(str(port.port)))
     # Only the kernel's own UARTs have this file. Under WSL an adapter is called ttyS too.
-    return bool(_BUILT_IN.fullmatch(name)) and os.path.exists(f"/sys/class/tty/{name}/type")
+    return name.rstrip("0123456789") in _BUILT_IN and os.path.exists(f"/sys/class/tty/{name}/type")
 
 
 def set_low_latency(port: Any) -> None:

@@ -9,7 +9,6 @@ from luma_noritake.errors import LinkTimeoutError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, uart_byte_time
 from luma_noritake.link.pacer import OutOfStepError, Pacer
 from luma_noritake.link.reply_reader import ReplyReader
-from luma_noritake.link.tracing import TracingInterface
 from luma_noritake.models import Model
 from luma_noritake.protocol import framing
 from luma_noritake.protocol.command import Command
@@ -25,6 +24,8 @@ class Link:
     ) -> None:
         """``interface`` is attached. Only what goes through ``self.interface`` is traced."""
         if trace is not None:
+            from luma_noritake.link.tracing import TracingInterface
+
             interface = cast(Interface, TracingInterface(interface, model, trace))
         self.interface = interface
         self.clock = interface.clock

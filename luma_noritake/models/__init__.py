@@ -1,5 +1,8 @@
 """One record per module. Every fact that differs between modules lives here, as data."""
 
+from typing import TYPE_CHECKING
+
+from luma_noritake import lazy
 from luma_noritake.models.k6xx import (
     GU96X8M,
     GU126X32F,
@@ -10,7 +13,6 @@ from luma_noritake.models.k6xx import (
     GU240X64D,
     GW128X32C,
 )
-from luma_noritake.models.parts import for_part
 from luma_noritake.models.record import Bus, Charset, Family, Font, Model, Parity, Timing
 
 __all__ = [
@@ -31,3 +33,8 @@ __all__ = [
     "Timing",
     "for_part",
 ]
+
+if TYPE_CHECKING:
+    from luma_noritake.models.parts import for_part
+else:
+    __getattr__, __dir__ = lazy.exports(__name__, {"parts": "for_part"})

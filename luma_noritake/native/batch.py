@@ -6,8 +6,7 @@ and each is sent only if the last batch did not leave the same one on the glass.
 """
 
 from collections import deque
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
 from functools import reduce
 from operator import or_
 from typing import Any, NamedTuple
@@ -15,6 +14,7 @@ from typing import Any, NamedTuple
 from luma_noritake.arguments import Box
 from luma_noritake.native.surface import Surface
 from luma_noritake.protocol.command import Command
+from luma_noritake.records import dataclass
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.handle import Caller
 from luma_noritake.session.state import State
@@ -34,11 +34,11 @@ class Drawing(NamedTuple):
         return self.draw(surface, *self.values)
 
 
-@dataclass
 class Batch:
-    #: None leaves what the glass shows already.
-    frame: int | None = None
-    drawings: list[Drawing] = field(default_factory=list)
+    def __init__(self, frame: int | None = None, drawings: Iterable[Drawing] = ()) -> None:
+        #: None leaves what the glass shows already.
+        self.frame = frame
+        self.drawings = list(drawings)
 
 
 class Block:
@@ -52,7 +52,7 @@ class Block:
 
     def __enter__(self) -> None:
         if outer := self._caller.block:
-            outer._savepoints.append(Batch(outer.collected.frame, [*outer.collected.drawings]))
+            outer._savepoints.append(Batch(outer.collected.frame, outer.collected.drawings))
         else:
             self._caller.block = self
 
@@ -74,7 +74,7 @@ class Block:
     def send_collected(self) -> None:
         collected, self.collected = self.collected, Batch()
         self._savepoints = [Batch() for _ in self._savepoints]
-        if collected != Batch():
+        if collected.frame is not None or collected.drawings:
             self._send(collected)
 
 

@@ -3,7 +3,6 @@
 import os
 import unicodedata
 from abc import ABC, abstractmethod
-from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +17,7 @@ from luma_noritake.native.surface import Surface
 from luma_noritake.protocol import charsets
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Pen, Style
+from luma_noritake.records import replace
 
 if TYPE_CHECKING:
     from luma_noritake.glyphs.fallback import Fallback

@@ -1,12 +1,12 @@
 """A key matrix on the module's I/O port."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 
 from luma_noritake.keymap import DEFAULT_KEYMAP, checked_keymap, is_key_code
 from luma_noritake.native.events import Events
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
+from luma_noritake.records import dataclass
 from luma_noritake.session.gu import GuSession
 from luma_noritake.session.gu.watcher import PortWatcher
 

@@ -1,12 +1,12 @@
 """The module's eight I/O lines."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from luma_noritake import arguments
 from luma_noritake.native.events import Events
 from luma_noritake.protocol import gu
 from luma_noritake.protocol.command import Command
+from luma_noritake.records import dataclass
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.gu import GuSession
 from luma_noritake.session.gu.watcher import PortWatcher

@@ -1,7 +1,6 @@
 """Lays any text out as ROM characters where those are certain, and as bitmaps elsewhere."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
@@ -18,6 +17,7 @@ from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol import charsets
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Pen, Style, cursor_row
+from luma_noritake.records import replace
 from luma_noritake.session.rom_text import Character
 
 if TYPE_CHECKING:

@@ -1,7 +1,6 @@
 """luma's config files: one option to a line, read as forgivingly as stays unambiguous."""
 
 import argparse
-import difflib
 import os
 import re
 import stat
@@ -15,6 +14,7 @@ from luma_noritake.files.lines import NOT_TEXT, is_garbled, is_remark, read_text
 from luma_noritake.files.option_text import option_text
 from luma_noritake.options.short_forms import oldest
 from luma_noritake.options.table import OPTIONS, OUR_INTERFACES, OUR_OPTIONS, destination, flags_of
+from luma_noritake.spelling import closest
 
 _OPTION = re.compile(r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)")
 _QUOTED = re.compile(r"""\s*(?:["“]([^"”]*)["”]|['‘]([^'’]*)['’])(\s*(?:#.*)?)""")
@@ -71,8 +71,8 @@ def read_config(
         if flag not in actions:
             if flag in FOR_SOME_COMMANDS or flag in ignored():
                 continue
-            close = difflib.get_close_matches(flag, list(actions), n=1)
-            advice = f"Did you mean {close[0]}?" if close else "--help lists the options."
+            close = closest(flag, actions)
+            advice = f"Did you mean {close}?" if close else "--help lists the options."
             raise ArgumentError(f"{place}: there is no option {flag}. {advice}")
         if problem := problem_with(actions[flag], entry.value):
             raise ArgumentError(f"{place}: {flag}: {problem}")

@@ -1,15 +1,14 @@
 """The options that choose a display and its link. None means that the user did not give one."""
 
 import argparse
-import difflib
 import re
 from collections.abc import Callable, Collection
 from typing import Any
 
-from luma_noritake import registry
 from luma_noritake.errors import ArgumentError
 from luma_noritake.options.short_forms import keep_short_forms
 from luma_noritake.picture.choices import Dither, Fit
+from luma_noritake.spelling import closest
 
 DEFAULT_DISPLAY = "gu128x64d"
 OUR_INTERFACES = ("uart", "parallel", "simulated")
@@ -27,11 +26,14 @@ def display_name(others: Collection[str] = ()) -> Callable[[str], str]:
     def display(name: str) -> str:
         if name in others:
             return name
+        # Imported late, so that --version and --help load no device.
+        from luma_noritake import registry
+
         try:
             registry.find_device(name)
         except ArgumentError as error:
-            close = difflib.get_close_matches(name.lower(), others, n=1, cutoff=0.8)
-            advice = f"there is no display {name!r}. Did you mean {close[0]}?" if close else error
+            close = closest(name.lower(), others, cutoff=0.8)
+            advice = f"there is no display {name!r}. Did you mean {close}?" if close else error
             # argparse would put words of its own in place of a ValueError's.
             raise argparse.ArgumentTypeError(str(advice)) from None
         return registry.canonical_name(name) or name

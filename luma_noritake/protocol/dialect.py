@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Font, Model, Timing
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol.command import Command, Repeat, command
+from luma_noritake.records import dataclass
 
 
 class Pen(Enum):

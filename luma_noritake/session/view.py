@@ -1,9 +1,8 @@
 """How the glass differs from the picture for good: as a negative, or shifted against burn-in."""
 
-from dataclasses import dataclass, replace
-
 from luma_noritake.arguments import Box, Point
 from luma_noritake.picture.bitmap import Grid
+from luma_noritake.records import dataclass, replace
 
 #: The places that an orbit goes through, none more than a pixel from home.
 _ORBIT = ((0, 0), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))

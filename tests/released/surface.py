@@ -65,6 +65,8 @@ _LINK_CALLS = set(dir(Interface)) - {"cleanup"}
 
 def _constructor(kind):
     """Its own arguments, and the keywords that it hands on to its bases."""
+    if is_dataclass(kind):
+        return _arguments(kind, first_place=1)
     found = []
     for base in filter(_is_ours, kind.__mro__):
         if inspect.isfunction(own := vars(base).get("__init__")):
@@ -74,10 +76,10 @@ def _constructor(kind):
     return found
 
 
-def _arguments(function):
+def _arguments(function, first_place=0):
     """Each as its place if it has one, its name, and its default if that is a plain value."""
     words = []
-    for place, each in enumerate(inspect.signature(function).parameters.values()):
+    for place, each in enumerate(inspect.signature(function).parameters.values(), first_place):
         if each.name != "self" and each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY):
             word = each.name if each.kind is each.KEYWORD_ONLY else f"{place}:{each.name}"
             plain = isinstance(each.default, int | float | str | Enum | None)

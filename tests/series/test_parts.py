@@ -21,7 +21,7 @@ UART, SPI, I2C, PARALLEL = Bus
 
 
 def test_every_spelling_of_a_part_gives_one_class_and_its_name_leads_back_to_it(monkeypatch):
-    monkeypatch.setattr("luma_noritake.registry.entry_points", lambda group: ())  # They are slow.
+    monkeypatch.setattr("importlib.metadata.entry_points", lambda group: ())  # They are slow.
     for model in OTHERS + [kind.model for kind in devices().values()]:
         number = model.part_number
         kind = find_device(number)

@@ -1,7 +1,6 @@
 """Scrolls the newest message: in a window that the module runs if it can, and else by frames."""
 
 import math
-import statistics
 from collections import deque
 from contextlib import suppress
 from typing import Any
@@ -41,7 +40,7 @@ class Beat:
     def note(self, frame_seconds: float) -> None:
         self._recent.append(frame_seconds)
         # The median overlooks one frame that a check of the link, or a busy host, held up.
-        usual = statistics.median(self._recent)
+        usual = sorted(self._recent)[1]
         self._needed = max(self._needed, 1.1 * usual)
         if usual > self.period:
             self.period = self._needed
