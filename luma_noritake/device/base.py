@@ -29,7 +29,7 @@ from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol.dialect import Pen
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Condition
-from luma_noritake.session.handle import Handle
+from luma_noritake.session.handle import IDLE_SECONDS, Handle
 from luma_noritake.session.options import Options
 from luma_noritake.session.repaint import Repainter
 from luma_noritake.session.state import Counters
@@ -144,10 +144,10 @@ class Device(Managed):
         self._register(serial_interface or interface, framing, rotate, persist)
         self._add_features()
         if background:
-            self._handle.add_periodic_task(self._check_while_idle)
+            self._handle.add_periodic_task(self._check_while_idle, IDLE_SECONDS)
         if repaint_every is not None:
             self._repainter = Repainter(self._session, repaint_every)
-            self._handle.add_periodic_task(self._repainter, repaint_every)
+            self._handle.add_periodic_task(self._repainter, min(repaint_every, 0.25))
         if orbit is not None:
             self._handle.run(self._session.orbit)
             self._every(orbit, self._session.orbit)
@@ -489,7 +489,7 @@ class Device(Managed):
         self._handle.add_periodic_task(self._session.link.interface.drain)
         if self._repainter is None:
             self._repainter = Repainter(self._session, repaint_every, only_unseen=True)
-            self._handle.add_periodic_task(self._repainter)
+            self._handle.add_periodic_task(self._repainter, IDLE_SECONDS)
 
     def _cover(self, picture: Image.Image | None) -> None:
         bits = None if picture is None else self._session.grid.pack(picture)

@@ -27,7 +27,7 @@ _FRAME_GAP = 0.015
 #: How often an LCDd that sends nothing is looked after.
 _TICK_SECONDS = 0.25
 #: How often the display is tried again while it fails, and asked for a failure while it works.
-_RETRY_SECONDS, _CHECK_SECONDS = 0.5, 2.0
+_RETRY_SECONDS, _CHECK_SECONDS = 0.5, 5.0
 #: The title of the screen that LCDd shows while no client has one.
 _IDLE_TITLE = b"LCDproc Server"
 #: After this silence LCDd counts as gone. Keys are then dropped, or the next LCDd would get them.

@@ -20,6 +20,7 @@ from typing import Any, Protocol, TypeVar, cast
 
 from luma_noritake.errors import DeviceInUseError, LinkTimeoutError, log
 from luma_noritake.interface.base import Interface
+from luma_noritake.link.doorbell import Doorbell
 from luma_noritake.link.link import Link
 from luma_noritake.link.logs import diversion, log_from_new_thread
 from luma_noritake.link.mailbox import Mailbox
@@ -41,6 +42,9 @@ class Client(Protocol):
 
     def run_background_work(self) -> float | None:
         """Do the work that nobody waits for. Returns the seconds until there is more."""
+
+    def awaited_input(self) -> int | None:
+        """A file descriptor whose input is more work, before those seconds are over."""
 
     def take_over(self) -> None:
         """Learn that another process has sent on the link."""
@@ -116,7 +120,7 @@ class LinkThread:
         self.is_used_here = True
         if not self._running.locked():
             self._start()
-        self._doorbell.put(None)
+        self._doorbell.ring()
 
     def call(self, action: Callable[[], _Result]) -> _Result:
         """Run the action on the thread. It runs to its end even if the wait is interrupted."""
@@ -152,7 +156,7 @@ class LinkThread:
         """A forked child has none of its parent's threads, nor the callers that waited for it."""
         self.processes.process = os.getpid()
         self._calls: deque[_Call] = deque()
-        self._doorbell: Mailbox[None] = Mailbox(1)
+        self._doorbell = Doorbell()
         #: Held by the thread that does the work, which is ``_thread``.
         self._running = threading.Lock()
         self._thread: threading.Thread | None = None
@@ -223,6 +227,7 @@ class LinkThread:
                 self._serve_until_stopped()
         finally:
             self._thread = None
+            self._doorbell.close()
             running.release()
 
     def _serve_until_stopped(self) -> None:
@@ -231,7 +236,8 @@ class LinkThread:
         while not self._stopped and self._thread is threading.current_thread():
             try:
                 if not self._calls:
-                    self._doorbell.get(pause)
+                    inputs = [client.awaited_input() for client in self._clients]
+                    self._doorbell.wait(pause, [each for each in inputs if each is not None])
                 if self._calls:
                     self._serve_call()
                 pause = self._run_background_work()

@@ -1,5 +1,6 @@
 """A device's way to its session, from any thread: calls, background frames and periodic tasks."""
 
+import select
 import threading
 import time
 from collections import OrderedDict
@@ -22,6 +23,8 @@ from luma_noritake.session.state import State
 
 _Result = TypeVar("_Result")
 _TASK_SECONDS = 0.25
+#: Tasks run at least this often.
+IDLE_SECONDS = 1.0
 _RETRY_SECONDS = 1.0
 
 
@@ -50,8 +53,12 @@ class Handle:
         self._waiting: OrderedDict[str, Callable[[], None]] = OrderedDict()
         self._error: Exception | None = None
         self._disconnection_reported = False
-        self._tasks: list[Callable[[], None]] = []
-        self._task_seconds, self._tasks_due = _TASK_SECONDS, 0.0
+        self._tasks: list[Callable[[], bool | None]] = []
+        self._has_unfinished_task = False
+        self._task_seconds, self._tasks_ran = IDLE_SECONDS, 0.0
+        #: How often to look for input, and the way to its file descriptor, which saves looking.
+        self._poll_seconds = IDLE_SECONDS
+        self._descriptor: Callable[[], int | None] = lambda: None
         self._failed = Stopwatch(interface.clock)
 
         def open_session() -> Link:
@@ -122,11 +129,20 @@ class Handle:
             and not (self._error or self.caller.recording)
         )
 
-    def add_periodic_task(self, task: Callable[[], None], every: float = _TASK_SECONDS) -> None:
-        """Run the task in a transaction, about this often."""
+    def add_periodic_task(
+        self, task: Callable[[], bool | None], every: float = _TASK_SECONDS
+    ) -> None:
+        """Run the task in a transaction, about this often, and soon again if it returns True."""
         self._tasks.append(task)
         self._task_seconds = min(self._task_seconds, every)
         self.thread.wake()
+
+    def watch_input(
+        self, task: Callable[[], None], every: float, descriptor: Callable[[], int | None]
+    ) -> None:
+        """Run the task when the file descriptor has input, or this often while there is none."""
+        self._poll_seconds, self._descriptor = every, descriptor
+        self.add_periodic_task(task, IDLE_SECONDS)
 
     def close(self, finish: Callable[[], None], keep_picture: bool) -> None:
         """Paint the last frame, run ``finish``, and release the interface, whatever fails."""
@@ -155,14 +171,33 @@ class Handle:
         self.session.take_over()
 
     def run_background_work(self) -> float | None:
-        tasks_are_due = bool(self._tasks) and time.monotonic() >= self._tasks_due
-        if tasks_are_due:
-            self._tasks_due = time.monotonic() + self._task_seconds
+        tasks_are_due = bool(self._tasks) and (not self._until_tasks() or self._has_input())
         if not self.thread.processes.is_claimed_here:
             self._waiting.clear()
         elif self._waiting or tasks_are_due:
             self._paint_and_run_tasks(tasks_are_due)
-        return max(self._tasks_due - time.monotonic(), 0) if self._tasks else None
+        if tasks_are_due:
+            self._tasks_ran = time.monotonic()
+        return self._until_tasks() if self._tasks else None
+
+    def awaited_input(self) -> int | None:
+        """Not while tasks cannot run, or input that nobody takes would wake the thread for ever."""
+        is_well = self.session.condition is Condition.IN_STEP and not self.session.outage
+        if is_well and self.thread.processes.is_claimed_here and not self._error:
+            return self._descriptor()
+        return None
+
+    def _has_input(self) -> bool:
+        descriptor = self.awaited_input()
+        return descriptor is not None and bool(select.select([descriptor], [], [], 0)[0])
+
+    def _until_tasks(self) -> float:
+        period = self._task_seconds
+        if self._has_unfinished_task:
+            period = min(period, _TASK_SECONDS)
+        if self.awaited_input() is None:
+            period = min(period, self._poll_seconds)
+        return max(self._tasks_ran + period - time.monotonic(), 0)
 
     def _paint_and_run_tasks(self, tasks_are_due: bool) -> None:
         session, condition = self.session, self.session.condition
@@ -174,7 +209,8 @@ class Handle:
         try:
             with self._sending():
                 if tasks_are_due and not session.outage:
-                    session.transaction(lambda: [task() for task in self._tasks])
+                    unfinished = session.transaction(lambda: [task() for task in self._tasks])
+                    self._has_unfinished_task = any(unfinished)
                 elif session.outage and self._failed.elapsed >= _RETRY_SECONDS:
                     session.reconnect()
                     self._failed.restart()

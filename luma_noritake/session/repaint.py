@@ -25,17 +25,19 @@ class Repainter:
         #: The link's count of bytes after the last step.
         self._written = 0
 
-    def __call__(self) -> None:
+    def __call__(self) -> bool:
+        """Whether steps are left."""
         if not (self._steps or self._started.elapsed >= self._seconds):
-            return
+            return False
         if self._only_unseen and self._session.repaint_would_show():
             self._steps.clear()
-            return
+            return False
         if not self._steps:
             self._started.restart()
             self._plan()
         self._steps.popleft()()
         self._written = self._session.link.pacer.written
+        return bool(self._steps)
 
     def _plan(self) -> None:
         session, (_, _, right, bottom) = self._session, self._session.grid.box

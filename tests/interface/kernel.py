@@ -3,6 +3,8 @@
 import ctypes
 import errno
 import fcntl
+import os
+from contextlib import suppress
 from unittest.mock import create_autospec
 
 import pytest
@@ -72,7 +74,8 @@ class Board:
         self.levels = {}
         self._bits = []
         #: Keys to press. The link's thread presses them, since a module is not thread-safe.
-        self.presses = []
+        self._presses = []
+        self._edge_pipe = ()
         #: Called with each byte on its way in. None loses it.
         self.noise = lambda byte: byte
 
@@ -188,18 +191,30 @@ class Board:
                 self.levels[pin] = settings.output_value.value
             if settings.edge_detection is Edge.FALLING:
                 self._watched = pin
+                self.request.fd, _ = self._edge_pipe = os.pipe()
+                self.request.release.side_effect = lambda: list(map(os.close, self._edge_pipe))
+                os.set_blocking(self.request.fd, False)
         return self.request
+
+    def press(self, code):
+        """gpiod's file descriptor is readable from now until the pulse has been read."""
+        self._presses.append(code)
+        if self._edge_pipe:
+            os.write(self._edge_pipe[1], b"!")
 
     def _new_pulses(self):
         now = self.clock.now()
-        while self.presses:
-            self.module.press(self.presses.pop(), now)
+        while self._presses:
+            self.module.press(self._presses.pop(), now)
         return self.module.irq_pulses(now) - self._pulses_reported if self._watched == IRQ else 0
 
     def _read_edge_events(self):
         count = self._new_pulses()
         assert count, "the read would block"
         self._pulses_reported += count
+        if self._edge_pipe:
+            with suppress(BlockingIOError):
+                os.read(self.request.fd, count)
         return [object()] * count
 
     # The rest is also an RPi.GPIO-style object.

@@ -77,7 +77,7 @@ def test_each_pulse_on_irq_is_a_key_and_nothing_is_polled(style, board):
         assert device.keypad.get(timeout=0.15) is None
         assert wired.spi_calls - before < 10
         for _ in range(3):
-            wired.presses.append(0x44)
+            wired.press(0x44)
             assert device.keypad.get(timeout=20).name == "9"
     assert wired.released == [IRQ] if style == "RPi.GPIO" else wired.request.release.called
 

@@ -85,7 +85,7 @@ def pass_time(device, simulator, seconds):
 
     def tick():
         next_tick = simulator.clock.now() + 0.25
-        device._handle._tasks_due = 0
+        device._handle._tasks_ran = float("-inf")
         device._handle.run_background_work()
         simulator.clock.sleep_until(next_tick)
 

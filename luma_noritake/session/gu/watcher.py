@@ -68,7 +68,7 @@ class PortWatcher:
             fits = int(_POLL_SECONDS / self._link.pacer.cost(session.timing.graphic))
             session.renew_painter(max(min(fits, session.live.longest or fits), _SHORTEST_COMMAND))
         session.between_commands = self._look_if_due
-        self._handle.add_periodic_task(self._look_while_idle, _POLL_SECONDS / 2)
+        self._handle.watch_input(self._look_while_idle, _POLL_SECONDS, self._descriptor)
 
     def read(self) -> int:
         """Needs a transaction."""
@@ -87,11 +87,19 @@ class PortWatcher:
             self._look()
 
     def _look_while_idle(self) -> None:
-        if self._polled.elapsed >= _POLL_SECONDS:
+        elapsed = self._polled.elapsed
+        if elapsed >= _POLL_SECONDS / 2 or self._descriptor() is not None:
             # A virtual clock must be moved on, or a simulated finger would never lift.
             clock = self._link.clock
-            clock.sleep_until(clock.now() + _POLL_SECONDS - self._polled.on_link)
+            clock.sleep_until(clock.now() + min(elapsed, _POLL_SECONDS) - self._polled.on_link)
             self._look()
+
+    def _descriptor(self) -> int | None:
+        """What shows that the module has news, where it need not be polled."""
+        interface = self._link.interface
+        if interface.auto_send:
+            return interface.input_descriptor()
+        return interface.irq_descriptor() if self.irq_works and self._misses < _MISSES else None
 
     def _look(self) -> None:
         interface = self._link.interface
