@@ -15,8 +15,8 @@ MATRIX_CODES = tuple(1 << row | 0x10 << column for row in range(4) for column in
 DEFAULT_KEYMAP: Mapping[int, str] = dict(zip(MATRIX_CODES, "123A456B789C*0#D", strict=True))
 
 # The name's first character may be #, as on a telephone. A later one after a space is a comment.
-_ENTRY = re.compile(r"""(?P<code>\w+)\s*[=:]\s*(?P<name>".+?"|\S.*?)(\s+#.*)?""")
-_CODE = re.compile(r"0x(?P<hex>[0-9a-f]+)|(?P<suffixed>[0-9a-f]+)h", re.IGNORECASE)
+_ENTRY = r"""(?P<code>\w+)\s*[=:]\s*(?P<name>".+?"|\S.*?)(\s+#.*)?"""
+_CODE = r"(?i)0x(?P<hex>[0-9a-f]+)|(?P<suffixed>[0-9a-f]+)h"
 
 
 def is_key_code(code: object) -> bool:
@@ -52,8 +52,8 @@ def load_keymap(path: str | os.PathLike[str]) -> dict[int, str]:
     """
     keymap: dict[int, str] = {}
     for place, line in numbered_lines(path):
-        entry = _ENTRY.fullmatch(line)
-        digits = _CODE.fullmatch(entry["code"]) if entry else None
+        entry = re.fullmatch(_ENTRY, line)
+        digits = re.fullmatch(_CODE, entry["code"]) if entry else None
         if not entry or not digits:
             raise ArgumentError(f"{place}: cannot read {line!r}. Write it like: 0x11 = Up")
         code, name = int(digits["hex"] or digits["suffixed"], 16), entry["name"]

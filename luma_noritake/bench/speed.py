@@ -96,6 +96,16 @@ def cpu_times(kind: type[Device], frames: Frames) -> tuple[float, float | None]:
     return min(ours), min(theirs, default=None)
 
 
+def total_cpu_times(kind: type[Device], scenes: Iterable[Frames]) -> tuple[float, float]:
+    """Ours and the ssd1306's for all frames of all scenes, each scene's first left out."""
+    ours = theirs = 0.0
+    for frames in scenes:
+        cpu, oled_cpu = cpu_times(kind, frames)
+        ours += cpu * (len(frames) - 1)
+        theirs += (oled_cpu or 0) * (len(frames) - 1)
+    return ours, theirs
+
+
 def summary(results: Iterable[Result]) -> Result | None:
     """The geometric means over the scenes in which anything moves."""
     moving = [result for result in results if result.link]

@@ -13,7 +13,16 @@ from rich.table import Table
 from rich.text import Text
 
 from luma_noritake import registry
-from luma_noritake.bench import baselines, contention, host, pacing, scenes, speed, steadiness
+from luma_noritake.bench import (
+    baselines,
+    contention,
+    host,
+    pacing,
+    scenes,
+    speed,
+    startup,
+    steadiness,
+)
 from luma_noritake.bench.chart import save_chart
 from luma_noritake.bench.scenes import Frames
 from luma_noritake.bench.speed import Result, Setup
@@ -42,6 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     instead = parser.add_mutually_exclusive_group().add_argument
     instead("--chart", type=Path, metavar="FILE", help="also draw the link times into a PNG")
     instead("--pacing", action="store_true", help="measure clock pacing and verification instead")
+    instead("--cpu", action="store_true", help="compare start-up and frames with luma.oled instead")
     instead(
         "--memory",
         nargs="?",
@@ -75,6 +85,8 @@ def run(args: argparse.Namespace) -> int:
         pacing.report(console, setup)
         contention.report(console, setup)
         _report_verify(console, setup, played)
+    elif args.cpu:
+        _report_cpu(console, setup, played)
     elif args.memory:
         _report_memory(console, setup, played, args.memory)
     else:
@@ -140,13 +152,24 @@ def _report_speed(console: Console, setup: Setup, played: dict[str, Frames]) -> 
             (each.lead("row-span"), name) for name, each in results.items() if each.link
         )
         console.print(f"Worst scene against row-span: {name}, {lead:.2f}")
-        if mean.oled_cpu:
-            console.print(f"Our CPU time / ssd1306's: {mean.cpu / mean.oled_cpu:.2f}")
     still = next(iter(played.values()))[-1]
     cpu, oled_cpu = speed.cpu_times(setup.kind, [still.copy() for _ in range(scenes.FRAMES)])
     compared = f", {cpu / oled_cpu:.2f} of ssd1306's" if oled_cpu else ""
     console.print(f"CPU time for an unchanged frame: {_ms(cpu, 3)} ms{compared}")
     return results
+
+
+def _report_cpu(console: Console, setup: Setup, played: dict[str, Frames]) -> None:
+    with console.status(f"Starting each program {startup.ROUNDS} times"):
+        times = startup.cpu_times()
+    table = _table("", "CPU, ms", "/ ssd1306's")
+    for name, seconds in times.items():
+        table.add_row(name, _ms(seconds), f"{seconds / times[startup.BASELINE]:.2f}")
+    with console.status("Showing every frame"):
+        ours, oled = speed.total_cpu_times(setup.kind, played.values())
+    table.add_section()
+    table.add_row("display() of all frames", _ms(ours), f"{ours / oled:.2f}" if oled else "-")
+    console.print(table)
 
 
 def _report_steadiness(console: Console, setup: Setup, played: dict[str, Frames]) -> None:

@@ -12,6 +12,7 @@ from luma_noritake import arguments
 from luma_noritake.arguments import Size
 from luma_noritake.errors import ArgumentError
 from luma_noritake.picture.choices import Dither, Fit
+from luma_noritake.picture.convert import is_one_bit
 
 if TYPE_CHECKING:
     from luma_noritake.picture.pages import Pager
@@ -56,9 +57,11 @@ class Framing:
             pager.show(frame, time.monotonic())
             self.pager, self._turns = pager, turns
             return turned(pager.shown.picture, turns)
+        self.pager = None
+        if is_one_bit(frame) and frame.size == room:
+            return turned(frame, turns)
         from luma_noritake.picture.fit import fitted
 
-        self.pager = None
         picture = fitted(frame, room, enlarge=self._enlarge, crop=self._crop, dither=self.dither)
         return turned(picture, turns)
 

@@ -1,7 +1,6 @@
 """Keeps the interfaces that a program makes for its own display from opening anything."""
 
 import functools
-import inspect
 import sys
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
@@ -55,24 +54,23 @@ def place(interface: Any) -> Hashable:
 def _give_nothing(kind: Any, *hardware: str) -> None:
     """luma's interfaces accept a ready bus and GPIO module, so they get ones that do nothing."""
     real_init = kind.__init__
-    signature = inspect.signature(real_init)
+    names = real_init.__code__.co_varnames[1 : real_init.__code__.co_argcount]
+    defaults = dict(zip(names[::-1], real_init.__defaults__[::-1], strict=False))
 
     @functools.wraps(real_init)
     def init(self: Any, *args: Any, **kwargs: Any) -> None:
         if is_for_the_vfd.get():
             real_init(self, *args, **kwargs)
             return
-        call = signature.bind(self, *args, **kwargs)
-        call.apply_defaults()
-        if "gpio" in hardware and call.arguments["gpio"] is None:
+        named = defaults | dict(zip(names, args, strict=False), **kwargs)
+        if "gpio" in hardware and named["gpio"] is None:
             # Programs rely on luma to choose the pin numbering that their buttons use.
             token = is_for_luma.set(True)
             with suppress(Exception):
                 lib.__rpi_gpio__(self)
             is_for_luma.reset(token)
-        call.arguments.update(dict.fromkeys(hardware, serial.noop()))
-        real_init(*call.args, **call.kwargs)
-        named = call.arguments | call.kwargs | {"address": vars(self).get("_addr")}
+        real_init(self, **named | dict.fromkeys(hardware, serial.noop()))
+        named["address"] = vars(self).get("_addr")
         self._place = tuple(named.get(name) for name in _PLACE)
         self._open_after_all = functools.partial(_open_in_place, self, real_init, args, kwargs)
 

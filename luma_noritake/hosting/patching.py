@@ -5,14 +5,13 @@ import functools
 import importlib
 from typing import Any
 
-from luma.core import cmdline as luma
-
 from luma_noritake import cmdline
 from luma_noritake.device.managed import Managed
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.hosting import buses, children, gpio, libraries, packages
 from luma_noritake.hosting.displays import StandIn
 from luma_noritake.hosting.host import Host
+from luma_noritake.hosting.imports import after_import
 from luma_noritake.hosting.script_options import Options, given
 from luma_noritake.options import table
 
@@ -24,7 +23,7 @@ def install() -> Host:
     gpio.watch_imports(host)
     packages.replace_displays()
     libraries.watch_imports(host)
-    cmdline.hooks().host = _ForLumasParser(host)
+    after_import("luma.core.cmdline", _ForLumasParser(host).connect)
     for base in Managed.__subclasses__():
         _watch_our_devices(host, base)
 
@@ -42,6 +41,10 @@ class _ForLumasParser:
     def __init__(self, host: Host) -> None:
         self._host = host
 
+    def connect(self, luma: Any) -> None:
+        self._package_of = luma.get_library_for_display_type
+        cmdline.hooks().host = self
+
     def open_ours(self, options: argparse.Namespace, **settings: Any) -> Any:
         from_script = given(options)
         if options.display is None and self._host.options({}).interface != "simulated":
@@ -54,7 +57,7 @@ class _ForLumasParser:
     def open_other(self, args: argparse.Namespace, options: argparse.Namespace) -> Any:
         keep = "interface" if options.interface in table.OUR_INTERFACES else ""
         self._host.from_script = _without_lumas(given(options), keep)
-        package = luma.get_library_for_display_type(args.display)
+        package = self._package_of(args.display)
         if package in (None, "core"):
             self._host.fail(
                 UnsupportedError(f"A VFD cannot stand in for {args.display}. Leave out --display.")

@@ -33,9 +33,10 @@ class _Parser(argparse.ArgumentParser):
         raise ArgumentError(message)
 
 
-FLAGS = {
-    flag: action for flag, action in table.flags_of(_Parser()).items() if action.dest in _NAMES
-}
+@cache
+def _flags() -> dict[str, argparse.Action]:
+    flags = table.flags_of(_Parser())
+    return {flag: action for flag, action in flags.items() if action.dest in _NAMES}
 
 
 def given(args: argparse.Namespace) -> Options:
@@ -44,7 +45,7 @@ def given(args: argparse.Namespace) -> Options:
 
 def parse_options(words: Sequence[str]) -> Options:
     """Our options, with those of the config file that they name."""
-    return given(cmdline.parse(_Parser(), words))
+    return given(cmdline.parse(_Parser(), words)) if words else {}
 
 
 def overridden(earlier: Options, later: Options) -> Options:
@@ -84,10 +85,10 @@ class OptionsAfterScript:
         self._words = list(words)
         # A config file is read before the script runs, which may then leave the folder.
         self._parse = cache(parse_options)
-        self._taken = [each for each in self._candidates() if FLAGS[each.flag].dest in only]
+        self._taken = [each for each in self._candidates() if _flags()[each.flag].dest in only]
         if any(map(self._names_another_display, self._taken)):
             # Then luma's options say how that display is wired.
-            self._taken = [t for t in self._taken if FLAGS[t.flag].dest not in table.LUMA_NAMES]
+            self._taken = [t for t in self._taken if _flags()[t.flag].dest not in table.LUMA_NAMES]
         self._scripts_own: set[str] = set()
         self._informed: WeakSet[argparse.ArgumentParser] = WeakSet()
 
@@ -143,12 +144,12 @@ class OptionsAfterScript:
         words, place = self._words, 0
         while place < len(words) and words[place] != "--":
             flag, equals, _ = words[place].partition("=")
-            wants_value = flag in FLAGS and FLAGS[flag].nargs != 0 and not equals
+            wants_value = flag in _flags() and _flags()[flag].nargs != 0 and not equals
             # Another option is no value. This flag may be the script's own, and take none.
             following = words[place + 1] if place + 1 < len(words) else "--"
             length = 2 if wants_value and not re.match("-(-|[A-Za-z])", following) else 1
             candidate = _Taken(flag, range(place, place + length))
-            if flag in FLAGS and self._may_be_ours(candidate):
+            if flag in _flags() and self._may_be_ours(candidate):
                 yield candidate
                 place += length
             else:
@@ -161,7 +162,7 @@ class OptionsAfterScript:
         return "=".join(self._words_of(taken)).partition("=")[2]
 
     def _may_be_ours(self, taken: _Taken) -> bool:
-        name, value = FLAGS[taken.flag].dest, self._value(taken)
+        name, value = _flags()[taken.flag].dest, self._value(taken)
         if name == "config" and os.path.exists(value) and not os.path.isfile(value):
             # A pipe can be read only once, so a look into it would leave the script nothing.
             return False
@@ -173,14 +174,14 @@ class OptionsAfterScript:
         return False
 
     def _is_surely_ours(self, taken: _Taken) -> bool:
-        name, value = FLAGS[taken.flag].dest, self._value(taken)
+        name, value = _flags()[taken.flag].dest, self._value(taken)
         if name == "config":
             with suppress(Error):
                 return "display" in self._parse(self._words_of(taken))
         return name == "display" and registry.canonical_name(value) is not None
 
     def _names_another_display(self, taken: _Taken) -> bool:
-        name, value = FLAGS[taken.flag].dest, self._value(taken)
+        name, value = _flags()[taken.flag].dest, self._value(taken)
         if name == "config":
             with suppress(Error):
                 lines = [line for _, line in numbered_lines(value)]

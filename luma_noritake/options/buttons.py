@@ -3,12 +3,12 @@
 import argparse
 import re
 
-_BUTTON = re.compile(r"(?P<key>.+?)\s*=\s*(?:gpio)?(\d{1,9})(?:\s*,\s*(?:gpio)?(\d{1,9}))?", re.I)
+_BUTTON = r"(?i)(?P<key>.+?)\s*=\s*(?:gpio)?(\d{1,9})(?:\s*,\s*(?:gpio)?(\d{1,9}))?"
 _HIGHEST_ON_HEADER = 27
 
 
 def _button(text: str) -> tuple[str, tuple[int, ...]]:
-    button = _BUTTON.fullmatch(text.strip())
+    button = re.fullmatch(_BUTTON, text.strip())
     if not button:
         raise argparse.ArgumentTypeError(
             f"{text!r} is no button. Write it like Enter=17, or like Up=5,6 for an encoder"

@@ -16,8 +16,8 @@ from luma_noritake.options.short_forms import oldest
 from luma_noritake.options.table import OPTIONS, OUR_INTERFACES, OUR_OPTIONS, destination, flags_of
 from luma_noritake.spelling import closest
 
-_OPTION = re.compile(r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)")
-_QUOTED = re.compile(r"""\s*(?:["“]([^"”]*)["”]|['‘]([^'’]*)['’])(\s*(?:#.*)?)""")
+_OPTION = r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)"
+_QUOTED = r"""\s*(?:["“]([^"”]*)["”]|['‘]([^'’]*)['’])(\s*(?:#.*)?)"""
 _SWITCH = argparse.BooleanOptionalAction
 #: These are given once for each of their values.
 _REPEATED = {"button"}
@@ -120,7 +120,7 @@ def entries(text: str, flags: Collection[str]) -> list[Entry]:
         if is_remark(line):
             continue
         # Word processors turn two hyphens into a dash.
-        if option := _OPTION.fullmatch(re.sub("^[–—]-?", "--", line)):
+        if option := re.fullmatch(_OPTION, re.sub("^[–—]-?", "--", line)):
             flag = _completed(option["flag"], flags)
             found.append(Entry((number,), flag, *_value_and_comment(option["value"])))
         elif found and found[-1].value is None and "=" not in line:
@@ -155,7 +155,7 @@ def _is_standard_output(path: str | os.PathLike[str]) -> bool:
 
 
 def _value_and_comment(text: str) -> tuple[str | None, str]:
-    if quoted := _QUOTED.fullmatch(text):
+    if quoted := re.fullmatch(_QUOTED, text):
         return quoted[1] or quoted[2] or "", quoted[3]
     start = re.search(r"(?:^|\s)#", text)
     value = text[: start.start()].rstrip() if start else text

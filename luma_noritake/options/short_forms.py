@@ -11,7 +11,7 @@ _LATER_FLAGS = {
     "--replay", "--font-size", "--no-buffered", "--no-packets", "--no-auto-send",
     "--bitmaps", "--bottom-origin", "--save", "--quirk", "--fit", "--answers",
     "--share", "--for",
-    "--fallback-font", "--align",
+    "--cpu", "--fallback-font", "--align",
 }  # fmt: skip
 
 

@@ -26,8 +26,8 @@ def _code_pages() -> dict[str, int]:
     codes = _same_as_unicode(_span(0x20, 0x7E))
     # The other pages add nothing to these but a character or two.
     for page, codec in (0x10, "cp1252"), (0x12, "cp852"), (0x11, "cp866"), (0x00, "cp437"):
-        for code in range(0x80, 0x100):
-            for char in bytes((code,)).decode(codec, "ignore"):
+        for code, char in enumerate(bytes(range(0x80, 0x100)).decode(codec, "replace"), 0x80):
+            if char != "\N{REPLACEMENT CHARACTER}":
                 codes.setdefault(char, page << 8 | code)
     return codes | _table(0x01A1, _HALF_WIDTH_KATAKANA) | _table(0x0197, "→←↑↓")
 

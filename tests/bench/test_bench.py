@@ -4,7 +4,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from luma_noritake import registry
-from luma_noritake.bench import baselines, host, scenes, speed, steadiness
+from luma_noritake.bench import baselines, host, scenes, speed, startup, steadiness
 from luma_noritake.cli import main
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gw128x32c
 from luma_noritake.interface import simulated
@@ -191,3 +191,19 @@ def test_memory_is_read_ten_times(capsys):
     assert main(["bench", "--memory", "50", "-d", "gu96x8m"]) == 0
     counts = [line.split()[0] for line in capsys.readouterr().out.splitlines() if line.strip()]
     assert counts[-10:] == [str(count) for count in range(5, 55, 5)]
+
+
+def test_frames_are_compared_by_their_sums(monkeypatch):
+    monkeypatch.setattr(speed, "cpu_times", lambda kind, frames: (len(frames), 2))
+    assert speed.total_cpu_times(gu128x64d, [[None] * 2, [None] * 11]) == (2 + 10 * 11, 11 * 2)
+
+
+def test_cpu_compares_each_process_with_the_first(monkeypatch, capsys):
+    pytest.importorskip("luma.oled")
+    rounds = iter([0.2, 0.15, 0.3, 0.4, 0.05, 0.06, 0.1, 0.5, 0.5, 0.5, 0.5, 0.5])
+    monkeypatch.setattr(startup, "ROUNDS", 2)
+    monkeypatch.setattr(startup, "_cpu_time", lambda words: next(rounds))
+    assert main(["bench", "--cpu"]) == 0
+    *processes, frames = [row.split() for row in capsys.readouterr().out.splitlines() if "." in row]
+    assert [row[-1] for row in processes] == ["1.00", "1.50", "3.00", "4.00", "0.50", "0.60"]
+    assert float(frames[-1]) > 0
