@@ -88,11 +88,14 @@ def draw_on_display(
 ) -> None:
     """Open the display and call ``draw``. The picture stays, unless ``--for`` ends it.
 
+    The last command's picture stays on the glass until ``draw`` shows a frame, or flushes.
+
     :param keeps_running: Whether ``draw`` may take long enough to need healing, and to share.
     :param endless: Whether ``draw`` may go on until it is stopped.
     """
     seconds = args.seconds
-    open_device = partial(factory.open_device, args, persist=True, background=background)
+    start = {"_gentle_start": True, "_write_only": bool(args.write_only)}
+    open_device = partial(factory.open_device, args, persist=True, background=background, **start)
     if keeps_running or seconds:
         opened = unattended.running(_socket_to_share(args), open_device)
     else:

@@ -126,10 +126,12 @@ class Device(Managed):
             self._fonts = self._load_fonts(rotate, fallback_font)
         slowdown = arguments.number("slowdown", slowdown, 1, arguments.MOST_SLOWDOWN)
         address = getattr(self, "address", 0)
+        # Only for the commands, which have to know when their first picture is whole.
+        start = kwargs.pop("_gentle_start", False), kwargs.pop("_write_only", False)
         warn_of_misspellings(type(self), kwargs)
         trace = None if is_reimporting_program() else trace
         options = Options(
-            verify, area_write, plain, bitmaps, bottom_origin, slowdown, trace, address
+            verify, area_write, plain, bitmaps, bottom_origin, slowdown, trace, address, *start
         )
         interface = adapt(serial_interface, self.model)
         # A device that an exit handler makes gets no exit hook to paint its last frame.

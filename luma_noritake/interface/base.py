@@ -48,6 +48,8 @@ class Interface(ABC):
     has_reset = False
     #: Whether ``busy`` may show a level that is out of date, or miss bytes still on their way.
     busy_is_late = False
+    #: Whether opening the bus may have clocked in a stray bit, which only /RES takes out again.
+    may_have_slipped = False
     #: Seconds to wait after /RES. None: as long as the module may need.
     reset_time: float | None = None
 

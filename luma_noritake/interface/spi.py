@@ -97,6 +97,8 @@ class spi(WiredInterface):
         # The Pi's controllers cannot send the lowest bit first.
         self._bit_order = REVERSED_BITS if self._lsb_first or model.spi_lsb_first else None
         try:
+            # The kernel keeps the mode, and so the clock's level, from one program to the next.
+            self.may_have_slipped = model.spi_lsb_first and self._spi.mode != self._mode
             self._set_mode()
         except OSError as error:
             raise UnsupportedError(

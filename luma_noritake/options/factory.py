@@ -12,6 +12,7 @@ from luma_noritake.options.buses import open_bus
 from luma_noritake.options.stopping import stop_after
 from luma_noritake.options.table import DEFAULT_DISPLAY, given
 from luma_noritake.registry import find_device
+from luma_noritake.session.condition import Contact
 
 #: Each is an option and a device keyword.
 _DEVICE_KEYWORDS = (
@@ -86,7 +87,9 @@ def should_have_answered(args: argparse.Namespace, device: Any) -> bool:
     """Whether the module is silent, although it can answer on this bus and nothing excuses it."""
     bus, model = device._serial_interface, device_class(args).model
     could_answer = model.answers and isinstance(bus, Interface) and bus.replies is not Replies.NONE
-    return could_answer and not (device.answers or args.write_only)
+    if not could_answer or args.write_only:
+        return False
+    return not device.answers and device._session.contact is not Contact.NOT_ASKED
 
 
 def create_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:

@@ -115,6 +115,11 @@ def plain_mode(timing: Timing) -> Command:
     return command("write mode", (0x1A, VERTICAL_BYTES), busy, repeat=Repeat.SETTING)
 
 
+def default_spacing(model: Model) -> list[Command]:
+    """Selects the 5x7 font as a reset leaves it. No source says that 1DH undoes a wider spacing."""
+    return [EXTENDED_FONT(model.timing, 1)] if model.windows else []
+
+
 def area_write_probe(timing: Timing) -> Command:
     """Firmware 3 draws the last two bytes. Older firmware moves the cursor, then answers them."""
     data = bytes((0x1F, *PROBE_AREA)) + CHECKSUM.prefix

@@ -74,6 +74,7 @@ def defaults(model: Model) -> list[Command]:
         settings["bold off"] = "1f 28 67 41 00"
         if model.pixel_images:
             settings["fixed width"] = "1f 28 67 04 00"
+            settings["extension font off"] = "1f 28 67 05 00"
     return [
         command(name, bytes.fromhex(data), model.timing.byte) for name, data in settings.items()
     ]
@@ -86,14 +87,18 @@ def filler(timing: Timing, image_bytes: int) -> Command:
 
 def initialise(model: Model) -> list[Command]:
     """Load the defaults, in whatever mode another program has left the module."""
+    return [*leave_rewrite_mode(model), INITIALISE(model.timing)]
+
+
+def leave_rewrite_mode(model: Model) -> list[Command]:
     timing = model.timing
     if model.family is not Family.GU7000 or not _has_font_sizes(model):
-        return [INITIALISE(timing)]
+        return []
     # In a GU-79xx's rewrite mode, picture data would write flash. Outside that mode the command
     # that ends it is text, so it goes beyond the glass. The 00H completes a two-byte character.
     # Until the defaults are sent, a character's cell is wider than the six columns of its time.
     leave = command("leave rewrite mode", b"\x45\xba\x00", 2 * timing.character, timing.reset)
-    return [cursor(timing, (model.width, 0)), leave, INITIALISE(timing)]
+    return [cursor(timing, (model.width, 0)), leave]
 
 
 def power(timing: Timing, on: bool) -> Command:

@@ -5,28 +5,31 @@ can rebuild the module from the state.
 
 That also lets calls go on while the glass is not theirs: during an outage, or while a notice covers
 it. They change the state as usual, their commands are dropped, and a restart catches up afterwards.
+
+A gentle start works in the same way. It leaves the last program's picture on the glass, and holds
+drawing back until a frame or a flush completes the new one. A repaint then puts that over the old.
 """
 
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any, ClassVar, TypeVar
 
 from luma_noritake.arguments import Box
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import ArgumentError, LinkError, LinkTimeoutError, UnsupportedError, log
-from luma_noritake.interface.base import Interface, uart_byte_time
+from luma_noritake.interface.base import Interface, Replies, uart_byte_time
 from luma_noritake.link.format_query import FormatQuery
 from luma_noritake.link.link import Link
 from luma_noritake.link.pacer import OutOfStepError
 from luma_noritake.models import Model, Parity
 from luma_noritake.painter import Painter, create_painter
-from luma_noritake.picture.bitmap import Grid
+from luma_noritake.picture.bitmap import AreaEffect, Grid
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Dialect
 from luma_noritake.protocol.framing import HEX_PREFIX
+from luma_noritake.records import replace
 from luma_noritake.session.condition import FAULTY, Condition, Contact, Event, after
 from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
@@ -83,7 +86,8 @@ class Session(ABC):
         self.verify = options.verify
         # Modules that share a line share its pace, so the slowest sets it.
         link.pacer.slowdown = max(link.pacer.slowdown, options.slowdown)
-        self.condition = Condition.STARTING
+        gently = options.gentle_start and not self.repaint_blanks
+        self.condition = Condition.STARTING_GENTLY if gently else Condition.STARTING
         self.contact = Contact.NOT_GREETED
         self.counts = Counters()
         self._passed: deque[bool] = deque(maxlen=_CHECKS_KEPT)
@@ -116,7 +120,7 @@ class Session(ABC):
 
     @property
     def answers(self) -> bool:
-        return self.contact not in (Contact.NOT_GREETED, Contact.NEVER_ANSWERED)
+        return self.contact not in (Contact.NOT_GREETED, Contact.NOT_ASKED, Contact.NEVER_ANSWERED)
 
     @property
     def shown(self) -> Target:
@@ -157,6 +161,7 @@ class Session(ABC):
         return result
 
     def flush(self) -> None:
+        self._paint_over()
         self._attempt(self.link.pacer.await_module)
 
     def reconnect(self) -> None:
@@ -192,6 +197,7 @@ class Session(ABC):
     def send(self, commands: Sequence[Command]) -> None:
         """Send commands whose result a recovery would not bring about, so they are sent again."""
         if commands:
+            self._paint_over()
             self._retried(lambda: self._submit(commands))
 
     def store(self, command: Command) -> None:
@@ -239,7 +245,12 @@ class Session(ABC):
         """Paint a frame, in a transaction of its own."""
         self._last_frame = bits
         self.expect_frame(bits)
-        self.transaction(paint)
+
+        def paint_whole() -> None:
+            paint()
+            self._paint_over()
+
+        self.transaction(paint_whole)
         self.counts.frames += 1
 
     def turn_page(self, bits: int) -> None:
@@ -253,7 +264,7 @@ class Session(ABC):
     def expect_frame(self, bits: int) -> None:
         """If a restart is due, let it paint this frame rather than the one before."""
         restarting = self.condition is not Condition.IN_STEP and self.recording is None
-        if restarting and bits != self.state.bits:
+        if (restarting or self.state.held_back) and bits != self.state.bits:
             self.wake()
             self.state.bits = bits
 
@@ -326,7 +337,7 @@ class Session(ABC):
     def draw(self, commands: Sequence[Command], overlays: Sequence[object] = ()) -> None:
         """Send commands whose result is in the state already."""
         self.state.overlays = overlays
-        if not commands:
+        if not commands or self.state.held_back:
             return
         try:
             self._submit(self._finished(commands))
@@ -356,7 +367,7 @@ class Session(ABC):
     def limit_brightness(self, limit: int | None) -> None:
         if limit != self.brightness_limit:
             self.brightness_limit = limit
-            if self.condition is Condition.IN_STEP:
+            if self.condition is Condition.IN_STEP and not self.state.held_back:
                 self.send(self._lamp_commands())
 
     def wake(self) -> None:
@@ -574,6 +585,13 @@ class Session(ABC):
     def _restart_now(self, picture: bool = True) -> None:
         interface, faulty = self.link.interface, self.condition in FAULTY
         interface.reopen()
+        if self.condition is Condition.STARTING_GENTLY:
+            if self._start_gently():
+                self.state.held_back = True
+                self.note(Event.RESTARTED)
+                return
+            self.contact = Contact.NOT_GREETED
+            self.note(Event.FAULT)
         if interface.has_reset and self.condition in (Condition.STARTING, Condition.HUNG):
             self._reboot()
         # Noise cannot reach a module in packet mode, so nothing needs a reset to undo it.
@@ -590,6 +608,33 @@ class Session(ABC):
         if faulty:
             self.counts.recoveries += 1
             log.info("The %s was out of step, and has been repainted.", self.model.part_number)
+
+    def _start_gently(self) -> bool:
+        """Send nothing that shows. False if the module needs the usual start after all."""
+        interface = self.link.interface
+        if interface.has_reset and interface.may_have_slipped:
+            return False
+        try:
+            self._resynchronise(gently=True)
+            self.link.pacer.await_module()
+        except OutOfStepError:
+            return False
+        except LinkTimeoutError:
+            if interface.has_reset:
+                return False
+            raise
+        should_answer = interface.replies is not Replies.NONE and not self.options.write_only
+        is_silent = self.model.answers and should_answer and self.contact is Contact.NEVER_ANSWERED
+        return not (is_silent and interface.has_reset)
+
+    def _paint_over(self) -> None:
+        """Send what has been held back since a gentle start."""
+        if self.state.held_back and self.target is self.shown:
+            try:
+                self._attempt(lambda: self._rebuild(blank=False, picture=True))
+            except OutOfStepError:
+                self._restart(Event.FAULT)
+            self.forget_settings()
 
     def _reboot(self) -> None:
         interface, pacer = self.link.interface, self.link.pacer
@@ -609,15 +654,18 @@ class Session(ABC):
         self.forget_settings()
         lamp = state.brightness, state.powered, self.brightness_limit
         fresh = blank and lamp == (self.brightest, True, None)
-        if not (fresh or self.notice):
+        # Or a dark glass would light up with the picture that was hidden.
+        lamp_last = self.notice or state.held_back
+        if not (fresh or lamp_last):
             self._transmit(self._lamp_commands())
         self._transmit(
             [command for commands in state.replay_commands.values() for command in commands]
         )
+        picture = picture or state.held_back
         commands = self._picture_commands(self.grid.box, blank) if picture else []
+        state.held_back = False
         self._transmit(self._finished(commands))
-        if self.notice:
-            # Last, or a dark glass would light up with the picture that was hidden.
+        if lamp_last:
             self._transmit(self._lamp_commands())
 
     def _picture_commands(self, area: Box, blank: bool = False) -> list[Command]:
@@ -631,13 +679,28 @@ class Session(ABC):
         if blank:
             commands = target.painter.paint(0, bits & ~text)
         else:
-            boxes = boxes_around(area, runs)
-            commands = [each for box in boxes for each in target.painter.patch(bits, box)]
+            # A command waits for its first picture. Thin plain strips would spill onto its text.
+            quick = state.held_back and (runs or not self.options.plain)
+            patch = self._patch_lit_part if quick else target.painter.patch
+            boxes = boxes_around(area, [run.box for run in runs])
+            commands = [each for box in boxes for each in patch(bits, box)]
         commands = self._painted(commands)
         for box, style, codes in runs:
             commands += self.settings(self.dialect.text_settings(style) or [])
             commands.append(self.dialect.characters(box[:2], style, codes))
         return commands
+
+    def _patch_lit_part(self, bits: int, box: Box) -> list[Command]:
+        """As ``Painter.patch``, but the dark margins are cleared, if the module can do that."""
+        painter, grid = self.target.painter, self.grid
+        found = grid.unpack(bits & grid.mask(box)).getbbox()
+        lit = [(found[0], found[1], found[2] - 1, found[3] - 1)] if found else []
+        margins = [self.dialect.shape(AreaEffect.CLEAR, each) for each in boxes_around(box, lit)]
+        if None in margins:
+            return painter.patch(bits, box)
+        commands = painter.patch(bits, lit[0]) if lit else []
+        painter.forget()
+        return [*commands, *self.dialect.drawing_settings(), *filter(None, margins)]
 
     def _take_lamp_setting(self, name: str, value: int) -> bool:
         """Put the brightness or the power into the state. Returns whether to send it.
@@ -649,8 +712,9 @@ class Session(ABC):
         if value != getattr(state, name):
             self.wake()
             setattr(state, name, value)
-            return True
-        return self.recording is not None or self.brightness_limit is None
+        elif self.recording is None and self.brightness_limit is not None:
+            return False
+        return not state.held_back
 
     def _lamp_commands(self) -> list[Command]:
         limit = self.brightness_limit if self.target is not self.notice else None

@@ -12,6 +12,8 @@ from enum import Enum, auto
 class Condition(Enum):
     #: Nothing is known of it. The restart pulses /RES, if that is wired.
     STARTING = auto()
+    #: The same, but the last program's picture stays on the glass until it is painted over.
+    STARTING_GENTLY = auto()
     IN_STEP = auto()
     #: In step, and in the middle of a command that writes its EEPROM.
     STORING = auto()
@@ -44,6 +46,8 @@ class Contact(Enum):
     """What has been heard from the module. It decides whether the module is asked again."""
 
     NOT_GREETED = auto()
+    #: It answers nothing but a reset, and has had none. Its line is quiet, so it is listened to.
+    NOT_ASKED = auto()
     #: The link is write-only, or the module was still booting.
     NEVER_ANSWERED = auto()
     ANSWERING = auto()
@@ -60,6 +64,7 @@ _RESTART = {Event.RESTARTED: Condition.IN_STEP}
 #: An event that a condition does not list leaves it as it is. Any condition can be closed.
 _TRANSITIONS: dict[Condition, dict[Event, Condition]] = {
     Condition.STARTING: _RESTART,
+    Condition.STARTING_GENTLY: _RESTART | dict.fromkeys(_FAULTS, Condition.STARTING),
     Condition.IN_STEP: {
         **_FAULTS,
         Event.RESET: Condition.RESET_ASKED,

@@ -1,7 +1,6 @@
 """A session with a gw module, which latches its frames and reports its own trouble."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, cast
 
 from luma_noritake.interface.base import Interface, Replies
@@ -11,8 +10,9 @@ from luma_noritake.models import Model
 from luma_noritake.painter.gw import GwPainter
 from luma_noritake.protocol import gw
 from luma_noritake.protocol.command import Command
+from luma_noritake.records import replace
 from luma_noritake.session.base import Session
-from luma_noritake.session.condition import Contact
+from luma_noritake.session.condition import Condition, Contact
 from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
 from luma_noritake.session.state import State
@@ -72,7 +72,11 @@ class GwSession(Session):
 
     def check_is_due(self, sent: bool, idle: bool = False) -> bool:
         # Listening is free, except on SPI, where a byte must go out for one to come in.
-        return self.answers and (sent or idle or self.link.interface.replies is Replies.STREAM)
+        return self._listens and (sent or idle or self.link.interface.replies is Replies.STREAM)
+
+    @property
+    def _listens(self) -> bool:
+        return self.answers or self.contact is Contact.NOT_ASKED
 
     def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
         return commands if self.state.automatic_latch else [*commands, self._latch_command()]
@@ -82,7 +86,7 @@ class GwSession(Session):
         return gw.ERROR_REPLY not in replies and gw.RESET_REPLY not in replies
 
     def _replies(self) -> bytes:
-        return (self.link.interface.read() or self._clock_in()) if self.answers else b""
+        return (self.link.interface.read() or self._clock_in()) if self._listens else b""
 
     def _clock_in(self) -> bytes:
         if self.link.interface.replies is not Replies.CLOCKED:
@@ -98,12 +102,18 @@ class GwSession(Session):
         link.send([gw.filler(self.timing)])
         # The filler may have drawn a complaint, which must be out of the way before the reset.
         link.pacer.await_module()
-        link.interface.read()
-        if not gently:
+        heard = link.interface.read()
+        if self.condition is Condition.STARTING_GENTLY:
+            is_quiet = not heard.translate(None, b"\x00\xffER")
+            can_listen = is_quiet and link.interface.replies is not Replies.NONE
+            self.contact = Contact.NOT_ASKED if can_listen else Contact.NEVER_ANSWERED
+        elif not gently:
             link.send([gw.RESET(self.timing)])
             if self._hear_reset():
                 self.contact = Contact.ANSWERING
                 link.pacer.note_answer()
+            elif self.contact is Contact.NOT_ASKED:
+                self.contact = Contact.NEVER_ANSWERED
         link.send([self._latch_command()])
         return not gently
 

@@ -1,7 +1,8 @@
 """The device keywords that a session follows. ``Device`` describes them."""
 
 import os
-from dataclasses import dataclass
+
+from luma_noritake.records import dataclass
 
 
 @dataclass(frozen=True)
@@ -15,3 +16,7 @@ class Options:
     trace: str | os.PathLike[str] | None = None
     #: On a line that several modules share. Zero reaches them all.
     address: int = 0
+    #: Start without a reset, and paint over the last program's picture. No device keyword.
+    gentle_start: bool = False
+    #: Whether the user has said that replies are not wired, so that silence is no fault.
+    write_only: bool = False

@@ -66,13 +66,13 @@ class RomText:
                 del self._characters[left, top]
 
 
-def boxes_around(area: Box, runs: list[Run]) -> Iterator[Box]:
-    """Boxes that cover all of the area but the runs."""
+def boxes_around(area: Box, holes: list[Box]) -> Iterator[Box]:
+    """Boxes that cover all of the area but the holes."""
     left, top, right, bottom = area
-    edges = {edge for run in runs for edge in (run.box[1], run.box[3] + 1) if top < edge <= bottom}
+    edges = {edge for hole in holes for edge in (hole[1], hole[3] + 1) if top < edge <= bottom}
     for stop in (*sorted(edges), bottom + 1):
         start = left
-        for box in sorted(run.box for run in runs if run.box[1] <= top <= run.box[3]):
+        for box in sorted(hole for hole in holes if hole[1] <= top <= hole[3]):
             if start < box[0]:
                 yield start, top, box[0] - 1, stop - 1
             start = box[2] + 1

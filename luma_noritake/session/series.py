@@ -8,7 +8,7 @@ from luma_noritake.models import Model
 from luma_noritake.protocol import series
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.base import Session
-from luma_noritake.session.condition import Contact
+from luma_noritake.session.condition import Condition, Contact
 from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
 
@@ -26,7 +26,7 @@ class SeriesSession(Session):
         super().__init__(interface, model, options)
         self.dialect = series.SeriesDialect(model)
         #: Whether the module may be inside a command of another program's, or of the user's own.
-        self._after_foreign_bytes = not interface.has_reset
+        self._after_foreign_bytes = options.gentle_start or not interface.has_reset
 
     @staticmethod
     def format_query(model: Model, packets: bool) -> FormatQuery | None:
@@ -80,8 +80,14 @@ class SeriesSession(Session):
         model, timing = self.model, self.timing
         self._send_filler()
         if gently:
+            starting = self.condition is Condition.STARTING_GENTLY
+            leave = series.leave_rewrite_mode(model) if starting else []
             steady = [] if "blink" in self.state.replay_commands else [series.blink(timing)]
-            self.link.send([*series.defaults(model), *steady])
+            # A cursor beyond the glass would make the hidden area the one that is drawn on.
+            home = series.cursor(timing, (0, 0))
+            self.link.send([*leave, *series.defaults(model), home, *steady])
+            if starting:
+                self._greet()
             return False
         self.link.send([*series.initialise(model), *series.defaults(model)])
         self._greet()

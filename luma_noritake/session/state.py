@@ -1,9 +1,9 @@
 """What the module should be showing. A recovery rebuilds the module from this alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from luma_noritake.protocol.command import Command
+from luma_noritake.records import dataclass
 from luma_noritake.session.rom_text import RomText
 from luma_noritake.session.view import View
 
@@ -33,6 +33,8 @@ class State:
         self.view = view
         #: The picture, with stand-ins where the module drew shapes of its own.
         self.bits = 0
+        #: Whether none of this has been sent yet, and the glass shows the last program's picture.
+        self.held_back = False
         #: The pixels that may differ from ``bits``.
         self.unknown = 0
         #: The ROM characters among them.
@@ -50,4 +52,4 @@ class State:
 
     def shows(self, bits: int) -> bool:
         """Whether a frame of this picture would send nothing."""
-        return bits == self.bits and not self.unknown
+        return bits == self.bits and not (self.unknown or self.held_back)

@@ -55,6 +55,10 @@ def test_no_blank_or_half_screen_comes_between_two_whole_ones(clear, screens):
     assert screens(*slow_loop) == ["12:01|21 C"]
 
 
+def test_the_first_screen_waits_for_its_later_lines(screens):
+    assert screens(b"12:01\n", 0.4, b"21 C\n", 0.7) == ["12:01|21 C"]
+
+
 def test_a_loop_that_never_pauses_shows_each_screen_when_the_next_starts(screens):
     assert screens(b"\f", b"1\n", 0.01, b"\f", b"2\n", 0.01, b"\f", b"3\n") == ["1", "2"]
 
@@ -64,7 +68,7 @@ def test_a_form_feed_may_end_a_screen_instead(screens):
 
 
 def test_a_shorter_screen_and_an_empty_one_come_after_a_pause(screens):
-    screens(b"a\nb\n")
+    screens(b"a\nb\n", 1)
     assert screens(b"\fc\n", 0.7, b"\f", 1, b"\f", 0.6) == ["c", ""]
     assert screens(b"\f", 0.1, b"\f", 5) == []
 

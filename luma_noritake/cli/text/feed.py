@@ -29,6 +29,8 @@ class Feed:
         #: The old screen, which stays while the new one is held back.
         self._old_screen: list[str] = []
         self._held_since = self._held_until = -math.inf
+        #: The first screen replaces another command's, which may have had more lines.
+        self._is_first_screen = False
         self._has_ended = False
         self._failure: OSError | None = None
         if isinstance(source, int):
@@ -75,17 +77,19 @@ class Feed:
         now, transcript, was_holding = time.monotonic(), self._transcript, self._is_holding()
         if now > self._heard + _PAUSE_SECONDS and data.strip() and not was_holding:
             self._message_start = transcript.count
-        self._heard = now
+        is_first, self._heard = self._heard == -math.inf, now
         ended = transcript.add(data)
+        if is_first and ended is None:
+            ended = []
         # `clear` starts a new screen twice, and the empty one in between does not count.
         if ended or (ended is not None and not was_holding):
-            self._old_screen, self._held_since = ended, now
+            self._old_screen, self._held_since, self._is_first_screen = ended, now, is_first
             self._message_start = transcript.count - len(transcript.lines())
         elif not was_holding:
             return
         if not transcript.has_text:
             pause = math.inf
-        elif len(transcript.lines()) < len(self._old_screen):
+        elif self._is_first_screen or len(transcript.lines()) < len(self._old_screen):
             pause = _SHORT_SCREEN_SECONDS
         else:
             pause = _PAUSE_SECONDS

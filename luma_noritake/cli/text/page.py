@@ -14,7 +14,7 @@ ALIGNMENTS = {"left": 0, "centre": 1, "center": 1, "right": 2}
 class Page:
     def __init__(self, font: TextFont, size: tuple[int, int], align: str = "left") -> None:
         self.font, self.size, self._align = font, size, align
-        self._shown: list[str] = []
+        self._shown: list[str] | None = None
 
     def image(self, rows: list[str]) -> Image.Image:
         frame = Image.new("1", self.size)
@@ -25,11 +25,14 @@ class Page:
     def draw(self, device: Any, rows: list[str]) -> None:
         # A grid of signs takes only frames.
         if isinstance(self.font, RomFont) and hasattr(device, "text"):
-            for number, (old, new) in enumerate(zip_longest(self._shown, rows, fillvalue="")):
+            for number, (old, new) in enumerate(zip_longest(self._shown or [], rows, fillvalue="")):
                 if old != new:
                     self._change_row(device, self.font, number * self.font.line_height, old, new)
         else:
             device.display(self.image(rows))
+        if self._shown is None:
+            # The first screen is whole, and may now replace the last command's.
+            device.flush()
         self._shown = rows
 
     def _left(self, row: str) -> int:

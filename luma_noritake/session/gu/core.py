@@ -270,6 +270,8 @@ class GuSession(Session):
         restart = [gu.plain_mode(timing), gu.BINARY_MODE(timing)] if gently else gu.reset(timing)
         # No source says that a reset ends the windows.
         restart += gu.kill_windows(self.model)
+        if self.condition is Condition.STARTING_GENTLY:
+            restart += gu.default_spacing(self.model)
         # A module that answers is between commands. It is spared the filler, which hides keys.
         trusted = self._gives_checksums and self.condition is Condition.REPAINT_ASKED
         reply, expected = self._checksum.read() if trusted else (None, set())
@@ -347,7 +349,9 @@ class GuSession(Session):
                 "module's menu, or leave out buffered=True."
             )
         link.pacer.use_buffer(link.reader.tagged if heard else interface.buffered)
-        if self._probe_wanted and self.contact is Contact.ANSWERING:
+        # The probe draws, and only a reset takes that away.
+        may_probe = self._probe_wanted and self.condition is not Condition.STARTING_GENTLY
+        if may_probe and self.contact is Contact.ANSWERING:
             self.area_write = self._probe()
         self.renew_painter()
 
