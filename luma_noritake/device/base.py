@@ -71,6 +71,8 @@ class Device(Managed):
         pages if need be, and scales pictures. ``"scale"`` and ``"pages"`` do that to every frame.
     :param enlarge: Enlarge a smaller frame by a whole factor.
     :param crop: Cut a larger frame down to its middle, instead of scaling it.
+    :param brightness: Hold the glass at the lit level nearest to this percentage, from 0 to 100.
+        ``contrast`` then changes nothing.
     :param negative: Start with lit and dark swapped.
     :param orbit: Against burn-in, move the picture by a pixel every so many seconds, 0.1 or more.
     :param fallback_font: The path of a font file, or a Pillow font, for the characters that a ROM
@@ -112,6 +114,7 @@ class Device(Managed):
         fit: Fit | str = Fit.AUTO,
         enlarge: bool = False,
         crop: bool = False,
+        brightness: float | None = None,
         negative: bool = False,
         orbit: float | None = None,
         fallback_font: Any = None,
@@ -124,6 +127,9 @@ class Device(Managed):
         framing = Framing(self.model.size, frame_size, frame_mode, enlarge, crop, dither, fit)
         if fallback_font is not None:
             self._fonts = self._load_fonts(rotate, fallback_font)
+        if brightness is not None:
+            arguments.number("brightness", brightness, 0, 100)
+        self._fixed_percent = brightness
         slowdown = arguments.number("slowdown", slowdown, 1, arguments.MOST_SLOWDOWN)
         address = getattr(self, "address", 0)
         # Only for the commands, which have to know when their first picture is whole.
@@ -153,6 +159,8 @@ class Device(Managed):
         if orbit is not None:
             self._handle.run(self._session.orbit)
             self._every(orbit, self._session.orbit)
+        if brightness is not None:
+            self.contrast(255)
         if negative:
             self.negative()
 
@@ -194,7 +202,10 @@ class Device(Managed):
         :param level: From 0, the module's dimmest lit level, to 255.
         :raises ArgumentError: The level is out of range.
         """
-        self._set_lamp("brightness", self._brightness_step(level), self._session.set_brightness)
+        step = self._brightness_step(level)
+        if self._fixed_percent is not None:
+            step = max(round(self._fixed_percent * self._session.brightest / 100), 1)
+        self._set_lamp("brightness", step, self._session.set_brightness)
 
     def check(self) -> bool:
         """Ask the module now whether it has received everything, and repaint it if not.
@@ -208,8 +219,10 @@ class Device(Managed):
         self._handle.run(self._session.repaint)
 
     def reset(self) -> None:
-        """Return to a blank glass at full brightness, with no effects."""
+        """Return to a blank glass with no effects, at ``brightness`` or else the brightest."""
         self._handle.run(self._session.reset)
+        if self._fixed_percent is not None:
+            self.contrast(255)
 
     def command(self, *cmd: int) -> None:
         """Send raw bytes, slowly enough for any command that does not write EEPROM.

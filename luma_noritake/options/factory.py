@@ -18,7 +18,7 @@ from luma_noritake.session.condition import Contact
 _DEVICE_KEYWORDS = (
     "rotate", "persist", "background", "verify", "area_write", "repaint_every", "dither",
     "frame_size", "frame_mode", "enlarge", "crop", "negative", "orbit", "plain", "slowdown",
-    "trace", "bitmaps", "bottom_origin", "fallback_font", "fit",
+    "trace", "bitmaps", "bottom_origin", "fallback_font", "fit", "brightness",
 )  # fmt: skip
 
 

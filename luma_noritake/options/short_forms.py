@@ -12,6 +12,7 @@ _LATER_FLAGS = {
     "--bitmaps", "--bottom-origin", "--save", "--quirk", "--fit", "--answers",
     "--share", "--for",
     "--cpu", "--fallback-font", "--align",
+    "--button", "--fake-gpio", "--brightness",
 }  # fmt: skip
 
 

@@ -70,6 +70,13 @@ def seconds(text: str) -> float:
     return value
 
 
+def _percent(text: str) -> float:
+    number = text.strip().removesuffix("%")
+    if not re.fullmatch(r"\d+(\.\d*)?", number) or float(number) > 100:
+        raise argparse.ArgumentTypeError(f"{text!r} is no percentage. Give 0 to 100")
+    return float(number)
+
+
 def _option(*flags: str, help: str, **settings: Any) -> Option:
     return flags, {"help": help, "default": None, **settings}
 
@@ -148,6 +155,8 @@ OUR_OPTIONS = (
     _flag("--enlarge", "enlarge a smaller frame by a whole factor"),
     _flag("--crop", "crop a larger frame, rather than scale it down"),
     _option("--fallback-font", metavar="FILE", help="a font file for what the ROM fonts lack"),
+    _option("--brightness", type=_percent, metavar="PERCENT",
+            help="hold the glass at this brightness, whatever contrast a program sets"),
     _flag("--negative", "swap lit and dark on the whole glass"),
     _option("--orbit", type=seconds, metavar="SECONDS",
             help="against burn-in, move the picture by a pixel this often"),
@@ -157,7 +166,7 @@ OPTIONS = (*LUMA_OPTIONS, *OUR_OPTIONS)
 
 _EVERYDAY = (
     "--display", "--interface", "--rotate", "--config", "--serial-port", "--baudrate", "--output",
-    "--stop-after", "--write-only", "--debug",
+    "--stop-after", "--brightness", "--write-only", "--debug",
 )  # fmt: skip
 
 
