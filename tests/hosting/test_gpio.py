@@ -8,7 +8,7 @@ import pytest
 from luma_noritake.errors import ArgumentError
 from luma_noritake.hosting.script_options import parse_options
 from luma_noritake.models import GU128X64D
-from luma_noritake.options.configfile import settings_of_commands
+from luma_noritake.options.config_update import updated_config
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.hosting.support import OLED, typed
 
@@ -228,8 +228,8 @@ def test_a_malformed_button_is_refused(text):
 
 
 def test_buttons_survive_a_config_file_that_is_written_anew(folder):
-    folder.write("old.conf", '--button Up=5,6\n--button="#=GPIO4"\n--button===7\n--fake-gpio')
-    folder.write("new.conf", "\n".join(settings_of_commands(folder.path / "old.conf")))
+    old = '--button Up=5,6\n--button="#=GPIO4"\n--button===7\n--fake-gpio\n'
+    folder.write("new.conf", updated_config(old, {"display": "gu128x64d"}, was_read=False))
     options = parse_options([f"--config={folder.path / 'new.conf'}"])
     assert options["button"] == [("Up", (5, 6)), ("#", (4,)), ("=", (7,))]
     assert options["fake_gpio"]
