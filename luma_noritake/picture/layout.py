@@ -13,7 +13,7 @@ from PIL import Image
 from luma_noritake.arguments import Size
 from luma_noritake.picture.convert import centred
 from luma_noritake.picture.lines import Line, Screen, image_of
-from luma_noritake.picture.merge import lowered, narrowed
+from luma_noritake.picture.merge import in_proportion, lowered, narrowed
 
 #: Digits that are merged into fewer rows than this are misread twice as often as before.
 _LOWEST_LETTERS = 8
@@ -94,16 +94,19 @@ class Layout:
         """The slot's rows of the glass, at the frame's width."""
         base = slot.line.base
         used = [y for y in range(slot.start, slot.end) if screen.ink[y]]
-        upper = tuple(screen.plain[min([*used[:1], base]) : base])
-        lower = tuple(screen.plain[base : max(used, default=0) + 1])
-        upper = lowered(upper, slot.above - self._margin(slot))
+        letters = tuple(screen.ink[min([*used[:1], base]) : base])
+        upper = lowered(letters, slot.above - self._margin(slot))
         # Descenders keep out of the gap, unless it is all that they have.
         has_gap = slot.below > 1 and slot.end > slot.line.bottom and not is_last
-        lower = lowered(lower, slot.below - has_gap)
+        lower = lowered(tuple(screen.ink[base : max(used, default=0) + 1]), slot.below - has_gap)
+        ink = upper + lower
+        if slot.line.is_text:
+            ink = in_proportion(ink, letters, len(upper), screen.width)
         last = screen.height - 1
         ys = [min(max(y, 0), last) for y in range(base - slot.above, base + slot.below)]
         rows = [screen.plain[y] & screen.rules for y in ys]
-        rows[slot.above - len(upper) : slot.above + len(lower)] = upper + lower
+        for y, row in enumerate(ink, slot.above - len(upper)):
+            rows[y] |= row
         if not screen.highlights[base - 1]:
             return rows
         return [row ^ screen.highlights[y] for row, y in zip(rows, ys, strict=True)]

@@ -52,7 +52,8 @@ class Screen:
                 top = bands.pop()[0]
             bands += self._split(top, bottom)
         lines = (self.line_within(top, bottom) for top, bottom in bands)
-        return [line._replace(is_text=self._is_text(line)) for line in lines if line]
+        is_alone = len(bands) == 1
+        return [line._replace(is_text=self._is_text(line, is_alone)) for line in lines if line]
 
     def line_within(self, start: int, end: int) -> Line | None:
         """All the ink in these rows as one line, which is not checked for being text."""
@@ -111,7 +112,7 @@ class Screen:
         cut = min(range(top + 7, bottom - 6), key=self._joined)
         return self._split_crowded(top, cut) + self._split_crowded(cut, bottom)
 
-    def _is_text(self, line: Line) -> bool:
+    def _is_text(self, line: Line, is_alone: bool) -> bool:
         """Whether several narrow shapes stand side by side on the baseline."""
         height = line.base - line.top
         if not SHORTEST_TEXT <= height <= _TALLEST_TEXT:
@@ -128,7 +129,10 @@ class Screen:
         ]
         # Small letters often touch, so that a word is one shape.
         is_word = len(letters) > 1 or min(map(_runs, rows[height // 2 :])) > 2
-        is_enough = len(letters) > 2 or (height <= 12 and is_word)
+        # A lone digit, as in a countdown, would be scaled to a speck.
+        is_narrow = columns.bit_count() < line.bottom - line.top
+        is_digit = is_alone and is_narrow and len(set(rows)) > 1
+        is_enough = len(letters) > 2 or (height <= 12 and (is_word or is_digit))
         # The sum of the letters' columns is their union.
         return is_enough and 3 * sum(letters).bit_count() >= columns.bit_count()
 
@@ -143,6 +147,13 @@ def is_dithered(frame: Image.Image) -> bool:
     lone = ink & ~(left | right | dots.up(row) | dots.down(row))
     holes = ~ink & left & right & dots.up(ink) & dots.down(ink)
     return 7 * (lone | holes).bit_count() > ink.bit_count()
+
+
+def difference(before: Screen, screen: Screen) -> float:
+    """The share of the ink that differs, in the rows that both use. A blink is not counted."""
+    pairs = [(old, new) for old, new in zip(before.ink, screen.ink, strict=True) if old and new]
+    changed = sum((old ^ new).bit_count() for old, new in pairs)
+    return changed / sum((old | new).bit_count() for old, new in pairs) if pairs else 1
 
 
 def is_made_of_text(lines: Sequence[Line]) -> bool:

@@ -19,6 +19,8 @@ Rows = tuple[int, ...]
 #: Taller letters have strokes thick enough to be scaled evenly.
 _TALLEST_MERGED = 16
 _TALLEST_SPARED = 12
+#: Large letters are left at most this much wider than their height suits.
+_MOST_STRETCH = 1.25
 #: What counts against a merge: each pixel that it changes, and each gap between two strokes that
 #: is left only one or two rows high. Each gap that stays open at all counts much for it.
 _CHANGED, _GAP_OF_ONE, _GAP_OF_TWO, _GAP = 9, 3, 1, -48
@@ -50,6 +52,21 @@ def _scaled(rows: Rows, height: int) -> Rows:
         return rows[top : top + height]
     width = union(rows).bit_length()
     return tuple(rows_of(scaled_down(image_of(rows, width), (width, height))))
+
+
+@lru_cache(maxsize=32)
+def in_proportion(rows: Rows, upper: Rows, height: int, width: int) -> Rows:
+    """Narrows a line whose ``upper`` rows went into ``height``, unless it has small text too."""
+    kept = round(_MOST_STRETCH * width * height / max(len(upper), 1))
+    if kept >= width or len(upper) <= _TALLEST_MERGED:
+        return rows
+    for shape in shapes(widened(union(upper))):
+        used = [y for y, row in enumerate(upper) if row & shape]
+        # A full stop is no small text.
+        if len(upper) // 5 < used[-1] + 1 - used[0] <= min(height, _TALLEST_SPARED):
+            return rows
+    narrow = rows_of(scaled_down(image_of(rows, width), (kept, len(rows))))
+    return tuple(row << (width - kept) // 2 for row in narrow)
 
 
 @lru_cache(maxsize=256)

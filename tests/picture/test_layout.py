@@ -143,3 +143,28 @@ def test_fit_overrides_the_choice():
 def test_text_with_anything_drawn_over_it_fits(name, style, seed, glass, fit):
     frame = ImageChops.logical_xor(random_screen(FONTS[name], style, seed)[0], scene(SIZE, seed))
     assert {(page.mode, page.size) for page in pages(frame, glass, fit)} == {("1", glass)}
+
+
+def test_large_text_keeps_near_its_proportions():
+    frame = Image.new("1", SIZE)
+    large(44)(ImageDraw.Draw(frame), (8, 0), "12.48", 255)
+    (page,) = pages(frame, (140, 16), "auto")
+    before, after = (each.crop(each.getbbox()) for each in (frame, page))
+    assert after.height >= 14
+    assert after.width / after.height < 1.4 * before.width / before.height
+
+
+@pytest.mark.parametrize("digit", "0123456789")
+def test_a_lone_digit_keeps_its_size(digit):
+    font = FONTS["Pillow TrueType"]
+    (page,) = pages(screen(font, [digit])[0], (140, 16), "auto")
+    assert holds(page, written(font, digit))
+
+
+@pytest.mark.parametrize("ground", ["navy", "grey", "darkgreen"])
+def test_text_on_a_coloured_background_is_laid_out(ground):
+    text, _ = screen(FONTS["Pillow TrueType"], STATUS)
+    frame = Image.new("RGB", SIZE, ground)
+    assert pages(frame, (140, 32), "auto") == [fitted(frame, (140, 32))]
+    frame.paste("white", mask=text)
+    assert pages(frame, (140, 32), "auto") == pages(text, (140, 32), "auto")

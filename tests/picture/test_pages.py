@@ -9,7 +9,7 @@ from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.fit import fitted
 from luma_noritake.picture.pages import Pager
 from tests.picture.screens import FONTS, SIZE, STYLES, holds, random_screen, screen, written
-from tests.support import scene
+from tests.support import noise, scene
 
 FONT = FONTS["Pillow TrueType"]
 NAMES = ["Alpha", "Bravo", "Charlie", "Delta"]
@@ -169,3 +169,66 @@ def test_any_screen_may_follow_any_other(screens, room, fit):
         assert glass.show(frame).size == room
         glass.wait(abs(shift))
         assert glass.pager.shown.picture.size == room
+
+
+@pytest.mark.parametrize("seconds", [2, 3, 3.25, 4, 5])
+@pytest.mark.parametrize("between", [["eth0 up", "10.0.0.48", "RX 120 kB", "TX 88 kB"], None])
+def test_every_page_is_seen_while_the_program_rotates_its_screens(seconds, between):
+    glass, visits = Glass(), []
+    for _ in range(6):
+        glass.write(NAMES)
+        visits.append([])
+        for _ in range(round(4 * seconds)):
+            visits[-1].append(glass.name)
+            glass.wait(0.25)
+        glass.show(screen(FONT, between)[0] if between else noise(SIZE))
+        glass.wait(seconds)
+    # Once the length of a visit is known, no page is shown for too short a time to be read.
+    assert {name for visit in visits[1:] for name in visit} == set(NAMES)
+    assert min(visit.count(name) for visit in visits[1:] for name in visit) >= 6
+
+
+@pytest.mark.parametrize("cursor", ["highlight", "mark"])
+def test_the_page_stays_with_the_cursor_while_a_menu_scrolls(cursor):
+    items = ["Exit", "Help", *NAMES, "Info"]
+
+    def menu(top, chosen):
+        texts = items[top : top + 4]
+        if cursor == "highlight":
+            return screen(FONT, texts, "menu", chosen - top)[0]
+        # The mark pushes its line aside.
+        return screen(FONT, [f"> {t}" if t == items[chosen] else t for t in texts])[0]
+
+    glass = Glass()
+    glass.show(menu(0, 1))
+    for top, chosen in (0, 2), (1, 3), (2, 4), (3, 5), (2, 4), (2, 3), (2, 2), (1, 2):
+        glass.wait(4)
+        glass.show(menu(top, chosen))
+        assert glass.name == items[chosen]
+
+
+def test_a_title_bar_is_not_taken_for_a_menus_cursor():
+    def titled(texts, chosen=None):
+        frame = screen(FONT, texts, "menu", 0)[0]
+        if chosen:
+            others = screen(FONT, texts, "menu", chosen)[0].crop((0, 16, *SIZE))
+            frame.paste(others, (0, 16))
+        return frame
+
+    glass, seen = Glass(), set()
+    for chosen in 1, 2:
+        glass.show(titled(NAMES, chosen))
+    for tick in range(13):
+        glass.wait(1)
+        glass.show(titled([f"Alpha {tick}", f"Bravo {tick}", "Charlie", "Delta"]))
+        seen.add(glass.name)
+    assert seen == set(NAMES)
+
+
+def test_a_log_shows_its_newest_line_as_it_grows_and_scrolls():
+    glass, log = Glass(), []
+    for name in NAMES * 3:
+        log.append(name)
+        glass.write(log[-4:])
+        assert glass.name == name
+        glass.wait(1)
