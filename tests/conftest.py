@@ -1,4 +1,7 @@
+import gc
+import os
 import signal
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,6 +14,15 @@ settings.register_profile(
 settings.load_profile("quick")
 # A shell starts a background job with Ctrl-C ignored, and its children would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# Containers often set this. Hundreds of tests start Python, and each would compile the package anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from searching all the tests and libraries again and again."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture
