@@ -85,6 +85,7 @@ def run(args: argparse.Namespace) -> int:
             if status:
                 return status
             host.flush()
+            _tell_if_pages_stop(host)
     finally:
         host.deadline.program_ended = not has_threads()
     host.require_display()
@@ -119,6 +120,16 @@ def _run_to_its_end(host: Host, name: str, is_module: bool) -> int:
         status = 1
     wait_for_threads()
     return status
+
+
+def _tell_if_pages_stop(host: Host) -> None:
+    pagers = (device._framing.pager for device in host.devices_in_use())
+    count = max((len(pager.shown.pages) for pager in pagers if pager), default=0)
+    if count > 1:
+        host.tell(
+            f"The program has ended, so the {count} pages of its last frame stop turning "
+            "(--fit scale shows it whole)."
+        )
 
 
 def _fail_if_output_was_lost() -> None:

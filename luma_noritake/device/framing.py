@@ -3,13 +3,14 @@
 The code that fits frames is imported only once a frame needs it.
 """
 
-import time
+import threading
 from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Size
+from luma_noritake.clock import Clock, RealClock, Stopwatch
 from luma_noritake.errors import ArgumentError
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.convert import is_one_bit
@@ -45,6 +46,12 @@ class Framing:
         #: Set while the frames have more rows than the glass, and may be made of lines.
         self.pager: Pager | None = None
         self._turns = 0
+        self._seconds, self._clock_lock = 0.0, threading.Lock()
+        self.follow(RealClock())
+
+    def follow(self, clock: Clock) -> None:
+        """Turn pages by the link's clock, which a test may move on, as well as by real time."""
+        self._stopwatch = Stopwatch(clock)
 
     def picture(self, frame: Image.Image, turns: int) -> Image.Image:
         """An upright frame of any size as mode "1" of the glass's, after so many quarter turns."""
@@ -54,7 +61,7 @@ class Framing:
                 from luma_noritake.picture.pages import Pager
 
                 pager = Pager(frame.size, room, self._fit, self.dither)
-            pager.show(frame, time.monotonic())
+            pager.show(frame, self._now())
             self.pager, self._turns = pager, turns
             return turned(pager.shown.picture, turns)
         self.pager = None
@@ -70,7 +77,7 @@ class Framing:
         pager = self.pager
         if pager is None or not pager.shown.pages:
             return None
-        pager.turn(time.monotonic())
+        pager.turn(self._now())
         return turned(pager.shown.picture, self._turns)
 
     def may_lay_out(self, size: Size, turns: int) -> bool:
@@ -80,6 +87,12 @@ class Framing:
             return False
         is_in_reach = size[0] <= _MOST_NARROWING * width and size[1] <= _MOST_ROWS
         return is_in_reach or self._fit is Fit.PAGES
+
+    def _now(self) -> float:
+        with self._clock_lock:
+            self._seconds += self._stopwatch.elapsed
+            self._stopwatch.restart()
+            return self._seconds
 
     def _room(self, turns: int) -> Size:
         return (self.glass[1], self.glass[0]) if turns % 2 else self.glass

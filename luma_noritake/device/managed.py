@@ -13,6 +13,7 @@ from PIL import Image
 from luma_noritake import arguments
 from luma_noritake.device.framing import Framing, turned
 from luma_noritake.errors import Error, LinkError, log
+from luma_noritake.interface.base import Interface
 from luma_noritake.link.processes import at_end_of_worker_process
 
 if TYPE_CHECKING:
@@ -42,6 +43,8 @@ class Managed(device, ABC):
         self._const, self._serial_interface = common, serial_interface
         device.capabilities(self, *framing.size, rotate, framing.mode)
         self._framing = framing
+        if isinstance(serial_interface, Interface):
+            framing.follow(serial_interface.clock)
         self.persist = persist
         atexit.register(self._at_exit)
         self._cancel_exit_hook = at_end_of_worker_process(self._at_exit)

@@ -38,6 +38,16 @@ def test_pages_turn_by_themselves(rotate, background, start):
     assert_clean(simulator)
 
 
+def test_pages_turn_by_the_simulators_clock(start, monkeypatch):
+    monkeypatch.setattr(paging, "PAGE_SECONDS", 1000)
+    device, simulator = start(gu128x18f, frame_size=SIZE)
+    first, second = pages(FRAME, (128, 18), "auto")
+    device.display(FRAME)
+    for page in second, first:
+        simulator.advance(1000)
+        shows_in_turn(simulator, [page])
+
+
 def test_pages_turn_on_a_grid():
     simulator = simulated()
     first, second, _ = pages(FRAME, (96, 16), "auto")

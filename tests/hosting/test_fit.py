@@ -32,3 +32,4 @@ for wanted in {widths}:
 def test_run_fits_the_frame_and_says_how(folder, options, rotate, widths, notice):
     _, told = folder.host(PROGRAM.format(rotate=rotate, widths=widths), *options.split())
     assert sum(notice in line for line in told) == 1
+    assert any("2 pages of its last frame stop" in line for line in told) == ("pages" in notice)
