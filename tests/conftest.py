@@ -14,7 +14,7 @@ settings.register_profile(
 settings.load_profile("quick")
 # A shell starts a background job with Ctrl-C ignored, and its children would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-# Containers often set this. Hundreds of tests start Python, and each would compile the package anew.
+# Containers often set this. Hundreds of tests start Python, and each would compile the package.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 
