@@ -121,6 +121,9 @@ class _LumaSpi(_WriteOnly):
         if model.spi_mode:
             device.mode = model.spi_mode
             has_reset = self._inner._RST is not None
+            if has_reset:
+                # luma has just pulsed that pin, and nothing may be written while the module boots.
+                self.clock.sleep_until(self.clock.now() + model.timing.boot)
             raise_clock(self, model, has_reset, model.spi_lsb_first)
             if has_reset:
                 self._pulse_lumas_reset(model.timing.reset_pulse)

@@ -84,14 +84,12 @@ def fill(count: int, seconds: float) -> list[Command]:
 def filler(model: Model) -> list[Command]:
     """Finishes any command that was cut short. 0DH is harmless as data, alone and after 1BH."""
     timing = model.timing
-    commands = [
-        # Any of the first five may be the last byte of a slow command.
-        command("filler", b"\r" * 5, timing.area + timing.cursor),
-        *fill(filler_length(model), timing.graphic),
-    ]
+    # Any of the first five may be the last byte of a slow command.
+    commands = [command("filler", b"\r" * 5, timing.area + timing.cursor)]
     if model.windows:
+        # Past any 1BH, with which it would store a macro, and before the scroll buffer overflows.
         commands.append(command("end of scroll text", b"\x00", SCROLL_BUFFER * timing.byte))
-    return commands
+    return commands + fill(filler_length(model), timing.graphic)
 
 
 def slow_filler(timing: Timing) -> list[Command]:

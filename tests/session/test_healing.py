@@ -88,6 +88,12 @@ def test_a_start_up_recovers_from_the_worst_cuts(kind, cut):
     assert_starts_afresh(kind, cut_short(kind, bytes.fromhex(cut)))
 
 
+def test_the_filler_does_not_overflow_a_scroll_text_that_was_cut_short():
+    simulator = cut_short(gu128x64d, bytes.fromhex("1b42 1b82 00 00 7f 07 1b90 02 00 41"))
+    assert_starts_afresh(gu128x64d, simulator)
+    assert_clean(simulator)
+
+
 @every_family
 @pytest.mark.parametrize("writes", range(1, 4))
 def test_ctrl_c_in_mid_frame_leaves_the_device_usable(kind, writes, start):
