@@ -103,6 +103,20 @@ def test_nor_does_it_with_other_options(part, options):
     assert_steady(module, "text", *options.split(), "13:00\nMON")
 
 
+@pytest.mark.parametrize("part", ["gu128x64d", "gw128x32c", "GU140X32F-7003"])
+def test_a_dimmed_clock_does_not_flash(part, monkeypatch):
+    module, levels = Module(part), set()
+    module.run("text", "--brightness", 40, "12:59")
+    dim, sample = module.brightness, module.sample
+    monkeypatch.setattr(
+        module, "sample", lambda glass, until: (levels.add(glass.brightness), sample(glass, until))
+    )
+    assert_steady(module, "text", "--brightness", 40, "13:00")
+    assert levels == {dim}
+    module.run("text", "13:01")
+    assert module.brightness > dim
+
+
 def test_an_animation_starts_over_the_last_picture(tmp_path):
     module = Module("gu128x64d")
     first, second = (Image.open(saved(tmp_path, (128, 64), seed)) for seed in (1, 2))

@@ -104,6 +104,15 @@ def test_the_suffix_gives_the_bit_order_and_the_clock_never_falls(kind, lsb_firs
     assert wired.reset_pulses[0] >= 1e-3
 
 
+@pytest.mark.parametrize(("kind", "resets"), [(LOGIC, 1), (LATER, 0)])
+def test_commands_reset_only_a_port_that_took_the_rising_clock_for_a_bit(kind, resets, board):
+    wired = board(kind, "spi", spi_mode=3, lsb_first=kind is LOGIC)
+    wired.spi.mode = 0
+    for _ in range(2):
+        kind(paced(spi(reset=RES), wired), persist=True, _gentle_start=True).cleanup()
+        assert wired.resets == resets
+
+
 @pytest.mark.parametrize("lumas", [False, True])
 def test_a_byte_has_raised_the_clock_before_the_reset(lumas, board):
     """A Pi 5 sets the clock's idle level only in a transfer that has a byte."""

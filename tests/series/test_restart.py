@@ -59,3 +59,11 @@ def test_a_repaint_or_a_reset_ends_only_an_image_of_our_own(start):
         with sent(simulator) as data:
             restart()
         assert len(data) - len(data.lstrip(b"\0")) == 512 + 24
+
+
+def test_a_repaint_brings_the_cursor_back_from_the_hidden_area(start):
+    device, simulator = start(find_device("GU140X32F-7003B"))
+    device.command(*bytes.fromhex("0c 1f 24 8c 00 00 00"))
+    device.repaint()
+    device.display(scene(device.size))
+    assert_shows(simulator, scene(device.size))
