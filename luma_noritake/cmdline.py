@@ -8,12 +8,13 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, Protocol
 
 from luma_noritake import __version__, registry
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError
 from luma_noritake.files.lines import read_text
-from luma_noritake.options import configfile, factory, table, unattended
+from luma_noritake.options import configfile, factory, table, turns, unattended
 from luma_noritake.options.short_forms import keep_short_forms
 
 __all__ = ["get_device", "register"]
@@ -104,7 +105,8 @@ def is_display_option(action: argparse.Action) -> bool:
 
 
 def _open_device(options: argparse.Namespace) -> Any:
-    return unattended.open_shared(options.share, lambda: factory.open_device(options))
+    open_device = partial(factory.open_device, options)
+    return unattended.open_shared(options.share, partial(turns.take_turn, options, open_device))
 
 
 def _mark(actions: Sequence[argparse.Action]) -> None:

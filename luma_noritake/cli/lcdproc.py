@@ -21,7 +21,7 @@ from luma_noritake.lcdproc.keys import MENU_KEYS, letters_for
 from luma_noritake.lcdproc.layout import lay_out, parse_grid
 from luma_noritake.lcdproc.line import require_ptys
 from luma_noritake.lcdproc.server import find_lcdd
-from luma_noritake.options import factory, table, unattended
+from luma_noritake.options import factory, table, turns, unattended
 from luma_noritake.options.shown import Shown
 
 
@@ -73,7 +73,7 @@ def _check_before_touching_the_display(args: argparse.Namespace, keymap: Mapping
 
 
 def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
-    interface = factory.open_interface(args)
+    interface = turns.take_turn(args, partial(factory.open_interface, args))
     keys, caption = _keyboard(keymap)
     if isinstance(interface, Shown):
         interface.keyboard = keys, caption

@@ -3,21 +3,18 @@
 import argparse
 import os
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from PIL import Image, ImageChops
 
-from luma_noritake.errors import DeviceInUseError, log
-from luma_noritake.options import factory, table, unattended
+from luma_noritake.errors import log
+from luma_noritake.options import factory, table, turns, unattended
 from luma_noritake.options.stopping import stop_after
 
 _DAY = 24 * 60 * 60
-#: How long a command waits for its turn at the display.
-_TURN_SECONDS = 60
-_RETRY_SECONDS = 0.1
 
 
 def add_time_option(parser: argparse.ArgumentParser) -> None:
@@ -60,22 +57,17 @@ def send_or_open(
     args: argparse.Namespace, send: Callable[[], None], open_: Callable[[], None]
 ) -> None:
     """Call ``send`` if a program listens, and otherwise ``open_`` once the display is free."""
-    if args.share is None or args.output:
-        open_()
-        return None
-    from luma_noritake.notices.sender import NobodyListensError
 
-    deadline = time.monotonic() + _TURN_SECONDS
-    while True:
-        with suppress(NobodyListensError):
-            return send()
+    def hand_over() -> bool:
+        from luma_noritake.notices.sender import NobodyListensError
+
         try:
-            with _bus_lock(args):
-                return open_()
-        except DeviceInUseError:
-            if time.monotonic() > deadline:
-                raise
-        time.sleep(_RETRY_SECONDS)
+            send()
+        except NobodyListensError:
+            return False
+        return True
+
+    turns.take_turn(args, open_, hand_over)
 
 
 def draw_on_display(
@@ -113,7 +105,7 @@ def draw_on_display(
 
 def _socket_to_share(args: argparse.Namespace) -> str | None:
     # A command that is soon over lets the next one wait, so that both are seen.
-    if args.share is None or (args.seconds and args.seconds <= _TURN_SECONDS / 2):
+    if args.share is None or (args.seconds and args.seconds <= turns.LONGEST_WAIT / 2):
         return None
     # A sender may find its service stopped, and the service's folder gone with it.
     folder = os.path.dirname(os.path.abspath(os.path.expanduser(args.share)))
@@ -121,26 +113,3 @@ def _socket_to_share(args: argparse.Namespace) -> str | None:
         log.warning("Cannot make a socket in %s, so this command takes no notices.", folder)
         return None
     return str(args.share)
-
-
-@contextmanager
-def _bus_lock(args: argparse.Namespace) -> Iterator[None]:
-    """A serial port has a lock of its own, but any number of programs may open SPI or I2C."""
-    import fcntl
-
-    with ExitStack() as held:
-        if factory.interface_name(args) not in ("uart", "simulated"):
-            path = f"{os.path.expanduser(args.share)}.lock"
-            try:
-                lock = os.open(
-                    path, os.O_RDONLY | os.O_CREAT | os.O_NOFOLLOW | os.O_NONBLOCK, 0o660
-                )
-                held.callback(os.close, lock)
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise DeviceInUseError(
-                    "Another command is still using the display. Stop it, or try again later."
-                ) from None
-            except OSError:
-                pass  # The socket's folder may exist only while its service runs.
-        yield

@@ -13,6 +13,7 @@ from luma_noritake.cli.pictures import Frame, add_picture_options, frames_to_sho
 from luma_noritake.errors import log
 from luma_noritake.options import table
 from luma_noritake.picture.convert import centred
+from luma_noritake.picture.fit import fitted
 
 #: An animation that is later than this, as on a suspended host, does not rush to catch up.
 _LATEST_SECONDS = 1
@@ -41,7 +42,8 @@ def run(args: argparse.Namespace) -> int:
         glass = notices.SharedGlass(args)
         if animated:
             log.warning("A notice is a still picture, so only the first frame is shown.")
-        glass.display(centred(frames[0].image, glass.size))
+        # The listener's glass may be smaller than our options say, or rotated.
+        glass.display(fitted(frames[0].image, glass.size))
 
     play = partial(_play, itertools.cycle(frames) if looping else frames)
     # In the background, an animation keeps its speed on a slow link.

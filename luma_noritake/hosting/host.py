@@ -16,7 +16,7 @@ from weakref import WeakKeyDictionary
 from luma_noritake.errors import Error, log
 from luma_noritake.hosting import buses
 from luma_noritake.hosting.script_options import Options, OptionsAfterScript, merged
-from luma_noritake.options import factory, unattended
+from luma_noritake.options import factory, turns, unattended
 from luma_noritake.options.stopping import Deadline
 
 if TYPE_CHECKING:
@@ -203,7 +203,8 @@ class Host:
             keys = Keys(self, options, factory.device_class(options))
         with buses.opening_for_real():
             open_device = partial(factory.open_device, untimed, background=True, **settings)
-            device = unattended.open_unattended(options.share, open_device)
+            open_in_turn = partial(turns.take_turn, options, open_device)
+            device = unattended.open_unattended(options.share, open_in_turn)
         if keys:
             keys.connect(device)
         if factory.is_simulated(options):

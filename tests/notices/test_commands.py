@@ -8,12 +8,13 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from luma_noritake.cli import main, notices
+from luma_noritake import cmdline
+from luma_noritake.cli import main
 from luma_noritake.device import gu128x18f, gu128x64d
 from luma_noritake.interface import uart
 from luma_noritake.models import GU128X18F
 from luma_noritake.notices import listener, send, share
-from luma_noritake.options import unattended
+from luma_noritake.options import turns, unattended
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import ENVIRONMENT, on, run, started
 from tests.lcdproc.rig import running
@@ -80,7 +81,7 @@ def test_a_sender_waits_for_its_turn_and_clears_up(path, written, monkeypatch):
     with PtyServer(GU128X18F) as server, gu128x18f(uart(server.port)) as first:
 
         def sleeping(seconds):
-            if seconds == notices._RETRY_SECONDS and not seen:
+            if seconds == turns._RETRY_SECONDS and not seen:
                 seen.append("waited")
                 first.cleanup()
             elif seconds == 7:
@@ -94,8 +95,27 @@ def test_a_sender_waits_for_its_turn_and_clears_up(path, written, monkeypatch):
         assert not lit(server.image)
 
 
+def test_a_program_that_starts_during_a_cron_job_waits_for_it(path, monkeypatch):
+    sleep = time.sleep
+    with PtyServer(GU128X18F) as server, gu128x18f(uart(server.port)) as job:
+        monkeypatch.setattr(
+            time, "sleep", lambda t: job.cleanup() if t == turns._RETRY_SECONDS else sleep(t)
+        )
+        with cmdline.get_device([*on(server), "--share", str(path)]):
+            send(path, noise((128, 18)), 600)
+            assert_shows(server, noise((128, 18)))
+
+
+def test_show_fits_its_picture_to_a_glass_that_is_smaller_than_it_thought(program, path, tmp_path):
+    picture = Image.new("1", (240, 64))
+    picture.paste(1, (0, 0, 30, 64))
+    picture.save(name := str(tmp_path / "edge.png"))
+    assert main(["show", "-d", "gu240x64d", "--share", str(path), "--for", "600", name]) == 0
+    assert program.image.getbbox()[::2] == (0, 16)
+
+
 def test_turns_are_kept_on_a_bus_without_a_lock_and_not_waited_for_for_ever(path, monkeypatch):
-    monkeypatch.setattr(notices, "_TURN_SECONDS", 0)
+    monkeypatch.setattr(turns, "LONGEST_WAIT", 0)
     command = ["text", "--interface", "noop", "--share", str(path), "Hi"]
     with open(f"{path}.lock", "w") as other:
         fcntl.flock(other, fcntl.LOCK_EX)
@@ -126,8 +146,11 @@ def test_a_hosted_program_takes_notices_and_removes_its_socket(path, tmp_path):
     )
     with (
         PtyServer(GU128X18F) as server,
+        gu128x18f(uart(server.port)) as cron_job,
         started("run", *on(server), "--share", path, program) as process,
     ):
+        eventually(path.exists, 60)
+        cron_job.cleanup()
         process.stdout.readline()
         send(path, noise((128, 18)), 600)
         assert_shows(server, noise((128, 18)))
