@@ -81,13 +81,16 @@ def read_config(
 
 
 def is_for_our_display(text: str, actions: Mapping[str, argparse.Action]) -> bool:
-    """Whether a config file names a display of ours, or names none and has an option of ours."""
+    """Whether a config file names a display of ours, or names none and may well be for one."""
     found = entries(text, actions)
     values = {actions[each.flag].dest: each.value or "" for each in found if each.flag in actions}
     if "display" in values:
         return registry.canonical_name(values["display"]) is not None
     is_our_bus = values.get("interface", "").lower() in OUR_INTERFACES
-    return is_our_bus or any(destination(option) in values for option in OUR_OPTIONS)
+    # Only a program's own options can have free text, in which a # starts no comment.
+    is_only_for_display = bool(found) and all(each.flag in actions for each in found)
+    has_our_option = any(destination(option) in values for option in OUR_OPTIONS)
+    return is_our_bus or is_only_for_display or has_our_option
 
 
 def as_arguments(options: Mapping[str, object]) -> Iterator[str]:

@@ -14,7 +14,7 @@ from luma_noritake import cmdline, errors, registry
 from luma_noritake.device import gu128x18f, gu240x64d
 from luma_noritake.models import GU128X18F
 from luma_noritake.simulator.pty_server import PtyServer
-from tests.cli.support import COMMAND, ENVIRONMENT, on, run
+from tests.cli.support import COMMAND, on, run, started
 from tests.support import eventually, lit
 
 SCRIPT = """
@@ -68,10 +68,7 @@ def test_a_script_plays_in_the_simulator_by_default(script, tmp_path):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_a_script_and_blanks_the_module(script, stop):
     with PtyServer(GU128X18F) as server:
-        command = [*COMMAND, "run", script, "--forever", "--no-background", *on(server)]
-        with subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=ENVIRONMENT
-        ) as process:
+        with started("run", script, "--forever", "--no-background", *on(server)) as process:
             eventually(lambda: len(lit(server.image)) == 128 * 18)
             process.send_signal(stop)
             assert process.communicate(timeout=30) == ("noritake uart False\n", "")
@@ -130,6 +127,7 @@ def test_other_displays_config_files_are_read_by_luma(content, unpatched, tmp_pa
     [
         ("--display=ssd1306\n--rotate=2 # x\n", ["--display=ssd1306", "--rotate=2 # x"]),
         ("--serial-port = COM3 # blue\n", ["--serial-port=COM3"]),
+        ("--interface=spi # no --display\n-r\n2\n", ["--interface=spi", "-r=2"]),
     ],
 )
 def test_a_config_file_may_be_a_pipe(content, expected, registered):
