@@ -10,9 +10,12 @@ kind, and its bytes in hexadecimal if it has any::
     0.001950000 received 5e
 """
 
+import errno
 import json
 import math
 import os
+import stat
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum
@@ -24,6 +27,8 @@ from luma_noritake.models import Bus, Parity
 VERSION = 1
 _SIGNATURE = "luma_noritake trace "
 _LONGEST_LINE = 1 << 16
+#: A pipe's reader may have been started together with the program.
+_READER_SECONDS = 3.0
 _BAD_HEADER = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
@@ -79,7 +84,7 @@ class TraceWriter:
         try:
             is_other_file = os.path.isfile(self._name) and not _is_empty_or_a_trace(self._name)
             if not is_other_file:
-                self._file = open(self._name, "w", buffering=1, encoding="ascii")  # noqa: SIM115
+                self._file = open(self._name, "w", 1, "ascii", opener=_open)  # noqa: SIM115
                 self._file.write(f"{_SIGNATURE}{VERSION}\n{json.dumps(fields)}\n")
         except (OSError, ValueError) as error:
             self.close()
@@ -107,6 +112,24 @@ class TraceWriter:
         if file:
             with suppress(OSError):
                 file.close()
+
+
+def _open(name: str, flags: int) -> int:
+    """As ``open`` does, but without waiting for ever for a named pipe's reader."""
+    if not (os.path.exists(name) and stat.S_ISFIFO(os.stat(name).st_mode) and os.name == "posix"):
+        return os.open(name, flags, 0o666)
+    deadline = time.monotonic() + _READER_SECONDS
+    while True:
+        try:
+            descriptor = os.open(name, flags | os.O_NONBLOCK)
+            os.set_blocking(descriptor, True)
+            return descriptor
+        except OSError as error:
+            if error.errno != errno.ENXIO:
+                raise
+        if time.monotonic() > deadline:
+            raise ValueError("nothing is reading that pipe")
+        time.sleep(0.02)
 
 
 def _is_empty_or_a_trace(name: str) -> bool:

@@ -127,3 +127,13 @@ def test_a_full_disk_is_named_before_any_byte():
     with pytest.raises(ArgumentError, match="No space left"):
         gu128x64d(simulator, trace="/dev/full")
     assert simulator.received == b""
+
+
+def test_a_named_pipe_needs_a_reader(tmp_path, monkeypatch):
+    monkeypatch.setattr("luma_noritake.interface.trace._READER_SECONDS", 0)
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with pytest.raises(ArgumentError, match="nothing is reading that pipe"):
+        gu128x64d(simulated(), trace=pipe)
+    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+        gu128x64d(simulated(), trace=pipe).cleanup()
+        assert reader.readline() == b"luma_noritake trace 1\n"
