@@ -2,7 +2,6 @@
 
 import os
 import threading
-from collections import deque
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cached_property, partial
@@ -145,8 +144,7 @@ class Device(Managed):
         self._background = background and (main.is_alive() or main != threading.current_thread())
         self._handle = Handle(self._session_class, interface, self.model, options)
         self._session = self._handle.session
-        #: In background mode: the batches since the last frame, which have not been sent.
-        self._waiting_batches: deque[Batch] = deque()
+        self._backlog = batch.Backlog()
         #: The last value that was given for the brightness, and for the power.
         self._lamp_asked: dict[str, Any] = {}
         self._register(serial_interface or interface, framing, rotate, persist)
@@ -431,10 +429,9 @@ class Device(Managed):
         show = partial(batch.show, self._surface(), collected)
         if collected.frame is not None:
             self._send_frame(show)
-        elif self._sends_in_background:
-            waiting = self._waiting_batches
-            waiting.append(collected)
-            self._handle.post("drawing", partial(batch.show_joined, self._surface(), waiting))
+        elif self._sends_in_background and not (backlog := self._backlog).is_full:
+            backlog.batches.append(collected)
+            self._handle.post("drawing", partial(backlog.show, self._surface()))
         else:
             self._handle.call(show)
 
@@ -470,7 +467,7 @@ class Device(Managed):
 
     def _send_frame(self, show: Callable[[], None]) -> None:
         if self._sends_in_background:
-            self._waiting_batches = deque()
+            self._backlog = batch.Backlog()
             self._handle.post("frame", show)
         else:
             self._handle.call(show)

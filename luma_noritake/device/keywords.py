@@ -5,7 +5,9 @@ from collections.abc import Collection
 from luma_noritake.errors import log
 
 
-def warn_of_misspellings(kind: type, ignored: Collection[str]) -> None:
+def warn_of_misspellings(kind: type, ignored: Collection[str]) -> list[str]:
+    """Returns the keywords that it has warned of."""
+    misspelt = []
     known: list[str] = []
     for base in kind.__mro__ if ignored else ():
         # A host wraps the constructor.
@@ -15,6 +17,8 @@ def warn_of_misspellings(kind: type, ignored: Collection[str]) -> None:
         meant = [name for name in known if _is_one_letter_off(keyword, name)]
         if meant and keyword not in known:
             log.warning("%s ignores %s=. Did you mean %s=?", kind.__name__, keyword, meant[0])
+            misspelt.append(keyword)
+    return misspelt
 
 
 def _is_one_letter_off(typed: str, name: str) -> bool:

@@ -19,6 +19,8 @@ from luma_noritake.session.condition import Condition
 from luma_noritake.session.handle import Caller
 from luma_noritake.session.state import State
 
+_MOST_WAITING = 100
+
 
 class Drawing(NamedTuple):
     """A native call, as a function of a ``Surface`` and these values."""
@@ -112,13 +114,25 @@ def show(surface: Surface, batch: Batch) -> None:
     session.show(picture, lambda: _send(surface, batch))
 
 
-def show_joined(surface: Surface, waiting: deque[Batch]) -> None:
-    """Send the frameless batches that have piled up as one, without what later ones cover."""
-    batches = [waiting.popleft() for _ in range(len(waiting))]
-    drawings = [drawing for batch in batches for drawing in batch.drawings]
-    if len(batches) > 1:
-        drawings = _still_visible(surface, drawings)
-    show(surface, Batch(None, drawings))
+class Backlog:
+    """In background mode, the batches without a frame that have not been sent."""
+
+    def __init__(self) -> None:
+        self.batches: deque[Batch] = deque()
+        #: Whether the link is falling behind with drawing that cannot be skipped.
+        self.is_full = False
+
+    def show(self, surface: Surface) -> None:
+        """Send them as one, without what later ones cover."""
+        batches = [self.batches.popleft() for _ in range(len(self.batches))]
+        drawings = [drawing for batch in batches for drawing in batch.drawings]
+        if len(batches) > 1:
+            drawings = _still_visible(surface, drawings)
+            self.is_full = min(len(batches), len(drawings)) > _MOST_WAITING
+        try:
+            show(surface, Batch(None, drawings))
+        finally:
+            self.is_full = False
 
 
 def _still_visible(surface: Surface, drawings: list[Drawing]) -> list[Drawing]:

@@ -4,7 +4,8 @@ import pytest
 from luma.core import cmdline as luma
 
 from luma_noritake.cli import run
-from luma_noritake.device import gu96x8m, gu128x64d
+from luma_noritake.device import gu96x8m, gu96x8m_grid, gu128x64d
+from luma_noritake.interface import simulated
 
 
 @pytest.mark.parametrize("typed", ["persit", "persists", "persast", "presist", "Persist", "persis"])
@@ -18,6 +19,11 @@ def test_a_familys_own_keyword_counts_only_there(start, caplog):
     start(gu128x64d, adress=1)
     start(gu96x8m, adress=1)
     assert caplog.messages == ["gu96x8m ignores adress=. Did you mean address=?"]
+
+
+def test_a_grid_warns_once(caplog):
+    with gu96x8m_grid(simulated(), [1, 2, 3], persit=True):
+        assert caplog.messages == ["gu96x8m ignores persit=. Did you mean persist=?"]
 
 
 @pytest.mark.parametrize("kind", [gu128x64d, gu96x8m])

@@ -142,6 +142,28 @@ def test_nothing_in_a_batch_waits_for_the_link(kind, start):
     assert b"29" not in data
 
 
+def test_batches_that_nothing_covers_cannot_pile_up_without_end(start, monkeypatch):
+    device, simulator = start(gu128x64d, background=True, verify=False)
+    writing, go = hold_the_wire(simulator)
+    device.display(noise(device.size))
+    assert writing.wait(20)
+    waited, call = [], device._handle.call
+
+    def draw(number):
+        with device.batch():
+            device.text((0, 0), str(number), proportional=True)
+
+    for number in range(120):
+        draw(number)
+    # While those are being sent, one more is drawn.
+    monkeypatch.setattr("luma_noritake.native.batch.show", lambda *_: draw(120))
+    monkeypatch.setattr(device._handle, "call", waited.append)
+    go.set()
+    call(lambda: None)
+    monkeypatch.undo()
+    assert (len(waited), len(device._backlog.batches)) == (1, 0)
+
+
 def test_a_frame_replaces_the_batches_before_it_and_not_those_after(start):
     device, simulator = start(gu128x64d, background=True)
     writing, go = hold_the_wire(simulator)

@@ -9,6 +9,7 @@ from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.device.framing import Framing
+from luma_noritake.device.keywords import warn_of_misspellings
 from luma_noritake.device.managed import Managed
 from luma_noritake.device.sign.core import SignDevice
 from luma_noritake.errors import ArgumentError, LinkError, UnsupportedError
@@ -48,6 +49,8 @@ class SignGrid(Managed):
             raise UnsupportedError(
                 "An orbit would tear the picture between signs. Leave out orbit."
             )
+        for misspelt in warn_of_misspellings(self._sign, kwargs):
+            del kwargs[misspelt]  # Or each sign would warn again.
         interface = adapt(serial_interface, model)
         interface.attach(model)
         self._places = {
