@@ -1,6 +1,7 @@
 """The CPU time of whole processes, beside that of a program that draws on luma.oled's ssd1306."""
 
 import os
+import statistics
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -11,7 +12,7 @@ from luma_noritake.errors import Error, UnsupportedError
 from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.pty_server import PtyServer
 
-ROUNDS = 20
+ROUNDS = 21
 BASELINE = "A rectangle on ssd1306"
 _PROGRAM = """
 from luma.core.interface.serial import noop
@@ -27,13 +28,13 @@ _LONGEST_SECONDS = 120
 
 
 def cpu_times() -> dict[str, float]:
-    """The least seconds that each took. They take turns, so that a load weighs on all."""
+    """The median seconds that each took. They take turns, so that a load weighs on all."""
     if os.name != "posix" or not find_spec("luma.oled"):
         raise UnsupportedError("--cpu needs Linux or macOS, and: pip install luma.oled")
     with TemporaryDirectory() as folder, PtyServer(GU128X64D, record=False) as server:
         each = commands(Path(folder), server.port)
         rounds = [[_cpu_time(words) for words in each.values()] for _ in range(ROUNDS)]
-    return dict(zip(each, map(min, zip(*rounds, strict=True)), strict=True))
+    return dict(zip(each, map(statistics.median, zip(*rounds, strict=True)), strict=True))
 
 
 def commands(folder: Path, port: str) -> dict[str, list[str]]:

@@ -1,8 +1,11 @@
 """The subcommands' parser: one-line errors, and help that leads with the command's own options."""
 
 import argparse
-import shutil
+import os
+import sys
 import textwrap
+from contextlib import suppress
+from functools import partial
 from typing import Any, NoReturn
 
 from luma_noritake.options.short_forms import keep_short_forms
@@ -14,7 +17,8 @@ _FEW = 5
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, prog: str, **settings: Any) -> None:
-        super().__init__(prog, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
+        formatter = partial(argparse.RawDescriptionHelpFormatter, width=_columns() - 2)
+        super().__init__(prog, formatter_class=formatter, **settings)
         keep_short_forms(self)
 
     def error(self, message: str) -> NoReturn:
@@ -58,9 +62,19 @@ class Parser(argparse.ArgumentParser):
         return [action for group in groups for action in group._group_actions]
 
 
+def _columns() -> int:
+    """argparse would ask ``shutil``, which imports three compression libraries."""
+    with suppress(KeyError, ValueError):
+        if (columns := int(os.environ["COLUMNS"])) > 0:
+            return columns
+    with suppress(AttributeError, OSError, ValueError):
+        return os.get_terminal_size(sys.stdout.fileno()).columns or 80
+    return 80
+
+
 def _summary(actions: list[argparse.Action]) -> str:
     flags = " ".join(action.option_strings[0] for action in actions)
-    width = max(shutil.get_terminal_size().columns - 4, 20)
+    width = max(_columns() - 4, 20)
     return textwrap.fill(f"--help-all explains these: {flags}", width, break_on_hyphens=False)
 
 

@@ -4,8 +4,8 @@ import select
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -207,7 +207,8 @@ class Handle:
         ):
             return
         try:
-            with self._sending():
+            with self.thread.sending():
+                self._send_waiting()
                 if tasks_are_due and not session.outage:
                     unfinished = session.transaction(lambda: [task() for task in self._tasks])
                     self._has_unfinished_task = any(unfinished)
@@ -225,7 +226,8 @@ class Handle:
         self.session.require_open()
         self._raise_deferred()
         try:
-            with self._sending():
+            with self.thread.sending():
+                self._send_waiting()
                 result = self.session.record(recording, action) if recording else action()
         except DisconnectedError:
             self._disconnection_reported = True
@@ -240,7 +242,8 @@ class Handle:
                 return  # The picture is another process's now.
             if not keep_picture and "frame" not in self._waiting:
                 session.expect_frame(0)
-            with self._sending():
+            with self.thread.sending():
+                self._send_waiting()
                 if session.outage:
                     session.reconnect()
                 # No later call is left to report a failure from here on.
@@ -254,14 +257,10 @@ class Handle:
         finally:
             session.close()
 
-    @contextmanager
-    def _sending(self) -> Iterator[None]:
-        """Keeps other processes off the link, and sends what is waiting first."""
-        with self.thread.sending():
-            for _ in range(len(self._waiting)):
-                try:
-                    work = self._waiting.popitem(last=False)[1]
-                except KeyError:
-                    break  # A frame has just replaced the rest.
-                work()
-            yield
+    def _send_waiting(self) -> None:
+        for _ in range(len(self._waiting)):
+            try:
+                work = self._waiting.popitem(last=False)[1]
+            except KeyError:
+                break  # A frame has just replaced the rest.
+            work()

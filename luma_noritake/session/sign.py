@@ -1,7 +1,6 @@
 """A session with a sign module, which never answers and may share its line with others."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
 
 from luma_noritake.errors import DeviceAddressError, UnsupportedError
 from luma_noritake.interface.base import Interface
@@ -10,6 +9,7 @@ from luma_noritake.models import Model
 from luma_noritake.protocol import sign
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.sign import Toggle
+from luma_noritake.records import replace
 from luma_noritake.session.base import Session
 from luma_noritake.session.condition import Event
 from luma_noritake.session.options import Options
@@ -22,15 +22,15 @@ EVERYONE = 0
 _RISKY_BYTES = b"\x1c\xfe"
 
 
-@dataclass
 class _Line:
-    link: Link
-    sessions: list["SignSession"] = field(default_factory=list)
-    selected: int | None = None
-    #: The toggles that are on, by address. Those of address 0 stand for every module not listed.
-    toggles: dict[int, set[Toggle]] = field(default_factory=lambda: {EVERYONE: set()})
-    #: Whether some module may be in mid-command, and would swallow the bytes meant for the next.
-    cut: bool = False
+    def __init__(self, link: Link) -> None:
+        self.link = link
+        self.sessions: list[SignSession] = []
+        self.selected: int | None = None
+        #: The toggles that are on, by address. Those of address 0 stand for all not listed.
+        self.toggles: dict[int, set[Toggle]] = {EVERYONE: set()}
+        #: Whether some module may be in mid-command, and would swallow the next one's bytes.
+        self.cut = False
 
 
 _lines: dict[Interface, _Line] = {}

@@ -200,8 +200,8 @@ def test_frames_are_compared_by_their_sums(monkeypatch):
 
 def test_cpu_compares_each_process_with_the_first(monkeypatch, capsys):
     pytest.importorskip("luma.oled")
-    rounds = iter([0.2, 0.15, 0.3, 0.4, 0.05, 0.06, 0.1, 0.5, 0.5, 0.5, 0.5, 0.5])
-    monkeypatch.setattr(startup, "ROUNDS", 2)
+    rounds = iter([9] * 6 + [0.1, 0.15, 0.3, 0.4, 0.05, 0.06] + [0.01] * 6)
+    monkeypatch.setattr(startup, "ROUNDS", 3)
     monkeypatch.setattr(startup, "_cpu_time", lambda words: next(rounds))
     assert main(["bench", "--cpu"]) == 0
     *processes, frames = [row.split() for row in capsys.readouterr().out.splitlines() if "." in row]
