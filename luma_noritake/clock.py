@@ -56,8 +56,9 @@ class VirtualClock:
         return self._now
 
     def sleep_until(self, moment: float) -> None:
-        with self._lock:
-            self._now = max(self._now, moment)
+        if moment > self._now:
+            with self._lock:
+                self._now = max(self._now, moment)
 
 
 class Stopwatch:

@@ -101,10 +101,9 @@ class Module:
         :param started: When its first clock came. On SPI, a module without a buffer must have been
             ready by then. None leaves that unchecked.
         """
-        firmware = self._firmware
-        if self._buffer or self._events or firmware.playing or self._booting:
+        if self._buffer or self._events or self._firmware.playing or self._booting:
             self.run_until(at)
-        if at > self.now:
+        elif at > self.now:
             self.now = at
         if self._hung or (self._booting and not self.patient):
             self.overruns += 1
@@ -200,6 +199,7 @@ class Module:
         :param stuck: False lets the module go on.
         """
         self._stuck = stuck
+        self._hung = stuck or self._replies_held > _SEND_BUFFER
 
     def press(self, code: int, at: float, hold: float = 0.1) -> None:
         """Press a key, after any that are still waiting.
@@ -277,9 +277,8 @@ class Module:
     def next_work(self) -> float:
         """When it next runs a byte or sees a key, if no byte arrives."""
         working = self._buffer or self._firmware.playing or self._booting
-        return min(
-            self.ready_at if working else math.inf, self._events[0][0] if self._events else math.inf
-        )
+        next_byte = self.ready_at if working else math.inf
+        return min(next_byte, self._events[0][0]) if self._events else next_byte
 
     @property
     def next_reply(self) -> float:
@@ -297,7 +296,8 @@ class Module:
         :param at: The time, in seconds.
         """
         while (moment := self.next_work) <= at + TOLERANCE:
-            self.now = max(self.now, moment)
+            if moment > self.now:
+                self.now = moment
             firmware = self._firmware
             if self._events and self._events[0][0] == moment:
                 heapq.heappop(self._events)[2]()
@@ -308,11 +308,8 @@ class Module:
                 self.ready_at = moment + firmware.play(moment) * self.slowness
             else:
                 self._run(self._buffer.popleft(), moment)
-        self.now = max(self.now, at)
-
-    @property
-    def _hung(self) -> bool:
-        return self._stuck or self._replies_held > _SEND_BUFFER
+        if at > self.now:
+            self.now = at
 
     def _restart(self) -> None:
         timing = self._board.model.timing
@@ -329,7 +326,7 @@ class Module:
         self._firmware: Firmware = self.hardware.firmware(self._board)
         self._packets = PacketReader() if self.hardware.unpacks else None
         self._buffer.clear()
-        self._replies_held = 0
+        self._replies_held, self._hung = 0, self._stuck
         # What has left on a UART is the host's already.
         self._outbox.drop_after(self.now + TOLERANCE if self.bus is Bus.UART else -math.inf)
         #: When the byte that it is busy with is done.
@@ -357,8 +354,8 @@ class Module:
             self._overrun()
 
     def _clocked_too_soon(self, started: float) -> bool:
-        unbuffered = self.bus is Bus.SPI and not self.hardware.buffer and not self.patient
-        return unbuffered and started + TOLERANCE < self.ready_at + _SPI_REST
+        early = started + TOLERANCE < self.ready_at + _SPI_REST
+        return early and self.bus is Bus.SPI and not self.hardware.buffer and not self.patient
 
     def _overrun(self) -> None:
         self.overruns += 1
@@ -391,6 +388,7 @@ class Module:
         byte_time = uart_byte_time(settings.baudrate, settings.parity) if on_uart else 0
         if self.model.replies_need_dsr and not self.dsr:
             self._replies_held += len(data)
+            self._hung |= self._replies_held > _SEND_BUFFER
         elif "mute" not in self._quirks:
             self._outbox.add(data, at, byte_time)
 

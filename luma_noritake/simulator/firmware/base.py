@@ -9,7 +9,8 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from typing import NamedTuple
+from types import GeneratorType
+from typing import NamedTuple, cast
 
 from PIL import Image
 
@@ -42,6 +43,11 @@ class Command(NamedTuple):
 
 
 Commands = dict[int, Command]
+
+
+def _finished(busy: float) -> Reading:
+    yield from ()
+    return busy
 
 
 @dataclass(frozen=True)
@@ -86,6 +92,7 @@ class Firmware(ABC):
         self._between_commands = True
         #: The name of the command that is being read or, between commands, of the last one.
         self.command_name = ""
+        self._opcode = 0
         self._commands = self._command_table()
         self._restart_parser()
         self.reset()
@@ -187,28 +194,35 @@ class Firmware(ABC):
         busy = 0.0
         while True:
             self._between_commands = True
-            opcode = yield busy
+            self._opcode = yield busy
             self._between_commands = False
-            busy = yield from self._run(self._commands, opcode)
+            outcome = self._run(self._commands, self._opcode)
+            busy = self.timing.byte if outcome is None else (yield from self._finish(outcome))
 
-    def _run(self, commands: Commands, opcode: int, prefix: str = "") -> Reading:
+    def _run(self, commands: Commands, opcode: int, prefix: str = "") -> Outcome:
         command = commands.get(opcode)
         self.command_name = command.name if command else "unknown command"
         if command is None:
             self.report(f"unknown command {prefix}{opcode:02X}H")
             self.note_bad_byte(self.now)
-            return self.timing.byte
+            return None
+        return self._run_with_parameters(command) if command.parameters else command.run()
+
+    def _run_with_parameters(self, command: Command) -> Reading:
         parameters = []
         for _ in range(command.parameters):
             parameters.append((yield self.timing.byte))
         return (yield from self._finish(command.run(*parameters)))
 
     def _finish(self, outcome: Outcome) -> Reading:
-        if outcome is None:
-            return self.timing.byte
-        if isinstance(outcome, float | int):
+        """Not a generator itself, since each byte of a picture would pass through one more."""
+        if isinstance(outcome, GeneratorType):
             return outcome
-        return (yield from outcome)
+        return _finished(self.timing.byte if outcome is None else cast(float, outcome))
+
+    def _each_of(self, opcodes: range, name: str, run: Callable[[int], Outcome]) -> Commands:
+        """One command for all these opcodes. ``run`` is told which it was."""
+        return dict.fromkeys(opcodes, Command(name, 0, lambda: run(self._opcode)))
 
     def _group(self, commands: Commands, prefix: str = "1BH ") -> Command:
         """The commands that open with the same bytes, which ``prefix`` spells."""

@@ -42,7 +42,7 @@ class GwFirmware(CursorFirmware):
             0x1A: Command("store icon", 1, self._store_icon),
             0x1B: self._group(escapes),
             **{0x1C + n: Command(f"font {n}", 0, partial(self._select_font, n)) for n in range(4)},
-            **{n: Command("text", 0, partial(self._character, n)) for n in range(0x20, 0x80)},
+            **self._each_of(range(0x20, 0x80), "text", self._character),
         }
 
     def reset(self) -> None:

@@ -60,14 +60,8 @@ class SignFirmware(Firmware):
             0x1C: Command("store macro", 2, self._set_macro),
             0x1D: Command("delay", 1, self._delay),
             0x1E: Command("attention", 0, self._count_attention),
-            **{
-                n: Command("text", 0, partial(self._character, n))
-                for n in range(0x20, _FIRST_MACRO)
-            },
-            **{
-                n: Command("run macro", 0, partial(self._run_macro, n))
-                for n in range(_FIRST_MACRO, 0x100)
-            },
+            **self._each_of(range(0x20, _FIRST_MACRO), "text", self._character),
+            **self._each_of(range(_FIRST_MACRO, 0x100), "run macro", self._run_macro),
         }
 
     def reset(self) -> None:

@@ -21,6 +21,8 @@ class Outbox:
             self._bytes.append((self._wire_free, byte))
 
     def take(self, until: float, limit: float) -> bytes:
+        if not self._bytes:
+            return b""
         taken = bytearray()
         while self._bytes and self._bytes[0][0] <= until and len(taken) < limit:
             taken.append(self._bytes.popleft()[1])

@@ -1,5 +1,6 @@
 """What a UART makes of bytes that were sent at another baud rate or parity."""
 
+from functools import cache
 from typing import NamedTuple
 
 from luma_noritake.models import Parity
@@ -18,6 +19,7 @@ class Decoded(NamedTuple):
     malformed: bool
 
 
+@cache
 def _frame(byte: int, parity: Parity) -> list[int]:
     check = [] if parity is Parity.NONE else [(byte.bit_count() + (parity is Parity.ODD)) % 2]
     return [0, *(byte >> bit & 1 for bit in range(8)), *check, 1]

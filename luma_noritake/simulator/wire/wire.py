@@ -48,6 +48,7 @@ class Wire:
         first = create(0)
         first.dsr = answers
         self.modules = [first]
+        self._is_spi, self._is_uart = first.bus is Bus.SPI, first.bus is Bus.UART
         self._places: dict[int, Point] = {}
         self.undefined = first.undefined
         #: How the host's UART is set. It stays so when the module's settings change.
@@ -89,7 +90,7 @@ class Wire:
         self.free_at = start + len(data) * step
         module = self.modules[0]
         # A host sends in the order that the model's record gives, which may be the wrong one.
-        if module.bus is Bus.SPI and module.model.spi_lsb_first != module.hardware.lsb_first:
+        if self._is_spi and module.model.spi_lsb_first != module.hardware.lsb_first:
             data = data.translate(REVERSED_BITS)
         noisy = self.outbound.apply(data)
         items = [(start + n * step, _LOST if b is None else b) for n, b in enumerate(noisy, 1)]
@@ -126,7 +127,7 @@ class Wire:
     def faults(self, reply: bool, at: float) -> Faults:
         """The faults of one direction, counting from ``at``."""
         self.run_until(at)
-        if reply and self.modules[0].bus is Bus.UART:
+        if reply and self._is_uart:
             self.unread.extend(self.collect(at))
         return self.inbound if reply else self.outbound
 
@@ -172,14 +173,12 @@ class Wire:
         return replace(views[0], image=image)
 
     def _module_format(self) -> LineFormat:
-        module = self.modules[0]
-        if module.bus is not Bus.UART:
-            return self.format
-        return LineFormat(module.settings.baudrate, module.settings.parity)
+        settings = self.modules[0].settings
+        return LineFormat(settings.baudrate, settings.parity) if self._is_uart else self.format
 
     def _deliver(self, until: float) -> None:
         travelling, modules, latest = self._travelling, self.modules, until + TOLERANCE
-        clocked = modules[0].bus is Bus.SPI
+        clocked = self._is_spi
         while travelling and travelling[0][0] <= latest:
             at, item = travelling.popleft()
             if item == _LOST:
@@ -190,7 +189,7 @@ class Wire:
                 self.unread.extend(self.collect(at, 1) or b"\x00")
             for module in modules:
                 if item < _MALFORMED:
-                    module.receive(item, at, started=at - self.byte_time)
+                    module.receive(item, at, at - self.byte_time if clocked else None)
                 elif item == _POWER_CYCLE:
                     module.power_cycle(at)
                 else:

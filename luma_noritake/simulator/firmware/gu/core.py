@@ -88,7 +88,7 @@ class GuFirmware(CursorFirmware):
             0x1C: Command("mini font", 0, partial(self._select_font, 0, True)),
             0x1D: Command("5x7 font", 0, partial(self._select_font, 1, False)),
             0x1E: Command("10x14 font", 0, partial(self._select_font, 2, False)),
-            **{n: Command("text", 0, partial(self._character, n)) for n in range(0x20, 0x100)},
+            **self._each_of(range(0x20, 0x100), "text", self._character),
         }
         if self.model.area_write_assured:
             has_area_write = "no-area-write" not in self.quirks
@@ -113,8 +113,11 @@ class GuFirmware(CursorFirmware):
 
     def feed(self, byte: int, at: float) -> float:
         self.now = at
-        in_picture = self.in_mid_command and self.command_name == "graphic write"
-        if not (in_picture and "checksum-skips-pictures" in self.quirks):
+        if not (
+            "checksum-skips-pictures" in self.quirks
+            and self.in_mid_command
+            and self.command_name == "graphic write"
+        ):
             self._checksum = self._checksum + byte & 0xFF
         if self._test_began is not None:
             self._end_test()

@@ -43,8 +43,8 @@ class SeriesBase(Firmware):
         """Nothing follows a power-up, as long as no macro is stored for it."""
 
     def feed(self, byte: int, at: float) -> float:
-        self._saver = None
-        return super().feed(byte, at)
+        self.now, self._saver = at, None
+        return self._step(byte)
 
     def picture(self, at: float) -> Image.Image:
         to_go = self._shift.bytes_to_go(at)

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from functools import partial
 
 from luma_noritake.arguments import Point
-from luma_noritake.simulator.firmware.base import Reading
+from luma_noritake.simulator.firmware.base import Command, Reading
 from luma_noritake.simulator.firmware.ram import DOTS
 from luma_noritake.simulator.firmware.series.actions import Blink, Look, Shift
 from luma_noritake.simulator.firmware.series.base import Table
@@ -34,7 +34,7 @@ class SeriesFirmware(TextCommands):
         command, memory_bytes = self._command, len(self.ram.dots) // 8
         return {
             # No specification lists 00H, but the vendor's own library sends it between commands.
-            "00": command("filler", self._filler),
+            "00": Command("filler", 0, self._filler),
             "0c": command("clear", self._clear),
             "1b 40": command("initialise", self._initialise),
             "1c 7c 4d": command("rewrite mode", self._rewrite_mode, *literally(b"\xd0MODEIN")),
@@ -92,9 +92,11 @@ class SeriesFirmware(TextCommands):
         self.report("rewrite mode is entered")
         return self._while_rewriting()
 
-    def _filler(self) -> Reading:
-        if "visible-filler" in self.quirks:
-            yield from self._character(0x20)
+    def _filler(self) -> Reading | None:
+        return self._visible_filler() if "visible-filler" in self.quirks else None
+
+    def _visible_filler(self) -> Reading:
+        yield from self._character(0x20)
         return self.timing.byte
 
     def _initialise(self) -> float:

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Generator
 from functools import partial
 
-from luma_noritake.simulator.firmware.base import Reading
+from luma_noritake.simulator.firmware.base import Commands, Reading
 from luma_noritake.simulator.firmware.series.base import SeriesBase, Table
 from luma_noritake.simulator.firmware.series.fonts import MOST_USER_GLYPHS, NATIONAL_SETS, Columns
 from luma_noritake.simulator.firmware.series.parameters import (
@@ -29,10 +29,12 @@ class TextCommands(SeriesBase):
         #: Where the next text at a pixel goes on, if it says so.
         self._text_end = 0
 
+    def _command_table(self) -> Commands:
+        return super()._command_table() | self._each_of(range(0x20, 0x100), "text", self._character)
+
     def _text_table(self, font_numbers: range, code_pages: Parameter, tallest: int) -> Table:
         command, font, code = self._command, Parameter(font_numbers), between(0x20, 0xFF)
         return {
-            **{f"{n:02x}": command("text", partial(self._character, n)) for n in range(32, 256)},
             "08": command("backspace", lambda: self._screen.backspace(self._text.step)),
             "09": command("tab", self._tab),
             "0a": command("line feed", self._line_feed),
