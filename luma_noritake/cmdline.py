@@ -15,7 +15,7 @@ from luma_noritake import __version__, registry
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError
 from luma_noritake.files.lines import read_text
 from luma_noritake.options import configfile, factory, table, turns, unattended
-from luma_noritake.options.short_forms import keep_short_forms
+from luma_noritake.options.short_forms import NEWEST_FLAGS, keep_short_forms
 
 __all__ = ["get_device", "register"]
 
@@ -62,7 +62,9 @@ def get_device(
     """
     parser = parser or argparse.ArgumentParser()
     config_is_ours = "--config" not in table.flags_of(parser)
-    programs_own = [each for each in table.OPTIONS if each[0][0] in table.flags_of(parser)]
+    own_flags = {*table.flags_of(parser)}
+    own_flags |= NEWEST_FLAGS & {f"--{each.dest.replace('_', '-')}" for each in parser._actions}
+    programs_own = [each for each in table.OPTIONS if each[0][0] in own_flags]
     own_count = len(parser._actions)
     table.add_device_options(parser)
     _mark(parser._actions[own_count:])

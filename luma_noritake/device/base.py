@@ -13,7 +13,7 @@ from luma_noritake import arguments
 from luma_noritake.arguments import Box, Point
 from luma_noritake.clock import Stopwatch
 from luma_noritake.device.framing import Framing
-from luma_noritake.device.keywords import warn_of_misspellings
+from luma_noritake.device.keywords import checked_or_ignored, warn_of_misspellings
 from luma_noritake.device.managed import Managed
 from luma_noritake.errors import LinkError
 from luma_noritake.interface.foreign import adapt
@@ -127,7 +127,8 @@ class Device(Managed):
         if fallback_font is not None:
             self._fonts = self._load_fonts(rotate, fallback_font)
         if brightness is not None:
-            arguments.number("brightness", brightness, 0, 100)
+            check = partial(arguments.number, "brightness", brightness, 0, 100)
+            brightness = checked_or_ignored(check)
         self._fixed_percent = brightness
         slowdown = arguments.number("slowdown", slowdown, 1, arguments.MOST_SLOWDOWN)
         address = getattr(self, "address", 0)

@@ -11,6 +11,7 @@ from PIL import Image
 from luma_noritake import arguments
 from luma_noritake.arguments import Size
 from luma_noritake.clock import Clock, RealClock, Stopwatch
+from luma_noritake.device.keywords import checked_or_ignored
 from luma_noritake.errors import ArgumentError
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.convert import is_one_bit
@@ -41,7 +42,8 @@ class Framing:
             raise ArgumentError(f'frame_mode must be "1", "RGB" or "RGBA", not {frame_mode!r}.')
         self.size = glass if frame_size is None else _checked_size(frame_size)
         self.mode = frame_mode
-        self.dither, self._fit = arguments.choice(Dither, dither), arguments.choice(Fit, fit)
+        self.dither = arguments.choice(Dither, dither)
+        self._fit = checked_or_ignored(lambda: arguments.choice(Fit, fit or Fit.AUTO)) or Fit.AUTO
         self.glass, self._enlarge, self._crop = glass, bool(enlarge), bool(crop)
         #: Set while the frames have more rows than the glass, and may be made of lines.
         self.pager: Pager | None = None

@@ -1,8 +1,20 @@
 """A device ignores unknown keywords, as luma's do, so a mistyped one would go unnoticed."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from typing import TypeVar
 
-from luma_noritake.errors import log
+from luma_noritake.errors import ArgumentError, log
+
+_Value = TypeVar("_Value")
+
+
+def checked_or_ignored(check: Callable[[], _Value]) -> _Value | None:
+    """For a keyword that 0.2.0 ignored, and that a program may pass with a meaning of its own."""
+    try:
+        return check()
+    except ArgumentError as error:
+        log.warning("%s It is ignored.", error)
+        return None
 
 
 def warn_of_misspellings(kind: type, ignored: Collection[str]) -> list[str]:

@@ -15,6 +15,7 @@ from luma_noritake.files.lines import numbered_lines
 from luma_noritake.hosting.catalogue import PIXEL_DISPLAYS, display_names
 from luma_noritake.options import factory, table
 from luma_noritake.options.buttons import add_button_options
+from luma_noritake.options.short_forms import NEWEST_FLAGS
 
 #: The options that were given, by their names with underscores.
 Options = dict[str, Any]
@@ -166,9 +167,9 @@ class OptionsAfterScript:
         if name == "config" and os.path.exists(value) and not os.path.isfile(value):
             # A pipe can be read only once, so a look into it would leave the script nothing.
             return False
-        if taken.flag.startswith("--"):
+        if taken.flag.startswith("--") and taken.flag not in NEWEST_FLAGS:
             return True
-        # One letter is too often the script's own to count unless its value suits us.
+        # One letter, or a flag that 0.2.0 left to the script, counts only if its value suits us.
         with suppress(Error):
             return self._names_another_display(taken) or bool(self._parse(self._words_of(taken)))
         return False

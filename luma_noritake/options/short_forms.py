@@ -4,23 +4,26 @@ import argparse
 from collections.abc import Collection
 from typing import Any
 
-#: Added after 0.1.0. Each yields a start that it shares with an older flag, as in ``--di``.
+#: Added in 0.2.0. Each yields a start that it shares with an older flag, as in ``--di``.
 _LATER_FLAGS = {
     "--write-only", "--plain", "--slowdown", "--trace", "--dither", "--frame-size", "--frame-mode",
     "--enlarge", "--crop", "--negative", "--orbit", "--help-all", "--invert", "--grid", "--full",
     "--replay", "--font-size", "--no-buffered", "--no-packets", "--no-auto-send",
-    "--bitmaps", "--bottom-origin", "--save", "--quirk", "--fit", "--answers",
-    "--share", "--for",
-    "--cpu", "--fallback-font", "--align",
-    "--button", "--fake-gpio", "--brightness",
+    "--bitmaps", "--bottom-origin", "--save", "--quirk",
+}  # fmt: skip
+#: Added after 0.2.0. These yield to the flags above in the same way.
+NEWEST_FLAGS = {
+    "--fit", "--answers", "--share", "--for", "--cpu", "--fallback-font", "--align", "--button",
+    "--fake-gpio", "--brightness",
 }  # fmt: skip
 
 
 def oldest(flags: list[str]) -> list[str]:
-    """Those of the flags that a start which fits them all may stand for."""
+    """Resolve an ambiguous prefix to the older flags."""
     if "--chart" in flags:
         return ["--chart"]  # Only in `bench` is --config the later one.
-    return [flag for flag in flags if flag not in _LATER_FLAGS] or flags
+    older = [flag for flag in flags if flag not in NEWEST_FLAGS]
+    return [flag for flag in older if flag not in _LATER_FLAGS] or older or flags
 
 
 def keep_short_forms(

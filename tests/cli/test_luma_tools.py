@@ -230,3 +230,11 @@ def test_another_package_can_add_a_model(tmp_path, monkeypatch, caplog):
     monkeypatch.syspath_prepend(tmp_path)
     assert registry.find_device("gu64X16-k1") is sys.modules["extra_vfd"].tiny
     assert "broken" in caplog.text
+
+
+def test_a_programs_own_argument_may_have_the_name_of_a_newer_option(tmp_path):
+    parser = argparse.ArgumentParser()
+    parser.add_argument("share")
+    with cmdline.get_device(["-i", "noop", str(tmp_path / "ACME")], parser=parser) as device:
+        assert device.args.share.endswith("ACME")
+        assert not list(tmp_path.iterdir())

@@ -1,9 +1,6 @@
 import pytest
 
 from luma_noritake.cmdline import get_device
-from luma_noritake.device import gu128x64d
-from luma_noritake.errors import ArgumentError
-from luma_noritake.interface import simulated
 
 
 @pytest.mark.parametrize(
@@ -27,11 +24,7 @@ def test_it_wins_over_contrast_and_reset(display, percent, level, tmp_path):
 
 
 @pytest.mark.parametrize("percent", [-1, 101, float("nan"), "dim"])
-def test_what_is_no_percentage_is_refused_before_a_byte_is_sent(percent, capsys):
-    module = simulated()
-    with pytest.raises(ArgumentError, match="brightness"):
-        gu128x64d(module, brightness=percent)
-    assert not module.received
+def test_what_is_no_percentage_is_refused_as_an_option(percent, capsys):
     with pytest.raises(SystemExit):
         get_device([f"--brightness={percent}"])
     assert "Give 0 to 100" in capsys.readouterr().err

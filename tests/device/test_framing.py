@@ -63,7 +63,6 @@ def test_the_dither_is_the_one_asked_for(dither, share, start):
         {"frame_size": (0, 8)},
         {"frame_mode": "CMYK"},
         {"dither": "fancy"},
-        {"fit": "snug"},
         {"orbit": 0},
         {"slowdown": 0.5},
     ],

@@ -33,3 +33,11 @@ def test_the_options_that_a_parser_hands_on_are_not(kind, start, caplog):
     known = {*gu128x64d.__init__.__kwdefaults__, "address"}
     start(kind, **{action.dest: None for action in actions if action.dest not in known | {"link"}})
     assert not caplog.messages
+
+
+@pytest.mark.parametrize("own", [{"brightness": 200}, {"brightness": "high"}, {"fit": True}])
+def test_a_programs_own_value_for_a_keyword_that_was_once_ignored_still_is(own, start, caplog):
+    device, simulator = start(gu128x64d, **own)
+    device.contrast(0)
+    assert simulator.brightness == 1
+    assert [message.endswith("It is ignored.") for message in caplog.messages] == [True]

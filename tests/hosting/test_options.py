@@ -38,6 +38,8 @@ print(args.crop, args.trace)
         ("--rotate=1 -- --output a.png", "-- --output a.png", {"rotate": 1}),
         ("-d ssd1306 -i spi --stop-after 2", "-d ssd1306 -i spi", {"stop_after": 2}),
         ("--out a.png", "--out a.png", {}),
+        ("--brightness 200 --fit scale", "--brightness 200", {"fit": "scale"}),
+        ("--fit cover --button 17 --share", "--fit cover --button 17 --share", {}),
     ],
 )
 def test_our_options_are_picked_out_of_a_scripts_arguments(words, remaining, ours):
