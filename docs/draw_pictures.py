@@ -1,5 +1,7 @@
 """Draws the docs' pictures with the simulator: python docs/draw_pictures.py"""
 
+import subprocess
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -11,6 +13,8 @@ from luma_noritake.doctor.card import draw_test_card
 from luma_noritake.interface import simulated
 
 IMAGES = Path(__file__).parent / "images"
+EXAMPLES = Path(__file__).parent.parent / "examples"
+SMALL = "--display", "GU140X32F-7003"
 
 
 @contextmanager
@@ -22,6 +26,19 @@ def picture(name, kind=gu128x64d, *arguments, scale=3):
     ):
         yield device, simulator
 
+
+def recipe(name, *command, seconds=2):
+    options = ["--output", str(IMAGES / "recipes" / name), "--stop-after", str(seconds)]
+    subprocess.run([*command, *options], cwd=EXAMPLES, stdin=subprocess.DEVNULL, check=True)
+
+
+recipe("status.png", "luma-noritake", "run", "oled/status.py", *SMALL)
+recipe("cron_clock.png", "sh", "cron_clock.sh", *SMALL)
+recipe("wipes.gif", sys.executable, "wipes.py", seconds=4)
+for example in "clock", "now_playing", "keypad_menu", "boot_splash", "multidrop_sign":
+    recipe(f"{example}.png", sys.executable, f"{example}.py")
+for example in "own_font", "alarm_clock":
+    recipe(f"{example}.png", sys.executable, f"{example}.py", *SMALL)
 
 main(["demo", "--output", str(IMAGES / "demo.gif")])
 

@@ -15,6 +15,7 @@ from luma_noritake import interface
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gu3900, gu7000, gw128x32c
 from luma_noritake.interface import simulated
 from luma_noritake.models import Bus
+from tests import fonts
 from tests.cli.support import run
 from tests.support import noise, sent
 
@@ -31,6 +32,8 @@ BLOCKS = {
 
 @pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
 def test_each_example_draws_on_the_simulator(example, tmp_path):
+    if example.stem == "own_font":
+        fonts.packaged("dejavu")
     run(example, "--output", tmp_path / "out.png", "--stop-after", 1.5, command=[sys.executable])
     assert Image.open(tmp_path / "out.png").convert("L").getextrema()[1] > 90  # Some dim at night.
 
