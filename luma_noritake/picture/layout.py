@@ -12,7 +12,7 @@ from PIL import Image
 
 from luma_noritake.arguments import Size
 from luma_noritake.picture.convert import centred
-from luma_noritake.picture.lines import Line, Screen, image_of
+from luma_noritake.picture.lines import SHORTEST_TEXT, Line, Screen, image_of
 from luma_noritake.picture.merge import in_proportion, lowered, narrowed
 
 #: Digits that are merged into fewer rows than this are misread twice as often as before.
@@ -68,9 +68,9 @@ class Layout:
                 height, depth = base - line.top, line.bottom - base
                 rows = slot.above - self._margin(slot)
                 is_as_planned = height <= max(rows, base - slot.line.top)
-                if not (
-                    is_as_planned or (self._may_merge and rows >= _lowest(screen, line.top, base))
-                ):
+                # So much growth is another line, which must not be merged with this one.
+                may_merge = self._may_merge and slot.line.top - line.top < SHORTEST_TEXT
+                if not (is_as_planned or (may_merge and rows >= _lowest(screen, line.top, base))):
                     return False
                 # Only descenders may be pressed into the gap.
                 has_descenders = line.base <= base and depth <= height // 3 + 1 and slot.below > 0

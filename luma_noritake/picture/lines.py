@@ -70,7 +70,7 @@ class Screen:
     def strokes_into(self, y: int) -> int:
         """How many strokes a cut above this row would go through."""
         above = self.ink[y - 1] if y else 0
-        return _runs(self.ink[y] & widened(above))
+        return runs_in(self.ink[y] & widened(above))
 
     def _joined(self, y: int) -> float:
         """The share of the ink in this row and the one above that touches across them."""
@@ -105,7 +105,7 @@ class Screen:
         """Strokes too close together for letters this tall are lines that overlap."""
         if not 14 < bottom - top <= _TALLEST_TEXT:
             return [(top, bottom)]
-        strokes = sorted(map(_runs, self.ink[top:bottom]))
+        strokes = sorted(map(runs_in, self.ink[top:bottom]))
         width = widened(union(self.ink[top:bottom])).bit_count()
         if strokes[len(strokes) // 4] < 10 or len(strokes) * strokes[-1] < 4 * width:
             return [(top, bottom)]
@@ -128,7 +128,7 @@ class Screen:
             if shape & foot and shape & waist and 1 < shape.bit_count() <= 8 * height
         ]
         # Small letters often touch, so that a word is one shape.
-        is_word = len(letters) > 1 or min(map(_runs, rows[height // 2 :])) > 2
+        is_word = len(letters) > 1 or min(map(runs_in, rows[height // 2 :])) > 2
         # A lone digit, as in a countdown, would be scaled to a speck.
         is_narrow = columns.bit_count() < line.bottom - line.top
         is_digit = is_alone and is_narrow and len(set(rows)) > 1
@@ -194,7 +194,7 @@ def widened(row: int) -> int:
     return row | row << 1 | row >> 1
 
 
-def _runs(row: int) -> int:
+def runs_in(row: int) -> int:
     return (row & ~(row >> 1)).bit_count()
 
 
@@ -230,7 +230,7 @@ def _highlights(rows: Sequence[int]) -> list[int]:
     grounds, y = [0] * len(rows), 0
     while y < len(rows):
         top, bottom = y, y + 1
-        if rows[y].bit_count() >= _HIGHLIGHT_WIDTH and (ground := _long_run(rows[y])):
+        if rows[y].bit_count() >= _HIGHLIGHT_WIDTH and (ground := long_run(rows[y])):
             width = ground.bit_count()
             while top and not grounds[top - 1] and _covers(rows[top - 1], ground):
                 top -= 1
@@ -253,7 +253,7 @@ def _has_straight_sides(rows: Sequence[int], ground: int) -> bool:
     return all(3 * sum(bool(row & end) for row in rows) >= 2 * len(rows) for end in ends)
 
 
-def _long_run(row: int) -> int:
+def long_run(row: int) -> int:
     """The longest run of lit pixels, if it is long enough for a highlight."""
     starts = row
     for shift in (1, 2, 4, 8, _HIGHLIGHT_WIDTH - 16):

@@ -60,6 +60,8 @@ def in_proportion(rows: Rows, upper: Rows, height: int, width: int) -> Rows:
     kept = round(_MOST_STRETCH * width * height / max(len(upper), 1))
     if kept >= width or len(upper) <= _TALLEST_MERGED:
         return rows
+    if any(shape.bit_count() > 2 * len(upper) for shape in shapes(union(rows))):
+        return rows  # A jagged graph may pass for text.
     for shape in shapes(widened(union(upper))):
         used = [y for y, row in enumerate(upper) if row & shape]
         # A full stop is no small text.

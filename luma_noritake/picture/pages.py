@@ -19,9 +19,11 @@ from luma_noritake.picture.convert import is_one_bit, monochrome, opaque
 from luma_noritake.picture.fit import fitted
 from luma_noritake.picture.layout import Layout, Slot
 from luma_noritake.picture.lines import Line, Screen, difference, is_dithered, is_made_of_text
-from luma_noritake.picture.turning import LONGEST_REST, News, Visits, highlight
+from luma_noritake.picture.turning import LONGEST_REST, News, Visits, is_long_rest, marked
 
 PAGE_SECONDS = 3.0
+#: The user of a menu must see what the next key will choose.
+_CURSOR_SECONDS = 10.0
 #: So many new layouts within so many seconds are an animation, until it has rested for the last.
 _ANIMATION_LAYOUTS, _ANIMATION_SECONDS, _SETTLE_SECONDS = 4, 1.5, 1.0
 
@@ -57,7 +59,8 @@ class Pager:
         self._layout: Layout | None = None
         self._news, self._visits = News(), Visits()
         self._new_layouts = deque([-math.inf] * _ANIMATION_LAYOUTS, _ANIMATION_LAYOUTS)
-        self._moving_until = -math.inf
+        self._moving_until = self._last_change = -math.inf
+        self._last_rest = 0.0
         #: When the program is expected to go on to another of its screens.
         self._leaves_at = math.inf
         self._blank_since: dict[int, float] = {}
@@ -83,6 +86,8 @@ class Pager:
         if not picture.getbbox():
             # Many programs clear the display before each frame, which must start nothing anew.
             return self.shown._replace(picture=self._blank, pages={})
+        rest, self._last_change = now - self._last_change, now
+        has_rested, self._last_rest = is_long_rest(rest, self._last_rest), rest
         before = self._screen
         screen = self._screen = None if is_auto and is_dithered(picture) else Screen(picture)
         is_another = not (before and screen) or difference(before, screen) >= 2 / 3
@@ -108,16 +113,22 @@ class Pager:
         self.method = Method.PAGES if len(drawn) > 1 else Method.LINES
         if len(drawn) == 1:
             return Shown(drawn[0], {})
-        queue = shown.queue if goes_on else tuple(drawn)
-        news = self._news.page(layout, before or screen, screen, queue[-1], is_another, now)
-        if news in pages:
-            front = news
+        queue, before = shown.queue if goes_on else tuple(drawn), before or screen
+        number_of = {slot: n for n in pages for slot in layout.pages[n]}
+        lines = self._news.lines(layout, before, screen, now)
+        news = [number_of[slot] for slot in lines if slot in number_of]
+        cursor = self._news.cursor(layout, before, screen, is_another)
+        if cursor in number_of:
+            return _with_in_front(number_of[cursor], pages, queue, now + _CURSOR_SECONDS)
+        # It is no news if all was refreshed at once.
+        if 0 < len(set(news)) < len(drawn) and not (is_another and len(lines) > 1):
+            front = queue[-1] if queue[-1] in news else news[0]
         elif visit and len(visit.queue) == len(drawn) and visit.seconds < PAGE_SECONDS * len(drawn):
             queue = visit.queue
             front = next(number for number in queue if number in pages)
-        elif not goes_on or (is_another and (visit or self._visits.has_rested)):
-            highlighted = (n for n in pages if any(highlight(screen, s) for s in layout.pages[n]))
-            queue, front = tuple(drawn), next(highlighted, min(pages))
+        elif not goes_on or (is_another and (visit or has_rested)):
+            marks = (number_of[slot] for slot in marked(layout, screen) if slot in number_of)
+            queue, front = tuple(drawn), next(marks, min(pages))
         else:
             return shown._replace(picture=drawn[queue[-1]], pages=pages)
         return _with_in_front(front, pages, queue, now + PAGE_SECONDS)

@@ -1,13 +1,13 @@
 """Which page should come forward, judging by what a program has drawn so far."""
 
 import math
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Sequence
-from itertools import permutations
+from itertools import groupby, permutations
 from typing import NamedTuple
 
 from luma_noritake.picture.layout import Layout, Slot
-from luma_noritake.picture.lines import Screen, difference, shapes, union
+from luma_noritake.picture.lines import Screen, difference, long_run, runs_in
 
 #: A change is news after a rest of twice the last one, but within these seconds.
 _SHORTEST_REST, LONGEST_REST = 3.0, 10.0
@@ -32,13 +32,10 @@ class Visits:
 
     def __init__(self) -> None:
         self._visits: deque[Visit] = deque(maxlen=12)
-        self._since, self._seconds = -math.inf, 0.0
-        #: Whether the last screen had stood for long, so that the next is read from its top.
-        self.has_rested = False
+        self._since = -math.inf
 
     def leave(self, screen: Screen, queue: tuple[int, ...], now: float) -> None:
         seconds = now - self._since
-        self.has_rested, self._seconds = is_long_rest(seconds, self._seconds), seconds
         if queue and seconds >= _SHORTEST_VISIT:
             self._visits.appendleft(Visit(screen, queue, seconds))
 
@@ -47,7 +44,7 @@ class Visits:
         since, self._since = self._since, now
         if now - since < _SHORTEST_VISIT:
             return None
-        return next((each for each in self._visits if difference(each.screen, screen) < 0.5), None)
+        return next((each for each in self._visits if difference(each.screen, screen) < 0.4), None)
 
 
 class News:
@@ -57,98 +54,102 @@ class News:
         #: For each slot's first row: when it last changed, and how long it had rested before.
         self._changes: dict[int, tuple[float, float]] = {}
         self._laid_out = -math.inf
-        #: A menu's cursor, once it has been seen to move: a mark such as ">", or else any
-        #: highlight but those that stayed where they were, as a title bar does.
-        self._mark: list[int] = []
-        self._bars: list[int] | None = None
+        #: Until a cursor has moved, a highlight or a box may be only an ornament.
+        self._has_menu = False
 
     def start_layout(self, now: float) -> None:
         self._laid_out, self._changes = now, {}
 
-    def page(
-        self,
-        layout: Layout,
-        before: Screen,
-        screen: Screen,
-        front: int,
-        is_another: bool,
-        now: float,
-    ) -> int | None:
-        changed = {
-            slot: number
-            for number, page in enumerate(layout.pages)
-            for slot in page
-            if before.rows[slot.start : slot.end] != screen.rows[slot.start : slot.end]
-        }
-        rested = [changed[slot] for slot in changed if self._has_rested(slot, now)]
-        if len(changed) > 1 and (slot := self._cursor(layout, before, screen, list(changed))):
-            return changed[slot]
-        if slot := _newest_line(before, screen, list(changed), now == self._laid_out):
-            return changed[slot]
-        if is_another or len(set(rested)) == len(layout.pages):
-            return None  # All was refreshed at once.
-        return front if front in rested else next(iter(rested), None)
+    def cursor(
+        self, layout: Layout, before: Screen, screen: Screen, is_another: bool
+    ) -> Slot | None:
+        """The line that the user of a menu has just chosen."""
+        changed = _changed(layout, before, screen)
+        if len(changed) < 2:
+            return None
+        old, new = marked(layout, before), marked(layout, screen)
+        gained, has_lost = [slot for slot in new if slot not in old], not set(old) <= set(new)
+        # A title bar stays where it is.
+        chosen = next((slot for slot in reversed(gained or new) if slot in changed), None)
+        if (gained and has_lost and not is_another) or (chosen and _scrolled_by(before, screen)):
+            self._has_menu = True
+        elif not (is_another and self._has_menu):
+            return _took_mark(before, screen, changed)
+        return chosen
+
+    def lines(self, layout: Layout, before: Screen, screen: Screen, now: float) -> list[Slot]:
+        """The end of a list that has grown or scrolled, or else those that changed after a rest."""
+        changed = _changed(layout, before, screen)
+        rested = [slot for slot in changed if self._has_rested(slot, now)]
+        written = [slot for slot in changed if any(_ink(screen, slot))]
+        # A line that only blinks needs no new layout.
+        if now == self._laid_out and not any(any(_ink(before, slot)) for slot in changed):
+            return written[:1]
+        if len(changed) > 1 and (rows := _scrolled_by(before, screen)):
+            return written[-1:] if rows < 0 else written[:1]
+        return rested
 
     def _has_rested(self, slot: Slot, now: float) -> bool:
         last, last_rest = self._changes.get(slot.start, (self._laid_out, 0))
         self._changes[slot.start] = now, now - last
         return is_long_rest(now - last, last_rest)
 
-    def _cursor(
-        self, layout: Layout, before: Screen, screen: Screen, changed: Sequence[Slot]
-    ) -> Slot | None:
-        """The line that a menu's cursor has moved to, or that has scrolled to the cursor."""
-        gains = {slot: _gain(before, screen, slot) for slot in changed}
-        for slot, other in permutations(changed, 2):
-            if _took_highlight(before, screen, slot) and _took_highlight(screen, before, other):
-                if not any(gains[slot] + gains[other]):
-                    pairs = zip(before.highlights, screen.highlights, strict=True)
-                    self._bars = [old & new for old, new in pairs]
-                    return slot
-            elif min(gains[slot], default=0) > 0 and gains[other] == [-n for n in gains[slot]]:
-                mark = _first_shape(screen, slot)
-                if [row.bit_count() for row in mark] == gains[slot]:
-                    self._mark = mark
-                return slot
-        chosen = [slot for slot in layout.slots if self._has_cursor(screen, slot)]
-        return chosen[0] if len(chosen) == 1 and chosen[0] in changed else None
 
-    def _has_cursor(self, screen: Screen, slot: Slot) -> bool:
-        if self._bars and highlight(screen, slot) & ~self._bars[slot.line.base - 1]:
-            return True
-        return bool(self._mark) and _first_shape(screen, slot) == self._mark
+def marked(layout: Layout, screen: Screen) -> list[Slot]:
+    """The lines that are highlighted, are in a box, or start with ">"."""
+    tips = _arrow_tips(screen.ink)
+    return [
+        slot
+        for slot in layout.slots
+        if screen.highlights[slot.line.base - 1]
+        or _is_boxed([row for row in _ink(screen, slot) if row])
+        or any(slot.start <= y < slot.end for y in tips)
+    ]
 
 
-def highlight(screen: Screen, slot: Slot) -> int:
-    return screen.highlights[slot.line.base - 1]
+def _is_boxed(rows: Sequence[int]) -> bool:
+    """A bar has such a top and bottom too, but no letters between them."""
+    return bool(rows and long_run(rows[0] & rows[-1])) and max(map(runs_in, rows)) > 4
 
 
-def _took_highlight(before: Screen, screen: Screen, slot: Slot) -> bool:
-    return bool(highlight(screen, slot)) and not highlight(before, slot)
+def _arrow_tips(rows: Sequence[int]) -> list[int]:
+    """Where the left edge of the ink steps in twice and out again. Letters may touch the arrow."""
+    edges = groupby(range(len(rows)), lambda y: rows[y].bit_length())
+    steps = [(edge, next(ys)) for edge, ys in edges]
+    fives = (steps[n : n + 5] for n in range(len(steps) - 4))
+    return [
+        y
+        for (a, _), (b, _), (tip, y), (c, _), (d, _) in fives
+        if a > b > tip > 0 and d > c > tip and max(abs(a - d), abs(b - c)) <= 1 and a - tip <= 6
+    ]
 
 
-def _counts(screen: Screen, slot: Slot) -> list[int]:
-    """The lit pixels in each row, which stay the same if a mark pushes the text aside."""
-    return [row.bit_count() for row in screen.ink[slot.start : slot.end]]
+def _took_mark(before: Screen, screen: Screen, changed: Sequence[Slot]) -> Slot | None:
+    """The line that has gained, row by row, as many pixels as another has lost: any mark's move."""
+    gains = {}
+    for slot in changed:
+        pairs = zip(_ink(before, slot), _ink(screen, slot), strict=True)
+        gains[slot] = [gain for old, new in pairs if (gain := new.bit_count() - old.bit_count())]
+    for slot, other in permutations(changed, 2):
+        if min(gains[slot], default=0) > 0 and gains[other] == [-n for n in gains[slot]]:
+            return slot
+    return None
 
 
-def _gain(before: Screen, screen: Screen, slot: Slot) -> list[int]:
-    pairs = zip(_counts(before, slot), _counts(screen, slot), strict=True)
-    return [new - old for old, new in pairs if new != old]
+def _scrolled_by(before: Screen, screen: Screen) -> int:
+    """How many rows down a line of text has moved, if one has. The edges may hold a box."""
+    inside = (1 << max(screen.width - 3, 3)) - 8
+    pairs = [(old & inside, new & inside) for old, new in zip(before.ink, screen.ink, strict=True)]
+    changed = [(y, old, new) for y, (old, new) in enumerate(pairs) if old != new]
+    places = {old: y for y, old, _ in changed if runs_in(old) > 2}
+    moves = {new: y - places[new] for y, _, new in changed if new in places}
+    rows, count = max(Counter(moves.values()).items(), key=lambda item: item[1], default=(0, 0))
+    return rows if count >= 3 else 0
 
 
-def _first_shape(screen: Screen, slot: Slot) -> list[int]:
-    rows = screen.ink[slot.start : slot.end]
-    columns = max(shapes(union(rows)), default=0)
-    return [row & columns for row in rows if row & columns]
+def _changed(layout: Layout, before: Screen, screen: Screen) -> list[Slot]:
+    return [s for s in layout.slots if before.rows[s.start : s.end] != screen.rows[s.start : s.end]]
 
 
-def _newest_line(
-    before: Screen, screen: Screen, changed: Sequence[Slot], is_new_layout: bool
-) -> Slot | None:
-    """The end of a log that has grown or scrolled. A line that only blinks needs no new layout."""
-    old, new = ([sum(_counts(each, slot)) for slot in changed] for each in (before, screen))
-    written = [slot for slot, count in zip(changed, new, strict=True) if count]
-    if written and is_new_layout and not any(old):
-        return written[0]
-    return written[-1] if written and len(changed) > 2 and old[1:] == new[:-1] else None
+def _ink(screen: Screen, slot: Slot) -> list[int]:
+    return screen.ink[slot.start : slot.end]

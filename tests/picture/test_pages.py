@@ -1,5 +1,7 @@
 """What the glass shows as frames and seconds go by."""
 
+import random
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -61,6 +63,17 @@ def test_a_value_that_keeps_changing_leaves_every_page_its_share(every, clears):
         seen.append(glass.name)
         glass.wait(0.25)
     assert min(map(seen.count, NAMES)) >= 48
+
+
+@pytest.mark.parametrize("every", [1, 3])
+def test_values_that_all_change_at_once_leave_every_page_its_share(every):
+    glass, seen, values = Glass(), [], random.Random(1)
+    for _ in range(60):
+        texts = [f"{values.randint(1, 999)} {unit}" for unit in "VAWJ"]
+        glass.show(screen(FONTS["luma LCD 5x7"], texts, "light")[0])
+        seen.append(glass.pager.shown.queue[-1])
+        glass.wait(every)
+    assert min(map(seen.count, range(4))) >= 10
 
 
 def test_a_change_after_a_long_rest_comes_forward_and_stays_its_time():
@@ -188,7 +201,7 @@ def test_every_page_is_seen_while_the_program_rotates_its_screens(seconds, betwe
     assert min(visit.count(name) for visit in visits[1:] for name in visit) >= 6
 
 
-@pytest.mark.parametrize("cursor", ["highlight", "mark"])
+@pytest.mark.parametrize("cursor", ["highlight", ">", "*"])
 def test_the_page_stays_with_the_cursor_while_a_menu_scrolls(cursor):
     items = ["Exit", "Help", *NAMES, "Info"]
 
@@ -197,14 +210,47 @@ def test_the_page_stays_with_the_cursor_while_a_menu_scrolls(cursor):
         if cursor == "highlight":
             return screen(FONT, texts, "menu", chosen - top)[0]
         # The mark pushes its line aside.
-        return screen(FONT, [f"> {t}" if t == items[chosen] else t for t in texts])[0]
+        return screen(FONT, [f"{cursor} {t}" if t == items[chosen] else t for t in texts])[0]
 
     glass = Glass()
     glass.show(menu(0, 1))
-    for top, chosen in (0, 2), (1, 3), (2, 4), (3, 5), (2, 4), (2, 3), (2, 2), (1, 2):
-        glass.wait(4)
+    for top, chosen in (0, 2), (0, 3), (1, 4), (2, 5), (2, 4), (2, 3), (2, 2):
         glass.show(menu(top, chosen))
+        glass.wait(2 if cursor == "*" else 9)
         assert glass.name == items[chosen]
+
+
+def test_the_page_stays_with_a_box_that_a_menu_scrolls_through():
+    glass = Glass((140, 20))
+    for chosen in 0, 1, 2, 3, 2, 1, 2, 1, 0:
+        frame = Image.new("1", SIZE)
+        draw = ImageDraw.Draw(frame)
+        draw.rectangle((0, 20, 127, 37), outline=255)
+        for n, name in enumerate(NAMES):
+            if abs(n - chosen) < 2:
+                FONT(draw, (4, 23 + 20 * (n - chosen)), name, 255)
+        glass.show(frame)
+        glass.wait(2)
+        assert glass.name == NAMES[chosen]
+
+
+def test_a_menu_of_overlapping_lines_is_followed_and_returned_to():
+    items = ["network_only", "hid_keyboard", "hid_mouse", "wifi_connect", "storage"]
+
+    def choose(chosen):
+        frame = Image.new("1", SIZE)
+        for n, item in enumerate(items):
+            FONT(ImageDraw.Draw(frame), (0, 8 * n), (">" if n == chosen else " ") + item, 255)
+        return glass.show(frame)
+
+    glass = Glass((128, 24))
+    choose(0)
+    for chosen in 1, 2, 3, 4, None, 4, 3, None, 3, 2, 1, 0:
+        glass.wait(2)
+        if chosen is None:
+            glass.write(["Are you sure?", "Yes / No"])
+        else:
+            assert choose(chosen).getbbox()[0] == written(FONT, ">").getbbox()[0]
 
 
 def test_a_title_bar_is_not_taken_for_a_menus_cursor():
@@ -218,7 +264,7 @@ def test_a_title_bar_is_not_taken_for_a_menus_cursor():
     glass, seen = Glass(), set()
     for chosen in 1, 2:
         glass.show(titled(NAMES, chosen))
-    for tick in range(13):
+    for tick in range(22):
         glass.wait(1)
         glass.show(titled([f"Alpha {tick}", f"Bravo {tick}", "Charlie", "Delta"]))
         seen.add(glass.name)
