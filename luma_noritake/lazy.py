@@ -3,20 +3,32 @@
 import sys
 from collections.abc import Callable, Mapping
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 
 def exports(
     package: str, names_by_module: Mapping[str, str]
 ) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
-    """The package's ``__getattr__`` and ``__dir__``. Each module's names are one spaced string."""
+    """The package's ``__getattr__`` and ``__dir__``. Each module's names are one spaced string.
+
+    A module is named from the package, so a leading dot means the package above it.
+    """
     homes = {name: module for module, names in names_by_module.items() for name in names.split()}
 
     def find(name: str) -> Any:
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        value = getattr(import_module(f"{package}.{homes[name]}"), name)
+        value = getattr(import_module(f".{homes[name]}", package), name)
         setattr(sys.modules[package], name, value)
         return value
 
+    class Package(ModuleType):
+        def __setattr__(self, name: str, value: Any) -> None:
+            # Importing a module would put it in the place of its class of the same name.
+            if not (name in homes and isinstance(value, ModuleType)):
+                super().__setattr__(name, value)
+
+    if homes.keys() & names_by_module.keys():
+        sys.modules[package].__class__ = Package
     return find, lambda: sorted({*vars(sys.modules[package]), *homes})

@@ -21,8 +21,9 @@ del sys.argv[0]
 exec(open(sys.argv[0]).read(), {"__name__": "__main__"})
 """
 NEVER = """
-    asyncio dataclasses difflib importlib.metadata inspect json luma.core.cmdline numpy rich
-    statistics .bench .doctor .glyphs.fallback .hosting.adafruit .hosting.gpio.pins .interface.trace
+    asyncio dataclasses difflib importlib.metadata inspect json luma.core.cmdline numpy
+    rich statistics .interface.adapters .interface.i2c .interface.parallel .interface.spi
+    .bench .doctor .glyphs.fallback .hosting.adafruit .hosting.gpio.pins .interface.trace
     .lcdproc .models.parts .native.keypad .native.macros .native.window .notices .picture.fit
     .picture.pages .simulator"""
 NO_DEVICE = "PIL serial shutil .device .interface .models"
@@ -31,7 +32,7 @@ NO_DEVICE = "PIL serial shutil .device .interface .models"
 @pytest.mark.parametrize(
     ("process", "needed", "unneeded"),
     [
-        ("The same", ".device.gu", "argparse pathlib serial .glyphs .native.fonts .options"),
+        ("The same", ".device.gu", "argparse pathlib serial .glyphs .interface.uart .options"),
         ("text", ".native.fonts", "pathlib shutil .hosting"),
         ("run", ".hosting.panel", "shutil .glyphs .native.fonts"),
         ("--version", ".cli", NO_DEVICE),

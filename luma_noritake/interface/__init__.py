@@ -1,22 +1,25 @@
-"""The buses. An interface moves bytes and knows no commands."""
+"""The buses. An interface moves bytes and knows no commands. Each is loaded when it is used."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from luma_noritake.interface.i2c import i2c
-from luma_noritake.interface.parallel import parallel
-from luma_noritake.interface.spi import Edge, spi
-from luma_noritake.interface.uart import uart
+from luma_noritake import lazy
 
 __all__ = ["Edge", "i2c", "parallel", "simulated", "spi", "uart"]
 
 if TYPE_CHECKING:
+    from luma_noritake.interface.i2c import i2c
+    from luma_noritake.interface.parallel import parallel
+    from luma_noritake.interface.spi import Edge, spi
+    from luma_noritake.interface.uart import uart
     from luma_noritake.simulator.simulated import simulated
 else:
-
-    def __getattr__(name: str) -> Any:
-        # Handed on late, so that a program with a real module never loads the simulator.
-        if name != "simulated":
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from luma_noritake.simulator.simulated import simulated
-
-        return simulated
+    __getattr__, __dir__ = lazy.exports(
+        __name__,
+        {
+            "i2c": "i2c",
+            "parallel": "parallel",
+            "spi": "Edge spi",
+            "uart": "uart",
+            ".simulator.simulated": "simulated",
+        },
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from luma_noritake import device, errors, models, native
+from luma_noritake import device, errors, interface, models, native
 
 
 @pytest.mark.parametrize(
@@ -25,7 +25,7 @@ print(*sys.modules)"""
     assert not re.search(r"luma_noritake\.native\.(keypad|window|cursor)", loaded)
 
 
-@pytest.mark.parametrize("package", [device, native])
+@pytest.mark.parametrize("package", [device, interface, native])
 def test_every_public_name_is_listed_and_found(package):
     assert set(package.__all__) <= set(dir(package))
     assert [getattr(package, name).__name__ for name in package.__all__] == package.__all__
@@ -41,3 +41,12 @@ def test_a_keypad_that_is_first_used_after_cleanup_does_not_wait(start):
     vfd, _ = start(device.gu128x64d)
     vfd.cleanup()
     assert list(vfd.keypad) == []
+
+
+def test_a_bus_is_its_class_even_if_its_module_was_imported_first():
+    program = """
+import luma_noritake.interface.parallel
+from luma_noritake.interface import parallel, simulated, spi
+print(*(type(each).__name__ for each in (parallel, simulated, spi)))"""
+    kinds = subprocess.check_output([sys.executable, "-c", program], text=True, timeout=60)
+    assert kinds.split() == ["ABCMeta"] * 3
