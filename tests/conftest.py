@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from luma_noritake.interface import simulated
 
+pytest.register_assert_rewrite("tests.support", "tests.interface.kernel")
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -23,6 +24,19 @@ def pytest_collection_finish():
     """Spare the garbage collector from searching all the tests and libraries again and again."""
     gc.collect()
     gc.freeze()
+    gc.set_threshold(20_000)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """Many tests mostly wait for a pty or for LCDd, so a few more workers keep the cores busy."""
+    return None if "PYTEST_XDIST_AUTO_NUM_WORKERS" in os.environ else (os.cpu_count() or 1) + 2
+
+
+def pytest_configure(config):
+    # The slow tests stand together, so a worker that has run out must take over some of them.
+    if config.getoption("dist", None) == "load":
+        config.option.dist = "worksteal"
 
 
 @pytest.fixture

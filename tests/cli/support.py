@@ -4,20 +4,25 @@ import sys
 from contextlib import ExitStack, contextmanager
 
 from luma_noritake.simulator.pty_server import PtyServer
+from tests.cli.forking import run_forked
 
 COMMAND = [sys.executable, "-m", "luma_noritake"]
 ENVIRONMENT = {**os.environ, "PYTHONIOENCODING": "utf-8", "COLUMNS": "80"}
 
 
 def run(*arguments, stdin="", status=0, command=COMMAND):
-    result = subprocess.run(
-        [*command, *map(str, arguments)],
-        input=stdin,
-        capture_output=True,
-        encoding="utf-8",
-        timeout=120,
-        env=ENVIRONMENT,
-    )
+    words = [*map(str, arguments)]
+    if command is COMMAND:
+        result = run_forked(words, ENVIRONMENT, stdin)
+    else:
+        result = subprocess.run(
+            [*command, *words],
+            input=stdin,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=120,
+            env=ENVIRONMENT,
+        )
     assert "Traceback" not in result.stderr
     assert result.returncode == status, result.stderr
     return result

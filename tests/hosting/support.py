@@ -8,9 +8,9 @@ from pathlib import Path
 
 from PIL import Image
 
+from tests.cli.forking import ROOT, run_forked
 from tests.cli.support import COMMAND, ENVIRONMENT
 
-ROOT = Path(__file__).parents[2]
 #: Beside each program. `glass()` gives the lit box and the brightness, once all has been sent.
 PROBE = """
 from luma.core.render import canvas
@@ -69,11 +69,17 @@ class Folder:
 
     def run(self, *arguments, status=0, **settings):
         """What it printed, as the lines of stdout and of stderr."""
-        with self.start(*arguments, **settings) as process:
-            try:
-                output, errors = process.communicate(timeout=120)
-            finally:
-                process.kill()
+        if settings or (self.path / "site").exists():
+            with self.start(*arguments, **settings) as process:
+                try:
+                    output, errors = process.communicate(timeout=120)
+                finally:
+                    process.kill()
+        else:
+            self.write("probe.py", PROBE)
+            words, environment = ["run", *map(str, arguments)], {"PYTHONPATH": str(ROOT)}
+            process = run_forked(words, ENVIRONMENT | environment, cwd=self.path)
+            output, errors = process.stdout, process.stderr
         assert process.returncode == status, errors
         return output.splitlines(), errors.splitlines()
 

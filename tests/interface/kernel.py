@@ -5,7 +5,8 @@ import errno
 import fcntl
 import os
 from contextlib import suppress
-from unittest.mock import create_autospec
+from functools import cached_property
+from unittest.mock import Mock, create_autospec
 
 import pytest
 from PIL import Image
@@ -86,10 +87,7 @@ class Board:
         monkeypatch.setattr(fcntl, "ioctl", self._ioctl)
         monkeypatch.setattr(spidev, "SpiDev", lambda: self.spi)
 
-        self.smbus = create_autospec(_SMBUS, instance=True)
-        self.smbus.write_byte.side_effect = self.i2c_write
-        self.smbus.read_byte.side_effect = self.i2c_read
-        monkeypatch.setattr(smbus2, "SMBus", create_autospec(_SMBUS, side_effect=self._open_i2c))
+        monkeypatch.setattr(smbus2, "SMBus", Mock(side_effect=self._open_i2c))
 
         self.request = create_autospec(_REQUEST, instance=True)
         self.request.get_value.side_effect = lambda pin: Value(int(self.input(pin)))
@@ -105,6 +103,14 @@ class Board:
         monkeypatch.setattr(
             "luma_noritake.interface.gpio.glob.glob", lambda pattern: list(self.chips)
         )
+
+    @cached_property
+    def smbus(self):
+        """Made when it is wanted, since that takes as long as many a test."""
+        smbus = create_autospec(_SMBUS, instance=True)
+        smbus.write_byte.side_effect = self.i2c_write
+        smbus.read_byte.side_effect = self.i2c_read
+        return smbus
 
     @property
     def image(self):
@@ -156,7 +162,7 @@ class Board:
             self._receive(order(value), at, started)
         return replies
 
-    def _open_i2c(self, port):
+    def _open_i2c(self, bus):
         self.i2c_failure = None
         return self.smbus
 
