@@ -4,6 +4,7 @@ import inspect
 import logging
 import re
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -30,19 +31,39 @@ BLOCKS = {
 }
 
 
-@pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
-def test_each_example_draws_on_the_simulator(example, tmp_path):
-    if example.stem == "own_font":
+EXAMPLES = [path.name for path in sorted(ROOT.glob("examples/*.py"))]
+SMALL_PROJECTS = ["now_playing.py", "alarm_clock.py --alarm 7:30"]
+
+
+@pytest.fixture(scope="module")
+def examples(tmp_path_factory):
+    """The examples mostly sleep, so they all run at once."""
+    folder = tmp_path_factory.mktemp("examples")
+    with ThreadPoolExecutor(len(EXAMPLES + SMALL_PROJECTS)) as pool:
+
+        def start(line, *options):
+            name, *words = *line.split(), *options, "--stop-after", 3
+            return pool.submit(run, ROOT / "examples" / name, *words, command=[sys.executable])
+
+        return SimpleNamespace(
+            folder=folder,
+            recorded={each: start(each, "--output", folder / f"{each}.png") for each in EXAMPLES},
+            low={each: start(each, "--display", "GU140X32F-7003") for each in SMALL_PROJECTS},
+        )
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_each_example_draws_on_the_simulator(example, examples):
+    if example == "own_font.py":
         fonts.packaged("dejavu")
-    run(example, "--output", tmp_path / "out.png", "--stop-after", 1.5, command=[sys.executable])
-    assert Image.open(tmp_path / "out.png").convert("L").getextrema()[1] > 90  # Some dim at night.
+    examples.recorded[example].result()
+    picture = Image.open(examples.folder / f"{example}.png")
+    assert picture.convert("L").getextrema()[1] > 90  # Some dim at night.
 
 
-@pytest.mark.parametrize("arguments", [["now_playing.py"], ["alarm_clock.py", "--alarm", "7:30"]])
-def test_the_small_projects_fill_a_low_glass_of_the_series(arguments):
-    example, *options = arguments
-    options += ["--display", "GU140X32F-7003", "--stop-after", 1.5]
-    result = run(ROOT / "examples" / example, *options, command=[sys.executable])
+@pytest.mark.parametrize("project", SMALL_PROJECTS)
+def test_the_small_projects_fill_a_low_glass_of_the_series(project, examples):
+    result = examples.low[project].result()
     assert not result.stderr
     assert len({line for line in result.stdout.splitlines() if line.strip()}) > 6
 

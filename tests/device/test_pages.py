@@ -25,7 +25,7 @@ def shows_in_turn(simulator, pictures):
 
 def rounds_of_periodic_tasks(device, count):
     rounds = []
-    device._handle.add_periodic_task(lambda: rounds.append(None))
+    device._handle.add_periodic_task(lambda: rounds.append(None), every=0.01)
     eventually(lambda: len(rounds) >= count)
 
 
@@ -65,6 +65,7 @@ def test_no_page_is_painted_over_what_the_program_did_since(draw, start):
     draw(device)
     drawn = simulator.image.copy()
     for _ in range(2):
+        simulator.advance(paging.PAGE_SECONDS + 0.05)
         rounds_of_periodic_tasks(device, 2)
         assert_shows(simulator, drawn)
 

@@ -1,11 +1,16 @@
 import pytest
 
-from tests.hosting.support import WITHOUT_PACKAGES, Folder
+from tests.hosting.support import VIRTUAL_CLOCK, WITHOUT_PACKAGES, Folder
 
 
 @pytest.fixture
 def folder(tmp_path):
     return Folder(tmp_path)
+
+
+@pytest.fixture
+def virtual_clock(folder):
+    folder.probe += VIRTUAL_CLOCK
 
 
 @pytest.fixture(params=["installed", "absent"])

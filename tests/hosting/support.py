@@ -28,6 +28,12 @@ def box(device, corners=(0, 0, 3, 1), fill="white"):
     with canvas(device) as draw:
         draw.rectangle(corners, fill=fill)
 """
+#: Where only the picture counts, the program need not wait for each byte to cross the wire.
+VIRTUAL_CLOCK = """
+from functools import partial
+from luma_noritake.options import factory
+factory.open_interface = partial(factory.open_interface, realtime=False)
+"""
 OLED = """
 import sys, time
 from luma.core.interface.serial import i2c, spi
@@ -50,13 +56,14 @@ sys.meta_path.insert(0, Absent())
 @dataclass
 class Folder:
     path: Path
+    probe: str = PROBE
 
     def write(self, name, *parts):
         (self.path / name).parent.mkdir(parents=True, exist_ok=True)
         (self.path / name).write_text("".join(map(textwrap.dedent, parts)))
 
     def start(self, *arguments, command=(*COMMAND, "run")):
-        self.write("probe.py", PROBE)
+        self.write("probe.py", self.probe)
         return subprocess.Popen(
             [*command, *map(str, arguments)],
             cwd=self.path,
@@ -76,7 +83,7 @@ class Folder:
                 finally:
                     process.kill()
         else:
-            self.write("probe.py", PROBE)
+            self.write("probe.py", self.probe)
             words, environment = ["run", *map(str, arguments)], {"PYTHONPATH": str(ROOT)}
             process = run_forked(words, ENVIRONMENT | environment, cwd=self.path)
             output, errors = process.stdout, process.stderr

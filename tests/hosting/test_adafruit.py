@@ -13,7 +13,10 @@ from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import on
 from tests.hosting.support import typed
 
-pytestmark = pytest.mark.skipif(not find_spec("adafruit_ssd1306"), reason="needs Blinka")
+pytestmark = [
+    pytest.mark.skipif(not find_spec("adafruit_ssd1306"), reason="needs Blinka"),
+    pytest.mark.usefixtures("virtual_clock"),
+]
 older = pytest.mark.skipif(not find_spec("Adafruit_SSD1306"), reason="needs Adafruit_SSD1306")
 
 PICTURE = """

@@ -9,6 +9,8 @@ from luma.core.interface.serial import noop
 
 from luma_noritake.hosting.catalogue import PIXEL_DISPLAYS
 
+pytestmark = pytest.mark.usefixtures("virtual_clock")
+
 #: These open a Raspberry Pi's DMA controller.
 _NEEDS_A_PI = ("ws2812", "neopixel")
 

@@ -9,6 +9,8 @@ from luma.core.interface.serial import noop
 from luma_noritake.hosting.catalogue import PIXEL_DISPLAYS
 from tests.hosting.support import OLED
 
+pytestmark = pytest.mark.usefixtures("virtual_clock")
+
 FULL = 7
 
 

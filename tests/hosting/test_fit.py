@@ -6,7 +6,8 @@ import pytest
 PROGRAM = """
 from luma.core.render import canvas
 from probe import simulator
-from tests.support import eventually
+from luma_noritake.picture import pages
+pages.PAGE_SECONDS = 0.5
 with canvas(ssd1306(rotate={rotate})) as draw:
     draw.text((0, 0), "CPU 38", fill="white")
     draw.text((0, 40), "Memory in use 61", fill="white")
@@ -17,7 +18,8 @@ def width():
     return (right - left) // 10
 
 for wanted in {widths}:
-    eventually(lambda: width() == wanted)
+    while width() != wanted:
+        time.sleep(0.01)
 """
 
 

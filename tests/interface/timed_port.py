@@ -1,3 +1,4 @@
+import io
 import os
 import random
 
@@ -54,6 +55,10 @@ class TimedPort(serial.Serial):
 
     def read(self, size=1):
         return self.module.take_output(self._catch_up())
+
+    def fileno(self):
+        """Replies do not come through the pty, so a wait on it would last to its real deadline."""
+        raise io.UnsupportedOperation
 
     @property
     def cts(self):
