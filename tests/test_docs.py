@@ -75,7 +75,7 @@ def test_the_code_in_the_docs_runs(name, monkeypatch, tmp_path):
 
     def simulating(bus):
         def make(*arguments, **options):
-            inspect.signature(getattr(real, bus)).bind(*arguments, **options)
+            inspect.signature(real[bus]).bind(*arguments, **options)
             menu = {
                 key: options[key] for key in ("buffered", "packets", "auto_send") if key in options
             }
@@ -89,7 +89,7 @@ def test_the_code_in_the_docs_runs(name, monkeypatch, tmp_path):
             self.press(0x11)
             self.press(0x48)
 
-    real = SimpleNamespace(**vars(interface))
+    real = {name: getattr(interface, name) for name in interface.__all__}
     for bus in ("uart", "spi", "i2c", "parallel"):
         monkeypatch.setattr(interface, bus, simulating(bus))
     monkeypatch.chdir(tmp_path)
