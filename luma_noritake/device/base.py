@@ -1,7 +1,6 @@
 """What every model can do: luma's contract, and text and drawing."""
 
 import os
-import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cached_property, partial
@@ -11,7 +10,7 @@ from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.arguments import Box, Point
-from luma_noritake.clock import Stopwatch
+from luma_noritake.device.dispatcher import Dispatcher
 from luma_noritake.device.framing import Framing
 from luma_noritake.device.keywords import checked_or_ignored, warn_of_misspellings
 from luma_noritake.device.managed import Managed
@@ -19,18 +18,15 @@ from luma_noritake.errors import LinkError
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.interface.workers import is_reimporting_program
 from luma_noritake.models import Model
-from luma_noritake.native import batch
-from luma_noritake.native.batch import Batch, Drawing
+from luma_noritake.native.batch import Drawing
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.convert import monochrome
 from luma_noritake.protocol.dialect import Pen
-from luma_noritake.session.base import Session
+from luma_noritake.session.base import Options, Session
 from luma_noritake.session.condition import Condition
-from luma_noritake.session.handle import IDLE_SECONDS, Handle
-from luma_noritake.session.options import Options
-from luma_noritake.session.repaint import Repainter
+from luma_noritake.session.handle import IDLE_SECONDS, TASK_SECONDS, Handle
 from luma_noritake.session.state import Counters
 
 if TYPE_CHECKING:
@@ -90,7 +86,7 @@ class Device(Managed):
     _session_class: ClassVar[type[Session]]
     _session: Session
     _screen_saver: "ScreenSaver | None" = None
-    _repainter: Repainter | None = None
+    _repaints = False
 
     def __init__(
         self,
@@ -140,24 +136,19 @@ class Device(Managed):
             verify, area_write, plain, bitmaps, bottom_origin, slowdown, trace, address, *start
         )
         interface = adapt(serial_interface, self.model)
-        # A device that an exit handler makes gets no exit hook to paint its last frame.
-        main = threading.main_thread()
-        self._background = background and (main.is_alive() or main != threading.current_thread())
         self._handle = Handle(self._session_class, interface, self.model, options)
         self._session = self._handle.session
-        self._backlog = batch.Backlog()
-        #: The last value that was given for the brightness, and for the power.
-        self._lamp_asked: dict[str, Any] = {}
+        self._dispatcher = Dispatcher(self._handle, self._surface, background)
         self._register(serial_interface or interface, framing, rotate, persist)
         self._add_features()
         if background:
-            self._handle.add_periodic_task(self._check_while_idle, IDLE_SECONDS)
+            check_while_idle = partial(self._session.verifier.check_if_due, idle=True)
+            self._handle.add_periodic_task(check_while_idle, IDLE_SECONDS)
         if repaint_every is not None:
-            self._repainter = Repainter(self._session, repaint_every)
-            self._handle.add_periodic_task(self._repainter, min(repaint_every, 0.25))
+            self._start_repainting(repaint_every, only_unseen=False)
         if orbit is not None:
             self._handle.run(self._session.orbit)
-            self._every(orbit, self._session.orbit)
+            self._handle.add_timer(self._session.orbit, orbit)
         if brightness is not None:
             self.contrast(255)
         if negative:
@@ -189,11 +180,11 @@ class Device(Managed):
 
     def show(self) -> None:
         """Turn the glass on. If it is on already, this returns at once."""
-        self._set_lamp("powered", True, self._session.set_power)
+        self._dispatcher.set_power(True)
 
     def hide(self) -> None:
         """Turn the glass off. The picture is kept."""
-        self._set_lamp("powered", False, self._session.set_power)
+        self._dispatcher.set_power(False)
 
     def contrast(self, level: int) -> None:
         """Set the brightness. If that changes nothing, this returns at once.
@@ -204,14 +195,14 @@ class Device(Managed):
         step = self._brightness_step(level)
         if self._fixed_percent is not None:
             step = max(round(self._fixed_percent * self._session.brightest / 100), 1)
-        self._set_lamp("brightness", step, self._session.set_brightness)
+        self._dispatcher.set_brightness(step)
 
     def check(self) -> bool:
         """Ask the module now whether it has received everything, and repaint it if not.
 
         :returns: False if it was out of step. True also where it cannot answer.
         """
-        return self._handle.run(self._session.check)
+        return self._handle.run(self._session.verifier.check)
 
     def repaint(self) -> None:
         """Send the picture and the settings again, whatever the module is thought to show."""
@@ -278,7 +269,7 @@ class Device(Managed):
         """
         found = self._fonts.find(font, proportional, spacing)
         corner, pen = arguments.point(xy), arguments.choice(Pen, pen)
-        self._draw(found.drawing(corner, found.printable(string), pen))
+        self._dispatcher.draw(found.drawing(corner, found.printable(string), pen))
 
     def measure(
         self,
@@ -312,7 +303,7 @@ class Device(Managed):
         # A copy, since a batch keeps it.
         picture = monochrome(arguments.picture("A bitmap", image), self._framing.dither).copy()
         values = arguments.point(xy), picture, arguments.choice(Pen, pen)
-        self._draw(Drawing(Surface.bitmap, values))
+        self._dispatcher.draw(Drawing(Surface.bitmap, values))
 
     def pixel(self, xy: Point, lit: bool = True) -> None:
         """Light one pixel, or darken it.
@@ -321,7 +312,7 @@ class Device(Managed):
         :param lit: False darkens it.
         :raises ArgumentError: The point is malformed.
         """
-        self._draw(Drawing(Surface.pixel, (arguments.point(xy), bool(lit))))
+        self._dispatcher.draw(Drawing(Surface.pixel, (arguments.point(xy), bool(lit))))
 
     def line(self, start: Point, end: Point) -> None:
         """Light a line.
@@ -330,7 +321,7 @@ class Device(Managed):
         :param end: That of its last.
         :raises ArgumentError: A point is malformed.
         """
-        self._draw(Drawing(Surface.line, (arguments.point(start), arguments.point(end))))
+        self._dispatcher.draw(Drawing(Surface.line, (arguments.point(start), arguments.point(end))))
 
     def fill(self, box: Box) -> None:
         """Light a box.
@@ -377,7 +368,7 @@ class Device(Managed):
 
         In background mode, neither the block nor those three calls inside it wait for the link.
         """
-        return batch.Block(self._handle.caller, self._send_batch)
+        return self._dispatcher.batch()
 
     def screensaver(
         self, *, dim_after: float | None = None, blank_after: float | None = None, level: int = 0
@@ -418,41 +409,13 @@ class Device(Managed):
         return Fonts(self.model, height, fallback_font)
 
     def _shape(self, shape: AreaEffect, box: Box) -> None:
-        self._draw(Drawing(Surface.shape, (shape, arguments.box(box))))
-
-    def _draw(self, drawing: Drawing) -> None:
-        if self._handle.caller.block is None:
-            self._handle.run(lambda: self._session.draw(drawing.on(self._surface())))
-        else:
-            self._handle.caller.block.collected.drawings.append(drawing)
-
-    def _send_batch(self, collected: Batch) -> None:
-        show = partial(batch.show, self._surface(), collected)
-        if collected.frame is not None:
-            self._send_frame(show)
-        elif self._sends_in_background and not (backlog := self._backlog).is_full:
-            backlog.batches.append(collected)
-            self._handle.post("drawing", partial(backlog.show, self._surface()))
-        else:
-            self._handle.call(show)
+        self._dispatcher.draw(Drawing(Surface.shape, (shape, arguments.box(box))))
 
     def _surface(self) -> Surface:
         return Surface(self._session, self.rotate)
 
     def _show_picture(self, picture: Image.Image) -> None:
-        handle, session, state = self._handle, self._session, self._handle.state
-        bits = session.grid.pack(picture)
-        if handle.caller.block:
-            handle.caller.block.collected = Batch(bits)
-        elif (
-            not self._background
-            and handle.is_settled
-            and state.shows(bits)
-            and not (session.verify and session.check_is_due(sent=False))
-        ):
-            session.counts.frames += 1
-        else:
-            self._send_frame(partial(session.show, bits, partial(session.paint, bits)))
+        self._dispatcher.show(self._session.grid.pack(picture))
 
     def _follow_pages(self, page: Callable[[], Image.Image | None]) -> None:
         def turn_page() -> None:
@@ -462,37 +425,6 @@ class Device(Managed):
         self._handle.add_periodic_task(turn_page)
 
     @property
-    def _sends_in_background(self) -> bool:
-        waits = self._handle.caller.recording or self._session.condition is Condition.CLOSED
-        return self._background and not waits
-
-    def _send_frame(self, show: Callable[[], None]) -> None:
-        if self._sends_in_background:
-            self._backlog = batch.Backlog()
-            self._handle.post("frame", show)
-        else:
-            self._handle.call(show)
-
-    def _set_lamp(self, name: str, value: Any, send: Callable[[Any], None]) -> None:
-        """Programs set these before every frame, so a repeat must not wait for the last one."""
-        handle, session = self._handle, self._session
-
-        def is_repeat() -> bool:
-            state = session.live.state
-            return getattr(state, name) == value and name in state.already_sent
-
-        def send_if_changed() -> None:
-            if not is_repeat():
-                session.transaction(partial(send, value))
-
-        # The state alone cannot tell, since an earlier batch's value may still be on its way.
-        was_asked, self._lamp_asked[name] = self._lamp_asked.get(name, value) == value, value
-        if handle.caller.block and self._sends_in_background:
-            handle.post(name, send_if_changed)
-        elif not (was_asked and handle.is_settled and is_repeat()):
-            handle.run(partial(send, value), overtakes=True)
-
-    @property
     def _outage(self) -> LinkError | None:
         return self._session.outage
 
@@ -500,9 +432,15 @@ class Device(Managed):
         self._session.outlasts_failures = True
         # This fails on a port that has gone, which a still picture would never find out.
         self._handle.add_periodic_task(self._session.link.interface.drain)
-        if self._repainter is None:
-            self._repainter = Repainter(self._session, repaint_every, only_unseen=True)
-            self._handle.add_periodic_task(self._repainter, IDLE_SECONDS)
+        if not self._repaints:
+            self._start_repainting(repaint_every, only_unseen=True)
+
+    def _start_repainting(self, seconds: float, only_unseen: bool) -> None:
+        from luma_noritake.session.repaint import Repainter
+
+        self._repaints = True
+        every = IDLE_SECONDS if only_unseen else min(seconds, TASK_SECONDS)
+        self._handle.add_periodic_task(Repainter(self._session, seconds, only_unseen), every)
 
     def _cover(self, picture: Image.Image | None) -> None:
         bits = None if picture is None else self._session.grid.pack(picture)
@@ -511,7 +449,7 @@ class Device(Managed):
     def _close(self, keep_picture: bool) -> None:
         self._stop_listening()
         try:
-            self._handle.close(partial(self._finish, keep_picture), keep_picture)
+            self._handle.close(keep_picture)
         finally:
             if self._session.condition is Condition.CLOSED:
                 self._unregister()
@@ -526,32 +464,3 @@ class Device(Managed):
 
     def _close_features(self) -> None:
         """End whatever waits on the family's own objects."""
-
-    def _end_effects(self) -> None:
-        """Stop what the module is doing by itself."""
-
-    def _finish(self, keep_picture: bool) -> None:
-        session = self._session
-        if keep_picture:
-            # Nothing will be left to wake the glass, or to put it right.
-            session.limit_brightness(None)
-            if session.verify:
-                session.check()
-        else:
-            session.set_power(False)
-            self._end_effects()
-            session.blank()
-
-    def _check_while_idle(self) -> None:
-        if self._session.verify and self._session.check_is_due(sent=False, idle=True):
-            self._session.check(routine=True)
-
-    def _every(self, seconds: float, task: Callable[[], None]) -> None:
-        stopwatch = Stopwatch(self._session.link.clock)
-
-        def run_if_due() -> None:
-            if stopwatch.elapsed >= seconds:
-                task()
-                stopwatch.restart()
-
-        self._handle.add_periodic_task(run_if_due, min(seconds, 0.25))

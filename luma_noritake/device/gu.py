@@ -121,11 +121,6 @@ class GuDevice(Device):
             for events in self._inputs()[1:]:
                 events._close()
 
-    def _end_effects(self) -> None:
-        if self._session.state.underscore:
-            self._session.set_underscore([])
-        self._session.send(gu.kill_windows(self.model))
-
 
 class WindowedGuDevice(GuDevice):
     """A K6xx module with A8 firmware, which adds windows, fades and more fonts."""

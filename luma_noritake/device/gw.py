@@ -26,7 +26,7 @@ class GwDevice(Device):
         self._handle.run(lambda: self._session.set_automatic_latch(bool(on)))
 
     def _add_features(self) -> None:
-        self._icons = Icons(self._handle, Store(self._handle), self._surface, self._draw)
+        self._icons = Icons(self._handle, Store(self._handle), self._surface, self._dispatcher.draw)
 
 
 class gw128x32c(GwDevice):

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from luma_noritake import arguments, models
+from luma_noritake.device import part_class
 from luma_noritake.device.base import Device
-from luma_noritake.device.parts import part_class
 from luma_noritake.errors import ArgumentError
 from luma_noritake.models import Family
 from luma_noritake.protocol import series
@@ -56,9 +56,6 @@ class SeriesDevice(Device):
             steps = _steps("on", on), _steps("off", on if off is None else off)
             command = series.blink(self.model.timing, _TO_NEGATIVE if invert else _TO_DARK, *steps)
         self._handle.run(lambda: self._session.set_blink(command))
-
-    def _end_effects(self) -> None:
-        self._session.set_blink(None)
 
 
 def _steps(name: str, seconds: float) -> int:

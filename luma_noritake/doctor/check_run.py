@@ -6,11 +6,12 @@ from contextlib import suppress
 from luma_noritake.arguments import MOST_SLOWDOWN, Box
 from luma_noritake.device import Device
 from luma_noritake.doctor.check import WIDTH, Check
-from luma_noritake.doctor.device_under_test import SLOWEST, DeviceUnderTest, Pace, Settings
+from luma_noritake.doctor.device_under_test import DeviceUnderTest, Pace, Settings
 from luma_noritake.doctor.findings import Findings
 from luma_noritake.doctor.operator import Operator
 from luma_noritake.doctor.sketch import RiskyPatternError, Sketch
 from luma_noritake.errors import Error
+from luma_noritake.session.verification import SLOWEST
 
 Placed = Sequence[tuple[Check, Box]]
 #: Opens the device with the user's options, and these changes to them.

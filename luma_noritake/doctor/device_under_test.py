@@ -7,13 +7,12 @@ from luma_noritake.device import Device
 from luma_noritake.errors import DisconnectedError, LinkError
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.condition import Event
+from luma_noritake.session.verification import SLOWEST
 
 _Result = TypeVar("_Result")
 #: Options by their names in Python, such as ``{"area_write": False}``. None leaves one out.
 Settings = Mapping[str, Any]
 
-#: How many times slower than its datasheet a module may be for the doctor to be safe with it.
-SLOWEST = 4
 #: Outlasts the age of a busy level that is read through USB or a network.
 _SETTLING_SECONDS = 0.1
 
@@ -30,7 +29,7 @@ class DeviceUnderTest:
         self.interface, self._pacer = self.session.link.interface, self.session.link.pacer
         self.probes = self.session.probes()
         # A recovery would repaint the very fault that is being looked for.
-        self.session.verify = False
+        self.session.verifier.enabled = False
 
     @property
     def buffer(self) -> int:

@@ -13,8 +13,7 @@ from luma_noritake.native.surface import Surface
 from luma_noritake.painter import Painter
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Style
-from luma_noritake.session.base import Recording
-from luma_noritake.session.view import View
+from luma_noritake.session.target import Recording
 
 
 class RiskyPatternError(UnsupportedError):
@@ -84,12 +83,15 @@ class Sketch:
     def draw(self, drawing: Callable[[Surface], list[Command]], rotate: int = 0) -> None:
         """Draw as the device's own calls do, such as ``fill``."""
         session = self.dut.session
-        state = session.new_state(View(self.grid))
-        state.bits = self.bits
-        target = Recording(state, self.painter(plain=True), session.live.longest)
-        self.commands += self.dut.run(
-            lambda: session.record(target, lambda: drawing(Surface(session, rotate)))
-        )
+        state, painter = session.new_state(self.bits), self.painter(plain=True)
+
+        def record() -> list[Command]:
+            with session.targeting(
+                Recording(state, painter, session.dialect, session.live.longest)
+            ):
+                return drawing(Surface(session, rotate))
+
+        self.commands += self.dut.run(record)
         self.bits = state.bits
 
     def write(self, xy: Point, string: str, style: Style, rotate: int = 0) -> None:

@@ -96,7 +96,7 @@ class _Rehearsal(Surface):
     """Changes the state, and spares itself the planning of commands that will not be sent."""
 
     def paint_box(self, bits: int, box: Box) -> list[Command]:
-        self.session.note_picture(bits)
+        self.session.target.note_picture(bits)
         return []
 
 
@@ -159,13 +159,13 @@ def _send(surface: Surface, batch: Batch) -> None:
     while True:
         spared = reduce(or_, (o.mask if o in kept else o.opaque for o in overlays), untouched)
         wanted = ground & ~spared | state.bits & spared
-        commands, touched = session.paint_around(wanted, spared)
+        commands, touched = session.target.paint_around(wanted, spared)
         if not any(overlay.mask & touched for overlay in kept):
             break
         # The painter could not keep clear of these, so they are sent again after all.
         kept = [overlay for overlay in kept if not overlay.mask & touched]
-        session.forget_settings()
-    session.note_picture(wanted, known=~spared | touched)
+        session.target.forget_settings()
+    session.target.note_picture(wanted, known=~spared | touched)
     for overlay in overlays:
         for drawing in () if overlay in kept else overlay.drawings:
             commands += drawing.on(surface)

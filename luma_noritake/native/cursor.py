@@ -149,7 +149,7 @@ class Cursor:
         if self._surface().dialect is not session.dialect:
             session.draw(self._surface().shape(AreaEffect.CLEAR, box))
             return
-        session.note_picture(session.state.bits & ~session.grid.mask(box))
+        session.target.note_picture(session.state.bits & ~session.grid.mask(box))
         self._surface().mark_unknown((x, y, right, cursor_row(y, font)))
         session.draw([*self._arrival(), gu.CLEAR_LINE(session.timing)])
 
@@ -177,7 +177,7 @@ class Cursor:
     def _arrival(self) -> list[Command]:
         """Other calls move the module's cursor and change its font, so both are set each time."""
         session, (x, y) = self._session, self._session.state.cursor
-        session.forget_settings()
+        session.target.forget_settings()
         font = session.dialect.font(self._style)
         return [
             *([font] if font else []),

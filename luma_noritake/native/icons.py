@@ -70,7 +70,7 @@ def _draw_icon(
 ) -> list[Command]:
     if surface.session.state.view.is_direct:
         surface.drawn_by_module(xy, image or Image.new("1", _SIZE), Pen.OVERWRITE, box)
-        surface.session.forget_settings()
+        surface.session.target.forget_settings()
         return [gw.draw_icon(surface.session.timing, number, box[:2])]
     if image is None:
         raise UnsupportedError(

@@ -69,5 +69,5 @@ class Keypad(Events[Key]):
 
     def _press(self, code: int) -> None:
         self._held = code
-        self._session.idle.restart()
+        self._session.brightness.idle.restart()
         self._emit(Key(code, self._keymap.get(code)))

@@ -16,10 +16,10 @@ class ScreenSaver:
         """Needs a transaction."""
         stages = ((blank_after, 0), (dim_after, level))
         self._stages = [(seconds, limit) for seconds, limit in stages if seconds is not None]
-        self._session.wake()
+        self._session.brightness.wake()
 
     def _update(self) -> None:
-        idle = self._session.idle.elapsed
-        self._session.limit_brightness(
+        idle = self._session.brightness.idle.elapsed
+        self._session.brightness.set_limit(
             next((limit for after, limit in self._stages if idle >= after), None)
         )

@@ -53,7 +53,7 @@ class Surface:
         return session.dialect if native else _OnlyBitmaps(session.model)
 
     def paint_box(self, bits: int, box: Box) -> list[Command]:
-        return self.session.paint_box(bits, box)
+        return self.session.target.paint_box(bits, box)
 
     def point_on_glass(self, xy: Point) -> Point:
         (x, y), right, bottom = xy, self.grid.width - 1, self.grid.height - 1
@@ -89,13 +89,15 @@ class Surface:
         session, placed = self.session, self.placed(xy, stand_in)
         if placed:
             mask = self.grid.mask(placed[1])
-            session.note_picture(combined(session.state.bits, placed[0], mask, pen))
+            session.target.note_picture(combined(session.state.bits, placed[0], mask, pen))
         self.mark_unknown(reach)
 
     def mark_unknown(self, box: Box) -> None:
         clipped = self.grid.clip(box)
         if clipped:
-            self.session.note_picture(self.session.state.bits, unknown=self.grid.mask(clipped))
+            self.session.target.note_picture(
+                self.session.state.bits, unknown=self.grid.mask(clipped)
+            )
 
     def shape(self, shape: AreaEffect, box: Box) -> list[Command]:
         return self._shape(shape, self.box_on_glass(box))
@@ -110,7 +112,7 @@ class Surface:
         if command is None:
             return self._write(mask * lit, box, Pen.OVERWRITE)
         bits = combined(self.session.state.bits, mask * lit, mask, Pen.OVERWRITE)
-        self.session.note_picture(bits, unknown=0 if self.dialect.pixel_is_certain else mask)
+        self.session.target.note_picture(bits, unknown=0 if self.dialect.pixel_is_certain else mask)
         return self._native(command)
 
     def line(self, start: Point, end: Point) -> list[Command]:
@@ -128,7 +130,9 @@ class Surface:
         if command is None:
             return self._write(bits, box, Pen.OR)
         # No source says which pixels the module picks for a slope.
-        self.session.note_picture(self.session.state.bits | bits, unknown=self.grid.mask(box))
+        self.session.target.note_picture(
+            self.session.state.bits | bits, unknown=self.grid.mask(box)
+        )
         return self._native(command)
 
     def _shape(self, shape: AreaEffect, whole: Box) -> list[Command]:
@@ -155,7 +159,7 @@ class Surface:
             )
         if command is None:
             return self.paint_box(bits, box)
-        self.session.note_picture(bits, known=0 if shape is AreaEffect.INVERT else mask)
+        self.session.target.note_picture(bits, known=0 if shape is AreaEffect.INVERT else mask)
         return self._native(command)
 
     def _edges(self, shape: AreaEffect, box: Box) -> list[Command]:
@@ -171,14 +175,14 @@ class Surface:
             # Only the module knows what the pen is to combine with.
             commands = self.dialect.with_pen(new, box, pen, session.target.longest)
             if commands is not None:
-                session.note_picture(bits)
-                session.forget_settings()
+                session.target.note_picture(bits)
+                session.target.forget_settings()
                 return commands
-            touched = self.grid.unpack(mask ^ new if pen is Pen.AND else new).getbbox()
+            touched = self.grid.bounds(mask ^ new if pen is Pen.AND else new)
             if touched is None:
                 return []
-            box = touched[0], touched[1], touched[2] - 1, touched[3] - 1
+            box = touched
         return self.paint_box(bits, box)
 
     def _native(self, command: Command) -> list[Command]:
-        return [*self.session.settings(self.dialect.drawing_settings()), command]
+        return [*self.session.target.missing_settings(self.dialect.drawing_settings()), command]

@@ -23,8 +23,6 @@ from luma_noritake.session.rom_text import Character
 if TYPE_CHECKING:
     from luma_noritake.glyphs.fallback import Fallback
 
-_CURSOR_BYTES = 3
-
 
 class Cell(NamedTuple):
     x: int
@@ -173,7 +171,7 @@ def _clear_under(
 
 def _as_characters(surface: Surface, line: list[Cell], top: int, style: Style) -> list[Command]:
     session = surface.session
-    commands = session.settings(session.dialect.text_settings(style) or [])
+    commands = session.target.missing_settings(session.dialect.text_settings(style) or [])
     for run, right in _runs(surface, line, style):
         xy = run[0].x, top
         reach = (*xy, right - 1, cursor_row(top, style.font))
@@ -185,13 +183,13 @@ def _as_characters(surface: Surface, line: list[Cell], top: int, style: Style) -
             bottom = top + session.dialect.cell_height(style.font) - 1
             for cell, code in zip(run, codes, strict=True):
                 box = cell.x, top, cell.x + _widest(cell, style) - 1, bottom
-                session.note_character(Character(box, style, code, cell.image))
+                session.target.note_character(Character(box, style, code, cell.image))
     return commands
 
 
 def _runs(surface: Surface, line: list[Cell], style: Style) -> Iterator[tuple[list[Cell], int]]:
     """Runs that fit a command and cannot pass the edge, each with the furthest it may reach."""
-    longest = (surface.session.target.longest or 255) - _CURSOR_BYTES
+    longest = surface.session.target.most_characters
     run: list[Cell] = []
     reach = line[0].x
     for cell in line:

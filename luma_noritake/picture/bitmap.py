@@ -59,6 +59,11 @@ class Grid:
         block = (rows << right - left + 1) - rows
         return block << self.stride * (self.height - bottom) - right - 1
 
+    def bounds(self, bits: int) -> Box | None:
+        """The smallest box around the lit pixels, if there are any."""
+        found = self.unpack(bits).getbbox()
+        return found and (found[0], found[1], found[2] - 1, found[3] - 1)
+
     def pack(self, image: Image.Image) -> int:
         return int.from_bytes(image.tobytes(), "big")
 

@@ -76,6 +76,10 @@ class Dialect(ABC):
         """Combine a box of a bitmap with whatever the glass shows there."""
         return None
 
+    def outlasts_painting(self, setting: Command) -> bool:
+        """Whether a setting is still in force after a painter's commands."""
+        return True
+
     def drawing_settings(self) -> list[Command]:
         """What must be in force for a shape, a pixel or a line."""
         return []

@@ -201,6 +201,9 @@ class GuDialect(Dialect):
                     commands.append(joined(CURSOR(timing, x, y), write, repeat))
         return commands
 
+    def outlasts_painting(self, setting: Command) -> bool:
+        return not setting.data.startswith(WRITE_MODE.prefix)
+
     def drawing_settings(self) -> list[Command]:
         # Whether a pen acts on these is unknown.
         return [WRITE_MODE(self.timing, VERTICAL_BYTES)]

@@ -45,7 +45,8 @@ class Event(Enum):
 class Contact(Enum):
     """What has been heard from the module. It decides whether the module is asked again."""
 
-    NOT_GREETED = auto()
+    #: It has not been tried yet.
+    UNKNOWN = auto()
     #: It answers nothing but a reset, and has had none. Its line is quiet, so it is listened to.
     NOT_ASKED = auto()
     #: The link is write-only, or the module was still booting.

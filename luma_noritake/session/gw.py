@@ -11,9 +11,8 @@ from luma_noritake.painter.gw import GwPainter
 from luma_noritake.protocol import gw
 from luma_noritake.protocol.command import Command
 from luma_noritake.records import replace
-from luma_noritake.session.base import Session
+from luma_noritake.session.base import Options, Session
 from luma_noritake.session.condition import Condition, Contact
-from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
 from luma_noritake.session.state import State
 
@@ -26,13 +25,12 @@ class GwState(State):
 
 class GwSession(Session):
     state: GwState
-    _state_class = GwState
+    _dialect_class, _state_class = gw.GwDialect, GwState
 
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
         # Only a plain frame sets the cursor for each write, and has none that runs sideways.
         options = replace(options, plain=options.plain or options.bottom_origin)
         super().__init__(interface, model, options)
-        self.dialect = gw.GwDialect(model)
 
     @staticmethod
     def format_query(model: Model, packets: bool) -> FormatQuery:
@@ -78,10 +76,10 @@ class GwSession(Session):
     def _listens(self) -> bool:
         return self.answers or self.contact is Contact.NOT_ASKED
 
-    def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
+    def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
         return commands if self.state.automatic_latch else [*commands, self._latch_command()]
 
-    def _in_step(self) -> bool:
+    def seems_in_step(self) -> bool:
         replies = self._replies()
         return gw.ERROR_REPLY not in replies and gw.RESET_REPLY not in replies
 
@@ -92,10 +90,10 @@ class GwSession(Session):
         if self.link.interface.replies is not Replies.CLOCKED:
             return b""
         self.link.send([gw.filler(self.timing, 1)])
-        self.forget_settings()
+        self.target.forget_settings()
         return self.link.interface.read()
 
-    def _resynchronise(self, gently: bool) -> bool:
+    def resynchronise(self, gently: bool) -> bool:
         link = self.link
         # Behind the latch nothing can blink, so the quickest plans will do.
         self.live.painter.steady = self.state.automatic_latch

@@ -5,7 +5,7 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -16,15 +16,14 @@ from luma_noritake.interface.workers import require_not_a_copy
 from luma_noritake.link.link import Link
 from luma_noritake.link.thread import thread_for
 from luma_noritake.models import Model
-from luma_noritake.session.base import Recording, Session
+from luma_noritake.session.base import Options, Session
 from luma_noritake.session.condition import Condition
-from luma_noritake.session.options import Options
 from luma_noritake.session.state import State
+from luma_noritake.session.target import Recording
 
 _Result = TypeVar("_Result")
-_TASK_SECONDS = 0.25
-#: Tasks run at least this often.
-IDLE_SECONDS = 1.0
+#: How often a periodic task runs by default, and at the least.
+TASK_SECONDS, IDLE_SECONDS = 0.25, 1.0
 _RETRY_SECONDS = 1.0
 
 
@@ -130,12 +129,23 @@ class Handle:
         )
 
     def add_periodic_task(
-        self, task: Callable[[], bool | None], every: float = _TASK_SECONDS
+        self, task: Callable[[], bool | None], every: float = TASK_SECONDS
     ) -> None:
         """Run the task in a transaction, about this often, and soon again if it returns True."""
         self._tasks.append(task)
         self._task_seconds = min(self._task_seconds, every)
         self.thread.wake()
+
+    def add_timer(self, task: Callable[[], None], seconds: float) -> None:
+        """As ``add_periodic_task``, for a task that must not run sooner than this."""
+        stopwatch = Stopwatch(self._interface.clock)
+
+        def run_if_due() -> None:
+            if stopwatch.elapsed >= seconds:
+                task()
+                stopwatch.restart()
+
+        self.add_periodic_task(run_if_due, min(seconds, TASK_SECONDS))
 
     def watch_input(
         self, task: Callable[[], None], every: float, descriptor: Callable[[], int | None]
@@ -144,13 +154,13 @@ class Handle:
         self._poll_seconds, self._descriptor = every, descriptor
         self.add_periodic_task(task, IDLE_SECONDS)
 
-    def close(self, finish: Callable[[], None], keep_picture: bool) -> None:
-        """Paint the last frame, run ``finish``, and release the interface, whatever fails."""
+    def close(self, keep_picture: bool) -> None:
+        """Paint the last frame, finish the session, and release the interface, whatever fails."""
         if self.caller.block:
             with suppress(LinkError):
                 self.caller.block.send_collected()
         if self.thread.is_used_here:
-            self.thread.remove(self, partial(self._finish, finish, keep_picture))
+            self.thread.remove(self, partial(self._finish, keep_picture))
             self._raise_deferred()
         else:
             self.thread.remove(self, self.session.close)
@@ -194,7 +204,7 @@ class Handle:
     def _until_tasks(self) -> float:
         period = self._task_seconds
         if self._has_unfinished_task:
-            period = min(period, _TASK_SECONDS)
+            period = min(period, TASK_SECONDS)
         if self.awaited_input() is None:
             period = min(period, self._poll_seconds)
         return max(self._tasks_ran + period - time.monotonic(), 0)
@@ -228,14 +238,15 @@ class Handle:
         try:
             with self.thread.sending():
                 self._send_waiting()
-                result = self.session.record(recording, action) if recording else action()
+                with self.session.targeting(recording) if recording else nullcontext():
+                    result = action()
         except DisconnectedError:
             self._disconnection_reported = True
             raise
         self._disconnection_reported = False
         return result
 
-    def _finish(self, finish: Callable[[], None], keep_picture: bool) -> None:
+    def _finish(self, keep_picture: bool) -> None:
         session, processes = self.session, self.thread.processes
         try:
             if processes.is_claimed_elsewhere or (keep_picture and not processes.is_claimed_here):
@@ -249,7 +260,7 @@ class Handle:
                 # No later call is left to report a failure from here on.
                 session.outlasts_failures = False
                 if not (session.condition is Condition.SELF_TESTING and keep_picture):
-                    session.transaction(finish)
+                    session.transaction(partial(session.finish, keep_picture))
                 session.flush()
         except DisconnectedError:
             if not self._disconnection_reported:

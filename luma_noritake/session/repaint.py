@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from functools import partial
 
+from luma_noritake.arguments import Box
 from luma_noritake.clock import Stopwatch
 from luma_noritake.session.base import Session
 
@@ -46,11 +47,19 @@ class Repainter:
         self._steps.append(partial(session.repaint, picture=session.repaint_blanks))
         for top in range(0, bottom + 1, _BAND):
             band = 0, top, right, min(top + _BAND - 1, bottom)
-            self._steps.append(partial(session.repaint_band, band))
+            self._steps.append(partial(self._repaint_band, band))
+
+    def _repaint_band(self, band: Box) -> None:
+        session = self._session
+        with session.targeting(session.shown):
+            session.restore_mode()
+            # The painter is shared, and may have planned commands that a notice held back.
+            session.target.forget_settings()
+            session.redraw(session.target.repaint(band, session.options.plain))
 
     def _fill_if_idle(self) -> None:
         """An animation is not held up, since its own bytes serve as well."""
         session = self._session
         if session.link.pacer.written == self._written:
-            session.forget_settings()
+            session.target.forget_settings()
             session.send(session.long_filler(_FILLER_SECONDS))

@@ -7,9 +7,8 @@ from luma_noritake.link.reply_reader import REPLY_SECONDS
 from luma_noritake.models import Model
 from luma_noritake.protocol import series
 from luma_noritake.protocol.command import Command
-from luma_noritake.session.base import Session
+from luma_noritake.session.base import Options, Session
 from luma_noritake.session.condition import Condition, Contact
-from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
 
 _STATUS_BYTES = 3
@@ -21,10 +20,10 @@ _RISKY_BYTES = b"\x65\x69\x7c\x5e\x3a"
 
 class SeriesSession(Session):
     brightest = 8
+    _dialect_class = series.SeriesDialect
 
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
         super().__init__(interface, model, options)
-        self.dialect = series.SeriesDialect(model)
         #: Whether the module may be inside a command of another program's, or of the user's own.
         self._after_foreign_bytes = options.gentle_start or not interface.has_reset
 
@@ -62,6 +61,9 @@ class SeriesSession(Session):
             self.state.replay_commands["blink"] = [blink]
             self.send([blink])
 
+    def _end_effects(self) -> None:
+        self.set_blink(None)
+
     def lose_track(self) -> None:
         super().lose_track()
         self._after_foreign_bytes = True
@@ -76,7 +78,7 @@ class SeriesSession(Session):
         self.link.send([series.filler(self.timing, longest)])
         self._after_foreign_bytes = False
 
-    def _resynchronise(self, gently: bool) -> bool:
+    def resynchronise(self, gently: bool) -> bool:
         model, timing = self.model, self.timing
         self._send_filler()
         if gently:
@@ -87,25 +89,25 @@ class SeriesSession(Session):
             home = series.cursor(timing, (0, 0))
             self.link.send([*leave, *series.defaults(model), home, *steady])
             if starting:
-                self._greet()
+                self._confirm_size()
             return False
         self.link.send([*series.initialise(model), *series.defaults(model)])
-        self._greet()
+        self._confirm_size()
         # No specification promises that initialising clears a GU-7000 or turns its power on.
-        self.link.send([series.CLEAR(timing), *self._lamp_commands()])
+        self.link.send([series.CLEAR(timing), *self.brightness.commands()])
         return True
 
-    def _in_step(self) -> bool:
+    def seems_in_step(self) -> bool:
         # Only a module that is between two commands answers.
         return self.contact is not Contact.ANSWERING or bool(self._ask(series.STATUS_WIDTH))
 
-    def _greet(self) -> None:
+    def _confirm_size(self) -> None:
         """Confirm the size. Replies that cannot leave the module pile up and stop it: ask once."""
         if self.contact is Contact.NEVER_ANSWERED:
             return
         silent = Contact.FELL_SILENT if self.answers else Contact.NEVER_ANSWERED
         widths: set[int] = set()
-        if self.verify and self.link.interface.replies is Replies.STREAM:
+        if self.verifier.enabled and self.link.interface.replies is Replies.STREAM:
             self.link.pacer.await_module()
             widths = self._ask(series.STATUS_WIDTH)
         self.contact = Contact.ANSWERING if widths else silent

@@ -10,9 +10,8 @@ from luma_noritake.protocol import sign
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.sign import Toggle
 from luma_noritake.records import replace
-from luma_noritake.session.base import Session
+from luma_noritake.session.base import Options, Session
 from luma_noritake.session.condition import Event
-from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
 from luma_noritake.session.state import State
 from luma_noritake.session.view import View
@@ -49,7 +48,7 @@ class SignState(State):
 
 class SignSession(Session):
     state: SignState
-    _state_class = SignState
+    _dialect_class, _state_class = sign.SignDialect, SignState
     shares_line = repaint_blanks = True
 
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
@@ -60,7 +59,6 @@ class SignSession(Session):
                 f"line, not {address!r}. It is set with the switches on the module's back."
             )
         self.address = address
-        self.dialect = sign.SignDialect(model)
         #: Whether a macro may still be looping.
         self._macro_started = False
         interface.expect(address)
@@ -110,14 +108,14 @@ class SignSession(Session):
     def set_negative(self, on: bool) -> None:
         self.state.negative = on
         self.send(self.switch(Toggle.NEGATIVE, on))
-        self.wake()
+        self.brightness.wake()
 
     def hand_over(self, commands: list[Command]) -> None:
         """Send what leaves the glass in a state that only the module knows."""
         self.lose_track()
         self.state.typing = False
         self.send(commands)
-        self.wake()
+        self.brightness.wake()
 
     def type_text(self, commands: list[Command], scroll: bool, backwards: bool) -> None:
         self.hand_over(self.write_modes(scroll, backwards) + commands)
@@ -125,7 +123,7 @@ class SignSession(Session):
 
     def run_macro(self, number: int, seconds: float, result: State | None) -> None:
         """``result`` is how the macro leaves the module, if that is known."""
-        self.wake()
+        self.brightness.wake()
         self.draw([sign.run_macro(number, seconds)])
         self._note_macro(result)
         if self.recording is None:
@@ -154,11 +152,11 @@ class SignSession(Session):
         if not self._line.sessions:
             del _lines[self._interface]
 
-    def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
+    def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
         self.state.typing = False
         return [*self.write_modes(), *commands]
 
-    def _transmit(self, commands: Sequence[Command]) -> None:
+    def transmit(self, commands: Sequence[Command]) -> None:
         if not commands:
             return
         line, before = self._line, []
@@ -183,7 +181,7 @@ class SignSession(Session):
                 other.state.typing = False
             if self.address in (EVERYONE, other.address):
                 other.state.powered = (
-                    Toggle.DARK not in other.toggles or other.brightness_limit == 0
+                    Toggle.DARK not in other.toggles or other.brightness.limit == 0
                 )
                 other.state.negative = Toggle.NEGATIVE in other.toggles
 
@@ -194,14 +192,14 @@ class SignSession(Session):
             if session is self or session.address != EVERYONE:
                 session.note(event)
 
-    def _resynchronise(self, gently: bool) -> bool:
+    def resynchronise(self, gently: bool) -> bool:
         """Never gentle: only a reset tells how the toggles stand."""
         line = self._line
         for toggles in line.toggles.values() if self.address == EVERYONE else [self.toggles]:
             toggles.clear()
         line.cut = self._macro_started = True
-        self._transmit([sign.RESET(self.timing)])
+        self.transmit([sign.RESET(self.timing)])
         # Whether a reset keeps the selection, or runs the boot macro, is unknown.
         line.selected, self._macro_started = None, True
-        self._transmit(self.switch(Toggle.NEGATIVE, self.state.negative))
+        self.transmit(self.switch(Toggle.NEGATIVE, self.state.negative))
         return False

@@ -30,7 +30,8 @@ args = parser.parse_args()
 if args.config:
     args = parser.parse_args(cmdline.load_config(args.config) + sys.argv[1:])
 device = cmdline.create_device(args)
-print(cmdline.get_library_for_display_type(args.display), args.interface, device._background)
+library = cmdline.get_library_for_display_type(args.display)
+print(library, args.interface, device._dispatcher.background)
 with canvas(device) as draw:
     draw.rectangle(device.bounding_box, fill="white")
 while args.forever:
@@ -211,7 +212,9 @@ def test_get_device_shares_a_parser_and_takes_defaults():
 
 
 def test_a_script_that_uses_get_device_runs_in_the_background_too(tmp_path):
-    program = "from luma_noritake.cmdline import get_device\nprint(get_device()._background)"
+    program = (
+        "from luma_noritake.cmdline import get_device\nprint(get_device()._dispatcher.background)"
+    )
     (tmp_path / "own.py").write_text(program)
     assert run("run", tmp_path / "own.py", "-i", "noop").stdout == "True\n"
 

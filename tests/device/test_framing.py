@@ -143,7 +143,7 @@ def test_an_orbit_waits_while_the_glass_holds_what_only_the_module_knows(start):
     device.command(0x11, 0, 0, 1, 0)
     steps = []
     # This task is due whenever the orbit is.
-    device._every(0.1, lambda: steps.append(lit(simulator.image)))
+    device._handle.add_timer(lambda: steps.append(lit(simulator.image)), 0.1)
     eventually(lambda: len(steps) > 2)
     assert steps[-1] == {(0, 0), (1, 0)}
     with canvas(device) as draw:

@@ -7,11 +7,10 @@ from luma_noritake.models import Model, Timing
 from luma_noritake.protocol import framing, gu
 from luma_noritake.protocol.command import Command, command
 from luma_noritake.protocol.dialect import Opcode
+from luma_noritake.session.verification import SLOWEST
 
 _REQUEST_SUM = sum(gu.CHECKSUM.prefix)
 _TAG = bytes((framing.CHECKSUM_TAG,))
-#: How many times slower than its datasheet a module may be, and still be greeted.
-_SLOWEST = 4
 
 
 def request(opcode: Opcode, link: Link, timing: Timing) -> Command:
@@ -22,11 +21,11 @@ def request(opcode: Opcode, link: Link, timing: Timing) -> Command:
 
 
 def _slowly(usual: Command, timing: Timing) -> Command:
-    return usual._replace(busy=((len(usual.data), _rest(timing)),))
+    return usual._replace(busy=((len(usual.data), _slow_gap(timing)),))
 
 
-def _rest(timing: Timing) -> float:
-    return _SLOWEST * (timing.byte + timing.scan) - timing.scan
+def _slow_gap(timing: Timing) -> float:
+    return SLOWEST * (timing.byte + timing.scan) - timing.scan
 
 
 class Checksum:
@@ -41,7 +40,7 @@ class Checksum:
         expected, self._link.sums = self._link.sums, {0}
         return reply, expected
 
-    def greet(self) -> bool:
+    def ping(self) -> bool:
         """Ask for the checksum until it is that of a request alone."""
         link = self._link
         link.reader.empty()
@@ -58,7 +57,7 @@ class Checksum:
         return False
 
     def counts_differently(self) -> bool:
-        """After a greeting that failed: whether a module answers, with a sum of another kind.
+        """After a ping that failed: whether a module answers, with a sum of another kind.
 
         Any sum changes by the same amount whenever the same bytes are added. A wire at rest never
         changes, noise does so at random, and an echo gives back what was sent.
@@ -82,7 +81,7 @@ class Checksum:
         link, timing = self._link, self._timing
         commands = [_slowly(each, timing) for each in (*before, self.request)]
         link.pacer.await_module()
-        link.pacer.hold(_rest(timing))
+        link.pacer.hold(_slow_gap(timing))
         self._last_reply = link.reader.ask_unsorted(lambda: link.send(commands))
         link.sums = {0}
         return self._last_reply

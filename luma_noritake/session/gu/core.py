@@ -12,39 +12,38 @@ from luma_noritake.models import Model
 from luma_noritake.protocol import framing, gu
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Opcode, Style
-from luma_noritake.session.base import Recording, Session
+from luma_noritake.session.base import Options, Session
 from luma_noritake.session.condition import Condition, Contact, Event
 from luma_noritake.session.gu.checksum import Checksum, format_query
 from luma_noritake.session.gu.state import GuState, WindowEffect
-from luma_noritake.session.options import Options
 from luma_noritake.session.probes import Probes
 from luma_noritake.session.state import State
+from luma_noritake.session.target import Recording
 
 #: A check may take one part in this many of the link's time.
 _CHECK_SHARE = 100
 _CHECK_SECONDS = (1.0, 10.0)
 #: A second apart, these outlast the longest boot.
-_LATE_GREETINGS = 6
+_LATE_PINGS = 6
 _ESCAPE = b"\x1b"
 
 
 class GuSession(Session):
     dialect: gu.GuDialect
     state: GuState
-    _state_class = GuState
+    _dialect_class, _state_class = gu.GuDialect, GuState
 
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
         super().__init__(interface, model, options)
-        self.dialect = gu.GuDialect(model)
         #: Runs between commands while the keys are polled, so that a long frame hides no press.
         self.between_commands: Callable[[], None] | None = None
         area_write = False if options.plain else options.area_write
         self._probe_wanted = area_write is None and not model.area_write_assured
         self.area_write = model.area_write_assured if area_write is None else area_write
-        # The painter takes this up once the module has been greeted, before anything is drawn.
+        # The painter takes this up once the module has been pinged, before anything is drawn.
         self.live.longest = framing.LONGEST_PAYLOAD if interface.packets else None
         self._checksum = Checksum(self.link, self.timing)
-        self._late_greetings = _LATE_GREETINGS
+        self._late_pings = _LATE_PINGS
         self._checked = Stopwatch(self.link.clock)
         self._check_interval = _CHECK_SECONDS[0]
 
@@ -57,7 +56,7 @@ class GuSession(Session):
         return Probes(_ESCAPE, gu.filler(self.model), gu.reset(self.timing)[:1], has_checksum=True)
 
     def received_everything(self) -> bool | None:
-        return self._passes() if self._gives_checksums else None
+        return self.verifier.passes() if self._gives_checksums else None
 
     def brightness_commands(self, level: int) -> list[Command]:
         return [gu.brightness(self.timing, level)]
@@ -78,18 +77,21 @@ class GuSession(Session):
 
     def set_underscore(self, commands: list[Command]) -> None:
         self.state.underscore = commands
-        self.forget_settings()
+        self.target.forget_settings()
         if self.recording is None and commands:
             self.link.pacer.extra = self.timing.cursor
         self.send(commands or [gu.plain_mode(self.timing)])
         if self.recording is None and not commands:
             self.link.pacer.extra = 0
 
-    def repaint_band(self, band: Box) -> None:
-        # A power cut since the last band would have brought hex mode back, which misreads pictures.
-        with self._targeting(self.shown):
-            self.send([self._mode_command(self.state.hex_mode)])
-        super().repaint_band(band)
+    def restore_mode(self) -> None:
+        # A power cut brings hex mode back, in which pictures are misread.
+        self.send([self._mode_command(self.state.hex_mode)])
+
+    def _end_effects(self) -> None:
+        if self.state.underscore:
+            self.set_underscore([])
+        self.send(gu.kill_windows(self.model))
 
     def long_filler(self, seconds: float) -> list[Command]:
         interface, each = self.link.interface, self.link.pacer.cost(self.timing.graphic)
@@ -109,7 +111,7 @@ class GuSession(Session):
         self.state.cursor, self.state.cursor_style = position, style
 
     def fade(self, level: int, command: Command) -> None:
-        self.wake()
+        self.brightness.wake()
         state = self.state
         state.brightness = level
         state.ever_set.add("brightness")
@@ -137,10 +139,10 @@ class GuSession(Session):
         """End the window's effect with another. A recovery will send ``replay``."""
         state, name = self.state, _window_name(number)
         state.replay_commands.pop(name, None)
-        self.forget_settings()
+        self.target.forget_settings()
         self.send(commands)
         self.send(state.underscore)
-        self.wake()
+        self.brightness.wake()
         # Even if empty, so that a macro which closes a window is known to.
         state.replay_commands[name] = replay
         state.forget_effect(number)
@@ -174,7 +176,7 @@ class GuSession(Session):
         """``result`` is how the macro leaves the module, if that is known."""
         self.require_live("run another")
         state, timing = self.state, self.timing
-        self.wake()
+        self.brightness.wake()
         # The macro may have changed the write mode and turned hex mode off.
         after = [gu.plain_mode(timing), *[gu.HEX_MODE(timing)] * state.hex_mode]
         self.send([gu.run_macro(timing, number, seconds), *after, *state.underscore])
@@ -199,7 +201,7 @@ class GuSession(Session):
     @property
     def _may_be_booting(self) -> bool:
         could_answer = self.link.interface.replies is not Replies.NONE
-        return could_answer and not self.answers and self._late_greetings > 0
+        return could_answer and not self.answers and self._late_pings > 0
 
     @property
     def _can_check(self) -> bool:
@@ -215,19 +217,13 @@ class GuSession(Session):
     def _mode_command(self, hex_mode: bool) -> Command:
         return (gu.HEX_MODE if hex_mode else gu.BINARY_MODE)(self.timing)
 
-    def _painted(self, commands: list[Command]) -> list[Command]:
-        if commands:
-            target, mode = self.target, gu.WRITE_MODE.prefix
-            target.settings = [each for each in target.settings if not each.data.startswith(mode)]
-        return commands
-
-    def _finished(self, commands: Sequence[Command]) -> Sequence[Command]:
+    def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
         if not self.state.underscore:
             return commands
-        self.forget_settings()
+        self.target.forget_settings()
         return [*commands, *self.state.underscore]
 
-    def _transmit(self, commands: Sequence[Command]) -> None:
+    def transmit(self, commands: Sequence[Command]) -> None:
         if self.between_commands is None:
             self.link.send(commands)
             return
@@ -235,7 +231,7 @@ class GuSession(Session):
             self.link.send([command])
             self.between_commands()
 
-    def _in_step(self) -> bool:
+    def seems_in_step(self) -> bool:
         if not self._can_check:
             return not (self._may_be_booting and self._has_woken())
         self.link.pacer.await_wire()
@@ -254,17 +250,17 @@ class GuSession(Session):
         self._check_interval = min(max(_CHECK_SHARE * self._checked.on_link, shortest), longest)
         return reply in expected and was_answering
 
-    def _await_boot(self, longest: float) -> None:
+    def await_boot(self, longest: float) -> None:
         interface, clock = self.link.interface, self.link.clock
         if interface.packets or interface.replies is Replies.NONE:
-            super()._await_boot(longest)
+            super().await_boot(longest)
             return
         # A request that comes too early is lost, whole or from its start, and does no harm.
         deadline = clock.now() + longest
-        while not self._checksum.greet() and clock.now() < deadline:
+        while not self._checksum.ping() and clock.now() < deadline:
             clock.sleep_until(clock.now() + 0.05)
 
-    def _resynchronise(self, gently: bool) -> bool:
+    def resynchronise(self, gently: bool) -> bool:
         link, timing = self.link, self.timing
         link.pacer.extra = timing.cursor if self.state.underscore else 0
         restart = [gu.plain_mode(timing), gu.BINARY_MODE(timing)] if gently else gu.reset(timing)
@@ -298,24 +294,24 @@ class GuSession(Session):
         link.send([*gu.filler(self.model), *restart])
         if self.contact in (Contact.NEVER_ANSWERED, Contact.UNVERIFIABLE):
             return
-        heard = link.interface.replies is not Replies.NONE and self._checksum.greet()
+        heard = link.interface.replies is not Replies.NONE and self._checksum.ping()
         for deeper in gu.deeper_fillers(self.timing):
             if not heard and self.contact is Contact.ANSWERING:
                 link.send([*deeper, *gu.filler(self.model), *restart])
-                heard = self._checksum.greet()
+                heard = self._checksum.ping()
         self._update_contact(heard)
 
     def _has_woken(self) -> bool:
         """Whether a module that was silent at start-up was only booting."""
-        self._late_greetings -= 1
+        self._late_pings -= 1
         self._checked.restart()
         if self.link.interface.replies is Replies.STREAM and not self.link.interface.read():
             # Nothing waits for the answer, since most silent links will never give one.
             self.link.send([self._checksum.request])
             return False
-        if self._checksum.greet() or self._checksum.counts_differently():
-            self.contact = Contact.NOT_GREETED
-        return self.contact is Contact.NOT_GREETED
+        if self._checksum.ping() or self._checksum.counts_differently():
+            self.contact = Contact.UNKNOWN
+        return self.contact is Contact.UNKNOWN
 
     def _update_contact(self, heard: bool) -> None:
         before = self.contact
@@ -327,17 +323,17 @@ class GuSession(Session):
                 "The %s has stopped answering. Check its power and its cable.",
                 self.model.part_number,
             )
-        elif before is Contact.NOT_GREETED:
+        elif before is Contact.UNKNOWN:
             # In packet mode it has acknowledged every packet so far.
             answers = self.link.interface.packets or self._checksum.counts_differently()
             self.contact = Contact.UNVERIFIABLE if answers else Contact.NEVER_ANSWERED
-            if answers and self.verify:
+            if answers and self.verifier.enabled:
                 log.warning(
                     "The %s answers, but not with the checksum that was expected, so it is not "
                     "verified. Pass verify=False (--no-verify) to accept that.",
                     self.model.part_number,
                 )
-        if before is Contact.NOT_GREETED:
+        if before is Contact.UNKNOWN:
             self._learn_setup()
 
     def _learn_setup(self) -> None:
@@ -364,7 +360,7 @@ class GuSession(Session):
             return True
         link.pacer.hold(0.05 + 4 * link.interface.byte_time)
         link.clock.sleep_until(link.pacer.ready)
-        self._checksum.greet()
+        self._checksum.ping()
         return False
 
 

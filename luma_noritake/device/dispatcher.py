@@ -1,0 +1,97 @@
+"""Decides how a frame, a drawing or a setting reaches the session.
+
+It may join the caller's open batch, be left for the link's thread in background mode, be sent while
+the caller waits, or be skipped because it changes nothing.
+"""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from luma_noritake.native import batch
+from luma_noritake.native.batch import Backlog, Batch, Block, Drawing
+from luma_noritake.native.surface import Surface
+from luma_noritake.session.condition import Condition
+from luma_noritake.session.handle import Handle
+
+
+class Dispatcher:
+    def __init__(self, handle: Handle, surface: Callable[[], Surface], background: bool) -> None:
+        self._handle, self._session, self._surface = handle, handle.session, surface
+        # A device that an exit handler makes gets no exit hook to paint its last frame.
+        main = threading.main_thread()
+        self.background = background and (main.is_alive() or main != threading.current_thread())
+        self._backlog = Backlog()
+        #: The last value that was given for the brightness, and for the power.
+        self._asked: dict[str, Any] = {}
+
+    def show(self, bits: int) -> None:
+        handle, session = self._handle, self._session
+        if handle.caller.block:
+            handle.caller.block.collected = Batch(bits)
+        elif (
+            not self.background
+            and handle.is_settled
+            and handle.state.shows(bits)
+            and not session.verifier.is_due()
+        ):
+            session.counts.frames += 1
+        else:
+            self._send_frame(partial(session.show, bits, partial(session.paint, bits)))
+
+    def draw(self, drawing: Drawing) -> None:
+        if self._handle.caller.block is None:
+            self._handle.run(lambda: self._session.draw(drawing.on(self._surface())))
+        else:
+            self._handle.caller.block.collected.drawings.append(drawing)
+
+    def batch(self) -> Block:
+        return Block(self._handle.caller, self._send_batch)
+
+    def set_brightness(self, level: int) -> None:
+        self._set("brightness", level, self._session.brightness.set_level)
+
+    def set_power(self, powered: bool) -> None:
+        self._set("powered", powered, self._session.brightness.set_power)
+
+    @property
+    def _sends_in_background(self) -> bool:
+        waits = self._handle.caller.recording or self._session.condition is Condition.CLOSED
+        return self.background and not waits
+
+    def _send_frame(self, show: Callable[[], None]) -> None:
+        if self._sends_in_background:
+            self._backlog = Backlog()
+            self._handle.post("frame", show)
+        else:
+            self._handle.call(show)
+
+    def _send_batch(self, collected: Batch) -> None:
+        show = partial(batch.show, self._surface(), collected)
+        if collected.frame is not None:
+            self._send_frame(show)
+        elif self._sends_in_background and not (backlog := self._backlog).is_full:
+            backlog.batches.append(collected)
+            self._handle.post("drawing", partial(backlog.show, self._surface()))
+        else:
+            self._handle.call(show)
+
+    def _set(self, name: str, value: Any, send: Callable[[Any], None]) -> None:
+        """Programs set these before every frame, so a repeat must not wait for the last one."""
+        handle, session = self._handle, self._session
+
+        def is_repeat() -> bool:
+            state = session.live.state
+            return getattr(state, name) == value and name in state.already_sent
+
+        def send_if_changed() -> None:
+            if not is_repeat():
+                session.transaction(partial(send, value))
+
+        # The state alone cannot tell, since an earlier batch's value may still be on its way.
+        was_asked, self._asked[name] = self._asked.get(name, value) == value, value
+        if handle.caller.block and self._sends_in_background:
+            handle.post(name, send_if_changed)
+        elif not (was_asked and handle.is_settled and is_repeat()):
+            handle.run(partial(send, value), overtakes=True)
