@@ -124,7 +124,7 @@ def _run_to_its_end(host: Host, name: str, is_module: bool) -> int:
 
 def _tell_if_pages_stop(host: Host) -> None:
     pagers = (device._framing.pager for device in host.devices_in_use())
-    count = max((len(pager.shown.pages) for pager in pagers if pager), default=0)
+    count = max((pager.page_count for pager in pagers if pager), default=0)
     if count > 1:
         host.tell(
             f"The program has ended, so the {count} pages of its last frame stop turning "

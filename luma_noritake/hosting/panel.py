@@ -45,7 +45,7 @@ class Panel:
         self._all_pixels: Effect | None = None
         #: For telling a display that was opened again from a second one at the same place.
         self._took_glass_at, self._times_taken, self._times_cut_short = 0.0, 0, 0
-        self._is_second = False
+        self._is_second = self._has_told_choice = False
         try:
             self.options = host.options()
         except Error as error:
@@ -131,12 +131,18 @@ class Panel:
         vfd = self._host.vfd
         vfd._display_fitted(turned(image, -self._turns), self._turns)
         if (pager := vfd._framing.pager) and pager.method and self.options.fit != "pages":
-            self._host.tell_once(_CHOICES[pager.method.name])
+            self._tell_choice(pager.method.name)
         self._host.owner, self._host.clean_up = self.place, self._clean_up
         if not self._has_glass:
             # A display that was opened before this one may have left the glass off or dim.
             self._has_glass = True
             self._update_lamp()
+
+    def _tell_choice(self, method: str) -> None:
+        # Of the choices after the first, only pages would puzzle the user.
+        if not self._has_told_choice or method == "PAGES":
+            self._has_told_choice = True
+            self._host.tell_once(_CHOICES[method])
 
     def power(self, on: bool) -> None:
         self._is_on = on

@@ -131,7 +131,7 @@ class Screen:
         is_word = len(letters) > 1 or min(map(runs_in, rows[height // 2 :])) > 2
         # A lone digit, as in a countdown, would be scaled to a speck.
         is_narrow = columns.bit_count() < line.bottom - line.top
-        is_digit = is_alone and is_narrow and len(set(rows)) > 1
+        is_digit = is_alone and len(set(rows)) > 1 and (is_narrow or max(map(runs_in, rows)) > 2)
         is_enough = len(letters) > 2 or (height <= 12 and (is_word or is_digit))
         # The sum of the letters' columns is their union.
         return is_enough and 3 * sum(letters).bit_count() >= columns.bit_count()

@@ -65,6 +65,11 @@ class Pager:
         self._leaves_at = math.inf
         self._blank_since: dict[int, float] = {}
 
+    @property
+    def page_count(self) -> int:
+        """How many pages are taking turns."""
+        return len(self.shown.pages) if self.method is Method.PAGES else 0
+
     def show(self, frame: Image.Image, now: float) -> None:
         content = frame.mode, frame.tobytes(), frame.getpalette(), frame.info.get("transparency")
         if content != self._frame:
@@ -82,14 +87,15 @@ class Pager:
 
     def _arranged(self, frame: Image.Image, now: float) -> Shown:
         is_auto = self._fit is Fit.AUTO
-        picture = monochrome(_on_dark(frame) if is_auto else frame, self._dither)
+        flat = _flat_on_dark(frame) if is_auto else frame
+        picture = monochrome(flat or frame, self._dither)
         if not picture.getbbox():
             # Many programs clear the display before each frame, which must start nothing anew.
             return self.shown._replace(picture=self._blank, pages={})
         rest, self._last_change = now - self._last_change, now
         has_rested, self._last_rest = is_long_rest(rest, self._last_rest), rest
         before = self._screen
-        screen = self._screen = None if is_auto and is_dithered(picture) else Screen(picture)
+        screen = self._screen = None if not flat and is_dithered(picture) else Screen(picture)
         is_another = not (before and screen) or difference(before, screen) >= 2 / 3
         if before and is_another:
             self._visits.leave(before, self.shown.queue, now)
@@ -117,7 +123,7 @@ class Pager:
         number_of = {slot: n for n in pages for slot in layout.pages[n]}
         lines = self._news.lines(layout, before, screen, now)
         news = [number_of[slot] for slot in lines if slot in number_of]
-        cursor = self._news.cursor(layout, before, screen, is_another)
+        cursor = self._news.cursor(layout, before, screen, is_another, now)
         if cursor in number_of:
             return _with_in_front(number_of[cursor], pages, queue, now + _CURSOR_SECONDS)
         # It is no news if all was refreshed at once.
@@ -189,14 +195,19 @@ def _has_content(screen: Screen, page: Sequence[Slot]) -> bool:
     )
 
 
-def _on_dark(frame: Image.Image) -> Image.Image:
-    """Takes away a plain coloured background, whose shading would hide the lines."""
+def _flat_on_dark(frame: Image.Image) -> Image.Image | None:
+    """A frame in a few plain colours, less its background, whose shading would hide the lines.
+
+    None for any other frame. In this one, a shade is a bar or an icon and not a photograph.
+    """
     if is_one_bit(frame):
-        return frame
-    frame = opaque(frame).convert("RGB")
-    colours: Any = frame.getcolors(4096)
-    count, ground = max(colours or [(0, None)])
-    if 2 * count < frame.width * frame.height or max(ground) < 64 or min(ground) > 216:
+        return None
+    frame, area = opaque(frame).convert("RGB"), frame.width * frame.height
+    colours: Any = sorted(frame.getcolors(4096) or (), reverse=True)[:4]
+    if 4 * sum(count for count, _ in colours) < 3 * area:
+        return None
+    count, ground = colours[0]
+    if 2 * count < area or max(ground) < 64 or min(ground) > 216:
         return frame
     marks = ImageChops.difference(frame, Image.new("RGB", frame.size, ground))
-    return marks if marks.point(lambda level: level // 64).getbbox() else frame
+    return marks if marks.point(lambda level: level // 64).getbbox() else None

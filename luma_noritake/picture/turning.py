@@ -13,6 +13,7 @@ from luma_noritake.picture.lines import Screen, difference, long_run, runs_in
 _SHORTEST_REST, LONGEST_REST = 3.0, 10.0
 #: A screen that is replaced sooner is a frame of an animation.
 _SHORTEST_VISIT = 1.0
+_MENU_SECONDS = 60.0
 
 
 def is_long_rest(seconds: float, last_rest: float) -> bool:
@@ -54,14 +55,14 @@ class News:
         #: For each slot's first row: when it last changed, and how long it had rested before.
         self._changes: dict[int, tuple[float, float]] = {}
         self._laid_out = -math.inf
-        #: Until a cursor has moved, a highlight or a box may be only an ornament.
-        self._has_menu = False
+        #: Unless a cursor has moved lately, a highlight or a box may be only an ornament.
+        self._menu_until = -math.inf
 
     def start_layout(self, now: float) -> None:
         self._laid_out, self._changes = now, {}
 
     def cursor(
-        self, layout: Layout, before: Screen, screen: Screen, is_another: bool
+        self, layout: Layout, before: Screen, screen: Screen, is_another: bool, now: float
     ) -> Slot | None:
         """The line that the user of a menu has just chosen."""
         changed = _changed(layout, before, screen)
@@ -72,8 +73,8 @@ class News:
         # A title bar stays where it is.
         chosen = next((slot for slot in reversed(gained or new) if slot in changed), None)
         if (gained and has_lost and not is_another) or (chosen and _scrolled_by(before, screen)):
-            self._has_menu = True
-        elif not (is_another and self._has_menu):
+            self._menu_until = now + _MENU_SECONDS
+        elif not (is_another and now < self._menu_until):
             return _took_mark(before, screen, changed)
         return chosen
 
@@ -98,13 +99,14 @@ class News:
 def marked(layout: Layout, screen: Screen) -> list[Slot]:
     """The lines that are highlighted, are in a box, or start with ">"."""
     tips = _arrow_tips(screen.ink)
-    return [
+    slots = [
         slot
         for slot in layout.slots
         if screen.highlights[slot.line.base - 1]
         or _is_boxed([row for row in _ink(screen, slot) if row])
         or any(slot.start <= y < slot.end for y in tips)
     ]
+    return slots if len(slots) < len(layout.slots) else []
 
 
 def _is_boxed(rows: Sequence[int]) -> bool:
@@ -144,7 +146,7 @@ def _scrolled_by(before: Screen, screen: Screen) -> int:
     places = {old: y for y, old, _ in changed if runs_in(old) > 2}
     moves = {new: y - places[new] for y, _, new in changed if new in places}
     rows, count = max(Counter(moves.values()).items(), key=lambda item: item[1], default=(0, 0))
-    return rows if count >= 3 else 0
+    return rows if count >= 4 else 0
 
 
 def _changed(layout: Layout, before: Screen, screen: Screen) -> list[Slot]:

@@ -35,3 +35,13 @@ def test_run_fits_the_frame_and_says_how(folder, options, rotate, widths, notice
     _, told = folder.host(PROGRAM.format(rotate=rotate, widths=widths), *options.split())
     assert sum(notice in line for line in told) == 1
     assert any("2 pages of its last frame stop" in line for line in told) == ("pages" in notice)
+
+
+@pytest.mark.parametrize(("options", "is_told"), [("", True), ("--frame-size 128x64", False)])
+def test_a_program_with_lumas_parser_may_still_draw_for_64_rows(folder, options, is_told):
+    program = """
+from luma.core import cmdline
+cmdline.create_device(cmdline.create_parser("").parse_args([])).clear()
+"""
+    _, told = folder.host(program, "-d", "GU140X32F-7003", *options.split())
+    assert any("add --frame-size 128x64" in line for line in told) == is_told

@@ -154,7 +154,7 @@ def test_large_text_keeps_near_its_proportions():
     assert after.width / after.height < 1.4 * before.width / before.height
 
 
-@pytest.mark.parametrize("digit", "0123456789")
+@pytest.mark.parametrize("digit", [*"0123456789", "99"])
 def test_a_lone_digit_keeps_its_size(digit):
     font = FONTS["Pillow TrueType"]
     (page,) = pages(screen(font, [digit])[0], (140, 16), "auto")
@@ -168,3 +168,13 @@ def test_text_on_a_coloured_background_is_laid_out(ground):
     assert pages(frame, (140, 32), "auto") == [fitted(frame, (140, 32))]
     frame.paste("white", mask=text)
     assert pages(frame, (140, 32), "auto") == pages(text, (140, 32), "auto")
+
+
+@pytest.mark.parametrize("bar", ["blue", "grey", "darkgreen"])
+def test_text_under_a_coloured_title_bar_is_laid_out(bar):
+    font = FONTS["Pillow TrueType"]
+    frame = Image.new("RGB", SIZE)
+    frame.paste(bar, (0, 0, 128, 14))
+    frame.paste("white", mask=screen(font, STATUS)[0])
+    shown = pages(frame, (140, 16), "auto")
+    assert all(any(holds(page, written(font, text)) for page in shown) for text in STATUS)

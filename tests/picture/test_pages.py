@@ -66,14 +66,15 @@ def test_a_value_that_keeps_changing_leaves_every_page_its_share(every, clears):
 
 
 @pytest.mark.parametrize("every", [1, 3])
-def test_values_that_all_change_at_once_leave_every_page_its_share(every):
+@pytest.mark.parametrize("style", ["light", "menu"])
+def test_values_that_all_change_at_once_leave_every_page_its_share(every, style):
     glass, seen, values = Glass(), [], random.Random(1)
-    for _ in range(60):
+    for _ in range(80):
         texts = [f"{values.randint(1, 999)} {unit}" for unit in "VAWJ"]
-        glass.show(screen(FONTS["luma LCD 5x7"], texts, "light")[0])
+        glass.show(screen(FONTS["luma LCD 5x7"], texts, style)[0])
         seen.append(glass.pager.shown.queue[-1])
         glass.wait(every)
-    assert min(map(seen.count, range(4))) >= 10
+    assert min(map(seen.count, range(4))) >= 15
 
 
 def test_a_change_after_a_long_rest_comes_forward_and_stays_its_time():
