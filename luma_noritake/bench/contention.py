@@ -15,10 +15,10 @@ from rich.console import Console
 from rich.table import Table
 
 from luma_noritake.bench import scenes
+from luma_noritake.bench.kernel import Kernel
 from luma_noritake.bench.pacing import Wiring
 from luma_noritake.bench.scenes import Frames
 from luma_noritake.bench.speed import Setup
-from luma_noritake.bench.stand_ins import Kernel
 from luma_noritake.device import Device
 from luma_noritake.interface.spi import REVERSED_BITS
 from luma_noritake.models import Bus, Model

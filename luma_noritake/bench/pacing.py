@@ -8,9 +8,9 @@ from rich.console import Console
 from rich.table import Table
 
 from luma_noritake.bench import scenes
+from luma_noritake.bench.kernel import Kernel
 from luma_noritake.bench.scenes import Frames
 from luma_noritake.bench.speed import Setup
-from luma_noritake.bench.stand_ins import Kernel
 from luma_noritake.device import Device
 from luma_noritake.interface.spi import REVERSED_BITS
 from luma_noritake.link.spacing import fixed_buffer, lead
@@ -124,5 +124,5 @@ def report(console: Console, setup: Setup) -> None:
                 f"{paced.cpu_seconds * 1e3:.1f}",
                 str(paced.early),
             )
-    console.print(f"A full frame to the {model.name} with no busy line, on a stand-in kernel:")
+    console.print(f"A full frame to the {model.name} with no busy line, on a fake kernel:")
     console.print(table)

@@ -21,7 +21,7 @@ from luma_noritake.doctor.check_run import LONG_LATENCY, Connect
 from luma_noritake.doctor.device_under_test import Settings
 from luma_noritake.doctor.full import run_full_test
 from luma_noritake.doctor.operator import Terminal
-from luma_noritake.doctor.speed import Link, faster_link
+from luma_noritake.doctor.speed import LinkSettings, faster_link
 from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError
 from luma_noritake.files.lines import read_text
 from luma_noritake.files.replacing import replace_text, require_writable
@@ -117,7 +117,7 @@ def _connect(args: argparse.Namespace, heard: bool, settings: Settings) -> Devic
     """``heard`` is whether the module has answered before."""
     options = argparse.Namespace(**{**vars(args), **_NOT_USED, **settings})
     device: Device = factory.create_device(options)
-    args.link = Link.of(device)
+    args.link = LinkSettings.of(device)
     if heard and not device.answers and options.verify is not False:
         if device._session.link.interface.latency >= LONG_LATENCY:
             return device

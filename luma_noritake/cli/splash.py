@@ -45,8 +45,8 @@ def _erase(args: argparse.Namespace) -> str:
 def _store(args: argparse.Namespace, kind: Any) -> str:
     image = picture_to_store(args)
     # Tried on the simulator, so that a picture is refused before the module hears anything.
-    with kind(simulated(), rotate=args.rotate or 0) as rehearsal:
-        box = rehearsal.macros.preview_splash(image, shrink=True).getbbox()
+    with kind(simulated(), rotate=args.rotate or 0) as preview:
+        box = preview.macros.preview_splash(image, shrink=True).getbbox()
     if not box:
         how = "once it is small enough for a macro" if image.getbbox() else "on this display"
         raise ArgumentError(

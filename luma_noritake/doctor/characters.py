@@ -19,10 +19,7 @@ _WIDE_SPACING = 4
 
 
 def sample(model: Model, count: int) -> str:
-    small = text.find_style(model).font
-    fonts = [
-        font for font in model.fonts if (font.width, font.height) == (small.width, small.height)
-    ]
+    fonts = text.same_size_fonts(model, text.find_style(model).font)
     held = [char for char in _SAMPLES if any(char in ROM_CODES[font.charset] for font in fonts)]
     return "".join(held[:count])
 
@@ -83,7 +80,7 @@ CHECKS = (
         "character-cells",
         _cells,
         BITMAPS,
-        hint="Each 8 or Ж stands on a dark ground, with no lit bar or patch around it.",
+        hint="Each 8 or Ж stands on a dark background, with no lit bar or patch around it.",
         rows=tallest_line,
     ),
 )

@@ -109,7 +109,7 @@ def _try_corners(run: CheckRun) -> None:
 
 
 def _sees_corners(run: CheckRun) -> tuple[bool, bool | None]:
-    """Also gives the module's own word on whether every byte arrived."""
+    """Whether the operator sees them, and whether the module says that every byte arrived."""
     dut = run.dut
     dut.restart()
     sketch = Sketch(dut)

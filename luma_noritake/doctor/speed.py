@@ -13,7 +13,7 @@ from luma_noritake.simulator.simulated import simulated
 _WORTHWHILE = 1.1
 
 
-class Link(NamedTuple):
+class LinkSettings(NamedTuple):
     """What the time of a frame on a UART depends on."""
 
     baudrate: int
@@ -27,7 +27,7 @@ class Link(NamedTuple):
     area_write: bool
 
     @classmethod
-    def of(cls, device: Device) -> "Link":
+    def of(cls, device: Device) -> "LinkSettings":
         session = device._session
         bus, pacer = session.link.interface, session.link.pacer
         return cls(
@@ -62,7 +62,7 @@ class FasterLink(NamedTuple):
     times_now: Times
 
 
-def faster_link(kind: type[Device], link: Link) -> FasterLink | None:
+def faster_link(kind: type[Device], link: LinkSettings) -> FasterLink | None:
     """The lowest rate that is nearly as fast as any, if it is worth the change."""
     # Without a buffer, a USB adapter's latency after each byte makes a higher rate slower.
     buffered = bool(kind.model.optional_buffer)
@@ -76,7 +76,7 @@ def faster_link(kind: type[Device], link: Link) -> FasterLink | None:
     return FasterLink(best.baudrate, buffered, times[best], times[link])
 
 
-def _times(kind: type[Device], link: Link) -> Times:
+def _times(kind: type[Device], link: LinkSettings) -> Times:
     bus = simulated(
         baudrate=link.baudrate, parity=link.parity, buffered=link.buffered, packets=link.packets
     )

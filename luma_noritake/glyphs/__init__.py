@@ -1,4 +1,4 @@
-"""Stand-in shapes with the metrics of the ROM fonts.
+"""Placeholder glyphs with the metrics of the ROM fonts.
 
 The simulator shows them in place of the vendor's artwork, and the driver sends them as bitmaps
 where the ROM lacks a character or the device is rotated.

@@ -1,8 +1,8 @@
 """Sends a frame and the native drawing on top of it as one net change.
 
-Whatever the host can draw exactly is folded into one picture, the ground. ROM text and icons cannot
-be, since only the module knows their shapes. They are overlays: the ground is painted around them,
-and each is sent only if the last batch did not leave the same one on the glass.
+Whatever the host can draw exactly is folded into one base picture. ROM text and icons cannot be,
+since only the module knows their shapes. They are overlays: the base is painted around them, and
+each is sent only if the last batch did not leave the same one on the glass.
 """
 
 from collections import deque
@@ -27,9 +27,9 @@ class Drawing(NamedTuple):
 
     draw: Callable[..., list[Command]]
     values: tuple[Any, ...]
-    #: Whether the shapes are the module's own, so that a stand-in will not do.
+    #: Whether the shapes are the module's own, so that a placeholder will not do.
     own_shapes: bool = False
-    #: Whether the module's shapes are known to take the same room as their stand-ins.
+    #: Whether the module's shapes are known to take the same room as their placeholders.
     known_size: bool = True
 
     def on(self, surface: Surface) -> list[Command]:
@@ -89,10 +89,10 @@ class _Overlay:
     #: The pixels that it overwrites, whatever they showed.
     opaque: int
     #: The picture under the rest of it.
-    ground: int = 0
+    base: int = 0
 
 
-class _Rehearsal(Surface):
+class _DryRun(Surface):
     """Changes the state, and spares itself the planning of commands that will not be sent."""
 
     def paint_box(self, bits: int, box: Box) -> list[Command]:
@@ -110,7 +110,7 @@ def show(surface: Surface, batch: Batch) -> None:
     if session.condition is not Condition.IN_STEP:
         # The restart may fail, and a later one must still bring the whole picture.
         for drawing in batch.drawings:
-            picture = _rehearse(surface, drawing, picture).bits
+            picture = _dry_run(surface, drawing, picture).bits
     session.show(picture, lambda: _send(surface, batch))
 
 
@@ -138,7 +138,7 @@ class Backlog:
 def _still_visible(surface: Surface, drawings: list[Drawing]) -> list[Drawing]:
     visible, covered, full = [], 0, surface.grid.full
     for drawing in reversed(drawings):
-        on_dark, on_lit = _rehearse(surface, drawing, 0), _rehearse(surface, drawing, full)
+        on_dark, on_lit = _dry_run(surface, drawing, 0), _dry_run(surface, drawing, full)
         reach = 0 if drawing.known_size else on_dark.unknown
         if (on_dark.bits | full ^ on_lit.bits | reach) & ~covered:
             visible.append(drawing)
@@ -151,14 +151,14 @@ def _send(surface: Surface, batch: Batch) -> None:
     session, state = surface.session, surface.session.state
     if batch.frame is not None:
         session.end_finished_effects()
-    ground, untouched, overlays = _sort(surface, batch)
+    base, untouched, overlays = _base_and_overlays(surface, batch)
     if not state.view.is_direct or not (overlays or untouched):
-        session.paint(ground)
+        session.paint(base)
         return
     kept = [overlay for overlay in overlays if overlay in state.overlays]
     while True:
         spared = reduce(or_, (o.mask if o in kept else o.opaque for o in overlays), untouched)
-        wanted = ground & ~spared | state.bits & spared
+        wanted = base & ~spared | state.bits & spared
         commands, touched = session.target.paint_around(wanted, spared)
         if not any(overlay.mask & touched for overlay in kept):
             break
@@ -172,14 +172,14 @@ def _send(surface: Surface, batch: Batch) -> None:
     session.draw(commands, overlays)
 
 
-def _sort(surface: Surface, batch: Batch) -> tuple[int, int, list[_Overlay]]:
-    """The ground, the pixels in it that earlier calls left to the module, and the overlays."""
+def _base_and_overlays(surface: Surface, batch: Batch) -> tuple[int, int, list[_Overlay]]:
+    """Also gives the pixels of the base where earlier calls left the module's own shapes."""
     state, full = surface.session.state, surface.grid.full
-    ground, untouched = (state.bits, state.unknown) if batch.frame is None else (batch.frame, 0)
+    base, untouched = (state.bits, state.unknown) if batch.frame is None else (batch.frame, 0)
     overlays: list[_Overlay] = []
     for drawing in batch.drawings:
         # What a drawing does to a dark glass and to a lit one tells what it does to any.
-        on_dark, on_lit = _rehearse(surface, drawing, 0), _rehearse(surface, drawing, full)
+        on_dark, on_lit = _dry_run(surface, drawing, 0), _dry_run(surface, drawing, full)
         opaque = full ^ on_dark.bits ^ on_lit.bits
         own = on_dark.unknown if drawing.own_shapes else 0
         mask = on_dark.bits | full ^ on_lit.bits | own
@@ -191,11 +191,11 @@ def _sort(surface: Surface, batch: Batch) -> tuple[int, int, list[_Overlay]]:
             covered = opaque if drawing.known_size else 0
             overlays.append(_joined(under, _Overlay([drawing], mask, covered)))
         else:
-            ground = ground & on_lit.bits | ~ground & on_dark.bits
+            base = base & on_lit.bits | ~base & on_dark.bits
             untouched &= ~opaque
     for overlay in overlays:
-        overlay.ground = ground & overlay.mask & ~overlay.opaque
-    return ground, untouched, overlays
+        overlay.base = base & overlay.mask & ~overlay.opaque
+    return base, untouched, overlays
 
 
 def _joined(under: list[_Overlay], top: _Overlay) -> _Overlay:
@@ -205,6 +205,6 @@ def _joined(under: list[_Overlay], top: _Overlay) -> _Overlay:
     return _Overlay(drawings, mask | top.mask, opaque)
 
 
-def _rehearse(surface: Surface, drawing: Drawing, bits: int) -> State:
-    rehearsal = _Rehearsal(surface.session, surface.rotate)
-    return surface.session.rehearse(bits, lambda: drawing.on(rehearsal))
+def _dry_run(surface: Surface, drawing: Drawing, bits: int) -> State:
+    dry_run_surface = _DryRun(surface.session, surface.rotate)
+    return surface.session.rehearse(bits, lambda: drawing.on(dry_run_surface))

@@ -108,24 +108,24 @@ class Events(Generic[Event]):
         # The task is only woken, and takes the event itself, so none is lost if it is cancelled.
         while (event := self.get(0)) is not None or not self._unread.closed:
             if event is None:
-                await self._await_news()
+                await self._await_event()
             else:
                 yield event
 
-    async def _await_news(self) -> None:
+    async def _await_event(self) -> None:
         import asyncio
 
-        loop, news = asyncio.get_running_loop(), asyncio.Event()
+        loop, arrived = asyncio.get_running_loop(), asyncio.Event()
 
         def wake() -> None:
             with suppress(RuntimeError):  # The loop has been closed.
-                loop.call_soon_threadsafe(news.set)
+                loop.call_soon_threadsafe(arrived.set)
 
         self._wakers.append(wake)
-        timer = loop.call_later(_LOOK_SECONDS, news.set)
+        timer = loop.call_later(_LOOK_SECONDS, arrived.set)
         try:
             if self._unread.is_waiting:
-                await news.wait()
+                await arrived.wait()
         finally:
             timer.cancel()
             self._wakers.remove(wake)

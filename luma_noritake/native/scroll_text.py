@@ -1,4 +1,4 @@
-"""A text as the ROM codes that a window scrolls, where no bitmap can stand in for a character."""
+"""A text as the ROM codes that a window scrolls, where no bitmap can replace a character."""
 
 from luma_noritake.errors import ArgumentError, log
 from luma_noritake.models import Charset, Model

@@ -84,9 +84,9 @@ class Surface:
         placed = self.placed(xy, image)
         return self._write(*placed, pen) if placed else []
 
-    def drawn_by_module(self, xy: Point, stand_in: Image.Image, pen: Pen, reach: Box) -> None:
+    def drawn_by_module(self, xy: Point, placeholder: Image.Image, pen: Pen, reach: Box) -> None:
         """The module draws a shape of its own here, somewhere inside ``reach``."""
-        session, placed = self.session, self.placed(xy, stand_in)
+        session, placed = self.session, self.placed(xy, placeholder)
         if placed:
             mask = self.grid.mask(placed[1])
             session.target.note_picture(combined(session.state.bits, placed[0], mask, pen))

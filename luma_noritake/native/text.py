@@ -175,8 +175,8 @@ def _as_characters(surface: Surface, line: list[Cell], top: int, style: Style) -
     for run, right in _runs(surface, line, style):
         xy = run[0].x, top
         reach = (*xy, right - 1, cursor_row(top, style.font))
-        stand_in = image_of(run, style.spacing, session.dialect.cell_height(style.font))
-        surface.drawn_by_module(xy, stand_in, style.pen, reach)
+        placeholder = image_of(run, style.spacing, session.dialect.cell_height(style.font))
+        surface.drawn_by_module(xy, placeholder, style.pen, reach)
         codes = [cell.rom[1] for cell in run if cell.rom]
         commands.append(session.dialect.characters(xy, style, codes))
         if style.pen is Pen.OVERWRITE and has_known_widths(style):

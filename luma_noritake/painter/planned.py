@@ -140,7 +140,7 @@ class PlannedPainter(Painter):
         return strips if thin else [backed_up(s)._replace(thickness=THICKNESS) for s in strips]
 
     def _resumed(self, strip: Strip, start: Point | None) -> Strip | None:
-        """The strip stretched back to ``start``, if that is no dearer than moving the cursor."""
+        """The strip stretched back to ``start``, if that costs no more than moving the cursor."""
         if start is None or not self._reuses_cursor:
             return None
         x, y = start

@@ -39,12 +39,12 @@ class SeriesPainter(Painter):
         picture, rows = Picture(self._grid, wanted), self._rows(stale)
         boxes = self._started_safely(self._planned(rows), spared)
         commands = self._images(boxes, picture)
-        trespasses = spared and spared & self._mask(boxes)
+        covers_spared = spared and spared & self._mask(boxes)
         # The plan knows nothing of spared pixels, nor of the splits that its images may need.
-        if trespasses or len(commands) > len(boxes):
+        if covers_spared or len(commands) > len(boxes):
             spans = self._started_safely(self._spans(rows, self._rows(spared)), spared)
             others = self._images(spans, picture)
-            if trespasses or byte_count(others) < byte_count(commands):
+            if covers_spared or byte_count(others) < byte_count(commands):
                 boxes, commands = spans, others
         if not wanted | spared and byte_count(commands) > self._clearing:
             return [series.CLEAR(self._timing)], 0

@@ -1,4 +1,4 @@
-"""Which ROM code shows a character for certain, and what stands in when nothing does."""
+"""Which ROM code shows a character for certain, and what replaces one that has no code."""
 
 import string
 import unicodedata
@@ -107,7 +107,7 @@ def spelled(text: str, can_show: Callable[[str], bool], tried: str = "") -> str:
 
 
 def _respelled(char: str, can_show: Callable[[str], bool], tried: str) -> str:
-    # Wide and narrow katakana stand in for each other, and most characters for themselves.
+    # Wide and narrow katakana replace each other, and most characters decompose to themselves.
     if char in tried:
         return "?"
     parts = _SUBSTITUTES.get(char) or "".join(
@@ -119,5 +119,5 @@ def _respelled(char: str, can_show: Callable[[str], bool], tried: str) -> str:
 
 
 def rom_text(line: str, codes: dict[str, int]) -> bytes:
-    """A line for the places where no bitmap can stand in, such as a scrolling text."""
+    """A line for the places that cannot take a bitmap, such as a scrolling text."""
     return bytes(codes[char] for char in spelled(line, codes.__contains__))

@@ -18,7 +18,7 @@ class Character(NamedTuple):
     box: Box
     style: Style
     code: int
-    stand_in: Image.Image
+    placeholder: Image.Image
 
 
 class Run(NamedTuple):
@@ -58,7 +58,7 @@ class RomText:
             if bottom < area[1] or top > area[3]:
                 continue
             mask, found = grid.mask(character.box), picture.crop((left, top, right + 1, bottom + 1))
-            expected = character.stand_in.crop((0, 0, *found.size))
+            expected = character.placeholder.crop((0, 0, *found.size))
             if unknown & mask == mask and found.tobytes() == expected.tobytes():
                 unknown ^= mask
                 yield character

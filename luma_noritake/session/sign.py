@@ -110,7 +110,7 @@ class SignSession(Session):
         self.send(self.switch(Toggle.NEGATIVE, on))
         self.brightness.wake()
 
-    def hand_over(self, commands: list[Command]) -> None:
+    def send_untracked(self, commands: list[Command]) -> None:
         """Send what leaves the glass in a state that only the module knows."""
         self.lose_track()
         self.state.typing = False
@@ -118,7 +118,7 @@ class SignSession(Session):
         self.brightness.wake()
 
     def type_text(self, commands: list[Command], scroll: bool, backwards: bool) -> None:
-        self.hand_over(self.write_modes(scroll, backwards) + commands)
+        self.send_untracked(self.write_modes(scroll, backwards) + commands)
         self.state.typing = True
 
     def run_macro(self, number: int, seconds: float, result: State | None) -> None:

@@ -31,7 +31,7 @@ class State:
         self.brightness = brightness
         self.powered = True
         self.view = view
-        #: The picture, with stand-ins where the module drew shapes of its own.
+        #: The picture, with placeholders where the module drew shapes of its own.
         self.bits = 0
         #: Whether none of this has been sent yet, and the glass shows the last program's picture.
         self.held_back = False

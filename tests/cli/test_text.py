@@ -16,7 +16,7 @@ from luma_noritake.cli.text import follow
 from luma_noritake.cli.text.feed import Feed
 from luma_noritake.cli.text.layout import first_rows, last_rows
 from luma_noritake.cli.text.page import Page
-from luma_noritake.cli.text.ticker import Beat, Ticker
+from luma_noritake.cli.text.ticker import FrameRate, Ticker
 from luma_noritake.cli.text.transcript import Transcript
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.errors import ArgumentError, LinkError
@@ -297,7 +297,7 @@ def test_frames_scroll_by_one_step_on_one_beat(kind, link, options, start):
 
 
 def test_the_beat_overlooks_one_late_frame_and_recovers_from_many():
-    beat = Beat()
+    beat = FrameRate()
     for seconds in 0.1, 0.1, 0.1, 5, 0.02, 0.02:
         beat.note(seconds)
     assert (beat.step, beat.period) == (3, pytest.approx(0.11))

@@ -1,4 +1,4 @@
-"""The real command on a virtual clock, with a stand-in for the person who looks at the glass."""
+"""The real command on a virtual clock, with a fake of the person who looks at the glass."""
 
 import argparse
 import re

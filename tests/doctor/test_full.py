@@ -114,7 +114,7 @@ def test_a_sound_module_passes_everything(rig, display, options, link):
     assert {"corners", "picture-pace", "characters"} <= made.named("holds") <= ROWS.keys()
     assert made.named("not tested") <= {"replies", "key-codes", "key-release"}
     assert not any(line.startswith(("--slow", "--plain", "--no-", "--bit")) for line in made.lines)
-    # After /RES the driver greets a module until it has booted.
+    # After /RES the driver pings a module until it has booted.
     assert made.simulator.overruns == 0 or made.simulator.has_reset
     # Two minutes, if a person takes six seconds over a picture.
     assert made.simulator.elapsed + 6 * len(made.seen) < 120

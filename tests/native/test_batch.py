@@ -24,7 +24,7 @@ from tests.support import (
 
 @pytest.fixture
 def other_rom_shapes(monkeypatch):
-    """A real ROM's shapes are not our stand-ins, so here the simulator's differ too."""
+    """A real ROM's shapes are not our placeholders, so here the simulator's differ too."""
     shape = rom.glyph
     monkeypatch.setattr(rom, "glyph", lambda *key: shape(*key).rotate(180))
     rom.cell.cache_clear()

@@ -97,7 +97,7 @@ def test_no_clear_blanks_what_a_slow_link_would_redraw_late(baudrate, options):
     assert "12 04 04 3c 3c" not in wire(clear_and_redraw(baudrate, **options))
 
 
-def test_ground_that_a_figure_has_left_is_cleared():
+def test_background_that_a_figure_has_left_is_cleared():
     line = columns(GU128X64D, b"\xa5\x5a" * 50, 0, 8)
     rig = Rig(area_write=True)
     rig.paint(line)

@@ -88,7 +88,7 @@ def test_bands_need_not_be_eight_thick(gu):
 
 
 @pytest.mark.parametrize(("gap", "strips"), [(4, 1), (5, 2), (6, 2)])
-def test_a_gap_is_written_only_if_a_new_header_is_dearer(gu, gap, strips):
+def test_a_gap_is_written_only_if_a_new_header_costs_more(gu, gap, strips):
     picture = columns(GU128X64D, b"\xa5\x5a" + bytes(gap) + b"\xa5\x5a")
     assert names(gu.paint(picture)) == ["graphic area write"] * strips
 

@@ -23,7 +23,7 @@ class Feed:
 
     def __init__(self, source: str | int) -> None:
         self._transcript = Transcript()
-        self._lock, self._news = threading.Lock(), threading.Event()
+        self._lock, self._has_input = threading.Lock(), threading.Event()
         self._message_start = 0
         self._heard = -math.inf
         #: The old screen, which stays while the new one is held back.
@@ -59,13 +59,13 @@ class Feed:
             return self._transcript.lines(since=self._message_start)
 
     def wait(self) -> None:
-        """Return when there is news, or after a moment without."""
+        """Return when there is new text, or after a moment without."""
         hold = self._held_until - time.monotonic()
-        self._news.wait(hold if 0 < hold < _WAIT_SECONDS else _WAIT_SECONDS)
-        self._news.clear()
+        self._has_input.wait(hold if 0 < hold < _WAIT_SECONDS else _WAIT_SECONDS)
+        self._has_input.clear()
 
     def wait_for_message(self) -> None:
-        """As ``wait``, and then let the lines that belong with the news arrive."""
+        """As ``wait``, and then let the lines that belong with the new text arrive."""
         self.wait()
         if not self.ended:
             time.sleep(_PAUSE_SECONDS)
@@ -101,11 +101,11 @@ class Feed:
             while data := os.read(descriptor, 1 << 16):
                 with self._lock:
                     self._add(data)
-                self._news.set()
+                self._has_input.set()
             with self._lock:
                 self._transcript.add(b"")
         except OSError as error:
             self._failure = error
         finally:
             self._has_ended = True
-            self._news.set()
+            self._has_input.set()

@@ -23,7 +23,7 @@ _READING_SECONDS = 1.0
 _REPAINT_SECONDS = 10
 
 
-class Beat:
+class FrameRate:
     """One step and one period for all frames, so that light ones do not race ahead of dense ones.
 
     The period rises at once to what the link needs, and falls only between passes.
@@ -58,7 +58,7 @@ class Ticker:
         self._has_window = hasattr(device, "window") and not by_frames
         self._device, self._font, self._feed, self._clock = device, font, feed, clock
         self._top = _top(device.height, font.line_height)
-        self._beat = Beat()
+        self._rate = FrameRate()
         self._deadline = math.inf
         #: What the glass shows by frames, followed by what is still to come in from the right.
         self._tape: Image.Image | None = None
@@ -138,7 +138,7 @@ class Ticker:
 
     def _play(self, message: str) -> None:
         """Add the message to the tape, and move that until its end has come in."""
-        clock, beat, width = self._clock, self._beat, self._device.width
+        clock, rate, width = self._clock, self._rate, self._device.width
         words, rest = self._font.image(message), self._tape
         start = rest.width if rest else 0
         # Never two copies side by side, nor an empty glass for long.
@@ -146,19 +146,19 @@ class Ticker:
         if rest:
             tape.paste(rest)
         tape.paste(words, (start, 0))
-        beat.start_pass()
+        rate.start_pass()
         left = 0
         while left + width <= tape.width and clock.now() < self._deadline:
             frame = Image.new("1", self._device.size)
             frame.paste(tape, (-left, self._top))
             clock.sleep_until(self._due)
-            # A late frame moves the beat: catching up would show as a jerk.
-            began = max(self._due, clock.now() - beat.period / 10)
+            # A late frame delays the next ones: catching up would show as a jerk.
+            began = max(self._due, clock.now() - rate.period / 10)
             self._device.display(frame)
             self._device.flush()
-            beat.note(clock.now() - began)
-            self._due = began + (beat.period if rest or left else _READING_SECONDS)
-            left += beat.step
+            rate.note(clock.now() - began)
+            self._due = began + (rate.period if rest or left else _READING_SECONDS)
+            left += rate.step
         self._tape = tape.crop((left, 0, tape.width, tape.height))
 
 

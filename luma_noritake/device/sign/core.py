@@ -89,7 +89,7 @@ class SignDevice(Device):
         """
         number = arguments.integer("The effect number", number, 0, 0xFF)
         effect = sign.effect(self.model.timing, number, arguments.number("seconds", seconds, 0, 60))
-        self._handle.run(lambda: self._session.hand_over([effect]))
+        self._handle.run(lambda: self._session.send_untracked([effect]))
 
     def delay(self, steps: int) -> None:
         """Pause the macro that is being recorded, for up to 3 s.

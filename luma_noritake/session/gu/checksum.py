@@ -49,7 +49,7 @@ class Checksum:
                 understood = self.read()[0] == _REQUEST_SUM
             elif not (reply := self._ask_unsorted()):
                 return False
-            elif understood := _has_form(reply) and reply[-1] == _REQUEST_SUM:
+            elif understood := _is_well_formed(reply) and reply[-1] == _REQUEST_SUM:
                 link.reader.tagged = len(reply) == 2
             if understood:
                 link.pacer.note_answer()
@@ -62,12 +62,12 @@ class Checksum:
         Any sum changes by the same amount whenever the same bytes are added. A wire at rest never
         changes, noise does so at random, and an echo gives back what was sent.
         """
-        if not _has_form(self._last_reply):
+        if not _is_well_formed(self._last_reply):
             return False
         extra, changes = gu.plain_mode(self._timing), set()
         for _ in range(3):
             bare, longer = self._ask_unsorted(), self._ask_unsorted(extra)
-            if not (_has_form(bare) and _has_form(longer)) or longer[-1] in extra.data:
+            if not (_is_well_formed(bare) and _is_well_formed(longer)) or longer[-1] in extra.data:
                 return False
             changes.add(longer[-1] - bare[-1] & 0xFF)
             if len(changes) > 1 or 0 in changes:
@@ -98,7 +98,7 @@ def format_query(model: Model, packets: bool) -> FormatQuery:
     return FormatQuery([filler, request, request], _interpret_packet_replies)
 
 
-def _has_form(reply: bytes) -> bool:
+def _is_well_formed(reply: bytes) -> bool:
     """A checksum is one byte, which follows a tag if the buffer is on."""
     return bool(reply) and reply[:-1] in (b"", _TAG)
 
@@ -106,7 +106,7 @@ def _has_form(reply: bytes) -> bool:
 def _interpret_bare_replies(replies: list[bytes]) -> Answer:
     after_filler, first, last = replies
     # Another sum than the expected one counts only if the requests, and only they, were answered.
-    orderly = not after_filler and _has_form(first) and _has_form(last)
+    orderly = not after_filler and _is_well_formed(first) and _is_well_formed(last)
     if not (orderly or last.endswith(bytes((_REQUEST_SUM,)))):
         return Answer.NONE
     return Answer.BUFFERED if last[-2:-1] == _TAG else Answer.HEARD

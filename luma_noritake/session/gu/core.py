@@ -233,7 +233,7 @@ class GuSession(Session):
 
     def seems_in_step(self) -> bool:
         if not self._can_check:
-            return not (self._may_be_booting and self._has_woken())
+            return not (self._may_be_booting and self._has_finished_booting())
         self.link.pacer.await_wire()
         self._checked.restart()
         reply, expected = self._checksum.read()
@@ -301,7 +301,7 @@ class GuSession(Session):
                 heard = self._checksum.ping()
         self._update_contact(heard)
 
-    def _has_woken(self) -> bool:
+    def _has_finished_booting(self) -> bool:
         """Whether a module that was silent at start-up was only booting."""
         self._late_pings -= 1
         self._checked.restart()

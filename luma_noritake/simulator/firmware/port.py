@@ -33,7 +33,7 @@ class Port:
         return self.outputs | self._inputs & (self.latch if self._levels is None else self._levels)
 
     def hold(self, code: int) -> bool:
-        """Hold a key, or none for 0. Return whether that is news for the host."""
+        """Hold a key, or none for 0. Return whether the host is to be told."""
         if "numbered-keys" in self._quirks and code in MATRIX_CODES:
             # The datasheets give 03H for the first key.
             code = 3 + MATRIX_CODES.index(code)
@@ -42,7 +42,7 @@ class Port:
         return self.scanning and code != 0
 
     def drive(self, levels: int) -> bool:
-        """Drive the inputs from outside. Return whether that is news for the host."""
+        """Drive the inputs from outside. Return whether the host is to be told."""
         before = self.state
         self._levels = levels
         return self.state != before

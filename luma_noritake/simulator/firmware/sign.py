@@ -21,7 +21,7 @@ _JUMP_TIME = 0.01
 
 
 def _transition(old: Image.Image, new: Image.Image, effect: int, done: float) -> Image.Image:
-    """Stand-ins, since no source numbers the effects: wipe, scroll, dissolve, curtain."""
+    """Placeholders, since no source numbers the effects: wipe, scroll, dissolve, curtain."""
     width, height = new.size
     image, reach = old.copy(), round(width * done)
     match effect % 4:

@@ -30,7 +30,7 @@ _QUEUE_LENGTH = 4096
 #: On the real clock, a wait for replies looks up this often, since another thread may press a key.
 _POLL_TIME = 0.002
 #: How long a fork waits for another thread to leave a simulator.
-_FORK_PATIENCE = 1
+_FORK_WAIT_SECONDS = 1
 
 
 class SimulatedBus(Interface):
@@ -231,7 +231,7 @@ _held_for_fork: dict[int, list[SimulatedBus]] = {}
 
 def _before_fork() -> None:
     _held_for_fork[threading.get_ident()] = [
-        each for each in list(_simulators) if each._lock.acquire(timeout=_FORK_PATIENCE)
+        each for each in list(_simulators) if each._lock.acquire(timeout=_FORK_WAIT_SECONDS)
     ]
 
 

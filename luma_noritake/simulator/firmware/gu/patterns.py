@@ -1,4 +1,4 @@
-"""Stand-ins for the 16 window patterns and the self test's screens, known by number only."""
+"""Placeholders for the 16 window patterns and the self test's screens, known by number only."""
 
 from collections.abc import Callable
 from functools import lru_cache

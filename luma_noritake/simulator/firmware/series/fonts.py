@@ -13,7 +13,7 @@ from luma_noritake.simulator.firmware.ram import DOTS
 Columns = tuple[bytes, ...]
 
 #: By their numbers in the font command. The specifications give only the cells' sizes, so the
-#: share of a larger cell that is left blank is a stand-in, as the shapes are.
+#: share of a larger cell that is left blank is a guess, as the shapes are.
 FONTS = {
     1: Font("6x8", 5, 7, Charset.CODE_PAGES),
     2: Font("8x16", 7, 14, Charset.CODE_PAGES, leading=2),
@@ -21,7 +21,7 @@ FONTS = {
     4: Font("16x32", 14, 28, Charset.CODE_PAGES, gap=2, leading=4),
 }
 MOST_USER_GLYPHS = 16
-#: What stands in for a glyph that has no shape here.
+#: The placeholder for a glyph that has no shape here.
 _UNKNOWN = "▒"
 
 

@@ -1,4 +1,4 @@
-"""The real interfaces on a stand-in kernel, which counts their calls and times their bytes."""
+"""The real interfaces on a fake kernel, which counts their calls and times their bytes."""
 
 import time
 from collections.abc import Mapping, Sequence
@@ -67,7 +67,7 @@ class Kernel(RealClock):
 
 
 class _Port:
-    port, parity, is_open = "stand-in", "N", True
+    port, parity, is_open = "fake", "N", True
 
     def __init__(self, kernel: Kernel, baudrate: int) -> None:
         self._kernel, self.baudrate = kernel, baudrate
@@ -146,7 +146,7 @@ class _Parallel(parallel):
     def __init__(self, kernel: Kernel) -> None:
         self._kernel, self._byte = kernel, 0
         super().__init__(range(8), _STROBE)
-        # Looked up, so that the stand-in's own work is not charged to the driver.
+        # Looked up, so that the fake's own work is not charged to the driver.
         self._bytes = {id(levels): byte for byte, levels in enumerate(self._levels)}
 
     def _claim(self) -> None:
