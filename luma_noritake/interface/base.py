@@ -5,8 +5,12 @@ from collections.abc import Sequence
 from enum import Enum, auto
 
 from luma_noritake.clock import Clock, RealClock
-from luma_noritake.errors import UnsupportedError
+from luma_noritake.errors import DisconnectedError, UnsupportedError
 from luma_noritake.models import Bus, Model, Parity
+
+
+class UnpluggedError(DisconnectedError):
+    """A port that was open has gone, so its name was right, and it may well return."""
 
 
 class Replies(Enum):

@@ -17,7 +17,12 @@ from luma_noritake.errors import (
     UnsupportedError,
 )
 from luma_noritake.interface import ports
-from luma_noritake.interface.base import Replies, check_serial_format, uart_byte_time
+from luma_noritake.interface.base import (
+    Replies,
+    UnpluggedError,
+    check_serial_format,
+    uart_byte_time,
+)
 from luma_noritake.interface.wired import WiredInterface, Wiring
 from luma_noritake.models import Bus, Model, Parity
 
@@ -217,7 +222,7 @@ class uart(WiredInterface):
             raise self._close_failed_bus() from error
 
     def _disconnected(self) -> DisconnectedError:
-        return DisconnectedError(
+        return UnpluggedError(
             f"{self._name} has gone. Plug the adapter back in, and the next frame repaints."
         )
 

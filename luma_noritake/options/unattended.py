@@ -6,16 +6,18 @@ after a power cut. Whether the last picture arrived is asked when the command en
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from luma_noritake.errors import LinkError
+from luma_noritake.errors import DeviceNotFoundError, DevicePermissionError, LinkError, log
+from luma_noritake.interface.base import UnpluggedError
 from luma_noritake.options.stopping import TimeIsUp
 
 #: A repaint takes a few seconds more, and the glass should be right within 30.
 REPAINT_SECONDS = 20
-#: A command whose work is done waits only so long for its adapter, or for a notice to end.
+#: At its start and its end, a command waits only so long for its adapter, or for a notice to end.
 _PATIENCE_SECONDS = 10
+_STILL_AWAY = "The display has not come back. Plug it in, and run the command again."
 
 
 def open_shared(socket: str | None, open_device: Callable[[], Any]) -> Any:
@@ -36,9 +38,24 @@ def open_shared(socket: str | None, open_device: Callable[[], Any]) -> Any:
 
 
 def open_unattended(socket: str | None, open_device: Callable[[], Any]) -> Any:
-    device = open_shared(socket, open_device)
+    device = open_shared(socket, lambda: _open_patiently(open_device))
     device._run_unattended(REPAINT_SECONDS)
     return device
+
+
+def _open_patiently(open_device: Callable[[], Any]) -> Any:
+    """A port that is missing from the start fails at once, since its name may be mistyped."""
+    try:
+        return open_device()
+    except UnpluggedError as error:
+        log.warning("Waiting for the display. %s", error)
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while time.monotonic() < deadline:
+        time.sleep(0.1)
+        # A port that has just returned may not have its permissions yet.
+        with suppress(DeviceNotFoundError, DevicePermissionError):
+            return open_device()
+    raise LinkError(_STILL_AWAY)
 
 
 @contextmanager
@@ -65,6 +82,4 @@ def finish(device: Any) -> None:
 
 def require_display(device: Any) -> None:
     if outage := device._outage:
-        raise LinkError(
-            "The display has not come back. Plug it in, and run the command again."
-        ) from outage
+        raise LinkError(_STILL_AWAY) from outage

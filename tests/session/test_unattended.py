@@ -10,10 +10,11 @@ from luma_noritake.cli.text.feed import Feed
 from luma_noritake.cli.text.ticker import Ticker
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.errors import LinkError
-from luma_noritake.interface import simulated
+from luma_noritake.interface import simulated, uart
 from luma_noritake.native.fonts import Fonts
 from luma_noritake.options import unattended
 from luma_noritake.registry import find_device
+from tests.cli.support import Adapter
 from tests.native.test_batch import other_rom_shapes  # noqa: F401
 from tests.soak.rig import Unpluggable, pass_time
 from tests.support import assert_clean, assert_shows, noise, scene, sent
@@ -206,3 +207,17 @@ def test_a_vast_command_that_noise_has_started_is_ended_within_one_repaint(start
     simulator.write(bytes.fromhex("1f 00 00 fe fe"))
     wait(device, simulator, 35)
     assert_shows(simulator, scene(device.size))
+
+
+def test_an_adapter_that_drops_out_during_start_up_is_waited_for(tmp_path, caplog):
+    with Adapter(tmp_path, gu128x18f.model) as adapter:
+        bus, steps = uart(adapter.port), [adapter.unplug, lambda: None, adapter.plug_in]
+
+        def open_device():
+            steps.pop(0)()
+            return gu128x18f(bus)
+
+        with unattended.running(None, open_device) as device:
+            device.display(noise(device.size))
+            assert_shows(adapter.server, noise(device.size))
+    assert len(caplog.messages) == 1
