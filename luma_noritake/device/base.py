@@ -192,10 +192,7 @@ class Device(Managed):
         :param level: From 0, the module's dimmest lit level, to 255.
         :raises ArgumentError: The level is out of range.
         """
-        step = self._brightness_step(level)
-        if self._fixed_percent is not None:
-            step = max(round(self._fixed_percent * self._session.brightest / 100), 1)
-        self._dispatcher.set_brightness(step)
+        self._dispatcher.set_brightness(self._allowed_step(level))
 
     def check(self) -> bool:
         """Ask the module now whether it has received everything, and repaint it if not.
@@ -444,7 +441,7 @@ class Device(Managed):
 
     def _cover(self, picture: Image.Image | None) -> None:
         bits = None if picture is None else self._session.grid.pack(picture)
-        self._handle.call_aside(lambda: self._session.show_notice(bits))
+        self._handle.call_aside(lambda: self._session.show_notice(bits, self._allowed_step(255)))
 
     def _close(self, keep_picture: bool) -> None:
         self._stop_listening()
@@ -458,6 +455,11 @@ class Device(Managed):
     def _brightness_step(self, level: int) -> int:
         """luma's 0 to 255 as one of the module's lit levels, which start at 1."""
         return 1 + int(arguments.number("level", level, 0, 255)) * self._session.brightest // 256
+
+    def _allowed_step(self, level: int) -> int:
+        """The same, unless ``brightness`` holds the glass at another."""
+        step, percent = self._brightness_step(level), self._fixed_percent
+        return step if percent is None else max(round(percent * self._session.brightest / 100), 1)
 
     def _add_features(self) -> None:
         """Create the family's own objects, such as its keypad."""

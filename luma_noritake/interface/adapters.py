@@ -16,6 +16,7 @@ from luma_noritake.interface.base import Interface
 from luma_noritake.interface.i2c import ADDRESS, i2c
 from luma_noritake.interface.spi import REVERSED_BITS, SAFE_SPEED, raise_clock
 from luma_noritake.interface.spi_messages import Messages
+from luma_noritake.interface.workers import Unopened, is_reimporting_program
 from luma_noritake.models import Bus, Model
 
 _OLED_ADDRESS = 0x3C
@@ -186,6 +187,8 @@ def adapter_for(given: Any, model: Model) -> Interface:
 
 
 def _new_adapter(given: Any) -> Interface:
+    if is_reimporting_program():
+        return Unopened(lambda: _new_adapter(given))
     if isinstance(given, luma_serial.i2c):
         return _LumaI2c(given)
     if isinstance(given, luma_serial.spi):

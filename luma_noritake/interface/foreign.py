@@ -5,7 +5,6 @@ from typing import Any
 from luma.core.interface.serial import noop
 
 from luma_noritake.interface.base import Interface
-from luma_noritake.interface.workers import Unopened, is_reimporting_program
 from luma_noritake.models import Model
 
 
@@ -23,8 +22,6 @@ def adapt(given: Any, model: Model) -> Interface:
         return given
     if isinstance(given, noop):
         return _Noop()
-    if is_reimporting_program():
-        return Unopened()
     from luma_noritake.interface.adapters import adapter_for
 
     return adapter_for(given, model)

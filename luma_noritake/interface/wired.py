@@ -54,7 +54,9 @@ class WiredInterface(Interface):
     if not TYPE_CHECKING:
 
         def __new__(cls, *args, **kwargs):
-            return Unopened() if is_reimporting_program() else super().__new__(cls)
+            if is_reimporting_program():
+                return Unopened(lambda: cls(*args, **kwargs))
+            return super().__new__(cls)
 
     def __init__(
         self,

@@ -1,10 +1,11 @@
 """A worker of ``multiprocessing`` may import the program again, and so make its devices again.
 
 That happens wherever workers are not forked, as on Linux from Python 3.14. The real device belongs
-to the main process, so the worker's gets a bus that leads nowhere.
+to the main process, so the worker's is a copy, which opens its bus only if the worker uses it.
 """
 
 import sys
+from collections.abc import Callable
 
 from luma_noritake.errors import DeviceInUseError
 from luma_noritake.interface.base import Interface
@@ -18,15 +19,24 @@ def is_reimporting_program() -> bool:
 
 
 class Unopened(Interface):
+    """Leads nowhere, and knows how to open the bus that the program asked for."""
+
     paced = False
+
+    def __init__(self, open_bus: Callable[[], Interface]) -> None:
+        super().__init__()
+        self._open_bus = open_bus
+        self._opened: Interface | None = None
 
     def write(self, data: bytes) -> None:
         pass
 
-
-def require_not_a_copy(interface: Interface) -> None:
-    if isinstance(interface, Unopened) and not is_reimporting_program():
-        raise DeviceInUseError(
-            "This worker process has only a copy of the device, which cannot draw. Draw in the "
-            'main process, or call multiprocessing.set_start_method("fork") there.'
-        )
+    def open(self) -> Interface:
+        try:
+            self._opened = self._opened or self._open_bus()
+        except DeviceInUseError as error:
+            raise DeviceInUseError(
+                "This worker process has only a copy of the device, and its bus is in use. Draw "
+                'in the main process, or call multiprocessing.set_start_method("fork") there.'
+            ) from error
+        return self._opened

@@ -87,16 +87,20 @@ class LinkThread:
         return not self._calls and self.processes.is_claimed_here and self.processes.sent_last
 
     def add(self, client: Client, open_link: Callable[[], Link]) -> None:
-        """``open_link`` runs on the thread. Clients that share a line give the same link."""
+        """``open_link`` runs on the thread. Clients that share a line give the same link.
+
+        A client is added again when its link changes.
+        """
 
         def add() -> None:
-            if not all(client.shares_line and other.shares_line for other in self._clients):
+            others = [other for other in self._clients if other is not client]
+            if not all(client.shares_line and other.shares_line for other in others):
                 raise DeviceInUseError(
                     "Another device is using this interface. Call its cleanup() first, or give "
                     "each display an interface of its own."
                 )
             self._link = open_link()
-            self._clients.append(client)
+            self._clients = [*others, client]
 
         self.call(add)
 

@@ -244,6 +244,13 @@ class Session(ABC):
             self.outage = None
             log.warning("The display works again.")
 
+    def move_to(self, interface: Interface) -> None:
+        """Start again on another interface, with the state so far."""
+        kept = self.live.state, self.brightness, self.verifier
+        interface.attach(self.model)
+        type(self).__init__(self, interface, self.model, self.options)
+        self.live.state, self.brightness, self.verifier = kept
+
     def take_over(self) -> None:
         """Another process has used the link. A fork may also have copied a call half done."""
         self.target, self.notice = self.live, None
@@ -348,14 +355,15 @@ class Session(ABC):
         self.state.already_sent.clear()
         self.target.forget_settings()
 
-    def show_notice(self, bits: int | None) -> None:
-        """Cover the glass with a picture at full brightness. None uncovers it."""
+    def show_notice(self, bits: int | None, brightness: int) -> None:
+        """Cover the glass with a picture. None uncovers it."""
         if bits is None and self.notice is None:
             return
         self.notice = None
         if bits is not None:
             live = self.live
             self.notice = Target(self.new_state(bits), live.painter, self.dialect, live.longest)
+            self.notice.state.brightness = brightness
         self.note(Event.REPAINT)
         try:
             self.transaction(self.flush)

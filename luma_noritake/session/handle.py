@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import DisconnectedError, LinkError, log
 from luma_noritake.interface.base import Interface
-from luma_noritake.interface.workers import require_not_a_copy
+from luma_noritake.interface.workers import Unopened, is_reimporting_program
 from luma_noritake.link.link import Link
 from luma_noritake.link.thread import thread_for
 from luma_noritake.models import Model
@@ -48,7 +48,8 @@ class Handle:
         self.thread = thread_for(interface)
         self.shares_line = kind.shares_line
         self.caller = Caller()
-        self._interface = interface
+        #: In a worker process that has imported the program again, the bus until its first use.
+        self.unopened = interface if isinstance(interface, Unopened) else None
         self._waiting: OrderedDict[str, Callable[[], None]] = OrderedDict()
         self._error: Exception | None = None
         self._disconnection_reported = False
@@ -125,7 +126,7 @@ class Handle:
         return (
             self.thread.is_idle
             and session.condition is Condition.IN_STEP
-            and not (self._error or self.caller.recording)
+            and not (self._error or self.caller.recording or self.unopened)
         )
 
     def add_periodic_task(
@@ -138,7 +139,7 @@ class Handle:
 
     def add_timer(self, task: Callable[[], None], seconds: float) -> None:
         """As ``add_periodic_task``, for a task that must not run sooner than this."""
-        stopwatch = Stopwatch(self._interface.clock)
+        stopwatch = Stopwatch(self.session.link.interface.clock)
 
         def run_if_due() -> None:
             if stopwatch.elapsed >= seconds:
@@ -165,8 +166,22 @@ class Handle:
         else:
             self.thread.remove(self, self.session.close)
 
+    def open_bus(self) -> None:
+        """Make a worker's copy of the device a real one, unless the program is still loading."""
+
+        def open_session() -> Link:
+            self.session.require_open()
+            if self.unopened:
+                self.session.move_to(self.unopened.open())
+            self.unopened = None
+            return self.session.link
+
+        if self.unopened and not is_reimporting_program():
+            self.thread.add(self, open_session)
+            self.run(self.session.link.pacer.await_module)
+
     def _claim_link(self) -> None:
-        require_not_a_copy(self._interface)
+        self.open_bus()
         self.thread.processes.claim()
 
     def _raise_deferred(self) -> None:

@@ -276,3 +276,12 @@ def test_a_sender_does_not_wait_for_ever(path, monkeypatch):
         silent.listen()
         with pytest.raises(LinkTimeoutError, match="does not answer"):
             send(path, Image.new("1", (8, 8)))
+
+
+def test_a_notice_keeps_to_the_brightness_that_the_user_has_fixed(start, path):
+    device, simulator = start(gu128x64d, brightness=30)
+    device.hide()
+    share(device, path)
+    send(path, noise(device.size), LONG)
+    assert_shows(simulator, noise(device.size))
+    assert simulator.brightness == 2

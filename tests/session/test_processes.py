@@ -168,3 +168,34 @@ if __name__ == "__main__":
         assert_shows(server, noise((128, 18)))
     assert (result.returncode, result.stderr) == (0, "")
     assert result.stdout.startswith("1\nThis worker process has only a copy of the device")
+
+
+@pytest.mark.parametrize(
+    "bus", ["uart(sys.argv[1])", "Own()"], ids=["a port that is free", "a bus without a lock"]
+)
+def test_such_a_worker_opens_the_bus_when_it_first_draws(bus, tmp_path):
+    program = f"""
+import serial
+class Own:
+    port = serial.Serial(sys.argv[1], 19200)
+    def data(self, data): self.port.write(bytes(data))
+    def cleanup(self): self.port.flush()
+device = gu128x18f({bus}, persist=True)
+port = device.port
+device.contrast(255 if __name__ == "__main__" else 0)
+device.display(first if __name__ == "__main__" else last)
+def draw():
+    device.display(last)
+    print(device.answers and port.read() is not None)
+if __name__ == "__main__":
+    device.cleanup()
+    worker = multiprocessing.get_context("spawn").Process(target=draw)
+    worker.start()
+    worker.join()"""
+    (script := tmp_path / "program.py").write_text(PRELUDE + program)
+    with PtyServer(GU128X18F) as server:
+        command = [sys.executable, script, server.port]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+        assert (result.stderr, result.stdout) == ("", f"{bus != 'Own()'}\n")
+        assert_shows(server, noise((128, 18)))
+        assert server.brightness == 1

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import LinkTimeoutError, UnsupportedError
-from luma_noritake.interface.workers import Unopened
 from luma_noritake.models import Bus
 from luma_noritake.protocol import framing, gu
 from luma_noritake.session.condition import Condition
@@ -22,17 +21,20 @@ class PortWatcher:
     def __init__(self, session: GuSession, handle: Handle) -> None:
         self._session = session
         self._handle = handle
-        self._link = session.link
         self._polled = Stopwatch(session.link.clock)
         self._missed, self._misses = Stopwatch(session.link.clock), 0
         self._started = False
         #: Until /IRQ has pulsed once it may be miswired, so the port is polled as well.
         self.irq_works = False
         self._held_back: int | None = None
-        self._request = request(gu.PORT_READ, session.link, session.timing)
         #: Each takes a reading, and whether the module itself announced it as news.
         self.listeners: list[Callable[[int, bool], None]] = []
-        session.link.reader.on_auto_send = lambda reading: self._tell(reading, True)
+        self._use_link()
+
+    def _use_link(self) -> None:
+        self._link = link = self._session.link
+        self._request = request(gu.PORT_READ, link, self._session.timing)
+        link.reader.on_auto_send = lambda reading: self._tell(reading, True)
 
     def require_lines(self) -> None:
         if self._link.interface.bus is Bus.PARALLEL:
@@ -41,8 +43,11 @@ class PortWatcher:
             )
 
     def require_replies(self) -> None:
+        # A worker process's copy of the device gets another link when it is first used.
+        self._handle.open_bus()
+        self._use_link()
         self.require_lines()
-        if not self._session.answers:
+        if not (self._session.answers or self._handle.unopened):
             raise UnsupportedError(
                 "The module did not answer at start-up, so it cannot be read. Wire its TXD or SOUT "
                 "to the host, and use this package's uart, spi or i2c."
@@ -53,7 +58,7 @@ class PortWatcher:
         if self._handle.caller.recording:
             raise UnsupportedError("A macro cannot wait for keys. Do that outside its with block.")
         self._handle.resume_background_work()
-        if isinstance(self._link.interface, Unopened):
+        if self._handle.unopened:
             return
         if not self._started and self._session.condition is not Condition.CLOSED:
             self.require_replies()
@@ -73,6 +78,8 @@ class PortWatcher:
     def read(self) -> int:
         """Needs a transaction."""
         self._session.require_live("read the port")
+        if self._handle.unopened:
+            return 0xFF  # The main process has run this part of the program for real.
         reading = self._link.ask(self._request, framing.PORT_TAG)
         if reading is None:
             raise LinkTimeoutError("The module did not answer. Check its power and its cable.")
