@@ -1,10 +1,15 @@
 """Sphinx's settings. `tox -e docs` builds the manual."""
 
+import sys
+from pathlib import Path
+
 from luma_noritake import __version__
+
+sys.path.insert(0, str(Path(__file__).parent))
 
 project = "luma_noritake"
 release = __version__
-extensions = ["myst_parser", "sphinx.ext.autodoc"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "option_list"]
 html_theme = "furo"
 html_title = f"{project} {release}"
 html_static_path = ["static"]

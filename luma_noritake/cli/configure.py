@@ -31,7 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--set-parity", choices=("none", "even"), help="the parity to store")
     for keyword, name in _SWITCHES.items():
         parser.add_argument(
-            f"--set-{name}", dest=f"set_{keyword}", choices=("on", "off"), help=f"switch {name}"
+            f"--set-{name}",
+            dest=f"set_{keyword}",
+            choices=("on", "off"),
+            help=f"the {name} setting to store",
         )
     parser.add_argument("--unlock", action="store_true", help="first allow EEPROM writes again")
     parser.add_argument("--lock", action="store_true", help="then guard the EEPROM against noise")

@@ -35,7 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     server = parser.add_mutually_exclusive_group()
     server.add_argument(
-        "--listen", metavar="HOST:PORT", help=f"where clients connect ({DEFAULT_ADDRESS})"
+        "--listen",
+        metavar="HOST:PORT",
+        help=f"an IPv4 address or localhost, and a port or 0 for a free one ({DEFAULT_ADDRESS})",
     )
     server.add_argument(
         "--attach",

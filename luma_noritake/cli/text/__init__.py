@@ -35,7 +35,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a ROM font, such as mini, 5x7 or 10x14, or a TrueType, OpenType or BDF file",
     )
     parser.add_argument(
-        "--font-size", type=int, metavar="PIXELS", help="for a font file (its own size, or 12)"
+        "--font-size",
+        type=int,
+        metavar="PIXELS",
+        help="4 to 128, for the file of --font (its own size, or 12)",
     )
     parser.add_argument(
         "--align",
@@ -43,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=ALIGNMENTS,
         default="left",
         metavar="SIDE",
-        help="left, centre or right (left)",
+        help="left, centre, center or right, except for a ticker (left)",
     )
     parser.add_argument("--scroll", action="store_true", help="show it as a ticker")
     notices.add_time_option(parser)
