@@ -5,6 +5,7 @@ the caller waits, or be skipped because it changes nothing.
 """
 
 import threading
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -15,6 +16,9 @@ from luma_noritake.native.surface import Surface
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.handle import Handle
 
+#: Many programs clear the display before each frame, which on a slow link would be a long blink.
+_BLANK_FRAME_WAITS = 0.08
+
 
 class Dispatcher:
     def __init__(self, handle: Handle, surface: Callable[[], Surface], background: bool) -> None:
@@ -23,6 +27,8 @@ class Dispatcher:
         main = threading.main_thread()
         self.background = background and (main.is_alive() or main != threading.current_thread())
         self._backlog = Backlog()
+        #: Whether the newest frame that was left for the link's thread is blank.
+        self._is_blank = False
         #: The last value that was given for the brightness, and for the power.
         self._asked: dict[str, Any] = {}
 
@@ -38,7 +44,7 @@ class Dispatcher:
         ):
             session.counts.frames += 1
         else:
-            self._send_frame(partial(session.show, bits, partial(session.paint, bits)))
+            self._send_frame(partial(session.show, bits, partial(session.paint, bits)), not bits)
 
     def draw(self, drawing: Drawing) -> None:
         if self._handle.caller.block is None:
@@ -60,12 +66,23 @@ class Dispatcher:
         waits = self._handle.caller.recording or self._session.condition is Condition.CLOSED
         return self.background and not waits
 
-    def _send_frame(self, show: Callable[[], None]) -> None:
+    def _send_frame(self, show: Callable[[], None], is_blank: bool = False) -> None:
         if self._sends_in_background:
-            self._backlog = Backlog()
+            self._backlog, self._is_blank = Backlog(), is_blank
+            if is_blank:
+                show = partial(self._show_if_still_blank, show)
             self._handle.post("frame", show)
         else:
             self._handle.call(show)
+
+    def _show_if_still_blank(self, show: Callable[[], None]) -> None:
+        deadline = time.monotonic() + _BLANK_FRAME_WAITS
+        while self._is_blank and self._session.state.bits and time.monotonic() < deadline:
+            time.sleep(0.005)
+        if self._is_blank:
+            show()
+        else:
+            self._session.counts.drops += 1
 
     def _send_batch(self, collected: Batch) -> None:
         show = partial(batch.show, self._surface(), collected)

@@ -43,6 +43,20 @@ def test_display_returns_at_once_and_the_newest_frame_wins(start):
     assert device.counters.bytes == len(simulator.received)
 
 
+def test_clearing_just_before_a_frame_is_no_blink(start, monkeypatch):
+    device, simulator = start(gu128x64d, background=True, verify=False)
+    device.display(scene(device.size))
+    device.flush()
+    with monkeypatch.context() as patch, sent(simulator) as data:
+        patch.setattr("luma_noritake.device.dispatcher._BLANK_FRAME_WAITS", 20)
+        device.clear()
+        eventually(lambda: not device._handle._waiting)
+        device.display(scene(device.size))
+        device.flush()
+    assert not data
+    eventually(lambda: device.clear() or not lit(simulator.image))
+
+
 def test_other_commands_keep_their_place_among_frames(start):
     device, simulator = start(gu128x64d, background=True, verify=False)
     with sent(simulator) as data:
