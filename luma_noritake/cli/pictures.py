@@ -93,7 +93,7 @@ def _prepared(frame: Decoded, room: Size, crop: bool) -> tuple[Image.Image, Size
     shape = logo.shape_on_transparency(image) if image.mode == "RGBA" else None
     # In an animation, one frame might be taken for a logo and the next one not.
     if shape is None and is_still and image.mode != "1":
-        shape = logo.shape_on_plain_ground(opaque(image))
+        shape = logo.shape_on_plain_background(opaque(image))
     if shape is None and image.mode != "1" and logo.is_photograph(opaque(image)):
         # Its grain must not be kept as if it were thin lines.
         return opaque(image).resize(size, Image.Resampling.BOX), size

@@ -35,10 +35,10 @@ class Screen:
     def __init__(self, frame: Image.Image) -> None:
         self.width, self.height = frame.size
         self.rows = rows_of(frame)
-        grounds = _highlights(self.rows)
-        sides = _upright_rules(list(map(or_, self.rows, grounds)))
-        #: The lit ground behind dark text, such as a menu's chosen line.
-        self.highlights = [ground & ~sides for ground in grounds]
+        backgrounds = _highlights(self.rows)
+        sides = _upright_rules(list(map(or_, self.rows, backgrounds)))
+        #: The lit background behind dark text, such as a menu's chosen line.
+        self.highlights = [background & ~sides for background in backgrounds]
         #: The rows with their highlights undone, so that all text is lit on dark.
         self.plain: list[int] = list(map(xor, self.rows, self.highlights))
         #: The columns of a box's sides or a scroll bar, which would join all the lines.
@@ -227,29 +227,29 @@ def _scroll_bar(rows: Sequence[int]) -> int:
 
 
 def _highlights(rows: Sequence[int]) -> list[int]:
-    grounds, y = [0] * len(rows), 0
+    backgrounds, y = [0] * len(rows), 0
     while y < len(rows):
         top, bottom = y, y + 1
-        if rows[y].bit_count() >= _HIGHLIGHT_WIDTH and (ground := long_run(rows[y])):
-            width = ground.bit_count()
-            while top and not grounds[top - 1] and _covers(rows[top - 1], ground):
+        if rows[y].bit_count() >= _HIGHLIGHT_WIDTH and (background := long_run(rows[y])):
+            width = background.bit_count()
+            while top and not backgrounds[top - 1] and _covers(rows[top - 1], background):
                 top -= 1
-            while bottom < len(rows) and _covers(rows[bottom], ground):
+            while bottom < len(rows) and _covers(rows[bottom], background):
                 bottom += 1
-            inside = [row & ground for row in rows[top:bottom]]
+            inside = [row & background for row in rows[top:bottom]]
             is_lit = 5 * sum(map(int.bit_count, inside)) >= 3 * width * len(inside)
             # A bar has only two or three different rows.
             is_written_on = len(inside) >= _HIGHLIGHT_HEIGHT and len(set(inside)) > 3
             # Letters that reach the edge of the highlight cut its run short.
-            whole = next(shape for shape in shapes(union(rows[top:bottom])) if shape & ground)
+            whole = next(shape for shape in shapes(union(rows[top:bottom])) if shape & background)
             if is_lit and is_written_on and _has_straight_sides(rows[top:bottom], whole):
-                grounds[top:bottom] = [whole] * len(inside)
+                backgrounds[top:bottom] = [whole] * len(inside)
         y = bottom
-    return grounds
+    return backgrounds
 
 
-def _has_straight_sides(rows: Sequence[int], ground: int) -> bool:
-    ends = ground & ~(ground >> 2), ground & ~(ground << 2)
+def _has_straight_sides(rows: Sequence[int], background: int) -> bool:
+    ends = background & ~(background >> 2), background & ~(background << 2)
     return all(3 * sum(bool(row & end) for row in rows) >= 2 * len(rows) for end in ends)
 
 
@@ -261,5 +261,5 @@ def long_run(row: int) -> int:
     return starts and max(shapes(row), key=int.bit_count)
 
 
-def _covers(row: int, ground: int) -> bool:
-    return 5 * (row & ground).bit_count() >= 2 * ground.bit_count()
+def _covers(row: int, background: int) -> bool:
+    return 5 * (row & background).bit_count() >= 2 * background.bit_count()

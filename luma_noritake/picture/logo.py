@@ -12,8 +12,8 @@ Colour = tuple[int, ...]
 
 #: Colours that differ by more than this, in any channel, are told apart.
 _DISTINCT = 64
-#: Less transparency than this share is a picture's rounded corners, and not a ground.
-_LEAST_GROUND = 0.02
+#: Less transparency than this share is a picture's rounded corners, and not a background.
+_LEAST_BACKGROUND = 0.02
 #: A colour that has less than this share of a shape is a blend at an edge.
 _LEAST_INK = 0.01
 _MOST_INKS = 6
@@ -24,7 +24,7 @@ def shape_on_transparency(image: Image.Image) -> Image.Image | None:
     alpha = image.getchannel("A")
     levels = alpha.histogram()
     strongest = max(level for level, count in enumerate(levels) if count)
-    if not strongest or levels[0] < _LEAST_GROUND * image.width * image.height:
+    if not strongest or levels[0] < _LEAST_BACKGROUND * image.width * image.height:
         return None
     dots, colours = dots_for(image.size), image.convert("RGB")
     shape = dots.at_least(alpha, (strongest + 1) // 2)
@@ -35,13 +35,13 @@ def shape_on_transparency(image: Image.Image) -> Image.Image | None:
     return _with_lettering(dots, colours, shape, inks, _brightened(alpha, strongest))
 
 
-def shape_on_plain_ground(image: Image.Image) -> Image.Image | None:
+def shape_on_plain_background(image: Image.Image) -> Image.Image | None:
     """Mode "L" for a logo of a few flat colours, dark on lit if it was so. None for all else."""
     dots, colours = dots_for(image.size), image.convert("RGB")
     border = Image.new("1", image.size, 1)
     border.paste(0, (1, 1, max(image.width - 1, 1), max(image.height - 1, 1)))
-    ground = tuple(ImageStat.Stat(colours, border).median)
-    distance = _distance(colours, ground)
+    background = tuple(ImageStat.Stat(colours, border).median)
+    distance = _distance(colours, background)
     if _share(dots.at_least(distance, _DISTINCT // 4), dots.pack(border)) > 0.25:
         return None
     shape = dots.at_least(distance, _DISTINCT + 1)
@@ -54,7 +54,7 @@ def shape_on_plain_ground(image: Image.Image) -> Image.Image | None:
         in_those_inks |= ~dots.at_least(_distance(colours, ink), _DISTINCT // 4)
     if _share(in_those_inks, inner) < 0.9:
         return None
-    weakest = min(_gap(ink, ground) for ink in inks)
+    weakest = min(_gap(ink, background) for ink in inks)
     logo = _with_lettering(dots, colours, shape, inks, _brightened(distance, weakest))
     # A JPEG has faint ripples around each edge, which would pass for thin lines.
     logo.paste(0, mask=dots.unpack(dots.grown(shape, 16) ^ shape))

@@ -109,15 +109,15 @@ def narrowed(rows: Rows, width: int, room: int) -> Rows:
 
 def _without_repeats(columns: list[int], room: int) -> list[int]:
     """Shortens runs of equal columns, until there are ``room`` or nothing repeats."""
-    ground = 0 if 0 in columns else Counter(columns).most_common(1)[0][0]
-    while len(columns) > room and columns[-1] == ground:
+    background = 0 if 0 in columns else Counter(columns).most_common(1)[0][0]
+    while len(columns) > room and columns[-1] == background:
         columns.pop()
     runs = [list(run) for _, run in groupby(columns)]
-    blanks = sorted((run for run in runs if run[0] == ground), key=len)
+    blanks = sorted((run for run in runs if run[0] == background), key=len)
     widest_gap = len(blanks[len(blanks) // 3]) + 1 if len(blanks) > 6 else 3
     spaces = [run for run in blanks if len(run) > widest_gap]
     gaps = [run for run in blanks if len(run) <= widest_gap]
-    strokes = [run for run in runs if run[0] != ground]
+    strokes = [run for run in runs if run[0] != background]
     excess = len(columns) - room
     steps = (spaces, 4), (gaps, 2), (spaces, 3), (gaps, 1), (strokes, 2), (spaces, 2), (strokes, 1)
     for chosen, shortest in steps:

@@ -206,8 +206,8 @@ def _flat_on_dark(frame: Image.Image) -> Image.Image | None:
     colours: Any = sorted(frame.getcolors(4096) or (), reverse=True)[:4]
     if 4 * sum(count for count, _ in colours) < 3 * area:
         return None
-    count, ground = colours[0]
-    if 2 * count < area or max(ground) < 64 or min(ground) > 216:
+    count, background = colours[0]
+    if 2 * count < area or max(background) < 64 or min(background) > 216:
         return frame
-    marks = ImageChops.difference(frame, Image.new("RGB", frame.size, ground))
+    marks = ImageChops.difference(frame, Image.new("RGB", frame.size, background))
     return marks if marks.point(lambda level: level // 64).getbbox() else None

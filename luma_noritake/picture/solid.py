@@ -1,6 +1,6 @@
 """Finds what should come out solid rather than dithered: text, lines and plain panels.
 
-At an edge on a plain ground, the brighter side is lit and the other is dark, whatever their
+At an edge on a plain background, the brighter side is lit and the other is dark, whatever their
 colours. Every step looks only a few pixels around, so a change in one place shows in no other.
 Sets of pixels are integers here, as ``dots.py`` explains.
 """
@@ -19,8 +19,8 @@ _EDGE = 20
 _TELLING = 6
 #: A plain area is dark below the first of these levels, and lit from the second.
 _DARK_PANEL, _LIGHT_PANEL = 65, 216
-#: In pixels: how far a plain ground must run to each side, and how far from it text may stand.
-_GROUND_RUN, _GROUND_REACH = 4, 6
+#: In pixels: how far a plain background must run to each side, and how far from it text may stand.
+_BACKGROUND_RUN, _BACKGROUND_REACH = 4, 6
 #: In pixels: how far into a thick stroke, or the gap between two lines, an edge decides.
 _FILL = 4
 #: In pixels: how far from its outline a shape keeps its shade among the letters on it.
@@ -48,11 +48,11 @@ def solid_parts(image: Image.Image) -> Solid:
     edges = steps | dots.left(steps) | dots.up(steps)
     calm = dots.all ^ edges
     around = _Neighbourhood(dots, grey)
-    ground = around.plain_ground()
-    plain = dots.grown(ground, 1)
+    background = around.plain_background()
+    plain = dots.grown(background, 1)
 
-    # Away from a plain ground, only the boldest edges are lettering.
-    sharp = edges & (dots.grown(plain, _GROUND_REACH - 1) | dots.grown(bold, 1))
+    # Away from a plain background, only the boldest edges are lettering.
+    sharp = edges & (dots.grown(plain, _BACKGROUND_REACH - 1) | dots.grown(bold, 1))
     lit = _brighter_side(dots, image, around, sharp)
     if image.mode == "RGB" and (vivid := sharp & ~(lit | dim) & dots.grown(lit & dim, 1)):
         # Blue makes a darker grey than a dark panel does, but it is what stands out.
@@ -86,7 +86,7 @@ def _narrow(dots: Dots, calm: int) -> int:
 
 
 def _margins(dots: Dots, sharp: int, lit: int) -> int:
-    """The ground around text, where edges crowd. A dither there would blur the letters."""
+    """The background around text, where edges crowd. A dither there would blur the letters."""
     unlike_below = sharp & dots.up(sharp) & (lit ^ dots.up(lit))
     dots_and_dashes = unlike_below & dots.down(unlike_below)
     return dots.grown(dots.shrunk(sharp, 1) | dots_and_dashes, 3)
@@ -121,15 +121,17 @@ class _Neighbourhood:
     def telling(self) -> int:
         return self._dots.pack(exceeds(self._high, self._low, _TELLING))
 
-    def plain_ground(self) -> int:
+    def plain_background(self) -> int:
         """Runs of pixels that are all a darkest, or all a brightest. Photographs have few."""
         dots, side = self._dots, self.nearer_the_brightest
         between = dots.at_least(ImageChops.darker(self._above, self._below), 1)
-        ground = 0
+        background = 0
         for lengthened, shifted in ((dots.widened, dots.left), (dots.heightened, dots.up)):
             breaks = between | side ^ shifted(side)
-            ground |= lengthened(dots.all ^ lengthened(breaks, _GROUND_RUN), _GROUND_RUN)
-        return ground
+            background |= lengthened(
+                dots.all ^ lengthened(breaks, _BACKGROUND_RUN), _BACKGROUND_RUN
+            )
+        return background
 
 
 def _brighter_side(dots: Dots, image: Image.Image, around: _Neighbourhood, edges: int) -> int:

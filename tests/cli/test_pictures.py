@@ -55,9 +55,9 @@ def shown(command):
     return lambda *arguments, **options: command("show", *arguments, **options).image
 
 
-def logo(mark, word, ground):
+def logo(mark, word, background):
     """A disc and three strokes, at twice the size of the glass."""
-    image = Image.new("RGBA", (256, 128), ground)
+    image = Image.new("RGBA", (256, 128), background)
     draw = ImageDraw.Draw(image)
     draw.ellipse((10, 30, 73, 93), mark)
     for left in (100, 140, 180):
@@ -77,8 +77,8 @@ def negative(picture):
     return ImageChops.logical_xor(picture, Image.new("1", picture.size, 1))
 
 
-def line_art(size, ink, ground):
-    image = Image.new("RGB", size, ground)
+def line_art(size, ink, background):
+    image = Image.new("RGB", size, background)
     ImageDraw.Draw(image).rectangle([n * k // 8 + 1 for k in (1, 7) for n in size], outline=ink)
     return image
 

@@ -14,8 +14,8 @@ def lettering(size=(160, 24), text=LINE, smooth=False):
     return mask
 
 
-def painted(mask, ink, ground):
-    image = Image.new("RGB", mask.size, ground)
+def painted(mask, ink, background):
+    image = Image.new("RGB", mask.size, background)
     image.paste(ink, mask=mask)
     return image
 
@@ -51,7 +51,7 @@ def boxes(draw, size, largest):
 
 @st.composite
 def screens(draw, size):
-    """Panels and text of any colours, on a plain ground or a photograph."""
+    """Panels and text of any colours, on a plain background or a photograph."""
     image = Image.new("RGB", size, draw(colours))
     if draw(st.booleans()):
         image.paste(photograph(size))

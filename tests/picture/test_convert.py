@@ -50,13 +50,13 @@ def test_what_moves_by_whole_dither_cells_keeps_its_dots(image, cells):
 @example((255, 255, 255), (0, 0, 255))
 @example((255, 0, 0), (0, 128, 0))
 @example((255, 255, 0), (255, 255, 255))
-def test_text_of_any_colour_on_any_ground_is_exact_and_has_a_clear_margin(ink, ground):
-    assume(max(abs(a - b) for a, b in zip(ink, ground, strict=True)) >= 40)
+def test_text_of_any_colour_on_any_background_is_exact_and_has_a_clear_margin(ink, background):
+    assume(max(abs(a - b) for a, b in zip(ink, background, strict=True)) >= 40)
     # Darker text on a dark panel stays as dark as the panel.
-    assume(max(ground + ink) > 128 or min(ink) > max(ground))
+    assume(max(background + ink) > 128 or min(ink) > max(background))
     mask = lettering()
     near = rounded(mask.filter(ImageFilter.MaxFilter(3)))
-    shown = ImageChops.logical_and(monochrome(painted(mask, ink, ground)), near)
+    shown = ImageChops.logical_and(monochrome(painted(mask, ink, background)), near)
     assert rounded(mask) in (shown, ImageChops.logical_xor(shown, near))
 
 

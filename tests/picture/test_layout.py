@@ -161,10 +161,10 @@ def test_a_lone_digit_keeps_its_size(digit):
     assert holds(page, written(font, digit))
 
 
-@pytest.mark.parametrize("ground", ["navy", "grey", "darkgreen"])
-def test_text_on_a_coloured_background_is_laid_out(ground):
+@pytest.mark.parametrize("background", ["navy", "grey", "darkgreen"])
+def test_text_on_a_coloured_background_is_laid_out(background):
     text, _ = screen(FONTS["Pillow TrueType"], STATUS)
-    frame = Image.new("RGB", SIZE, ground)
+    frame = Image.new("RGB", SIZE, background)
     assert pages(frame, (140, 32), "auto") == [fitted(frame, (140, 32))]
     frame.paste("white", mask=text)
     assert pages(frame, (140, 32), "auto") == pages(text, (140, 32), "auto")
