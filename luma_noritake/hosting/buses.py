@@ -29,10 +29,10 @@ def opening_for_real() -> Iterator[None]:
 
 def disconnect() -> None:
     """The classes are changed in place, which also reaches their subclasses and every import."""
-    _give_nothing(serial.i2c, "bus")
-    _give_nothing(serial.bitbang, "gpio")
-    _give_nothing(serial.spi, "spi", "gpio")
-    _give_nothing(parallel.bitbang_6800, "gpio")
+    _stub_hardware(serial.i2c, "bus")
+    _stub_hardware(serial.bitbang, "gpio")
+    _stub_hardware(serial.spi, "spi", "gpio")
+    _stub_hardware(parallel.bitbang_6800, "gpio")
     _replace_function(serial.ftdi_spi, serial.spi)
     _replace_function(serial.ftdi_i2c, serial.i2c)
 
@@ -51,7 +51,7 @@ def place(interface: Any) -> Hashable:
     return noted.get("_place"), noted.get("_gpio_CS")
 
 
-def _give_nothing(kind: Any, *hardware: str) -> None:
+def _stub_hardware(kind: Any, *hardware: str) -> None:
     """luma's interfaces accept a ready bus and GPIO module, so they get ones that do nothing."""
     real_init = kind.__init__
     names = real_init.__code__.co_varnames[1 : real_init.__code__.co_argcount]

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 
-class Effect(Enum):
+class Action(Enum):
     ON = auto()
     OFF = auto()
     NORMAL = auto()
@@ -22,7 +22,7 @@ class Effect(Enum):
 
 
 class Controller(NamedTuple):
-    effects: Mapping[int, Effect]
+    actions: Mapping[int, Action]
     #: How many parameters follow each command, so that none is mistaken for a command. None for
     #: a controller that takes its parameters as data, where each call holds just one command.
     parameters: Mapping[int, int] | None = None
@@ -32,10 +32,10 @@ def _counts(single: str, longer: Mapping[int, int]) -> dict[int, int]:
     return dict.fromkeys(bytes.fromhex(single), 1) | dict(longer)
 
 
-_COMMON = {0xAE: Effect.OFF, 0xAF: Effect.ON, 0xA5: Effect.ALL_ON, 0xA7: Effect.INVERSE}
-_MONO = _COMMON | {0xA4: Effect.RESUME, 0xA6: Effect.NORMAL, 0x81: Effect.CONTRAST}
-_GREY = _COMMON | {0xA4: Effect.NORMAL, 0xA6: Effect.ALL_OFF, 0x81: Effect.CONTRAST}
-_MASTER = _COMMON | {0xA4: Effect.ALL_OFF, 0xA6: Effect.NORMAL, 0xC7: Effect.MASTER_CONTRAST}
+_COMMON = {0xAE: Action.OFF, 0xAF: Action.ON, 0xA5: Action.ALL_ON, 0xA7: Action.INVERSE}
+_MONO = _COMMON | {0xA4: Action.RESUME, 0xA6: Action.NORMAL, 0x81: Action.CONTRAST}
+_GREY = _COMMON | {0xA4: Action.NORMAL, 0xA6: Action.ALL_OFF, 0x81: Action.CONTRAST}
+_MASTER = _COMMON | {0xA4: Action.ALL_OFF, 0xA6: Action.NORMAL, 0xC7: Action.MASTER_CONTRAST}
 _GREY_SINGLE = "81 a0 a1 a2 a8 ab ad b0 b1 b2 b3 b4 b5 b6 bc be bf d5 fd"
 _WINDOW = {0x15: 2, 0x75: 2}
 
@@ -52,31 +52,31 @@ ST7567 = Controller(_MONO, _counts("81 f8 fa", {}))
 SSD1325 = Controller(_GREY, _counts(f"{_GREY_SINGLE} 23", _WINDOW | {0x24: 5, 0x25: 6, 0xB8: 8}))
 SSD1327 = Controller(_GREY, _counts(_GREY_SINGLE, _WINDOW | {0x26: 7, 0x27: 7, 0xB8: 15}))
 SSD1331 = Controller(
-    _GREY | {0x87: Effect.MASTER_CONTRAST},
+    _GREY | {0x87: Action.MASTER_CONTRAST},
     _counts(
         "26 81 82 83 87 8a 8b 8c a0 a1 a2 a8 ad b0 b1 b3 bb be fd",
         _WINDOW | {0x21: 7, 0x22: 10, 0x23: 6, 0x24: 4, 0x25: 4, 0x27: 5, 0xAB: 5, 0xB8: 32},
     ),
 )
-SSD1322 = Controller(_MASTER | {0xC1: Effect.CONTRAST})
+SSD1322 = Controller(_MASTER | {0xC1: Action.CONTRAST})
 # Its C1 sets the contrast of red, green and blue, and the first stands for all three.
 SSD1351 = SSD1322
 # Their inversion commands are left out, since programs use them to correct a panel's colours.
 TFT = Controller(
-    {0x10: Effect.OFF, 0x11: Effect.ON, 0x28: Effect.OFF, 0x29: Effect.ON}
-    | {0x22: Effect.ALL_OFF, 0x23: Effect.ALL_ON, 0x13: Effect.RESUME}
+    {0x10: Action.OFF, 0x11: Action.ON, 0x28: Action.OFF, 0x29: Action.ON}
+    | {0x22: Action.ALL_OFF, 0x23: Action.ALL_ON, 0x13: Action.RESUME}
 )
 PCD8544 = Controller(
-    {0x08: Effect.ALL_OFF, 0x09: Effect.ALL_ON, 0x0C: Effect.NORMAL, 0x0D: Effect.INVERSE}, {}
+    {0x08: Action.ALL_OFF, 0x09: Action.ALL_ON, 0x0C: Action.NORMAL, 0x0D: Action.INVERSE}, {}
 )
 
-_TAKES_A_LEVEL = (Effect.CONTRAST, Effect.MASTER_CONTRAST)
+_TAKES_A_LEVEL = (Action.CONTRAST, Action.MASTER_CONTRAST)
 
 
 class Command(NamedTuple):
     code: int
     #: None if a VFD has nothing like it.
-    effect: Effect | None
+    action: Action | None
     parameters: tuple[int, ...] = ()
 
     @property
@@ -111,9 +111,9 @@ class Reader:
 
     def _finished_without_counts(self) -> list[Command]:
         held = self._unfinished
-        awaits_level = len(held) == 1 and self._controller.effects.get(held[0]) in _TAKES_A_LEVEL
+        awaits_level = len(held) == 1 and self._controller.actions.get(held[0]) in _TAKES_A_LEVEL
         return [self._take()] if held and not awaits_level else []
 
     def _take(self) -> Command:
         (code, *parameters), self._unfinished = self._unfinished, []
-        return Command(code, self._controller.effects.get(code), tuple(parameters))
+        return Command(code, self._controller.actions.get(code), tuple(parameters))

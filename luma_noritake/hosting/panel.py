@@ -1,4 +1,4 @@
-"""What becomes of one display's frames, lamp settings and commands on the VFD."""
+"""What becomes of one display's frames, brightness and commands on the VFD."""
 
 import time
 from collections.abc import Callable, Hashable, Iterable
@@ -10,7 +10,7 @@ from luma_noritake import arguments
 from luma_noritake.device.framing import turned
 from luma_noritake.errors import Error
 from luma_noritake.hosting.catalogue import Kind
-from luma_noritake.hosting.controllers import Command, Effect, Reader
+from luma_noritake.hosting.controllers import Action, Command, Reader
 from luma_noritake.hosting.host import Host
 
 #: A program with no sleep counts on its display's bus to pace it, and would starve our link.
@@ -42,7 +42,7 @@ class Panel:
         self._has_glass, self._turns = False, 0
         #: The last frame, and the command that makes every pixel lit or dark in its place.
         self._frame: Image.Image | None = None
-        self._all_pixels: Effect | None = None
+        self._all_pixels: Action | None = None
         #: For telling a display that was opened again from a second one at the same place.
         self._took_glass_at, self._times_taken, self._times_cut_short = 0.0, 0, 0
         self._is_second = self._has_told_choice = False
@@ -126,7 +126,7 @@ class Panel:
         self._times_taken += 1
 
     def _paint(self, image: Image.Image) -> None:
-        if self._all_pixels is Effect.ALL_ON:
+        if self._all_pixels is Action.ALL_ON:
             image = Image.new("1", image.size, 1)
         vfd = self._host.vfd
         vfd._display_fitted(turned(image, -self._turns), self._turns)
@@ -136,7 +136,7 @@ class Panel:
         if not self._has_glass:
             # A display that was opened before this one may have left the glass off or dim.
             self._has_glass = True
-            self._update_lamp()
+            self._update_brightness_and_power()
 
     def _tell_choice(self, method: str) -> None:
         # Of the choices after the first, only pages would puzzle the user.
@@ -146,17 +146,17 @@ class Panel:
 
     def power(self, on: bool) -> None:
         self._is_on = on
-        self._update_lamp()
+        self._update_brightness_and_power()
 
     def contrast(self, level: int) -> None:
         self._contrast = int(arguments.number("level", level, 0, 255))
-        self._update_lamp()
+        self._update_brightness_and_power()
 
     def backlight(self, value: float) -> None:
         """True, False, or a percentage."""
         percent = 100 * value if value in (True, False) else value
         self._backlight = arguments.number("The backlight", percent, 0, 100) / 100
-        self._update_lamp()
+        self._update_brightness_and_power()
 
     def release(self, keep_picture: bool) -> None:
         if self._may_use_glass():
@@ -178,30 +178,30 @@ class Panel:
             self._drop("data")
 
     def _carry_out(self, command: Command) -> None:
-        match command.effect:
-            case Effect.ON | Effect.OFF:
-                self.power(command.effect is Effect.ON)
-            case Effect.NORMAL | Effect.INVERSE:
-                self._is_inverse = command.effect is Effect.INVERSE
-                has_resume = Effect.RESUME in self._kind.controller.effects.values()
+        match command.action:
+            case Action.ON | Action.OFF:
+                self.power(command.action is Action.ON)
+            case Action.NORMAL | Action.INVERSE:
+                self._is_inverse = command.action is Action.INVERSE
+                has_resume = Action.RESUME in self._kind.controller.actions.values()
                 self._set_all_pixels(self._all_pixels if has_resume else None)
-            case Effect.ALL_ON | Effect.ALL_OFF:
-                self._set_all_pixels(command.effect)
-            case Effect.RESUME:
+            case Action.ALL_ON | Action.ALL_OFF:
+                self._set_all_pixels(command.action)
+            case Action.RESUME:
                 self._set_all_pixels(None)
-            case Effect.CONTRAST:
+            case Action.CONTRAST:
                 self.contrast(command.level & 0xFF)
-            case Effect.MASTER_CONTRAST:
+            case Action.MASTER_CONTRAST:
                 self.contrast((command.level & 0x0F) * 17)
             case None:
                 self._drop(f"the command 0x{command.code:02X}")
 
-    def _set_all_pixels(self, effect: Effect | None) -> None:
-        changes_picture = (effect is Effect.ALL_ON) != (self._all_pixels is Effect.ALL_ON)
-        self._all_pixels = effect
+    def _set_all_pixels(self, action: Action | None) -> None:
+        changes_picture = (action is Action.ALL_ON) != (self._all_pixels is Action.ALL_ON)
+        self._all_pixels = action
         if changes_picture and self._may_use_glass():
             self._paint(self._frame or Image.new("1", self._host.vfd.size))
-        self._update_lamp()
+        self._update_brightness_and_power()
 
     def _drop(self, what: str) -> None:
         self._host.warn_once(
@@ -215,12 +215,12 @@ class Panel:
         owner = self._host.owner
         return owner is None or (owner == self.place and not self._is_second)
 
-    def _update_lamp(self) -> None:
+    def _update_brightness_and_power(self) -> None:
         if not self._may_use_glass():
             return
         vfd: Any = self._host.vfd
         is_lit = self._is_on and (self._backlight > 0 or self._kind.unlit == "dim")
-        if not is_lit or self._all_pixels is Effect.ALL_OFF:
+        if not is_lit or self._all_pixels is Action.ALL_OFF:
             vfd.hide()
             return
         is_inverse = self._is_inverse and self._all_pixels is None

@@ -16,7 +16,7 @@ from luma_noritake.options.stopping import TimeIsUp
 #: A repaint takes a few seconds more, and the glass should be right within 30.
 REPAINT_SECONDS = 20
 #: At its start and its end, a command waits only so long for its adapter, or for a notice to end.
-_PATIENCE_SECONDS = 10
+_LONGEST_WAIT_SECONDS = 10
 _STILL_AWAY = "The display has not come back. Plug it in, and run the command again."
 
 
@@ -49,7 +49,7 @@ def _open_patiently(open_device: Callable[[], Any]) -> Any:
         return open_device()
     except UnpluggedError as error:
         log.warning("Waiting for the display. %s", error)
-    deadline = time.monotonic() + _PATIENCE_SECONDS
+    deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
     while time.monotonic() < deadline:
         time.sleep(0.1)
         # A port that has just returned may not have its permissions yet.
@@ -72,12 +72,12 @@ def running(socket: str | None, open_device: Callable[[], Any]) -> Iterator[Any]
 
 def finish(device: Any) -> None:
     """Call it when the work is done and flushed."""
-    deadline = time.monotonic() + _PATIENCE_SECONDS
+    deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
     while device._outage and time.monotonic() < deadline:
         time.sleep(0.1)
     require_display(device)
     if device._listener:
-        device._listener.close(linger=_PATIENCE_SECONDS)
+        device._listener.close(linger=_LONGEST_WAIT_SECONDS)
 
 
 def require_display(device: Any) -> None:

@@ -218,7 +218,7 @@ def test_a_pipe_is_shown_at_once_and_outlasts_its_adapter(tmp_path, written):
 
 
 def test_an_adapter_is_not_waited_for_long_after_the_input_has_ended(tmp_path, monkeypatch):
-    monkeypatch.setattr(unattended, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(unattended, "_LONGEST_WAIT_SECONDS", 0)
     with Adapter(tmp_path, SIGN) as adapter, pytest.raises(LinkError, match="not come back"):  # noqa: PT012, SIM117
         with unattended.running(None, lambda: gu96x8m(uart(adapter.port))) as device:
             adapter.unplug()

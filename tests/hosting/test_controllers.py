@@ -3,34 +3,34 @@
 import pytest
 
 from luma_noritake.hosting import controllers
-from luma_noritake.hosting.controllers import Effect, Reader
+from luma_noritake.hosting.controllers import Action, Reader
 
 
-def effects(reader, *calls):
-    return [(each.effect, each.level) for call in calls for each in reader.commands(call)]
+def actions(reader, *calls):
+    return [(each.action, each.level) for call in calls for each in reader.commands(call)]
 
 
 @pytest.mark.parametrize("cut", range(13))
 def test_a_parameter_is_never_taken_for_a_command_wherever_a_call_ends(cut):
     stream = bytes.fromhex("81 ae d3 a7 21 ae af a7 8d 14 af a6")
-    assert effects(Reader(controllers.SSD1306), stream[:cut], stream[cut:]) == [
-        (Effect.CONTRAST, 0xAE),
+    assert actions(Reader(controllers.SSD1306), stream[:cut], stream[cut:]) == [
+        (Action.CONTRAST, 0xAE),
         (None, 0xA7),
         (None, 0xAE),
-        (Effect.INVERSE, 0),
+        (Action.INVERSE, 0),
         (None, 0x14),
-        (Effect.ON, 0),
-        (Effect.NORMAL, 0),
+        (Action.ON, 0),
+        (Action.NORMAL, 0),
     ]
 
 
 def test_the_ssd1322_takes_parameters_in_the_same_call_or_as_data():
     reader = Reader(controllers.SSD1322)
-    assert effects(reader, [0xC1, 0xAE], [0xB3, 0xAE], [0xC7]) == [
-        (Effect.CONTRAST, 0xAE),
+    assert actions(reader, [0xC1, 0xAE], [0xB3, 0xAE], [0xC7]) == [
+        (Action.CONTRAST, 0xAE),
         (None, 0xAE),
     ]
-    assert reader.parameters([9]) == [(0xC7, Effect.MASTER_CONTRAST, (9,))]
+    assert reader.parameters([9]) == [(0xC7, Action.MASTER_CONTRAST, (9,))]
     assert reader.parameters([0xAE]) == []
 
 
@@ -48,5 +48,5 @@ def test_the_ssd1322_takes_parameters_in_the_same_call_or_as_data():
     ],
 )
 def test_each_controller_gives_a4_to_a7_its_own_meanings(controller, expected):
-    found = effects(Reader(getattr(controllers, controller)), [0xA4], [0xA5], [0xA6], [0xA7])
-    assert [effect.name for effect, _ in found] == expected.split()
+    found = actions(Reader(getattr(controllers, controller)), [0xA4], [0xA5], [0xA6], [0xA7])
+    assert [action.name for action, _ in found] == expected.split()

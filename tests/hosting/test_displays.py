@@ -96,7 +96,7 @@ def test_a_frame_of_another_size_is_fitted(folder, options, size, lit):
     assert (output, len(errors)) == ([lit], 1)
 
 
-def test_lamp_calls_and_commands_do_the_nearest_thing(folder):
+def test_brightness_calls_and_commands_do_the_nearest_thing(folder):
     output, errors = folder.host(
         """
         from luma.lcd.device import pcd8544, st7735

@@ -11,8 +11,8 @@ from tests.hosting.support import OLED
 from tests.support import eventually, lit
 
 #: Shortens the wait for a program that will not end by itself.
-IMPATIENT = "from luma_noritake.options import stopping\nstopping.GRACE = 0.3\n"
-STUBBORN = """
+SHORT_GRACE = "from luma_noritake.options import stopping\nstopping.GRACE = 0.3\n"
+IGNORES_INTERRUPT = """
 while True:
     try:
         time.sleep(60)
@@ -27,8 +27,8 @@ ENDINGS = {
     "fault": ("1 / 0", 1),
     "sudden": ("import os; os._exit(3)", 3),
     "clears": ("try: time.sleep(60)\nfinally: device.clear(); device.hide()", 0),
-    "swallows": (IMPATIENT + STUBBORN, 0),
-    "thread": (f"{IMPATIENT}{LOOP}import threading; threading.Thread(target=loop).start()", 0),
+    "swallows": (SHORT_GRACE + IGNORES_INTERRUPT, 0),
+    "thread": (f"{SHORT_GRACE}{LOOP}import threading; threading.Thread(target=loop).start()", 0),
     "asyncio": ("import asyncio; asyncio.run(asyncio.sleep(60))", 0),
     "child": (f"{LOOP}import multiprocessing\n{FORK}(target=loop).start()", 0),
 }  # fmt: skip
@@ -150,7 +150,7 @@ def test_the_glass_is_blanked_at_exit_unless_the_program_keeps_its_picture(folde
 def test_a_last_frame_that_cannot_be_sent_is_a_failure(folder):
     program = """
         from luma_noritake.options import unattended
-        unattended._PATIENCE_SECONDS = 0
+        unattended._LONGEST_WAIT_SECONDS = 0
         device = ssd1306(height=16)
         print("opened", flush=True)
         while not os.path.exists("unplugged"):
@@ -172,7 +172,7 @@ def test_a_last_frame_that_cannot_be_sent_is_a_failure(folder):
 
 
 def test_sigterm_blanks_the_glass_and_ends_a_program_that_swallows_it(folder):
-    program = f"device = ssd1306(height=16)\nbox(device)\n{IMPATIENT}{STUBBORN}"
+    program = f"device = ssd1306(height=16)\nbox(device)\n{SHORT_GRACE}{IGNORES_INTERRUPT}"
     folder.write("program.py", OLED, program.replace("device.clear()", "pass"))
     with PtyServer(GU128X18F) as server, folder.start(*on(server), "program.py") as process:
         try:

@@ -6,7 +6,7 @@ program shows that it has moved on:
 
 - the thread that read it has drawn a new picture,
 - the same line of the program comes round again after a pause, or
-- it has lasted as long as a finger's, which suits a program that reads again to debounce.
+- it has lasted as long as a real press, which suits a program that reads again to debounce.
 """
 
 import math

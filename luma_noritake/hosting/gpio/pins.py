@@ -36,7 +36,7 @@ class Pins:
         """Whether the user wants the pin fake even if there is a real one."""
         return self.fakes_all or number in self.buttons
 
-    def require_leave_to_fake(self, cause: Exception | None = None) -> None:
+    def require_permission_to_fake(self, cause: Exception | None = None) -> None:
         """For a program that cannot have real pins. ``cause`` is its library's own error."""
         is_simulated = factory.is_simulated(self._host.options())
         if not (self.fakes_all or self.buttons or (is_simulated and not self.host_has_gpio)):
@@ -48,7 +48,7 @@ class Pins:
 
     def pin(self, number: int, cause: Exception | None = None) -> Pin:
         """A fake pin, because it ``is_faked`` or because no real one can be had."""
-        self.require_leave_to_fake(cause)
+        self.require_permission_to_fake(cause)
         if self.host_has_gpio and not self.is_faked(number):
             self._refuse(
                 f"GPIO {number} is no --button, and its library cannot reach the real pin"

@@ -42,7 +42,7 @@ def load(module: ModuleType, run_module: Callable[[], None], pins: Pins) -> None
     try:
         run_module()
     except (ImportError, RuntimeError) as error:
-        pins.require_leave_to_fake(error)
+        pins.require_permission_to_fake(error)
         failure = error
     if not (failure or pins.fakes_all or pins.buttons):
         return

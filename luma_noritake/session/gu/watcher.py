@@ -26,8 +26,8 @@ class PortWatcher:
         self._started = False
         #: Until /IRQ has pulsed once it may be miswired, so the port is polled as well.
         self.irq_works = False
-        self._held_back: int | None = None
-        #: Each takes a reading, and whether the module itself announced it as news.
+        self._deferred_reading: int | None = None
+        #: Each takes a reading, and whether the module itself announced it as a change.
         self.listeners: list[Callable[[int, bool], None]] = []
         self._use_link()
 
@@ -83,7 +83,7 @@ class PortWatcher:
         reading = self._link.ask(self._request, framing.PORT_TAG)
         if reading is None:
             raise LinkTimeoutError("The module did not answer. Check its power and its cable.")
-        self._held_back = None
+        self._deferred_reading = None
         self._tell(reading, False)
         return reading
 
@@ -96,13 +96,13 @@ class PortWatcher:
     def _look_while_idle(self) -> None:
         elapsed = self._polled.elapsed
         if elapsed >= _POLL_SECONDS / 2 or self._descriptor() is not None:
-            # A virtual clock must be moved on, or a simulated finger would never lift.
+            # A virtual clock must be moved on, or a simulated key would never be released.
             clock = self._link.clock
             clock.sleep_until(clock.now() + min(elapsed, _POLL_SECONDS) - self._polled.on_link)
             self._look()
 
     def _descriptor(self) -> int | None:
-        """What shows that the module has news, where it need not be polled."""
+        """What shows that the module has a reading, where it need not be polled."""
         interface = self._link.interface
         if interface.auto_send:
             return interface.input_descriptor()
@@ -121,7 +121,7 @@ class PortWatcher:
             self.irq_works = self.irq_works or pulsed
             if interface.has_irq and not pulsed:
                 # A pulse may be about to announce the same press, so this waits for the next look.
-                reading, self._held_back = self._held_back, reading
+                reading, self._deferred_reading = self._deferred_reading, reading
             if reading is not None:
                 self._tell(reading, pulsed)
         self._polled.restart()
