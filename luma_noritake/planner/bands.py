@@ -19,17 +19,15 @@ _OVERHANG = 2
 _WASTE = 1.07
 _UNREACHED = 1 << 29
 #: A figure with more than this share of a block's pieces keeps the block's bands.
-_DOMINANT = 0.5
+_DOMINANT = 0.7
 
 
-def _cheapest_bands(lines: list[int], gap: int) -> tuple[int, list[tuple[int, int]]]:
+def _cheapest_bands(lines: list[int]) -> tuple[int, list[tuple[int, int]]]:
     """The least cost of grouping rows or columns into bands, and each band's first and last line.
 
-    Smearing a line by a header's worth of pixels closes the gaps that are cheaper to write than to
-    skip, and adds a header to each run that is left. So a band costs its number of smeared bits.
+    Each line has been smeared by a header's worth of pixels. That closes the gaps that are cheaper
+    to write than to skip, and adds a header to each run that is left. So a band costs its bits.
     """
-    for shift in doublings(gap):
-        lines = [line | line << shift for line in lines]
     count = len(lines)
     #: By a number of lines: the least cost of covering them, and where the last band starts.
     least = [0] + [_UNREACHED] * (count + 1)
@@ -124,11 +122,11 @@ class Divider:
         """The pieces of a block's best bands, in the better orientation."""
         geometry, gap, bridged = self._geometry, self._gap, self._bridged
         bits, _, left, top, _, _ = block
-        upright_cost, rows = _cheapest_bands(geometry.row_lines(block), gap)
+        upright_cost, rows = _cheapest_bands(geometry.row_lines(block, gap))
         # Sideways bands are searched only if they would win with hardly a bit going to waste.
         least = smear(bits, self._sideways_reach).bit_count() / THICKNESS
         if self._costs.turns and least * _WASTE < upright_cost:
-            cost, columns = _cheapest_bands(geometry.column_lines(block), gap)
+            cost, columns = _cheapest_bands(geometry.column_lines(block, gap))
             if cost + self._costs.turn / (-2 if upright is False else 2) < upright_cost:
                 bands = [geometry.take_columns(block, left + a, left + b) for a, b in columns]
                 return [piece for band in bands for piece in geometry.cut_across(band, bridged)]

@@ -166,16 +166,20 @@ class Geometry:
             blocks.append(self.take_columns(block, left, self.stride - last.bit_length()))
         return blocks[::-1]
 
-    def row_lines(self, block: Block) -> list[int]:
-        """An integer for each row of a block."""
+    def row_lines(self, block: Block, reach: int) -> list[int]:
+        """An integer for each row of a block, smeared along the row by ``reach`` pixels."""
         height = block.bottom - block.top + 1
         rows = self._unpackers[height](block.bits.to_bytes(height * self.stride >> 3, "big"))
-        return list(map(_from_bytes, rows, repeat("big")))
+        lines = list(map(_from_bytes, rows, repeat("big")))
+        for shift in doublings(reach):
+            lines = [line | line << shift for line in lines]
+        return lines
 
-    def column_lines(self, block: Block) -> list[int]:
-        """An integer for each column of a block."""
+    def column_lines(self, block: Block, reach: int) -> list[int]:
+        """The same for each column."""
         bits, _, left, top, right, bottom = block
-        shifts = range(0, (bottom - top + 1) * self.stride, 8 * self.stride)
+        bits = smear(bits, doublings(reach, self.stride))
+        shifts = range(0, (bottom - top + 1 + reach) * self.stride, 8 * self.stride)
         bands = [self._transpose(bits >> shift)[left : right + 1] for shift in shifts]
         return list(map(_from_bytes, zip(*bands, strict=True), repeat("little")))
 

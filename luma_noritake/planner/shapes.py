@@ -45,8 +45,9 @@ class ShapeFinder:
         self._estimator = estimator
         self._geometry = geometry = estimator.geometry
         self._row = doublings(_ROW - 1)
-        self._column = doublings(_COLUMN - 1, geometry.stride)
-        self._square = doublings(_SQUARE - 1) + doublings(_SQUARE - 1, geometry.stride)
+        self._square_width = doublings(_SQUARE - 1)
+        self._square_height = doublings(_SQUARE - 1, geometry.stride)
+        self._rest_of_column = doublings(_COLUMN - _SQUARE, geometry.stride)
 
     def find(
         self, stale: int, wanted: int, before: float, limit: int, plain_ground: bool
@@ -123,7 +124,8 @@ class ShapeFinder:
     def _tall(self, change: _Change, stale: int) -> Iterator[Area]:
         """For each vertical edge or small square, the solid rectangle that it grows into."""
         geometry = self._geometry
-        seeds = erode(change.pixels, self._column) | erode(change.pixels, self._square)
+        tall_enough = erode(change.pixels, self._square_height)
+        seeds = erode(tall_enough, self._rest_of_column) | erode(tall_enough, self._square_width)
         while seeds:
             x, top = geometry.first(seeds)
             rows = geometry.height - top
@@ -142,10 +144,13 @@ class ShapeFinder:
         geometry = self._geometry
         across, down = doublings(width - 1), doublings(height - 1, geometry.stride)
         # A seed is the top-left corner of a window with changes in its top row and left column.
+        seeds = erode(change.ground, across + down)
+        if not seeds:
+            return
         columns = smear(change.pixels, down)
-        seeds = columns & erode(smear(columns, doublings(gap)), doublings(width - 1 - gap))
+        seeds &= columns & erode(smear(columns, doublings(gap)), doublings(width - 1 - gap))
         if seeds:
-            seeds &= erode(change.ground, across + down) & smear(change.pixels, across)
+            seeds &= smear(change.pixels, across)
         while seeds:
             x, top = geometry.first(seeds)
             left, right = geometry.span(change.ground, x, top, top + height - 1)
