@@ -35,5 +35,5 @@ def test_each_row_gives_the_settings_that_its_check_would():
 
 
 def test_the_page_of_the_simulator_has_a_row_for_each_quirk():
-    page = (DOCS / "simulator.md").read_text("utf-8")
-    assert set(rows_of(page.split("## Breaking an assumption")[1].split("\n## ")[0])) == set(QUIRKS)
+    page = (DOCS / "simulator-internals.md").read_text("utf-8")
+    assert set(rows_of(page.split("## Quirks")[1].split("\n## ")[0])) == set(QUIRKS)

@@ -28,7 +28,7 @@ def _of(*families: Family) -> Callable[[Model], bool]:
 _ANY, _GU, _GU_OR_GW = _of(*Family), _of(Family.GU), _of(Family.GU, Family.GW)
 _SERIES = _of(Family.GU7000, Family.GU3900)
 
-#: Each quirk, with the models that can have it. docs/simulator.md says what they do.
+#: Each quirk, with the models that can have it. docs/simulator-internals.md says what they do.
 QUIRKS: dict[str, Callable[[Model], bool]] = {
     "half-speed": _ANY,
     "slow-pictures": _ANY,
