@@ -19,7 +19,7 @@ from luma_noritake.picture.convert import is_one_bit, monochrome, opaque
 from luma_noritake.picture.fit import fitted
 from luma_noritake.picture.layout import Layout, Slot
 from luma_noritake.picture.lines import Line, Screen, difference, is_dithered, is_made_of_text
-from luma_noritake.picture.turning import LONGEST_REST, News, Visits, is_long_rest, marked
+from luma_noritake.picture.turning import LONGEST_REST, News, Visits, is_long_rest, is_typed, marked
 
 PAGE_SECONDS = 3.0
 #: The user of a menu must see what the next key will choose.
@@ -106,7 +106,8 @@ class Pager:
         if is_another:
             self._leaves_at = now + visit.seconds if visit else math.inf
         if self._layout is None or not self._keeps(self._layout, screen, is_another, now):
-            self._take(self._new_layout(screen), now)
+            layout = self._new_layout(screen)
+            self._take(layout, now, is_typing=bool(layout and before and is_typed(before, screen)))
         layout = self._layout
         if layout is None:
             return Shown(self._scaled(frame), {})
@@ -165,9 +166,11 @@ class Pager:
         is_wanted = is_made_of_text(lines) if is_auto else bool(lines)
         return Layout(screen, lines, self.room, may_merge=is_auto) if is_wanted else None
 
-    def _take(self, layout: Layout | None, now: float) -> None:
+    def _take(self, layout: Layout | None, now: float, is_typing: bool = False) -> None:
         self._layout, self._blank_since = layout, {}
         self._news.start_layout(now)
+        if is_typing:
+            return
         self._new_layouts.append(now)
         if self._fit is Fit.AUTO and now - self._new_layouts[0] < _ANIMATION_SECONDS:
             self._moving_until = now + _SETTLE_SECONDS

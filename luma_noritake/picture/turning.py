@@ -7,7 +7,7 @@ from itertools import groupby, permutations
 from typing import NamedTuple
 
 from luma_noritake.picture.layout import Layout, Slot
-from luma_noritake.picture.lines import Screen, difference, long_run, runs_in
+from luma_noritake.picture.lines import SHORTEST_TEXT, Screen, difference, long_run, runs_in
 
 #: A change is news after a rest of twice the last one, but within these seconds.
 _SHORTEST_REST, LONGEST_REST = 3.0, 10.0
@@ -136,6 +136,14 @@ def _took_mark(before: Screen, screen: Screen, changed: Sequence[Slot]) -> Slot 
         if min(gains[slot], default=0) > 0 and gains[other] == [-n for n in gains[slot]]:
             return slot
     return None
+
+
+def is_typed(before: Screen, screen: Screen) -> bool:
+    """Whether letters were only added, or whole lines moved up, as they do on a terminal."""
+    pairs = zip(before.ink, screen.ink, strict=True)
+    # A letter's cell may cover the edge of the one before.
+    is_added = sum((old & ~new).bit_count() for old, new in pairs) <= 4
+    return is_added or _scrolled_by(before, screen) < -SHORTEST_TEXT
 
 
 def _scrolled_by(before: Screen, screen: Screen) -> int:

@@ -5,11 +5,13 @@ import random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from luma.core.device import dummy
+from luma.core.virtual import terminal
 from PIL import Image, ImageChops, ImageDraw
 
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.fit import fitted
-from luma_noritake.picture.pages import Pager
+from luma_noritake.picture.pages import Method, Pager
 from tests.picture.screens import FONTS, SIZE, STYLES, holds, random_screen, screen, written
 from tests.support import noise, scene
 
@@ -270,6 +272,20 @@ def test_a_title_bar_is_not_taken_for_a_menus_cursor():
         glass.show(titled([f"Alpha {tick}", f"Bravo {tick}", "Charlie", "Delta"]))
         seen.add(glass.name)
     assert seen == set(NAMES)
+
+
+def test_typing_on_a_terminal_is_no_animation(monkeypatch):
+    glass, device, methods = Glass((140, 32)), dummy(mode="1"), set()
+
+    def display(frame):
+        glass.now += 0.015
+        glass.show(frame)
+        methods.add(glass.pager.method)
+
+    monkeypatch.setattr("luma.core.virtual.sleep", lambda seconds: None)
+    device.display = display
+    terminal(device).println("The quick brown fox jumps over a lazy dog, as it so often does. " * 3)
+    assert methods == {None, Method.LINES, Method.PAGES}
 
 
 def test_a_log_shows_its_newest_line_as_it_grows_and_scrolls():
