@@ -15,7 +15,7 @@ from luma_noritake.picture.bitmap import Grid
 from luma_noritake.picture.strips import Picture
 from luma_noritake.planner import THICKNESS
 from luma_noritake.protocol import gu, gw, series
-from luma_noritake.protocol.framing import HEX_PREFIX
+from luma_noritake.protocol.command import HEX_PREFIX
 
 #: A band of columns, as (x, y, length).
 _Band = tuple[int, int, int]

@@ -19,6 +19,7 @@ from luma_noritake.device import Device
 from luma_noritake.doctor.card import draw_test_card
 from luma_noritake.doctor.check_run import LONG_LATENCY, Connect
 from luma_noritake.doctor.device_under_test import Settings
+from luma_noritake.doctor.format_query import send_query
 from luma_noritake.doctor.full import run_full_test
 from luma_noritake.doctor.operator import Terminal
 from luma_noritake.doctor.speed import LinkSettings, faster_link
@@ -27,12 +28,12 @@ from luma_noritake.files.lines import read_text
 from luma_noritake.files.replacing import replace_text, require_writable
 from luma_noritake.interface.base import check_serial_format
 from luma_noritake.keymap import format_keymap
-from luma_noritake.link.format_query import Answer, send_query
 from luma_noritake.models import Model, Parity
 from luma_noritake.models.levels import level_advice
 from luma_noritake.options import factory, table
 from luma_noritake.options.config_update import comments_missing_from, updated_config
 from luma_noritake.options.stopping import TimeIsUp, stop_after
+from luma_noritake.session.probes import Answer
 
 _FAULTS = """\
   frame cut or too small     another model than --display says

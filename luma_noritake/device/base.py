@@ -440,8 +440,10 @@ class Device(Managed):
         self._handle.add_periodic_task(Repainter(self._session, seconds, only_unseen), every)
 
     def _cover(self, picture: Image.Image | None) -> None:
+        from luma_noritake.session.notice import show_notice
+
         bits = None if picture is None else self._session.grid.pack(picture)
-        self._handle.call_aside(lambda: self._session.show_notice(bits, self._allowed_step(255)))
+        self._handle.call_aside(lambda: show_notice(self._session, bits, self._allowed_step(255)))
 
     def _close(self, keep_picture: bool) -> None:
         self._stop_listening()

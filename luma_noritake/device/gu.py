@@ -58,7 +58,7 @@ class GuDevice(Device):
     @property
     def eeprom(self) -> Eeprom:
         """The stored serial settings, and their lock."""
-        return self._feature("eeprom", lambda: native.Eeprom(self._handle, self._store))
+        return self._feature("eeprom", lambda: native.Eeprom(self._session, self._store))
 
     @property
     def area_write(self) -> bool:

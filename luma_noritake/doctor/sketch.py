@@ -84,11 +84,10 @@ class Sketch:
         """Draw as the device's own calls do, such as ``fill``."""
         session = self.dut.session
         state, painter = session.new_state(self.bits), self.painter(plain=True)
+        recording = Recording(state, painter, session.dialect, session.live.longest)
 
         def record() -> list[Command]:
-            with session.targeting(
-                Recording(state, painter, session.dialect, session.live.longest)
-            ):
+            with session.targeting(recording):
                 return drawing(Surface(session, rotate))
 
         self.commands += self.dut.run(record)

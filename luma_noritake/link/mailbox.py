@@ -1,13 +1,17 @@
-"""A queue between threads that a signal handler may use at any moment.
+"""A queue and a wakeup between threads, which a signal handler may use at any moment.
 
 ``queue.Queue`` takes a lock, which a handler could find held by the thread that it interrupted.
 ``queue.SimpleQueue`` takes none, but before Python 3.13 its ``get`` waits for ever if the timeout
 runs out at the wrong moment.
 """
 
+import os
+import select
 import threading
 import time
 from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Generic, TypeVar
 
 _Item = TypeVar("_Item")
@@ -18,8 +22,8 @@ class Mailbox(Generic[_Item]):
         """Beyond ``most`` items, the oldest is dropped."""
         self._items: deque[_Item] = deque(maxlen=most)
         #: Nobody owns this. A reader waits to acquire it, and a writer releases it.
-        self._bell = threading.Lock()
-        self._bell.acquire()
+        self._signal = threading.Lock()
+        self._signal.acquire()
 
     def __bool__(self) -> bool:
         return bool(self._items)
@@ -27,9 +31,9 @@ class Mailbox(Generic[_Item]):
     def put(self, item: _Item) -> None:
         self._items.append(item)
         try:  # noqa: SIM105, since suppress() would add to the cost of every call.
-            self._bell.release()
+            self._signal.release()
         except RuntimeError:
-            pass  # It has been rung already.
+            pass  # It has been released already.
 
     def get(self, timeout: float | None) -> _Item | None:
         """The oldest item, or None after so many seconds."""
@@ -39,5 +43,49 @@ class Mailbox(Generic[_Item]):
                 return self._items.popleft()
             except IndexError:
                 left = -1 if timeout is None else max(deadline - time.monotonic(), 0)
-            if not self._bell.acquire(timeout=left):
+            if not self._signal.acquire(timeout=left):
                 return None
+
+
+class Wakeup:
+    """Wakes one thread, which may wait for input too. Any thread or signal handler may set it."""
+
+    def __init__(self) -> None:
+        self._pending: Mailbox[None] = Mailbox(1)
+        #: Made by the first wait for input, since ``select`` cannot wait for a lock.
+        self._pipe: _Pipe | None = None
+
+    def set(self) -> None:
+        self._pending.put(None)
+        if pipe := self._pipe:
+            with suppress(BlockingIOError):
+                os.write(pipe.write_end, b"!")
+
+    def wait(self, timeout: float | None, descriptors: Sequence[int]) -> None:
+        """Until it is set, one of the file descriptors is readable, or the time is up."""
+        if not descriptors:
+            self._pending.get(timeout)
+            return
+        pipe = self._pipe = self._pipe or _Pipe()
+        if not self._pending:
+            select.select([pipe.read_end, *descriptors], [], [], timeout)
+        with suppress(BlockingIOError):
+            os.read(pipe.read_end, 0x10000)
+        self._pending.get(0)
+
+    def close(self) -> None:
+        self._pipe = None
+
+
+class _Pipe:
+    """Closed only once nobody holds it, so that a late ``set`` cannot write to another file."""
+
+    def __init__(self) -> None:
+        self._close = os.close
+        self.read_end, self.write_end = self._ends = os.pipe()
+        for end in self._ends:
+            os.set_blocking(end, False)
+
+    def __del__(self) -> None:
+        for end in getattr(self, "_ends", ()):
+            self._close(end)

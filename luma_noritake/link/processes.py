@@ -146,7 +146,8 @@ def _after_other_threads(action: Callable[[], object]) -> None:
 
     def others() -> list[threading.Thread]:
         ours = threading.main_thread().name, _WAITER
-        return [each for each in threading.enumerate() if not each.daemon and each.name not in ours]
+        threads = threading.enumerate()
+        return [thread for thread in threads if not thread.daemon and thread.name not in ours]
 
     def wait_and_act() -> None:
         while threads := others():

@@ -20,10 +20,9 @@ from typing import Any, Protocol, TypeVar, cast
 
 from luma_noritake.errors import DeviceInUseError, LinkTimeoutError, log
 from luma_noritake.interface.base import Interface
-from luma_noritake.link.doorbell import Doorbell
 from luma_noritake.link.link import Link
 from luma_noritake.link.logs import diversion, log_from_new_thread
-from luma_noritake.link.mailbox import Mailbox
+from luma_noritake.link.mailbox import Mailbox, Wakeup
 from luma_noritake.link.processes import ProcessLock, at_end_of_worker_process
 from luma_noritake.link.switching import prompt_switching, restore_after_fork, wake_on_time
 
@@ -124,7 +123,7 @@ class LinkThread:
         self.is_used_here = True
         if not self._running.locked():
             self._start()
-        self._doorbell.ring()
+        self._wakeup.set()
 
     def call(self, action: Callable[[], _Result]) -> _Result:
         """Run the action on the thread. It runs to its end even if the wait is interrupted."""
@@ -160,7 +159,7 @@ class LinkThread:
         """A forked child has none of its parent's threads, nor the callers that waited for it."""
         self.processes.process = os.getpid()
         self._calls: deque[_Call] = deque()
-        self._doorbell = Doorbell()
+        self._wakeup = Wakeup()
         #: Held by the thread that does the work, which is ``_thread``.
         self._running = threading.Lock()
         self._thread: threading.Thread | None = None
@@ -231,7 +230,7 @@ class LinkThread:
                 self._serve_until_stopped()
         finally:
             self._thread = None
-            self._doorbell.close()
+            self._wakeup.close()
             running.release()
 
     def _serve_until_stopped(self) -> None:
@@ -241,7 +240,7 @@ class LinkThread:
             try:
                 if not self._calls:
                     inputs = [client.awaited_input() for client in self._clients]
-                    self._doorbell.wait(pause, [each for each in inputs if each is not None])
+                    self._wakeup.wait(pause, [each for each in inputs if each is not None])
                 if self._calls:
                     self._serve_call()
                 pause = self._run_background_work()

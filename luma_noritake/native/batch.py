@@ -18,6 +18,7 @@ from luma_noritake.records import dataclass
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.handle import Caller
 from luma_noritake.session.state import State
+from luma_noritake.session.target import Recording
 
 _MOST_WAITING = 100
 
@@ -206,5 +207,9 @@ def _joined(under: list[_Overlay], top: _Overlay) -> _Overlay:
 
 
 def _dry_run(surface: Surface, drawing: Drawing, bits: int) -> State:
-    dry_run_surface = _DryRun(surface.session, surface.rotate)
-    return surface.session.rehearse(bits, lambda: drawing.on(dry_run_surface))
+    """The state that a drawing would leave on top of this picture. Nothing is sent."""
+    session = surface.session
+    state = session.new_state(bits, session.state.view)
+    with session.targeting(Recording(state, session.target.painter, session.dialect)):
+        drawing.on(_DryRun(session, surface.rotate))
+    return state

@@ -8,14 +8,14 @@ from luma_noritake.interface.base import check_serial_format
 from luma_noritake.models import Parity
 from luma_noritake.native.store import Store
 from luma_noritake.protocol import gu
-from luma_noritake.session.handle import Handle
+from luma_noritake.session.gu import GuSession
 
 
 class Eeprom:
     """``device.eeprom``. The module does not confirm a write, and ignores it while locked."""
 
-    def __init__(self, handle: Handle, store: Store) -> None:
-        self._session = handle.session
+    def __init__(self, session: GuSession, store: Store) -> None:
+        self._session = session
         self._store = store
         #: What ``configure`` last stored. The link has it only after the module's next power-up.
         self._stored: dict[str, Any] = {}

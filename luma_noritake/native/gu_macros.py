@@ -3,8 +3,7 @@
 from luma_noritake import arguments
 from luma_noritake.native.macros import LONGEST, Macros
 from luma_noritake.protocol import gu
-from luma_noritake.protocol.command import Command
-from luma_noritake.protocol.framing import HEX_PREFIX
+from luma_noritake.protocol.command import HEX_PREFIX, Command
 from luma_noritake.session.gu import GuSession
 
 

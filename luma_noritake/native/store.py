@@ -54,29 +54,21 @@ class Store:
     def write(self, command: Command, progress: Progress | None = None) -> None:
         if progress is not None and not callable(progress):
             raise ArgumentError(f"progress must be a function of the part done, not {progress!r}.")
-        session = self._handle.session
-        pacer = session.link.pacer
+        handle = self._handle
         failures: list[Exception] = []
 
         def report(done: float) -> None:
-            # A failure here must wait too.
+            # The write must not be cut short, so an error is raised only after it.
             try:
                 if progress and not failures:
                     progress(min(done, 1))
             except Exception as error:
                 failures.append(error)
 
-        def store() -> None:
-            first = pacer.written
-            pacer.on_write = lambda: self._handle.thread.on_callers_thread(
-                partial(report, (pacer.written - first) / len(command.data))
-            )
-            try:
-                session.store(command)
-            finally:
-                pacer.on_write = None
+        def on_progress(done: float) -> None:
+            handle.thread.on_callers_thread(partial(report, done))
 
         with _signals_held():
-            self._handle.run(store)
+            handle.run(partial(handle.session.store, command, on_progress))
         if failures:
             raise failures[0]

@@ -40,9 +40,8 @@ def find_style(
     spacing: int | None = None,
 ) -> Style:
     name = str(font).strip().lower().replace("_", "-").replace(" ", "-")
-    found = next(
-        (each for each in model.fonts if each.name == {"5x5": "mini"}.get(name, name)), None
-    )
+    name = "mini" if name == "5x5" else name
+    found = next((rom_font for rom_font in model.fonts if rom_font.name == name), None)
     if found is None:
         names = ", ".join(each.name for each in model.fonts)
         raise UnsupportedError(

@@ -4,6 +4,9 @@ from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
+#: In hex mode, this byte announces two hexadecimal digits.
+HEX_PREFIX = 0x60
+
 
 class Repeat(Enum):
     """What a second copy would do. Packet mode needs to know when an acknowledgement is lost."""
@@ -52,3 +55,20 @@ def link_time(commands: Iterable[Command], byte_time: float, scan: float) -> flo
     return sum(
         count * max(byte_time, seconds + scan) for each in commands for count, seconds in each.busy
     )
+
+
+def busy_by_byte(command: Command) -> list[float]:
+    return [seconds for count, seconds in command.busy for _ in range(count)]
+
+
+def escaped(command: Command, prefix_busy: float) -> Command:
+    """In hex mode 60H is doubled, in parameters and data too."""
+    if HEX_PREFIX not in command.data:
+        return command
+    busy: list[tuple[int, float]] = []
+    for byte, seconds in zip(command.data, busy_by_byte(command), strict=True):
+        if byte == HEX_PREFIX:
+            busy += (1, prefix_busy), (1, prefix_busy + seconds)
+        else:
+            busy.append((1, seconds))
+    return command._replace(data=command.data.replace(b"`", b"``"), busy=tuple(busy))

@@ -18,19 +18,17 @@ from typing import Any, ClassVar, TypeVar
 
 from luma_noritake.errors import ArgumentError, LinkError, LinkTimeoutError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, uart_byte_time
-from luma_noritake.link.format_query import FormatQuery
 from luma_noritake.link.link import Link
 from luma_noritake.link.pacer import OutOfStepError
 from luma_noritake.models import Model, Parity
 from luma_noritake.painter import Painter, create_painter
 from luma_noritake.picture.bitmap import Grid
-from luma_noritake.protocol.command import Command
+from luma_noritake.protocol.command import HEX_PREFIX, Command
 from luma_noritake.protocol.dialect import Dialect
-from luma_noritake.protocol.framing import HEX_PREFIX
 from luma_noritake.records import dataclass, replace
 from luma_noritake.session.brightness import BrightnessControl
 from luma_noritake.session.condition import Condition, Contact, Event, after
-from luma_noritake.session.probes import Probes
+from luma_noritake.session.probes import FormatQuery, Probes
 from luma_noritake.session.restart import ATTEMPTS, rebuild, restart_module
 from luma_noritake.session.state import Counters, State
 from luma_noritake.session.target import Recording, Target
@@ -198,18 +196,23 @@ class Session(ABC):
             self._paint_over()
             self._retried(lambda: self._submit(commands))
 
-    def store(self, command: Command) -> None:
+    def store(self, command: Command, on_progress: Callable[[float], None]) -> None:
         """Send a command that writes EEPROM, and wait until the module has run it."""
 
         def write() -> None:
-            self._require_link()
+            self.require_link()
             self.note(Event.STORE)
             self.transmit([command])
             self.link.pacer.await_module()
             self.note(Event.STORED)
 
         self.require_live("write EEPROM")
-        self._retried(write)
+        pacer, first = self.link.pacer, self.link.pacer.written
+        pacer.on_write = lambda: on_progress((pacer.written - first) / len(command.data))
+        try:
+            self._retried(write)
+        finally:
+            pacer.on_write = None
 
     def restart(self, cause: Event | None = None, picture: bool = True) -> None:
         """Bring the module into step now, unless there is an outage."""
@@ -268,7 +271,7 @@ class Session(ABC):
             self._fail(error)
             return None
 
-    def _require_link(self) -> None:
+    def require_link(self) -> None:
         if self.outage:
             raise LinkError(*self.outage.args)
 
@@ -355,24 +358,6 @@ class Session(ABC):
         self.state.already_sent.clear()
         self.target.forget_settings()
 
-    def show_notice(self, bits: int | None, brightness: int) -> None:
-        """Cover the glass with a picture. None uncovers it."""
-        if bits is None and self.notice is None:
-            return
-        self.notice = None
-        if bits is not None:
-            live = self.live
-            self.notice = Target(self.new_state(bits), live.painter, self.dialect, live.longest)
-            self.notice.state.brightness = brightness
-        self.note(Event.REPAINT)
-        try:
-            self.transaction(self.flush)
-            if self.notice:
-                self._require_link()
-        except LinkError:
-            self.notice = None
-            raise
-
     # Targets and macros
 
     @contextmanager
@@ -386,13 +371,6 @@ class Session(ABC):
     def new_state(self, bits: int = 0, view: View | None = None) -> State:
         state = self._state_class(self.brightest, view or View(self.grid))
         state.bits = bits
-        return state
-
-    def rehearse(self, bits: int, draw: Callable[[], object]) -> State:
-        """The state that a drawing would leave on top of this picture. Nothing is sent."""
-        state = self.new_state(bits, self.state.view)
-        with self.targeting(Recording(state, self.target.painter, self.dialect)):
-            draw()
         return state
 
     def new_recording(self, on_blank_glass: bool) -> Recording:

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from luma_noritake.interface.base import Interface, Replies
-from luma_noritake.link.format_query import Answer, FormatQuery
-from luma_noritake.link.reply_reader import REPLY_SECONDS
+from luma_noritake.link.link import REPLY_SECONDS
 from luma_noritake.models import Model
 from luma_noritake.painter.gw import GwPainter
 from luma_noritake.protocol import gw
@@ -13,7 +12,7 @@ from luma_noritake.protocol.command import Command
 from luma_noritake.records import replace
 from luma_noritake.session.base import Options, Session
 from luma_noritake.session.condition import Condition, Contact
-from luma_noritake.session.probes import Probes
+from luma_noritake.session.probes import Answer, FormatQuery, Probes
 from luma_noritake.session.state import State
 
 _STORE_ICON = b"\x1a"

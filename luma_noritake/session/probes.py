@@ -1,5 +1,7 @@
-"""What the doctor needs to know of a family, in order to try the driver's assumptions."""
+"""What the doctor needs to know of a family, to find its serial format and try our assumptions."""
 
+from collections.abc import Callable
+from enum import Enum, auto
 from typing import NamedTuple
 
 from luma_noritake.protocol.command import Command
@@ -16,3 +18,21 @@ class Probes(NamedTuple):
     has_checksum: bool = False
     #: Whether no source says where a graphic write starts, so that ``bottom_origin`` may help.
     origin_is_assumed: bool = False
+
+
+class Answer(Enum):
+    NONE = auto()
+    HEARD = auto()
+    #: Heard, in the form that shows the optional receive buffer to be on.
+    BUFFERED = auto()
+
+
+class FormatQuery(NamedTuple):
+    """How to ask whether a module answers, at a serial format that may be the wrong one."""
+
+    #: The first is filler. Each is followed by a pause.
+    commands: list[Command]
+    #: Takes what came back after each of the commands.
+    interpret: Callable[[list[bytes]], Answer]
+    #: Whether a reply that cannot leave the module would pile up there, and in the end stop it.
+    needs_handshake: bool = False

@@ -2,14 +2,13 @@
 
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.interface.base import Interface, Replies
-from luma_noritake.link.format_query import Answer, FormatQuery
-from luma_noritake.link.reply_reader import REPLY_SECONDS
+from luma_noritake.link.link import REPLY_SECONDS
 from luma_noritake.models import Model
 from luma_noritake.protocol import series
 from luma_noritake.protocol.command import Command
 from luma_noritake.session.base import Options, Session
 from luma_noritake.session.condition import Condition, Contact
-from luma_noritake.session.probes import Probes
+from luma_noritake.session.probes import Answer, FormatQuery, Probes
 
 _STATUS_BYTES = 3
 #: A reply that gives none of these is in an encoding that we do not know.

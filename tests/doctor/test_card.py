@@ -3,7 +3,7 @@
 import pytest
 
 from luma_noritake.cli import doctor
-from luma_noritake.link.format_query import Answer
+from luma_noritake.session.probes import Answer
 from tests.support import lit
 
 

@@ -9,10 +9,11 @@ from luma_noritake.doctor import graphics, pace
 from luma_noritake.doctor.card import draw_test_card
 from luma_noritake.doctor.check import patterns
 from luma_noritake.doctor.device_under_test import DeviceUnderTest
+from luma_noritake.doctor.format_query import send_query
 from luma_noritake.doctor.sketch import RiskyPatternError, Sketch
 from luma_noritake.interface import simulated
-from luma_noritake.link.format_query import Answer, send_query
 from luma_noritake.registry import devices, find_device
+from luma_noritake.session.probes import Answer
 from luma_noritake.simulator.wire.uart import LineFormat, resample
 from tests.support import assert_shows, sent
 

@@ -11,9 +11,10 @@ import serial.rfc2217
 from luma_noritake import errors
 from luma_noritake.clock import VirtualClock
 from luma_noritake.device import gu128x18f, gu128x64d, gw128x32c
+from luma_noritake.doctor.format_query import send_query
 from luma_noritake.interface import uart
-from luma_noritake.link.format_query import Answer, send_query
 from luma_noritake.session.gu import GuSession
+from luma_noritake.session.probes import Answer
 from luma_noritake.simulator import create_module
 from tests.interface.timed_port import TimedPort
 from tests.support import scene

@@ -7,7 +7,7 @@ import pytest
 from luma_noritake.link.mailbox import Mailbox
 
 
-def test_a_wait_ends_although_an_earlier_item_left_the_bell_rung():
+def test_a_wait_ends_although_an_earlier_item_left_the_lock_released():
     mailbox = Mailbox()
     for timeout in (0, 1e-9, 1e-6) * 200:
         mailbox.put(1)

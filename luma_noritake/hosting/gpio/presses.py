@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from luma_noritake.hosting.gpio.pin import HOLD_SECONDS, Board, Pin
 
 #: How long a key waits for a program that reads no pin, as during its start or a long sleep.
-_LONGEST_WAIT_SECONDS = 10.0
+_WAIT_SECONDS = 10.0
 #: A program that reads only other pins for this long has no use for the key just now.
 _IGNORED_SECONDS = 1.0
 #: Less than gpiozero's ``hold_time``, so that a press is never taken for a long one.
@@ -26,7 +26,7 @@ class Presser:
         pins = [self._board.pin(number) for number in numbers]
         if not self._wait_for_program(lambda: any(map(_is_watched, pins))):
             return False
-        self._wait(lambda: not any(map(_would_drop_edge, pins)), _LONGEST_WAIT_SECONDS)
+        self._wait(lambda: not any(map(_would_drop_edge, pins)), _WAIT_SECONDS)
         if len(pins) == 1:
             self._push(pins[0])
         else:
@@ -71,11 +71,11 @@ class Presser:
 
     def _wait_for_program(self, is_done: Callable[[], bool]) -> bool:
         board, before = self._board, self._board.read_at
-        if self._wait(lambda: is_done() or board.read_at != before, _LONGEST_WAIT_SECONDS):
+        if self._wait(lambda: is_done() or board.read_at != before, _WAIT_SECONDS):
             awake = board.read_at
             self._wait(
                 lambda: is_done() or board.read_at - awake >= _IGNORED_SECONDS,
-                _LONGEST_WAIT_SECONDS,
+                _WAIT_SECONDS,
             )
         return is_done()
 

@@ -1,19 +1,19 @@
 """A gu module's checksum, which is also the way to learn whether a module is there at all."""
 
 from luma_noritake.interface.base import Replies
-from luma_noritake.link.format_query import Answer, FormatQuery
-from luma_noritake.link.link import Link
+from luma_noritake.link.gu import GuLink
 from luma_noritake.models import Model, Timing
-from luma_noritake.protocol import framing, gu
+from luma_noritake.protocol import gu, gu_packets
 from luma_noritake.protocol.command import Command, command
 from luma_noritake.protocol.dialect import Opcode
+from luma_noritake.session.probes import Answer, FormatQuery
 from luma_noritake.session.verification import SLOWEST
 
 _REQUEST_SUM = sum(gu.CHECKSUM.prefix)
-_TAG = bytes((framing.CHECKSUM_TAG,))
+_TAG = bytes((gu_packets.CHECKSUM_TAG,))
 
 
-def request(opcode: Opcode, link: Link, timing: Timing) -> Command:
+def request(opcode: Opcode, link: GuLink, timing: Timing) -> Command:
     """A command that the module answers."""
     # If its second byte were lost on SPI, the 00H that fetches the reply would store a macro.
     is_clocked = link.interface.replies is Replies.CLOCKED
@@ -29,14 +29,14 @@ def _slow_gap(timing: Timing) -> float:
 
 
 class Checksum:
-    def __init__(self, link: Link, timing: Timing) -> None:
+    def __init__(self, link: GuLink, timing: Timing) -> None:
         self._link, self._timing = link, timing
         self.request = request(gu.CHECKSUM, link, timing)
         self._last_reply = b""
 
     def read(self) -> tuple[int | None, set[int]]:
         """The module's sum, and those that would be right."""
-        reply = self._link.ask(self.request, framing.CHECKSUM_TAG)
+        reply = self._link.ask(self.request, gu_packets.CHECKSUM_TAG)
         expected, self._link.sums = self._link.sums, {0}
         return reply, expected
 
@@ -47,7 +47,7 @@ class Checksum:
         for _ in range(4):
             if link.interface.packets:
                 understood = self.read()[0] == _REQUEST_SUM
-            elif not (reply := self._ask_unsorted()):
+            elif not (reply := self._ask_raw()):
                 return False
             elif understood := _is_well_formed(reply) and reply[-1] == _REQUEST_SUM:
                 link.reader.tagged = len(reply) == 2
@@ -66,7 +66,7 @@ class Checksum:
             return False
         extra, changes = gu.plain_mode(self._timing), set()
         for _ in range(3):
-            bare, longer = self._ask_unsorted(), self._ask_unsorted(extra)
+            bare, longer = self._ask_raw(), self._ask_raw(extra)
             if not (_is_well_formed(bare) and _is_well_formed(longer)) or longer[-1] in extra.data:
                 return False
             changes.add(longer[-1] - bare[-1] & 0xFF)
@@ -76,13 +76,13 @@ class Checksum:
         self._link.pacer.note_answer()
         return True
 
-    def _ask_unsorted(self, *before: Command) -> bytes:
+    def _ask_raw(self, *before: Command) -> bytes:
         """Slowly, since a slow module that passed for a silent one would never be slowed down."""
         link, timing = self._link, self._timing
         commands = [_slowly(each, timing) for each in (*before, self.request)]
         link.pacer.await_module()
         link.pacer.hold(_slow_gap(timing))
-        self._last_reply = link.reader.ask_unsorted(lambda: link.send(commands))
+        self._last_reply = link.reader.ask_raw(lambda: link.send(commands))
         link.sums = {0}
         return self._last_reply
 
@@ -93,8 +93,8 @@ def format_query(model: Model, packets: bool) -> FormatQuery:
     if not packets:
         filler = command("filler", b"\r" * (gu.filler_length(model) + 5), timing.graphic)
         return FormatQuery([filler, request, request], _interpret_bare_replies)
-    request = command("checksum packet", next(framing.packets([request])).frame, timing.byte)
-    filler = command("filler", framing.PACKET_FILLER, timing.byte)
+    request = command("checksum packet", next(gu_packets.packets([request])).frame, timing.byte)
+    filler = command("filler", gu_packets.PACKET_FILLER, timing.byte)
     return FormatQuery([filler, request, request], _interpret_packet_replies)
 
 
@@ -113,4 +113,6 @@ def _interpret_bare_replies(replies: list[bytes]) -> Answer:
 
 
 def _interpret_packet_replies(replies: list[bytes]) -> Answer:
-    return Answer.HEARD if replies[-1][-3:-1] == bytes((framing.ACCEPTED,)) + _TAG else Answer.NONE
+    return (
+        Answer.HEARD if replies[-1][-3:-1] == bytes((gu_packets.ACCEPTED,)) + _TAG else Answer.NONE
+    )

@@ -7,16 +7,16 @@ from luma_noritake.arguments import Box, Point
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import log
 from luma_noritake.interface.base import Interface, Replies
-from luma_noritake.link.format_query import FormatQuery
+from luma_noritake.link.gu import GuLink
 from luma_noritake.models import Model
-from luma_noritake.protocol import framing, gu
+from luma_noritake.protocol import gu, gu_packets
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Opcode, Style
 from luma_noritake.session.base import Options, Session
 from luma_noritake.session.condition import Condition, Contact, Event
 from luma_noritake.session.gu.checksum import Checksum, format_query
 from luma_noritake.session.gu.state import GuState, WindowEffect
-from luma_noritake.session.probes import Probes
+from luma_noritake.session.probes import FormatQuery, Probes
 from luma_noritake.session.state import State
 from luma_noritake.session.target import Recording
 
@@ -30,18 +30,19 @@ _ESCAPE = b"\x1b"
 
 class GuSession(Session):
     dialect: gu.GuDialect
+    link: GuLink
     state: GuState
     _dialect_class, _state_class = gu.GuDialect, GuState
 
     def __init__(self, interface: Interface, model: Model, options: Options) -> None:
-        super().__init__(interface, model, options)
+        super().__init__(interface, model, options, GuLink(interface, model, options.trace))
         #: Runs between commands while the keys are polled, so that a long frame hides no press.
         self.between_commands: Callable[[], None] | None = None
         area_write = False if options.plain else options.area_write
         self._probe_wanted = area_write is None and not model.area_write_assured
         self.area_write = model.area_write_assured if area_write is None else area_write
         # The painter takes this up once the module has been pinged, before anything is drawn.
-        self.live.longest = framing.LONGEST_PAYLOAD if interface.packets else None
+        self.live.longest = gu_packets.LONGEST_PAYLOAD if interface.packets else None
         self._checksum = Checksum(self.link, self.timing)
         self._late_pings = _LATE_PINGS
         self._checked = Stopwatch(self.link.clock)

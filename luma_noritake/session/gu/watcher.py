@@ -5,7 +5,7 @@ from collections.abc import Callable
 from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import LinkTimeoutError, UnsupportedError
 from luma_noritake.models import Bus
-from luma_noritake.protocol import framing, gu
+from luma_noritake.protocol import gu, gu_packets
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.gu import GuSession
 from luma_noritake.session.gu.checksum import request
@@ -80,7 +80,7 @@ class PortWatcher:
         self._session.require_live("read the port")
         if self._handle.unopened:
             return 0xFF  # The main process has run this part of the program for real.
-        reading = self._link.ask(self._request, framing.PORT_TAG)
+        reading = self._link.ask(self._request, gu_packets.PORT_TAG)
         if reading is None:
             raise LinkTimeoutError("The module did not answer. Check its power and its cable.")
         self._deferred_reading = None
@@ -115,7 +115,7 @@ class PortWatcher:
         elif self._misses >= _MISSES and self._missed.elapsed < _SILENT_POLL_SECONDS:
             pass  # Each poll of a dead module holds the frame up for a whole timeout.
         elif (pulsed := interface.has_irq and interface.irq()) or not self.irq_works:
-            reading = self._link.ask(self._request, framing.PORT_TAG)
+            reading = self._link.ask(self._request, gu_packets.PORT_TAG)
             self._misses = self._misses + 1 if reading is None else 0
             self._missed.restart()
             self.irq_works = self.irq_works or pulsed

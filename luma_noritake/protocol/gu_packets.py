@@ -1,11 +1,10 @@
-"""What happens to commands on their way to the wire: hex mode's escape, and packets."""
+"""The gu family's packet mode, and the letters that tag its replies."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from luma_noritake.protocol.command import Command, Repeat, byte_count
+from luma_noritake.protocol.command import Command, Repeat, busy_by_byte, byte_count
 
-HEX_PREFIX = 0x60
 HEADER, FOOTER = 0x02, 0x03
 ACCEPTED, REJECTED = b"PE"
 #: With the buffer on, one of these comes before each reply.
@@ -14,23 +13,6 @@ PORT_TAG, CHECKSUM_TAG = b"IC"
 LONGEST_PAYLOAD = 28
 #: Ends a packet that lost bytes. It cannot pass for a header or a footer.
 PACKET_FILLER = b"\r" * 36
-
-
-def _busy_by_byte(command: Command) -> list[float]:
-    return [seconds for count, seconds in command.busy for _ in range(count)]
-
-
-def escaped(command: Command, prefix_busy: float) -> Command:
-    """In hex mode 60H is doubled, in parameters and data too."""
-    if HEX_PREFIX not in command.data:
-        return command
-    busy: list[tuple[int, float]] = []
-    for byte, seconds in zip(command.data, _busy_by_byte(command), strict=True):
-        if byte == HEX_PREFIX:
-            busy += (1, prefix_busy), (1, prefix_busy + seconds)
-        else:
-            busy.append((1, seconds))
-    return command._replace(data=command.data.replace(b"`", b"``"), busy=tuple(busy))
 
 
 class Packet(NamedTuple):
@@ -48,7 +30,7 @@ def packets(commands: Iterable[Command]) -> Iterator[Packet]:
     """Whole commands where they fit, so that the module is between commands between packets."""
     for group in _groups(commands):
         payload = b"".join(command.data for command in group)
-        busy = [seconds for command in group for seconds in _busy_by_byte(command)]
+        busy = [seconds for command in group for seconds in busy_by_byte(command)]
         yield from _split(Packet(payload, busy, group[0].repeat is not Repeat.NEVER))
 
 

@@ -1,17 +1,106 @@
-"""Sorts what a gu module sends back: checksums, port readings and acknowledgements."""
+"""The link to a gu module, which has a checksum, may want packets, and tags its replies."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
 
+from luma_noritake.errors import LinkTimeoutError
 from luma_noritake.interface.base import Interface, Replies
-from luma_noritake.link.pacer import Pacer
-from luma_noritake.protocol.framing import ACCEPTED, CHECKSUM_TAG, PORT_TAG, REJECTED
+from luma_noritake.link.link import REPLY_SECONDS, Link
+from luma_noritake.link.pacer import OutOfStepError, Pacer
+from luma_noritake.models import Model
+from luma_noritake.protocol.command import Command
+from luma_noritake.protocol.gu_packets import (
+    ACCEPTED,
+    CHECKSUM_TAG,
+    PACKET_FILLER,
+    PORT_TAG,
+    REJECTED,
+    Packet,
+    packets,
+)
 
-#: Far beyond a USB adapter's 16 ms, so that a loaded host does not pass for a dead module.
-REPLY_SECONDS = 0.25
+_TRIES, _SILENT_TRIES = 16, 4
+#: Lets the rejections of a damaged packet's remains arrive before it is sent again.
+_QUIET_SECONDS = 0.02
+#: On SPI and I2C, the most bytes to fetch for one reply.
 _FETCHES = 6
 
 
+class GuLink(Link):
+    def __init__(
+        self, interface: Interface, model: Model, trace: str | os.PathLike[str] | None = None
+    ) -> None:
+        super().__init__(interface, model, trace)
+        self.reader = ReplyReader(self.interface, self.pacer, lambda: self._send_unframed(b"\x00"))
+        #: What the module's checksum may be. There are several after a lost acknowledgement.
+        self.sums = {0}
+
+    def ask(self, request: Command, tag: int) -> int | None:
+        return self.reader.ask(tag, lambda: self.send([request]))
+
+    def end_packet(self) -> None:
+        """Finish a packet that was cut short, and forget the module's complaint about it."""
+        self._send_unframed(PACKET_FILLER)
+        self._await_quiet()
+
+    def _write(self, commands: Sequence[Command]) -> None:
+        if self.interface.packets:
+            for packet in packets(commands):
+                self._deliver(packet)
+            return
+        super()._write(commands)
+        if self.interface.paced:
+            self.sums = self._sums_after(b"".join([command.data for command in commands]))
+
+    def _sums_after(self, data: bytes) -> set[int]:
+        added = sum(data)
+        return {total + added & 0xFF for total in self.sums}
+
+    def _send_unframed(self, data: bytes) -> None:
+        self.pacer.send(data, [(len(data), self._byte_busy)])
+
+    def _await_quiet(self) -> None:
+        self.pacer.await_wire()
+        there_and_back = 2 * (self.interface.byte_time + self.interface.latency)
+        self.clock.sleep_until(self.clock.now() + _QUIET_SECONDS + there_and_back)
+        self.reader.empty()
+
+    def _deliver(self, packet: Packet) -> None:
+        silences = 0
+        for attempt in range(_TRIES):
+            self.resends += attempt > 0
+            answer = self._attempt(packet)
+            if answer == ACCEPTED:
+                self.sums = self._sums_after(packet.payload)
+                return
+            silences = silences + 1 if answer is None else 0
+            if silences == _SILENT_TRIES:
+                break
+            if answer is None:
+                if not packet.repeatable:
+                    raise OutOfStepError("The line is too noisy. Shorten or shield the cable.")
+                self.sums |= self._sums_after(packet.payload)
+        raise LinkTimeoutError(
+            "The module accepts no packets. Check that packet mode is on in its menu, that its "
+            "replies are wired to the host, and the baud rate."
+        )
+
+    def _attempt(self, packet: Packet) -> int | None:
+        self.reader.collect()
+        self.pacer.send_packet(packet.frame, packet.busy)
+        self.reader.discard_clocked()
+        answer = self.reader.acknowledgement()
+        if answer != ACCEPTED:
+            # The module may still be waiting for the rest of the packet.
+            self._send_unframed(PACKET_FILLER)
+            answer = answer or self.reader.acknowledgement()
+            self._await_quiet()
+        return answer
+
+
 class ReplyReader:
+    """Sorts what the module sends back into checksums, port readings and acknowledgements."""
+
     def __init__(self, interface: Interface, pacer: Pacer, clock_out: Callable[[], None]) -> None:
         """``clock_out`` sends a dummy byte, which brings one in on SPI."""
         self._interface = interface
@@ -55,7 +144,7 @@ class ReplyReader:
             self._wanted = None
         return self._answer
 
-    def ask_unsorted(self, send: Callable[[], None]) -> bytes:
+    def ask_raw(self, send: Callable[[], None]) -> bytes:
         """The reply to a checksum request, with its tag if it has one."""
         self._interface.read()
         send()

@@ -4,35 +4,15 @@ At a wrong rate the module hears other bytes than those sent. Each family's few 
 no pair of its formats turns them into an EEPROM write, and a test holds them to it.
 """
 
-from collections.abc import Callable
-from enum import Enum, auto
-from typing import NamedTuple
-
 from luma_noritake.interface.base import Interface
+from luma_noritake.link.link import REPLY_SECONDS
 from luma_noritake.link.pacer import Pacer
-from luma_noritake.link.reply_reader import REPLY_SECONDS
 from luma_noritake.models import Model
-from luma_noritake.protocol.command import Command
+from luma_noritake.session.probes import Answer, FormatQuery
 
 #: Lets a module at a slower rate finish the byte that it thinks it is hearing.
 _PAUSE = 0.02
 _FILLER_LATENCY = 1e-3
-
-
-class Answer(Enum):
-    NONE = auto()
-    HEARD = auto()
-    #: Heard, in the form that shows the optional receive buffer to be on.
-    BUFFERED = auto()
-
-
-class FormatQuery(NamedTuple):
-    #: The first is filler. Each is followed by a pause.
-    commands: list[Command]
-    #: Takes what came back after each of the commands.
-    interpret: Callable[[list[bytes]], Answer]
-    #: Whether a reply that cannot leave the module would pile up there, and in the end stop it.
-    needs_handshake: bool = False
 
 
 def send_query(query: FormatQuery, interface: Interface, model: Model) -> Answer:
