@@ -1,3 +1,3 @@
 """Noritake Itron graphic VFD modules as drop-in luma displays."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

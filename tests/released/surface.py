@@ -13,12 +13,12 @@ from luma_noritake.interface.base import Interface
 
 MODULES = (
     "cmdline", "device", "errors", "hosting", "interface", "keymap", "lcdproc", "models",
-    "native", "registry", "simulator",
+    "native", "notices", "registry", "simulator",
 )  # fmt: skip
 NAMES = ("simulator.terminal.LiveView", "simulator.pty_server.PtyServer")
 COMMANDS = (
     "demo", "doctor", "models", "ports", "run", "show", "text", "keys", "splash", "configure",
-    "simulate", "lcdproc", "bench",
+    "simulate", "lcdproc", "bench", "clear",
 )  # fmt: skip
 
 
