@@ -62,15 +62,15 @@ class GuPainter(PlannedPainter):
             return super()._encode_around(plan, picture, spared)
         if self._area_write:
             return self._encode(plan, picture, stretch=False), 0
-        whole, hemmed_in = [], []
+        whole, thin = [], []
         for strip in plan.strips:
             thick = self._thickened(strip, spared)
             if spared & self._grid.mask(thick.box):
-                hemmed_in.append(strip)
+                thin.append(strip)
             else:
                 whole.append(thick)
         commands = self._encode(plan._replace(strips=whole), picture, stretch=False)
-        return commands + self._write_with_pens(hemmed_in, picture.bits), 0
+        return commands + self._write_with_pens(thin, picture.bits), 0
 
     def _write_with_pens(self, strips: list[Strip], wanted: int) -> list[Command]:
         """Write thin strips in whole bytes, which change no pixel outside the strips.

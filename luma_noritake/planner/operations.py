@@ -73,7 +73,7 @@ class Costs(NamedTuple):
 
     @property
     def gap(self) -> int:
-        """The widest gap in a strip that is no dearer to write than to skip."""
+        """The widest gap in a strip that costs no more to write than to skip."""
         # Rounded first, since the ratio of two equal times may fall just short of a whole number.
         return math.floor(round(min(self.strip, _WIDEST), 6))
 

@@ -104,5 +104,5 @@ class Planner:
         # More shapes than this would cost more than the backdrops and their strips do.
         saved = 0 if steady else sum(gain for gain, _ in proposals)
         limit = int(max(estimate - saved, 0) // self._costs.area) + 1
-        proposals += self._shapes.find(stale, wanted, estimate, limit, plain_ground=steady)
+        proposals += self._shapes.find(stale, wanted, estimate, limit, plain_background=steady)
         return sorted(proposals, reverse=True)

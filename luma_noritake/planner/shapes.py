@@ -1,8 +1,8 @@
 """Finds the bars, lines, highlights and frames that appear or vanish, each worth one command.
 
-Every such shape has a straight edge. Eroding the changes leaves only those edges, as seeds to grow
-rectangles from. A figure that has moved away needs no straight edge: it is found by the plain
-ground that it leaves.
+Every such shape has a straight edge. Eroding the changes leaves only those edges. Each is a seed,
+as in region growing, and is grown into a rectangle. A figure that has moved away needs no straight
+edge, since it is found by the plain background that it leaves.
 """
 
 from collections.abc import Iterator
@@ -18,13 +18,13 @@ from luma_noritake.planner.operations import THICKNESS, Area
 _ROW, _COLUMN, _SQUARE = THICKNESS, THICKNESS + 1, 4
 #: The shortest edge that is tried as the top of a frame or a highlight.
 _FRAME = 16
-#: Where shapes save this share of a frame, plain ground is left to the next round.
-_MOST = 0.7
+#: Where shapes save this share of a frame, plain background is left to the next round.
+_ENOUGH_SAVED = 0.7
 #: After this many seeds in a row that save nothing, the rest are taken to be like them.
-_WIDE_PATIENCE, _TALL_PATIENCE, _GROUND_PATIENCE = 2, 7, 3
-#: Seeds of plain ground, as their width and height and the most columns in a row with no change.
+_MOST_WIDE_MISSES, _MOST_TALL_MISSES, _MOST_BACKGROUND_MISSES = 2, 7, 3
+#: Seeds of plain background: the width, the height, and the most columns in a row with no change.
 #: The flat one finds the top or bottom row of text that has moved.
-_GROUND_SEEDS = ((10, 8, 2), (32, 1, 8))
+_BACKGROUND_SEEDS = ((10, 8, 2), (32, 1, 8))
 
 
 class _Change(NamedTuple):
@@ -35,7 +35,7 @@ class _Change(NamedTuple):
     #: The pixels that change this way.
     pixels: int
     #: The pixels that are wanted in the colour that ``solid`` gives.
-    ground: int
+    background: int
     #: The picture that holds the whole shape: the new one if it appears, else the old one.
     picture: int
 
@@ -50,7 +50,7 @@ class ShapeFinder:
         self._rest_of_column = doublings(_COLUMN - _SQUARE, geometry.stride)
 
     def find(
-        self, stale: int, wanted: int, before: float, limit: int, plain_ground: bool
+        self, stale: int, wanted: int, before: float, limit: int, plain_background: bool
     ) -> list[Proposal]:
         """Shapes that lower the estimate ``before``, from at most ``limit`` seeds of each kind."""
         estimator = self._estimator
@@ -64,7 +64,7 @@ class ShapeFinder:
         )
         proposals = []
 
-        def weigh(areas: Iterator[Area], patience: int) -> None:
+        def weigh(areas: Iterator[Area], most_misses: int) -> None:
             misses = 0
             for area in islice(areas, limit):
                 after = estimator.strips(estimator.after(area, stale, wanted))
@@ -72,16 +72,16 @@ class ShapeFinder:
                 if gain > 0:
                     proposals.append((gain, area))
                     misses = 0
-                elif (misses := misses + 1) == patience:
+                elif (misses := misses + 1) == most_misses:
                     break
 
         changes = [change for change in both_ways if change.pixels]
         for change in changes:
-            weigh(self._wide(change, stale, wanted), _WIDE_PATIENCE)
-            weigh(self._tall(change, stale), _TALL_PATIENCE)
-        if plain_ground and sum(gain for gain, _ in proposals) < before * _MOST:
-            for change, seed in product(changes, _GROUND_SEEDS):
-                weigh(self._on_ground(change, stale, *seed), _GROUND_PATIENCE)
+            weigh(self._wide(change, stale, wanted), _MOST_WIDE_MISSES)
+            weigh(self._tall(change, stale), _MOST_TALL_MISSES)
+        if plain_background and sum(gain for gain, _ in proposals) < before * _ENOUGH_SAVED:
+            for change, seed in product(changes, _BACKGROUND_SEEDS):
+                weigh(self._on_background(change, stale, *seed), _MOST_BACKGROUND_MISSES)
         return proposals
 
     def _wide(self, change: _Change, stale: int, wanted: int) -> Iterator[Area]:
@@ -94,7 +94,7 @@ class ShapeFinder:
             columns = geometry.columns(left, right, geometry.height - top)
             box = left, top, right, geometry.depth(change.pixels, columns)
             seeds ^= seeds & geometry.mask(box)
-            deepest = geometry.depth(change.ground, columns)
+            deepest = geometry.depth(change.background, columns)
             if deepest > box[3]:
                 box = geometry.bounds(stale, (left, top, right, deepest))
             if right - left + 1 < _FRAME:
@@ -130,21 +130,21 @@ class ShapeFinder:
             x, top = geometry.first(seeds)
             rows = geometry.height - top
             bottom = geometry.depth(change.pixels, geometry.columns(x, x, rows))
-            left, right = geometry.span(change.ground, x, top, bottom)
+            left, right = geometry.span(change.background, x, top, bottom)
             left, _, right, _ = geometry.bounds(stale, (left, top, right, bottom))
-            bottom = geometry.depth(change.ground, geometry.columns(left, right, rows))
+            bottom = geometry.depth(change.background, geometry.columns(left, right, rows))
             box = left, top, right, bottom
             seeds ^= seeds & geometry.mask(box)
             yield Area(change.solid, geometry.bounds(stale, box))
 
-    def _on_ground(
+    def _on_background(
         self, change: _Change, stale: int, width: int, height: int, gap: int
     ) -> Iterator[Area]:
         """Rectangles that are wanted all in one colour, and that hold many changes."""
         geometry = self._geometry
         across, down = doublings(width - 1), doublings(height - 1, geometry.stride)
         # A seed is the top-left corner of a window with changes in its top row and left column.
-        seeds = erode(change.ground, across + down)
+        seeds = erode(change.background, across + down)
         if not seeds:
             return
         columns = smear(change.pixels, down)
@@ -153,10 +153,10 @@ class ShapeFinder:
             seeds &= smear(change.pixels, across)
         while seeds:
             x, top = geometry.first(seeds)
-            left, right = geometry.span(change.ground, x, top, top + height - 1)
+            left, right = geometry.span(change.background, x, top, top + height - 1)
             left, _, right, _ = geometry.bounds(stale, (left, top, right, top + height - 1))
             rows = geometry.height - top
-            bottom = geometry.depth(change.ground, geometry.columns(left, right, rows))
+            bottom = geometry.depth(change.background, geometry.columns(left, right, rows))
             box = geometry.bounds(stale, (left, top, right, bottom))
             seeds &= ~geometry.mask((max(left - width // 2, 0), top, right, box[3]))
             yield Area(change.solid, box)
