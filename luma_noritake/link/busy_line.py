@@ -40,9 +40,6 @@ class BusyLine:
         """Read the line without waiting, at a time when the module should be busy."""
         self._seen_busy = self._seen_busy or self._busy()
 
-    def forget_sample(self) -> None:
-        self._seen_busy = False
-
     def note_answer(self, idle_from: float) -> None:
         """A module that has answered is idle, so the level that the line rests at means ready."""
         if not self._has_answered:

@@ -235,7 +235,5 @@ class Pacer:
         self._last_wait = last_wait
         self._sent_since_poll += len(data)
         self.written += len(data)
-        if self._line:
-            self._line.forget_sample()
         if self.on_write:
             self.on_write()

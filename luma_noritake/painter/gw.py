@@ -45,7 +45,7 @@ class GwPainter(PlannedPainter):
             count = len(piece)
             busy = ((count + 2, timing.graphic), (1, timing.area))
             write = Command(name, bytes((opcode, direction, count)) + piece, busy, Repeat.NEVER)
-            row = y + 7 if self.bottom_origin and strip.upright else y
+            row = y + 7 if self.bottom_origin else y
             commands += self._placed(write, _CURSOR, x, row)
             # At an edge this is off the glass, where nothing starts, so it is never relied on.
             self._cursor = x, y = (x + count, y) if strip.upright else (x, y + count)
