@@ -30,6 +30,16 @@ class LateUart(Interface):
         self.arrivals += [start + place * self._true_byte_time for place in range(1, len(data) + 1)]
 
 
+class ClockedBus(Interface):
+    def __init__(self, bus, byte_time=0.0):
+        super().__init__()
+        self.bus, self.clock, self.byte_time, self.arrivals = bus, VirtualClock(), byte_time, []
+
+    def write(self, data):
+        self.clock.sleep_until(self.clock.now() + self.byte_time)
+        self.arrivals.append(self.clock.now())
+
+
 @settings(max_examples=150)
 @given(
     capacity=st.sampled_from([0, 12, 32, 60, 256]),
@@ -67,12 +77,27 @@ def test_a_slowdown_also_opens_gaps_that_the_wire_had_covered(model):
     assert pacer.cost(50e-6) == pytest.approx(2 * 500e-6)
 
 
-def test_nothing_is_sent_into_a_buffer_during_a_boot_or_an_eeprom_write():
+@pytest.mark.parametrize("slowdown", [1, 2])
+def test_nothing_is_sent_into_a_buffer_during_a_boot_or_an_eeprom_write(slowdown):
     port = LateUart(500e-6)
     pacer = Pacer(port, GW128X32C)
+    pacer.slowdown = slowdown
+    pacer.send(bytes(1), [(1, 0)])
     pacer.hold(1)
-    pacer.send(bytes(3), [(1, 0.04), (2, 0)])
-    assert port.arrivals == pytest.approx([1.0005, 1.041, 1.0415])
+    # The shortest EEPROM write of a module with a buffer takes 10 ms.
+    pacer.send(bytes(3), [(1, 0.01), (2, 0)])
+    booted, stored = slowdown * 1, slowdown * 1.01
+    assert port.arrivals[1:] == pytest.approx([booted + 0.0005, stored + 0.001, stored + 0.0015])
+
+
+@pytest.mark.parametrize("slowdown", [1, 2])
+def test_a_packet_runs_after_its_footer_and_each_byte_takes_a_scan_more(slowdown):
+    port = LateUart(1e-6)
+    pacer = Pacer(port, GU128X64D)
+    pacer.use_buffer()
+    pacer.slowdown = slowdown
+    pacer.send_packet(bytes(14), [500e-6] * 10)
+    assert pacer.ready - port.arrivals[-1] == pytest.approx(slowdown * 10 * 600e-6)
 
 
 def test_an_adapter_that_runs_a_little_slow_does_not_shorten_the_next_gap():
@@ -94,14 +119,20 @@ def test_an_adapter_that_runs_a_little_slow_does_not_shorten_the_next_gap():
     ],
 )
 def test_bytes_that_go_ahead_into_a_buffer_keep_their_least_gap(model, bus, gap):
-    class InstantBus(Interface):
-        def write(self, data):
-            moments.append(self.clock.now())
-
-    port, moments = InstantBus(), []
-    port.bus, port.clock = bus, VirtualClock()
+    port = ClockedBus(bus)
     pacer = Pacer(port, model)
     pacer.use_buffer()
     pacer.send(bytes(40), [(40, 260e-6)])
-    gaps = [later - earlier for earlier, later in itertools.pairwise(moments)]
+    gaps = [later - earlier for earlier, later in itertools.pairwise(port.arrivals)]
     assert gaps == pytest.approx([gap] * 39)
+
+
+@pytest.mark.parametrize(
+    ("bus", "byte_time"), [(Bus.SPI, 0), (None, 0), (Bus.PARALLEL, 30e-6)], ids=str
+)
+def test_a_busy_time_may_start_ten_microseconds_after_its_byte(bus, byte_time):
+    port = ClockedBus(bus, byte_time)
+    pacer = Pacer(port, GU128X64D)
+    for _ in range(2):
+        pacer.send(bytes(1), [(1, 250e-6)])
+    assert port.arrivals[1] - port.arrivals[0] == pytest.approx(10e-6 + 250e-6 + 100e-6)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from luma_noritake.device import gu128x18f, gu128x64d, gw128x32c
+from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.interface import simulated
 from tests.support import assert_clean, assert_shows, noise, sent
 
@@ -96,3 +96,46 @@ def test_after_a_hardware_reset_the_stored_macros_are_waited_for(link, start):
             device.display(noise(device.size))
         assert_shows(simulator, noise(device.size))
         assert simulator.undefined == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "store", "seconds"),
+    [
+        (gu128x64d, lambda device: device.macros.erase(), 0.25),
+        (gw128x32c, lambda device: device.icons.store(0, noise((8, 8))), 8 * 0.004),
+        # Its datasheet gives no time, so it gets the longest of the others.
+        (gu96x8m, lambda device: device.macros.erase(), 0.25),
+    ],
+)
+def test_an_eeprom_write_is_over_when_its_call_returns(kind, store, seconds, start):
+    device, simulator = start(kind)
+    before = simulator.elapsed
+    store(device)
+    assert simulator.elapsed - before >= seconds
+
+
+@pytest.mark.parametrize("link", [{}, {"bus": "spi", "busy": True}], ids=str)
+def test_cleanup_waits_for_a_long_delay_which_is_no_stuck_line(link, start):
+    device, simulator = start(gu128x64d, link, persist=True, verify=False)
+    before = simulator.elapsed
+    device.delay(2.4)
+    device.cleanup()
+    assert simulator.elapsed - before >= 2.4
+
+
+def test_a_signs_macro_may_pause_for_three_seconds(start):
+    device, simulator = start(gu96x8m)
+    with device.macros.record(1):
+        device.delay(255)
+    before = simulator.elapsed
+    device.macros.run(1)
+    device.flush()
+    assert simulator.elapsed - before >= 3
+
+
+def test_the_thread_does_not_count_as_blocked_while_the_module_is_known_to_be_busy(start):
+    device, simulator = start(gu128x64d)
+    device.delay(2)
+    before = device._handle.thread._progress()
+    simulator.advance(1)
+    assert device._handle.thread._progress() != before

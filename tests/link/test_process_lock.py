@@ -11,6 +11,7 @@ import pytest
 
 from luma_noritake import errors
 from luma_noritake.device import gu128x18f
+from luma_noritake.interface import simulated
 from luma_noritake.link import processes
 from luma_noritake.link.processes import ProcessLock
 from tests.support import eventually, noise
@@ -120,3 +121,35 @@ def test_a_child_waits_for_the_frame_that_was_under_way_at_the_fork(pipe, tmp_pa
             go.set()
             assert has_data(pipe, 20)
             assert [writer for writer, _ in groupby(wire.read_text())] == ["p", "c"]
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self/stat"), reason="needs Linux")
+def test_a_child_that_has_ended_gives_up_the_link_before_it_is_collected():
+    lock = ProcessLock()
+    lock.share()
+
+    def claim_and_end():
+        lock.process = os.getpid()
+        lock.claim()
+        os._exit(0)
+
+    with child(claim_and_end) as process:
+        os.waitid(os.P_PID, process, os.WEXITED | os.WNOWAIT)
+        assert (lock.is_claimed_here, lock.is_claimed_elsewhere) == (False, False)
+    lock.close()
+
+
+def test_the_bus_is_not_shut_down_under_a_child_that_has_drawn_on_it(pipe):
+    cleanups = []
+    simulator = simulated()
+    simulator.cleanup = lambda: cleanups.append(os.getpid())
+    device = gu128x18f(simulator)
+
+    def draw():
+        device.fill((0, 0, 3, 3))
+        os.write(pipe[1], b"!")
+
+    with child(draw):
+        assert has_data(pipe, 20)
+        device.cleanup()
+    assert cleanups == []

@@ -1,7 +1,9 @@
+import os
 import sys
 
 import pytest
 
+import luma_noritake.link.thread  # noqa: F401, since it hooks the fork.
 from luma_noritake.link.switching import prompt_switching
 
 
@@ -34,3 +36,12 @@ def test_one_that_the_program_sets_meanwhile_stays():
     with prompt_switching():
         sys.setswitchinterval(0.25)
     assert sys.getswitchinterval() == pytest.approx(0.25)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_child_that_is_forked_in_mid_frame_gets_the_programs_own(interval):
+    with prompt_switching():
+        if (child := os.fork()) == 0:
+            os._exit(sys.getswitchinterval() != interval)
+    assert os.waitpid(child, 0)[1] == 0

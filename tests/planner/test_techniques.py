@@ -269,3 +269,9 @@ def test_a_whole_byte_overhangs_on_the_side_away_from_spared_rows():
     wanted = columns(GU128X64D, b"\x80\x40" * 16, 0, 14)
     commands, _ = rig.painter.paint_around(0, wanted, 0, GRID.mask((0, 16, 127, 23)))
     assert wire(commands) == "1a 80 10 00 08 18 20" + " 02 01" * 16
+
+
+def test_a_repeatable_pixel_never_relies_on_the_cursor():
+    rig = Rig(repeatable=True)
+    rig.paint(drawn(rig.model, lambda draw: draw.point((5, 9), 255)))
+    assert wire(rig.paint(0)) == "10 05 09 17"

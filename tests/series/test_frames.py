@@ -92,6 +92,9 @@ def test_the_glass_is_cleared_by_command_only_where_that_is_quicker():
     painter, grid = painter_for("GU140X32F-7003")
     assert [each.data for each in painter.paint(grid.full, 0)] == [b"\x0c"]
     assert len(painter.paint(grid.mask((0, 0, 9, 7)), 0)[0].data) == 25
+    # It would take the module's own text with it.
+    commands, _ = painter.paint_around(grid.full, 0, 0, grid.mask((30, 8, 35, 15)))
+    assert b"\x0c" not in [each.data for each in commands]
 
 
 @pytest.mark.parametrize("part", ["GU384X32L-3900", "GU512X32H-3900B"])

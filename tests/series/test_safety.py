@@ -143,3 +143,10 @@ def test_a_new_device_starts_on_a_module_that_was_left_in_an_image_of_its_whole_
         picture = picture_of(device.size, b"\x55\xaa", 1, (5, 0))
         device.display(picture)
         assert_shows(simulator, picture)
+
+
+def test_the_byte_whose_loss_would_spell_a_command_may_be_a_line_feed(start):
+    device, simulator = start(find_device(PARTS[3]))
+    with sent(simulator) as data:
+        device.display(picture_of(device.size, b"\xff\x1f\x0a\x28\x65\x18", 1, (3, 0)))
+    assert not HARM.search(data.replace(b"\x0a", b""))

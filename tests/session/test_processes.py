@@ -55,7 +55,7 @@ os.write(child, b"!")
 while os.getppid() == parent: time.sleep(0.01)
 os._exit(0)""",
     "the parent takes the device back": """
-device = vfd(persist=True)
+device = vfd(persist=True, verify=False)
 device.display(last)
 in_process(lambda: device.display(first))
 device.display(last)""",
