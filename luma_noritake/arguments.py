@@ -20,6 +20,7 @@ _FARTHEST = 1_000_000
 _Choice = TypeVar("_Choice", bound=Enum)
 #: Limits of keywords that other code has to stay within.
 MOST_SLOWDOWN, WIDEST_SPACING = 100, 8
+LONGEST_NOTICE = 24 * 60 * 60
 
 
 def choice(kind: type[_Choice], value: object) -> _Choice:

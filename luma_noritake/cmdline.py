@@ -117,7 +117,7 @@ def _mark(actions: Sequence[argparse.Action]) -> None:
 
 
 def _lumas_module() -> Any:
-    """It imports ``inspect``, which our own commands need not wait for."""
+    """luma's ``cmdline``, imported late because it loads ``inspect``."""
     from luma.core import cmdline
 
     return cmdline

@@ -36,7 +36,7 @@ def devices() -> dict[str, type[Device]]:
 
 
 def _added() -> dict[str, type[Device]]:
-    """Those of other packages. Ours are left out, since each would load its family."""
+    """Other packages' device classes. Ours are left out, since each would load its family."""
     from importlib.metadata import entry_points
 
     found: dict[str, type[Device]] = {}

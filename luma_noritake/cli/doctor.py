@@ -253,7 +253,7 @@ def _find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
 
 
 def _old_text(path: str | None) -> str:
-    """Without our own heading. A pipe cannot be read a second time, so it counts as empty."""
+    """A config file's text without our heading. A pipe cannot be read again, so it gives none."""
     text = read_text(path) if path and Path(path).expanduser().is_file() else ""
     return re.sub(_HEADING.format(r"\S+"), "", text)
 

@@ -10,11 +10,10 @@ from typing import Any
 
 from PIL import Image, ImageChops
 
+from luma_noritake.arguments import LONGEST_NOTICE
 from luma_noritake.errors import log
 from luma_noritake.options import factory, table, turns, unattended
 from luma_noritake.options.stopping import stop_after
-
-_DAY = 24 * 60 * 60
 
 
 def add_time_option(parser: argparse.ArgumentParser) -> None:
@@ -29,9 +28,11 @@ def add_time_option(parser: argparse.ArgumentParser) -> None:
 
 def _time(text: str) -> float:
     with suppress(ValueError, argparse.ArgumentTypeError):
-        if 0 < table.seconds(text) <= _DAY:
+        if 0 < table.seconds(text) <= LONGEST_NOTICE:
             return float(text)
-    raise argparse.ArgumentTypeError(f"{text} is no time. Give more than 0 seconds, up to {_DAY}")
+    raise argparse.ArgumentTypeError(
+        f"{text} is no time. Give more than 0 seconds, up to {LONGEST_NOTICE}"
+    )
 
 
 class SharedGlass:

@@ -459,7 +459,7 @@ class Device(Managed):
         return 1 + int(arguments.number("level", level, 0, 255)) * self._session.brightest // 256
 
     def _allowed_step(self, level: int) -> int:
-        """The same, unless ``brightness`` holds the glass at another."""
+        """The step for this level, or the one that ``brightness=`` holds the glass at."""
         step, percent = self._brightness_step(level), self._fixed_percent
         return step if percent is None else max(round(percent * self._session.brightest / 100), 1)
 

@@ -14,7 +14,7 @@ from luma_noritake.clock import Clock, RealClock, Stopwatch
 from luma_noritake.device.keywords import checked_or_ignored
 from luma_noritake.errors import ArgumentError
 from luma_noritake.picture.choices import Dither, Fit
-from luma_noritake.picture.convert import is_one_bit
+from luma_noritake.picture.convert import is_one_bit, turned
 
 if TYPE_CHECKING:
     from luma_noritake.picture.pages import Pager
@@ -98,11 +98,6 @@ class Framing:
 
     def _room(self, turns: int) -> Size:
         return (self.glass[1], self.glass[0]) if turns % 2 else self.glass
-
-
-def turned(image: Image.Image, turns: int) -> Image.Image:
-    """After so many quarter turns clockwise."""
-    return image.rotate(-90 * turns, expand=True) if turns % 4 else image
 
 
 def _checked_size(size: Any) -> Size:

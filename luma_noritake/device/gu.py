@@ -90,7 +90,7 @@ class GuDevice(Device):
             self._inputs()  # A key may come before the program asks for one.
 
     def _feature(self, name: str, create: Callable[[], _Feature]) -> _Feature:
-        """Each is made when it is first used, so that a program loads only those that it needs."""
+        """Make a feature when it is first used, so that a program loads only what it needs."""
         if name not in self._features:
             with self._features_lock:
                 if name not in self._features:

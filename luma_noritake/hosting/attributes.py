@@ -73,7 +73,7 @@ def _add_to_emulator(display: Any, name: str, given: dict[str, Any]) -> None:
 
 
 class _Pygame:
-    """It is slow to import, and a program that only draws does not need it."""
+    """Imports pygame on first use. That is slow, and a program that only draws never needs it."""
 
     def __getattr__(self, name: str) -> Any:
         return getattr(importlib.import_module("pygame"), name)

@@ -85,7 +85,7 @@ class Host:
         return not (self.has_opened or self.has_children or self.deadline.is_child)
 
     def start_deadline(self) -> None:
-        """It starts again when the first display opens."""
+        """Start the timer for --stop-after. It starts again when the first display opens."""
         # An option after SCRIPT that is wrong may yet turn out to be the script's own.
         with suppress(Error):
             if (seconds := self.options().stop_after) is not None and not self.has_opened:
@@ -147,7 +147,7 @@ class Host:
         return f"A simulated {number}" if factory.is_simulated(options) else f"The {number}"
 
     def blank(self) -> None:
-        """Unless the user wants the picture kept, as a recording or a terminal does."""
+        """Blank the glass, unless the picture is to be kept, as for a recording or a terminal."""
         options = self.options()
         if options.persist or factory.is_simulated(options):
             return
@@ -191,7 +191,7 @@ class Host:
             _real_exit(status)
 
     def devices_in_use(self) -> list[Any]:
-        """Those that this process has to close, the newest first."""
+        """The devices that this process has to close, the newest first."""
         return [each for each, process in self.devices.items() if process == os.getpid()][::-1]
 
     def _open(self, options: argparse.Namespace, **settings: Any) -> Any:

@@ -42,7 +42,7 @@ class Program:
 
     @property
     def source(self) -> str:
-        """Empty for a module in an archive."""
+        """The program's text, which is empty for a module in an archive."""
         path = Path(self._path)
         return path.read_text("latin-1") if path.is_file() else ""
 

@@ -167,7 +167,7 @@ class LinkThread:
         self.is_used_here = False
 
     def _release_if_unused(self) -> None:
-        """Not left to the thread, because a live view restores signal handlers as it closes."""
+        """Release the bus on the caller's thread, since a live view restores signal handlers."""
         if self._clients or self._released:
             return
         self._released, thread = True, self._thread

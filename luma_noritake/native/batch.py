@@ -174,7 +174,7 @@ def _send(surface: Surface, batch: Batch) -> None:
 
 
 def _base_and_overlays(surface: Surface, batch: Batch) -> tuple[int, int, list[_Overlay]]:
-    """Also gives the pixels of the base where earlier calls left the module's own shapes."""
+    """The base, its pixels where earlier calls left the module's own shapes, and the overlays."""
     state, full = surface.session.state, surface.grid.full
     base, untouched = (state.bits, state.unknown) if batch.frame is None else (batch.frame, 0)
     overlays: list[_Overlay] = []

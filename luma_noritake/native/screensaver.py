@@ -13,7 +13,7 @@ class ScreenSaver:
         handle.add_periodic_task(self._update, _TICK_SECONDS)
 
     def configure(self, dim_after: float | None, blank_after: float | None, level: int) -> None:
-        """Needs a transaction."""
+        """Call it in a transaction."""
         stages = ((blank_after, 0), (dim_after, level))
         self._stages = [(seconds, limit) for seconds, limit in stages if seconds is not None]
         self._session.brightness.wake()

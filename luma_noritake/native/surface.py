@@ -6,15 +6,10 @@ from PIL import Image, ImageDraw
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.picture.bitmap import AreaEffect
+from luma_noritake.picture.convert import turned
 from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Dialect, Pen, Style
 from luma_noritake.session.base import Session
-
-_TURNS = {
-    1: Image.Transpose.ROTATE_270,
-    2: Image.Transpose.ROTATE_180,
-    3: Image.Transpose.ROTATE_90,
-}
 
 
 def combined(bits: int, new: int, mask: int, pen: Pen) -> int:
@@ -64,7 +59,7 @@ class Surface:
         return min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2)
 
     def turned(self, image: Image.Image) -> Image.Image:
-        return image.transpose(_TURNS[self.rotate]) if self.rotate else image
+        return turned(image, self.rotate)
 
     def holds(self, box: Box) -> bool:
         """Whether a box in the glass's coordinates is wholly on it."""

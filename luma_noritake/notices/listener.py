@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
-from luma_noritake.device.framing import turned
+from luma_noritake.arguments import LONGEST_NOTICE
 from luma_noritake.errors import ArgumentError, DeviceInUseError, Error, log
 from luma_noritake.notices import wire
+from luma_noritake.picture.convert import turned
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -142,7 +143,7 @@ class Listener:
         elif len(data) == length:
             seconds = wire.HEADER.unpack_from(data)[1] / 1000
             picture = Image.frombytes("1", (width, height), bytes(data[wire.HEADER.size :]))
-            if seconds <= wire.LONGEST_SECONDS:
+            if seconds <= LONGEST_NOTICE:
                 is_shown = self._show(picture if seconds else None, seconds)
                 _answer(sender, wire.SHOWN if is_shown else wire.NOT_SHOWN)
             self._drop(sender)
@@ -152,7 +153,7 @@ class Listener:
         sender.close()
 
     def _show(self, picture: Image.Image | None, seconds: float) -> bool:
-        """None brings the program's picture back."""
+        """Show a notice. None brings the program's picture back."""
         try:
             self._device._cover(picture and turned(picture, self._device.rotate))
         except Error as error:

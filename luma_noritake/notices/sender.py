@@ -41,7 +41,9 @@ def send(path: str | os.PathLike[str], image: Image.Image, seconds: float = USUA
     :raises LinkError: The program does not answer, or its display is unplugged.
     """
     image = arguments.picture("A notice", image)
-    milliseconds = math.ceil(1000 * arguments.number("seconds", seconds, 0, wire.LONGEST_SECONDS))
+    milliseconds = math.ceil(
+        1000 * arguments.number("seconds", seconds, 0, arguments.LONGEST_NOTICE)
+    )
     with _connected(path) as (connection, size):
         header = wire.HEADER.pack(wire.MAGIC, milliseconds)
         connection.sendall(header + fitted(image, size).tobytes())

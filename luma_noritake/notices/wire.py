@@ -15,7 +15,6 @@ from luma_noritake.errors import ArgumentError, UnsupportedError
 MAGIC = b"VFD1"
 GREETING, HEADER = struct.Struct(">4sHH"), struct.Struct(">4sI")
 SHOWN, NOT_SHOWN = b"\x06", b"\x15"
-LONGEST_SECONDS = 24 * 60 * 60
 #: macOS has the least room for a socket's name.
 _LONGEST_PATH = 103
 

@@ -81,3 +81,8 @@ def centred(image: Image.Image, size: tuple[int, int]) -> Image.Image:
     picture = Image.new("1", size)
     picture.paste(image, ((size[0] - image.width) // 2, (size[1] - image.height) // 2))
     return picture
+
+
+def turned(image: Image.Image, turns: int) -> Image.Image:
+    """After so many quarter turns clockwise."""
+    return image.rotate(-90 * turns, expand=True) if turns % 4 else image

@@ -159,7 +159,7 @@ class Pager:
         return fitted(frame, self.room, dither=self._dither)
 
     def _new_layout(self, screen: Screen) -> Layout | None:
-        """None for a picture."""
+        """The layout for a frame of text, or None for a picture."""
         lines, is_auto = screen.lines(), self._fit is Fit.AUTO
         if not is_auto:
             lines = [part for line in lines for part in _in_parts(line, self.room[1])]

@@ -33,6 +33,11 @@ class Style:
         """Whether the font is spaced as it is by default."""
         return (self.proportional, self.spacing) == (self.font.proportional, self.font.gap)
 
+    @property
+    def is_default(self) -> bool:
+        """Whether it needs neither another spacing nor a pen, which only the gu family has."""
+        return self.is_plain and self.pen is Pen.OVERWRITE
+
 
 class Opcode(NamedTuple):
     """A row of a datasheet's command table. Calling it gives the command."""

@@ -6,7 +6,7 @@ from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Timing
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.protocol.command import Command, Repeat, command, joined
-from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style, cursor_row
+from luma_noritake.protocol.dialect import Dialect, Opcode, Style, cursor_row
 
 ICON = Opcode("UDF write", b"", "character")
 CURSOR = Opcode("cursor positioning", b"\x10")
@@ -62,7 +62,7 @@ class GwDialect(Dialect):
         return LINE(self.timing, *start, *end)
 
     def text_settings(self, style: Style) -> list[Command] | None:
-        if not style.is_plain or style.pen is not Pen.OVERWRITE:
+        if not style.is_default:
             return None
         return [FONT(self.timing, 0x1C + self.model.fonts.index(style.font))]
 

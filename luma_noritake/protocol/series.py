@@ -14,7 +14,7 @@ from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Family, Font, Model, Timing
 from luma_noritake.models.series import ROM_FONTS
 from luma_noritake.protocol.command import Command, Repeat, command, joined
-from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style
+from luma_noritake.protocol.dialect import Dialect, Opcode, Style
 
 #: The rows in a byte of an image. The cursor's y counts in these.
 BAND = 8
@@ -165,7 +165,7 @@ class SeriesDialect(Dialect):
 
     def text_settings(self, style: Style) -> list[Command] | None:
         # The widths of the proportional glyphs are not published.
-        if not style.is_plain or style.pen is not Pen.OVERWRITE:
+        if not style.is_default:
             return None
         size = [FONT(self.timing, _rom_number(style.font))] if _has_font_sizes(self.model) else []
         return [*size, MAGNIFICATION(self.timing, *style.font.magnification)]

@@ -9,7 +9,7 @@ from enum import Enum
 from luma_noritake.arguments import Point
 from luma_noritake.models import Timing
 from luma_noritake.protocol.command import Command, command, joined
-from luma_noritake.protocol.dialect import Dialect, Opcode, Pen, Style
+from luma_noritake.protocol.dialect import Dialect, Opcode, Style
 
 RESET = Opcode("software reset", b"\x10", "reset")
 COLUMN = Opcode("absolute column set", b"\x15")
@@ -75,7 +75,7 @@ def store_macro(timing: Timing, number: int, body: bytes) -> Command:
 
 class SignDialect(Dialect):
     def text_settings(self, style: Style) -> list[Command] | None:
-        return [] if style.is_plain and style.pen is Pen.OVERWRITE else None
+        return [] if style.is_default else None
 
     def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
         return joined(COLUMN(self.timing, xy[0]), characters(self.timing, codes))

@@ -92,7 +92,7 @@ class Session(ABC):
         self._last_drawn = self._last_frame = 0
         #: Whether a failure of the link starts an outage, instead of being raised.
         self.outlasts_failures = False
-        #: The failure that has not been got over yet.
+        #: The failure that started the present outage.
         self.outage: LinkError | None = None
         #: What the glass shows for the moment, in place of ``live``.
         self.notice: Target | None = None
@@ -191,7 +191,7 @@ class Session(ABC):
             self.restart(Event.FAULT)
 
     def send(self, commands: Sequence[Command]) -> None:
-        """Send commands whose result a recovery would not bring about, so they are sent again."""
+        """Send commands that a recovery would not make up for, and so again after one."""
         if commands:
             self._paint_over()
             self._retried(lambda: self._submit(commands))
@@ -226,7 +226,7 @@ class Session(ABC):
             self._fail(error)
 
     def repaint(self, picture: bool = True) -> None:
-        """Put everything right without blanking the glass, or all but the picture."""
+        """Send the settings and perhaps the picture again, without blanking the glass."""
         self.require_live("repaint")
         self.restart(Event.REPAINT, picture)
 

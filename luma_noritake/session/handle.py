@@ -1,4 +1,4 @@
-"""A device's way to its session, from any thread: calls, background frames and periodic tasks."""
+"""How any thread reaches a device's session: by calls, background frames and periodic tasks."""
 
 import select
 import threading
@@ -56,7 +56,7 @@ class Handle:
         self._tasks: list[Callable[[], bool | None]] = []
         self._has_unfinished_task = False
         self._task_seconds, self._tasks_ran = IDLE_SECONDS, 0.0
-        #: How often to look for input, and the way to its file descriptor, which saves looking.
+        #: How often to poll for input, and what gives a file descriptor to wait on instead.
         self._poll_seconds = IDLE_SECONDS
         self._descriptor: Callable[[], int | None] = lambda: None
         self._failed = Stopwatch(interface.clock)
@@ -206,9 +206,9 @@ class Handle:
         return self._until_tasks() if self._tasks else None
 
     def awaited_input(self) -> int | None:
-        """Not while tasks cannot run, or input that nobody takes would wake the thread for ever."""
-        is_well = self.session.condition is Condition.IN_STEP and not self.session.outage
-        if is_well and self.thread.processes.is_claimed_here and not self._error:
+        """None while tasks cannot run, since unread input would wake the thread for ever."""
+        is_working = self.session.condition is Condition.IN_STEP and not self.session.outage
+        if is_working and self.thread.processes.is_claimed_here and not self._error:
             return self._descriptor()
         return None
 

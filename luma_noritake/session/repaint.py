@@ -58,7 +58,7 @@ class Repainter:
             session.redraw(session.target.repaint(band, session.options.plain))
 
     def _fill_if_idle(self) -> None:
-        """An animation is not held up, since its own bytes serve as well."""
+        """Send filler, unless frames have come since the last step, whose bytes serve as well."""
         session = self._session
         if session.link.pacer.written == self._written:
             session.target.forget_settings()

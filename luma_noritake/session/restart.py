@@ -19,7 +19,7 @@ ATTEMPTS = 4
 
 
 def restart_module(session: "Session", picture: bool = True) -> None:
-    """Without ``picture``, only the settings and the effects are sent again."""
+    """Restart it as its condition asks. With ``picture=False``, send all but the picture."""
     interface, faulty = session.link.interface, session.condition in FAULTY
     interface.reopen()
     if session.condition is Condition.STARTING_GENTLY:

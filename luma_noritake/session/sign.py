@@ -81,7 +81,7 @@ class SignSession(Session):
 
     @property
     def toggles(self) -> set[Toggle]:
-        """Those that are on, counted from the last reset or from the start of a recording."""
+        """The toggles that are on, since the last reset or the start of a recording."""
         if self.recording is not None:
             return self.state.toggles
         known = self._line.toggles
@@ -193,7 +193,7 @@ class SignSession(Session):
                 session.note(event)
 
     def resynchronise(self, gently: bool) -> bool:
-        """Never gentle: only a reset tells how the toggles stand."""
+        """This always resets the sign, since only then is it known how its toggles stand."""
         line = self._line
         for toggles in line.toggles.values() if self.address == EVERYONE else [self.toggles]:
             toggles.clear()

@@ -97,7 +97,7 @@ class Target:
         self.state.rom_text.add(character)
 
     def missing_settings(self, settings: list[Command]) -> list[Command]:
-        """Those that are not in force already. The caller must send them."""
+        """The settings that are not in force already, which the caller must send."""
         self.painter.forget()
         missing = [each for each in settings if each not in self._settings]
         self._settings = settings

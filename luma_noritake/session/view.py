@@ -1,4 +1,4 @@
-"""How the glass differs from the picture for good: as a negative, or shifted against burn-in."""
+"""How the picture is put on the glass: as it is, as a negative, or shifted against burn-in."""
 
 from luma_noritake.arguments import Box, Point
 from luma_noritake.picture.bitmap import Grid

@@ -1,4 +1,4 @@
-"""The gu family's session, with its state, its checksum and its key watching."""
+"""The gu family's session, with its state, its checks and its key watching."""
 
 from luma_noritake.session.gu.core import GuSession
 

@@ -1,10 +1,9 @@
-"""A session with a gu module: its own features, its start-up and its routine checks."""
+"""A session with a gu module: its own features, and how it is restarted."""
 
 from collections.abc import Callable, Sequence
 from typing import cast
 
 from luma_noritake.arguments import Box, Point
-from luma_noritake.clock import Stopwatch
 from luma_noritake.errors import log
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.link.gu import GuLink
@@ -14,17 +13,12 @@ from luma_noritake.protocol.command import Command
 from luma_noritake.protocol.dialect import Opcode, Style
 from luma_noritake.session.base import Options, Session
 from luma_noritake.session.condition import Condition, Contact, Event
-from luma_noritake.session.gu.checksum import Checksum, format_query
+from luma_noritake.session.gu.checks import Checks, format_query
 from luma_noritake.session.gu.state import GuState, WindowEffect
 from luma_noritake.session.probes import FormatQuery, Probes
 from luma_noritake.session.state import State
 from luma_noritake.session.target import Recording
 
-#: A check may take one part in this many of the link's time.
-_CHECK_SHARE = 100
-_CHECK_SECONDS = (1.0, 10.0)
-#: A second apart, these outlast the longest boot.
-_LATE_PINGS = 6
 _ESCAPE = b"\x1b"
 
 
@@ -43,10 +37,8 @@ class GuSession(Session):
         self.area_write = model.area_write_assured if area_write is None else area_write
         # The painter takes this up once the module has been pinged, before anything is drawn.
         self.live.longest = gu_packets.LONGEST_PAYLOAD if interface.packets else None
-        self._checksum = Checksum(self.link, self.timing)
-        self._late_pings = _LATE_PINGS
-        self._checked = Stopwatch(self.link.clock)
-        self._check_interval = _CHECK_SECONDS[0]
+        self._checks = Checks(self)
+        self._checksum = self._checks.checksum
 
     @staticmethod
     def format_query(model: Model, packets: bool) -> FormatQuery:
@@ -57,7 +49,7 @@ class GuSession(Session):
         return Probes(_ESCAPE, gu.filler(self.model), gu.reset(self.timing)[:1], has_checksum=True)
 
     def received_everything(self) -> bool | None:
-        return self.verifier.passes() if self._gives_checksums else None
+        return self.verifier.passes() if self._checks.gives_checksums else None
 
     def brightness_commands(self, level: int) -> list[Command]:
         return [gu.brightness(self.timing, level)]
@@ -73,7 +65,7 @@ class GuSession(Session):
     def set_hex_mode(self, on: bool) -> None:
         self.require_live("change hex mode")
         self.state.hex_mode = on
-        self.send([self._mode_command(on)])
+        self.send([self.mode_command()])
         self.link.hex_mode = on
 
     def set_underscore(self, commands: list[Command]) -> None:
@@ -87,7 +79,7 @@ class GuSession(Session):
 
     def restore_mode(self) -> None:
         # A power cut brings hex mode back, in which pictures are misread.
-        self.send([self._mode_command(self.state.hex_mode)])
+        self.send([self.mode_command()])
 
     def _end_effects(self) -> None:
         if self.state.underscore:
@@ -196,27 +188,10 @@ class GuSession(Session):
         state.scroll_mask |= result.scroll_mask
 
     def check_is_due(self, sent: bool, idle: bool = False) -> bool:
-        waited = self._checked.elapsed if idle else self._checked.on_link * sent
-        return waited >= self._check_interval and (self._can_check or self._may_be_booting)
+        return self._checks.is_due(sent, idle)
 
-    @property
-    def _may_be_booting(self) -> bool:
-        could_answer = self.link.interface.replies is not Replies.NONE
-        return could_answer and not self.answers and self._late_pings > 0
-
-    @property
-    def _can_check(self) -> bool:
-        # A bare key code cannot be told from a checksum.
-        ambiguous = self.link.interface.auto_send and not self.link.reader.tagged
-        return self.contact in (Contact.ANSWERING, Contact.FELL_SILENT) and not ambiguous
-
-    @property
-    def _gives_checksums(self) -> bool:
-        """As ``_can_check``, but not while the module has fallen silent."""
-        return self._can_check and self.contact is Contact.ANSWERING
-
-    def _mode_command(self, hex_mode: bool) -> Command:
-        return (gu.HEX_MODE if hex_mode else gu.BINARY_MODE)(self.timing)
+    def mode_command(self) -> Command:
+        return (gu.HEX_MODE if self.state.hex_mode else gu.BINARY_MODE)(self.timing)
 
     def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
         if not self.state.underscore:
@@ -233,23 +208,7 @@ class GuSession(Session):
             self.between_commands()
 
     def seems_in_step(self) -> bool:
-        if not self._can_check:
-            return not (self._may_be_booting and self._has_finished_booting())
-        self.link.pacer.await_wire()
-        self._checked.restart()
-        reply, expected = self._checksum.read()
-        # The sum is now zero, as after a power cycle. Two more bytes tell the two apart.
-        self.link.send([self._mode_command(self.state.hex_mode)])
-        was_answering = self.contact is Contact.ANSWERING
-        if reply is None:
-            # One recovery is worth trying. More would only make a working display blink.
-            if was_answering:
-                self.note(Event.TIMEOUT)
-            return not was_answering
-        self.link.pacer.await_wire()
-        shortest, longest = _CHECK_SECONDS
-        self._check_interval = min(max(_CHECK_SHARE * self._checked.on_link, shortest), longest)
-        return reply in expected and was_answering
+        return self._checks.passes()
 
     def await_boot(self, longest: float) -> None:
         interface, clock = self.link.interface, self.link.clock
@@ -270,19 +229,19 @@ class GuSession(Session):
         if self.condition is Condition.STARTING_GENTLY:
             restart += gu.default_spacing(self.model)
         # A module that answers is between commands. It is spared the filler, which hides keys.
-        trusted = self._gives_checksums and self.condition is Condition.REPAINT_ASKED
+        trusted = self._checks.gives_checksums and self.condition is Condition.REPAINT_ASKED
         reply, expected = self._checksum.read() if trusted else (None, set())
         if reply in expected:
             link.send(restart)
         else:
             self._find_start_of_command(restart)
             if self.answers and not gently:
-                # This one is inside the checksum, and wipes the probe's pixels.
+                # The checksum covers this second reset, which also wipes the probe's pixels.
                 link.send(restart)
         if gently or self.state.hex_mode:
-            link.send([self._mode_command(self.state.hex_mode)])
+            link.send([self.mode_command()])
         link.hex_mode = self.state.hex_mode
-        self._checked.restart()
+        self._checks.since_last.restart()
         return not gently
 
     def _find_start_of_command(self, restart: list[Command]) -> None:
@@ -300,41 +259,9 @@ class GuSession(Session):
             if not heard and self.contact is Contact.ANSWERING:
                 link.send([*deeper, *gu.filler(self.model), *restart])
                 heard = self._checksum.ping()
-        self._update_contact(heard)
-
-    def _has_finished_booting(self) -> bool:
-        """Whether a module that was silent at start-up was only booting."""
-        self._late_pings -= 1
-        self._checked.restart()
-        if self.link.interface.replies is Replies.STREAM and not self.link.interface.read():
-            # Nothing waits for the answer, since most silent links will never give one.
-            self.link.send([self._checksum.request])
-            return False
-        if self._checksum.ping() or self._checksum.counts_differently():
-            self.contact = Contact.UNKNOWN
-        return self.contact is Contact.UNKNOWN
-
-    def _update_contact(self, heard: bool) -> None:
-        before = self.contact
-        if heard:
-            self.contact = Contact.ANSWERING
-        elif before is Contact.ANSWERING:
-            self.contact = Contact.FELL_SILENT
-            log.warning(
-                "The %s has stopped answering. Check its power and its cable.",
-                self.model.part_number,
-            )
-        elif before is Contact.UNKNOWN:
-            # In packet mode it has acknowledged every packet so far.
-            answers = self.link.interface.packets or self._checksum.counts_differently()
-            self.contact = Contact.UNVERIFIABLE if answers else Contact.NEVER_ANSWERED
-            if answers and self.verifier.enabled:
-                log.warning(
-                    "The %s answers, but not with the checksum that was expected, so it is not "
-                    "verified. Pass verify=False (--no-verify) to accept that.",
-                    self.model.part_number,
-                )
-        if before is Contact.UNKNOWN:
+        is_first = self.contact is Contact.UNKNOWN
+        self._checks.update_contact(heard)
+        if is_first:
             self._learn_setup()
 
     def _learn_setup(self) -> None:

@@ -8,7 +8,7 @@ from luma_noritake.models import Bus
 from luma_noritake.protocol import gu, gu_packets
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.gu import GuSession
-from luma_noritake.session.gu.checksum import request
+from luma_noritake.session.gu.checks import request
 from luma_noritake.session.handle import Handle
 
 #: With commands cut to the same length, a press of twice this is never missed.
@@ -54,7 +54,7 @@ class PortWatcher:
             )
 
     def start(self) -> None:
-        """Also raises what has gone wrong in the meantime, which a waiting program must hear."""
+        """Start watching if need be, and raise any error that background work has met."""
         if self._handle.caller.recording:
             raise UnsupportedError("A macro cannot wait for keys. Do that outside its with block.")
         self._handle.resume_background_work()
@@ -76,7 +76,7 @@ class PortWatcher:
         self._handle.watch_input(self._look_while_idle, _POLL_SECONDS, self._descriptor)
 
     def read(self) -> int:
-        """Needs a transaction."""
+        """Read the port. Call it in a transaction."""
         self._session.require_live("read the port")
         if self._handle.unopened:
             return 0xFF  # The main process has run this part of the program for real.
