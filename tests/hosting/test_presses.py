@@ -23,7 +23,7 @@ class Bench:
         self.board.call = lambda callback: callback()
         pins = SimpleNamespace(
             board=self.board,
-            require_leave_to_fake=lambda cause: None,
+            require_permission_to_fake=lambda cause: None,
             pin=lambda number, cause: self.board.pin(number),
         )
         self.gpio = SimpleNamespace()
