@@ -50,7 +50,7 @@ class _BlockingKernel(Kernel):
     def transfer(self, data: Sequence[int], byte_time: float, gaps: Sequence[float] = (0,)) -> None:
         jumped = self._jumped
         super().transfer(data, byte_time, gaps)
-        if self.hurried or not byte_time:
+        if self.skips_sleeps or not byte_time:
             self.call()
         else:
             seconds, self._jumped = self._jumped - jumped, jumped
@@ -98,14 +98,14 @@ def contention(
         interface.busy = kernel.busy  # type: ignore[method-assign]
     seconds: tuple[list[float], list[float]] = [], []
     with kind(interface, verify=False, background=background) as device:
-        kernel.hurried = False
+        kernel.skips_sleeps = False
         for place, frame in enumerate(frames):
             with _computing() if place % 2 else nullcontext():
                 started = time.perf_counter()
                 device.display(frame)
                 device.flush()
                 seconds[place % 2].append(time.perf_counter() - started)
-        kernel.hurried = True
+        kernel.skips_sleeps = True
     return Contention(median(seconds[0]), median(seconds[1]), kernel.deliver())
 
 

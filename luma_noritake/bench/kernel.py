@@ -25,14 +25,14 @@ class Kernel(RealClock):
         self.bytes: list[tuple[int, float, float]] = []
         self.calls = self.sleeps = 0
         #: Whether to jump over sleeps too, while nothing is being measured.
-        self.hurried = True
+        self.skips_sleeps = True
         self._jumped = 0.0
 
     def now(self) -> float:
         return time.perf_counter() + self._jumped
 
     def sleep_until(self, moment: float) -> None:
-        if self.hurried:
+        if self.skips_sleeps:
             self._jumped += max(moment - self.now(), 0)
         else:
             self.sleeps += moment - self.now() > self._overshoot

@@ -64,7 +64,7 @@ def pacing(kind: type[Device], frames: Frames, wiring: Wiring, realtime: bool = 
     kernel, measured = Kernel(), []
     interface = kernel.open(*wiring)
     with kind(interface, verify=False) as device:
-        kernel.hurried = not realtime
+        kernel.skips_sleeps = not realtime
         for frame in frames:
             kernel.calls = kernel.sleeps = 0
             first, cpu = len(kernel.bytes), time.process_time()
@@ -73,7 +73,7 @@ def pacing(kind: type[Device], frames: Frames, wiring: Wiring, realtime: bool = 
             # From its first byte: planning the frame is no part of pacing it.
             taken, cpu = kernel.now() - kernel.bytes[first][1], time.process_time() - cpu
             measured.append((taken, first, len(kernel.bytes), kernel.calls, kernel.sleeps, cpu))
-        kernel.hurried = True
+        kernel.skips_sleeps = True
     taken, first, end, calls, sleeps, cpu = sorted(measured)[len(measured) // 2]
     sent = kernel.bytes
     if wiring.bus is Bus.SPI and kind.model.spi_lsb_first:

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from luma_noritake.native import batch
-from luma_noritake.native.batch import Backlog, Batch, Block, Drawing
+from luma_noritake.native.batch import Batch, Block, Drawing, WaitingBatches
 from luma_noritake.native.surface import Surface
 from luma_noritake.session.condition import Condition
 from luma_noritake.session.handle import Handle
@@ -26,7 +26,7 @@ class Dispatcher:
         # A device that an exit handler makes gets no exit hook to paint its last frame.
         main = threading.main_thread()
         self.background = background and (main.is_alive() or main != threading.current_thread())
-        self._backlog = Backlog()
+        self._backlog = WaitingBatches()
         #: Whether the newest frame that was left for the link's thread is blank.
         self._is_blank = False
         #: The last value that was given for the brightness, and for the power.
@@ -68,7 +68,7 @@ class Dispatcher:
 
     def _send_frame(self, show: Callable[[], None], is_blank: bool = False) -> None:
         if self._sends_in_background:
-            self._backlog, self._is_blank = Backlog(), is_blank
+            self._backlog, self._is_blank = WaitingBatches(), is_blank
             if is_blank:
                 show = partial(self._show_if_still_blank, show)
             self._handle.post("frame", show)

@@ -9,11 +9,11 @@ from luma.core.framebuffer import full_frame
 from luma.core.interface.serial import noop
 from PIL import Image, ImageFont
 
-from luma_noritake.hosting.catalogue import Kind
+from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.imports import after_import
 
 
-def add_attributes(display: Any, name: str, kind: Kind, given: dict[str, Any]) -> None:
+def add_attributes(display: Any, name: str, kind: DisplaySpec, given: dict[str, Any]) -> None:
     """``given`` holds the constructor's arguments."""
     takes = kind.positional.split()
     display.framebuffer, display._gpio = full_frame(), noop()

@@ -80,7 +80,7 @@ def _stub_hardware(kind: Any, *hardware: str) -> None:
 def _open_in_place(interface: Any, init: Callable[..., None], args: Any, kwargs: Any) -> None:
     init(interface, *args, **kwargs)
     if vars(interface).get("_gpio_CS"):
-        # gpio_cs_spi does this after its base is made, so it was done to nothing.
+        # gpio_cs_spi does this after its base is made, so it was done to the stubs.
         gpio, interface._spi.no_cs = interface._gpio, True
         idle = gpio.LOW if interface._cs_high else gpio.HIGH
         gpio.setup(interface._gpio_CS, gpio.OUT, initial=idle)

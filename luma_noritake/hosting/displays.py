@@ -16,9 +16,10 @@ from luma_noritake import arguments
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.hosting import buses
 from luma_noritake.hosting.attributes import add_attributes
-from luma_noritake.hosting.catalogue import Kind
+from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.panel import Panel
+from luma_noritake.picture.convert import turned
 
 
 class StandIn(device):
@@ -28,7 +29,7 @@ class StandIn(device):
     """
 
     _vfd_host: ClassVar[Host]
-    _vfd_kind: ClassVar[Kind] = Kind("")
+    _vfd_kind: ClassVar[DisplaySpec] = DisplaySpec("")
     _vfd_name: ClassVar[str] = "display"
     _vfd_last_frame: int | None = None
     size: tuple[int, int]
@@ -67,9 +68,7 @@ class StandIn(device):
         panel = self._vfd_panel
         # A subclass may have more in `preprocess` than the rotation, so it runs in any case.
         image = self.preprocess(arguments.picture("The frame", image))
-        if surplus := self.rotate - panel.turns(self.size, self.rotate):
-            image = image.rotate(90 * surplus, expand=True)
-        panel.display(image)
+        panel.display(turned(image, panel.turns(self.size, self.rotate) - self.rotate))
         if panel.frames == self._vfd_last_frame:
             sys.exit(0)
 
@@ -107,7 +106,7 @@ class Backlight:
         """luma's frees its pin here, and this one has none."""
 
 
-def constructor(package: str, name: str, kind: Kind) -> Callable[..., None]:
+def constructor(package: str, name: str, kind: DisplaySpec) -> Callable[..., None]:
     names = kind.positional.split()
 
     def __init__(self: Any, *args: Any, **kwargs: Any) -> None:
@@ -124,7 +123,7 @@ def constructor(package: str, name: str, kind: Kind) -> Callable[..., None]:
     return __init__
 
 
-def _take_settings(display: Any, kind: Kind, given: dict[str, Any]) -> None:
+def _take_settings(display: Any, kind: DisplaySpec, given: dict[str, Any]) -> None:
     width, height = kind.size or (0, 0)
     width, height = given.get("width", width), given.get("height", height)
     if "cascaded" in kind.positional:

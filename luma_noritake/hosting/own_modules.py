@@ -18,7 +18,7 @@ _PACKAGE = "luma_noritake_usual"
 #: Whatever imports on our behalf.
 _LIBRARIES = {*_NEEDED, _PACKAGE, "luma_noritake", "luma", "PIL"}
 
-#: The program's, once it is known.
+#: The program's folder, once it is known.
 folder: str | None = None
 
 
@@ -35,7 +35,7 @@ def keep_apart(programs_folder: str) -> None:
     for name in list(sys.modules):
         if name.partition(".")[0] in clashes:
             module = sys.modules[f"{_PACKAGE}.{name}"] = sys.modules.pop(name)
-            # Some look themselves up by it.
+            # Some modules look themselves up by their name.
             module.__name__ = f"{_PACKAGE}.{name}"
     own_files = tuple(os.path.join(folder, name) + end for name in clashes for end in (".", os.sep))
     real_import = builtins.__import__

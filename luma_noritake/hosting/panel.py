@@ -8,7 +8,7 @@ from PIL import Image
 
 from luma_noritake import arguments
 from luma_noritake.errors import Error
-from luma_noritake.hosting.catalogue import Kind
+from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.controllers import Action, Command, Reader
 from luma_noritake.hosting.host import Host
 from luma_noritake.picture.convert import turned
@@ -30,7 +30,9 @@ class Panel:
     :param clean_up: Ends the display in the program's own way, at exit.
     """
 
-    def __init__(self, host: Host, name: str, kind: Kind, clean_up: Callable[[], None]) -> None:
+    def __init__(
+        self, host: Host, name: str, kind: DisplaySpec, clean_up: Callable[[], None]
+    ) -> None:
         self._host, self._name, self._kind, self._clean_up = host, name, kind, clean_up
         self._reader = Reader(kind.controller)
         #: Where the display is connected.

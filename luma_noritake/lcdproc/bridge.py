@@ -219,15 +219,15 @@ class Bridge:
 
     def _read(self, line: Line, decoder: Decoder, server: Server | None) -> None:
         while not self._ended.is_set():
-            has_news = decoder.has_unreported_data and self._is_news(decoder.frame)
-            if data := line.read(_FRAME_GAP if has_news else _TICK_SECONDS):
+            has_change = decoder.has_unreported_data and self._is_worth_painting(decoder.frame)
+            if data := line.read(_FRAME_GAP if has_change else _TICK_SECONDS):
                 decoder.feed(data)
             else:
                 decoder.end_frame()
             if server:
                 server.supervise()
 
-    def _is_news(self, frame: Frame) -> bool:
+    def _is_worth_painting(self, frame: Frame) -> bool:
         """LCDd repeats a still screen. Its idle screen's heart is held still too, to save power."""
         last = self._frame
         if last and _IDLE_TITLE in frame.codes[: self._layout.columns]:
@@ -235,7 +235,7 @@ class Bridge:
         return frame != last
 
     def _take_frame(self, frame: Frame) -> None:
-        if self._is_news(frame):
+        if self._is_worth_painting(frame):
             # Only the newest is kept, so a slow link drops frames.
             self._frame = frame
             self._wake_painter.set()

@@ -115,7 +115,7 @@ def show(surface: Surface, batch: Batch) -> None:
     session.show(picture, lambda: _send(surface, batch))
 
 
-class Backlog:
+class WaitingBatches:
     """In background mode, the batches without a frame that have not been sent."""
 
     def __init__(self) -> None:

@@ -38,12 +38,12 @@ def open_shared(socket: str | None, open_device: Callable[[], Any]) -> Any:
 
 
 def open_unattended(socket: str | None, open_device: Callable[[], Any]) -> Any:
-    device = open_shared(socket, lambda: _open_patiently(open_device))
+    device = open_shared(socket, lambda: _open_with_retries(open_device))
     device._run_unattended(REPAINT_SECONDS)
     return device
 
 
-def _open_patiently(open_device: Callable[[], Any]) -> Any:
+def _open_with_retries(open_device: Callable[[], Any]) -> Any:
     """A port that is missing from the start fails at once, since its name may be mistyped."""
     try:
         return open_device()

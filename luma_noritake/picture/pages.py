@@ -19,7 +19,14 @@ from luma_noritake.picture.convert import is_one_bit, monochrome, opaque
 from luma_noritake.picture.fit import fitted
 from luma_noritake.picture.layout import Layout, Slot
 from luma_noritake.picture.lines import Line, Screen, difference, is_dithered, is_made_of_text
-from luma_noritake.picture.turning import LONGEST_REST, News, Visits, is_long_rest, is_typed, marked
+from luma_noritake.picture.turning import (
+    LONGEST_REST,
+    Changes,
+    Visits,
+    is_long_rest,
+    is_typed,
+    marked,
+)
 
 PAGE_SECONDS = 3.0
 #: The user of a menu must see what the next key will choose.
@@ -57,7 +64,7 @@ class Pager:
         self._frame: object = None
         self._screen: Screen | None = None
         self._layout: Layout | None = None
-        self._news, self._visits = News(), Visits()
+        self._changes, self._visits = Changes(), Visits()
         self._new_layouts = deque([-math.inf] * _ANIMATION_LAYOUTS, _ANIMATION_LAYOUTS)
         self._moving_until = self._last_change = -math.inf
         self._last_rest = 0.0
@@ -122,14 +129,14 @@ class Pager:
             return Shown(drawn[0], {})
         queue, before = shown.queue if goes_on else tuple(drawn), before or screen
         number_of = {slot: n for n in pages for slot in layout.pages[n]}
-        lines = self._news.lines(layout, before, screen, now)
-        news = [number_of[slot] for slot in lines if slot in number_of]
-        cursor = self._news.cursor(layout, before, screen, is_another, now)
+        lines = self._changes.lines(layout, before, screen, now)
+        changed = [number_of[slot] for slot in lines if slot in number_of]
+        cursor = self._changes.cursor(layout, before, screen, is_another, now)
         if cursor in number_of:
             return _with_in_front(number_of[cursor], pages, queue, now + _CURSOR_SECONDS)
-        # It is no news if all was refreshed at once.
-        if 0 < len(set(news)) < len(drawn) and not (is_another and len(lines) > 1):
-            front = queue[-1] if queue[-1] in news else news[0]
+        # No page stands out if all were refreshed at once.
+        if 0 < len(set(changed)) < len(drawn) and not (is_another and len(lines) > 1):
+            front = queue[-1] if queue[-1] in changed else changed[0]
         elif visit and len(visit.queue) == len(drawn) and visit.seconds < PAGE_SECONDS * len(drawn):
             queue = visit.queue
             front = next(number for number in queue if number in pages)
@@ -168,7 +175,7 @@ class Pager:
 
     def _take(self, layout: Layout | None, now: float, is_typing: bool = False) -> None:
         self._layout, self._blank_since = layout, {}
-        self._news.start_layout(now)
+        self._changes.start_layout(now)
         if is_typing:
             return
         self._new_layouts.append(now)

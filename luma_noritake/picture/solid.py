@@ -46,7 +46,7 @@ def solid_parts(image: Image.Image) -> Solid:
     change = change_from_neighbours(image)
     steps, bold = dots.at_least(change, _EDGE), dots.pack(from_half(change))
     edges = steps | dots.left(steps) | dots.up(steps)
-    calm = dots.all ^ edges
+    smooth = dots.all ^ edges
     around = _Neighbourhood(dots, grey)
     background = around.plain_background()
     plain = dots.grown(background, 1)
@@ -61,12 +61,12 @@ def solid_parts(image: Image.Image) -> Solid:
     if faint := lit & dim:
         # What is faint and thin is dim text. The rim of a dark panel is faint too, but it belongs
         # to a wide area, or runs along the bright text on that panel.
-        rim = dots.flooded(dots.shrunk(dim & calm, 1), dim & calm | faint, 3)
+        rim = dots.flooded(dots.shrunk(dim & smooth, 1), dim & smooth | faint, 3)
         lit ^= faint & (rim | dots.shrunk(dim, 1) & dots.grown(bold, 4))
 
     shaded = dots.all & ~(sharp | plain & dim)
-    if shaded & calm:
-        filled = shaded & calm & (_narrow(dots, calm) | plain & _margins(dots, sharp, lit))
+    if shaded & smooth:
+        filled = shaded & smooth & (_narrow(dots, smooth) | plain & _margins(dots, sharp, lit))
         by_lit = dots.flooded(lit, filled, _FILL) & filled
         by_dark = dots.flooded(sharp ^ lit, filled, _FILL) & filled
         # A shade with a darker side and a brighter one is a shape that has text on it.
@@ -80,9 +80,9 @@ def solid_parts(image: Image.Image) -> Solid:
     return Solid(dots.unpack(lit), dots.unpack(shaded) if shaded else None, tone)
 
 
-def _narrow(dots: Dots, calm: int) -> int:
+def _narrow(dots: Dots, smooth: int) -> int:
     """Thick strokes and the gaps between lines, which take the side of the edges around them."""
-    return ~dots.grown(dots.shrunk(calm, _FILL), _FILL)
+    return ~dots.grown(dots.shrunk(smooth, _FILL), _FILL)
 
 
 def _margins(dots: Dots, sharp: int, lit: int) -> int:

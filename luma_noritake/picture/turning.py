@@ -9,7 +9,7 @@ from typing import NamedTuple
 from luma_noritake.picture.layout import Layout, Slot
 from luma_noritake.picture.lines import SHORTEST_TEXT, Screen, difference, long_run, runs_in
 
-#: A change is news after a rest of twice the last one, but within these seconds.
+#: A change brings its page forward after a rest of twice the last one, but within these seconds.
 _SHORTEST_REST, LONGEST_REST = 3.0, 10.0
 #: A screen that is replaced sooner is a frame of an animation.
 _SHORTEST_VISIT = 1.0
@@ -48,7 +48,7 @@ class Visits:
         return next((each for each in self._visits if difference(each.screen, screen) < 0.4), None)
 
 
-class News:
+class Changes:
     """Finds the line that a reader wants to see now."""
 
     def __init__(self) -> None:

@@ -57,9 +57,9 @@ class Module:
         #: The first thousand things that were asked of it and that the sources leave undefined.
         self.undefined: list[str] = []
         #: Lets early bytes wait instead of dropping them, for links whose timing is not known.
-        self.patient = False
-        #: How many bytes more than its buffer holds may wait while it is patient.
-        self.patience = math.inf
+        self.lenient = False
+        #: How many bytes more than its buffer holds may wait while it is lenient.
+        self.most_early_bytes = math.inf
         #: Whether DSR is driven. If not, a GU-3000 keeps its replies, and hangs once it is full.
         self.dsr = True
         #: Multiplies every busy time, for a module that is slower or quicker than its datasheet.
@@ -105,7 +105,7 @@ class Module:
             self.run_until(at)
         elif at > self.now:
             self.now = at
-        if self._hung or (self._booting and not self.patient):
+        if self._hung or (self._booting and not self.lenient):
             self.overruns += 1
         elif started is not None and self._clocked_too_soon(started):
             self._overrun()
@@ -339,7 +339,7 @@ class Module:
 
     def _accept(self, byte: int) -> None:
         firmware, now = self._firmware, self.now
-        may_wait = self.patient and not firmware.looping
+        may_wait = self.lenient and not firmware.looping
         if firmware.playing and not may_wait and firmware.feed_during_macro(byte, now):
             if self.observer:
                 self.observer(byte, "heard during a macro")
@@ -348,14 +348,14 @@ class Module:
         elif now + TOLERANCE >= self.ready_at and not (self._buffer or firmware.playing):
             self._busy_from = now + self.hardware.busy_lag
             self._run(byte, now)
-        elif len(self._buffer) < self.hardware.buffer + (self.patience if may_wait else 0):
+        elif len(self._buffer) < self.hardware.buffer + (self.most_early_bytes if may_wait else 0):
             self._buffer.append(byte)
         else:
             self._overrun()
 
     def _clocked_too_soon(self, started: float) -> bool:
         early = started + TOLERANCE < self.ready_at + _SPI_REST
-        return early and self.bus is Bus.SPI and not self.hardware.buffer and not self.patient
+        return early and self.bus is Bus.SPI and not self.hardware.buffer and not self.lenient
 
     def _overrun(self) -> None:
         self.overruns += 1
@@ -372,8 +372,8 @@ class Module:
     def _schedule(self, at: float, action: Callable[[], None]) -> None:
         heapq.heappush(self._events, (at, next(self._event_numbers), action))
 
-    def _announce(self, port_has_news: bool) -> None:
-        if not port_has_news or self._booting:
+    def _announce(self, port_has_changed: bool) -> None:
+        if not port_has_changed or self._booting:
             return
         self._schedule(self.now + _IRQ_DELAY, self._pulse_irq)
         if self.settings.auto_send and self.bus is Bus.UART:

@@ -86,11 +86,11 @@ class PtyServer(simulated):
         self._master: int | None = None
         self._stop = threading.Event()
         self.attach(model)
-        self._wire.modules[0].patient = not strict
+        self._wire.modules[0].lenient = not strict
         # A client that is too quick must then lose bytes, and not be held back.
         self._loses_bytes = loses_bytes(self._quirks)
         if self._loses_bytes:
-            self._wire.modules[0].patience = _JITTER_BYTES
+            self._wire.modules[0].most_early_bytes = _JITTER_BYTES
         for address in addresses:
             self.expect(address)
 

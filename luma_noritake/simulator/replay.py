@@ -55,7 +55,7 @@ class Replay(simulated):
         self.attach(model)
         self._wire.byte_time = min(header.byte_time, _LONGEST_PAUSE)
         # Behind a busy line, the real module may have been quicker than its datasheet.
-        self._wire.modules[0].patient = True
+        self._wire.modules[0].lenient = True
         self._decoder = create_module(model, bus, packets=header.packets, firmware=firmware)
 
     def play(self, write: Callable[[str], None]) -> None:

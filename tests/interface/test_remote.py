@@ -24,8 +24,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:serial.rfc22
 
 @contextmanager
 def served(scheme, module):
-    """The URL of a serial server. Its module is patient, since a loaded host blurs all timing."""
-    module.patient = True
+    """The URL of a serial server. Its module is lenient, since a loaded host blurs all timing."""
+    module.lenient = True
 
     def serve():
         with server.accept()[0] as connection, suppress(OSError):

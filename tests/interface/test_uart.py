@@ -124,7 +124,7 @@ def test_a_url_works_and_an_echo_is_not_taken_for_a_module():
 
 def test_a_socket_url_carries_the_picture():
     module = create_module(gu96x8m.model)
-    module.patient = True
+    module.lenient = True
     with socket.create_server(("127.0.0.1", 0)) as server:
         interface = uart(f"socket://127.0.0.1:{server.getsockname()[1]}")
         with server.accept()[0] as connection:

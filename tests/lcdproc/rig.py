@@ -171,7 +171,7 @@ class Client:
             assert line.startswith(("listen", "ignore", "success")), line
         return line.strip()
 
-    def has_news(self, timeout):
+    def has_message(self, timeout):
         return bool(select.select([self._socket], [], [], timeout)[0])
 
     def _ask(self, command, answer):

@@ -90,7 +90,7 @@ def test_the_keyboard_is_the_simulators_keypad(lcdd, display):
             while select.select([master], [], [], 0)[0]:
                 os.read(master, 0x10000)
             keyboard.write(keys)
-            return client.has_news(0.5)
+            return client.has_message(0.5)
 
         until(lambda: typed(b"b"))
         assert client.expect("key") == "key B"

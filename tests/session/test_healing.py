@@ -288,7 +288,7 @@ def test_the_gws_error_reply_brings_a_repaint(start):
     ],
     ids=str,
 )
-def test_a_link_that_cannot_be_verified_is_left_in_peace(link, start, caplog):
+def test_a_link_that_cannot_be_verified_is_left_alone(link, start, caplog):
     device, simulator = start(gu128x64d, link)
     for seed in range(30):  # For its first seconds, a silent module may only be booting.
         device.display(noise(device.size, seed))

@@ -1,4 +1,4 @@
-"""A module with a patient host, and ways to say what its glass should show."""
+"""A module with a host that waits for it, and ways to say what its glass should show."""
 
 from itertools import product
 

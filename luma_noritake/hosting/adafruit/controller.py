@@ -8,10 +8,11 @@ from PIL import Image, ImageChops, ImageOps
 
 from luma_noritake import arguments
 from luma_noritake.hosting import controllers
-from luma_noritake.hosting.catalogue import Kind
+from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.controllers import Command, Reader
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.panel import Panel
+from luma_noritake.picture.convert import turned
 
 COLUMNS, _PAGES = 128, 8
 _HORIZONTAL, _VERTICAL, _BY_PAGE = range(3)
@@ -53,7 +54,7 @@ class Ssd1306:
         self._is_shown, self._is_in_frame = True, False
         self._lock = threading.RLock()
         # Neither library clears its display at exit, and many programs draw once and end.
-        self._panel = Panel(host, name, Kind("", controller=controllers.SSD1306), self._show)
+        self._panel = Panel(host, name, DisplaySpec("", controller=controllers.SSD1306), self._show)
         self._panel.place = place
         self._panel.open(size, "1", 0)
 
@@ -158,7 +159,7 @@ class Ssd1306:
         rotation = self._rotation()
         size = (height, width) if rotation % 2 else (width, height)
         turns = self._panel.set_rotation(size, rotation)
-        return frame.rotate(90 * (rotation - turns), expand=True)
+        return turned(frame, turns - rotation)
 
 
 class _Counter:

@@ -1,4 +1,4 @@
-"""A program makes its bus before it says what is on it, and the display's own must not open."""
+"""Opens a bus late: a program makes it before it says whether the display is on it."""
 
 import functools
 from typing import Any

@@ -42,7 +42,7 @@ class Keys:
                 f"The {device.model.part_number} does not answer, so --button cannot read its "
                 "keys. Check that its replies are wired, and run `luma-noritake doctor`."
             )
-        # A program's own device gets its frames by the first, and the stand-ins use the second.
+        # A program calls `display` on a device of its own, and the stand-ins `_display_fitted`.
         for name in ("display", "_display_fitted"):
             setattr(device, name, partial(self._display, getattr(device, name)))
         threading.Thread(target=self._press_pins, name="GPIO buttons", daemon=True).start()

@@ -41,7 +41,7 @@ class Listing:
 
     def __init__(self, module: Module, write: Callable[[str], None]) -> None:
         self._module, self._write = module, write
-        module.observer, module.patient = self._observe, True
+        module.observer, module.lenient = self._observe, True
         self._at = 0.0
         #: The command that is being read, and the last one, to which it may be added.
         self._open: _Line | None = None

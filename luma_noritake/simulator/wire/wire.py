@@ -72,7 +72,7 @@ class Wire:
         elif all(module.address != address for module in self.modules):
             module = self._create(address)
             first, module.undefined = self.modules[0], self.undefined
-            module.patient, module.patience = first.patient, first.patience
+            module.lenient, module.most_early_bytes = first.lenient, first.most_early_bytes
             self.modules = sorted([*self.modules, module], key=lambda each: each.address)
         if place is not None:
             self._places[address] = place
