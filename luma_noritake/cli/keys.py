@@ -55,7 +55,8 @@ def run(args: argparse.Namespace) -> int:
     names = [name.strip() for name in args.names.split(",") if name.strip()]
     _check_before_touching_the_display(args, names)
     args.frame_size = None
-    interface = factory.open_interface(args)
+    # In real time, a busy computer could miss a simulated press that came from a pipe.
+    interface = factory.open_interface(args, realtime=sys.stdin.isatty())
     create_device = partial(factory.create_device, args, interface)
     with ExitStack() as ending, unattended.running(args.share, create_device) as device:
         if not device.answers:
