@@ -12,6 +12,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import ExitStack, suppress
 from functools import cache
@@ -86,6 +87,11 @@ def run_forked(arguments, environment, stdin="", cwd=".", timeout=120):
     return subprocess.CompletedProcess(arguments, status, output, errors)
 
 
+def _write(stream, data):
+    with suppress(BrokenPipeError), open(stream, "wb") as pipe:
+        pipe.write(data)
+
+
 def _communicate(data, stdin, stdout, stderr, timeout):
     deadline, read = time.monotonic() + timeout, {stdout: b"", stderr: b""}
     with ExitStack() as stack:
@@ -93,9 +99,7 @@ def _communicate(data, stdin, stdout, stderr, timeout):
         for stream in read:
             selector.register(stream, selectors.EVENT_READ)
             stack.callback(os.close, stream)
-        with open(stdin, "wb", buffering=0) as writing, suppress(BrokenPipeError):
-            os.set_blocking(stdin, False)
-            assert writing.write(data) == len(data), "this input does not fit in a pipe"
+        threading.Thread(target=_write, args=[stdin, data], daemon=True).start()
         while selector.get_map():
             ready = selector.select(deadline - time.monotonic())
             assert time.monotonic() < deadline, f"it did not end, and printed {read[stderr]}"
