@@ -2,11 +2,14 @@ import gc
 import os
 import signal
 import sys
+from contextlib import suppress
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from luma_noritake.errors import Error
 from luma_noritake.interface import simulated
+from luma_noritake.link import thread as link_thread
 
 pytest.register_assert_rewrite("tests.support", "tests.interface.kernel")
 settings.register_profile(
@@ -37,6 +40,16 @@ def pytest_configure(config):
     # The slow tests stand together, so a worker that has run out must take over some of them.
     if config.getoption("dist", None) == "load":
         config.option.dist = "worksteal"
+
+
+@pytest.fixture(autouse=True)
+def _stop_links_left_open():
+    """Their threads would go on polling, and change the switch interval, during later tests."""
+    yield
+    for thread in list(link_thread._threads.values()):
+        for client in list(thread._clients):
+            with suppress(Error):
+                thread.remove(client, lambda: None)
 
 
 @pytest.fixture

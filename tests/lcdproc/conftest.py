@@ -6,6 +6,7 @@ import pytest
 
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.lcdproc import Bridge
+from luma_noritake.lcdproc.config import config_text
 from luma_noritake.lcdproc.server import find_lcdd
 
 
@@ -34,6 +35,16 @@ def bridged(lcdd, start):
             return bridges.enter_context(bridge), simulator
 
         yield bridged
+
+
+@pytest.fixture
+def quick_frames(monkeypatch):
+    """LCDd draws 25 frames a second instead of 8, so that each change is seen sooner."""
+
+    def quick(port, size, letters, server):
+        return config_text(port, size, letters, {**server, "FrameInterval": 40_000})
+
+    monkeypatch.setattr("luma_noritake.lcdproc.bridge.config_text", quick)
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ from luma_noritake.lcdproc import Bridge
 from tests.lcdproc.rig import CODES, GU3900B, GU7000, Client, read, running, shows, until
 from tests.support import assert_clean
 
+pytestmark = pytest.mark.usefixtures("quick_frames")
 GRIDS = {
     devices.gu128x64d: (21, 8),
     devices.gu240x64d: (40, 8),

@@ -6,6 +6,8 @@ from luma_noritake import device as devices
 from tests.lcdproc.rig import Client, box, read, shows, until
 from tests.support import assert_clean, every_family, lit
 
+pytestmark = pytest.mark.usefixtures("quick_frames")
+
 
 def cell(image, column, row=0):
     return lit(image.crop((6 * column, 8 * row, 6 * column + 6, 8 * row + 8)))
