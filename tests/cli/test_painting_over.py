@@ -207,12 +207,61 @@ def test_a_command_is_right_after_a_power_cycle_or_a_cut(part, link):
 
 
 @pytest.mark.parametrize("link", [{}, {"bus": "spi", "packets": True}, {"busy": True}])
-def test_a_module_that_only_res_can_wake_gets_it(link, monkeypatch):
+def test_a_module_that_only_res_can_wake_gets_it(link, monkeypatch, caplog):
     module = Module("gu128x64d", reset=True, **link)
     pulse_reset = module.pulse_reset
     monkeypatch.setattr(module, "pulse_reset", lambda: (module.stick(False), pulse_reset()))
     module.stick()
     assert module.run("text", "Hello") == module.alone("text", "Hello")
+    assert "does not answer" not in caplog.text
+
+
+def test_another_programs_image_is_ended_although_res_is_wired():
+    module = Module("GU256X64D-7000", reset=True)
+    module.feed(bytes.fromhex("1f286611 0001 0800 01"))
+    assert module.run("text", "Hello") == module.alone("text", "Hello")
+
+
+def test_a_wider_spacing_is_undone_by_the_command_that_sets_it():
+    module = Module("gu128x64d")
+    module.run("text", "Hello")
+    assert bytes.fromhex("1b 98 01") in module.received
+
+
+def tall_bars_beside_text(device):
+    for x in (4, 120):
+        device.fill((x, 0, x + 7, 63))
+        device.pixel((x, 22), False)
+    device.text((40, 20), "a", "10x14")
+    device.flush()
+
+
+def a_ticker_between_two_texts(device):
+    device.text((0, 0), "a", "10x14")
+    device.window(1, (0, 56, 7, 63)).scroll(" ")
+    device.text((40, 0), "b", "10x14")
+
+
+@pytest.mark.parametrize(
+    "draw", [tall_bars_beside_text, a_ticker_between_two_texts, lambda device: device.clear()]
+)
+def test_drawing_that_is_held_back_ends_as_it_would_have(draw, start):
+    reference, right = start(find_device("gu128x64d"))
+    draw(reference)
+    module = Module("gu128x64d")
+    module.run("text", "Old")
+    with module.kind(module, _gentle_start=True) as device:
+        draw(device)
+        assert module.image.tobytes() == right.image.tobytes()
+
+
+def test_a_floating_wire_does_not_pass_for_a_gws_complaints():
+    module = Module("gw128x32c")
+    read = module.read
+    module.read = lambda *arguments: read(*arguments) + b"\x93E"
+    with module.kind(module, _gentle_start=True) as device:
+        device.display(scene(device.size))
+        assert device.counters.recoveries == 0
 
 
 def test_a_silent_module_is_still_reported(caplog):

@@ -1,10 +1,11 @@
+import os
 import signal
 import threading
 import time
 
 import pytest
 
-from luma_noritake.link.mailbox import Mailbox
+from luma_noritake.link.mailbox import Mailbox, Wakeup
 
 
 def test_a_wait_ends_although_an_earlier_item_left_the_lock_released():
@@ -29,3 +30,16 @@ def test_a_full_mailbox_drops_the_oldest():
     for item in (1, 2, 3):
         mailbox.put(item)
     assert [mailbox.get(0) for _ in range(3)] == [2, 3, None]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs select on a pipe")
+def test_a_wakeup_ends_only_one_wait_for_input():
+    wakeup, ends = Wakeup(), os.pipe()
+    wakeup.wait(0, ends[:1])
+    wakeup.set()
+    wakeup.wait(20, ends[:1])
+    started = time.monotonic()
+    wakeup.wait(0.03, ends[:1])
+    assert time.monotonic() - started >= 0.025
+    for end in ends:
+        os.close(end)

@@ -47,3 +47,16 @@ def test_a_key_that_the_module_sends_wakes_the_links_thread():
             device.text((0, 0), str(code))
             module.press(code)
             assert device.keypad.get(60).code == code
+
+
+def test_input_that_nobody_would_take_does_not_keep_the_links_thread_awake(start):
+    device, simulator = start(gu128x64d, {"auto_send": True})
+    ends = os.pipe()
+    simulator.input_descriptor = lambda: ends[0]
+    assert device.keypad.get(0) is None
+    assert device._handle.awaited_input() == ends[0]
+    device.self_test()
+    assert device._handle.awaited_input() is None
+    device.cleanup()
+    for end in ends:
+        os.close(end)

@@ -69,3 +69,13 @@ def test_a_checksum_that_never_fits_is_given_up_with_one_warning(kind, byte, cap
     assert b"\x19" not in data
     assert b"\x1b\x43" not in data
     assert [record.levelname for record in caplog.records] == ["WARNING"]
+
+
+def test_over_a_network_failed_checks_open_no_gap_after_every_byte(caplog):
+    simulator = Miscounting(0x7E)
+    simulator.remote = True
+    with gu128x64d(simulator) as device, caplog.at_level("INFO", "luma_noritake"):
+        device.display(columns_of(device.size, HARMLESS))
+        assert not device.check()
+    assert "no longer verified" in caplog.text
+    assert "slowdown" not in caplog.text
