@@ -3,6 +3,7 @@
 import inspect
 import logging
 import re
+import runpy
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -12,7 +13,7 @@ import pytest
 from luma.core.device import device as luma_device
 from PIL import Image
 
-from luma_noritake import interface
+from luma_noritake import cli, interface
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gu3900, gu7000, gw128x32c
 from luma_noritake.interface import simulated
 from luma_noritake.models import Bus
@@ -107,6 +108,17 @@ def test_every_link_in_the_docs_leads_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_list_of_options_has_all_that_each_commands_help_has(capsys):
+    extension = runpy.run_path(str(ROOT / "docs/option_list.py"))
+    assert extension["MARK"] in (ROOT / "docs/options.md").read_text("utf-8")
+    listed = set(re.findall(r"--[a-z][\w-]*", extension["as_markdown"]()))
+    for command in cli._COMMANDS:
+        with pytest.raises(SystemExit):
+            cli.main([command, "--help-all"])
+        flags = set(re.findall(r"^  (?:-\w.*?, )?(--[\w-]+)", capsys.readouterr().out, re.M))
+        assert flags - listed == {"--help"}, command
 
 
 def _codes(text):

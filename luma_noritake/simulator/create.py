@@ -39,8 +39,8 @@ def create_module(
     :param key_scanning: Whether its I/O port scans a key matrix.
     :param address: A sign's address on a shared line, from 0 to 63.
     :param dma: Whether a GU-3000 is in graphic DMA mode, whose commands it only reports.
-    :param quirks: Names of the driver's assumptions to break, such as ``"half-speed"``. The page on
-        the simulator lists them.
+    :param quirks: Names of the driver's assumptions to break, such as ``"half-speed"``. The manual
+        lists them under Quirks.
     :raises UnsupportedError: The model lacks that bus, rate, parity, mode or quirk.
     :raises ArgumentError: An argument is out of its range.
     """

@@ -38,8 +38,8 @@ class simulated(SimulatedBus):
     :param reset: Whether /RES is wired.
     :param realtime: Take as long as hardware would, instead of running on a virtual clock.
     :param record: Whether to keep ``received``. Turn it off for long runs.
-    :param quirks: Names of the driver's assumptions to break, such as ``"half-speed"``. The page on
-        the simulator lists them.
+    :param quirks: Names of the driver's assumptions to break, such as ``"half-speed"``. The manual
+        lists them under Quirks.
     :raises ArgumentError: An argument is out of its range.
     """
 
