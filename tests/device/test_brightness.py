@@ -1,6 +1,9 @@
+from functools import partial
+
 import pytest
 
 from luma_noritake.cmdline import get_device
+from luma_noritake.options import factory
 
 
 @pytest.mark.parametrize(
@@ -12,7 +15,8 @@ from luma_noritake.cmdline import get_device
         ("gu140x32f-7003b", "12.5", 1),
     ],
 )
-def test_it_wins_over_contrast_and_reset(display, percent, level, tmp_path):
+def test_it_wins_over_contrast_and_reset(display, percent, level, tmp_path, monkeypatch):
+    monkeypatch.setattr(factory, "open_interface", partial(factory.open_interface, realtime=False))
     options = ["--display", display, "--brightness", percent, "--output", str(tmp_path / "x.png")]
     with get_device(options) as device:
         module = device._serial_interface

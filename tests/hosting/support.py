@@ -11,6 +11,7 @@ from PIL import Image
 from tests.cli.forking import ROOT, run_forked
 from tests.cli.support import COMMAND, ENVIRONMENT
 
+RUN = (*COMMAND, "run")
 #: Beside each program. `glass()` gives the lit box and the brightness, once all has been sent.
 PROBE = """
 from luma.core.render import canvas
@@ -62,12 +63,12 @@ class Folder:
         (self.path / name).parent.mkdir(parents=True, exist_ok=True)
         (self.path / name).write_text("".join(map(textwrap.dedent, parts)))
 
-    def start(self, *arguments, command=(*COMMAND, "run")):
+    def start(self, *arguments, command=RUN):
         self.write("probe.py", self.probe)
         return subprocess.Popen(
             [*command, *map(str, arguments)],
             cwd=self.path,
-            env=ENVIRONMENT | {"PYTHONPATH": f"{ROOT}:{self.path / 'site'}"},
+            env=self.environment,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -76,19 +77,30 @@ class Folder:
 
     def run(self, *arguments, status=0, **settings):
         """What it printed, as the lines of stdout and of stderr."""
-        if settings or (self.path / "site").exists():
-            with self.start(*arguments, **settings) as process:
-                try:
-                    output, errors = process.communicate(timeout=120)
-                finally:
-                    process.kill()
-        else:
-            self.write("probe.py", self.probe)
-            words, environment = ["run", *map(str, arguments)], {"PYTHONPATH": str(ROOT)}
-            process = run_forked(words, ENVIRONMENT | environment, cwd=self.path)
-            output, errors = process.stdout, process.stderr
-        assert process.returncode == status, errors
-        return output.splitlines(), errors.splitlines()
+        self.write("probe.py", self.probe)
+        done = self.complete(arguments, **settings)
+        assert done.returncode == status, done.stderr
+        return done.stdout.splitlines(), done.stderr.splitlines()
+
+    def complete(self, arguments, command=RUN, stdin=""):
+        words = [*map(str, arguments)]
+        # Only a new Python reads a sitecustomize.
+        if command == RUN and not (self.path / "site").exists():
+            environment = ENVIRONMENT | {"PYTHONPATH": str(ROOT)}
+            return run_forked(["run", *words], environment, stdin, self.path)
+        return subprocess.run(
+            [*command, *words],
+            cwd=self.path,
+            env=self.environment,
+            input=stdin,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=120,
+        )
+
+    @property
+    def environment(self):
+        return ENVIRONMENT | {"PYTHONPATH": f"{ROOT}{os.pathsep}{self.path / 'site'}"}
 
     def host(self, program, *options, status=0):
         """Run a program that starts with the usual imports, recording it to out.png."""
@@ -100,18 +112,10 @@ class Folder:
         return Image.open(self.path / "out.png").convert("L").getextrema()[1] > 150
 
 
-def typed(folder, keys, program, *options, command=(*COMMAND, "run")):
+def typed(folder, keys, program, *options, command=RUN):
     """What the program prints when these keys come on standard input."""
     folder.write("program.py", OLED, program)
     folder.write("probe.py", "box = glass = None")
-    done = subprocess.run(
-        [*command, *options, "program.py"],
-        cwd=folder.path,
-        env=ENVIRONMENT | {"PYTHONPATH": f"{ROOT}{os.pathsep}{folder.path / 'site'}"},
-        input=keys,
-        capture_output=True,
-        text=True,
-        timeout=120,
-    )
+    done = folder.complete([*options, "program.py"], command, keys)
     assert done.returncode == 0, done.stderr
     return done.stdout.splitlines(), done.stderr.splitlines()
