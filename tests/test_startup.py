@@ -11,9 +11,10 @@ from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.hosting.support import ENVIRONMENT, ROOT
 
-#: Leaves out what a .pth file has imported, and the display packages that are slow by themselves.
+#: Leaves out what a .pth file or logging imports, which is much from Python 3.14, and the display
+#: packages that are slow by themselves.
 LISTING = """
-import atexit, sys
+import atexit, logging, sys
 before = set(sys.modules)
 sys.modules.update(dict.fromkeys(["luma.emulator", "luma.lcd", "luma.led_matrix"]))
 atexit.register(lambda: print("\\n", *(name for name in set(sys.modules) - before)))

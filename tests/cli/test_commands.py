@@ -72,7 +72,7 @@ def test_help_leads_with_the_commands_own_options_and_keeps_the_rest_for_later(c
         ("text --font comic hello", "mini, 5x7"),
         ("text --font comic.ttf hello", "no font file"),
         ("text --font-size 9 hello", "has one size"),
-        ("text -5°C", "text -- -5°C"),
+        ("text -°C", "text -- -5°C"),
         ("demo --frame-size 12", "like 256x64"),
         ("demo -d gu128x64d -i ftdi_spi --spi-mode 2", "rising edge"),
         ("keys --learn keys.txt --names ,", "no name to learn"),

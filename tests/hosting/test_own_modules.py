@@ -5,7 +5,7 @@ from luma_noritake.simulator.pty_server import PtyServer
 
 OLED = "from luma.oled.device import ssd1306\n"
 DRAW = "from luma.core.render import canvas\nwith canvas(ssd1306()) as d: d.point((3, 4), 1)\n"
-NAMES = "random string json dataclasses difflib fractions select logging serial email"
+NAMES = "random string json dataclasses difflib fractions selectors logging serial email"
 
 
 def write_own(folder):

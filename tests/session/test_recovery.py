@@ -166,7 +166,8 @@ def test_a_cleanup_that_fails_is_reported_although_other_failures_are_outlasted(
     simulator = Unpluggable()
     device = unattended.open_unattended(None, lambda: gu128x64d(simulator))
     device.display(scene(device.size))
-    simulator.unplug()
+    # Not at once, or the periodic check of the port could be the first to find out.
+    simulator.unplug(after=1)
     with pytest.raises(errors.DisconnectedError):
         device.cleanup()
 
