@@ -11,10 +11,9 @@ from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.hosting.support import ENVIRONMENT, ROOT
 
-#: Leaves out what a .pth file or logging imports, which is much from Python 3.14, and the display
-#: packages that are slow by themselves.
+#: Leaves out what a .pth file has imported, and the display packages that are slow by themselves.
 LISTING = """
-import atexit, logging, sys
+import atexit, sys
 before = set(sys.modules)
 sys.modules.update(dict.fromkeys(["luma.emulator", "luma.lcd", "luma.led_matrix"]))
 atexit.register(lambda: print("\\n", *(name for name in set(sys.modules) - before)))
@@ -41,11 +40,13 @@ NO_DEVICE = "PIL serial shutil .device .interface .models"
     ],
 )
 def test_what_is_not_used_is_not_loaded(tmp_path, process, needed, unneeded):
+    # What logging and Pillow import is theirs, and differs with their versions.
+    theirs = "import logging" if unneeded == NO_DEVICE else "import logging, PIL.Image"
     with PtyServer(GU128X64D) as server:
         commands = startup.commands(tmp_path, server.port)
         [words] = (words for name, words in commands.items() if name.startswith(process))
         output = subprocess.check_output(
-            [sys.executable, "-c", LISTING, *words],
+            [sys.executable, "-c", theirs + LISTING, *words],
             cwd=tmp_path,
             env=ENVIRONMENT | {"PYTHONPATH": str(ROOT)},
             stdin=subprocess.DEVNULL,

@@ -120,7 +120,9 @@ def test_a_dimmed_clock_does_not_flash(part, monkeypatch):
 def test_an_animation_starts_over_the_last_picture(tmp_path):
     module = Module("gu128x64d")
     first, second = (Image.open(saved(tmp_path, (128, 64), seed)) for seed in (1, 2))
-    first.save(tmp_path / "both.gif", save_all=True, append_images=[second], duration=20)
+    # Pillow 9 cannot save an animation in mode "1".
+    opening, *rest = first.convert("L"), second.convert("L")
+    opening.save(tmp_path / "both.gif", save_all=True, append_images=rest, duration=20)
     module.run("show", tmp_path / "1.png")
     kept = module.grid.pack(first) & module.grid.pack(second)
     film = module.watch("show", tmp_path / "both.gif")

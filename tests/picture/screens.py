@@ -4,6 +4,7 @@ import random
 import re
 from functools import cache, partial
 
+import pytest
 from luma.core import legacy
 from luma.core.legacy import font as legacy_fonts
 from PIL import Image, ImageDraw, ImageFont
@@ -22,6 +23,13 @@ def _pillow(load):
     return lambda draw, xy, text, fill: draw.text(xy, text, font=font(), fill=fill)
 
 
+def pillows_truetype(size=10):
+    try:
+        return ImageFont.load_default(size)
+    except TypeError:
+        pytest.skip("Pillow has a TrueType font only from 10.1", allow_module_level=True)
+
+
 def _truetype(name, size):
     return _pillow(partial(ImageFont.truetype, name, size))
 
@@ -32,8 +40,8 @@ def _legacy(font):
 
 #: These come with Pillow and luma.core. Each is a function that writes.
 FONTS = {
-    "Pillow bitmap": _pillow(ImageFont.load_default_imagefont),
-    "Pillow TrueType": _pillow(ImageFont.load_default),
+    "Pillow bitmap": _pillow(getattr(ImageFont, "load_default_imagefont", ImageFont.load_default)),
+    "Pillow TrueType": _pillow(pillows_truetype),
     "luma LCD 5x7": _legacy(legacy_fonts.LCD_FONT),
     "luma CP437": _legacy(legacy_fonts.CP437_FONT),
 }

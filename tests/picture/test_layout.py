@@ -3,11 +3,20 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from PIL import Image, ImageChops, ImageDraw, ImageFont, ImageOps
+from PIL import Image, ImageChops, ImageDraw, ImageOps
 
 from luma_noritake.picture.fit import fitted
 from tests.picture.readability import pages
-from tests.picture.screens import FONTS, SIZE, STYLES, holds, random_screen, screen, written
+from tests.picture.screens import (
+    FONTS,
+    SIZE,
+    STYLES,
+    holds,
+    pillows_truetype,
+    random_screen,
+    screen,
+    written,
+)
 from tests.picture.support import photograph
 from tests.support import noise, scene
 
@@ -36,7 +45,7 @@ def loops(digit):
 
 
 def large(size):
-    font = ImageFont.load_default(size)
+    font = pillows_truetype(size)
     return lambda draw, xy, text, fill: draw.text(xy, text, font=font, fill=fill)
 
 
