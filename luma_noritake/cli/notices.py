@@ -4,7 +4,7 @@ import argparse
 import os
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from typing import Any
 
@@ -13,7 +13,7 @@ from PIL import Image, ImageChops
 from luma_noritake.arguments import LONGEST_NOTICE
 from luma_noritake.errors import log
 from luma_noritake.options import factory, table, turns, unattended
-from luma_noritake.options.stopping import stop_after
+from luma_noritake.options.stopping import exiting_on_hangup, stop_after
 
 
 def add_time_option(parser: argparse.ArgumentParser) -> None:
@@ -93,7 +93,7 @@ def draw_on_display(
         opened = unattended.running(_socket_to_share(args), open_device)
     else:
         opened = open_device()
-    with opened as device:
+    with exiting_on_hangup() if seconds else nullcontext(), opened as device:
         if seconds:
             # A recording or a terminal should still end on the picture.
             device.persist = factory.is_simulated(args)

@@ -3,10 +3,11 @@
 import _thread
 import os
 import signal
+import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 #: How many seconds a program gets to end by itself once it has been told to.
@@ -26,6 +27,19 @@ def raising(kind: type[KeyboardInterrupt]) -> Callable[[int, object], NoReturn]:
         raise kind
 
     return handler
+
+
+@contextmanager
+def exiting_on_hangup() -> Iterator[None]:
+    """Make SIGHUP end the block by way of its cleanup, unless it is ignored, as under nohup."""
+    if not hasattr(signal, "SIGHUP") or signal.getsignal(signal.SIGHUP) is not signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGHUP, lambda number, frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 def stop_after(seconds: float | None) -> None:

@@ -77,6 +77,16 @@ def test_a_signal_ends_a_script_and_blanks_the_module(script, stop):
         assert not lit(server.image)
 
 
+def test_a_closed_terminal_ends_text_that_was_to_show_only_so_long():
+    with PtyServer(GU128X18F) as server:
+        with started("text", "Hello", "--for", "60", *on(server)) as process:
+            eventually(lambda: lit(server.image))
+            process.send_signal(signal.SIGHUP)
+            process.communicate(timeout=30)
+        assert process.returncode == 128 + signal.SIGHUP
+        eventually(lambda: not lit(server.image))
+
+
 def test_stop_after_works_in_a_job_that_ignores_ctrl_c(script):
     job = ["sh", "-c", 'trap "" INT; exec "$@"', "sh", *COMMAND]
     assert "█" in run("run", script, "--forever", "--stop-after", 0.5, command=job).stdout
