@@ -32,6 +32,8 @@ class Hosting(Protocol):
 
     def open_ours(self, options: argparse.Namespace, **settings: Any) -> Any: ...
 
+    def suggest_frame_size(self, device: Any) -> None: ...
+
     def open_other(self, args: argparse.Namespace, options: argparse.Namespace) -> Any: ...
 
 
@@ -256,7 +258,10 @@ class _Hooks:
                     frame["frame_size"] = args.width, args.height
                 if "mode" in given:
                     frame["frame_mode"] = args.mode
+            has_size = options.display or options.frame_size or "frame_size" in frame
             device = self.host.open_ours(options, **frame)
+            if not has_size:
+                self.host.suggest_frame_size(device)
             args.display = options.display or args.display
         args.interface = options.interface
         return device

@@ -47,19 +47,20 @@ class _ForLumasParser:
 
     def open_ours(self, options: argparse.Namespace, **settings: Any) -> Any:
         from_script = given(options)
-        expects_oled = options.display is None
-        if expects_oled and self._host.options({}).interface != "simulated":
+        if options.display is None and self._host.options({}).interface != "simulated":
             # The script's bus options were meant for luma's default display, an OLED.
             from_script = _without_lumas(from_script, keep="rotate")
         chosen = self._host.options(from_script)
         options.display, options.interface = chosen.display, chosen.interface
-        device = self._host.open_device(from_script, **settings)
-        if expects_oled and chosen.frame_size is None and device.height < 64:
+        return self._host.open_device(from_script, **settings)
+
+    def suggest_frame_size(self, device: Any) -> None:
+        """For a program that asked for no size, and so may count on luma's default."""
+        if self._host.options().frame_size is None and device.height < 64:
             self._host.tell_once(
                 f"The program is told that it has {device.width}x{device.height} dots. "
                 "If its picture is cut off, add --frame-size 128x64."
             )
-        return device
 
     def open_other(self, args: argparse.Namespace, options: argparse.Namespace) -> Any:
         keep = "interface" if options.interface in table.OUR_INTERFACES else ""

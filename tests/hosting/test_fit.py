@@ -37,11 +37,21 @@ def test_run_fits_the_frame_and_says_how(folder, options, rotate, widths, notice
     assert any("2 pages of its last frame stop" in line for line in told) == ("pages" in notice)
 
 
-@pytest.mark.parametrize(("options", "is_told"), [("", True), ("--frame-size 128x64", False)])
-def test_a_program_with_lumas_parser_may_still_draw_for_64_rows(folder, options, is_told):
-    program = """
+LUMAS_PARSER = """
 from luma.core import cmdline
-cmdline.create_device(cmdline.create_parser("").parse_args([])).clear()
+cmdline.create_device(cmdline.create_parser("").parse_args({})).clear()
 """
+
+
+@pytest.mark.parametrize(
+    ("program", "options", "is_told"),
+    [
+        (LUMAS_PARSER.format([]), "", True),
+        (LUMAS_PARSER.format([]), "--frame-size 128x64", False),
+        (LUMAS_PARSER.format(["--height", "32"]), "", False),
+        ("from luma_noritake.cmdline import get_device\nget_device([]).clear()", "", False),
+    ],
+)
+def test_only_a_program_that_may_count_on_64_rows_gets_a_hint(folder, program, options, is_told):
     _, told = folder.host(program, "-d", "GU140X32F-7003", *options.split())
     assert any("add --frame-size 128x64" in line for line in told) == is_told
