@@ -11,7 +11,7 @@ from PIL import Image
 from luma_noritake import arguments
 from luma_noritake.arguments import Box, Point
 from luma_noritake.device.dispatcher import Dispatcher
-from luma_noritake.device.framing import Framing
+from luma_noritake.device.framing import Framing, PageTurn
 from luma_noritake.device.keywords import checked_or_ignored, warn_of_misspellings
 from luma_noritake.device.managed import Managed
 from luma_noritake.errors import LinkError
@@ -414,10 +414,10 @@ class Device(Managed):
     def _show_picture(self, picture: Image.Image) -> None:
         self._dispatcher.show(self._session.grid.pack(picture))
 
-    def _follow_pages(self, page: Callable[[], Image.Image | None]) -> None:
+    def _follow_pages(self, page: Callable[[], PageTurn | None]) -> None:
         def turn_page() -> None:
-            if picture := page():
-                self._session.turn_page(self._session.grid.pack(picture))
+            if pictures := page():
+                self._session.turn_page(*map(self._session.grid.pack, pictures))
 
         self._handle.add_periodic_task(turn_page)
 

@@ -42,6 +42,7 @@ class Dispatcher:
             and handle.state.shows(bits)
             and not session.verifier.is_due()
         ):
+            session.last_frame = bits
             session.counts.frames += 1
         else:
             self._send_frame(partial(session.show, bits, partial(session.paint, bits)), not bits)

@@ -24,6 +24,9 @@ _MODES = ("1", "RGB", "RGBA")
 #: Text in a frame that is larger than this would be unreadable, or would take minutes.
 _MOST_NARROWING, _MOST_ROWS = 2.5, 320
 
+#: The picture that a frame was first given, and the page that should have replaced it by now.
+PageTurn = tuple[Image.Image, Image.Image]
+
 
 class Framing:
     """Holds the device keywords of the same names, checked, and the pages of the last frame."""
@@ -47,7 +50,7 @@ class Framing:
         self.glass, self._enlarge, self._crop = glass, bool(enlarge), bool(crop)
         #: Set while the frames have more rows than the glass, and may be made of lines.
         self.pager: Pager | None = None
-        self._turns = 0
+        self._turns, self._first_page = 0, Image.new("1", glass)
         self._seconds, self._clock_lock = 0.0, threading.Lock()
         self.follow(RealClock())
 
@@ -64,8 +67,9 @@ class Framing:
 
                 pager = Pager(frame.size, room, self._fit, self.dither)
             pager.show(frame, self._now())
-            self.pager, self._turns = pager, turns
-            return turned(pager.shown.picture, turns)
+            picture = turned(pager.shown.picture, turns)
+            self.pager, self._turns, self._first_page = pager, turns, picture
+            return picture
         self.pager = None
         if is_one_bit(frame) and frame.size == room:
             return turned(frame, turns)
@@ -74,13 +78,13 @@ class Framing:
         picture = fitted(frame, room, enlarge=self._enlarge, crop=self._crop, dither=self.dither)
         return turned(picture, turns)
 
-    def page(self) -> Image.Image | None:
-        """The page that should be on the glass by now, if the last frame has pages."""
+    def page(self) -> PageTurn | None:
+        """None unless the last frame has pages. A batch may still hold that frame, or drop it."""
         pager = self.pager
         if pager is None or not pager.shown.pages:
             return None
         pager.turn(self._now())
-        return turned(pager.shown.picture, self._turns)
+        return self._first_page, turned(pager.shown.picture, self._turns)
 
     def may_lay_out(self, size: Size, turns: int) -> bool:
         """Whether upright frames of this size are looked at for lines, rather than only scaled."""

@@ -11,7 +11,7 @@ from luma.core.device import device
 from PIL import Image
 
 from luma_noritake import arguments
-from luma_noritake.device.framing import Framing
+from luma_noritake.device.framing import Framing, PageTurn
 from luma_noritake.errors import Error, LinkError, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.processes import at_end_of_worker_process
@@ -82,7 +82,7 @@ class Managed(device, ABC):
         """Make the glass equal to a mode "1" picture of its own size."""
 
     @abstractmethod
-    def _follow_pages(self, page: Callable[[], Image.Image | None]) -> None:
+    def _follow_pages(self, page: Callable[[], PageTurn | None]) -> None:
         """From now on, keep the glass at the page that the function gives."""
 
     @abstractmethod

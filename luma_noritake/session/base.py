@@ -89,7 +89,9 @@ class Session(ABC):
         self.brightness, self.verifier = BrightnessControl(self), Verifier(self)
         #: The program's picture, and what the present call draws on.
         self.live = self.target = Target(self.new_state(), self._new_painter(None), self.dialect)
-        self._last_drawn = self._last_frame = 0
+        #: The picture of the program's last frame. Another of its pages may have replaced it.
+        self.last_frame = 0
+        self._last_drawn = self._last_page = 0
         #: Whether a failure of the link starts an outage, instead of being raised.
         self.outlasts_failures = False
         #: The failure that started the present outage.
@@ -309,7 +311,7 @@ class Session(ABC):
 
     def show(self, bits: int, paint: Callable[[], None]) -> None:
         """Paint a frame, in a transaction of its own."""
-        self._last_frame = bits
+        self.last_frame = self._last_page = bits
         self.expect_frame(bits)
 
         def paint_whole() -> None:
@@ -319,12 +321,12 @@ class Session(ABC):
         self.transaction(paint_whole)
         self.counts.frames += 1
 
-    def turn_page(self, bits: int) -> None:
-        """Show another page of the last frame, unless something has been drawn over that."""
+    def turn_page(self, frame: int, bits: int) -> None:
+        """Show another page of a frame, if that was the last and nothing has been drawn over it."""
         state = self.state
-        if state.bits == self._last_frame and not state.unknown:
+        if frame == self.last_frame and state.bits == self._last_page and not state.unknown:
             # The program has drawn nothing, so the screen saver is not woken.
-            self._last_drawn = self._last_frame = bits
+            self._last_drawn = self._last_page = bits
             self.paint(bits)
 
     def expect_frame(self, bits: int) -> None:

@@ -1,5 +1,7 @@
 """Pages on a device, which turn while the program sleeps."""
 
+from contextlib import suppress
+
 import pytest
 from PIL import Image
 
@@ -48,6 +50,16 @@ def test_pages_turn_by_the_simulators_clock(start, monkeypatch):
         shows_in_turn(simulator, [page])
 
 
+def test_pages_go_on_turning_after_the_same_frame_is_shown_again(start, monkeypatch):
+    monkeypatch.setattr(paging, "PAGE_SECONDS", 1000)
+    device, simulator = start(gu128x18f, frame_size=SIZE, verify=False)
+    first, second = pages(FRAME, (128, 18), "auto")
+    for page in second, first:
+        device.display(FRAME)
+        simulator.advance(1000)
+        shows_in_turn(simulator, [page])
+
+
 def test_pages_turn_on_a_grid():
     simulator = simulated()
     first, second, _ = pages(FRAME, (96, 16), "auto")
@@ -68,6 +80,16 @@ def test_no_page_is_painted_over_what_the_program_did_since(draw, start):
         simulator.advance(paging.PAGE_SECONDS + 0.05)
         rounds_of_periodic_tasks(device, 2)
         assert_shows(simulator, drawn)
+
+
+def test_no_page_is_shown_of_a_frame_that_a_batch_has_dropped(start):
+    device, simulator = start(gu128x18f, frame_size=SIZE)
+    device.display(FRAME)
+    with suppress(KeyError), device.batch():
+        device.display(screen(FONTS["Pillow TrueType"], ["Door 1", "Wind 2", "Rain 3"])[0])
+        raise KeyError
+    rounds_of_periodic_tasks(device, 2)
+    assert simulator.image.tobytes() in [page.tobytes() for page in pages(FRAME, (128, 18), "auto")]
 
 
 def test_pages_do_not_keep_the_screen_saver_away(start):

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from PIL import Image
 
 from luma_noritake import arguments
-from luma_noritake.device.framing import Framing
+from luma_noritake.device.framing import Framing, PageTurn
 from luma_noritake.device.keywords import warn_of_misspellings
 from luma_noritake.device.managed import Managed
 from luma_noritake.device.sign.core import SignDevice
@@ -122,10 +122,10 @@ class SignGrid(Managed):
             for address, sign in self.signs.items():
                 sign.display(self._part_of(sent, address))
 
-    def _follow_pages(self, page: Callable[[], Image.Image | None]) -> None:
-        def part_of_page(address: int) -> Image.Image | None:
-            picture = page()
-            return picture and self._part_of(picture, address)
+    def _follow_pages(self, page: Callable[[], PageTurn | None]) -> None:
+        def part_of_page(address: int) -> PageTurn | None:
+            turn = page()
+            return turn and (self._part_of(turn[0], address), self._part_of(turn[1], address))
 
         for address, sign in self.signs.items():
             sign._follow_pages(partial(part_of_page, address))
