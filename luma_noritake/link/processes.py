@@ -30,6 +30,8 @@ class ProcessLock:
         self.process = os.getpid()
         self._ids: list[int] | memoryview = [self.process] * 2
         self._file: IO[bytes] | None = None
+        #: The process that had the claim before ``borrow``.
+        self._lender: int | None = None
 
     def share(self) -> None:
         """Prepare for a fork. A frame may be under way, so the lock starts out held."""
@@ -45,7 +47,17 @@ class ProcessLock:
 
     def claim(self) -> None:
         """Make this process the one whose frames, keys and periodic tasks go on."""
-        self._ids[_LAST_USER] = self.process
+        self._ids[_LAST_USER], self._lender = self.process, None
+
+    def borrow(self) -> None:
+        """As ``claim``, until ``give_back``."""
+        if not self.is_claimed_here:
+            self._lender, self._ids[_LAST_USER] = self._ids[_LAST_USER], self.process
+
+    def give_back(self) -> None:
+        lender, self._lender = self._lender, None
+        if lender and self.is_claimed_here and _is_running(lender):
+            self._ids[_LAST_USER] = lender
 
     @property
     def is_claimed_here(self) -> bool:

@@ -88,14 +88,22 @@ class Handle:
         return self.thread.call(partial(self._serve, action, self.caller.recording))
 
     def call_aside(self, action: Callable[[], None]) -> None:
-        """As ``call``, for work that is not the program's, and so must not take its errors."""
+        """As ``call``, for a notice, which must not take the program's errors.
+
+        If a forked process was drawing, the link is its own again once the notice has ended.
+        """
 
         def serve() -> None:
             self.session.require_open()
-            with self.thread.sending():
-                action()
+            self.thread.processes.borrow()
+            try:
+                with self.thread.sending():
+                    action()
+            finally:
+                if not self.session.notice:
+                    self.thread.processes.give_back()
 
-        self._claim_link()
+        self.open_bus()
         self.thread.call(serve)
 
     def post(self, kind: str, work: Callable[[], None]) -> None:

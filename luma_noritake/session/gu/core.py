@@ -66,7 +66,8 @@ class GuSession(Session):
         self.require_live("change hex mode")
         self.state.hex_mode = on
         self.send([self.mode_command()])
-        self.link.hex_mode = on
+        # Under a notice the command is dropped, and the module stays as it was.
+        self.link.hex_mode = cast(GuState, self.shown.state).hex_mode
 
     def set_underscore(self, commands: list[Command]) -> None:
         self.state.underscore = commands
