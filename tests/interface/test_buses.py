@@ -70,15 +70,18 @@ def test_the_busy_line_and_reset(kind, level, options, board):
 
 
 @pytest.mark.parametrize("style", ["gpiod", "RPi.GPIO"])
-def test_each_pulse_on_irq_is_a_key_and_nothing_is_polled(style, board):
+def test_each_pulse_on_irq_is_a_key_and_nothing_is_polled_after_the_first(style, board):
     wired = board(gu128x64d, "spi")
-    with gu128x64d(paced(spi(irq=IRQ, gpio=None if style == "gpiod" else wired), wired)) as device:
-        before = wired.spi_calls
-        assert device.keypad.get(timeout=0.15) is None
-        assert wired.spi_calls - before < 10
+    bus = paced(spi(irq=IRQ, gpio=None if style == "gpiod" else wired), wired)
+    with gu128x64d(bus, verify=False) as device:
+        assert device.keypad.get(timeout=0.05) is None
         for _ in range(3):
             wired.press(0x44)
             assert device.keypad.get(timeout=20).name == "9"
+        device.flush()
+        before = wired.spi_calls
+        assert device.keypad.get(timeout=0.15) is None
+        assert wired.spi_calls == before
     assert wired.released == [IRQ] if style == "RPi.GPIO" else wired.request.release.called
 
 
