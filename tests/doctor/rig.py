@@ -56,7 +56,11 @@ def press(simulator, codes):
     """Returns once the polling has moved the virtual clock past the last press."""
     for code in codes:
         simulator.press(code)
-    until = simulator.elapsed + 0.2 * len(codes)
+    let_poll(simulator, 0.2 * len(codes))
+
+
+def let_poll(simulator, seconds):
+    until = simulator.elapsed + seconds
     eventually(lambda: simulator.elapsed >= until)
 
 
@@ -64,6 +68,7 @@ class Rig:
     def __init__(self, config, capsys, display, *options, keys=(), **link):
         self.config, self._capsys, self.keys = config, capsys, keys
         self.simulator = Wired(**link)
+        self._keeps_last_key = "lasting-keys" in link.get("quirks", ())
         self.options = ["--display", display, "--interface", link.get("bus", "uart"), *options]
         self.seen = []
         self.operator = operator_of(self.simulator, keys, self.seen)
@@ -108,9 +113,13 @@ class Rig:
                 assert device.counters.recoveries == 0
                 if self.keys and program:
                     iter(device.keypad)
+                    if self._keeps_last_key:
+                        # The doctor's last key still looks held, until /IRQ has pulsed.
+                        let_poll(self.simulator, 0.2)
+                        assert device.keypad.get(20).name == "3"
                     press(self.simulator, [*self.keys, self.keys[-1]])
                     names = [key.name for key in iter(lambda: device.keypad.get(0.1), None)]
-                    assert names == ["1", "2", "3", "3"]
+                    assert names == ["1", "2", "3", "3"], names
         assert self.simulator.eeprom_writes == 0
 
 
