@@ -16,7 +16,8 @@ _FILLER_LATENCY = 1e-3
 
 
 def send_query(query: FormatQuery, interface: Interface, model: Model) -> Answer:
-    if query.needs_handshake and interface.lacks_handshake():
+    # A reply that cannot leave the module would pile up there, and in the end stop it.
+    if model.replies_need_dsr and interface.lacks_handshake():
         return Answer.NONE
     pacer, clock = Pacer(interface, model), interface.clock
     replies = []

@@ -34,5 +34,3 @@ class FormatQuery(NamedTuple):
     commands: list[Command]
     #: Takes what came back after each of the commands.
     interpret: Callable[[list[bytes]], Answer]
-    #: Whether a reply that cannot leave the module would pile up there, and in the end stop it.
-    needs_handshake: bool = False

@@ -36,11 +36,7 @@ class SeriesSession(Session):
 
         filler = series.filler(model.timing, series.LONGEST_IMAGE)
         request = series.STATUS(model.timing, series.STATUS_WIDTH, 0, 0)
-        return (
-            FormatQuery([filler, request], interpret, needs_handshake=True)
-            if model.answers
-            else None
-        )
+        return FormatQuery([filler, request], interpret) if model.answers else None
 
     def probes(self) -> Probes:
         reset = [series.INITIALISE(self.timing), *series.defaults(self.model)]
