@@ -60,7 +60,7 @@ class Framing:
 
     def picture(self, frame: Image.Image, turns: int) -> Image.Image:
         """An upright frame of any size as mode "1" of the glass's, after so many quarter turns."""
-        pager, room = self.pager, self._room(turns)
+        pager, room = self.pager, self.room(turns)
         if self.may_lay_out(frame.size, turns):
             if pager is None or (pager.size, pager.room) != (frame.size, room):
                 from luma_noritake.picture.pages import Pager
@@ -88,7 +88,7 @@ class Framing:
 
     def may_lay_out(self, size: Size, turns: int) -> bool:
         """Whether upright frames of this size are looked at for lines, rather than only scaled."""
-        width, height = self._room(turns)
+        width, height = self.room(turns)
         if size[1] <= height or self._crop or self._fit is Fit.SCALE:
             return False
         is_in_reach = size[0] <= _MOST_NARROWING * width and size[1] <= _MOST_ROWS
@@ -100,7 +100,8 @@ class Framing:
             self._stopwatch.restart()
             return self._seconds
 
-    def _room(self, turns: int) -> Size:
+    def room(self, turns: int) -> Size:
+        """The size of the glass, as a picture sees it before so many quarter turns."""
         return (self.glass[1], self.glass[0]) if turns % 2 else self.glass
 
 

@@ -15,7 +15,7 @@ from luma_noritake.device.framing import Framing, PageTurn
 from luma_noritake.errors import Error, LinkError, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.link.processes import at_end_of_worker_process
-from luma_noritake.picture.convert import turned
+from luma_noritake.picture.convert import is_one_bit, turned
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -58,8 +58,7 @@ class Managed(device, ABC):
         :raises ArgumentError: It is no image, or has another size.
         """
         frame = self.preprocess(arguments.picture("The frame", image, self.size))
-        is_one_bit = frame.mode == "1" and "transparency" not in frame.info
-        if is_one_bit and frame.size == self._framing.glass:
+        if is_one_bit(frame) and frame.size == self._framing.glass:
             self._framing.pager = None
             self._show_picture(frame)
         else:

@@ -91,7 +91,7 @@ def _times(kind: type[Device], link: LinkSettings) -> Times:
     def finished_at(frame: Image.Image) -> float:
         device.display(frame)
         # Bytes that wait in the module's buffer are not yet on the glass.
-        device._handle.run(device._session.link.pacer.await_module)
+        device.flush()
         return bus.elapsed
 
     with kind(

@@ -68,8 +68,7 @@ class Listener:
 
     def serve(self, device: Any) -> "Self":
         self._device, device._listener = device, self
-        width, height = device._framing.glass
-        self._size = (height, width) if device.rotate % 2 else (width, height)
+        self._size = device._framing.room(device.rotate)
         self._thread.start()
         return self
 
