@@ -13,7 +13,7 @@ from luma_noritake.cli import main
 from luma_noritake.device import gu128x18f, gu128x64d
 from luma_noritake.interface import uart
 from luma_noritake.models import GU128X18F
-from luma_noritake.notices import listener, send, share
+from luma_noritake.notices import listener, send
 from luma_noritake.options import turns, unattended
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import ENVIRONMENT, on, run, started
@@ -34,11 +34,8 @@ def written(start):
 
 
 @pytest.fixture
-def program(start, path):
-    device, simulator = start(gu128x64d)
-    device.display(scene(device.size))
-    share(device, path)
-    return simulator
+def program(shared):
+    return shared[1]
 
 
 @pytest.mark.parametrize("flags", [[], ["--scroll"], ["--negative"]])

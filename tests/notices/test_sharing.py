@@ -40,14 +40,6 @@ def connected(path):
     return connection
 
 
-@pytest.fixture
-def shared(start, path):
-    device, simulator = start(gu128x64d)
-    device.display(scene(device.size))
-    share(device, path)
-    return device, simulator
-
-
 @pytest.mark.usefixtures("other_rom_shapes")
 @pytest.mark.parametrize("kind", [gu128x64d, gu128x18f, gw128x32c, gu96x8m, GU7000, GU3900B])
 @pytest.mark.parametrize(
