@@ -8,8 +8,8 @@ from pathlib import Path
 from luma.core.render import canvas
 
 from luma_noritake.cli import main
+from luma_noritake.cli.doctor.card import draw_test_card
 from luma_noritake.device import gu96x8m_grid, gu128x64d, gu240x64d
-from luma_noritake.doctor.card import draw_test_card
 from luma_noritake.interface import simulated
 
 IMAGES = Path(__file__).parent / "images"

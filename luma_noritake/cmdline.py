@@ -13,9 +13,9 @@ from typing import Any, Protocol
 
 from luma_noritake import __version__, registry
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError
-from luma_noritake.files.lines import read_text
 from luma_noritake.options import configfile, factory, table, turns, unattended
 from luma_noritake.options.short_forms import NEWEST_FLAGS, keep_short_forms
+from luma_noritake.support.files.lines import read_text
 
 __all__ = ["get_device", "register"]
 

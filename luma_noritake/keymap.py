@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from luma_noritake.errors import ArgumentError
-from luma_noritake.files.lines import numbered_lines
+from luma_noritake.support.files.lines import numbered_lines
 
 __all__ = ["DEFAULT_KEYMAP", "format_keymap", "load_keymap"]
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 import pytest
 from hypothesis import HealthCheck, settings
 
+from luma_noritake.driver.link import thread as link_thread
 from luma_noritake.errors import Error
 from luma_noritake.interface import simulated
-from luma_noritake.link import thread as link_thread
 
 pytest.register_assert_rewrite("tests.support", "tests.interface.kernel")
 settings.register_profile(

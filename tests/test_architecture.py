@@ -52,12 +52,12 @@ def breaches(source, breaks_rule):
         (
             branches_on_family,
             "model.family is GU",
-            "interface link session native options hosting doctor lcdproc notices cli",
+            "interface driver/link driver/session native options hosting lcdproc notices cli",
         ),
         (
             branches_on_label,
             "command.name == 'reset'",
-            "protocol painter link session native device",
+            "driver native device",
         ),
         (writes_session_state, "session.state.unknown |= mask", "native"),
     ],

@@ -8,9 +8,9 @@ import pickle
 import pytest
 
 from luma_noritake import models, records
+from luma_noritake.driver.session.state import Counters
 from luma_noritake.models import Charset, Font, Timing
 from luma_noritake.native import Change, Key
-from luma_noritake.session.state import Counters
 
 FONT = Font("5x7", 5, 7, Charset.ASCII, leading=2)
 FROZEN = [models.GU128X64D, FONT, Timing(byte=1), Key(0x11, "Up"), Change(3, True)]

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from luma_noritake.bench import startup
+from luma_noritake.cli.bench import startup
 from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.hosting.support import ENVIRONMENT, ROOT
@@ -23,9 +23,9 @@ exec(open(sys.argv[0]).read(), {"__name__": "__main__"})
 NEVER = """
     asyncio dataclasses difflib importlib.metadata inspect json luma.core.cmdline numpy
     rich statistics .interface.adapters .interface.i2c .interface.parallel .interface.spi
-    .bench .doctor .glyphs.fallback .hosting.adafruit .hosting.gpio.pins .interface.trace
+    .cli.bench .cli.doctor .glyphs.fallback .hosting.adafruit .hosting.gpio.pins .interface.trace
     .lcdproc .models.parts .native.keypad .native.macros .native.window .notices .picture.fit
-    .picture.pages .simulator"""
+    .picture.paging .simulator"""
 NO_DEVICE = "PIL serial shutil .device .interface .models"
 
 

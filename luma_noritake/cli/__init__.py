@@ -16,9 +16,9 @@ from typing import Any
 from luma_noritake import __version__
 from luma_noritake.cli.parser import Parser
 from luma_noritake.errors import ArgumentError, Error
-from luma_noritake.files.output import NO_ROOM, no_room_error
 from luma_noritake.options.stopping import Terminated, TimeIsUp, raising
-from luma_noritake.spelling import closest
+from luma_noritake.support.files.output import NO_ROOM, no_room_error
+from luma_noritake.support.spelling import closest
 
 _PROGRAM = "luma-noritake"
 _COMMANDS = (

@@ -13,12 +13,12 @@ from functools import partial
 
 from PIL import Image, ImageDraw
 
-from luma_noritake.arguments import Size
-from luma_noritake.clock import RealClock
 from luma_noritake.glyphs import glyph
 from luma_noritake.interface.base import Interface
 from luma_noritake.models import Charset, Font
 from luma_noritake.options import factory, table, unattended
+from luma_noritake.support.arguments import Size
+from luma_noritake.support.clock import RealClock
 
 _FRAME_SECONDS = 0.04
 _SLIDE_SECONDS = 0.6

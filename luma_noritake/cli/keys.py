@@ -17,13 +17,13 @@ from typing import Any
 
 from luma_noritake.cli.eeprom import add_yes, confirm, outcome
 from luma_noritake.errors import ArgumentError, Error, LinkError, UnsupportedError
-from luma_noritake.files.replacing import replace_text, require_writable
 from luma_noritake.keymap import format_keymap
 from luma_noritake.native import Key
 from luma_noritake.options import factory, table, unattended
 from luma_noritake.options.shown import Shown
 from luma_noritake.options.stopping import TimeIsUp
 from luma_noritake.simulator.terminal import KEYPAD
+from luma_noritake.support.files.replacing import replace_text, require_writable
 
 _HINT_SECONDS = 8.0
 _ENABLE_HINT = (

@@ -10,10 +10,10 @@ from typing import Any
 
 from PIL import Image, ImageChops
 
-from luma_noritake.arguments import LONGEST_NOTICE
 from luma_noritake.errors import log
 from luma_noritake.options import factory, table, turns, unattended
 from luma_noritake.options.stopping import exiting_on_hangup, stop_after
+from luma_noritake.support.arguments import LONGEST_NOTICE
 
 
 def add_time_option(parser: argparse.ArgumentParser) -> None:

@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 from PIL import Image, ImageChops
 
-from luma_noritake import arguments
-from luma_noritake.arguments import Size
 from luma_noritake.cli.picture_files import Decoded, decoded_frames
 from luma_noritake.options import factory
 from luma_noritake.picture import logo
@@ -15,6 +13,8 @@ from luma_noritake.picture.choices import Dither
 from luma_noritake.picture.convert import opaque
 from luma_noritake.picture.fit import enlarged, scaled_down, size_to_fit
 from luma_noritake.picture.solid import solid_parts
+from luma_noritake.support import arguments
+from luma_noritake.support.arguments import Size
 
 #: Larger pictures are averaged down to about this many pixels first, to save time.
 _STILL_PIXELS, _ANIMATED_PIXELS = 500_000, 30_000

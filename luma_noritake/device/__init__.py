@@ -6,11 +6,11 @@ A family's modules are loaded when one of its classes is first used.
 import sys
 from typing import TYPE_CHECKING, TypeVar, cast
 
-from luma_noritake import lazy
 from luma_noritake.device.base import Device
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.models import Family, Model
 from luma_noritake.picture.choices import Dither, Fit
+from luma_noritake.support import lazy
 
 __all__ = [
     "Device",

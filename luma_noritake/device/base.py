@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from PIL import Image
 
-from luma_noritake import arguments
-from luma_noritake.arguments import Box, Point
 from luma_noritake.device.dispatcher import Dispatcher
 from luma_noritake.device.framing import Framing, PageTurn
 from luma_noritake.device.keywords import checked_or_ignored, warn_of_misspellings
 from luma_noritake.device.managed import Managed
+from luma_noritake.driver.protocol.dialect import Pen
+from luma_noritake.driver.session.base import Options, Session
+from luma_noritake.driver.session.condition import Condition
+from luma_noritake.driver.session.handle import IDLE_SECONDS, TASK_SECONDS, Handle
+from luma_noritake.driver.session.state import Counters
 from luma_noritake.errors import LinkError
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.interface.workers import is_reimporting_program
@@ -23,11 +26,8 @@ from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.convert import monochrome
-from luma_noritake.protocol.dialect import Pen
-from luma_noritake.session.base import Options, Session
-from luma_noritake.session.condition import Condition
-from luma_noritake.session.handle import IDLE_SECONDS, TASK_SECONDS, Handle
-from luma_noritake.session.state import Counters
+from luma_noritake.support import arguments
+from luma_noritake.support.arguments import Box, Point
 
 if TYPE_CHECKING:
     from luma_noritake.native.fonts import Fonts
@@ -433,14 +433,14 @@ class Device(Managed):
             self._start_repainting(repaint_every, only_unseen=True)
 
     def _start_repainting(self, seconds: float, only_unseen: bool) -> None:
-        from luma_noritake.session.repaint import Repainter
+        from luma_noritake.driver.session.repaint import Repainter
 
         self._repaints = True
         every = IDLE_SECONDS if only_unseen else min(seconds, TASK_SECONDS)
         self._handle.add_periodic_task(Repainter(self._session, seconds, only_unseen), every)
 
     def _cover(self, picture: Image.Image | None) -> None:
-        from luma_noritake.session.notice import show_notice
+        from luma_noritake.driver.session.notice import show_notice
 
         bits = None if picture is None else self._session.grid.pack(picture)
         self._handle.call_aside(lambda: show_notice(self._session, bits, self._allowed_step(255)))

@@ -10,11 +10,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from luma_noritake.driver.session.condition import Condition
+from luma_noritake.driver.session.handle import Handle
 from luma_noritake.native import batch
 from luma_noritake.native.batch import Batch, Block, Drawing, WaitingBatches
 from luma_noritake.native.surface import Surface
-from luma_noritake.session.condition import Condition
-from luma_noritake.session.handle import Handle
 
 #: Many programs clear the display before each frame, which on a slow link would be a long blink.
 _BLANK_FRAME_WAITS = 0.08

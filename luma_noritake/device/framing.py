@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
-from luma_noritake import arguments
-from luma_noritake.arguments import Size
-from luma_noritake.clock import Clock, RealClock, Stopwatch
 from luma_noritake.device.keywords import checked_or_ignored
 from luma_noritake.errors import ArgumentError
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.convert import is_one_bit, turned
+from luma_noritake.support import arguments
+from luma_noritake.support.arguments import Size
+from luma_noritake.support.clock import Clock, RealClock, Stopwatch
 
 if TYPE_CHECKING:
-    from luma_noritake.picture.pages import Pager
+    from luma_noritake.picture.paging.pages import Pager
 
 #: Those that luma allows a device.
 _MODES = ("1", "RGB", "RGBA")
@@ -63,7 +63,7 @@ class Framing:
         pager, room = self.pager, self.room(turns)
         if self.may_lay_out(frame.size, turns):
             if pager is None or (pager.size, pager.room) != (frame.size, room):
-                from luma_noritake.picture.pages import Pager
+                from luma_noritake.picture.paging.pages import Pager
 
                 pager = Pager(frame.size, room, self._fit, self.dither)
             pager.show(frame, self._now())

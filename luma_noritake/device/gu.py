@@ -6,18 +6,19 @@ import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from luma_noritake import arguments, models, native
-from luma_noritake.arguments import Box
+from luma_noritake import models, native
 from luma_noritake.device.base import Device
+from luma_noritake.driver.protocol import gu
+from luma_noritake.driver.session.condition import Condition
+from luma_noritake.driver.session.gu import GuSession
 from luma_noritake.native.effects import FadeSpeed
-from luma_noritake.protocol import gu
-from luma_noritake.session.condition import Condition
-from luma_noritake.session.gu import GuSession
+from luma_noritake.support import arguments
+from luma_noritake.support.arguments import Box
 
 if TYPE_CHECKING:
+    from luma_noritake.driver.session.gu.watcher import PortWatcher
     from luma_noritake.native import Cursor, Eeprom, GuMacros, Keypad, Port, Window
     from luma_noritake.native.store import Store
-    from luma_noritake.session.gu.watcher import PortWatcher
 
 _Feature = TypeVar("_Feature")
 _DELAY_STEP, _DELAY_STEPS = 0.01, 0xF0
@@ -107,7 +108,7 @@ class GuDevice(Device):
 
     def _inputs(self) -> tuple[PortWatcher, Keypad, Port]:
         def create() -> tuple[PortWatcher, Keypad, Port]:
-            from luma_noritake.session.gu.watcher import PortWatcher
+            from luma_noritake.driver.session.gu.watcher import PortWatcher
 
             session, handle, store = self._session, self._handle, self._store
             watcher = PortWatcher(session, handle)

@@ -2,9 +2,9 @@
 
 from luma_noritake import models
 from luma_noritake.device.base import Device
+from luma_noritake.driver.session.gw import GwSession
 from luma_noritake.native.icons import Icons
 from luma_noritake.native.store import Store
-from luma_noritake.session.gw import GwSession
 
 
 class GwDevice(Device):

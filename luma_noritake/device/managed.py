@@ -10,12 +10,12 @@ from luma.core.const import common
 from luma.core.device import device
 from PIL import Image
 
-from luma_noritake import arguments
 from luma_noritake.device.framing import Framing, PageTurn
+from luma_noritake.driver.link.processes import at_end_of_worker_process
 from luma_noritake.errors import Error, LinkError, log
 from luma_noritake.interface.base import Interface
-from luma_noritake.link.processes import at_end_of_worker_process
 from luma_noritake.picture.convert import is_one_bit, turned
+from luma_noritake.support import arguments
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -2,13 +2,14 @@
 
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from luma_noritake import arguments, models
+from luma_noritake import models
 from luma_noritake.device import part_class
 from luma_noritake.device.base import Device
+from luma_noritake.driver.protocol import series
+from luma_noritake.driver.session.series import SeriesSession
 from luma_noritake.errors import ArgumentError
 from luma_noritake.models import Family
-from luma_noritake.protocol import series
-from luma_noritake.session.series import SeriesSession
+from luma_noritake.support import arguments
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -12,8 +12,8 @@ from typing import Any
 
 from PIL import Image, ImageDraw, ImageFont
 
-from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError
+from luma_noritake.support import arguments
 
 _USUAL_SIZE, _SMALLEST_SIZE, _LARGEST_SIZE = 12, 4, 128
 _PIXEL_FONT_SIZES = range(5, 25)

@@ -12,7 +12,6 @@ from luma.core.device import device
 from luma.core.interface import serial
 from PIL import Image
 
-from luma_noritake import arguments
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.hosting import buses
 from luma_noritake.hosting.attributes import add_attributes
@@ -20,6 +19,7 @@ from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.panel import Panel
 from luma_noritake.picture.convert import turned
+from luma_noritake.support import arguments
 
 
 class StandIn(device):

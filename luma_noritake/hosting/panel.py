@@ -6,12 +6,12 @@ from typing import Any
 
 from PIL import Image
 
-from luma_noritake import arguments
 from luma_noritake.errors import Error
 from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.controllers import Action, Command, Reader
 from luma_noritake.hosting.host import Host
 from luma_noritake.picture.convert import turned
+from luma_noritake.support import arguments
 
 #: A program with no sleep counts on its display's bus to pace it, and would starve our link.
 _SHORTEST_FRAME = 0.01

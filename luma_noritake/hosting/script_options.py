@@ -11,11 +11,11 @@ from weakref import WeakSet
 
 from luma_noritake import cmdline, registry
 from luma_noritake.errors import ArgumentError, Error
-from luma_noritake.files.lines import numbered_lines
 from luma_noritake.hosting.catalogue import PIXEL_DISPLAYS, display_names
 from luma_noritake.options import factory, table
 from luma_noritake.options.buttons import add_button_options
 from luma_noritake.options.short_forms import NEWEST_FLAGS
+from luma_noritake.support.files.lines import numbered_lines
 
 #: The options that were given, by their names with underscores.
 Options = dict[str, Any]

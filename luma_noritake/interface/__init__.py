@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from luma_noritake import lazy
+from luma_noritake.support import lazy
 
 __all__ = ["Edge", "i2c", "parallel", "simulated", "spi", "uart"]
 

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from enum import Enum, auto
 
-from luma_noritake.clock import Clock, RealClock
 from luma_noritake.errors import DisconnectedError, UnsupportedError
 from luma_noritake.models import Bus, Model, Parity
+from luma_noritake.support.clock import Clock, RealClock
 
 
 class UnpluggedError(DisconnectedError):

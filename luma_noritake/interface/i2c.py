@@ -6,12 +6,12 @@ import errno
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from luma_noritake import arguments
 from luma_noritake.errors import DeviceAddressError, DisconnectedError
 from luma_noritake.interface.base import Replies
 from luma_noritake.interface.opening import explained, require
 from luma_noritake.interface.wired import WiredInterface, Wiring
 from luma_noritake.models import Bus, Model
+from luma_noritake.support import arguments
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.spi import Edge
 from luma_noritake.interface.wired import WiredInterface, Wiring
 from luma_noritake.models import Bus, Model
+from luma_noritake.support import arguments
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
-from luma_noritake import arguments
 from luma_noritake.errors import DisconnectedError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.interface.opening import explained, require
 from luma_noritake.interface.spi_messages import Messages
 from luma_noritake.interface.wired import WiredInterface, Wiring
 from luma_noritake.models import Bus, Model
+from luma_noritake.support import arguments
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

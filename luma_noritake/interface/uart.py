@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
-from luma_noritake import arguments
 from luma_noritake.errors import (
     ArgumentError,
     DisconnectedError,
@@ -25,6 +24,7 @@ from luma_noritake.interface.base import (
 )
 from luma_noritake.interface.wired import WiredInterface, Wiring
 from luma_noritake.models import Bus, Model, Parity
+from luma_noritake.support import arguments
 
 if TYPE_CHECKING:
     from serial import SerialBase

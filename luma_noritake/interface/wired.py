@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, DisconnectedError, Error, UnsupportedError, log
 from luma_noritake.interface import gpio as gpio_lines
 from luma_noritake.interface.base import Interface
 from luma_noritake.interface.workers import Unopened, is_reimporting_program
 from luma_noritake.models import Bus, Model
+from luma_noritake.support import arguments
 
 _RESET_PULSE = 100e-6
 

@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing, suppress
 from typing import TYPE_CHECKING, Any
 
-from luma_noritake import arguments
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError, log
 from luma_noritake.lcdproc.address import free_address, parse_address
 from luma_noritake.lcdproc.config import config_text
@@ -18,6 +17,7 @@ from luma_noritake.lcdproc.line import Line, require_ptys
 from luma_noritake.lcdproc.painters import create_painter, layout_for
 from luma_noritake.lcdproc.server import Server, find_lcdd
 from luma_noritake.native import Key
+from luma_noritake.support import arguments
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from luma_noritake import arguments
-from luma_noritake.arguments import Point
 from luma_noritake.errors import ArgumentError
 from luma_noritake.models import Charset, Font
+from luma_noritake.support import arguments
+from luma_noritake.support.arguments import Point
 
 #: LCDd sends a column or a row as one byte, and FEH starts a command.
 _MOST_CELLS = 0xFD

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import Any
 
-from luma_noritake.arguments import WIDEST_SPACING, Box
 from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError
 from luma_noritake.interface.base import uart_byte_time
@@ -22,6 +21,7 @@ from luma_noritake.lcdproc.cells import (
 from luma_noritake.lcdproc.decoder import Frame
 from luma_noritake.lcdproc.layout import Layout, lay_out
 from luma_noritake.models import Font, Parity
+from luma_noritake.support.arguments import WIDEST_SPACING, Box
 
 
 def layout_for(device: Any, grid: object = None) -> Layout:

@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from luma_noritake import lazy
 from luma_noritake.models.k6xx import (
     GU96X8M,
     GU126X32F,
@@ -14,6 +13,7 @@ from luma_noritake.models.k6xx import (
     GW128X32C,
 )
 from luma_noritake.models.record import Bus, Charset, Family, Font, Model, Parity, Timing
+from luma_noritake.support import lazy
 
 __all__ = [
     "GU96X8M",

@@ -5,8 +5,8 @@ Each call checks its arguments in full before it takes a transaction on the link
 
 from typing import TYPE_CHECKING
 
-from luma_noritake import lazy
-from luma_noritake.protocol.dialect import Pen
+from luma_noritake.driver.protocol.dialect import Pen
+from luma_noritake.support import lazy
 
 __all__ = [
     "Change",

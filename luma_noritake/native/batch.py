@@ -11,14 +11,14 @@ from functools import reduce
 from operator import or_
 from typing import Any, NamedTuple
 
-from luma_noritake.arguments import Box
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.session.condition import Condition
+from luma_noritake.driver.session.handle import Caller
+from luma_noritake.driver.session.state import State
+from luma_noritake.driver.session.target import Recording
 from luma_noritake.native.surface import Surface
-from luma_noritake.protocol.command import Command
 from luma_noritake.records import dataclass
-from luma_noritake.session.condition import Condition
-from luma_noritake.session.handle import Caller
-from luma_noritake.session.state import State
-from luma_noritake.session.target import Recording
+from luma_noritake.support.arguments import Box
 
 _MOST_WAITING = 100
 

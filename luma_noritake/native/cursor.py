@@ -4,19 +4,19 @@ from collections.abc import Callable
 from enum import Enum
 from typing import cast
 
-from luma_noritake import arguments
-from luma_noritake.arguments import Point
+from luma_noritake.driver.protocol import gu
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.protocol.dialect import Style, cursor_row
+from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.state import GuState
+from luma_noritake.driver.session.handle import Handle
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native import text
 from luma_noritake.native.fonts import Fonts
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
-from luma_noritake.protocol import gu
-from luma_noritake.protocol.command import Command
-from luma_noritake.protocol.dialect import Style, cursor_row
-from luma_noritake.session.gu import GuSession
-from luma_noritake.session.gu.state import GuState
-from luma_noritake.session.handle import Handle
+from luma_noritake.support import arguments
+from luma_noritake.support.arguments import Point
 
 
 class Step(Enum):

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from luma_noritake import arguments
+from luma_noritake.driver.protocol import gu
+from luma_noritake.driver.session.gu import GuSession
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.interface.base import check_serial_format
 from luma_noritake.models import Parity
 from luma_noritake.native.store import Store
-from luma_noritake.protocol import gu
-from luma_noritake.session.gu import GuSession
+from luma_noritake.support import arguments
 
 
 class Eeprom:

@@ -8,9 +8,9 @@ from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import suppress
 from typing import Generic, TypeVar
 
-from luma_noritake import arguments
+from luma_noritake.driver.link.mailbox import Mailbox
 from luma_noritake.errors import ArgumentError, log
-from luma_noritake.link.mailbox import Mailbox
+from luma_noritake.support import arguments
 
 Event = TypeVar("Event")
 #: Far more than a person can press before a program looks.

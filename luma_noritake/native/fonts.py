@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
-from luma_noritake.arguments import Point
+from luma_noritake.driver.protocol import charsets
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.protocol.dialect import Pen, Style
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
 from luma_noritake.models import Model
 from luma_noritake.native import text
 from luma_noritake.native.batch import Drawing
 from luma_noritake.native.surface import Surface
-from luma_noritake.protocol import charsets
-from luma_noritake.protocol.command import Command
-from luma_noritake.protocol.dialect import Pen, Style
 from luma_noritake.records import replace
+from luma_noritake.support.arguments import Point
 
 if TYPE_CHECKING:
     from luma_noritake.glyphs.fallback import Fallback

@@ -1,10 +1,10 @@
 """The gu family's macros."""
 
-from luma_noritake import arguments
+from luma_noritake.driver.protocol import gu
+from luma_noritake.driver.protocol.command import HEX_PREFIX, Command
+from luma_noritake.driver.session.gu import GuSession
 from luma_noritake.native.macros import LONGEST, Macros
-from luma_noritake.protocol import gu
-from luma_noritake.protocol.command import HEX_PREFIX, Command
-from luma_noritake.session.gu import GuSession
+from luma_noritake.support import arguments
 
 
 class GuMacros(Macros):

@@ -4,17 +4,17 @@ from collections.abc import Callable
 
 from PIL import Image
 
-from luma_noritake import arguments
-from luma_noritake.arguments import Box, Point
+from luma_noritake.driver.protocol import gw
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.protocol.dialect import Pen
+from luma_noritake.driver.session.handle import Handle
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native.batch import Drawing
 from luma_noritake.native.store import Store
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.convert import monochrome
-from luma_noritake.protocol import gw
-from luma_noritake.protocol.command import Command
-from luma_noritake.protocol.dialect import Pen
-from luma_noritake.session.handle import Handle
+from luma_noritake.support import arguments
+from luma_noritake.support.arguments import Box, Point
 
 _SIZE = (8, 8)
 

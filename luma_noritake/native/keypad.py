@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 
+from luma_noritake.driver.protocol import gu
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.watcher import PortWatcher
 from luma_noritake.keymap import DEFAULT_KEYMAP, checked_keymap, is_key_code
 from luma_noritake.native.events import Events
-from luma_noritake.protocol import gu
-from luma_noritake.protocol.command import Command
 from luma_noritake.records import dataclass
-from luma_noritake.session.gu import GuSession
-from luma_noritake.session.gu.watcher import PortWatcher
 
 
 @dataclass(frozen=True)

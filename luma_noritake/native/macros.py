@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from luma_noritake import arguments
+from luma_noritake.driver.protocol.command import Command, link_time
+from luma_noritake.driver.session.handle import Handle
+from luma_noritake.driver.session.state import State
 from luma_noritake.errors import ArgumentError
 from luma_noritake.native.store import Progress, Store
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.choices import Dither
 from luma_noritake.picture.convert import centred
 from luma_noritake.picture.fit import scaled_down, size_to_fit
-from luma_noritake.protocol.command import Command, link_time
-from luma_noritake.session.handle import Handle
-from luma_noritake.session.state import State
+from luma_noritake.support import arguments
 
 #: The length travels in one byte.
 LONGEST = 255

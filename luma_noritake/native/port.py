@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from luma_noritake import arguments
+from luma_noritake.driver.protocol import gu
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.session.condition import Condition
+from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.watcher import PortWatcher
+from luma_noritake.driver.session.handle import Handle
 from luma_noritake.native.events import Events
-from luma_noritake.protocol import gu
-from luma_noritake.protocol.command import Command
 from luma_noritake.records import dataclass
-from luma_noritake.session.condition import Condition
-from luma_noritake.session.gu import GuSession
-from luma_noritake.session.gu.watcher import PortWatcher
-from luma_noritake.session.handle import Handle
+from luma_noritake.support import arguments
 
 _LINES = 8
 

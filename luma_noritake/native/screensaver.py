@@ -1,6 +1,6 @@
 """Dims and then blanks a still picture, which would wear its shape into the phosphor."""
 
-from luma_noritake.session.handle import Handle
+from luma_noritake.driver.session.handle import Handle
 
 _TICK_SECONDS = 0.05
 

@@ -1,10 +1,10 @@
 """The sign family's macros."""
 
-from luma_noritake import arguments
+from luma_noritake.driver.protocol import sign
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.session.sign import SignSession
 from luma_noritake.native.macros import Macros
-from luma_noritake.protocol import sign
-from luma_noritake.protocol.command import Command
-from luma_noritake.session.sign import SignSession
+from luma_noritake.support import arguments
 
 
 class SignMacros(Macros):

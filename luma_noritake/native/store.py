@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.session.handle import Handle
 from luma_noritake.errors import ArgumentError
-from luma_noritake.protocol.command import Command
-from luma_noritake.session.handle import Handle
 
 #: Takes the fraction done, from 0 to 1.
 Progress = Callable[[float], object]

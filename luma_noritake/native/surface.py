@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from PIL import Image, ImageDraw
 
-from luma_noritake.arguments import Box, Point
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.protocol.dialect import Dialect, Pen, Style
+from luma_noritake.driver.session.base import Session
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.picture.convert import turned
-from luma_noritake.protocol.command import Command
-from luma_noritake.protocol.dialect import Dialect, Pen, Style
-from luma_noritake.session.base import Session
+from luma_noritake.support.arguments import Box, Point
 
 
 def combined(bits: int, new: int, mask: int, pen: Pen) -> int:

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from PIL import Image
 
-from luma_noritake import arguments
-from luma_noritake.arguments import Point
+from luma_noritake.driver.protocol import charsets
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.protocol.dialect import Pen, Style, cursor_row
+from luma_noritake.driver.session.rom_text import Character
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.glyphs import glyph
 from luma_noritake.models import Charset, Font, Model
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
-from luma_noritake.protocol import charsets
-from luma_noritake.protocol.command import Command
-from luma_noritake.protocol.dialect import Pen, Style, cursor_row
 from luma_noritake.records import replace
-from luma_noritake.session.rom_text import Character
+from luma_noritake.support import arguments
+from luma_noritake.support.arguments import Point
 
 if TYPE_CHECKING:
     from luma_noritake.glyphs.fallback import Fallback

@@ -6,19 +6,19 @@ from typing import cast
 
 from PIL import Image
 
-from luma_noritake import arguments
-from luma_noritake.arguments import Box
+from luma_noritake.driver.protocol import gu
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.state import GuState, WindowEffect
+from luma_noritake.driver.session.handle import Handle
 from luma_noritake.errors import ArgumentError, LinkTimeoutError, UnsupportedError
 from luma_noritake.native import effects, text
 from luma_noritake.native.effects import Corner, Direction, WindowMode, Wipe
 from luma_noritake.native.scroll_text import scroll_text
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.convert import monochrome
-from luma_noritake.protocol import gu
-from luma_noritake.protocol.command import Command
-from luma_noritake.session.gu import GuSession
-from luma_noritake.session.gu.state import GuState, WindowEffect
-from luma_noritake.session.handle import Handle
+from luma_noritake.support import arguments
+from luma_noritake.support.arguments import Box
 
 _PATTERN_SIZE = (16, 16)
 _ENDLESS_FLASH, _ENDLESS_SCROLL = 0xFF, 0x00

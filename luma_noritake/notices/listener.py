@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
-from luma_noritake.arguments import LONGEST_NOTICE
 from luma_noritake.errors import ArgumentError, DeviceInUseError, Error, log
 from luma_noritake.notices import wire
 from luma_noritake.picture.convert import turned
+from luma_noritake.support.arguments import LONGEST_NOTICE
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 
 from PIL import Image
 
-from luma_noritake import arguments
 from luma_noritake.errors import (
     ArgumentError,
     DeviceNotFoundError,
@@ -18,6 +17,7 @@ from luma_noritake.errors import (
 )
 from luma_noritake.notices import wire
 from luma_noritake.picture.fit import fitted
+from luma_noritake.support import arguments
 
 USUAL_SECONDS = 5
 #: Longer than a frame and a notice take at the slowest baud rate.

@@ -3,7 +3,6 @@
 import argparse
 from collections.abc import Mapping
 
-from luma_noritake.files.lines import is_remark
 from luma_noritake.options import table
 from luma_noritake.options.configfile import (
     FOR_SOME_COMMANDS,
@@ -12,6 +11,7 @@ from luma_noritake.options.configfile import (
     entries,
     problem_with,
 )
+from luma_noritake.support.files.lines import is_remark
 
 
 def updated_config(text: str, settings: Mapping[str, object], *, was_read: bool) -> str:

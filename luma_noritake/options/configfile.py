@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from luma_noritake import registry
 from luma_noritake.errors import ArgumentError
-from luma_noritake.files.lines import NOT_TEXT, is_garbled, is_remark, read_text
-from luma_noritake.files.option_text import option_text
 from luma_noritake.options.short_forms import oldest
 from luma_noritake.options.table import OPTIONS, OUR_INTERFACES, OUR_OPTIONS, destination, flags_of
-from luma_noritake.spelling import closest
+from luma_noritake.support.files.lines import NOT_TEXT, is_garbled, is_remark, read_text
+from luma_noritake.support.files.option_text import option_text
+from luma_noritake.support.spelling import closest
 
 _OPTION = r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)"
 _QUOTED = r"""\s*(?:["“]([^"”]*)["”]|['‘]([^'’]*)['’])(\s*(?:#.*)?)"""

@@ -5,6 +5,7 @@ import logging
 from typing import Any
 
 from luma_noritake.device import Device
+from luma_noritake.driver.session.condition import Contact
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.keymap import load_keymap
@@ -12,7 +13,6 @@ from luma_noritake.options.buses import open_bus
 from luma_noritake.options.stopping import stop_after
 from luma_noritake.options.table import DEFAULT_DISPLAY, given
 from luma_noritake.registry import find_device
-from luma_noritake.session.condition import Contact
 
 #: Each is an option and a device keyword.
 _DEVICE_KEYWORDS = (

@@ -8,7 +8,7 @@ from typing import Any
 from luma_noritake.errors import ArgumentError
 from luma_noritake.options.short_forms import keep_short_forms
 from luma_noritake.picture.choices import Dither, Fit
-from luma_noritake.spelling import closest
+from luma_noritake.support.spelling import closest
 
 DEFAULT_DISPLAY = "gu128x64d"
 OUR_INTERFACES = ("uart", "parallel", "simulated")

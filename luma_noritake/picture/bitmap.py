@@ -9,8 +9,8 @@ from functools import cached_property
 
 from PIL import Image
 
-from luma_noritake.arguments import Box
 from luma_noritake.records import dataclass
+from luma_noritake.support.arguments import Box
 
 
 class AreaEffect(IntEnum):

@@ -4,11 +4,11 @@ from functools import lru_cache
 
 from PIL import Image, ImageChops, ImageFilter, ImageOps
 
-from luma_noritake.arguments import Size
 from luma_noritake.picture.choices import Dither
 from luma_noritake.picture.convert import centred, is_one_bit, monochrome, opaque
 from luma_noritake.picture.dots import dots_for, exceeds, from_half, moved
 from luma_noritake.picture.solid import solid_parts
+from luma_noritake.support.arguments import Size
 
 #: A one-bit picture is taken to be dithered where this share of its pixels stands alone.
 _LONE_SHARE = 0.08

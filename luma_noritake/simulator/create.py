@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from luma_noritake.arguments import choice, integer
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.interface.base import check_serial_format
 from luma_noritake.models import Bus, Family, Model, Parity
 from luma_noritake.simulator.firmware.eeprom import Eeprom, SerialSettings
 from luma_noritake.simulator.module import Module
 from luma_noritake.simulator.wire.quirks import checked, require_possible
+from luma_noritake.support.arguments import choice, integer
 
 
 def create_module(

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from luma_noritake.arguments import choice
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.models import Model, Parity
 from luma_noritake.simulator.simulated import simulated
 from luma_noritake.simulator.wire.quirks import loses_bytes
 from luma_noritake.simulator.wire.uart import LineFormat
+from luma_noritake.support.arguments import choice
 
 if TYPE_CHECKING:
     from luma_noritake.simulator.wire.wire import Wire

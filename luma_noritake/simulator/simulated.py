@@ -6,10 +6,10 @@ from contextlib import contextmanager
 
 from PIL import Image
 
-from luma_noritake.arguments import integer, number
 from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.module import Module
 from luma_noritake.simulator.wire.bus import SimulatedBus
+from luma_noritake.support.arguments import integer, number
 
 _MOST_BYTES_AHEAD = 2**62
 

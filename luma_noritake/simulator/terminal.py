@@ -15,7 +15,6 @@ from contextlib import ExitStack, suppress
 from types import FrameType
 from typing import TextIO
 
-from luma_noritake.files.output import NO_ROOM, no_room_error
 from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.module import Module
 from luma_noritake.simulator.simulated import simulated
@@ -23,6 +22,7 @@ from luma_noritake.simulator.views.console import escape_codes
 from luma_noritake.simulator.views.keyboard import KEYPAD, Keyboard
 from luma_noritake.simulator.views.render import Colour, light_of, phosphor
 from luma_noritake.simulator.views.text_art import text_art
+from luma_noritake.support.files.output import NO_ROOM, no_room_error
 
 __all__ = ["KEYPAD", "LiveView"]
 

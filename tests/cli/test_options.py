@@ -11,10 +11,10 @@ from luma_noritake import cmdline
 from luma_noritake.cli import main
 from luma_noritake.cli.parser import Parser
 from luma_noritake.errors import ArgumentError, Error
-from luma_noritake.files.replacing import replace_text
 from luma_noritake.keymap import load_keymap
 from luma_noritake.models import Parity
 from luma_noritake.options import configfile, factory, table
+from luma_noritake.support.files.replacing import replace_text
 
 RELEASED = {
     name.removeprefix("luma-noritake."): flags

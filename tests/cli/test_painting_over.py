@@ -5,8 +5,8 @@ import sys
 import pytest
 from PIL import Image
 
-from luma_noritake.bench.steadiness import WatchedSimulator
 from luma_noritake.cli import main
+from luma_noritake.cli.bench.steadiness import WatchedSimulator
 from luma_noritake.options import factory
 from luma_noritake.picture.bitmap import Grid
 from luma_noritake.registry import find_device

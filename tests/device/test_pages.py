@@ -7,9 +7,9 @@ from PIL import Image
 
 from luma_noritake.device import gu96x8m_grid, gu128x18f
 from luma_noritake.interface import simulated
-from luma_noritake.picture import pages as paging
-from tests.picture.readability import pages
-from tests.picture.screens import FONTS, SIZE, screen
+from luma_noritake.picture.paging import pages as paging
+from tests.picture.paging.readability import pages
+from tests.picture.paging.screens import FONTS, SIZE, screen
 from tests.support import assert_clean, assert_shows, eventually, lit, on_glass
 
 FRAME, _ = screen(FONTS["Pillow TrueType"], ["CPU 38", "RAM 61", "Fan 20"])

@@ -6,7 +6,7 @@ import pytest
 PROGRAM = """
 from luma.core.render import canvas
 from probe import simulator
-from luma_noritake.picture import pages
+from luma_noritake.picture.paging import pages
 pages.PAGE_SECONDS = 0.5
 with canvas(ssd1306(rotate={rotate})) as draw:
     draw.text((0, 0), "CPU 38", fill="white")

@@ -1,6 +1,6 @@
 import pytest
 
-from luma_noritake.clock import VirtualClock
+from luma_noritake.support.clock import VirtualClock
 
 
 @pytest.fixture

@@ -11,9 +11,9 @@ from unittest.mock import Mock, create_autospec
 import pytest
 from PIL import Image
 
-from luma_noritake.clock import RealClock
 from luma_noritake.interface import i2c, parallel, spi
 from luma_noritake.simulator import create_module
+from luma_noritake.support.clock import RealClock
 from tests.support import DANGEROUS, columns_of
 
 gpiod, smbus2, spidev = map(pytest.importorskip, ("gpiod", "smbus2", "spidev"))

@@ -9,13 +9,13 @@ import pytest
 import serial.rfc2217
 
 from luma_noritake import errors
-from luma_noritake.clock import VirtualClock
+from luma_noritake.cli.doctor.format_query import send_query
 from luma_noritake.device import gu128x18f, gu128x64d, gw128x32c
-from luma_noritake.doctor.format_query import send_query
+from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.probes import Answer
 from luma_noritake.interface import uart
-from luma_noritake.session.gu import GuSession
-from luma_noritake.session.probes import Answer
 from luma_noritake.simulator import create_module
+from luma_noritake.support.clock import VirtualClock
 from tests.interface.timed_port import TimedPort
 from tests.support import scene
 

@@ -7,10 +7,10 @@ from luma.core.interface import parallel as luma_parallel
 from luma.core.interface import serial as luma_serial
 
 from luma_noritake import errors
-from luma_noritake.clock import VirtualClock
 from luma_noritake.interface import i2c, parallel, spi, uart
 from luma_noritake.registry import find_device
 from luma_noritake.simulator import create_module
+from luma_noritake.support.clock import VirtualClock
 from tests.interface.kernel import (
     DATA,
     ENABLE,

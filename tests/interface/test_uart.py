@@ -11,11 +11,11 @@ from luma.core.render import canvas
 from serial.tools import list_ports, list_ports_common
 
 from luma_noritake import errors
-from luma_noritake.clock import RealClock, VirtualClock
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.interface import ports, uart
 from luma_noritake.simulator import create_module
 from luma_noritake.simulator.pty_server import PtyServer
+from luma_noritake.support.clock import RealClock, VirtualClock
 from tests.interface.timed_port import TimedPort
 from tests.support import assert_shows, eventually, every_family, every_model, lit, noise, scene
 

@@ -6,9 +6,9 @@ import os
 import pytest
 
 from luma_noritake.device import gu128x64d
+from luma_noritake.driver.session import handle
 from luma_noritake.interface import uart
 from luma_noritake.native import events
-from luma_noritake.session import handle
 from luma_noritake.simulator.pty_server import PtyServer
 
 NEVER = 3600

@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 from luma_noritake.device import gu96x8m, gu96x8m_grid, gu128x18f, gu128x64d, gw128x32c
+from luma_noritake.driver.session.repaint import Repainter
 from luma_noritake.errors import (
     ArgumentError,
     DeviceInUseError,
@@ -18,10 +19,9 @@ from luma_noritake.errors import (
 )
 from luma_noritake.interface import simulated
 from luma_noritake.notices import send, sender, share
-from luma_noritake.session.repaint import Repainter
-from tests.link.test_process_lock import child, has_data, pipe  # noqa: F401
+from tests.driver.link.test_process_lock import child, has_data, pipe  # noqa: F401
+from tests.driver.session.test_unattended import GU3900B, GU7000, left_alone, looks_on_the_way, wait
 from tests.native.test_batch import other_rom_shapes  # noqa: F401
-from tests.session.test_unattended import GU3900B, GU7000, left_alone, looks_on_the_way, wait
 from tests.soak.rig import Unpluggable
 from tests.support import assert_clean, assert_shows, eventually, noise, on_glass, scene, sent
 

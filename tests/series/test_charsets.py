@@ -3,8 +3,8 @@
 import pytest
 
 from luma_noritake.device import gu128x64d
+from luma_noritake.driver.protocol.charsets import ROM_CODES, rom_text
 from luma_noritake.models import Charset
-from luma_noritake.protocol.charsets import ROM_CODES, rom_text
 from tests.support import assert_shows, on_glass
 
 

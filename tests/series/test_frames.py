@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from PIL import Image, ImageChops, ImageDraw
 
 from luma_noritake import models
-from luma_noritake.painter import create_painter
+from luma_noritake.driver.painter import create_painter
 from luma_noritake.picture.bitmap import Grid
 from tests.support import lit, noise, scene
 

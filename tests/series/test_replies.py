@@ -6,11 +6,11 @@ from contextlib import closing
 import pytest
 
 from luma_noritake import cli
-from luma_noritake.clock import VirtualClock
 from luma_noritake.interface import simulated, uart
 from luma_noritake.options import factory, table
 from luma_noritake.registry import find_device
 from luma_noritake.simulator import create_module
+from luma_noritake.support.clock import VirtualClock
 from tests.interface.timed_port import TimedPort
 from tests.support import assert_shows, scene
 

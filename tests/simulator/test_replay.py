@@ -4,8 +4,8 @@ import pytest
 from PIL import Image
 
 from luma_noritake.cli import main
+from luma_noritake.driver.link.link import Link
 from luma_noritake.errors import ArgumentError
-from luma_noritake.link.link import Link
 from luma_noritake.models import GU128X64D, for_part
 from luma_noritake.simulator.replay import Replay
 from tests.simulator.bench import attached, block, encode, lit

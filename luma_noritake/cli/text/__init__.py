@@ -19,10 +19,10 @@ from luma_noritake.cli.text.feed import Feed
 from luma_noritake.cli.text.layout import first_rows, last_rows
 from luma_noritake.cli.text.page import ALIGNMENTS, Page
 from luma_noritake.cli.text.ticker import Ticker
-from luma_noritake.clock import RealClock
 from luma_noritake.device import Device
 from luma_noritake.native.fonts import Fonts
 from luma_noritake.options import factory, table
+from luma_noritake.support.clock import RealClock
 
 _SIMULATED_SCROLL_SECONDS = 5
 

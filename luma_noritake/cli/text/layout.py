@@ -2,9 +2,9 @@
 
 from bisect import bisect_right
 
-from luma_noritake.arguments import Size
 from luma_noritake.cli.text.transcript import CUT_MARK
 from luma_noritake.native.fonts import TextFont
+from luma_noritake.support.arguments import Size
 
 
 def first_rows(lines: list[str], font: TextFont, size: Size) -> list[str]:

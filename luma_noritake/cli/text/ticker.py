@@ -9,9 +9,9 @@ from PIL import Image
 
 from luma_noritake.cli.text.feed import Feed
 from luma_noritake.cli.text.transcript import shortened
-from luma_noritake.clock import Clock
 from luma_noritake.errors import ArgumentError
 from luma_noritake.native.fonts import RomFont, TextFont
+from luma_noritake.support.clock import Clock
 
 #: Pixels per second. Frames get less, since the eye sees each one being drawn.
 _WINDOW_SPEED, _FRAME_SPEED = 70, 30

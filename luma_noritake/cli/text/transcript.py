@@ -4,7 +4,7 @@ import codecs
 import re
 from collections import deque
 
-from luma_noritake.files.lines import encoding_of, may_start_a_mark
+from luma_noritake.support.files.lines import encoding_of, may_start_a_mark
 
 #: More characters, and more lines, than any display holds.
 LONGEST_LINE, MOST_LINES = 2000, 100

@@ -2,13 +2,13 @@
 
 from typing import Any, cast
 
-from luma_noritake import arguments
 from luma_noritake.device.base import Device
+from luma_noritake.driver.protocol import charsets, sign
+from luma_noritake.driver.session.sign import EVERYONE, SignSession, SignState
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native.sign_macros import SignMacros
 from luma_noritake.native.store import Store
-from luma_noritake.protocol import charsets, sign
-from luma_noritake.session.sign import EVERYONE, SignSession, SignState
+from luma_noritake.support import arguments
 
 
 class SignDevice(Device):

@@ -7,15 +7,15 @@ from typing import Any, ClassVar
 
 from PIL import Image
 
-from luma_noritake import arguments
 from luma_noritake.device.framing import Framing, PageTurn
 from luma_noritake.device.keywords import warn_of_misspellings
 from luma_noritake.device.managed import Managed
 from luma_noritake.device.sign.core import SignDevice
+from luma_noritake.driver.protocol.sign import LAST_ADDRESS
 from luma_noritake.errors import ArgumentError, LinkError, UnsupportedError
 from luma_noritake.interface.foreign import adapt
 from luma_noritake.picture.choices import Dither, Fit
-from luma_noritake.protocol.sign import LAST_ADDRESS
+from luma_noritake.support import arguments
 
 
 class SignGrid(Managed):

@@ -6,13 +6,13 @@ from contextlib import contextmanager, suppress
 
 from PIL import Image, ImageChops, ImageOps
 
-from luma_noritake import arguments
 from luma_noritake.hosting import controllers
 from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.controllers import Command, Reader
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.panel import Panel
 from luma_noritake.picture.convert import turned
+from luma_noritake.support import arguments
 
 COLUMNS, _PAGES = 128, 8
 _HORIZONTAL, _VERTICAL, _BY_PAGE = range(3)

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from luma_noritake.driver.link.mailbox import Mailbox
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
 from luma_noritake.hosting.gpio.presses import Presser
 from luma_noritake.keymap import DEFAULT_KEYMAP, load_keymap
-from luma_noritake.link.mailbox import Mailbox
 from luma_noritake.options import factory
 
 if TYPE_CHECKING:

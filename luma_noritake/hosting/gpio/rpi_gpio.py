@@ -6,10 +6,10 @@ from collections.abc import Callable
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
+from luma_noritake.driver.link.mailbox import Mailbox
 from luma_noritake.hosting import buses
 from luma_noritake.hosting.gpio.pin import Board, Pin, Pull
 from luma_noritake.hosting.gpio.pins import Pins
-from luma_noritake.link.mailbox import Mailbox
 
 _CONSTANTS = {
     "LOW": 0, "HIGH": 1, "OUT": 0, "IN": 1, "BOARD": 10, "BCM": 11, "UNKNOWN": -1,

@@ -14,12 +14,12 @@ from typing import NamedTuple, cast
 
 from PIL import Image
 
-from luma_noritake.arguments import Box, Point
 from luma_noritake.models import Charset, Font, Model
 from luma_noritake.simulator.firmware.eeprom import Eeprom
 from luma_noritake.simulator.firmware.port import Port
 from luma_noritake.simulator.firmware.ram import DOTS, INVERT, Pen, Ram
 from luma_noritake.simulator.wire.uart import LineFormat
+from luma_noritake.support.arguments import Box, Point
 
 HEX_PREFIX = 0x60
 _HEX_DIGITS = b"0123456789ABCDEF"

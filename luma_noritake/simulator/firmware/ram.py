@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from PIL import Image, ImageDraw
 
-from luma_noritake.arguments import Box, Point
+from luma_noritake.support.arguments import Box, Point
 
 #: How new dots meet old ones. None overwrites.
 Pen = Callable[[int, int], int] | None

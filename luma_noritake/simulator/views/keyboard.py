@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from luma_noritake.arguments import integer
 from luma_noritake.errors import ArgumentError
 from luma_noritake.keymap import MATRIX_CODES
+from luma_noritake.support.arguments import integer
 
 #: The left of the keyboard as a 4x4 matrix, with rows on PA0-3 and columns on PA4-7.
 KEYPAD: Mapping[str, int] = dict(zip("1234qwerasdfzxcv", MATRIX_CODES, strict=True))

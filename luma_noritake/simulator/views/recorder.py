@@ -13,12 +13,12 @@ from typing import BinaryIO
 
 from PIL import GifImagePlugin, Image, ImageChops
 
-from luma_noritake.arguments import Point, number
 from luma_noritake.errors import ArgumentError
-from luma_noritake.files.replacing import replacing, require_writable
 from luma_noritake.models import Model
 from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.views.render import Renderer, check_scale, render
+from luma_noritake.support.arguments import Point, number
+from luma_noritake.support.files.replacing import replacing, require_writable
 
 _log = logging.getLogger(__name__)
 

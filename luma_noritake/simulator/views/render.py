@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from PIL import Image, ImageChops, ImageDraw, ImageFilter
 
-from luma_noritake.arguments import Point, integer
 from luma_noritake.models import Model
 from luma_noritake.simulator.firmware.ram import Glass
+from luma_noritake.support.arguments import Point, integer
 
 Colour = tuple[int, int, int]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PIL import Image
 
-from luma_noritake.arguments import Point
+from luma_noritake.support.arguments import Point
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,6 @@ import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from luma_noritake.arguments import choice, integer, number
-from luma_noritake.clock import VirtualClock
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.base import Interface, Replies, uart_byte_time
 from luma_noritake.models import Bus, Family, Model, Parity
@@ -16,6 +14,8 @@ from luma_noritake.simulator.create import create_module
 from luma_noritake.simulator.module import Module
 from luma_noritake.simulator.wire.quirks import ADAPTER_TICK, checked
 from luma_noritake.simulator.wire.wire import Sampler, Wire
+from luma_noritake.support.arguments import choice, integer, number
+from luma_noritake.support.clock import VirtualClock
 
 _REPLIES = {
     Bus.UART: Replies.STREAM,

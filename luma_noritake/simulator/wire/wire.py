@@ -12,7 +12,6 @@ from typing import Protocol
 
 from PIL import Image
 
-from luma_noritake.arguments import Point
 from luma_noritake.errors import ArgumentError
 from luma_noritake.interface.base import uart_byte_time
 from luma_noritake.models import Bus
@@ -21,6 +20,7 @@ from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.module import TOLERANCE, Module
 from luma_noritake.simulator.wire.faults import Faults
 from luma_noritake.simulator.wire.uart import LineFormat, resample
+from luma_noritake.support.arguments import Point
 
 # What travels besides plain bytes.
 _MALFORMED, _POWER_CYCLE, _LOST = 0x100, 0x200, 0x300

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from PIL import Image
 
-from luma_noritake.arguments import Point
+from luma_noritake.support.arguments import Point
 
 SIDE = 16
 

@@ -5,7 +5,6 @@ import operator
 from abc import abstractmethod
 from functools import partial
 
-from luma_noritake.arguments import Point
 from luma_noritake.simulator.firmware.base import Command, Reading
 from luma_noritake.simulator.firmware.ram import DOTS
 from luma_noritake.simulator.firmware.series.actions import Blink, Look, Shift
@@ -21,6 +20,7 @@ from luma_noritake.simulator.firmware.series.parameters import (
     literally,
 )
 from luma_noritake.simulator.firmware.series.text import TextCommands
+from luma_noritake.support.arguments import Point
 
 _PENS = (None, operator.or_, operator.and_, operator.xor)
 _WAIT_UNIT = 0.5

@@ -5,10 +5,10 @@ from functools import lru_cache
 
 from PIL import Image
 
-from luma_noritake.arguments import Point
 from luma_noritake.glyphs import glyph
 from luma_noritake.models import Charset, Font
 from luma_noritake.simulator.firmware.ram import DOTS
+from luma_noritake.support.arguments import Point
 
 Columns = tuple[bytes, ...]
 

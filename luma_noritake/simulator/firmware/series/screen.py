@@ -9,8 +9,8 @@ from enum import Enum, auto
 
 from PIL import Image
 
-from luma_noritake.arguments import Point
 from luma_noritake.simulator.firmware.ram import CLEAR, INVERT, Pen, Ram
+from luma_noritake.support.arguments import Point
 
 BASE_WINDOW = 0
 

@@ -1,1 +1,0 @@
-"""What `luma-noritake bench` measures. It needs no hardware."""

@@ -1,0 +1,89 @@
+"""The test card: four panels in a frame, each of which goes wrong for a reason of its own."""
+
+from PIL import Image, ImageDraw
+
+from luma_noritake.cli.doctor.device_under_test import DeviceUnderTest
+from luma_noritake.cli.doctor.sketch import Pattern, Sketch
+from luma_noritake.device import Device
+from luma_noritake.native import text
+from luma_noritake.native.surface import Surface
+
+_BAND = 8
+
+
+def draw_test_card(device: Device) -> tuple[Pattern, bool | None]:
+    """Returns what should be seen, and whether the module says that all of it arrived."""
+    dut = DeviceUnderTest(device)
+    sketch, session = Sketch(dut), dut.session
+    surface = Surface(session, device.rotate)
+    length, breadth = max(surface.size), min(surface.size)
+    card, is_tall = _panels(length, breadth), surface.size[1] > surface.size[0]
+    if is_tall:
+        card = card.transpose(Image.Transpose.TRANSPOSE)
+    bits, (_, _, right, bottom) = sketch.grid.pack(surface.turned(card)), sketch.grid.box
+    # Band by band, so that the bytes are known. A free plan might hold any.
+    painter = sketch.painter(plain=session.options.plain, area_write=session.area_write)
+    for top in range(0, bottom + 1, _BAND):
+        top = min(top, bottom + 1 - _BAND)
+        sketch.paint(bits, (0, top, right, top + _BAND - 1), painter)
+    _write_ok(sketch, device.rotate, length, breadth, is_tall)
+    pattern = sketch.pattern(sketch.grid.box, [_description(breadth, is_tall)])
+    return pattern, dut.try_pace(sketch.commands, dut.pace)
+
+
+def _has_room_for_frame(breadth: int) -> bool:
+    """A glass of one line has no room for a frame above and below its text."""
+    return breadth > _BAND + 2
+
+
+def _description(breadth: int, is_tall: bool) -> str:
+    order = "From the top" if is_tall else "From the left"
+    if _has_room_for_frame(breadth):
+        return (
+            "A frame runs along all four edges. "
+            f'{order}, it holds a wedge, a zip, a chequerboard and "OK".'
+        )
+    return (
+        f"{order}, a frame holds a wedge, a zip and a chequerboard. "
+        f'Then come "OK" and a bar on the {"bottom" if is_tall else "right"} edge.'
+    )
+
+
+def _panels(width: int, height: int) -> Image.Image:
+    card = Image.new("1", (width, height))
+    draw, panel = ImageDraw.Draw(card), (width - 4) // 4
+    side = min(panel - 3, height - 5)
+    if _has_room_for_frame(height):
+        draw.rectangle((0, 0, width - 1, height - 1), outline=1)
+    else:
+        draw.rectangle((0, 0, 3 * panel, height - 1), outline=1)
+        draw.line((width - 1, 0, width - 1, height - 1), fill=1)
+    draw.polygon([(2, 2), (2 + (2 * side if 2 * side < panel else side), 2), (2, 2 + side)], fill=1)
+    for y in range(1, height - 1):
+        for x in range(panel - 3):
+            # The zip's columns are the bytes 60H and 06H.
+            card.putpixel((2 + panel + x, y), y % 8 in ((1, 2), (5, 6))[x // 2 % 2])
+            card.putpixel((2 + 2 * panel + x, y), 1 < y < height - 2 and (x + y) % 2)
+    return card
+
+
+def _write_ok(sketch: Sketch, rotate: int, length: int, breadth: int, is_tall: bool) -> None:
+    model, panel = sketch.model, (length - 4) // 4
+    is_large = min(breadth, panel) >= 28 and any(font.name == "10x14" for font in model.fonts)
+    style = text.find_style(model, "10x14" if is_large else "5x7")
+    string = "O\nK" if is_tall and breadth < 16 else "OK"
+    size = text.measure(model, string, style)
+    along, across = size[::-1] if is_tall else size
+    start, side = 2 + 3 * panel + (panel - along) // 2, (breadth - across + 1) // 2
+    # Where ROM text must start on certain rows, it does so if the frame leaves room for that.
+    aligned = side - side % model.text_row_step
+    x, y = (side, start) if is_tall else (start, aligned or side)
+    bits, panels = sketch.bits, sketch.commands
+    # Letters that go as bitmaps may hold a risky byte, which a pixel's move turns into another.
+    for right, down in (0, 0), (0, 1), (1, 0), (1, 1), (-1, 0), (0, -1):
+        sketch.bits, sketch.commands = bits, []
+        sketch.write((x + right, y + down), string, style, rotate)
+        if sketch.is_safe(sketch.commands):
+            break
+    letters, sketch.commands = sketch.commands, panels
+    sketch.add_safely(letters)

@@ -1,0 +1,86 @@
+"""The module's own characters: which they are, where they land, and how wide they are."""
+
+from dataclasses import replace
+
+from luma_noritake.cli.doctor.check import BITMAPS, Check, one_line
+from luma_noritake.cli.doctor.device_under_test import DeviceUnderTest
+from luma_noritake.cli.doctor.pace import tallest_line
+from luma_noritake.cli.doctor.sketch import Sketch
+from luma_noritake.driver.protocol.charsets import ROM_CODES
+from luma_noritake.models import Model
+from luma_noritake.native import text
+from luma_noritake.support.arguments import Box
+
+#: From each part of the ROMs' tables, the least certain first.
+_SAMPLES = "Яя€£éαΩ°ÖŁ→½µ¥±ñßAg{"
+#: Every width that the mini font has, and several of those on which the sources differ.
+_MINI_SAMPLE = "MW@GQ(,[!!!! . :AZ0"
+_WIDE_SPACING = 4
+
+
+def sample(model: Model, count: int) -> str:
+    fonts = text.same_size_fonts(model, text.find_style(model).font)
+    held = [char for char in _SAMPLES if any(char in ROM_CODES[font.charset] for font in fonts)]
+    return "".join(held[:count])
+
+
+def _characters(sketch: Sketch, box: Box) -> None:
+    string = sample(sketch.model, (box[2] - box[0] + 1) // 6)
+    sketch.write(box[:2], string, text.find_style(sketch.model))
+    sketch.hints.append(f"One line reads {string}, though the shapes of its characters may differ.")
+
+
+def _has_mini_font(dut: DeviceUnderTest) -> bool:
+    return any(font.proportional for font in dut.model.fonts)
+
+
+def _mini_widths(sketch: Sketch, box: Box) -> None:
+    (left, top, _, bottom), model = box, sketch.model
+    style = text.find_style(model, "mini")
+    end = left + text.measure(model, _MINI_SAMPLE, style)[0]
+    sketch.paint(sketch.grid.mask((end + 1, top, end + 2, bottom - 1)), box)
+    sketch.write((left, top), _MINI_SAMPLE, style)
+
+
+def _cells(sketch: Sketch, box: Box) -> None:
+    """A character in each font, on a lit patch that it should wholly cover."""
+    model, dialect = sketch.model, sketch.dut.session.dialect
+    left, top, right, bottom = box
+    magnified = [font for font in model.fonts if font.magnification != (1, 1)]
+    fonts = [font for font in model.fonts if font not in magnified[1:]]
+    styles = [text.find_style(model, font.name) for font in fonts]
+    spaced = replace(text.find_style(model), spacing=_WIDE_SPACING)
+    cells, patches, x = [], 0, left
+    for style in [spaced] * bool(dialect.text_settings(spaced)) + styles:
+        font = style.font
+        char = "8" if "8" in ROM_CODES[font.charset] else "Ж"
+        width = text.measure(model, char, style)[0]
+        if x + width <= model.width and top + font.line_height <= bottom + 1:
+            patches |= sketch.grid.mask(
+                (x, top, x + width - 1, top + dialect.cell_height(font) - 1)
+            )
+            cells.append(((x, top), char, style))
+            x += width
+    sketch.paint(patches, (left, top, max(right, x - 1), bottom))
+    for cell in cells:
+        sketch.write(*cell)
+
+
+CHECKS = (
+    Check("characters", _characters, BITMAPS, hint="", rows=one_line),
+    Check(
+        "mini-widths",
+        _mini_widths,
+        BITMAPS,
+        _has_mini_font,
+        hint="The tiny text ends in AZ0, just short of the upright bar.",
+        rows=one_line,
+    ),
+    Check(
+        "character-cells",
+        _cells,
+        BITMAPS,
+        hint="Each 8 or Ж stands on a dark background, with no lit bar or patch around it.",
+        rows=tallest_line,
+    ),
+)

@@ -1,0 +1,114 @@
+"""What the module does by itself over time: windows, blinking, dimming and a sign's effects."""
+
+from collections.abc import Callable
+
+from luma_noritake.cli.doctor.check import BITMAPS, Check, one_line
+from luma_noritake.cli.doctor.device_under_test import DeviceUnderTest
+from luma_noritake.cli.doctor.graphics import stairs
+from luma_noritake.cli.doctor.sketch import Sketch
+from luma_noritake.native import text
+from luma_noritake.support.arguments import Box
+
+#: In pixels a second. The slowest speeds, since an error in them is the easiest to see.
+_WIPE_SPEED, _SCROLL_SPEED = 17, 35
+
+
+def _has(name: str) -> Callable[[DeviceUnderTest], bool]:
+    return lambda dut: hasattr(dut.device, name)
+
+
+def _expect_text(sketch: Sketch, box: Box, string: str) -> None:
+    """Expect a text that the module will bring about by itself."""
+    sketch.send()
+    sketch.write(box[:2], string, text.find_style(sketch.model))
+    sketch.commands = []
+
+
+def _pattern(sketch: Sketch, box: Box) -> None:
+    left, top, right, bottom = box
+    sketch.expect(sketch.stairs(box), box)
+    tile = sketch.grid.unpack(sketch.bits).crop((left, top, right + 1, bottom + 1))
+    sketch.dut.device.window(2, box).pattern(tile, align="top_left").show()
+
+
+def _scroll_end(sketch: Sketch, box: Box) -> None:
+    """A text passes once through the staircase's dark corner, and is halted when it is due."""
+    stairs(sketch, box)
+    sketch.send()
+    window = sketch.dut.device.window(1, (box[0] + 8, box[1] + 8, *box[2:]))
+    window.scroll("8888", speed=_SCROLL_SPEED, repeat=1).wait()
+    window.set_speed(0)
+
+
+def _wipe_end(sketch: Sketch, box: Box) -> None:
+    sketch.paint(~sketch.stairs(box), box)
+    sketch.send()
+    sketch.expect(sketch.stairs(box), box)
+    window = sketch.dut.device.window(2, box)
+    window.wipe("cover_right", speed=_WIPE_SPEED, mode="invert").wait()
+    window.set_speed(0)
+
+
+def _scroll_font(sketch: Sketch, box: Box) -> None:
+    _expect_text(sketch, box, "88")
+    sketch.dut.device.window(1, (*box[:3], box[1] + 7)).scroll("88", speed=_SCROLL_SPEED)
+    larger = text.find_style(sketch.model, "10x14")
+    sketch.commands += sketch.dut.session.dialect.text_settings(larger) or []
+    sketch.moves = True
+
+
+def _blink_end(sketch: Sketch, box: Box) -> None:
+    sketch.send()
+    sketch.dut.device.blink(0.2, invert=True)
+    sketch.dut.device.blink(None)
+    stairs(sketch, box)
+
+
+def _dimming(sketch: Sketch, box: Box) -> None:
+    stairs(sketch, box)
+    sketch.commands += sketch.dut.session.brightness_commands(2)
+    sketch.dim = True
+
+
+def _character_buffer(sketch: Sketch, box: Box) -> None:
+    _expect_text(sketch, (0, *box[1:]), "AB")
+    sketch.dut.device.load("AB")
+    sketch.dut.device.effect(0)
+
+
+#: These need no window, and so can share a pattern with the other staircases.
+BRIGHTNESS = (
+    Check("blink-end", _blink_end, applies=_has("blink"), hint="Nothing blinks."),
+    Check(
+        "dimming",
+        _dimming,
+        applies=lambda dut: dut.model.timing.brightness > 0,
+        hint="The glass is dimmer than it was.",
+    ),
+)
+#: A module has two windows, so each of these groups is a pattern.
+GROUPS = (
+    (
+        Check("window-pattern", _pattern, applies=_has("window")),
+        Check("scroll-end", _scroll_end, BITMAPS, _has("window")),
+    ),
+    (
+        Check("wipe-end", _wipe_end, applies=_has("window")),
+        Check(
+            "scroll-font",
+            _scroll_font,
+            BITMAPS,
+            _has("window"),
+            hint="A small, whole 88 scrolls past again and again.",
+        ),
+    ),
+    (
+        Check(
+            "character-buffer",
+            _character_buffer,
+            applies=_has("load"),
+            hint="It shows AB, in any place and by any effect.",
+            rows=one_line,
+        ),
+    ),
+)

@@ -1,0 +1,146 @@
+"""Whether the module is as quick as the driver takes it to be.
+
+Each pattern is sent at the pace that is on trial, and holds no byte that could write EEPROM.
+"""
+
+from collections.abc import Callable
+
+from luma_noritake.cli.doctor.check import BITMAPS, PLAIN, Check, one_line
+from luma_noritake.cli.doctor.device_under_test import DeviceUnderTest
+from luma_noritake.cli.doctor.sketch import Sketch
+from luma_noritake.driver.protocol.command import Command, byte_count
+from luma_noritake.models import Font, Model
+from luma_noritake.native import text
+from luma_noritake.picture.bitmap import AreaEffect
+from luma_noritake.support.arguments import Box
+
+#: A module that is a little too slow takes several buffers' worth of bytes to fall behind.
+_BUFFERS, _FEWEST_BYTES = 8, 512
+_DIGITS = "0123456789" * 2
+_LARGEST_LINE = 32
+_TEXT_HINT = "The digits count up from 0, and none is missing."
+
+
+def _keep_busy(sketch: Sketch, draw: Callable[[], None], share: float = 1) -> None:
+    """Repeat what ``draw`` sends. It must cover its own traces, so that a loss is left showing."""
+    before, sketch.commands = sketch.commands, []
+    draw()
+    commands, sketch.commands = sketch.commands, before
+    wanted = share * max(_BUFFERS * sketch.dut.buffer, _FEWEST_BYTES)
+    sketch.add_safely(commands * int(1 + wanted // byte_count(commands)))
+
+
+def _pictures(sketch: Sketch, box: Box) -> None:
+    def draw() -> None:
+        sketch.paint(sketch.grid.full, box)
+        sketch.paint(sketch.stairs(box), box)
+
+    _keep_busy(sketch, draw)
+
+
+def _digits(sketch: Sketch, box: Box, font: Font) -> None:
+    style = text.find_style(sketch.model, font.name)
+    count = (box[2] - box[0] + 1) // (font.width + font.gap)
+
+    def draw() -> None:
+        sketch.write(box[:2], "8" * count, style)
+        sketch.write(box[:2], _DIGITS[:count], style)
+
+    # The tallest characters take so long that the full load would last many seconds.
+    _keep_busy(sketch, draw, share=min(16 / font.line_height, 1) ** 2)
+
+
+def _text(sketch: Sketch, box: Box) -> None:
+    _digits(sketch, box, text.find_style(sketch.model).font)
+
+
+def _large_text(sketch: Sketch, box: Box) -> None:
+    dialect, model = sketch.dut.session.dialect, sketch.model
+    usable = [
+        font
+        for font in _fitting_fonts(model)
+        if sketch.is_safe(dialect.text_settings(text.find_style(model, font.name)) or [])
+    ]
+    _digits(sketch, box, max(usable, key=lambda font: (font.line_height, -font.magnification[0])))
+
+
+def _fitting_fonts(model: Model) -> list[Font]:
+    return [font for font in model.fonts if font.line_height <= min(model.height, _LARGEST_LINE)]
+
+
+def tallest_line(model: Model) -> int:
+    return -(-max(font.line_height for font in _fitting_fonts(model)) // 8) * 8
+
+
+def _shapes(sketch: Sketch, box: Box) -> None:
+    def draw() -> None:
+        # The largest area is the slowest, and inverting it twice leaves the other patterns.
+        for _ in range(2):
+            sketch.draw(lambda surface: surface.shape(AreaEffect.INVERT, sketch.grid.box))
+
+    _keep_busy(sketch, draw)
+    sketch.paint(sketch.stairs(box), box)
+
+
+def _at_once(sketch: Sketch, box: Box, slow: list[Command]) -> None:
+    """A picture straight after some slow commands, of which only a buffer's worth can wait."""
+    buffer = sketch.dut.buffer
+    # A buffer could hide one delay. But a second copy that did not fit would be lost unseen, and
+    # its pause would cover for the first.
+    sketch.add_safely(slow * (2 if buffer >= 2 * byte_count(slow) else 1))
+    lit = sketch.painter(plain=True).patch(sketch.bits | sketch.grid.mask(box), box)
+    sketch.add_safely(lit * (buffer // byte_count(lit)))
+    sketch.paint(sketch.stairs(box), box)
+
+
+def _reset(sketch: Sketch, box: Box) -> None:
+    _at_once(sketch, box, sketch.dut.probes.reset)
+
+
+def _clear(sketch: Sketch, box: Box) -> None:
+    _at_once(sketch, box, sketch.painter().paint(sketch.grid.full, 0))
+
+
+def _brightness(sketch: Sketch, box: Box) -> None:
+    session, (left, top, right, bottom) = sketch.dut.session, box
+    middle = left + (right - left) // 16 * 8
+    for half, commands in (
+        ((left, top, middle - 1, bottom), session.brightness_commands(session.brightest)),
+        ((middle, top, right, bottom), session.power_commands(True)),
+    ):
+        # This leaves the cursor in the box, in case one of those bytes prints something.
+        sketch.paint(0, half)
+        _at_once(sketch, half, commands)
+
+
+def has_shapes(dut: DeviceUnderTest) -> bool:
+    return dut.session.dialect.shape(AreaEffect.FILL, (0, 0, 0, 0)) is not None
+
+
+CHECKS = (
+    Check("picture-pace", _pictures, rows=one_line),
+    Check("text-pace", _text, BITMAPS, hint=_TEXT_HINT, rows=one_line),
+    Check("shape-pace", _shapes, {**PLAIN, **BITMAPS}, has_shapes, rows=one_line),
+    Check("reset-pace", _reset, rows=one_line, blanks=True),
+    Check(
+        "lamp-pace",
+        _brightness,
+        applies=lambda dut: dut.model.timing.brightness > 0,
+        rows=one_line,
+    ),
+    Check(
+        "clear-pace",
+        _clear,
+        applies=lambda dut: dut.model.timing.clear > 0,
+        rows=one_line,
+        blanks=True,
+    ),
+    Check(
+        "large-text-pace",
+        _large_text,
+        BITMAPS,
+        applies=lambda dut: tallest_line(dut.model) > 8,
+        hint=_TEXT_HINT,
+        rows=tallest_line,
+    ),
+)

@@ -1,1 +1,0 @@
-"""The work behind ``luma-noritake doctor``: the test card, and the trial of every assumption."""

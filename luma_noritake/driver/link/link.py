@@ -1,0 +1,70 @@
+"""One wire to one module, or to several on a multi-drop line."""
+
+import logging
+import os
+from collections.abc import Sequence
+from typing import cast
+
+from luma_noritake.driver.link.pacer import Pacer
+from luma_noritake.driver.protocol.command import Command, escaped
+from luma_noritake.errors import UnsupportedError, log
+from luma_noritake.interface.base import Interface, uart_byte_time
+from luma_noritake.models import Model
+
+#: Far beyond a USB adapter's 16 ms, so that a loaded host does not pass for a dead module.
+REPLY_SECONDS = 0.25
+
+
+class Link:
+    def __init__(
+        self, interface: Interface, model: Model, trace: str | os.PathLike[str] | None = None
+    ) -> None:
+        """``interface`` is attached. Only what goes through ``self.interface`` is traced."""
+        if trace is not None:
+            from luma_noritake.driver.link.tracing import TracingInterface
+
+            interface = cast(Interface, TracingInterface(interface, model, trace))
+        self.interface = interface
+        self.clock = interface.clock
+        self.pacer = Pacer(interface, model)
+        self.hex_mode = False
+        #: Packets that were sent again.
+        self.resends = 0
+        self._byte_busy = model.timing.byte
+        # Over a network, the start-up alone would take seconds without the buffer.
+        if interface.packets or (interface.remote and interface.buffered):
+            self.pacer.use_buffer()
+        if interface.remote and not self.pacer.capacity:
+            self._require_no_gaps_in_pictures(model)
+
+    def send(self, commands: Sequence[Command]) -> None:
+        if log.isEnabledFor(logging.DEBUG):
+            for command in commands:
+                more = "" if len(command.data) <= 12 else f" ... ({len(command.data)} bytes)"
+                log.debug("%s: %s%s", command.name, command.data[:12].hex(" "), more)
+        if self.hex_mode:
+            commands = [escaped(command, self._byte_busy) for command in commands]
+        self._write(commands)
+
+    def _write(self, commands: Sequence[Command]) -> None:
+        data = b"".join([command.data for command in commands])
+        if self.interface.paced:
+            self.pacer.send(data, [run for command in commands for run in command.busy])
+        else:
+            self.interface.write(data)
+            self.pacer.written += len(data)
+
+    def _require_no_gaps_in_pictures(self, model: Model) -> None:
+        """A network spoils short gaps, and a long one after each byte takes 20 s a frame."""
+        wait = model.timing.graphic + model.timing.scan
+        if wait <= self.interface.byte_time:
+            return
+        self.interface.cleanup()
+        parity = self.interface.parity
+        rate = max(rate for rate in model.baudrates if wait <= uart_byte_time(rate, parity))
+        buffer = "if its buffer is on, pass buffered=True; or " * bool(model.optional_buffer)
+        raise UnsupportedError(
+            f"At {self.interface.baudrate} baud the {model.part_number} needs a short gap after "
+            f"each byte, which a network cannot keep. Set the module to {rate} baud; or {buffer}"
+            "give the network's jitter in seconds as latency=."
+        )

@@ -1,0 +1,54 @@
+"""What a session may ask of any family's painter."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.models import Model
+from luma_noritake.picture.bitmap import Grid
+from luma_noritake.support.arguments import Box
+
+
+class PainterOptions(NamedTuple):
+    """``create_painter`` describes these."""
+
+    cost: Callable[[float], float]
+    area_write: bool
+    longest: int | None
+    repeatable: bool
+    plain: bool
+
+
+class Painter(ABC):
+    """Makes the commands for a frame."""
+
+    def __init__(self, model: Model, options: PainterOptions) -> None:
+        self._grid = Grid(model.width, model.height)
+        self._timing = model.timing
+        #: Whether frames are planned so that nothing blinks while they arrive. Turn it off where
+        #: nobody sees that happen: behind a latch, or in a macro that must be short.
+        self.steady = True
+
+    def forget(self) -> None:  # noqa: B027
+        """Assume nothing of the write mode and the cursor."""
+
+    def paint(self, shown: int, wanted: int, unknown: int = 0) -> list[Command]:
+        """Turn ``shown`` into ``wanted``. Nothing is assumed of the pixels in ``unknown``."""
+        return self.paint_around(shown, wanted, unknown, 0)[0]
+
+    @abstractmethod
+    def paint_around(
+        self, shown: int, wanted: int, unknown: int, spared: int
+    ) -> tuple[list[Command], int]:
+        """Like ``paint``, but leave the pixels in ``spared`` alone wherever the family can.
+
+        Spared pixels need no painting, whatever ``shown``, ``wanted`` and ``unknown`` say of them.
+
+        :returns: The commands, and a mask that covers the spared pixels that they may have
+            changed after all. The caller must draw those again.
+        """
+
+    @abstractmethod
+    def patch(self, wanted: int, box: Box) -> list[Command]:
+        """Overwrite a box, whatever it shows, without a blink and sparing what lies around it."""

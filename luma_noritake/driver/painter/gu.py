@@ -1,0 +1,159 @@
+"""Frames for the gu family."""
+
+from itertools import groupby
+
+from luma_noritake.driver.painter.planned import PlannedPainter
+from luma_noritake.driver.planner import THICKNESS, Costs, Pixel, Plan, Strip
+from luma_noritake.driver.protocol import gu
+from luma_noritake.driver.protocol.command import Command, Repeat
+from luma_noritake.picture.strips import Picture
+from luma_noritake.support.arguments import Box, Point
+
+_CURSOR, _SET_PIXEL, _CLEAR_PIXEL, _WRITE, _MODE, _AREA_WRITE = 0x10, 0x16, 0x17, 0x18, 0x1A, 0x1F
+_UPRIGHT, _SIDEWAYS = 0x80, 0x40
+_OVERWRITE, _AND, _OR = 0, 1, 2
+
+
+class GuPainter(PlannedPainter):
+    _areas = gu.AREAS
+
+    def forget(self) -> None:
+        super().forget()
+        self._area_write_end: Point | None = None
+
+    def patch(self, wanted: int, box: Box) -> list[Command]:
+        if self._area_write:
+            plan = Plan([], [], self._tile(box, thin=True))
+            return self._encode(plan, Picture(self._grid, wanted), stretch=False)
+        left, top, right, bottom = box
+        if self._plain or max(right - left, bottom - top) + 1 >= THICKNESS:
+            return super().patch(wanted, box)
+        # Every byte overhangs a box this small.
+        strip = Strip(left, top, right - left + 1, bottom - top + 1, True)
+        return self._write_with_pens([strip], wanted)
+
+    def _price(self, byte: float, area: float) -> Costs:
+        return Costs(
+            strip=5 * byte,
+            pixel=4 * byte,
+            area=4 * byte + area,
+            turn=2 * byte,
+            effects=self._effects,
+            longest=None if self._reuses_cursor else self._longest - 5,
+        )
+
+    def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
+        areas, pixels, strips = plan
+        # Areas and pixels too are only known to work with the overwrite pen.
+        commands = self._select(strips[0].upright if strips else self._upright is not False)
+        commands += map(self._area, areas)
+        for pixel in pixels:
+            commands.append(self._pixel(pixel, picture))
+        for strip in strips:
+            if strip.upright is not self._upright:
+                commands += self._select(strip.upright)
+            commands += self._strip(strip, picture, stretch)
+        return commands
+
+    def _encode_around(
+        self, plan: Plan, picture: Picture, spared: int
+    ) -> tuple[list[Command], int]:
+        if self._plain:
+            return super()._encode_around(plan, picture, spared)
+        if self._area_write:
+            return self._encode(plan, picture, stretch=False), 0
+        whole, thin = [], []
+        for strip in plan.strips:
+            thick = self._thickened(strip, spared)
+            if spared & self._grid.mask(thick.box):
+                thin.append(strip)
+            else:
+                whole.append(thick)
+        commands = self._encode(plan._replace(strips=whole), picture, stretch=False)
+        return commands + self._write_with_pens(thin, picture.bits), 0
+
+    def _write_with_pens(self, strips: list[Strip], wanted: int) -> list[Command]:
+        """Write thin strips in whole bytes, which change no pixel outside the strips.
+
+        The OR pen lights what must be lit, and then the AND pen darkens what must be dark.
+        """
+        commands: list[Command] = []
+        inside = 0
+        for strip in strips:
+            inside |= self._grid.mask(strip.box)
+        for pen, bits in ((_OR, wanted & inside), (_AND, wanted | self._grid.full ^ inside)):
+            picture = Picture(self._grid, bits)
+            for upright, group in groupby(strips, key=lambda strip: strip.upright):
+                commands += self._select(upright, pen)
+                commands += [
+                    each for strip in group for each in self._graphic_write(strip, picture)
+                ]
+        return commands
+
+    def _select(self, upright: bool, pen: int = _OVERWRITE) -> list[Command]:
+        if upright is self._upright and pen == _OVERWRITE:
+            return []
+        self._upright = upright if pen == _OVERWRITE else None
+        data = bytes((_MODE, (_UPRIGHT if upright else _SIDEWAYS) | pen))
+        return [Command("write mode", data, ((2, self._timing.byte),), Repeat.SETTING)]
+
+    def _pixel(self, pixel: Pixel, picture: Picture) -> Command:
+        x, y = pixel
+        lit = picture.lit(x, y)
+        name, opcode = ("set pixel", _SET_PIXEL) if lit else ("clear pixel", _CLEAR_PIXEL)
+        if self._cursor == pixel and not self._repeatable:
+            return Command(name, bytes((opcode,)), ((1, self._timing.byte),), Repeat.NEVER)
+        self._cursor = x, y
+        return Command(name, bytes((_CURSOR, x, y, opcode)), ((4, self._timing.byte),))
+
+    def _strip(self, strip: Strip, picture: Picture, stretch: bool) -> list[Command]:
+        """An area write where there is one, unless the cursor makes a graphic write cheaper."""
+        if stretch and (resumed := self._resumed(strip, self._cursor)):
+            return self._graphic_write(resumed, picture)
+        if not self._area_write:
+            return self._graphic_write(strip, picture)
+        # A strip that starts where the last one ended is probably text, a bar or a trace that is
+        # growing. Only a graphic write leaves the cursor ready for the next frame's strip.
+        if stretch and self._resumed(strip, self._area_write_end):
+            return self._graphic_write(strip, picture)
+        # A graphic write is also cheaper in parts, since each starts where the last one ended.
+        split = strip.length + 5 > self._longest and not self._repeatable
+        if split and (stretch or strip.thickness == THICKNESS):
+            return self._graphic_write(strip, picture)
+        return self._area_strip(strip, picture)
+
+    def _area_strip(self, strip: Strip, picture: Picture) -> list[Command]:
+        x, y, length, thickness, upright = strip
+        room = self._longest - 5
+        self._cursor = None
+        commands = []
+        for start in range(0, length, room):
+            count = min(room, length - start)
+            if upright:
+                header = (_AREA_WRITE, x, y, x + count - 1, y + thickness - 1)
+                data = picture.upright(x, y, count)
+                x += count
+            else:
+                header = (_AREA_WRITE, x, y, x + thickness - 1, y + count - 1)
+                data = picture.sideways(x, y, count)
+                y += count
+            busy = ((5, self._timing.byte), (count, self._timing.graphic))
+            commands.append(Command("graphic area write", bytes(header) + data, busy))
+        self._area_write_end = x, y
+        return commands
+
+    def _graphic_write(self, strip: Strip, picture: Picture) -> list[Command]:
+        x, y = self._whole_bytes(strip)
+        data = (picture.upright if strip.upright else picture.sideways)(x, y, strip.length)
+        byte, graphic = self._timing.byte, self._timing.graphic
+        room = min(gu.LONGEST_WRITE, self._longest - (2 if self._reuses_cursor else 5))
+        commands = []
+        for start in range(0, len(data), room):
+            piece = data[start : start + room]
+            count = len(piece)
+            busy = ((2, byte), (count, graphic))
+            write = Command("graphic write", bytes((_WRITE, count)) + piece, busy, Repeat.NEVER)
+            commands += self._placed(write, _CURSOR, x, y)
+            # At an edge this is off the glass, where nothing starts, so it is never relied on.
+            self._cursor = x, y = (x + count, y) if strip.upright else (x, y + count)
+        return commands

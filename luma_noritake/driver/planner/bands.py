@@ -1,0 +1,165 @@
+"""Divides stale pixels into pieces, each of which one strip can cover.
+
+A frame is cut along empty rows and columns into blocks. Each block gets its own orientation and
+its own bands, and the bands fall apart at their wide gaps.
+"""
+
+import math
+
+from luma_noritake.driver.planner.geometry import Block, Geometry, doublings, smear
+from luma_noritake.driver.planner.operations import THICKNESS, Costs
+
+#: Blocks further apart than this gain more from their own bands than from shared ones.
+_APART = 5
+#: Pieces this near to each other belong to one figure.
+_NEAR = 2
+#: On average, sideways bytes cover at least this many pixels more than a run needs.
+_OVERHANG = 2
+#: Sideways bands seldom come closer than this factor to the least that they could cost.
+_WASTE = 1.07
+_UNREACHED = 1 << 29
+#: A figure with more than this share of a block's pieces keeps the block's bands.
+_DOMINANT = 0.7
+
+
+def _cheapest_bands(lines: list[int]) -> tuple[int, list[tuple[int, int]]]:
+    """The least cost of grouping rows or columns into bands, and each band's first and last line.
+
+    Each line has been smeared by a header's worth of pixels. That closes the gaps that are cheaper
+    to write than to skip, and adds a header to each run that is left. So a band costs its bits.
+    """
+    count = len(lines)
+    #: By a number of lines: the least cost of covering them, and where the last band starts.
+    least = [0] + [_UNREACHED] * (count + 1)
+    starts = [0] * (count + 1)
+    for start, merged in enumerate(lines):
+        before, stop = least[start], start + 1
+        if least[stop] <= before:
+            continue  # This line comes free with an earlier band.
+        if not merged:
+            least[stop], starts[stop] = before, start
+            continue
+        for line in lines[start : start + THICKNESS]:
+            merged |= line
+            cost = before + merged.bit_count()
+            if cost <= least[stop]:
+                least[stop], starts[stop] = cost, start
+            stop += 1
+    bands = []
+    stop = count
+    while stop:
+        start = starts[stop]
+        if lines[start]:
+            bands.append((start, stop - 1))
+        stop = start
+    return least[count], bands[::-1]
+
+
+def _figures(pieces: list[Block]) -> list[list[Block]]:
+    """Group the pieces that nearly touch."""
+    figures: list[list[Block]] = []
+    for piece in pieces:
+        left, top = piece.left - _NEAR, piece.top - _NEAR
+        right, bottom = piece.right + _NEAR, piece.bottom + _NEAR
+        joined, others = [piece], []
+        for figure in figures:
+            for _, _, its_left, its_top, its_right, its_bottom in figure:
+                if (
+                    its_bottom >= top
+                    and its_right >= left
+                    and its_left <= right
+                    and its_top <= bottom
+                ):
+                    joined += figure
+                    break
+            else:
+                others.append(figure)
+        figures = [*others, joined]
+    return figures
+
+
+class Divider:
+    def __init__(self, geometry: Geometry, costs: Costs) -> None:
+        self._geometry = geometry
+        self._costs = costs
+        self._gap = gap = costs.gap
+        #: A gap that costs just a header is skipped, since a lone pixel beyond it costs less.
+        self._bridged = max(math.ceil(round(min(costs.strip, gap + 1), 6)) - 1, 0)
+        self._apart = max(gap, _APART)
+        self._sideways_reach = doublings(gap, geometry.stride) + doublings(_OVERHANG)
+
+    def divide(self, stale: int, spared: int, upright: bool | None) -> list[Block]:
+        """No piece's box holds a pixel of ``spared``. ``upright`` wins a close call."""
+        pieces = self._cut(self._geometry.block(stale, self._geometry.height - 1), upright)
+        if spared:
+            pieces = self._around(pieces, spared)
+        if longest := self._costs.longest:
+            return [part for piece in pieces for part in self._shortened(piece, longest)]
+        return pieces
+
+    def _cut(self, block: Block, upright: bool | None) -> list[Block]:
+        geometry = self._geometry
+        if block.bottom - block.top < THICKNESS:
+            return geometry.cut_down(block, self._bridged)
+        parts = geometry.cut_down(block, self._apart)
+        if len(parts) == 1:
+            parts = geometry.cut_across(block, self._apart)
+        if len(parts) > 1:
+            return [piece for part in parts for piece in self._cut(part, upright)]
+        # No straight cut separates figures that stand diagonally, so group their pieces instead.
+        pieces = self._band(block, upright)
+        figures = _figures(pieces)
+        if len(figures) == 1:
+            return pieces
+        # The bands were chosen mainly for the largest figure, which gains little from its own.
+        most, pieces = len(pieces) * _DOMINANT, []
+        for figure in figures:
+            is_small = 1 < len(figure) <= most
+            pieces += self._band(geometry.union(figure), upright) if is_small else figure
+        return pieces
+
+    def _band(self, block: Block, upright: bool | None) -> list[Block]:
+        """The pieces of a block's best bands, in the better orientation."""
+        geometry, gap, bridged = self._geometry, self._gap, self._bridged
+        bits, _, left, top, _, _ = block
+        upright_cost, rows = _cheapest_bands(geometry.row_lines(block, gap))
+        # Sideways bands are searched only if they would win with hardly a bit going to waste.
+        least = smear(bits, self._sideways_reach).bit_count() / THICKNESS
+        if self._costs.turns and least * _WASTE < upright_cost:
+            cost, columns = _cheapest_bands(geometry.column_lines(block, gap))
+            if cost + self._costs.turn / (-2 if upright is False else 2) < upright_cost:
+                bands = [geometry.take_columns(block, left + a, left + b) for a, b in columns]
+                return [piece for band in bands for piece in geometry.cut_across(band, bridged)]
+        bands = [geometry.take_rows(block, top + a, top + b) for a, b in rows]
+        return [piece for band in bands for piece in geometry.cut_down(band, bridged)]
+
+    def _around(self, pieces: list[Block], spared: int) -> list[Block]:
+        """Split each piece round the spared pixels in its box."""
+        geometry = self._geometry
+        free, waiting = [], pieces[::-1]
+        while waiting:
+            bits, _, left, top, right, bottom = piece = waiting.pop()
+            inside = spared & geometry.mask(piece[2:])
+            if not inside:
+                free.append(piece)
+                continue
+            x, y = geometry.first(inside)
+            _, end = geometry.span(inside, x, y, y)
+            bits <<= geometry.below(bottom)
+            to_the_right, to_the_left = (end + 1, top, right, bottom), (left, top, x - 1, bottom)
+            for box in to_the_right, (x, y + 1, end, bottom), (x, top, end, y - 1), to_the_left:
+                if box[0] <= box[2] and box[1] <= box[3] and (part := bits & geometry.mask(box)):
+                    waiting.append(geometry.block(part, geometry.height - 1))
+        return free
+
+    def _shortened(self, piece: Block, longest: int) -> list[Block]:
+        """Split a long piece here rather than in the painter, to skip any gap at the splits."""
+        geometry = self._geometry
+        parts = []
+        while piece.right - piece.left >= longest and piece.bottom - piece.top < THICKNESS:
+            parts.append(geometry.take_columns(piece, piece.left, piece.left + longest - 1))
+            piece = geometry.take_columns(piece, piece.left + longest, piece.right)
+        while piece.bottom - piece.top >= longest and piece.right - piece.left < THICKNESS:
+            parts.append(geometry.take_rows(piece, piece.top, piece.top + longest - 1))
+            piece = geometry.take_rows(piece, piece.top + longest, piece.bottom)
+        return [*parts, piece]

@@ -1,0 +1,108 @@
+"""Plans a frame: first the area commands that pay, then a cover of what they leave."""
+
+from luma_noritake.driver.planner.backdrops import SMALLEST, BackdropFinder
+from luma_noritake.driver.planner.bands import Divider
+from luma_noritake.driver.planner.blinks import BlinkGuard
+from luma_noritake.driver.planner.choice import AreaChoice
+from luma_noritake.driver.planner.estimate import Estimator, Proposal
+from luma_noritake.driver.planner.geometry import Geometry
+from luma_noritake.driver.planner.operations import Costs, Plan
+from luma_noritake.driver.planner.pieces import draw
+from luma_noritake.driver.planner.shapes import ShapeFinder
+from luma_noritake.picture.bitmap import AreaEffect, Grid
+
+#: Each round may uncover shapes, as clearing an old dialog box uncovers the new one's frame.
+_ROUNDS = 4
+#: A round that leaves more than this share of the estimate is the last.
+_STALLED = 0.93
+#: Most backdrops would blink, so a steady frame tries one only if this share of the glass changes.
+_SWEEPING = 1 / 8
+
+
+class Planner:
+    """Plans for one size of glass at one set of costs.
+
+    The pens play no part. A byte costs the same with any pen, and overwriting with the wanted
+    pixels is always right.
+    """
+
+    def __init__(self, grid: Grid, costs: Costs) -> None:
+        self._costs = costs
+        self._geometry = Geometry(grid)
+        self._divider = Divider(self._geometry, costs)
+        self._estimator = Estimator(self._geometry, costs)
+        self._backdrops = BackdropFinder(self._estimator)
+        self._shapes = ShapeFinder(self._estimator)
+
+    def plan(
+        self, shown: int, wanted: int, unknown: int, spared: int, upright: bool | None, steady: bool
+    ) -> list[Plan]:
+        """The stages that turn ``shown`` into ``wanted``, whatever ``unknown`` covers.
+
+        No operation covers a pixel of ``spared``. ``upright`` is the orientation that costs no
+        turn, if the module is known to be in one. With ``steady``, nothing blinks on the way.
+        """
+
+        def cover(bits: int) -> tuple[float, Plan]:
+            if not bits:
+                return 0, Plan([], [], [])
+            pieces = self._divider.divide(bits, spared, upright)
+            return draw(self._geometry, self._costs, pieces, wanted, upright)
+
+        stale = shown ^ wanted | unknown
+        if spared:
+            stale, unknown = stale & ~spared, unknown & ~spared
+        if not self._costs.effects:
+            return [cover(stale)[1]]
+        # Next to spared pixels a strip may take longer than its cost says.
+        blink = 0 if spared else self._costs.blink
+        guard = BlinkGuard(self._geometry, shown, wanted, blink) if steady else None
+        choice = AreaChoice(self._estimator, cover, guard, stale, wanted, unknown)
+        self._choose_areas(choice, wanted, spared, steady)
+        _, plan = cover(choice.stale)
+        opening = [area for area, _ in choice.opening]
+        if not steady:
+            return [Plan(opening + plan.areas, plan.pixels, plan.strips)]
+        light, dark = self._by_colour(plan, wanted)
+        # Stages that need no change of orientation go first.
+        last = plan.strips[-1].upright if plan.strips else upright
+        choice.stages.sort(key=lambda stage: [each.upright != last for each in stage.strips[:1]])
+        # Light comes first and darkness last, so that a moving figure is never missing.
+        light.areas[:0] = opening
+        return list(filter(any, (light, *choice.stages, dark)))
+
+    def _by_colour(self, plan: Plan, wanted: int) -> tuple[Plan, Plan]:
+        """A cover without its clears and dark pixels, and those on their own."""
+        light, dark = Plan([], [], plan.strips), Plan([], [], [])
+        for area in plan.areas:
+            (light if area.effect is AreaEffect.FILL else dark).areas.append(area)
+        for pixel in plan.pixels:
+            (light if self._geometry.is_set(wanted, *pixel) else dark).pixels.append(pixel)
+        return light, dark
+
+    def _choose_areas(self, choice: AreaChoice, wanted: int, spared: int, steady: bool) -> None:
+        for turn in range(_ROUNDS):
+            started_with = choice.estimate
+            if choice.estimate < SMALLEST * self._costs.area:
+                break
+            for _, area in self._proposals(choice, wanted, steady, backdrops=turn == 0):
+                footprint = self._estimator.footprint(area)
+                if not footprint & spared:
+                    choice.consider(area, footprint)
+            if choice.estimate >= started_with * _STALLED:
+                break
+
+    def _proposals(
+        self, choice: AreaChoice, wanted: int, steady: bool, backdrops: bool
+    ) -> list[Proposal]:
+        """The most promising first."""
+        stale, estimate = choice.stale, choice.estimate
+        glass = self._geometry.width * self._geometry.height
+        proposals = []
+        if backdrops and (not steady or stale.bit_count() > _SWEEPING * glass):
+            proposals = self._backdrops.find(stale, wanted, in_parts=not steady)
+        # More shapes than this would cost more than the backdrops and their strips do.
+        saved = 0 if steady else sum(gain for gain, _ in proposals)
+        limit = int(max(estimate - saved, 0) // self._costs.area) + 1
+        proposals += self._shapes.find(stale, wanted, estimate, limit, plain_background=steady)
+        return sorted(proposals, reverse=True)

@@ -1,0 +1,181 @@
+"""The commands of the GU-7000 and GU-3000 series, which share most of them.
+
+A module that misses a byte, or wakes up in mid-picture, runs picture data as commands. So no
+picture data may hold the start of a command that would do lasting harm: see ``HAZARD``.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import reduce
+from itertools import groupby
+from struct import pack
+
+from luma_noritake.driver.protocol.command import Command, Repeat, command, joined
+from luma_noritake.driver.protocol.dialect import Dialect, Opcode, Style
+from luma_noritake.models import Family, Font, Model, Timing
+from luma_noritake.models.series import ROM_FONTS
+from luma_noritake.support.arguments import Box, Point
+
+#: The rows in a byte of an image. The cursor's y counts in these.
+BAND = 8
+#: The bytes before an image's data: a cursor move and a band image, or one pixel image.
+BAND_HEADER, PIXEL_HEADER = 15, 13
+#: The most data in one image, which bounds the filler that ends an image cut short.
+LONGEST_IMAGE = 512
+#: Seconds in a unit of the blink command, give or take a millisecond.
+BLINK_UNIT = 0.014
+
+#: What must not be sent inside one image: the image ends after its first byte. A dot stands for a
+#: byte that may be lost. 1FH 28H and 1CH 7CH alone do nothing, and are common in pictures.
+HAZARD = re.compile(
+    rb"""
+    \x1f\x28[\x61\x64-\x67\x69\x70\x77]     # Any long command: waits, scrolls, windows and so on.
+    | \x1f(.\x28|\x28.)[\x65\x69]           # Those among them that write flash or change the rate.
+    | \x1c(.?\x7c|\x7c.)\x4d                # The rewrite of the firmware.
+    | \x1f[\x3a\x5e]                        # Recording up to 16 KB as a macro, and running one.
+    """,
+    re.DOTALL | re.VERBOSE,
+)
+
+CLEAR = Opcode("display clear", b"\x0c", "clear")
+INITIALISE = Opcode("initialise", b"\x1b\x40", "reset")
+CODE_PAGE = Opcode("code page", b"\x1b\x74")
+BRIGHTNESS = Opcode("brightness", b"\x1f\x58", "brightness")
+FONT = Opcode("font size", b"\x1f\x28\x67\x01")
+MAGNIFICATION = Opcode("font magnification", b"\x1f\x28\x67\x40")
+#: Its last two parameters are optional. As zeros they are harmless either way.
+STATUS = Opcode("display status", b"\x1f\x28\x65\x40")
+STATUS_REPLY = b"\x28\x65\x40"
+STATUS_WIDTH, STATUS_HEIGHT = 0x40, 0x41
+
+_DEFAULTS = {
+    "base window": "1f 28 77 01 00",
+    "write inside the glass": "1f 28 77 10 00",
+    "overwrite mode": "1f 01",
+    "cursor off": "1f 43 00",
+    "reverse off": "1f 72 00",
+    "mixture off": "1f 77 00",
+    "user glyphs off": "1b 25 00",
+    "national set": "1b 52 00",
+}
+
+
+def defaults(model: Model) -> list[Command]:
+    """Every setting that drawing relies on. None of them changes a pixel.
+
+    Initialising is not enough: a GU-3000 takes its defaults from its memory switches.
+    """
+    settings = dict(_DEFAULTS)
+    if _has_font_sizes(model):
+        settings["two-byte characters off"] = "1f 28 67 02 00"
+    if model.family is Family.GU7000:
+        settings["fixed width"] = "1f 28 67 03 00"
+    else:
+        settings["bold off"] = "1f 28 67 41 00"
+        if model.pixel_images:
+            settings["fixed width"] = "1f 28 67 04 00"
+            settings["extension font off"] = "1f 28 67 05 00"
+    return [
+        command(name, bytes.fromhex(data), model.timing.byte) for name, data in settings.items()
+    ]
+
+
+def filler(timing: Timing, image_bytes: int) -> Command:
+    """Ends an image of so many bytes, or any header. 00H is no command, and is dark as data."""
+    return command("filler", bytes(image_bytes + 24), timing.byte)
+
+
+def initialise(model: Model) -> list[Command]:
+    """Load the defaults, in whatever mode another program has left the module."""
+    return [*leave_rewrite_mode(model), INITIALISE(model.timing)]
+
+
+def leave_rewrite_mode(model: Model) -> list[Command]:
+    timing = model.timing
+    if model.family is not Family.GU7000 or not _has_font_sizes(model):
+        return []
+    # In a GU-79xx's rewrite mode, picture data would write flash. Outside that mode the command
+    # that ends it is text, so it goes beyond the glass. The 00H completes a two-byte character.
+    # Until the defaults are sent, a character's cell is wider than the six columns of its time.
+    leave = command("leave rewrite mode", b"\x45\xba\x00", 2 * timing.character, timing.reset)
+    return [cursor(timing, (model.width, 0)), leave]
+
+
+def power(timing: Timing, on: bool) -> Command:
+    return _action("display power", timing, timing.power, 0x40, on)
+
+
+def brightness(model: Model, eighths: int) -> Command:
+    return BRIGHTNESS(model.timing, eighths + (0x10 if model.family is Family.GU3900 else 0))
+
+
+def blink(timing: Timing, pattern: int = 0, normal: int = 1, changed: int = 1) -> Command:
+    """Blink until told otherwise. Only a blink with a count ends that, so pattern 0 has one."""
+    cycles = 0 if pattern else 1
+    # Read out of step, a time of 1FH would open a command. One more unit is not noticed.
+    normal += normal == 0x1F
+    return _action("blink", timing, timing.brightness, 0x11, pattern, normal, changed, cycles)
+
+
+def _action(name: str, timing: Timing, seconds: float, *parameters: int) -> Command:
+    """If a byte is lost, the next one is read as a count or a wait. So a spare 00H comes next."""
+    action = command(name, (0x1F, 0x28, 0x61, *parameters), timing.byte, seconds)
+    return joined(action, command(name, b"\x00", timing.byte))
+
+
+def cursor(timing: Timing, xy: Point) -> Command:
+    return command("cursor set", pack("<2s2H", b"\x1f\x24", xy[0], xy[1] // BAND), timing.byte)
+
+
+def band_image(timing: Timing, box: Box, data: bytes) -> Command:
+    """An image whose top and bottom lie on the edges of bands."""
+    left, top, right, bottom = box
+    size = right - left + 1, (bottom - top + 1) // BAND
+    header = pack("<4s2HB", b"\x1f\x28\x66\x11", *size, 1)
+    return joined(cursor(timing, (left, top)), command("image", header + data, timing.graphic))
+
+
+def pixel_image(timing: Timing, box: Box, data: bytes) -> Command:
+    left, top, right, bottom = box
+    header = pack("<4s4HB", b"\x1f\x28\x64\x21", left, top, right - left + 1, bottom - top + 1, 1)
+    return command("pixel image", header + data, timing.graphic)
+
+
+def sizes_in(status: bytes) -> set[int]:
+    """What three bytes of status may mean. The specification does not give their encoding."""
+    if status.strip().isdigit():
+        return {int(status)}
+    return {int.from_bytes(status, "little"), int.from_bytes(status, "big")}
+
+
+def _has_font_sizes(model: Model) -> bool:
+    return ROM_FONTS[1] in model.fonts
+
+
+def _rom_number(font: Font) -> int:
+    across, down = font.magnification
+    sizes = [(rom.width * across, rom.height * down) for rom in ROM_FONTS]
+    return 1 + sizes.index((font.width, font.height))
+
+
+class SeriesDialect(Dialect):
+    def raw(self, data: bytes) -> Command:
+        # The slowest command's pause after every byte would take minutes for a line of text.
+        return command("raw bytes", data, self.timing.character, self.timing.reset, Repeat.NEVER)
+
+    def text_settings(self, style: Style) -> list[Command] | None:
+        # The widths of the proportional glyphs are not published.
+        if not style.is_default:
+            return None
+        size = [FONT(self.timing, _rom_number(style.font))] if _has_font_sizes(self.model) else []
+        return [*size, MAGNIFICATION(self.timing, *style.font.magnification)]
+
+    def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
+        font, timing = style.font, self.timing
+        each = timing.character * (font.width + font.gap) * font.line_height / (6 * BAND)
+        parts, in_force = [cursor(timing, xy)], None
+        for page, run in groupby(codes, lambda code: code >> 8 if code >= 0x80 else None):
+            if page not in (None, in_force):
+                parts.append(CODE_PAGE(timing, in_force := page or 0))
+            parts.append(command("characters", (code & 0xFF for code in run), each))
+        return reduce(joined, parts)

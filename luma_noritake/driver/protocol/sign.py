@@ -1,0 +1,81 @@
+"""The sign family's commands, apart from those that paint frames.
+
+Three 1EH in a row address every module on the line, so no command here may form them by accident.
+"""
+
+from collections.abc import Sequence
+from enum import Enum
+
+from luma_noritake.driver.protocol.command import Command, command, joined
+from luma_noritake.driver.protocol.dialect import Dialect, Opcode, Style
+from luma_noritake.models import Timing
+from luma_noritake.support.arguments import Point
+
+RESET = Opcode("software reset", b"\x10", "reset")
+COLUMN = Opcode("absolute column set", b"\x15")
+SKIP_COLUMNS = Opcode("relative column set", b"\x16")
+CLEAR_BUFFER = Opcode("clear character buffer", b"\x18")
+WRITE_BUFFER = Opcode("write to character buffer", b"\x19")
+ERASE_MACROS = Opcode("clear macros", b"\x1e\x1e\x1e\xfe", "erase")
+STOP_MACRO = Opcode("stop macro", b"\x1e\x1e\x1e\xff")
+SELECT = Opcode("address select", b"\x1e\x1e\x1e")
+
+ESCAPE = 0x1E
+FIRST_MACRO, MACROS = 0xE0, 32
+BUFFER_LENGTH = 16
+LAST_ADDRESS = 0x3F
+LAST_COLUMN = 0x7F
+LONGEST_DELAY = 3.0
+
+
+class Toggle(Enum):
+    """Each is off after a reset."""
+
+    SCROLL = 0x11
+    BACKWARDS = 0x12
+    DARK = 0x13
+    NEGATIVE = 0x14
+
+
+def toggle(timing: Timing, which: Toggle) -> Command:
+    return command(f"toggle {which.name.lower()}", (which.value,), timing.byte)
+
+
+def filler(timing: Timing) -> Command:
+    """18H shows nothing, and is a valid column, length and address."""
+    return command("filler", b"\x18" * (LAST_COLUMN + 5), timing.byte)
+
+
+def separator(timing: Timing) -> Command:
+    """Moves the cursor by nothing, to keep a final 1EH away from an address select."""
+    return SKIP_COLUMNS(timing, 0)
+
+
+def characters(timing: Timing, codes: Sequence[int]) -> Command:
+    return command("character write", codes, timing.character)
+
+
+def effect(timing: Timing, number: int, seconds: float) -> Command:
+    return command("display effect", (0x1A, number), timing.byte, seconds)
+
+
+def run_macro(number: int, seconds: float) -> Command:
+    return command("run macro", (FIRST_MACRO + number,), seconds)
+
+
+def delay(timing: Timing, steps: int) -> Command:
+    """No source gives the unit, so any delay is taken to be the longest."""
+    return command("delay macro", (0x1D, steps), timing.byte, LONGEST_DELAY)
+
+
+def store_macro(timing: Timing, number: int, body: bytes) -> Command:
+    busy = ((len(body) + 2, timing.store), (1, timing.store_last))
+    return Command("store macro", bytes((0x1C, FIRST_MACRO + number, len(body))) + body, busy)
+
+
+class SignDialect(Dialect):
+    def text_settings(self, style: Style) -> list[Command] | None:
+        return [] if style.is_default else None
+
+    def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
+        return joined(COLUMN(self.timing, xy[0]), characters(self.timing, codes))

@@ -1,0 +1,131 @@
+"""Gets readings of a gu module's I/O port: auto-sent, after /IRQ, or by polling."""
+
+from collections.abc import Callable
+
+from luma_noritake.driver.protocol import gu, gu_packets
+from luma_noritake.driver.session.condition import Condition
+from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.checks import request
+from luma_noritake.driver.session.handle import Handle
+from luma_noritake.errors import LinkTimeoutError, UnsupportedError
+from luma_noritake.models import Bus
+from luma_noritake.support.clock import Stopwatch
+
+#: With commands cut to the same length, a press of twice this is never missed.
+_POLL_SECONDS = 0.03
+_SHORTEST_COMMAND = 16
+_MISSES, _SILENT_POLL_SECONDS = 2, 2.0
+
+
+class PortWatcher:
+    def __init__(self, session: GuSession, handle: Handle) -> None:
+        self._session = session
+        self._handle = handle
+        self._polled = Stopwatch(session.link.clock)
+        self._missed, self._misses = Stopwatch(session.link.clock), 0
+        self._started = False
+        #: Until /IRQ has pulsed once it may be miswired, so the port is polled as well.
+        self.irq_works = False
+        self._deferred_reading: int | None = None
+        #: Each takes a reading, and whether the module itself announced it as a change.
+        self.listeners: list[Callable[[int, bool], None]] = []
+        self._use_link()
+
+    def _use_link(self) -> None:
+        self._link = link = self._session.link
+        self._request = request(gu.PORT_READ, link, self._session.timing)
+        link.reader.on_auto_send = lambda reading: self._tell(reading, True)
+
+    def require_lines(self) -> None:
+        if self._link.interface.bus is Bus.PARALLEL:
+            raise UnsupportedError(
+                "The parallel bus takes all eight I/O lines. Use a serial bus for keys and I/O."
+            )
+
+    def require_replies(self) -> None:
+        # A worker process's copy of the device gets another link when it is first used.
+        self._handle.open_bus()
+        self._use_link()
+        self.require_lines()
+        if not (self._session.answers or self._handle.unopened):
+            raise UnsupportedError(
+                "The module did not answer at start-up, so it cannot be read. Wire its TXD or SOUT "
+                "to the host, and use this package's uart, spi or i2c."
+            )
+
+    def start(self) -> None:
+        """Start watching if need be, and raise any error that background work has met."""
+        if self._handle.caller.recording:
+            raise UnsupportedError("A macro cannot wait for keys. Do that outside its with block.")
+        self._handle.resume_background_work()
+        if self._handle.unopened:
+            return
+        if not self._started and self._session.condition is not Condition.CLOSED:
+            self.require_replies()
+            self._handle.thread.call(self._begin)
+            self._link.interface.expect_keys()
+
+    def _begin(self) -> None:
+        if self._started:
+            return
+        self._started, session = True, self._session
+        if not self._link.interface.auto_send:
+            fits = int(_POLL_SECONDS / self._link.pacer.cost(session.timing.graphic))
+            session.renew_painter(max(min(fits, session.live.longest or fits), _SHORTEST_COMMAND))
+        session.between_commands = self._look_if_due
+        self._handle.watch_input(self._look_while_idle, _POLL_SECONDS, self._descriptor)
+
+    def read(self) -> int:
+        """Read the port. Call it in a transaction."""
+        self._session.require_live("read the port")
+        if self._handle.unopened:
+            return 0xFF  # The main process has run this part of the program for real.
+        reading = self._link.ask(self._request, gu_packets.PORT_TAG)
+        if reading is None:
+            raise LinkTimeoutError("The module did not answer. Check its power and its cable.")
+        self._deferred_reading = None
+        self._tell(reading, False)
+        return reading
+
+    def _look_if_due(self) -> None:
+        # Bytes that are queued or buffered count too: a request has to wait behind them.
+        queued = max(self._link.pacer.ready - self._link.clock.now(), 0)
+        if self._polled.on_link + queued >= _POLL_SECONDS:
+            self._look()
+
+    def _look_while_idle(self) -> None:
+        elapsed = self._polled.elapsed
+        if elapsed >= _POLL_SECONDS / 2 or self._descriptor() is not None:
+            # A virtual clock must be moved on, or a simulated key would never be released.
+            clock = self._link.clock
+            clock.sleep_until(clock.now() + min(elapsed, _POLL_SECONDS) - self._polled.on_link)
+            self._look()
+
+    def _descriptor(self) -> int | None:
+        """What shows that the module has a reading, where it need not be polled."""
+        interface = self._link.interface
+        if interface.auto_send:
+            return interface.input_descriptor()
+        return interface.irq_descriptor() if self.irq_works and self._misses < _MISSES else None
+
+    def _look(self) -> None:
+        interface = self._link.interface
+        if interface.auto_send:
+            self._link.reader.collect()
+        elif self._misses >= _MISSES and self._missed.elapsed < _SILENT_POLL_SECONDS:
+            pass  # Each poll of a dead module holds the frame up for a whole timeout.
+        elif (pulsed := interface.has_irq and interface.irq()) or not self.irq_works:
+            reading = self._link.ask(self._request, gu_packets.PORT_TAG)
+            self._misses = self._misses + 1 if reading is None else 0
+            self._missed.restart()
+            self.irq_works = self.irq_works or pulsed
+            if interface.has_irq and not pulsed:
+                # A pulse may be about to announce the same press, so this waits for the next look.
+                reading, self._deferred_reading = self._deferred_reading, reading
+            if reading is not None:
+                self._tell(reading, pulsed)
+        self._polled.restart()
+
+    def _tell(self, reading: int, announced: bool) -> None:
+        for listener in self.listeners:
+            listener(reading, announced)

@@ -1,0 +1,130 @@
+"""A session with a gw module, which latches its frames and reports its own trouble."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+from luma_noritake.driver.link.link import REPLY_SECONDS
+from luma_noritake.driver.painter.gw import GwPainter
+from luma_noritake.driver.protocol import gw
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.session.base import Options, Session
+from luma_noritake.driver.session.condition import Condition, Contact
+from luma_noritake.driver.session.probes import Answer, FormatQuery, Probes
+from luma_noritake.driver.session.state import State
+from luma_noritake.interface.base import Interface, Replies
+from luma_noritake.models import Model
+from luma_noritake.records import replace
+
+_STORE_ICON = b"\x1a"
+
+
+class GwState(State):
+    automatic_latch = False
+
+
+class GwSession(Session):
+    state: GwState
+    _dialect_class, _state_class = gw.GwDialect, GwState
+
+    def __init__(self, interface: Interface, model: Model, options: Options) -> None:
+        # Only a plain frame sets the cursor for each write, and has none that runs sideways.
+        options = replace(options, plain=options.plain or options.bottom_origin)
+        super().__init__(interface, model, options)
+
+    @staticmethod
+    def format_query(model: Model, packets: bool) -> FormatQuery:
+        def interpret(replies: list[bytes]) -> Answer:
+            # An echo of the reset ends in the same letter.
+            last = replies[-1]
+            heard = last.endswith(bytes((gw.RESET_REPLY,))) and gw.RESET.prefix not in last
+            return Answer.HEARD if heard else Answer.NONE
+
+        return FormatQuery([gw.filler(model.timing), gw.RESET(model.timing)], interpret)
+
+    def create_painter(self, **keywords: Any) -> GwPainter:
+        painter = cast(GwPainter, super().create_painter(**keywords))
+        painter.bottom_origin = self.options.bottom_origin
+        return painter
+
+    def probes(self) -> Probes:
+        filler, reset = gw.filler(self.timing), gw.RESET(self.timing)
+        return Probes(_STORE_ICON, [filler], [reset], origin_is_assumed=True)
+
+    def received_everything(self) -> bool | None:
+        # Only a complaint is sure, since a byte may also be lost without one.
+        return False if gw.ERROR_REPLY in self._replies() else None
+
+    def brightness_commands(self, level: int) -> list[Command]:
+        return [gw.LUMINANCE(self.timing, level)]
+
+    def power_commands(self, powered: bool) -> list[Command]:
+        return [(gw.POWER_ON if powered else gw.POWER_OFF)(self.timing)]
+
+    def set_automatic_latch(self, on: bool) -> None:
+        self.target.painter.steady = self.state.automatic_latch = on
+        self.send([self._latch_command()])
+
+    def _latch_command(self) -> Command:
+        return (gw.AUTOMATIC_LATCH if self.state.automatic_latch else gw.LATCH)(self.timing)
+
+    def check_is_due(self, sent: bool, idle: bool = False) -> bool:
+        # Listening is free, except on SPI, where a byte must go out for one to come in.
+        return self._listens and (sent or idle or self.link.interface.replies is Replies.STREAM)
+
+    @property
+    def _listens(self) -> bool:
+        return self.answers or self.contact is Contact.NOT_ASKED
+
+    def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
+        return commands if self.state.automatic_latch else [*commands, self._latch_command()]
+
+    def seems_in_step(self) -> bool:
+        replies = self._replies()
+        return gw.ERROR_REPLY not in replies and gw.RESET_REPLY not in replies
+
+    def _replies(self) -> bytes:
+        return (self.link.interface.read() or self._clock_in()) if self._listens else b""
+
+    def _clock_in(self) -> bytes:
+        if self.link.interface.replies is not Replies.CLOCKED:
+            return b""
+        self.link.send([gw.filler(self.timing, 1)])
+        self.target.forget_settings()
+        return self.link.interface.read()
+
+    def resynchronise(self, gently: bool) -> bool:
+        link = self.link
+        # Behind the latch nothing can blink, so the quickest plans will do.
+        self.live.painter.steady = self.state.automatic_latch
+        link.send([gw.filler(self.timing)])
+        # The filler may have drawn a complaint, which must be out of the way before the reset.
+        link.pacer.await_module()
+        heard = link.interface.read()
+        if self.condition is Condition.STARTING_GENTLY:
+            is_quiet = not heard.translate(None, b"\x00\xffER")
+            can_listen = is_quiet and link.interface.replies is not Replies.NONE
+            self.contact = Contact.NOT_ASKED if can_listen else Contact.NEVER_ANSWERED
+        elif not gently:
+            link.send([gw.RESET(self.timing)])
+            if self._hear_reset():
+                self.contact = Contact.ANSWERING
+                link.pacer.note_answer()
+            elif self.contact is Contact.NOT_ASKED:
+                self.contact = Contact.NEVER_ANSWERED
+        link.send([self._latch_command()])
+        return not gently
+
+    def _hear_reset(self) -> bool:
+        interface = self.link.interface
+        if interface.replies is Replies.NONE:
+            return False
+        self.link.pacer.await_module()
+        heard = interface.read() + self._clock_in()
+        deadline = interface.clock.now() + REPLY_SECONDS
+        while interface.replies is Replies.STREAM and gw.RESET_REPLY not in heard:
+            remaining = deadline - interface.clock.now()
+            if remaining <= 1e-6:
+                break
+            heard += interface.read(1, remaining)
+        # Anything else is an echo or a floating wire, in which every picture would hold an E.
+        return heard.translate(None, b"\x00\xffE") == bytes((gw.RESET_REPLY,))

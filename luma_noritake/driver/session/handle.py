@@ -1,0 +1,300 @@
+"""How any thread reaches a device's session: by calls, background frames and periodic tasks."""
+
+import select
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from functools import partial
+from typing import Any, TypeVar
+
+from luma_noritake.driver.link.link import Link
+from luma_noritake.driver.link.thread import thread_for
+from luma_noritake.driver.session.base import Options, Session
+from luma_noritake.driver.session.condition import Condition
+from luma_noritake.driver.session.state import State
+from luma_noritake.driver.session.target import Recording
+from luma_noritake.errors import DisconnectedError, LinkError, log
+from luma_noritake.interface.base import Interface
+from luma_noritake.interface.workers import Unopened, is_reimporting_program
+from luma_noritake.models import Model
+from luma_noritake.support.clock import Stopwatch
+
+_Result = TypeVar("_Result")
+#: How often a periodic task runs by default, and at the least.
+TASK_SECONDS, IDLE_SECONDS = 0.25, 1.0
+_RETRY_SECONDS = 1.0
+
+
+class Caller(threading.local):
+    """What one thread is in the middle of."""
+
+    #: The macro that this thread's calls go into. Other threads go on drawing on the glass.
+    recording: Recording | None = None
+    #: The ``device.batch()`` that collects this thread's drawing.
+    block: Any = None
+
+
+class Handle:
+    """Keeps at most one frame waiting. A call sends what waits first, which keeps their order."""
+
+    session: Session
+
+    def __init__(
+        self, kind: type[Session], interface: Interface, model: Model, options: Options
+    ) -> None:
+        """Start the module. If that fails, the interface is released unless others use it."""
+        self.thread = thread_for(interface)
+        self.shares_line = kind.shares_line
+        self.caller = Caller()
+        #: In a worker process that has imported the program again, the bus until its first use.
+        self.unopened = interface if isinstance(interface, Unopened) else None
+        self._waiting: OrderedDict[str, Callable[[], None]] = OrderedDict()
+        self._error: Exception | None = None
+        self._disconnection_reported = False
+        self._tasks: list[Callable[[], bool | None]] = []
+        self._has_unfinished_task = False
+        self._task_seconds, self._tasks_ran = IDLE_SECONDS, 0.0
+        #: How often to poll for input, and what gives a file descriptor to wait on instead.
+        self._poll_seconds = IDLE_SECONDS
+        self._descriptor: Callable[[], int | None] = lambda: None
+        self._failed = Stopwatch(interface.clock)
+
+        def open_session() -> Link:
+            interface.attach(model)
+            self.session = kind(interface, model, options)
+            return self.session.link
+
+        try:
+            self.thread.add(self, open_session)
+            self.run(self.session.link.pacer.await_module)
+        except BaseException:
+            self.thread.remove(self, lambda: self.session.close())
+            raise
+
+    def run(self, action: Callable[[], _Result], overtakes: bool = False) -> _Result:
+        """Run the action on the link's thread, with the module in step, and wait for its bytes.
+
+        With ``overtakes`` it goes ahead of what a batch has collected, and so does not split it.
+        """
+        return self.call(partial(self.session.transaction, action), overtakes)
+
+    def call(self, action: Callable[[], _Result], overtakes: bool = False) -> _Result:
+        """As ``run``, for an action that starts its own transaction."""
+        if self.caller.block and not overtakes:
+            self.caller.block.send_collected()
+        self._claim_link()
+        return self.thread.call(partial(self._serve, action, self.caller.recording))
+
+    def call_aside(self, action: Callable[[], None]) -> None:
+        """As ``call``, for a notice, which must not take the program's errors.
+
+        If a forked process was drawing, the link is its own again once the notice has ended.
+        """
+
+        def serve() -> None:
+            self.session.require_open()
+            self.thread.processes.borrow()
+            try:
+                with self.thread.sending():
+                    action()
+            finally:
+                if not self.session.notice:
+                    self.thread.processes.give_back()
+
+        self.open_bus()
+        self.thread.call(serve)
+
+    def post(self, kind: str, work: Callable[[], None]) -> None:
+        """Leave work for the thread, in place of any of its kind that it has not started on."""
+        self._claim_link()
+        if kind == "frame":
+            self.session.counts.drops += "frame" in self._waiting
+            # It would be painted over, and what is drawn from now on must follow the frame.
+            self._waiting.pop("drawing", None)
+        self._waiting[kind] = work
+        self.resume_background_work()
+
+    def resume_background_work(self) -> None:
+        """See that frames and tasks go on in this process, and raise what failed among them."""
+        self._claim_link()
+        self.thread.wake()
+        self._raise_deferred()
+
+    @property
+    def state(self) -> State:
+        """The state that this thread's calls change, to be read only."""
+        return (self.caller.recording or self.session.live).state
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether a call that asks for what ``state`` holds already may return at once."""
+        session = self.session
+        return (
+            self.thread.is_idle
+            and session.condition is Condition.IN_STEP
+            and not (self._error or self.caller.recording or self.unopened)
+        )
+
+    def add_periodic_task(
+        self, task: Callable[[], bool | None], every: float = TASK_SECONDS
+    ) -> None:
+        """Run the task in a transaction, about this often, and soon again if it returns True."""
+        self._tasks.append(task)
+        self._task_seconds = min(self._task_seconds, every)
+        self.thread.wake()
+
+    def add_timer(self, task: Callable[[], None], seconds: float) -> None:
+        """As ``add_periodic_task``, for a task that must not run sooner than this."""
+        stopwatch = Stopwatch(self.session.link.interface.clock)
+
+        def run_if_due() -> None:
+            if stopwatch.elapsed >= seconds:
+                task()
+                stopwatch.restart()
+
+        self.add_periodic_task(run_if_due, min(seconds, TASK_SECONDS))
+
+    def watch_input(
+        self, task: Callable[[], None], every: float, descriptor: Callable[[], int | None]
+    ) -> None:
+        """Run the task when the file descriptor has input, or this often while there is none."""
+        self._poll_seconds, self._descriptor = every, descriptor
+        self.add_periodic_task(task, IDLE_SECONDS)
+
+    def close(self, keep_picture: bool) -> None:
+        """Paint the last frame, finish the session, and release the interface, whatever fails."""
+        if self.caller.block:
+            with suppress(LinkError):
+                self.caller.block.send_collected()
+        if self.thread.is_used_here:
+            self.thread.remove(self, partial(self._finish, keep_picture))
+            self._raise_deferred()
+        else:
+            self.thread.remove(self, self.session.close)
+
+    def open_bus(self) -> None:
+        """Make a worker's copy of the device a real one, unless the program is still loading."""
+
+        def open_session() -> Link:
+            self.session.require_open()
+            if self.unopened:
+                self.session.move_to(self.unopened.open())
+            self.unopened = None
+            return self.session.link
+
+        if self.unopened and not is_reimporting_program():
+            self.thread.add(self, open_session)
+            self.run(self.session.link.pacer.await_module)
+
+    def _claim_link(self) -> None:
+        self.open_bus()
+        self.thread.processes.claim()
+
+    def _raise_deferred(self) -> None:
+        error, self._error = self._error, None
+        if error:
+            self._disconnection_reported = isinstance(error, DisconnectedError)
+            raise error
+
+    # The rest runs on the link's thread.
+
+    def take_over(self) -> None:
+        self.session.take_over()
+
+    def run_background_work(self) -> float | None:
+        tasks_are_due = bool(self._tasks) and (not self._until_tasks() or self._has_input())
+        if not self.thread.processes.is_claimed_here:
+            self._waiting.clear()
+        elif self._waiting or tasks_are_due:
+            self._paint_and_run_tasks(tasks_are_due)
+        if tasks_are_due:
+            self._tasks_ran = time.monotonic()
+        return self._until_tasks() if self._tasks else None
+
+    def awaited_input(self) -> int | None:
+        """None while tasks cannot run, since unread input would wake the thread for ever."""
+        is_working = self.session.condition is Condition.IN_STEP and not self.session.outage
+        if is_working and self.thread.processes.is_claimed_here and not self._error:
+            return self._descriptor()
+        return None
+
+    def _has_input(self) -> bool:
+        descriptor = self.awaited_input()
+        return descriptor is not None and bool(select.select([descriptor], [], [], 0)[0])
+
+    def _until_tasks(self) -> float:
+        period = self._task_seconds
+        if self._has_unfinished_task:
+            period = min(period, TASK_SECONDS)
+        if self.awaited_input() is None:
+            period = min(period, self._poll_seconds)
+        return max(self._tasks_ran + period - time.monotonic(), 0)
+
+    def _paint_and_run_tasks(self, tasks_are_due: bool) -> None:
+        session, condition = self.session, self.session.condition
+        retrying = condition is not Condition.IN_STEP and not self._waiting
+        if retrying and (
+            condition is Condition.SELF_TESTING or self._failed.elapsed < _RETRY_SECONDS
+        ):
+            return
+        try:
+            with self.thread.sending():
+                self._send_waiting()
+                if tasks_are_due and not session.outage:
+                    unfinished = session.transaction(lambda: [task() for task in self._tasks])
+                    self._has_unfinished_task = any(unfinished)
+                elif session.outage and self._failed.elapsed >= _RETRY_SECONDS:
+                    session.reconnect()
+                    self._failed.restart()
+        except Exception as error:
+            self._failed.restart()
+            if retrying or error is session.outage:
+                log.debug("Still failing: %s", error)
+            else:
+                self._error = error
+
+    def _serve(self, action: Callable[[], _Result], recording: Recording | None) -> _Result:
+        self.session.require_open()
+        self._raise_deferred()
+        try:
+            with self.thread.sending():
+                self._send_waiting()
+                with self.session.targeting(recording) if recording else nullcontext():
+                    result = action()
+        except DisconnectedError:
+            self._disconnection_reported = True
+            raise
+        self._disconnection_reported = False
+        return result
+
+    def _finish(self, keep_picture: bool) -> None:
+        session, processes = self.session, self.thread.processes
+        try:
+            if processes.is_claimed_elsewhere or (keep_picture and not processes.is_claimed_here):
+                return  # The picture is another process's now.
+            if not keep_picture and "frame" not in self._waiting:
+                session.expect_frame(0)
+            with self.thread.sending():
+                self._send_waiting()
+                if session.outage:
+                    session.reconnect()
+                # No later call is left to report a failure from here on.
+                session.outlasts_failures = False
+                if not (session.condition is Condition.SELF_TESTING and keep_picture):
+                    session.transaction(partial(session.finish, keep_picture))
+                session.flush()
+        except DisconnectedError:
+            if not self._disconnection_reported:
+                raise
+        finally:
+            session.close()
+
+    def _send_waiting(self) -> None:
+        for _ in range(len(self._waiting)):
+            try:
+                work = self._waiting.popitem(last=False)[1]
+            except KeyError:
+                break  # A frame has just replaced the rest.
+            work()

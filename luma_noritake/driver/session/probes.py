@@ -1,0 +1,36 @@
+"""What the doctor needs to know of a family, to find its serial format and try our assumptions."""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple
+
+from luma_noritake.driver.protocol.command import Command
+
+
+class Probes(NamedTuple):
+    #: Every command that writes EEPROM or flash, or changes the rate, holds one of these bytes.
+    risky_bytes: bytes
+    #: What ends a command that was cut short. It should not show.
+    filler: list[Command]
+    #: A reset, after which the module should take a picture as it does after start-up.
+    reset: list[Command]
+    #: Whether ``Session.received_everything`` should be able to say yes.
+    has_checksum: bool = False
+    #: Whether no source says where a graphic write starts, so that ``bottom_origin`` may help.
+    origin_is_assumed: bool = False
+
+
+class Answer(Enum):
+    NONE = auto()
+    HEARD = auto()
+    #: Heard, in the form that shows the optional receive buffer to be on.
+    BUFFERED = auto()
+
+
+class FormatQuery(NamedTuple):
+    """How to ask whether a module answers, at a serial format that may be the wrong one."""
+
+    #: The first is filler. Each is followed by a pause.
+    commands: list[Command]
+    #: Takes what came back after each of the commands.
+    interpret: Callable[[list[bytes]], Answer]

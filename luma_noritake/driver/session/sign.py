@@ -1,0 +1,205 @@
+"""A session with a sign module, which never answers and may share its line with others."""
+
+from collections.abc import Sequence
+
+from luma_noritake.driver.link.link import Link
+from luma_noritake.driver.protocol import sign
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.protocol.sign import Toggle
+from luma_noritake.driver.session.base import Options, Session
+from luma_noritake.driver.session.condition import Event
+from luma_noritake.driver.session.probes import Probes
+from luma_noritake.driver.session.state import State
+from luma_noritake.driver.session.view import View
+from luma_noritake.errors import DeviceAddressError, UnsupportedError
+from luma_noritake.interface.base import Interface
+from luma_noritake.models import Model
+from luma_noritake.records import replace
+
+EVERYONE = 0
+#: The opcode that stores a macro, and the last byte of the command that erases them.
+_RISKY_BYTES = b"\x1c\xfe"
+
+
+class _Line:
+    def __init__(self, link: Link) -> None:
+        self.link = link
+        self.sessions: list[SignSession] = []
+        self.selected: int | None = None
+        #: The toggles that are on, by address. Those of address 0 stand for all not listed.
+        self.toggles: dict[int, set[Toggle]] = {EVERYONE: set()}
+        #: Whether some module may be in mid-command, and would swallow the next one's bytes.
+        self.cut = False
+
+
+_lines: dict[Interface, _Line] = {}
+
+
+class SignState(State):
+    def __init__(self, brightness: int, view: View) -> None:
+        super().__init__(brightness, view)
+        self.negative = False
+        #: Whether the cursor stands where the last text left it.
+        self.typing = False
+        #: In a recording: the toggles that are on so far, and its length when it first ran a macro.
+        self.toggles: set[Toggle] = set()
+        self.length_at_jump: int | None = None
+
+
+class SignSession(Session):
+    state: SignState
+    _dialect_class, _state_class = sign.SignDialect, SignState
+    shares_line = repaint_blanks = True
+
+    def __init__(self, interface: Interface, model: Model, options: Options) -> None:
+        address = options.address
+        if not isinstance(address, int) or not EVERYONE <= address <= sign.LAST_ADDRESS:
+            raise DeviceAddressError(
+                f"The address must be from 1 to {sign.LAST_ADDRESS}, or 0 for every module on the "
+                f"line, not {address!r}. It is set with the switches on the module's back."
+            )
+        self.address = address
+        #: Whether a macro may still be looping.
+        self._macro_started = False
+        interface.expect(address)
+        self._line = _lines.get(interface) or _Line(Link(interface, model, options.trace))
+        self._interface, _lines[interface] = interface, self._line
+        super().__init__(interface, model, replace(options, verify=False), self._line.link)
+        self._line.sessions.append(self)
+        self.link.hex_mode = True
+
+    def probes(self) -> Probes:
+        timing = self.timing
+        reset = [sign.RESET(timing), sign.SELECT(timing, self.address), sign.STOP_MACRO(timing)]
+        return Probes(_RISKY_BYTES, [sign.filler(timing)], reset)
+
+    def brightness_commands(self, level: int) -> list[Command]:
+        return []
+
+    def power_commands(self, powered: bool) -> list[Command]:
+        return self.switch(Toggle.DARK, not powered)
+
+    @property
+    def toggles(self) -> set[Toggle]:
+        """The toggles that are on, since the last reset or the start of a recording."""
+        if self.recording is not None:
+            return self.state.toggles
+        known = self._line.toggles
+        return known.setdefault(self.address, set(known[EVERYONE]))
+
+    def switch(self, toggle: Toggle, on: bool) -> list[Command]:
+        flip = sign.toggle(self.timing, toggle)
+        commands: list[Command] = []
+        was_on, affected = toggle in self.toggles, [self.toggles]
+        if self.address == EVERYONE and self.recording is None:
+            affected = list(self._line.toggles.values())
+            # A toggle for all works only once they all agree.
+            for address, toggles in self._line.toggles.items():
+                if (toggle in toggles) != was_on:
+                    commands += sign.SELECT(self.timing, address), flip
+            commands += [sign.SELECT(self.timing, EVERYONE)] * bool(commands)
+        for toggles in affected:
+            (toggles.add if on else toggles.discard)(toggle)
+        return commands + [flip] * (on != was_on)
+
+    def write_modes(self, scroll: bool = False, backwards: bool = False) -> list[Command]:
+        return self.switch(Toggle.SCROLL, scroll) + self.switch(Toggle.BACKWARDS, backwards)
+
+    def set_negative(self, on: bool) -> None:
+        self.state.negative = on
+        self.send(self.switch(Toggle.NEGATIVE, on))
+        self.brightness.wake()
+
+    def send_untracked(self, commands: list[Command]) -> None:
+        """Send what leaves the glass in a state that only the module knows."""
+        self.lose_track()
+        self.state.typing = False
+        self.send(commands)
+        self.brightness.wake()
+
+    def type_text(self, commands: list[Command], scroll: bool, backwards: bool) -> None:
+        self.send_untracked(self.write_modes(scroll, backwards) + commands)
+        self.state.typing = True
+
+    def run_macro(self, number: int, seconds: float, result: State | None) -> None:
+        """``result`` is how the macro leaves the module, if that is known."""
+        self.brightness.wake()
+        self.draw([sign.run_macro(number, seconds)])
+        self._note_macro(result)
+        if self.recording is None:
+            self._macro_started = True
+        else:
+            self.state.length_at_jump = self.state.length_at_jump or len(self.recording)
+
+    def finish_recording(self) -> None:
+        self.send(self.write_modes())
+        if self.state.length_at_jump not in (None, len(self.recording or [])):
+            raise UnsupportedError("A macro cannot come back from another. Run it last.")
+        if self.toggles:
+            raise UnsupportedError(
+                "A macro must end shown and not negative, because the module only toggles "
+                "these. End the block with show() or negative(False)."
+            )
+
+    def stop_macro(self) -> None:
+        self.require_live("stop another")
+        self._macro_started = False
+        self.send([sign.STOP_MACRO(self.timing)])
+
+    def close(self) -> None:
+        super().close()
+        self._line.sessions.remove(self)
+        if not self._line.sessions:
+            del _lines[self._interface]
+
+    def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
+        self.state.typing = False
+        return [*self.write_modes(), *commands]
+
+    def transmit(self, commands: Sequence[Command]) -> None:
+        if not commands:
+            return
+        line, before = self._line, []
+        if line.cut:
+            self.link.interface.reopen()
+            before.append(sign.filler(self.timing))
+        if line.cut or line.selected != self.address:
+            before.append(sign.SELECT(self.timing, self.address))
+        if self._macro_started:
+            before.append(sign.STOP_MACRO(self.timing))
+        after = [sign.separator(self.timing)] if commands[-1].data[-1] == sign.ESCAPE else []
+        line.selected, line.cut, self._macro_started = self.address, False, False
+        self._tell_overlapping_sessions()
+        self.link.send([*before, *commands, *after])
+
+    def _tell_overlapping_sessions(self) -> None:
+        for other in self._line.sessions:
+            if other is self:
+                continue
+            if self.address in (EVERYONE, other.address) or other.address == EVERYONE:
+                other.lose_track()
+                other.state.typing = False
+            if self.address in (EVERYONE, other.address):
+                other.state.powered = (
+                    Toggle.DARK not in other.toggles or other.brightness.limit == 0
+                )
+                other.state.negative = Toggle.NEGATIVE in other.toggles
+
+    def _lose_step(self, event: Event) -> None:
+        self._line.cut = True
+        # An unplugged line may have lost power. Restarting address 0 would wipe the others.
+        for session in self._line.sessions:
+            if session is self or session.address != EVERYONE:
+                session.note(event)
+
+    def resynchronise(self, gently: bool) -> bool:
+        """This always resets the sign, since only then is it known how its toggles stand."""
+        line = self._line
+        for toggles in line.toggles.values() if self.address == EVERYONE else [self.toggles]:
+            toggles.clear()
+        line.cut = self._macro_started = True
+        self.transmit([sign.RESET(self.timing)])
+        # Whether a reset keeps the selection, or runs the boot macro, is unknown.
+        line.selected, self._macro_started = None, True
+        self.transmit(self.switch(Toggle.NEGATIVE, self.state.negative))
+        return False

@@ -1,0 +1,55 @@
+"""What the module should be showing. A recovery rebuilds the module from this alone."""
+
+from collections.abc import Sequence
+
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.session.rom_text import RomText
+from luma_noritake.driver.session.view import View
+from luma_noritake.records import dataclass
+
+
+@dataclass
+class Counters:
+    """What a device has done so far."""
+
+    #: Frames that reached the glass, unchanged ones included.
+    frames: int = 0
+    #: Frames that a newer one replaced in background mode.
+    drops: int = 0
+    #: Bytes written to the bus. Modules that share a line share this count.
+    bytes: int = 0
+    #: Packets sent again.
+    resends: int = 0
+    #: Times the module was resynchronised and repainted after a fault.
+    recoveries: int = 0
+
+
+class State:
+    """What every family has. A family's session adds its own in a subclass."""
+
+    def __init__(self, brightness: int, view: View) -> None:
+        self.brightness = brightness
+        self.powered = True
+        self.view = view
+        #: The picture, with placeholders where the module drew shapes of its own.
+        self.bits = 0
+        #: Whether none of this has been sent yet, and the glass shows the last program's picture.
+        self.held_back = False
+        #: The pixels that may differ from ``bits``.
+        self.unknown = 0
+        #: The ROM characters among them.
+        self.rom_text = RomText()
+        #: Whether raw bytes or a macro have drawn since the last frame.
+        self.untracked = False
+        #: What the last batch drew in the module's own shapes, until anything else is drawn.
+        self.overlays: Sequence[object] = ()
+        #: Which of "brightness" and "powered" were sent as they stand, so need not be sent again.
+        self.already_sent: set[str] = set()
+        #: Which of those two have been set at all. A macro leaves the other as it finds it.
+        self.ever_set: set[str] = set()
+        #: Lasting settings and effects, by name, as the commands that bring them back.
+        self.replay_commands: dict[str, list[Command]] = {}
+
+    def shows(self, bits: int) -> bool:
+        """Whether a frame of this picture would send nothing."""
+        return bits == self.bits and not (self.unknown or self.held_back)

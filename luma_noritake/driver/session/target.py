@@ -1,0 +1,133 @@
+"""What calls draw on: the module, a notice that covers it, or a macro that is being recorded.
+
+A target takes each change into its state, and gives the commands for it. It sends nothing.
+"""
+
+from luma_noritake.driver.painter import Painter
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.protocol.dialect import Dialect
+from luma_noritake.driver.session.rom_text import Character, boxes_around
+from luma_noritake.driver.session.state import State
+from luma_noritake.driver.session.view import View
+from luma_noritake.picture.bitmap import AreaEffect
+from luma_noritake.support.arguments import Box
+
+#: A command of characters starts with a cursor move.
+_CURSOR_BYTES = 3
+
+
+class Target:
+    def __init__(
+        self, state: State, painter: Painter, dialect: Dialect, longest: int | None = None
+    ) -> None:
+        self.state = state
+        self.painter = painter
+        #: The longest command to send, if there is a limit.
+        self.longest = longest
+        self._dialect, self._grid = dialect, state.view.grid
+        #: The write mode and the font that are known to be in force.
+        self._settings: list[Command] = []
+
+    @property
+    def most_characters(self) -> int:
+        """How many ROM characters fit into one command."""
+        return (self.longest or 255) - _CURSOR_BYTES
+
+    def paint(self, bits: int, view: View | None = None) -> list[Command]:
+        """Take a new picture, perhaps in another view."""
+        state = self.state
+        shown = state.view.glass(state.bits)
+        # Raw bytes, macros and windows are not shifted with the picture.
+        unknown = state.unknown | state.view.shifted(state.unknown)
+        state.bits, state.unknown, state.view = bits, 0, view or state.view
+        state.untracked = False
+        return self._painted(self.painter.paint(shown, state.view.glass(bits), unknown))
+
+    def paint_around(self, bits: int, spared: int) -> tuple[list[Command], int]:
+        """As ``Painter.paint_around``, from the state, which ``note_picture`` must then update."""
+        state = self.state
+        commands, touched = self.painter.paint_around(state.bits, bits, state.unknown, spared)
+        return self._painted(commands), touched
+
+    def paint_box(self, bits: int, box: Box) -> list[Command]:
+        """Take a new picture that differs only inside the box."""
+        state, view = self.state, self.state.view
+        shown, state.bits = state.bits, bits
+        if not state.unknown:
+            return self._painted(self.painter.paint(view.glass(shown), view.glass(bits)))
+        # A plan for the whole glass might paint our placeholder glyphs over the module's own.
+        mask, on_glass = self._grid.mask(box), view.shifted_box(box)
+        if on_glass is None or (shown == bits and not state.unknown & mask):
+            return []
+        state.unknown &= ~mask
+        return self._painted(self.painter.patch(view.glass(bits), on_glass))
+
+    def repaint(self, area: Box, plain: bool, blank: bool = False) -> list[Command]:
+        """Paint whole rows again, on a glass that is ``blank`` or else may show anything.
+
+        ROM characters are sent as characters, since the state has only placeholders for them.
+        """
+        state, grid = self.state, self._grid
+        runs = state.rom_text.runs(grid, state.bits, state.unknown, self.most_characters, area)
+        bits, text = state.view.glass(state.bits), sum(grid.mask(run.box) for run in runs)
+        state.unknown &= ~grid.mask(area) | text
+        state.overlays, state.untracked = (), False
+        if blank:
+            commands = self.painter.paint(0, bits & ~text)
+        else:
+            # The user is waiting for a first picture, so it goes the quick way. With ``plain``
+            # only text needs that, since plain strips beside it would spill onto it.
+            quick = state.held_back and (runs or not plain)
+            patch = self._patch_lit_part if quick else self.painter.patch
+            boxes = boxes_around(area, [run.box for run in runs])
+            commands = [each for box in boxes for each in patch(bits, box)]
+        commands = self._painted(commands)
+        for box, style, codes in runs:
+            commands += self.missing_settings(self._dialect.text_settings(style) or [])
+            commands.append(self._dialect.characters(box[:2], style, codes))
+        return commands
+
+    def note_picture(self, bits: int, *, known: int = 0, unknown: int = 0) -> None:
+        """Take the picture that a drawing leaves, and the pixels that become known or unknown."""
+        state = self.state
+        state.bits, state.unknown = bits, state.unknown & ~known | unknown
+
+    def note_character(self, character: Character) -> None:
+        """Take a ROM character, so that a repaint can send it as one."""
+        self.state.rom_text.add(character)
+
+    def missing_settings(self, settings: list[Command]) -> list[Command]:
+        """The settings that are not in force already, which the caller must send."""
+        self.painter.forget()
+        missing = [each for each in settings if each not in self._settings]
+        self._settings = settings
+        return missing
+
+    def forget_settings(self) -> None:
+        self.missing_settings([])
+
+    def _painted(self, commands: list[Command]) -> list[Command]:
+        """Pass the painter's commands through, and forget any setting that they may change."""
+        if commands and self._settings:
+            self._settings = list(filter(self._dialect.outlasts_painting, self._settings))
+        return commands
+
+    def _patch_lit_part(self, bits: int, box: Box) -> list[Command]:
+        """As ``Painter.patch``, but the dark margins are cleared, if the module can do that."""
+        painter, grid, dialect = self.painter, self._grid, self._dialect
+        lit = grid.bounds(bits & grid.mask(box))
+        dark = boxes_around(box, [lit] if lit else [])
+        margins = [dialect.shape(AreaEffect.CLEAR, each) for each in dark]
+        if None in margins:
+            return painter.patch(bits, box)
+        commands = painter.patch(bits, lit) if lit else []
+        painter.forget()
+        return [*commands, *dialect.drawing_settings(), *filter(None, margins)]
+
+
+class Recording(Target):
+    def __init__(
+        self, state: State, painter: Painter, dialect: Dialect, longest: int | None = None
+    ) -> None:
+        super().__init__(state, painter, dialect, longest)
+        self.commands: list[Command] = []

@@ -1,0 +1,51 @@
+"""How the picture is put on the glass: as it is, as a negative, or shifted against burn-in."""
+
+from luma_noritake.picture.bitmap import Grid
+from luma_noritake.records import dataclass, replace
+from luma_noritake.support.arguments import Box, Point
+
+#: The places that an orbit goes through, none more than a pixel from home.
+_ORBIT = ((0, 0), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))
+
+
+@dataclass(frozen=True)
+class View:
+    grid: Grid
+    negative: bool = False
+    #: How far right and down the picture stands. None while it does not orbit.
+    offset: Point | None = None
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether the glass shows the picture as it is, so that the module may draw on it too."""
+        return not self.negative and self.offset is None
+
+    def glass(self, bits: int) -> int:
+        """What the glass shows for a picture."""
+        return self.shifted(bits) ^ self.grid.full if self.negative else self.shifted(bits)
+
+    def shifted(self, bits: int) -> int:
+        if self.offset is None:
+            return bits
+        right, down = self.offset
+        distance = right + down * self.grid.stride
+        bits &= self._visible
+        return bits >> distance if distance >= 0 else bits << -distance
+
+    def shifted_box(self, box: Box) -> Box | None:
+        (left, top, right, bottom), (across, down) = box, self.offset or (0, 0)
+        return self.grid.clip((left + across, top + down, right + across, bottom + down))
+
+    def orbited(self, bits: int) -> "View":
+        """One step on: to the next place that keeps all the picture on the glass, if any does."""
+        start = _ORBIT.index(self.offset or (0, 0)) + 1
+        views = [replace(self, offset=place) for place in (_ORBIT[start:] + _ORBIT[:start])[:-1]]
+        return next((view for view in views if not bits & ~view._visible), views[0])
+
+    @property
+    def _visible(self) -> int:
+        """The pixels of the picture that the shift leaves on the glass."""
+        (across, down), (_, _, right, bottom) = self.offset or (0, 0), self.grid.box
+        return self.grid.mask(
+            (max(-across, 0), max(-down, 0), right - max(across, 0), bottom - max(down, 0))
+        )
