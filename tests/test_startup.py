@@ -21,7 +21,7 @@ del sys.argv[0]
 exec(open(sys.argv[0]).read(), {"__name__": "__main__"})
 """
 NEVER = """
-    asyncio dataclasses difflib importlib.metadata inspect json luma.core.cmdline numpy
+    asyncio difflib importlib.metadata json luma.core.cmdline numpy
     rich statistics .interface.adapters .interface.i2c .interface.parallel .interface.spi
     .cli.bench .cli.doctor .glyphs.fallback .hosting.adafruit .hosting.gpio.pins .interface.trace
     .lcdproc .models.parts .native.keypad .native.macros .native.window .notices .picture.fit

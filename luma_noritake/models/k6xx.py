@@ -1,7 +1,8 @@
 """The K6xx modules: the five of the datasheets, three siblings, and the rule for all others."""
 
+from dataclasses import replace
+
 from luma_noritake.models.record import MS, US, Bus, Charset, Family, Font, Model, Parity, Timing
-from luma_noritake.records import replace
 
 
 def _gu_fonts(charset: Charset) -> tuple[Font, ...]:

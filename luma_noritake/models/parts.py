@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 from functools import cache
 
 from luma_noritake.errors import ArgumentError
 from luma_noritake.models import k6xx, series
 from luma_noritake.models.record import Family, Model
-from luma_noritake.records import replace
 
 _GLASS = r"GU([1-9]\d{0,3})X([1-9]\d{0,3})"
 _K6XX = r"K61[012]A[48]"

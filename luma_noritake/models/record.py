@@ -1,8 +1,7 @@
 """What a model's record holds."""
 
+from dataclasses import dataclass
 from enum import Enum
-
-from luma_noritake.records import dataclass
 
 US, MS = 1e-6, 1e-3
 

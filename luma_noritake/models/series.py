@@ -1,9 +1,9 @@
 """The GU-7000 and GU-3000 series, whose facts are read from a part number's suffix."""
 
+from dataclasses import replace
 from itertools import product
 
 from luma_noritake.models.record import MS, US, Bus, Charset, Family, Font, Model, Parity, Timing
-from luma_noritake.records import replace
 
 #: In the order of their numbers in the font command. The vendor names the larger ones by their
 #: cells, and does not say how much of a cell is gap.

@@ -7,6 +7,7 @@ each is sent only if the last batch did not leave the same one on the glass.
 
 from collections import deque
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import reduce
 from operator import or_
 from typing import Any, NamedTuple
@@ -17,7 +18,6 @@ from luma_noritake.driver.session.handle import Caller
 from luma_noritake.driver.session.state import State
 from luma_noritake.driver.session.target import Recording
 from luma_noritake.native.surface import Surface
-from luma_noritake.records import dataclass
 from luma_noritake.support.arguments import Box
 
 _MOST_WAITING = 100

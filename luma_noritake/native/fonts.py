@@ -3,6 +3,7 @@
 import os
 import unicodedata
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +17,6 @@ from luma_noritake.models import Model
 from luma_noritake.native import text
 from luma_noritake.native.batch import Drawing
 from luma_noritake.native.surface import Surface
-from luma_noritake.records import replace
 from luma_noritake.support.arguments import Point
 
 if TYPE_CHECKING:

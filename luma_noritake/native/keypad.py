@@ -1,6 +1,7 @@
 """A key matrix on the module's I/O port."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 from luma_noritake.driver.protocol import gu
 from luma_noritake.driver.protocol.command import Command
@@ -8,7 +9,6 @@ from luma_noritake.driver.session.gu import GuSession
 from luma_noritake.driver.session.gu.watcher import PortWatcher
 from luma_noritake.keymap import DEFAULT_KEYMAP, checked_keymap, is_key_code
 from luma_noritake.native.events import Events
-from luma_noritake.records import dataclass
 
 
 @dataclass(frozen=True)

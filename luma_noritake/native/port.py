@@ -1,6 +1,7 @@
 """The module's eight I/O lines."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from luma_noritake.driver.protocol import gu
 from luma_noritake.driver.protocol.command import Command
@@ -9,7 +10,6 @@ from luma_noritake.driver.session.gu import GuSession
 from luma_noritake.driver.session.gu.watcher import PortWatcher
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.native.events import Events
-from luma_noritake.records import dataclass
 from luma_noritake.support import arguments
 
 _LINES = 8

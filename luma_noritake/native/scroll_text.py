@@ -1,10 +1,11 @@
 """A text as the ROM codes that a window scrolls, where no bitmap can replace a character."""
 
+from dataclasses import replace
+
 from luma_noritake.driver.protocol import charsets, gu
 from luma_noritake.driver.protocol.dialect import Style
 from luma_noritake.errors import ArgumentError, log
 from luma_noritake.models import Charset, Model
-from luma_noritake.records import replace
 
 _MOST_HORIZONTAL_LINES = 8
 

@@ -1,6 +1,7 @@
 """Lays any text out as ROM characters where those are certain, and as bitmaps elsewhere."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,7 +17,6 @@ from luma_noritake.glyphs import glyph
 from luma_noritake.models import Charset, Font, Model
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
-from luma_noritake.records import replace
 from luma_noritake.support import arguments
 from luma_noritake.support.arguments import Point
 

@@ -4,12 +4,12 @@ The bits are Pillow's mode "1" bytes read as a big-endian number: rows from the 
 with zeros to whole bytes, and the top-left pixel in the highest bit.
 """
 
+from dataclasses import dataclass
 from enum import IntEnum, auto
 from functools import cached_property
 
 from PIL import Image
 
-from luma_noritake.records import dataclass
 from luma_noritake.support.arguments import Box
 
 

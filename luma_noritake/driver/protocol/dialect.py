@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
 from luma_noritake.driver.protocol.command import Command, Repeat, command
 from luma_noritake.models import Font, Model, Timing
 from luma_noritake.picture.bitmap import AreaEffect
-from luma_noritake.records import dataclass
 from luma_noritake.support.arguments import Box, Point
 
 

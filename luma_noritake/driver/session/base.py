@@ -14,6 +14,7 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, TypeVar
 
 from luma_noritake.driver.link.link import Link
@@ -33,7 +34,6 @@ from luma_noritake.errors import ArgumentError, LinkError, LinkTimeoutError, Uns
 from luma_noritake.interface.base import Interface, uart_byte_time
 from luma_noritake.models import Model, Parity
 from luma_noritake.picture.bitmap import Grid
-from luma_noritake.records import dataclass, replace
 
 _Result = TypeVar("_Result")
 

@@ -1,6 +1,7 @@
 """A session with a gw module, which latches its frames and reports its own trouble."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, cast
 
 from luma_noritake.driver.link.link import REPLY_SECONDS
@@ -13,7 +14,6 @@ from luma_noritake.driver.session.probes import Answer, FormatQuery, Probes
 from luma_noritake.driver.session.state import State
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.models import Model
-from luma_noritake.records import replace
 
 _STORE_ICON = b"\x1a"
 

@@ -1,6 +1,7 @@
 """A session with a sign module, which never answers and may share its line with others."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from luma_noritake.driver.link.link import Link
 from luma_noritake.driver.protocol import sign
@@ -14,7 +15,6 @@ from luma_noritake.driver.session.view import View
 from luma_noritake.errors import DeviceAddressError, UnsupportedError
 from luma_noritake.interface.base import Interface
 from luma_noritake.models import Model
-from luma_noritake.records import replace
 
 EVERYONE = 0
 #: The opcode that stores a macro, and the last byte of the command that erases them.

@@ -1,11 +1,11 @@
 """What the module should be showing. A recovery rebuilds the module from this alone."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.session.rom_text import RomText
 from luma_noritake.driver.session.view import View
-from luma_noritake.records import dataclass
 
 
 @dataclass

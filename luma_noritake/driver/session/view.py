@@ -1,7 +1,8 @@
 """How the picture is put on the glass: as it is, as a negative, or shifted against burn-in."""
 
+from dataclasses import dataclass, replace
+
 from luma_noritake.picture.bitmap import Grid
-from luma_noritake.records import dataclass, replace
 from luma_noritake.support.arguments import Box, Point
 
 #: The places that an orbit goes through, none more than a pixel from home.
