@@ -29,7 +29,7 @@ def as_markdown():
     for group in parser._action_groups:
         if group._group_actions:
             parts += [f"## {group.title.capitalize()}", _table(parser, group._group_actions)]
-    for command in cli._COMMANDS:
+    for command in cli.COMMANDS:
         parts += _section(command)
     return "\n\n".join(parts)
 

@@ -114,7 +114,7 @@ def test_the_list_of_options_has_all_that_each_commands_help_has(capsys):
     extension = runpy.run_path(str(ROOT / "docs/option_list.py"))
     assert extension["MARK"] in (ROOT / "docs/options.md").read_text("utf-8")
     listed = set(re.findall(r"--[a-z][\w-]*", extension["as_markdown"]()))
-    for command in cli._COMMANDS:
+    for command in cli.COMMANDS:
         with pytest.raises(SystemExit):
             cli.main([command, "--help-all"])
         flags = set(re.findall(r"^  (?:-\w.*?, )?(--[\w-]+)", capsys.readouterr().out, re.M))

@@ -56,3 +56,9 @@ def test_what_is_not_used_is_not_loaded(tmp_path, process, needed, unneeded):
     loaded = {re.sub("^luma_noritake", "", name) for name in output.splitlines()[-1].split()}
     assert needed in loaded
     assert not loaded & {*NEVER.split(), *unneeded.split()}
+
+
+def test_the_list_of_commands_needs_no_docstrings():
+    command = [sys.executable, "-OO", "-m", "luma_noritake"]
+    output = subprocess.check_output(command, cwd=ROOT, text=True, timeout=120)
+    assert "ports      List the serial ports that are present." in output

@@ -2,7 +2,6 @@
 
 import argparse
 import importlib
-import importlib.util
 import io
 import logging
 import os
@@ -11,7 +10,6 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from types import ModuleType
-from typing import Any
 
 from luma_noritake import __version__
 from luma_noritake.cli.parser import Parser
@@ -21,10 +19,23 @@ from luma_noritake.support.files.output import NO_ROOM, no_room_error
 from luma_noritake.support.spelling import closest
 
 _PROGRAM = "luma-noritake"
-_COMMANDS = (
-    "demo", "doctor", "models", "ports", "run", "show", "text", "clear", "keys", "splash",
-    "configure", "simulate", "lcdproc", "bench",
-)  # fmt: skip
+#: Each command and its line in the overview. Its code is the file or folder of the same name.
+COMMANDS = {
+    "demo": "Play a short animation: in the terminal, on a module, or into a GIF.",
+    "doctor": "Find a module's settings, show a test card, and make a config file.",
+    "models": "List the models with their sizes, buses and features, or one part with its pins.",
+    "ports": "List the serial ports that are present.",
+    "run": "Show a program for an OLED or another luma display on a VFD, unchanged.",
+    "show": "Show a still or animated picture, fitted to the display. It stays after exit.",
+    "text": "Show text from the arguments, or the newest lines from a pipe. It stays after exit.",
+    "clear": "Blank the display, end any ticker or effect, and switch the display off.",
+    "keys": "Print key presses, or learn a keymap.",
+    "splash": "Store a picture in EEPROM, for the module to show at power-up.",
+    "configure": "Store serial settings in EEPROM, or lock it.",
+    "simulate": "Serve a virtual module on a pseudo-terminal, or replay a trace.",
+    "lcdproc": "Show LCDproc's clients, such as Kodi or mpdlcd, with the real LCDd.",
+    "bench": "Measure link time, frame rate and CPU time against other methods, and steadiness.",
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -82,9 +93,9 @@ def _dispatch(arguments: list[str]) -> int:
         overview.print_help()
         return 0
     command, *rest = arguments
-    if command not in _COMMANDS:
-        close = closest(command.strip().lower(), _COMMANDS)
-        advice = f"Did you mean {close}?" if close else f"Choose from: {', '.join(_COMMANDS)}."
+    if command not in COMMANDS:
+        close = closest(command.strip().lower(), COMMANDS)
+        advice = f"Did you mean {close}?" if close else f"Choose from: {', '.join(COMMANDS)}."
         raise ArgumentError(f"There is no command {command!r}. {advice}")
     module = _load(command)
     parser = Parser(f"{_PROGRAM} {command}", description=module.__doc__)
@@ -103,14 +114,8 @@ def _dispatch(arguments: list[str]) -> int:
     return int(module.run(cmdline.parse(parser, rest)))
 
 
-def _summary(command: str) -> str:
-    """The first line of its docstring, found without running the command's imports."""
-    spec: Any = importlib.util.find_spec(f"{__name__}.{command}")
-    return str(spec.loader.get_code(spec.name).co_consts[0]).splitlines()[0]
-
-
 def _overview() -> argparse.ArgumentParser:
-    summaries = [f"  {name:10} {_summary(name)}" for name in _COMMANDS]
+    summaries = [f"  {name:10} {summary}" for name, summary in COMMANDS.items()]
     parser = Parser(
         _PROGRAM,
         usage="%(prog)s COMMAND [options]",
