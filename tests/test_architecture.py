@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 
 import luma_noritake
+from luma_noritake.device import Device
 
 PACKAGE = Path(luma_noritake.__file__).parent
+TOOLS = "cli hosting options lcdproc notices"
 CHANGES = {"add", "append", "clear", "discard", "extend", "pop", "remove", "setdefault", "update"}
 
 
@@ -42,6 +44,36 @@ def writes_session_state(node):
     return is_change and bool(re.search(r"(session|state|target|link|pacer)\b", owner))
 
 
+#: Every private method, property and attribute that the device classes define.
+PRIVATE_NAMES = {
+    name
+    for path in (PACKAGE / "device").rglob("*.py")
+    if path.name != "controls.py"
+    for name in re.findall(r"(?m)(?:^    |^    def |self\.)(_[a-z]\w*)", path.read_text("utf-8"))
+}
+
+
+def bypasses_controls(node):
+    """Whether a tool uses a device's private name, or sets one of a device's methods."""
+    if isinstance(node, ast.keyword):
+        return bool(re.match("_[a-z]", node.arg or ""))
+    if isinstance(node, ast.Constant):
+        return node.value in PRIVATE_NAMES
+    if isinstance(node, ast.Call) and ast.unparse(node.func) == "setattr":
+        return is_a_device(node.args[0])
+    if not isinstance(node, ast.Attribute):
+        return False
+    if isinstance(node.ctx, ast.Store) and callable(getattr(Device, node.attr, None)):
+        return is_a_device(node.value)
+    # A stand-in for another luma display has luma's own private names too.
+    is_own = ast.unparse(node.value) in ("self", "cls", "super()", "display")
+    return node.attr in PRIVATE_NAMES and not is_own
+
+
+def is_a_device(node):
+    return bool(re.search(r"(device|vfd)$", ast.unparse(node)))
+
+
 def breaches(source, breaks_rule):
     return [ast.unparse(node) for node in ast.walk(ast.parse(source)) if breaks_rule(node)]
 
@@ -60,11 +92,17 @@ def breaches(source, breaks_rule):
             "driver native device",
         ),
         (writes_session_state, "session.state.unknown |= mask", "native"),
+        (bypasses_controls, "vfd._framing.pager", TOOLS),
+        (bypasses_controls, "setattr(device, name, ignore)", TOOLS),
+        (bypasses_controls, "self._vfd.display = ignore", TOOLS),
+        (bypasses_controls, "kind(bus, _gentle_start=True)", TOOLS),
     ],
 )
 def test_no_file_breaks_the_rule(breaks_rule, example, folders):
     assert breaches(example, breaks_rule)
     paths = [path for folder in folders.split() for path in (PACKAGE / folder).rglob("*.py")]
     assert paths
+    # The benchmark's baselines imitate other drivers, each of which is for one family.
+    paths = [path for path in paths if path.name != "baselines.py"]
     found = {path: breaches(path.read_text("utf-8"), breaks_rule) for path in paths}
     assert {path: code for path, code in found.items() if code} == {}

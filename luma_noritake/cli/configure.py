@@ -16,6 +16,7 @@ from luma_noritake.cli.eeprom import (
     outcome,
     require_a_way_to_confirm,
 )
+from luma_noritake.device.controls import default_serial_settings, driver_of
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface import simulated
 from luma_noritake.interface.base import check_serial_format
@@ -78,10 +79,10 @@ def run(args: argparse.Namespace) -> int:
 
 def _all_settings(device: Any, given: dict[str, Any]) -> dict[str, Any]:
     """Show and return all that the one command for the serial settings will store."""
-    stored: dict[str, Any] = device.eeprom._defaults() | given
+    stored: dict[str, Any] = default_serial_settings(device) | given
     if not device.model.optional_buffer:
         del stored["buffered"], stored["packets"]
-    is_uart = device._session.link.interface.bus is Bus.UART
+    is_uart = driver_of(device).session.link.interface.bus is Bus.UART
     lines = ["The module stores its serial settings together, so all of these are written:"]
     for keyword, value in stored.items():
         shown = ("on" if value else "off") if keyword in _SWITCHES else value

@@ -10,6 +10,7 @@ from typing import Any
 
 from PIL import Image, ImageChops
 
+from luma_noritake.device.controls import starting_gently
 from luma_noritake.errors import log
 from luma_noritake.options import factory, table, turns, unattended
 from luma_noritake.options.stopping import exiting_on_hangup, stop_after
@@ -87,8 +88,11 @@ def draw_on_display(
     :param endless: Whether ``draw`` may go on until it is stopped.
     """
     seconds = args.seconds
-    start = {"_gentle_start": True, "_write_only": bool(args.write_only)}
-    open_device = partial(factory.open_device, args, persist=True, background=background, **start)
+
+    def open_device() -> Any:
+        with starting_gently(bool(args.write_only)):
+            return factory.open_device(args, persist=True, background=background)
+
     if keeps_running or seconds:
         opened = unattended.running(_socket_to_share(args), open_device)
     else:

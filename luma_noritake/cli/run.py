@@ -19,6 +19,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from luma_noritake.cli import exit_status
+from luma_noritake.device.controls import Controls
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.hosting.host import NO_DISPLAY, Host
 from luma_noritake.hosting.patching import install
@@ -123,7 +124,7 @@ def _run_to_its_end(host: Host, name: str, is_module: bool) -> int:
 
 
 def _tell_if_pages_stop(host: Host) -> None:
-    pagers = (device._framing.pager for device in host.devices_in_use())
+    pagers = (Controls(device).framing.pager for device in host.devices_in_use())
     count = max((pager.page_count for pager in pagers if pager), default=0)
     if count > 1:
         host.tell(
@@ -148,7 +149,7 @@ def _close_before_a_sudden_exit(host: Host) -> None:
     def close_and_exit(status: int) -> NoReturn:
         try:
             for device in host.devices_in_use():
-                device._close(keep_picture=True)
+                Controls(device).close_keeping_picture()
         finally:
             real_exit(status)
 

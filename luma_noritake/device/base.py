@@ -3,8 +3,9 @@
 import os
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from contextvars import ContextVar
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from PIL import Image
 
@@ -32,6 +33,17 @@ from luma_noritake.support.arguments import Box, Point
 if TYPE_CHECKING:
     from luma_noritake.native.fonts import Fonts
     from luma_noritake.native.screensaver import ScreenSaver
+
+
+class Start(NamedTuple):
+    """How a new device treats its module. See ``controls.starting_gently``."""
+
+    gently: bool = False
+    write_only: bool = False
+
+
+_USUAL_START = Start()
+requested_start = ContextVar("requested_start", default=_USUAL_START)
 
 
 class Device(Managed):
@@ -128,8 +140,7 @@ class Device(Managed):
         self._fixed_percent = brightness
         slowdown = arguments.number("slowdown", slowdown, 1, arguments.MOST_SLOWDOWN)
         address = getattr(self, "address", 0)
-        # Only for the commands, which have to know when their first picture is whole.
-        start = kwargs.pop("_gentle_start", False), kwargs.pop("_write_only", False)
+        start = requested_start.get()
         warn_of_misspellings(type(self), kwargs)
         trace = None if is_reimporting_program() else trace
         options = Options(
@@ -172,7 +183,8 @@ class Device(Managed):
         :param on: False returns to the usual picture.
         :raises UnsupportedError: A macro is being recorded. Only the GU96x8M's macros can do this.
         """
-        self._handle.run(lambda: self._session.set_negative(bool(on)))
+        if not self._is_frozen:
+            self._handle.run(lambda: self._session.set_negative(bool(on)))
 
     def flush(self) -> None:
         """Return once the glass shows all that was asked for."""
@@ -180,11 +192,13 @@ class Device(Managed):
 
     def show(self) -> None:
         """Turn the glass on. If it is on already, this returns at once."""
-        self._dispatcher.set_power(True)
+        if not self._is_frozen:
+            self._dispatcher.set_power(True)
 
     def hide(self) -> None:
         """Turn the glass off. The picture is kept."""
-        self._dispatcher.set_power(False)
+        if not self._is_frozen:
+            self._dispatcher.set_power(False)
 
     def contrast(self, level: int) -> None:
         """Set the brightness. If that changes nothing, this returns at once.
@@ -192,7 +206,8 @@ class Device(Managed):
         :param level: From 0, the module's dimmest lit level, to 255.
         :raises ArgumentError: The level is out of range.
         """
-        self._dispatcher.set_brightness(self._allowed_step(level))
+        if not self._is_frozen:
+            self._dispatcher.set_brightness(self._allowed_step(level))
 
     def check(self) -> bool:
         """Ask the module now whether it has received everything, and repaint it if not.

@@ -4,7 +4,7 @@ import atexit
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from luma.core.const import common
 from luma.core.device import device
@@ -21,6 +21,12 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
 
+class NoticeListener(Protocol):
+    """What receives notices for a device."""
+
+    def close(self, linger: float = 0) -> None: ...
+
+
 class Managed(device, ABC):
     """A luma device that is a context manager, and that reports a failure at exit."""
 
@@ -33,8 +39,10 @@ class Managed(device, ABC):
     #: Whether cleanup leaves the picture on the glass. It may be changed at any time.
     persist: bool
     preprocess: Callable[[Image.Image], Image.Image]
-    #: What takes notices for this device, if it is shared.
-    _listener: Any = None
+    # The tools set these three through ``controls.Controls``.
+    _listener: NoticeListener | None = None
+    _frame_watcher: Callable[[Image.Image], None] | None = None
+    _is_frozen = False
     _follows_pages = False
 
     def _register(
@@ -57,10 +65,13 @@ class Managed(device, ABC):
             dots as ``dither`` says, and transparency is dark.
         :raises ArgumentError: It is no image, or has another size.
         """
+        if self._is_frozen:
+            return
         frame = self.preprocess(arguments.picture("The frame", image, self.size))
         if is_one_bit(frame) and frame.size == self._framing.glass:
             self._framing.pager = None
             self._show_picture(frame)
+            self._tell_watcher(frame)
         else:
             self._display_fitted(turned(frame, -self.rotate))
 
@@ -103,11 +114,21 @@ class Managed(device, ABC):
 
     def _display_fitted(self, frame: Image.Image, turns: int = 0) -> None:
         """Show an upright frame of any size, turned by ``turns`` as well as by ``rotate``."""
+        if self._is_frozen:
+            return
         framing = self._framing
         self._show_picture(framing.picture(frame, self.rotate + turns))
+        self._tell_watcher(frame)
         if framing.pager and framing.pager.shown.pages and not self._follows_pages:
             self._follows_pages = True
             self._follow_pages(framing.page)
+
+    def _tell_watcher(self, frame: Image.Image) -> None:
+        if self._frame_watcher:
+            self._frame_watcher(frame)
+
+    def _freeze(self) -> None:
+        self._is_frozen = True
 
     def _unregister(self) -> None:
         atexit.unregister(self._at_exit)

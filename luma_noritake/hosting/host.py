@@ -13,6 +13,8 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn
 from weakref import WeakKeyDictionary
 
+from luma_noritake.device.controls import Controls
+from luma_noritake.device.managed import Managed
 from luma_noritake.errors import Error, log
 from luma_noritake.hosting import buses
 from luma_noritake.hosting.script_options import Options, OptionsAfterScript, merged
@@ -58,13 +60,13 @@ class Host:
         #: Ends that display, or else the newest, in the program's own way.
         self.clean_up: Callable[[], None] = lambda: None
         #: Every device of ours, and the process that used it last.
-        self.devices: WeakKeyDictionary[Any, int] = WeakKeyDictionary()
+        self.devices: WeakKeyDictionary[Managed, int] = WeakKeyDictionary()
         #: Whether the program has inverted the glass.
         self.is_inverse = False
         #: Whether displays wait for their first frame before they open the VFD.
         self.opens_late = False
         self._vfd: Any = None
-        self._simulated: list[Any] = []
+        self._simulated: list[Managed] = []
         self._told: set[str] = set()
         self._is_closing = False
         self._lock = threading.RLock()
@@ -103,7 +105,7 @@ class Host:
         # Not a `threading.Thread`, which a program that joins all its threads would wait for.
         _thread.start_new_thread(wait, ())
 
-    def adopt(self, device: Any, options: argparse.Namespace) -> None:
+    def adopt(self, device: Managed, options: argparse.Namespace) -> None:
         """Note that one of our devices has opened."""
         self.devices[device] = os.getpid()
         is_inherited = self.deadline.is_child and self.deadline.due is not None
@@ -181,16 +183,16 @@ class Host:
             if not status and self.showed_nothing:
                 status = 1
                 self.tell(NO_DISPLAY)
-            elif not status and any(device._outage for device in self.devices_in_use()):
+            elif not status and any(Controls(device).outage for device in self.devices_in_use()):
                 status = 1
             self._clean_up_display()
             for device in self.devices_in_use():
-                device._at_exit()
+                Controls(device).close_as_at_exit()
             sys.stdout.flush()
         finally:
             _real_exit(status)
 
-    def devices_in_use(self) -> list[Any]:
+    def devices_in_use(self) -> list[Managed]:
         """The devices that this process has to close, the newest first."""
         return [each for each, process in self.devices.items() if process == os.getpid()][::-1]
 
@@ -219,14 +221,9 @@ class Host:
             with suppress(Exception):
                 self.clean_up()
             # The program's threads and exit handlers may go on drawing once the VFD has closed.
-            _ignore_drawing(self._vfd)
+            Controls(self._vfd).freeze()
 
     def _keep_last_picture(self) -> None:
         """Programs clear their display on Ctrl-C, which would leave nothing to look at."""
         for device in self._simulated:
-            _ignore_drawing(device)
-
-
-def _ignore_drawing(device: Any) -> None:
-    for name in ("display", "_display_fitted", "show", "hide", "contrast", "negative"):
-        setattr(device, name, lambda *values, **named: None)
+            Controls(device).freeze()

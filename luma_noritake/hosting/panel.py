@@ -6,6 +6,7 @@ from typing import Any
 
 from PIL import Image
 
+from luma_noritake.device.controls import Controls
 from luma_noritake.errors import Error
 from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.controllers import Action, Command, Reader
@@ -77,7 +78,7 @@ class Panel:
         notes = [f"{self._name} ({size[0]}x{size[1]}, mode {mode})"]
         if room < 1 and self.options.crop:
             notes.append("cropped")
-        elif vfd._framing.may_lay_out(size, vfd.rotate + turns):
+        elif Controls(vfd).framing.may_lay_out(size, vfd.rotate + turns):
             is_paged = self.options.fit == "pages"
             notes.append("in pages" if is_paged else f"on {vfd.height} rows")
         elif room < 1:
@@ -131,8 +132,8 @@ class Panel:
         if self._all_pixels is Action.ALL_ON:
             image = Image.new("1", image.size, 1)
         vfd = self._host.vfd
-        vfd._display_fitted(turned(image, -self._turns), self._turns)
-        if (pager := vfd._framing.pager) and pager.method and self.options.fit != "pages":
+        Controls(vfd).display_fitted(turned(image, -self._turns), self._turns)
+        if (pager := Controls(vfd).framing.pager) and pager.method and self.options.fit != "pages":
             self._tell_choice(pager.method.name)
         self._host.owner, self._host.clean_up = self.place, self._clean_up
         if not self._has_glass:

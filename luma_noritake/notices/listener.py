@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
+from luma_noritake.device.controls import Controls
+from luma_noritake.device.managed import Managed
 from luma_noritake.errors import ArgumentError, DeviceInUseError, Error, log
 from luma_noritake.notices import wire
 from luma_noritake.picture.convert import turned
@@ -41,7 +43,7 @@ def share(device: Any, path: str | os.PathLike[str]) -> "Listener":
     :raises DeviceInUseError: Another program is listening there.
     :raises UnsupportedError: On Windows.
     """
-    if getattr(device, "_listener", True):
+    if not isinstance(device, Managed) or Controls(device).listener:
         raise ArgumentError(
             "Only a device of luma_noritake can be shared, and on one socket at a time."
         )
@@ -67,8 +69,8 @@ class Listener:
         _listeners.add(self)
 
     def serve(self, device: Any) -> "Self":
-        self._device, device._listener = device, self
-        self._size = device._framing.room(device.rotate)
+        self._device, Controls(device).listener = device, self
+        self._size = Controls(device).framing.room(device.rotate)
         self._thread.start()
         return self
 
@@ -88,7 +90,7 @@ class Listener:
             self._thread.join(_JOIN_SECONDS)
         self._close_sockets()
         if self._device:
-            self._device._listener = None
+            Controls(self._device).listener = None
         if self._due is not None:
             try:
                 time.sleep(min(max(self._due - time.monotonic(), 0), linger))
@@ -154,7 +156,7 @@ class Listener:
     def _show(self, picture: Image.Image | None, seconds: float) -> bool:
         """Show a notice. None brings the program's picture back."""
         try:
-            self._device._cover(picture and turned(picture, self._device.rotate))
+            Controls(self._device).show_notice(picture and turned(picture, self._device.rotate))
         except Error as error:
             log.info("The display has failed during a notice. %s", error)
             # In a grid, the signs before the one that failed have to be uncovered.

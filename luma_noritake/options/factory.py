@@ -5,7 +5,7 @@ import logging
 from typing import Any
 
 from luma_noritake.device import Device
-from luma_noritake.driver.session.condition import Contact
+from luma_noritake.device.controls import Controls, grid_class, was_asked_in_vain
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.keymap import load_keymap
@@ -85,17 +85,18 @@ def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any
 
 def should_have_answered(args: argparse.Namespace, device: Any) -> bool:
     """Whether the module is silent, although it can answer on this bus and nothing excuses it."""
-    bus, model = device._serial_interface, device_class(args).model
+    bus, model = Controls(device).interface, device_class(args).model
     could_answer = model.answers and isinstance(bus, Interface) and bus.replies is not Replies.NONE
     if not could_answer or args.write_only:
         return False
-    return not device.answers and device._session.contact is not Contact.NOT_ASKED
+    return was_asked_in_vain(device)
 
 
 def create_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:
     """``defaults`` are device keywords, for the options that the user did not give."""
     kind, rows = device_class(args), args.address
-    if rows and kind._grid is None:
+    grid: Any = grid_class(kind)
+    if rows and grid is None:
         raise UnsupportedError(f"The {kind.model.part_number} has no address. Leave out --address.")
     keymap = load_keymap(args.keymap) if args.keymap else None
     _set_log_level(args)
@@ -105,8 +106,8 @@ def create_device(args: argparse.Namespace, interface: Any = None, **defaults: A
         settings["persist"] = True
     interface = interface or open_interface(args)
     try:
-        if kind._grid and rows and sum(map(len, rows)) != 1:
-            device: Any = kind._grid(interface, rows, **settings)
+        if rows and sum(map(len, rows)) != 1:
+            device: Any = grid(interface, rows, **settings)
         else:
             device = kind(interface, **settings, **({"address": rows[0][0]} if rows else {}))
     except BaseException:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from luma_noritake.device.controls import Controls
 from luma_noritake.errors import DeviceNotFoundError, DevicePermissionError, LinkError, log
 from luma_noritake.interface.base import UnpluggedError
 from luma_noritake.options.stopping import TimeIsUp
@@ -39,7 +40,7 @@ def open_shared(socket: str | None, open_device: Callable[[], Any]) -> Any:
 
 def open_unattended(socket: str | None, open_device: Callable[[], Any]) -> Any:
     device = open_shared(socket, lambda: _open_with_retries(open_device))
-    device._run_unattended(REPAINT_SECONDS)
+    Controls(device).run_unattended(REPAINT_SECONDS)
     return device
 
 
@@ -73,13 +74,13 @@ def running(socket: str | None, open_device: Callable[[], Any]) -> Iterator[Any]
 def finish(device: Any) -> None:
     """Call it when the work is done and flushed."""
     deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
-    while device._outage and time.monotonic() < deadline:
+    while Controls(device).outage and time.monotonic() < deadline:
         time.sleep(0.1)
     require_display(device)
-    if device._listener:
-        device._listener.close(linger=_LONGEST_WAIT_SECONDS)
+    if listener := Controls(device).listener:
+        listener.close(linger=_LONGEST_WAIT_SECONDS)
 
 
 def require_display(device: Any) -> None:
-    if outage := device._outage:
+    if outage := Controls(device).outage:
         raise LinkError(_STILL_AWAY) from outage

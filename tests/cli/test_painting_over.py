@@ -7,6 +7,7 @@ from PIL import Image
 
 from luma_noritake.cli import main
 from luma_noritake.cli.bench.steadiness import WatchedSimulator
+from luma_noritake.device.controls import starting_gently
 from luma_noritake.options import factory
 from luma_noritake.picture.bitmap import Grid
 from luma_noritake.registry import find_device
@@ -252,7 +253,7 @@ def test_drawing_that_is_held_back_ends_as_it_would_have(draw, start):
     draw(reference)
     module = Module("gu128x64d")
     module.run("text", "Old")
-    with module.kind(module, _gentle_start=True) as device:
+    with starting_gently(), module.kind(module) as device:
         draw(device)
         assert module.image.tobytes() == right.image.tobytes()
 
@@ -261,7 +262,7 @@ def test_a_floating_wire_does_not_pass_for_a_gws_complaints():
     module = Module("gw128x32c")
     read = module.read
     module.read = lambda *arguments: read(*arguments) + b"\x93E"
-    with module.kind(module, _gentle_start=True) as device:
+    with starting_gently(), module.kind(module) as device:
         device.display(scene(device.size))
         assert device.counters.recoveries == 0
 
@@ -274,7 +275,7 @@ def test_a_silent_module_is_still_reported(caplog):
 
 def test_a_gw_that_was_never_reset_is_still_listened_to():
     module = Module("gw128x32c")
-    with module.kind(module, _gentle_start=True) as device:
+    with starting_gently(), module.kind(module) as device:
         device.display(picture := scene(device.size))
         module.power_cycle()
         module.advance(1)

@@ -7,6 +7,7 @@ from luma.core.interface import parallel as luma_parallel
 from luma.core.interface import serial as luma_serial
 
 from luma_noritake import errors
+from luma_noritake.device.controls import starting_gently
 from luma_noritake.interface import i2c, parallel, spi, uart
 from luma_noritake.registry import find_device
 from luma_noritake.simulator import create_module
@@ -109,7 +110,8 @@ def test_commands_reset_only_a_port_that_took_the_rising_clock_for_a_bit(kind, r
     wired = board(kind, "spi", spi_mode=3, lsb_first=kind is LOGIC)
     wired.spi.mode = 0
     for _ in range(2):
-        kind(paced(spi(reset=RES), wired), persist=True, _gentle_start=True).cleanup()
+        with starting_gently():
+            kind(paced(spi(reset=RES), wired), persist=True).cleanup()
         assert wired.resets == resets
 
 

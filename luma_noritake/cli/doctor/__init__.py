@@ -22,7 +22,7 @@ from luma_noritake.cli.doctor.format_query import send_query
 from luma_noritake.cli.doctor.full import run_full_test
 from luma_noritake.cli.doctor.operator import Terminal
 from luma_noritake.cli.doctor.speed import LinkSettings, faster_link
-from luma_noritake.device import Device
+from luma_noritake.device import Device, controls
 from luma_noritake.driver.session.probes import Answer
 from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError
 from luma_noritake.interface.base import check_serial_format
@@ -120,7 +120,7 @@ def _connect(args: argparse.Namespace, heard: bool, settings: Settings) -> Devic
     device: Device = factory.create_device(options)
     args.link = LinkSettings.of(device)
     if heard and not device.answers and options.verify is not False:
-        if device._session.link.interface.latency >= LONG_LATENCY:
+        if controls.driver_of(device).session.link.interface.latency >= LONG_LATENCY:
             return device
         device.cleanup()
         _allow_for_a_late_adapter(args)
@@ -214,7 +214,7 @@ def _find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
         # Before the link is called write-only, the user's own format gets longer gaps.
         tries.append((tries[0][0], LONG_LATENCY))
     for (rate, parity, packets), latency in tries:
-        query = kind._session_class.format_query(model, packets)
+        query = controls.format_query(kind, packets)
         if query is None or (sparing and (args.verify is False or args.write_only)):
             _say(f"The {model.part_number} cannot confirm its rate, so {rate} baud is used.")
             return False

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from luma_noritake.device import Device
+from luma_noritake.device.controls import driver_of
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.session.condition import Event
 from luma_noritake.driver.session.verification import SLOWEST
@@ -25,7 +26,8 @@ class Pace(NamedTuple):
 class DeviceUnderTest:
     def __init__(self, device: Device) -> None:
         self.device: Any = device
-        self.model, self.session = device.model, device._session
+        self._handle = driver_of(device)
+        self.model, self.session = device.model, self._handle.session
         self.interface, self._pacer = self.session.link.interface, self.session.link.pacer
         self.probes = self.session.probes()
         # A recovery would repaint the very fault that is being looked for.
@@ -45,8 +47,7 @@ class DeviceUnderTest:
         self._pacer.slowdown, self._pacer.latency = pace
 
     def run(self, action: Callable[[], _Result]) -> _Result:
-        result: _Result = self.device._handle.run(action)
-        return result
+        return self._handle.run(action)
 
     def send(self, commands: Sequence[Command]) -> None:
         self.run(lambda: self.session.draw(commands))
@@ -79,7 +80,7 @@ class DeviceUnderTest:
             return False  # In packet mode it has refused what came too soon.
         finally:
             # On the link's thread, since after Ctrl-C that may still be sending.
-            self.device._handle.call(lambda: setattr(self, "pace", usual))
+            self._handle.call(lambda: setattr(self, "pace", usual))
 
     def restart(self, pulse_reset: bool = False) -> None:
         """Return to a blank glass from any state."""
@@ -88,7 +89,7 @@ class DeviceUnderTest:
             self.session.note(Event.TIMEOUT if pulse_reset else Event.RESET)
             self.session.reset()
 
-        self.device._handle.call(restart)
+        self._handle.call(restart)
 
     def is_busy_when_idle(self) -> bool:
         """Whether the busy line says busy although the module has nothing to do."""

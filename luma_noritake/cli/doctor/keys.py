@@ -4,6 +4,7 @@ from luma_noritake.cli.doctor.check_run import CheckRun
 from luma_noritake.cli.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.cli.doctor.findings import Findings
 from luma_noritake.cli.doctor.operator import Operator
+from luma_noritake.device.controls import irq_has_pulsed
 from luma_noritake.keymap import DEFAULT_KEYMAP
 
 _IRQ, _CODES, _RELEASE = "irq", "key-codes", "key-release"
@@ -39,7 +40,7 @@ def check_keys(run: CheckRun) -> None:
 def _hear_keys(run: CheckRun) -> list[int]:
     dut, operator, findings = run.dut, run.operator, run.findings
     codes = _presses(dut, operator)
-    if dut.device._inputs()[0].irq_works:
+    if irq_has_pulsed(dut.device):
         findings.held(_IRQ)
     elif dut.interface.has_irq and codes:
         findings.fail(_IRQ, {"irq": None})

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from PIL import Image
 
 from luma_noritake.device import Device
+from luma_noritake.device.controls import driver_of
 from luma_noritake.models import Parity
 from luma_noritake.simulator.simulated import simulated
 
@@ -28,7 +29,7 @@ class LinkSettings(NamedTuple):
 
     @classmethod
     def of(cls, device: Device) -> "LinkSettings":
-        session = device._session
+        session = driver_of(device).session
         bus, pacer = session.link.interface, session.link.pacer
         return cls(
             bus.baudrate or device.model.default_baudrate,

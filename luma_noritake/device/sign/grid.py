@@ -144,6 +144,11 @@ class SignGrid(Managed):
         for sign in self.signs.values():
             sign._run_unattended(repaint_every)
 
+    def _freeze(self) -> None:
+        super()._freeze()
+        for sign in self.signs.values():
+            sign._freeze()
+
     def _cover(self, picture: Image.Image | None) -> None:
         for address, sign in self.signs.items():
             sign._cover(picture and self._part_of(picture, address))

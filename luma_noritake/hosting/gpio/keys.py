@@ -3,10 +3,11 @@
 import argparse
 import re
 import threading
-from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from PIL import Image
+
+from luma_noritake.device.controls import Controls
 from luma_noritake.driver.link.mailbox import Mailbox
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
 from luma_noritake.hosting.gpio.presses import Presser
@@ -34,7 +35,7 @@ class Keys:
 
     def connect(self, device: Any) -> None:
         if self._is_simulated:
-            device._serial_interface.forward_keys(list(self._pins), self._take)
+            Controls(device).interface.forward_keys(list(self._pins), self._take)
         elif device.answers:
             device.keypad.subscribe(lambda key: self._take(key.code))
         else:
@@ -42,14 +43,11 @@ class Keys:
                 f"The {device.model.part_number} does not answer, so --button cannot read its "
                 "keys. Check that its replies are wired, and run `luma-noritake doctor`."
             )
-        # A program calls `display` on a device of its own, and the stand-ins `_display_fitted`.
-        for name in ("display", "_display_fitted"):
-            setattr(device, name, partial(self._display, getattr(device, name)))
+        Controls(device).watch_frames(self._note_frame)
         threading.Thread(target=self._press_pins, name="GPIO buttons", daemon=True).start()
 
-    def _display(self, display: Callable[..., None], image: Any, *more: Any) -> None:
-        display(image, *more)
-        self._host.pins.board.picture = image.tobytes()
+    def _note_frame(self, frame: Image.Image) -> None:
+        self._host.pins.board.picture = frame.tobytes()
 
     def _take(self, key: int | str) -> None:
         if key in self._pins:
