@@ -20,8 +20,8 @@ from luma_noritake.errors import ArgumentError, Error, LinkError, UnsupportedErr
 from luma_noritake.keymap import format_keymap
 from luma_noritake.native import Key
 from luma_noritake.options import factory, table, unattended
-from luma_noritake.options.shown import Shown
 from luma_noritake.options.stopping import TimeIsUp
+from luma_noritake.options.watched_simulator import WatchedSimulator
 from luma_noritake.simulator.terminal import KEYPAD
 from luma_noritake.support.files.replacing import replace_text, require_writable
 
@@ -107,7 +107,7 @@ def _presses(device: Any, interface: Any, is_enabled: bool) -> Iterator[Key]:
     iter(device.keypad)
 
     def pressed() -> Iterator[Key]:
-        if not isinstance(interface, Shown):
+        if not isinstance(interface, WatchedSimulator):
             if key := device.keypad.get(_HINT_SECONDS):
                 yield key
             else:
@@ -121,7 +121,9 @@ def _presses(device: Any, interface: Any, is_enabled: bool) -> Iterator[Key]:
                 if key := device.keypad.get(timeout=2):
                     yield key
 
-    return piped() if isinstance(interface, Shown) and not sys.stdin.isatty() else pressed()
+    return (
+        piped() if isinstance(interface, WatchedSimulator) and not sys.stdin.isatty() else pressed()
+    )
 
 
 def _prompt(device: Any, message: str) -> None:

@@ -22,7 +22,7 @@ from luma_noritake.lcdproc.layout import lay_out, parse_grid
 from luma_noritake.lcdproc.line import require_ptys
 from luma_noritake.lcdproc.server import find_lcdd
 from luma_noritake.options import factory, table, turns, unattended
-from luma_noritake.options.shown import Shown
+from luma_noritake.options.watched_simulator import WatchedSimulator
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -77,7 +77,7 @@ def _check_before_touching_the_display(args: argparse.Namespace, keymap: Mapping
 def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
     interface = turns.take_turn(args, partial(factory.open_interface, args))
     keys, caption = _keyboard(keymap)
-    if isinstance(interface, Shown):
+    if isinstance(interface, WatchedSimulator):
         interface.keyboard = keys, caption
     # In the background the device also checks a module whose screen stands still.
     open_device = partial(factory.open_device, args, interface, background=True)
@@ -92,7 +92,7 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
             print(where.format(*bridge.address, *bridge.size), flush=True)
         else:
             print(f"# Put this in LCDd.conf, then restart LCDd.\n{bridge.config}", flush=True)
-        if isinstance(interface, Shown) and not hasattr(device, "keypad"):
+        if isinstance(interface, WatchedSimulator) and not hasattr(device, "keypad"):
             print(f"The real model has no keypad. Simulated {caption}", flush=True)
             interface.forward_keys(list(keys), lambda key: bridge.press(keymap[keys[key]]))
         bridge.wait()

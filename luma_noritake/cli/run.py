@@ -135,8 +135,8 @@ def _tell_if_pages_stop(host: Host) -> None:
 
 def _fail_if_output_was_lost() -> None:
     """The display is closed at exit, when only ``os._exit`` can still change the status."""
-    shown = sys.modules.get("luma_noritake.options.shown")
-    if shown and shown.Shown.lost_output:
+    watched = sys.modules.get("luma_noritake.options.watched_simulator")
+    if watched and watched.WatchedSimulator.lost_output:
         with suppress(OSError, ValueError):
             sys.stdout.flush()
         os._exit(1)

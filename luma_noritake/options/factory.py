@@ -63,9 +63,9 @@ def open_interface(args: argparse.Namespace, realtime: bool = True) -> Any:
     args.interface = name = interface_name(args)
     if name == "simulated":
         # Imported late, so that a command on a real module does not wait for the simulator.
-        from luma_noritake.options.shown import Shown
+        from luma_noritake.options.watched_simulator import WatchedSimulator
 
-        return Shown(model, args.output, realtime=realtime, **module_settings(args))
+        return WatchedSimulator(model, args.output, realtime=realtime, **module_settings(args))
     if args.output:
         raise ArgumentError("--output records the simulator. Leave out it or --interface.")
     return open_bus(args, model)

@@ -15,7 +15,7 @@ from luma_noritake.cli.eeprom import outcome
 from luma_noritake.device import gu128x18f
 from luma_noritake.errors import ArgumentError, LinkError
 from luma_noritake.keymap import format_keymap, load_keymap
-from luma_noritake.options.shown import Shown
+from luma_noritake.options.watched_simulator import WatchedSimulator
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import COMMAND, ENVIRONMENT, Adapter, on, run, started
 from tests.support import KINDS, eventually, every_model, lit
@@ -103,7 +103,9 @@ def test_a_mistake_gets_one_line(arguments, message, capsys):
 def test_the_demo_fits_every_model(kind, tmp_path, monkeypatch):
     if kind is not gu128x18f:
         # Nearly all of the time would go into drawing the glow of large dots.
-        monkeypatch.setattr(Shown, "recording", partialmethod(Shown.recording, scale=1))
+        monkeypatch.setattr(
+            WatchedSimulator, "recording", partialmethod(WatchedSimulator.recording, scale=1)
+        )
     assert main(["demo", "-d", kind.model.part_number, "--output", str(tmp_path / "demo.gif")]) == 0
     with Image.open(tmp_path / "demo.gif") as film:
         assert film.n_frames > 30

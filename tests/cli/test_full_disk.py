@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from luma_noritake.cli import main
-from luma_noritake.options.shown import Shown
+from luma_noritake.options.watched_simulator import WatchedSimulator
 from tests.cli.support import COMMAND, ENVIRONMENT
 
 resource = pytest.importorskip("resource")
@@ -17,7 +17,7 @@ needs_dev_full = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="nee
 
 @pytest.fixture(autouse=True)
 def forget_lost_output(monkeypatch):
-    monkeypatch.setattr(Shown, "lost_output", False)
+    monkeypatch.setattr(WatchedSimulator, "lost_output", False)
 
 
 @pytest.mark.parametrize(

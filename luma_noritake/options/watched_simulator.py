@@ -1,4 +1,4 @@
-"""The simulator as a command shows it."""
+"""The simulator that a command opens, which the user watches in the terminal or in a recording."""
 
 import os
 import sys
@@ -16,7 +16,7 @@ from luma_noritake.simulator.views.keyboard import Keyboard, key_names
 _KEYS_CAPTION = "keys: 1234 qwer asdf zxcv"
 
 
-class Shown(simulated):
+class WatchedSimulator(simulated):
     """The simulator, live in the terminal or recorded, until it is cleaned up."""
 
     #: Whether a last picture or a recording could not be written.
@@ -68,7 +68,7 @@ class Shown(simulated):
         try:
             self._showing.close()
         except Error:
-            Shown.lost_output = True
+            WatchedSimulator.lost_output = True
             raise
 
 
