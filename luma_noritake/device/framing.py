@@ -11,7 +11,7 @@ from PIL import Image
 from luma_noritake.device.keywords import checked_or_ignored
 from luma_noritake.errors import ArgumentError
 from luma_noritake.picture.choices import Dither, Fit
-from luma_noritake.picture.convert import is_one_bit, turned
+from luma_noritake.picture.convert import is_one_bit, rotated
 from luma_noritake.support import arguments
 from luma_noritake.support.arguments import Size
 from luma_noritake.support.clock import Clock, RealClock, Stopwatch
@@ -50,7 +50,7 @@ class Framing:
         self.glass, self._enlarge, self._crop = glass, bool(enlarge), bool(crop)
         #: Set while the frames have more rows than the glass, and may be made of lines.
         self.pager: Pager | None = None
-        self._turns, self._first_page = 0, Image.new("1", glass)
+        self._rotation, self._first_page = 0, Image.new("1", glass)
         self._seconds, self._clock_lock = 0.0, threading.Lock()
         self.follow(RealClock())
 
@@ -58,25 +58,25 @@ class Framing:
         """Turn pages by the link's clock, which a test may move on, as well as by real time."""
         self._stopwatch = Stopwatch(clock)
 
-    def picture(self, frame: Image.Image, turns: int) -> Image.Image:
+    def picture(self, frame: Image.Image, rotation: int) -> Image.Image:
         """An upright frame of any size as mode "1" of the glass's, after so many quarter turns."""
-        pager, room = self.pager, self.room(turns)
-        if self.may_lay_out(frame.size, turns):
+        pager, room = self.pager, self.room(rotation)
+        if self.may_lay_out(frame.size, rotation):
             if pager is None or (pager.size, pager.room) != (frame.size, room):
                 from luma_noritake.picture.paging.pages import Pager
 
                 pager = Pager(frame.size, room, self._fit, self.dither)
             pager.show(frame, self._now())
-            picture = turned(pager.shown.picture, turns)
-            self.pager, self._turns, self._first_page = pager, turns, picture
+            picture = rotated(pager.shown.picture, rotation)
+            self.pager, self._rotation, self._first_page = pager, rotation, picture
             return picture
         self.pager = None
         if is_one_bit(frame) and frame.size == room:
-            return turned(frame, turns)
+            return rotated(frame, rotation)
         from luma_noritake.picture.fit import fitted
 
         picture = fitted(frame, room, enlarge=self._enlarge, crop=self._crop, dither=self.dither)
-        return turned(picture, turns)
+        return rotated(picture, rotation)
 
     def page(self) -> PageTurn | None:
         """None unless the last frame has pages. A batch may still hold that frame, or drop it."""
@@ -84,11 +84,11 @@ class Framing:
         if pager is None or not pager.shown.pages:
             return None
         pager.turn(self._now())
-        return self._first_page, turned(pager.shown.picture, self._turns)
+        return self._first_page, rotated(pager.shown.picture, self._rotation)
 
-    def may_lay_out(self, size: Size, turns: int) -> bool:
+    def may_lay_out(self, size: Size, rotation: int) -> bool:
         """Whether upright frames of this size are looked at for lines, rather than only scaled."""
-        width, height = self.room(turns)
+        width, height = self.room(rotation)
         if size[1] <= height or self._crop or self._fit is Fit.SCALE:
             return False
         is_in_reach = size[0] <= _MOST_NARROWING * width and size[1] <= _MOST_ROWS
@@ -100,9 +100,9 @@ class Framing:
             self._stopwatch.restart()
             return self._seconds
 
-    def room(self, turns: int) -> Size:
+    def room(self, rotation: int) -> Size:
         """The size of the glass, as a picture sees it before so many quarter turns."""
-        return (self.glass[1], self.glass[0]) if turns % 2 else self.glass
+        return (self.glass[1], self.glass[0]) if rotation % 2 else self.glass
 
 
 def _checked_size(size: Any) -> Size:

@@ -14,7 +14,7 @@ from luma_noritake.device.framing import Framing, PageTurn
 from luma_noritake.driver.link.processes import at_end_of_worker_process
 from luma_noritake.errors import Error, LinkError, log
 from luma_noritake.interface.base import Interface
-from luma_noritake.picture.convert import is_one_bit, turned
+from luma_noritake.picture.convert import is_one_bit, rotated
 from luma_noritake.support import arguments
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ class Managed(device, ABC):
             self._show_picture(frame)
             self._tell_watcher(frame)
         else:
-            self._display_fitted(turned(frame, -self.rotate))
+            self._display_fitted(rotated(frame, -self.rotate))
 
     def cleanup(self) -> None:
         """Finish sending and release the bus. Unless ``persist`` is set, blank the glass first.
@@ -112,12 +112,12 @@ class Managed(device, ABC):
         if self._listener:
             self._listener.close()
 
-    def _display_fitted(self, frame: Image.Image, turns: int = 0) -> None:
-        """Show an upright frame of any size, turned by ``turns`` as well as by ``rotate``."""
+    def _display_fitted(self, frame: Image.Image, rotation: int = 0) -> None:
+        """Show an upright frame of any size, rotated by ``rotation`` as well as by ``rotate``."""
         if self._is_frozen:
             return
         framing = self._framing
-        self._show_picture(framing.picture(frame, self.rotate + turns))
+        self._show_picture(framing.picture(frame, self.rotate + rotation))
         self._tell_watcher(frame)
         if framing.pager and framing.pager.shown.pages and not self._follows_pages:
             self._follows_pages = True

@@ -18,7 +18,7 @@ from luma_noritake.hosting.attributes import add_attributes
 from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.panel import Panel
-from luma_noritake.picture.convert import turned
+from luma_noritake.picture.convert import rotated
 from luma_noritake.support import arguments
 
 
@@ -68,7 +68,7 @@ class StandIn(device):
         panel = self._vfd_panel
         # A subclass may have more in `preprocess` than the rotation, so it runs in any case.
         image = self.preprocess(arguments.picture("The frame", image))
-        panel.display(turned(image, panel.turns(self.size, self.rotate) - self.rotate))
+        panel.display(rotated(image, panel.turns(self.size, self.rotate) - self.rotate))
         if panel.frames == self._vfd_last_frame:
             sys.exit(0)
 

@@ -11,7 +11,7 @@ from luma_noritake.errors import Error
 from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.controllers import Action, Command, Reader
 from luma_noritake.hosting.host import Host
-from luma_noritake.picture.convert import turned
+from luma_noritake.picture.convert import rotated
 from luma_noritake.support import arguments
 
 #: A program with no sleep counts on its display's bus to pace it, and would starve our link.
@@ -132,7 +132,7 @@ class Panel:
         if self._all_pixels is Action.ALL_ON:
             image = Image.new("1", image.size, 1)
         vfd = self._host.vfd
-        Controls(vfd).display_fitted(turned(image, -self._turns), self._turns)
+        Controls(vfd).display_fitted(rotated(image, -self._turns), self._turns)
         if (pager := Controls(vfd).framing.pager) and pager.method and self.options.fit != "pages":
             self._tell_choice(pager.method.name)
         self._host.owner, self._host.clean_up = self.place, self._clean_up

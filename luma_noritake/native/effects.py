@@ -61,14 +61,14 @@ _CLOCKWISE_CORNERS = (Corner.TOP_LEFT, Corner.TOP_RIGHT, Corner.BOTTOM_RIGHT, Co
 _UNCOVER, _FROM_CENTRE, _OTHER_AXIS = 4, 8, 2
 
 
-def turned_wipe(wipe: Wipe, rotate: int) -> Wipe:
+def rotated_wipe(wipe: Wipe, rotate: int) -> Wipe:
     if wipe.value & _FROM_CENTRE:
         return Wipe(wipe.value ^ _OTHER_AXIS * (rotate % 2))
     place = _CLOCKWISE_WIPES.index(Wipe(wipe.value & ~_UNCOVER))
     return Wipe(_CLOCKWISE_WIPES[(place + rotate) % 4].value | wipe.value & _UNCOVER)
 
 
-def turned_corner(corner: Corner, rotate: int) -> Corner:
+def rotated_corner(corner: Corner, rotate: int) -> Corner:
     return _CLOCKWISE_CORNERS[(_CLOCKWISE_CORNERS.index(corner) + rotate) % 4]
 
 

@@ -115,7 +115,7 @@ class Macros(ABC):
             size = max(round(image.width * scale), 1), max(round(image.height * scale), 1)
             # Dithering would cost more bytes than shrinking saves.
             picture = centred(scaled_down(image, size, Dither.THRESHOLD), surface.size)
-            bits = session.grid.pack(surface.turned(picture))
+            bits = session.grid.pack(surface.rotated(picture))
             commands = session.macro_painter().paint(0, bits)
             if not shrink or size == (1, 1) or len(self._body(commands)) <= self._room(_BOOT):
                 self._checked_body(_BOOT, commands, "Simplify the picture, or pass shrink=True.")

@@ -8,7 +8,7 @@ from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.protocol.dialect import Dialect, Pen, Style
 from luma_noritake.driver.session.base import Session
 from luma_noritake.picture.bitmap import AreaEffect
-from luma_noritake.picture.convert import turned
+from luma_noritake.picture.convert import rotated
 from luma_noritake.support.arguments import Box, Point
 
 
@@ -58,8 +58,8 @@ class Surface:
         (x1, y1), (x2, y2) = self.point_on_glass(box[:2]), self.point_on_glass(box[2:])
         return min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2)
 
-    def turned(self, image: Image.Image) -> Image.Image:
-        return turned(image, self.rotate)
+    def rotated(self, image: Image.Image) -> Image.Image:
+        return rotated(image, self.rotate)
 
     def holds(self, box: Box) -> bool:
         """Whether a box in the glass's coordinates is wholly on it."""
@@ -72,7 +72,7 @@ class Surface:
         if box is None:
             return None
         glass = Image.new("1", self.session.model.size)
-        glass.paste(self.turned(image), whole[:2])
+        glass.paste(self.rotated(image), whole[:2])
         return self.grid.pack(glass), box
 
     def bitmap(self, xy: Point, image: Image.Image, pen: Pen = Pen.OVERWRITE) -> list[Command]:

@@ -64,17 +64,17 @@ class Window:
         :raises ArgumentError: A value is out of range.
         """
         if isinstance(source, Image.Image):
-            turned = self._surface.turned(
+            rotated = self._surface.rotated(
                 monochrome(arguments.picture("A pattern", source, _PATTERN_SIZE))
             )
-            columns = turned.transpose(Image.Transpose.TRANSPOSE).tobytes()
+            columns = rotated.transpose(Image.Transpose.TRANSPOSE).tobytes()
             choice = gu.PATTERN_DATA(self._timing, *columns[0::2], *columns[1::2])
         else:
             choice = gu.PATTERN(self._timing, arguments.integer("The pattern", source, 0, 15))
         option = bool(invert) << 3
         if align is not None:
             corner = arguments.choice(Corner, align)
-            option |= 4 | effects.turned_corner(corner, self._surface.rotate).value
+            option |= 4 | effects.rotated_corner(corner, self._surface.rotate).value
         self._pattern = [choice, gu.PATTERN_OPTION(self._timing, option)]
         self._mode = WindowMode.PATTERN
         return self
@@ -132,7 +132,7 @@ class Window:
         :returns: The window, so that calls can be chained.
         :raises ArgumentError: A value is out of range.
         """
-        wipe = effects.turned_wipe(arguments.choice(Wipe, wipe), self._surface.rotate)
+        wipe = effects.rotated_wipe(arguments.choice(Wipe, wipe), self._surface.rotate)
         step = _speed_step(speed, gu.WIPE_SPEEDS)
         look = self._look(mode)
         commands = [*look, gu.WIPE_SPEED(self._timing, step), gu.WIPE(self._timing, wipe.value)]

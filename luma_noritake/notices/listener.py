@@ -16,7 +16,7 @@ from luma_noritake.device.controls import Controls
 from luma_noritake.device.managed import Managed
 from luma_noritake.errors import ArgumentError, DeviceInUseError, Error, log
 from luma_noritake.notices import wire
-from luma_noritake.picture.convert import turned
+from luma_noritake.picture.convert import rotated
 from luma_noritake.support.arguments import LONGEST_NOTICE
 
 if TYPE_CHECKING:
@@ -156,7 +156,7 @@ class Listener:
     def _show(self, picture: Image.Image | None, seconds: float) -> bool:
         """Show a notice. None brings the program's picture back."""
         try:
-            Controls(self._device).show_notice(picture and turned(picture, self._device.rotate))
+            Controls(self._device).show_notice(picture and rotated(picture, self._device.rotate))
         except Error as error:
             log.info("The display has failed during a notice. %s", error)
             # In a grid, the signs before the one that failed have to be uncovered.

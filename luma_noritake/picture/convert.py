@@ -83,6 +83,6 @@ def centred(image: Image.Image, size: tuple[int, int]) -> Image.Image:
     return picture
 
 
-def turned(image: Image.Image, turns: int) -> Image.Image:
-    """After so many quarter turns clockwise."""
-    return image.rotate(-90 * turns, expand=True) if turns % 4 else image
+def rotated(image: Image.Image, rotation: int) -> Image.Image:
+    """The image after ``rotation`` quarter turns clockwise."""
+    return image.rotate(-90 * rotation, expand=True) if rotation % 4 else image

@@ -20,7 +20,7 @@ def draw_test_card(device: Device) -> tuple[Pattern, bool | None]:
     card, is_tall = _panels(length, breadth), surface.size[1] > surface.size[0]
     if is_tall:
         card = card.transpose(Image.Transpose.TRANSPOSE)
-    bits, (_, _, right, bottom) = sketch.grid.pack(surface.turned(card)), sketch.grid.box
+    bits, (_, _, right, bottom) = sketch.grid.pack(surface.rotated(card)), sketch.grid.box
     # Band by band, so that the bytes are known. A free plan might hold any.
     painter = sketch.painter(plain=session.options.plain, area_write=session.area_write)
     for top in range(0, bottom + 1, _BAND):

@@ -11,7 +11,7 @@ from luma_noritake.hosting.catalogue import DisplaySpec
 from luma_noritake.hosting.controllers import Command, Reader
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.panel import Panel
-from luma_noritake.picture.convert import turned
+from luma_noritake.picture.convert import rotated
 from luma_noritake.support import arguments
 
 COLUMNS, _PAGES = 128, 8
@@ -159,7 +159,7 @@ class Ssd1306:
         rotation = self._rotation()
         size = (height, width) if rotation % 2 else (width, height)
         turns = self._panel.set_rotation(size, rotation)
-        return turned(frame, turns - rotation)
+        return rotated(frame, turns - rotation)
 
 
 class _Counter:
