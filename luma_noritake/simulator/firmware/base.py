@@ -34,15 +34,18 @@ Reading = Generator[float, int, float]
 Outcome = float | Reading | None
 
 
-class Command(NamedTuple):
-    #: What a listing calls it.
+class Handler(NamedTuple):
+    """How the firmware reads and runs one command."""
+
+    #: The command's name in a listing.
     name: str
     #: How many bytes follow the opcode, and are handed to ``run``.
     parameters: int
     run: Callable[..., Outcome]
 
 
-Commands = dict[int, Command]
+#: By opcode.
+Handlers = dict[int, Handler]
 
 
 def _finished(busy: float) -> Reading:
@@ -98,7 +101,7 @@ class Firmware(ABC):
         self.reset()
 
     @abstractmethod
-    def _command_table(self) -> Commands: ...
+    def _command_table(self) -> Handlers: ...
 
     @abstractmethod
     def reset(self) -> None:
@@ -199,7 +202,7 @@ class Firmware(ABC):
             outcome = self._run(self._commands, self._opcode)
             busy = self.timing.byte if outcome is None else (yield from self._finish(outcome))
 
-    def _run(self, commands: Commands, opcode: int, prefix: str = "") -> Outcome:
+    def _run(self, commands: Handlers, opcode: int, prefix: str = "") -> Outcome:
         command = commands.get(opcode)
         self.command_name = command.name if command else "unknown command"
         if command is None:
@@ -208,7 +211,7 @@ class Firmware(ABC):
             return None
         return self._run_with_parameters(command) if command.parameters else command.run()
 
-    def _run_with_parameters(self, command: Command) -> Reading:
+    def _run_with_parameters(self, command: Handler) -> Reading:
         parameters = []
         for _ in range(command.parameters):
             parameters.append((yield self.timing.byte))
@@ -220,13 +223,13 @@ class Firmware(ABC):
             return outcome
         return _finished(self.timing.byte if outcome is None else cast(float, outcome))
 
-    def _each_of(self, opcodes: range, name: str, run: Callable[[int], Outcome]) -> Commands:
+    def _each_of(self, opcodes: range, name: str, run: Callable[[int], Outcome]) -> Handlers:
         """One command for all these opcodes. ``run`` is told which it was."""
-        return dict.fromkeys(opcodes, Command(name, 0, lambda: run(self._opcode)))
+        return dict.fromkeys(opcodes, Handler(name, 0, lambda: run(self._opcode)))
 
-    def _group(self, commands: Commands, prefix: str = "1BH ") -> Command:
+    def _group(self, commands: Handlers, prefix: str = "1BH ") -> Handler:
         """The commands that open with the same bytes, which ``prefix`` spells."""
-        return Command(prefix.strip(), 1, lambda opcode: self._run(commands, opcode, prefix))
+        return Handler(prefix.strip(), 1, lambda opcode: self._run(commands, opcode, prefix))
 
     def _rom_code(self, code: int) -> int:
         return code ^ 1 if "other-characters" in self.quirks and code > 0x5D else code
@@ -262,7 +265,7 @@ class CursorFirmware(Firmware):
     def _lose_cursor(self, box: Box) -> None:
         self._x, self._y, self._cursor_lost = box[2], box[3], True
 
-    def _area(self, name: str, paint: Callable[[Box, bytes], bool], table: bytes) -> Command:
+    def _area(self, name: str, paint: Callable[[Box, bytes], bool], table: bytes) -> Handler:
         def run(left: int, top: int, right: int, bottom: int) -> float:
             short = "short-areas" in self.quirks
             box = left, top, right - short, bottom - short
@@ -271,7 +274,7 @@ class CursorFirmware(Firmware):
             self._lose_cursor(box)
             return self.timing.area
 
-        return Command(name, 4, run)
+        return Handler(name, 4, run)
 
     def _draw_line(self, start: Point, end: Point) -> None:
         if "long-lines" in self.quirks:

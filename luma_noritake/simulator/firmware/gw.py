@@ -6,42 +6,42 @@ from functools import partial
 from PIL import Image
 
 from luma_noritake.simulator.firmware import rom
-from luma_noritake.simulator.firmware.base import Command, Commands, CursorFirmware, Reading
+from luma_noritake.simulator.firmware.base import CursorFirmware, Handler, Handlers, Reading
 from luma_noritake.simulator.firmware.ram import CLEAR, DOTS, FILL, INVERT
 
 _ICONS, _ICON_SIDE = 16, 8
 
 
 class GwFirmware(CursorFirmware):
-    def _command_table(self) -> Commands:
+    def _command_table(self) -> Handlers:
         ram = self.ram
         escapes = {
-            0x41: Command("show drawing at once", 0, partial(self._latch, False)),
-            0x46: Command("power off", 0, partial(self._set_power, False)),
-            0x4C: Command("brightness", 1, self._set_brightness),
-            0x4D: Command("latch the frame", 0, partial(self._latch, True)),
-            0x4F: Command("power on", 0, partial(self._set_power, True)),
-            0x52: Command("reset", 0, self._soft_reset),
+            0x41: Handler("show drawing at once", 0, partial(self._latch, False)),
+            0x46: Handler("power off", 0, partial(self._set_power, False)),
+            0x4C: Handler("brightness", 1, self._set_brightness),
+            0x4D: Handler("latch the frame", 0, partial(self._latch, True)),
+            0x4F: Handler("power on", 0, partial(self._set_power, True)),
+            0x52: Handler("reset", 0, self._soft_reset),
         }
         return {
-            **{n: Command(f"icon {n}", 0, partial(self._icon, n)) for n in range(_ICONS)},
-            0x10: Command("cursor", 2, self._place_cursor),
-            0x11: Command("set pixel", 0, partial(self._slow_pixel, b"\xff")),
-            0x12: Command("clear pixel", 0, partial(self._slow_pixel, b"\x00")),
+            **{n: Handler(f"icon {n}", 0, partial(self._icon, n)) for n in range(_ICONS)},
+            0x10: Handler("cursor", 2, self._place_cursor),
+            0x11: Handler("set pixel", 0, partial(self._slow_pixel, b"\xff")),
+            0x12: Handler("clear pixel", 0, partial(self._slow_pixel, b"\x00")),
             0x13: self._area("fill area", ram.area, FILL),
             0x14: self._area("clear area", ram.area, CLEAR),
             0x15: self._area("invert area", ram.area, INVERT),
             0x16: self._area("draw outline", ram.outline, FILL),
-            0x17: Command("line", 4, self._line),
-            0x18: Command(
+            0x17: Handler("line", 4, self._line),
+            0x18: Handler(
                 "vertical graphic write", 2, partial(self._graphic_write, ram.column, (1, 8))
             ),
-            0x19: Command(
+            0x19: Handler(
                 "horizontal graphic write", 2, partial(self._graphic_write, ram.row, (8, 1))
             ),
-            0x1A: Command("store icon", 1, self._store_icon),
+            0x1A: Handler("store icon", 1, self._store_icon),
             0x1B: self._group(escapes),
-            **{0x1C + n: Command(f"font {n}", 0, partial(self._select_font, n)) for n in range(4)},
+            **{0x1C + n: Handler(f"font {n}", 0, partial(self._select_font, n)) for n in range(4)},
             **self._each_of(range(0x20, 0x80), "text", self._character),
         }
 

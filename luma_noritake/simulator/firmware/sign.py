@@ -7,7 +7,7 @@ from functools import partial
 from PIL import Image, ImageChops
 
 from luma_noritake.simulator.firmware import rom
-from luma_noritake.simulator.firmware.base import HEX_PREFIX, Command, Commands, Firmware, Reading
+from luma_noritake.simulator.firmware.base import HEX_PREFIX, Firmware, Handler, Handlers, Reading
 from luma_noritake.simulator.firmware.ram import DOTS, Pen
 
 _ATTENTION, _ATTENTION_LENGTH = 0x1E, 3
@@ -44,22 +44,22 @@ class SignFirmware(Firmware):
     #: How many 1EH in a row came last, and how many of them stood where a command could.
     _attention = _attention_as_commands = 0
 
-    def _command_table(self) -> Commands:
+    def _command_table(self) -> Handlers:
         return {
-            0x10: Command("reset", 0, self._soft_reset),
-            0x11: Command("toggle scrolling", 0, partial(self._toggle, "_scrolls")),
-            0x12: Command("toggle direction", 0, partial(self._toggle, "_backwards")),
-            0x13: Command("toggle power", 0, partial(self._toggle, "powered")),
-            0x14: Command("toggle inversion", 0, partial(self._toggle, "_inverted")),
-            0x15: Command("cursor", 1, partial(self._move, relative=False)),
-            0x16: Command("move cursor", 1, partial(self._move, relative=True)),
-            0x17: Command("graphic write", 1, self._graphic_write),
-            0x18: Command("clear buffer", 0, lambda: self._buffer.clear()),
-            0x19: Command("buffer a character", 1, self._buffer_character),
-            0x1A: Command("show buffer", 1, self._show_buffer),
-            0x1C: Command("store macro", 2, self._set_macro),
-            0x1D: Command("delay", 1, self._delay),
-            0x1E: Command("attention", 0, self._count_attention),
+            0x10: Handler("reset", 0, self._soft_reset),
+            0x11: Handler("toggle scrolling", 0, partial(self._toggle, "_scrolls")),
+            0x12: Handler("toggle direction", 0, partial(self._toggle, "_backwards")),
+            0x13: Handler("toggle power", 0, partial(self._toggle, "powered")),
+            0x14: Handler("toggle inversion", 0, partial(self._toggle, "_inverted")),
+            0x15: Handler("cursor", 1, partial(self._move, relative=False)),
+            0x16: Handler("move cursor", 1, partial(self._move, relative=True)),
+            0x17: Handler("graphic write", 1, self._graphic_write),
+            0x18: Handler("clear buffer", 0, lambda: self._buffer.clear()),
+            0x19: Handler("buffer a character", 1, self._buffer_character),
+            0x1A: Handler("show buffer", 1, self._show_buffer),
+            0x1C: Handler("store macro", 2, self._set_macro),
+            0x1D: Handler("delay", 1, self._delay),
+            0x1E: Handler("attention", 0, self._count_attention),
             **self._each_of(range(0x20, _FIRST_MACRO), "text", self._character),
             **self._each_of(range(_FIRST_MACRO, 0x100), "run macro", self._run_macro),
         }

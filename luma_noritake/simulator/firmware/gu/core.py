@@ -10,9 +10,9 @@ from PIL import Image, ImageDraw
 from luma_noritake.simulator.firmware import rom
 from luma_noritake.simulator.firmware.base import (
     HEX_PREFIX,
-    Command,
-    Commands,
     CursorFirmware,
+    Handler,
+    Handlers,
     Reading,
 )
 from luma_noritake.simulator.firmware.gu.patterns import TEST_SCREENS, tiled
@@ -37,57 +37,57 @@ class GuFirmware(CursorFirmware):
     #: When the self test began. None: it does not run.
     _test_began: float | None = None
 
-    def _command_table(self) -> Commands:
+    def _command_table(self) -> Handlers:
         self._setup = SetupCommands(self.board, lambda: self.now)
         self._windows = Windows(self.ram, self.timing, self.report, lambda: self.now, self._typeset)
         ram = self.ram
         escapes = {
-            **{n: Command(f"store macro {n}", 0, partial(self._set_macro, n)) for n in range(8)},
-            0x0D: Command("filler", 0, lambda: None),
-            0x42: Command("hex mode off", 0, partial(self._set_hex_mode, False)),
-            0x43: Command("read checksum", 0, self._send_checksum),
-            0x46: Command("power off", 0, partial(self._set_power, False)),
-            0x48: Command("hex mode on", 0, partial(self._set_hex_mode, True)),
-            0x50: Command("power on", 0, partial(self._set_power, True)),
+            **{n: Handler(f"store macro {n}", 0, partial(self._set_macro, n)) for n in range(8)},
+            0x0D: Handler("filler", 0, lambda: None),
+            0x42: Handler("hex mode off", 0, partial(self._set_hex_mode, False)),
+            0x43: Handler("read checksum", 0, self._send_checksum),
+            0x46: Handler("power off", 0, partial(self._set_power, False)),
+            0x48: Handler("hex mode on", 0, partial(self._set_hex_mode, True)),
+            0x50: Handler("power on", 0, partial(self._set_power, True)),
             **{
-                0xF8 + n: Command(f"brightness {n}", 0, partial(self._set_brightness, n))
+                0xF8 + n: Handler(f"brightness {n}", 0, partial(self._set_brightness, n))
                 for n in range(8)
             },
             **self._setup.commands(),
         }
         if self.model.windows:
             escapes |= self._windows.commands() | {
-                0x98: Command("extended font", 1, self._select_extended_font),
-                0x9A: Command("line", 2, self._line),
-                0x9C: Command("fade", 1, self._fade),
-                0x9F: Command("delay", 1, self._delay),
+                0x98: Handler("extended font", 1, self._select_extended_font),
+                0x9A: Handler("line", 2, self._line),
+                0x9C: Handler("fade", 1, self._fade),
+                0x9F: Handler("delay", 1, self._delay),
             }
         commands = {
-            0x00: Command("filler", 0, lambda: None),
-            **{n: Command(f"run macro {n}", 0, partial(self._run_macro, n)) for n in range(1, 8)},
-            0x08: Command("backspace", 0, partial(self._step_across, -1)),
-            0x09: Command("tab", 0, partial(self._step_across, 1)),
-            0x0A: Command("line feed", 0, partial(self._step_down, 1)),
-            0x0B: Command("home", 0, lambda: self._place_cursor(0, self._font.height)),
-            0x0C: Command("vertical tab", 0, partial(self._step_down, -1)),
-            0x0D: Command("carriage return", 0, self._carriage_return),
-            0x0E: Command("clear to the line's end", 0, self._clear_line),
-            0x0F: Command("self test", 0, self._start_test),
-            0x10: Command("cursor", 2, self._place_cursor),
+            0x00: Handler("filler", 0, lambda: None),
+            **{n: Handler(f"run macro {n}", 0, partial(self._run_macro, n)) for n in range(1, 8)},
+            0x08: Handler("backspace", 0, partial(self._step_across, -1)),
+            0x09: Handler("tab", 0, partial(self._step_across, 1)),
+            0x0A: Handler("line feed", 0, partial(self._step_down, 1)),
+            0x0B: Handler("home", 0, lambda: self._place_cursor(0, self._font.height)),
+            0x0C: Handler("vertical tab", 0, partial(self._step_down, -1)),
+            0x0D: Handler("carriage return", 0, self._carriage_return),
+            0x0E: Handler("clear to the line's end", 0, self._clear_line),
+            0x0F: Handler("self test", 0, self._start_test),
+            0x10: Handler("cursor", 2, self._place_cursor),
             0x11: self._area("fill area", ram.area, FILL),
             0x12: self._area("clear area", ram.area, CLEAR),
             0x13: self._area("invert area", ram.area, INVERT),
             0x14: self._area("draw outline", ram.outline, FILL),
             0x15: self._area("clear outline", ram.outline, CLEAR),
-            0x16: Command("set pixel", 0, partial(self._pixel, b"\xff")),
-            0x17: Command("clear pixel", 0, partial(self._pixel, b"\x00")),
-            0x18: Command("graphic write", 1, self._graphic_write),
-            0x19: Command("reset", 0, self._soft_reset),
-            0x1A: Command("write mode", 1, self._set_mode),
+            0x16: Handler("set pixel", 0, partial(self._pixel, b"\xff")),
+            0x17: Handler("clear pixel", 0, partial(self._pixel, b"\x00")),
+            0x18: Handler("graphic write", 1, self._graphic_write),
+            0x19: Handler("reset", 0, self._soft_reset),
+            0x1A: Handler("write mode", 1, self._set_mode),
             0x1B: self._group(escapes),
-            0x1C: Command("mini font", 0, partial(self._select_font, 0, True)),
-            0x1D: Command("5x7 font", 0, partial(self._select_font, 1, False)),
-            0x1E: Command("10x14 font", 0, partial(self._select_font, 2, False)),
+            0x1C: Handler("mini font", 0, partial(self._select_font, 0, True)),
+            0x1D: Handler("5x7 font", 0, partial(self._select_font, 1, False)),
+            0x1E: Handler("10x14 font", 0, partial(self._select_font, 2, False)),
             **self._each_of(range(0x20, 0x100), "text", self._character),
         }
         if self.model.area_write_assured:
@@ -95,7 +95,7 @@ class GuFirmware(CursorFirmware):
         else:
             has_area_write = self.board.version >= _FIRST_WITH_AREA_WRITE
         if has_area_write:
-            commands[0x1F] = Command("graphic area write", 4, self._area_write)
+            commands[0x1F] = Handler("graphic area write", 4, self._area_write)
         return commands
 
     def reset(self) -> None:

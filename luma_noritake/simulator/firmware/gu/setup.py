@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from luma_noritake.models import Parity
-from luma_noritake.simulator.firmware.base import Board, Command, Commands
+from luma_noritake.simulator.firmware.base import Board, Handler, Handlers
 from luma_noritake.simulator.firmware.eeprom import SerialSettings
 
 #: By bits 3, 1 and 0 of the serial settings.
@@ -18,16 +18,16 @@ class SetupCommands:
         self._eeprom, self._port, self._timing = board.eeprom, board.port, board.model.timing
         self._tagged = board.eeprom.serial.buffered
 
-    def commands(self) -> Commands:
+    def commands(self) -> Handlers:
         return {
-            0x44: Command("port directions", 1, self._set_directions),
-            0x49: Command("serial settings", 1, self._set_serial),
-            0x4B: Command("scan keys", 0, self._scan_keys),
-            0x4C: Command("lock EEPROM", 0, partial(self._lock, True)),
-            0x4D: Command("erase macros", 0, self._erase_macros),
-            0x4F: Command("set port lines", 1, self._set_lines),
-            0x52: Command("read port", 0, lambda: self.answer(b"I", self._port.state)),
-            0x55: Command("unlock EEPROM", 0, partial(self._lock, False)),
+            0x44: Handler("port directions", 1, self._set_directions),
+            0x49: Handler("serial settings", 1, self._set_serial),
+            0x4B: Handler("scan keys", 0, self._scan_keys),
+            0x4C: Handler("lock EEPROM", 0, partial(self._lock, True)),
+            0x4D: Handler("erase macros", 0, self._erase_macros),
+            0x4F: Handler("set port lines", 1, self._set_lines),
+            0x52: Handler("read port", 0, lambda: self.answer(b"I", self._port.state)),
+            0x55: Handler("unlock EEPROM", 0, partial(self._lock, False)),
         }
 
     def answer(self, tag: bytes, value: int) -> None:

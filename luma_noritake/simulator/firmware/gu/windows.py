@@ -8,7 +8,7 @@ from functools import partial
 from PIL import Image, ImageChops
 
 from luma_noritake.models import Timing
-from luma_noritake.simulator.firmware.base import Command, Commands, Reading
+from luma_noritake.simulator.firmware.base import Handler, Handlers, Reading
 from luma_noritake.simulator.firmware.gu.effects import (
     WIPES,
     Flash,
@@ -92,22 +92,22 @@ class Windows:
         self._scroll: tuple[Scroll, Motion] | None = None
         self._scroll_speed = 70
 
-    def commands(self) -> Commands:
+    def commands(self) -> Handlers:
         return {
-            0x80: Command("select window 1", 0, partial(self._select, 0)),
-            0x81: Command("select window 2", 0, partial(self._select, 1)),
-            0x82: Command("define window", 4, self._define),
+            0x80: Handler("select window 1", 0, partial(self._select, 0)),
+            0x81: Handler("select window 2", 0, partial(self._select, 1)),
+            0x82: Handler("define window", 4, self._define),
             0x83: self._choice("window mode", 4, self._set_mode),
-            0x84: Command("show window", 0, self._show),
-            0x85: Command("kill window", 0, self._kill),
-            0x86: Command("flash window", 1, self._flash),
-            0x87: Command("flash times", 1, self._set_flash_times),
+            0x84: Handler("show window", 0, self._show),
+            0x85: Handler("kill window", 0, self._kill),
+            0x86: Handler("flash window", 1, self._flash),
+            0x87: Handler("flash times", 1, self._set_flash_times),
             0x88: self._choice("wipe", len(WIPES), self._wipe),
             0x89: self._choice("wipe speed", len(_WIPE_SPEEDS), self._set_wipe_speed),
             0x8D: self._choice("pattern", len(PATTERNS), self._select_pattern),
-            0x8E: Command("custom pattern", 32, self._set_pattern),
+            0x8E: Handler("custom pattern", 32, self._set_pattern),
             0x8F: self._choice("pattern option", 16, self._set_pattern_options),
-            0x90: Command("scroll text", 2, self._read_scroll),
+            0x90: Handler("scroll text", 2, self._read_scroll),
             0x91: self._choice("scroll speed", len(_SCROLL_SPEEDS), self._set_scroll_speed),
         }
 
@@ -141,14 +141,14 @@ class Windows:
             self._report("a wait for an effect that is halted")
         return left or 0
 
-    def _choice(self, what: str, count: int, run: Callable[[int], None]) -> Command:
+    def _choice(self, what: str, count: int, run: Callable[[int], None]) -> Handler:
         def checked(value: int) -> None:
             if value < count:
                 run(value)
             else:
                 self._report(f"unknown {what} {value:02X}H")
 
-        return Command(what, 1, checked)
+        return Handler(what, 1, checked)
 
     def _region_of(self, window: _Window, what: str) -> Region | None:
         if window.region is None:

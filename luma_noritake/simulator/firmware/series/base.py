@@ -5,14 +5,14 @@ from collections.abc import Callable, Generator
 
 from PIL import Image, ImageChops
 
-from luma_noritake.simulator.firmware.base import Command, Commands, Firmware, Outcome, Reading
+from luma_noritake.simulator.firmware.base import Firmware, Handler, Handlers, Outcome, Reading
 from luma_noritake.simulator.firmware.series.actions import Blink, Shift
 from luma_noritake.simulator.firmware.series.fonts import Typesetter
 from luma_noritake.simulator.firmware.series.parameters import Parameter
 from luma_noritake.simulator.firmware.series.screen import Screen
 
-#: Commands by their opening bytes in hexadecimal, such as ``"1f 28 61 01"``.
-Table = dict[str, Command]
+#: Handlers by their commands' opening bytes in hexadecimal, such as ``"1f 28 61 01"``.
+Table = dict[str, Handler]
 
 # No source gives the rate at which the cursor mark blinks.
 _CURSOR_BLINK = 0.5
@@ -72,10 +72,10 @@ class SeriesBase(Firmware):
 
     # Reading commands
 
-    def _command_table(self) -> Commands:
+    def _command_table(self) -> Handlers:
         return self._tree({bytes.fromhex(key): each for key, each in self._table().items()}, "")
 
-    def _tree(self, table: dict[bytes, Command], prefix: str) -> Commands:
+    def _tree(self, table: dict[bytes, Handler], prefix: str) -> Handlers:
         commands = {key[0]: command for key, command in table.items() if len(key) == 1}
         for first in {key[0] for key in table if len(key) > 1}:
             rest = {key[1:]: command for key, command in table.items() if key[0] == first}
@@ -83,7 +83,7 @@ class SeriesBase(Firmware):
             commands[first] = self._group(self._tree(rest, longer), longer)
         return commands
 
-    def _command(self, name: str, run: Callable[..., Outcome], *parameters: Parameter) -> Command:
+    def _command(self, name: str, run: Callable[..., Outcome], *parameters: Parameter) -> Handler:
         """A bad parameter ends the command there, and what follows is read as new commands."""
 
         def read() -> Reading:
@@ -94,9 +94,9 @@ class SeriesBase(Firmware):
                 self.report(f"{name}: the parameter {error} is out of range, and ends the command")
                 return self.timing.byte
 
-        return Command(name, 0, read)
+        return Handler(name, 0, read)
 
-    def _not_simulated(self, name: str, *parameters: Parameter, data: int = 0) -> Command:
+    def _not_simulated(self, name: str, *parameters: Parameter, data: int = 0) -> Handler:
         """A command that is only read to its end. ``data`` bytes follow its parameters."""
         return self._command(name, lambda *_: self._skip(name, data), *parameters)
 

@@ -5,7 +5,7 @@ import operator
 from abc import abstractmethod
 from functools import partial
 
-from luma_noritake.simulator.firmware.base import Command, Reading
+from luma_noritake.simulator.firmware.base import Handler, Reading
 from luma_noritake.simulator.firmware.ram import DOTS
 from luma_noritake.simulator.firmware.series.actions import Blink, Look, Shift
 from luma_noritake.simulator.firmware.series.base import Table
@@ -34,7 +34,7 @@ class SeriesFirmware(TextCommands):
         command, memory_bytes = self._command, len(self.ram.dots) // 8
         return {
             # No specification lists 00H, but the vendor's own library sends it between commands.
-            "00": Command("filler", 0, self._filler),
+            "00": Handler("filler", 0, self._filler),
             "0c": command("clear", self._clear),
             "1b 40": command("initialise", self._initialise),
             "1c 7c 4d": command("rewrite mode", self._rewrite_mode, *literally(b"\xd0MODEIN")),

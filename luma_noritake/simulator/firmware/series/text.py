@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Generator
 from functools import partial
 
-from luma_noritake.simulator.firmware.base import Commands, Reading
+from luma_noritake.simulator.firmware.base import Handlers, Reading
 from luma_noritake.simulator.firmware.series.base import SeriesBase, Table
 from luma_noritake.simulator.firmware.series.fonts import MOST_USER_GLYPHS, NATIONAL_SETS, Columns
 from luma_noritake.simulator.firmware.series.parameters import (
@@ -29,7 +29,7 @@ class TextCommands(SeriesBase):
         #: Where the next text at a pixel goes on, if it says so.
         self._text_end = 0
 
-    def _command_table(self) -> Commands:
+    def _command_table(self) -> Handlers:
         return super()._command_table() | self._each_of(range(0x20, 0x100), "text", self._character)
 
     def _text_table(self, font_numbers: range, code_pages: Parameter, tallest: int) -> Table:
