@@ -16,8 +16,7 @@ from luma_noritake.simulator.firmware.eeprom import Eeprom, SerialSettings
 from luma_noritake.simulator.firmware.hardware import REVERSED_BITS, hardware
 from luma_noritake.simulator.firmware.port import Port
 from luma_noritake.simulator.firmware.ram import Glass
-from luma_noritake.simulator.wire.outbox import Outbox
-from luma_noritake.simulator.wire.packets import PacketReader
+from luma_noritake.simulator.wire.buffers import Outbox, PacketReader
 from luma_noritake.simulator.wire.quirks import timing_with
 from luma_noritake.simulator.wire.uart import LineFormat
 

@@ -1,14 +1,14 @@
 """How the two series read a command, and the state that their commands work on."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Container, Generator
+from typing import NamedTuple
 
 from PIL import Image, ImageChops
 
 from luma_noritake.simulator.firmware.base import Firmware, Handler, Handlers, Outcome, Reading
 from luma_noritake.simulator.firmware.series.actions import Blink, Shift
 from luma_noritake.simulator.firmware.series.fonts import Typesetter
-from luma_noritake.simulator.firmware.series.parameters import Parameter
 from luma_noritake.simulator.firmware.series.screen import Screen
 
 #: Handlers by their commands' opening bytes in hexadecimal, such as ``"1f 28 61 01"``.
@@ -16,6 +16,30 @@ Table = dict[str, Handler]
 
 # No source gives the rate at which the cursor mark blinks.
 _CURSOR_BLINK = 0.5
+
+BYTE = range(0x100)
+WORD = range(0x10000)
+
+
+class Parameter(NamedTuple):
+    """One of a command's parameters, which must have one of the allowed values."""
+
+    allowed: Container[int]
+    #: Its length in bytes. The lowest comes first.
+    size: int = 1
+
+
+ANY, ANY_WORD, SWITCH = Parameter(BYTE), Parameter(WORD, 2), Parameter((0, 1))
+#: The byte that ends the header of each image.
+ONE = Parameter((1,))
+
+
+def between(least: int, most: int, size: int = 1) -> Parameter:
+    return Parameter(range(least, most + 1), size)
+
+
+def literally(text: bytes) -> list[Parameter]:
+    return [Parameter((byte,)) for byte in text]
 
 
 class _OutOfRangeError(Exception):

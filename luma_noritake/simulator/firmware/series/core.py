@@ -8,17 +8,17 @@ from functools import partial
 from luma_noritake.simulator.firmware.base import Handler, Reading
 from luma_noritake.simulator.firmware.ram import DOTS
 from luma_noritake.simulator.firmware.series.actions import Blink, Look, Shift
-from luma_noritake.simulator.firmware.series.base import Table
-from luma_noritake.simulator.firmware.series.fonts import columns_of
-from luma_noritake.simulator.firmware.series.parameters import (
+from luma_noritake.simulator.firmware.series.base import (
     ANY,
     ANY_WORD,
     ONE,
     SWITCH,
     Parameter,
+    Table,
     between,
     literally,
 )
+from luma_noritake.simulator.firmware.series.fonts import columns_of
 from luma_noritake.simulator.firmware.series.text import TextCommands
 from luma_noritake.support.arguments import Point
 

@@ -9,18 +9,18 @@ from PIL import Image
 from luma_noritake.simulator.firmware.base import Reading
 from luma_noritake.simulator.firmware.ram import CLEAR, FILL, Ram
 from luma_noritake.simulator.firmware.series.actions import Blink, Look
-from luma_noritake.simulator.firmware.series.base import Table
-from luma_noritake.simulator.firmware.series.core import ADDRESS, IMAGE_RAM
-from luma_noritake.simulator.firmware.series.fonts import CODE_PAGES, FONTS, Columns, columns_of
-from luma_noritake.simulator.firmware.series.gu3900_setup import SetupCommands
-from luma_noritake.simulator.firmware.series.parameters import (
+from luma_noritake.simulator.firmware.series.base import (
     ANY,
     ANY_WORD,
     ONE,
     SWITCH,
     Parameter,
+    Table,
     between,
 )
+from luma_noritake.simulator.firmware.series.core import ADDRESS, IMAGE_RAM
+from luma_noritake.simulator.firmware.series.fonts import CODE_PAGES, FONTS, Columns, columns_of
+from luma_noritake.simulator.firmware.series.gu3900_setup import SetupCommands
 from luma_noritake.simulator.firmware.series.screen import Flow
 
 #: The module's unit of time by the size of its glass, where that is not 14 ms.

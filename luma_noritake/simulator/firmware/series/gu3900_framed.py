@@ -6,8 +6,14 @@ The driver uses neither, so their commands are only read to their ends and repor
 from functools import partial
 
 from luma_noritake.simulator.firmware.base import Reading
-from luma_noritake.simulator.firmware.series.base import SeriesBase, Table
-from luma_noritake.simulator.firmware.series.parameters import ANY, ANY_WORD, ONE, between
+from luma_noritake.simulator.firmware.series.base import (
+    ANY,
+    ANY_WORD,
+    ONE,
+    SeriesBase,
+    Table,
+    between,
+)
 
 _FOOTER_BYTES = 2
 

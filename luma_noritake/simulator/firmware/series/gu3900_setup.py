@@ -4,15 +4,15 @@ from PIL import Image
 
 from luma_noritake.models import Parity
 from luma_noritake.simulator.firmware.base import Reading
-from luma_noritake.simulator.firmware.series.base import Table
-from luma_noritake.simulator.firmware.series.core import SeriesFirmware
-from luma_noritake.simulator.firmware.series.parameters import (
+from luma_noritake.simulator.firmware.series.base import (
     ANY,
     SWITCH,
     Parameter,
+    Table,
     between,
     literally,
 )
+from luma_noritake.simulator.firmware.series.core import SeriesFirmware
 from luma_noritake.simulator.wire.uart import LineFormat
 
 _BAUDRATES = (19200, 4800, 9600, 19200, 38400, 57600, 115200)

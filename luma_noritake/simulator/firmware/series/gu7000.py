@@ -6,10 +6,9 @@ from functools import partial
 
 from luma_noritake.simulator.firmware.base import Reading
 from luma_noritake.simulator.firmware.series.actions import Blink, Look
-from luma_noritake.simulator.firmware.series.base import Table
+from luma_noritake.simulator.firmware.series.base import ANY, Parameter, Table, between
 from luma_noritake.simulator.firmware.series.core import DISPLAY_MEMORY, FLASH, SeriesFirmware
 from luma_noritake.simulator.firmware.series.fonts import CODE_PAGES, KOREAN, Columns, columns_of
-from luma_noritake.simulator.firmware.series.parameters import ANY, Parameter, between
 
 #: By their numbers: the look, and the seconds of the normal picture before each 2 s of it.
 _SCREEN_SAVERS = {2: (Look.DARK, 0), 3: (Look.LIT, 0), 4: (Look.INVERTED, 2)}

@@ -5,15 +5,16 @@ from collections.abc import Callable, Generator
 from functools import partial
 
 from luma_noritake.simulator.firmware.base import Handlers, Reading
-from luma_noritake.simulator.firmware.series.base import SeriesBase, Table
-from luma_noritake.simulator.firmware.series.fonts import MOST_USER_GLYPHS, NATIONAL_SETS, Columns
-from luma_noritake.simulator.firmware.series.parameters import (
+from luma_noritake.simulator.firmware.series.base import (
     ANY,
     ANY_WORD,
     SWITCH,
     Parameter,
+    SeriesBase,
+    Table,
     between,
 )
+from luma_noritake.simulator.firmware.series.fonts import MOST_USER_GLYPHS, NATIONAL_SETS, Columns
 from luma_noritake.simulator.firmware.series.screen import Flow
 
 _CONTINUE = 0xFFFF
