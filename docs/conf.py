@@ -1,5 +1,6 @@
 """Sphinx's settings. `tox -e docs` builds the manual."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -27,3 +28,12 @@ autodoc_typehints_description_target = "documented"
 autodoc_preserve_defaults = True
 add_module_names = False
 toc_object_entries_show_parents = "hide"
+
+
+def setup(app):
+    app.connect("source-read", _reveal_directives)
+
+
+def _reveal_directives(app, name, source):
+    """The pages keep Sphinx's directives in comments, so that they also read as plain Markdown."""
+    source[0] = re.sub(r"^<!--(\{.*?)\n-->", r"```\1\n```", source[0], flags=re.S | re.M)

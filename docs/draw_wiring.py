@@ -49,21 +49,21 @@ class Keypad(NamedTuple):
     notes: tuple[str, ...]
 
 
-def module_box(part, use, title=None):
+def module_box(part, use):
     model = for_part(part)
     (connector,) = (each for each in pins.connectors(model) if use in each.uses)
     signals = connector.signals(use)
-    titles = title or part, connector.name, pins.level(connector, model.supply_volts)
-    return Box(titles, {name: pin for pin, name in enumerate(signals, 1)})
+    titles = part, connector.name, pins.level(connector, model.supply_volts)
+    # A signal that is on two pins is drawn at the first.
+    return Box(titles, {name: signals.index(name) + 1 for name in signals})
 
 
-def link(host, part, use, wires, amperes, *notes, title=None, shows_pin_one=False):
+def link(host, part, use, wires, amperes, *notes, shows_pin_one=False):
     """``amperes`` covers the surge at power-up, which is twice the usual current."""
-    model, module = for_part(part), module_box(part, use, title)
+    model, module = for_part(part), module_box(part, use)
     joined = ("MB", "HB") if "HB" in module.pins else ()
-    notes += (
-        "Dashed wires are optional. Leave other pins open. Pins are not drawn in board order.",
-    )
+    optional = "Dashed wires are optional. " if any(wire.optional for wire in wires) else ""
+    notes += (f"{optional}Leave other pins open. Pins are not drawn in board order.",)
     if not shows_pin_one:
         notes += (pins.pin_one(model),)
     return Link(host, module, wires, joined, model.supply_volts, amperes, notes, shows_pin_one)
@@ -99,8 +99,29 @@ DIAGRAMS = {
         "UART",
         UART,
         1.5,
-        "Other RS-232 parts have other pins. A GU128x18F's are numbered the other way round.",
+        "Do not wire any other K612 part like this. Each has other pins.",
         REPLIES.format("TXD"),
+    ),
+    "usb-gu128x18f": link(
+        RS232_ADAPTER, "GU128x18F-K612A4", "UART", UART, 1, REPLIES.format("TXD")
+    ),
+    "usb-gw128x32c": link(
+        LOGIC_ADAPTER,
+        "GW128x32C-K610A",
+        "UART",
+        (Wire("TX", "RX"), Wire("RX", "TX", to_host=True, optional=True)),
+        1,
+        "The module needs 3.7 V for a high. Many adapters with a 5 V pin send only 3.3 V, so "
+        "measure the adapter's TX at rest.",
+        "With the module's TX wired, the driver can check the module.",
+    ),
+    "usb-gu96x8m": link(
+        RS232_ADAPTER,
+        "GU96x8M-K612C5",
+        "UART",
+        (Wire("TX", "RXD"),),
+        0.5,
+        "The sign's pin 3 passes 12 V on. Never ground it, or wire it to the adapter.",
     ),
     "usb-gu7003": link(
         LOGIC_ADAPTER,
@@ -121,7 +142,6 @@ DIAGRAMS = {
         "These pins are from owners' notes, so check your part's specification first.",
         "Without DSR the module holds back its replies, and too many of them stop it.",
         "With the module's DTR wired, give --busy cts.",
-        title="GU-3900B",
     ),
     "pi-uart": link(
         PI,
@@ -177,7 +197,7 @@ def listed(words):
 
 
 def pin_table(connector, supply):
-    """A row for each use. Neighbours such as D0 to D7 share a column."""
+    """A row for each pin, so that it fits a phone. Neighbours such as D0 to D7 share a row."""
 
     def kind(pin):
         return [re.sub(r"(?<=[APD])\d$", "", signal) for signal in pin[1]]
@@ -185,15 +205,15 @@ def pin_table(connector, supply):
     def span(first, last):
         return str(first) if first == last else f"{first} to {last}"
 
-    names = {"VCC": supply, pins.OPEN: ""}
+    names = {"VCC": supply, pins.OPEN: "open"}
     numbered = enumerate(zip(*map(connector.signals, connector.uses), strict=True), 1)
-    columns = [["Pin", *connector.uses]]
+    table = [["Pin", *connector.uses]]
     for _, run in groupby(numbered, kind):
         neighbours = list(run)
         (first, starts), (last, ends) = neighbours[0], neighbours[-1]
-        columns.append([span(first, last), *(names.get(s, s) for s in map(span, starts, ends))])
-    head, *rows = ("| " + " | ".join(row) + " |" for row in zip(*columns, strict=True))
-    return "\n".join([head, "|---" * len(columns) + "|", *rows])
+        table.append([span(first, last), *(names.get(s, s) for s in map(span, starts, ends))])
+    head, *rows = ("| " + " | ".join(row) + " |" for row in table)
+    return "\n".join([head, "|---" * len(table[0]) + "|", *rows])
 
 
 def pin_tables(connectors):

@@ -10,7 +10,7 @@ from schemdraw import elements, segments
 # A diagram brings its own background, so that it reads the same on a light and on a dark page.
 PAPER, BOX, INK = "#ffffff", "#eef1f4", "#1a1a1a"
 SUPPLY, LOW_SUPPLY, SIGNAL = "#c01c28", "#a85400", "#1a5fb4"
-WIDTH, ROW, CELL = 14.4, 0.6, 0.55
+WIDTH, HEADING, ROW, CELL = 14.4, 0.8, 0.6, 0.55
 
 
 class Sheet:
@@ -27,6 +27,9 @@ class Sheet:
             segments.SegmentText((0, 0), words, align=(align, "center"), fontsize=size)
         )
         self.drawing.add(label)
+
+    def heading(self, words):
+        self.text(0.3, -HEADING / 2 + 0.1, words, "left", size=16)
 
     def box(self, left, top, right, bottom, *titles, fill=BOX, color=INK):
         rectangle = elements.Rect((left, -bottom), (right, -top)).at((0, 0)).theta(0)
@@ -55,7 +58,7 @@ class Sheet:
         lines = [line for note in notes for line in textwrap.wrap(note, 88)]
         for number, line in enumerate(lines):
             self.text(0.3, top + 0.4 * number, line, "left", size=11)
-        self.box(0, 0, WIDTH, top + 0.4 * len(lines), fill=PAPER, color=PAPER)
+        self.box(0, -HEADING, WIDTH, top + 0.4 * len(lines), fill=PAPER, color=PAPER)
         self.drawing.elements.insert(0, self.drawing.elements.pop())  # Behind all the rest.
         text = self.drawing.get_imagedata("svg").decode()
         # A point is larger than a pixel, and would make the diagram wider than the page.
@@ -73,6 +76,7 @@ def draw_link(diagram):
     host_right, module_left, module_right = 3.8, 8.5, 12.0
     shifter_left, shifter_right = 4.7, 7.0
     top, supply_y = 0.7, 2.45
+    sheet.heading(f"Wiring for the {module.titles[0]}")
     rows = [supply_y + ROW * (1 + row) for row in range(len(diagram.wires))]
     joined = [rows[-1] + ROW * (1 + row) for row in range(len(diagram.joined))]
     ground_y = [*rows, *joined][-1] + ROW
@@ -151,6 +155,7 @@ def _draw_board(sheet, top, holes):
 def draw_keypad(keypad):
     """Each key joins its row to its column. Wires that cross without a dot do not touch."""
     sheet, module, edge = Sheet(), keypad.module, 3.9
+    sheet.heading(f"A keypad on the {module.titles[0]}")
     rows = [1.9 + 1.15 * row for row in range(4)]
     columns = [6.6 + 2.3 * column for column in range(4)]
     returns = [rows[-1] + 1.25 + ROW * column for column in range(4)]

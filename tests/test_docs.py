@@ -29,6 +29,7 @@ BLOCKS = {
     for number, block in enumerate(
         re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.S | re.M), 1
     )
+    if page.name != "recipes.md"  # Its programs are the examples, which have their own tests.
 }
 
 
@@ -108,6 +109,10 @@ def test_every_link_in_the_docs_leads_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_no_page_has_a_directive_that_plain_markdown_would_show_as_code():
+    assert [page.name for page in PAGES if "```{" in page.read_text("utf-8")] == []
 
 
 def test_the_list_of_options_has_all_that_each_commands_help_has(capsys):

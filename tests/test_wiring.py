@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from luma_noritake.cli import main
-from luma_noritake.models import k6xx, pins
+from luma_noritake.models import for_part, k6xx, pins
 from luma_noritake.models.parts import KNOWN, known_parts
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -19,6 +19,9 @@ SVG = "{http://www.w3.org/2000/svg}"
 WIRES = {
     "usb-k610": ({"TX": 3, "RX": 7, "GND": 5}, 1, {9, 10}),
     "usb-rs232": ({"TX": 2, "RX": 4, "GND": 3}, 1, {5, 6}),
+    "usb-gu128x18f": ({"TX": 5, "RX": 3, "GND": 4}, 6, {1, 2}),
+    "usb-gw128x32c": ({"TX": 3, "RX": 7, "GND": 5}, 1, {9, 10}),
+    "usb-gu96x8m": ({"TX": 2, "GND": 6}, 1, set()),
     "usb-gu7003": ({"TX": 2, "CTS": 4, "GND": 3}, 1, set()),
     "usb-gu3900b": ({"TX": 1, "CTS": 2, "DTR": 3, "RX": 4, "GND": 7}, 6, set()),
     "pi-uart": ({"GPIO 14": 3, "GPIO 15": 7, "GND": 5}, 1, {9, 10}),
@@ -116,7 +119,7 @@ def test_each_wire_goes_to_the_datasheets_pin(name, script):
     joined = {numbers[signal] for signal in diagram.joined}
     assert ({**wires, "GND": numbers["GND"]}, numbers["VCC"], joined) == WIRES[name]
     for wire in diagram.wires:
-        assert wire.to_host == (wire.module in ("TXD", "SOUT", "SBUSY", "DTR"))
+        assert wire.to_host == (wire.module in ("TX", "TXD", "SOUT", "SBUSY", "DTR"))
 
 
 def test_the_pis_header_is_numbered_as_in_gpiozero(script):
@@ -144,4 +147,6 @@ def test_the_diagrams_are_current_and_their_words_are_text(script):
         kept = (script.IMAGES / f"{name}.svg").read_text("utf-8")
         assert kept == script.stamped(diagram, kept.rpartition("\n<!--")[0]), REDRAW
         assert words(script.draw(diagram)) == words(kept)
-        assert diagram.module.titles[0] in words(kept)
+        part = diagram.module.titles[0]
+        assert for_part(part).part_number == part
+        assert any(line.endswith(f" the {part}") for line in words(kept))
