@@ -8,7 +8,8 @@ from types import ModuleType
 from typing import Any
 
 from luma_noritake.hosting.host import SERVED, Host
-from luma_noritake.hosting.imports import after_import, around_import
+from luma_noritake.hosting.imports import after_import, around_import, on_import_attempt
+from luma_noritake.hosting.patches import patching
 
 #: Each module of Adafruit's, and the file and the function in `adafruit/` that change it.
 _CHANGES = {
@@ -41,10 +42,8 @@ def watch_imports(host: Host) -> None:
     around_import("board", _load_board)
     if "board" in sys.modules:
         _load_board(sys.modules["board"], lambda: None)
-    finder = _NamesUnserved(host)
-    sys.meta_path.insert(0, finder)
-    for name in sorted(_UNSERVED & sys.modules.keys()):
-        finder.find_spec(name)
+    for name in sorted(_UNSERVED):
+        on_import_attempt(name, functools.partial(_warn_of_unserved, host, name))
 
 
 def _ours(file: str) -> Any:
@@ -54,7 +53,8 @@ def _ours(file: str) -> Any:
 def _change(host: Host, file: str, function: str, module: ModuleType) -> None:
     # Without Blinka, a busio.py or the like is the program's own.
     if file != "blinka" or "adafruit_blinka" in sys.modules:
-        getattr(_ours(file), function)(host, module)
+        with patching(module.__name__.partition(".")[0]):
+            getattr(_ours(file), function)(host, module)
 
 
 def _load_board(module: ModuleType, run_module: Callable[[], None]) -> None:
@@ -73,15 +73,8 @@ def _lacks_pins(board: ModuleType) -> bool:
     return "ap_board" in vars(board) and not _ours("blinka").has_board()
 
 
-class _NamesUnserved:
-    """Sees each import, even one that fails, and leaves the finding to others."""
-
-    def __init__(self, host: Host) -> None:
-        self._host = host
-
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> None:
-        if name in _UNSERVED:
-            self._host.warn_once(
-                f"The program imports {name}, and what it draws with that is not shown. "
-                f"A VFD can stand in only for {SERVED}."
-            )
+def _warn_of_unserved(host: Host, name: str) -> None:
+    host.warn_once(
+        f"The program imports {name}, and what it draws with that is not shown. "
+        f"A VFD can stand in only for {SERVED}."
+    )

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from luma_noritake.hosting.imports import after_import
+from luma_noritake.hosting.imports import after_import, around_import, supply_if_absent
 
 
 @pytest.fixture
@@ -13,7 +13,8 @@ def library(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "meta_path", list(sys.meta_path))
     yield "some_library"
-    sys.modules.pop("some_library", None)
+    for name in ("some_library", "absent_library", "absent_library.part"):
+        sys.modules.pop(name, None)
 
 
 def test_a_library_is_changed_when_it_is_imported_and_not_when_it_is_looked_for(library):
@@ -35,3 +36,24 @@ def test_a_library_that_is_not_installed_stays_absent(library):
     after_import("no_such_library", print)
     with pytest.raises(ModuleNotFoundError):
         importlib.import_module("no_such_library")
+
+
+def test_a_supplied_module_is_empty_and_an_installed_one_is_preferred(library):
+    supply_if_absent(library)
+    supply_if_absent("absent_library")
+    supply_if_absent("unwanted_library", lambda: False)
+    assert importlib.import_module(library).value == 1
+    assert not hasattr(importlib.import_module("absent_library"), "value")
+    assert importlib.util.find_spec("unwanted_library") is None
+
+
+def test_whoever_fills_a_supplied_module_learns_that_it_is_absent(library):
+    def load(module, run_module):
+        with pytest.raises(ModuleNotFoundError, match="No module named"):
+            run_module()
+        module.value = 2
+
+    supply_if_absent("absent_library")
+    supply_if_absent("absent_library.part")
+    around_import("absent_library.part", load)
+    assert importlib.import_module("absent_library.part").value == 2
