@@ -28,8 +28,10 @@ def forget_lost_output(monkeypatch):
         ("doctor --save", "vfd.conf"),
     ],
 )
-def test_a_file_that_does_not_fit_leaves_the_old_one(command, name, tmp_path, capsys):
+def test_a_file_that_does_not_fit_leaves_the_old_one(command, name, tmp_path, capsys, monkeypatch):
     (tmp_path / name).write_text("# old")
+    # The limit would cut short the cached bytecode of each module that the command imports.
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (20, usual[1]))
     try:
