@@ -5,13 +5,15 @@ This is the only file that patches ``luma.core.cmdline``, and importing it chang
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, NoReturn, Protocol
 
 from luma_noritake import __version__, registry
+from luma_noritake.device.managed import Managed
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError
 from luma_noritake.options import configfile, factory, table, turns, unattended
 from luma_noritake.options.short_forms import NEWEST_FLAGS, keep_short_forms
@@ -25,14 +27,19 @@ _GIVEN = "noritake_given"
 _OUR_DESTINATIONS = {_GIVEN, *map(table.destination, table.OUR_OPTIONS)}
 #: Set on the actions that are luma's or ours, to tell them from a program's own of the same name.
 _DISPLAY_OPTION = "noritake_display_option"
+#: ``sys.argv[0]`` of the test runners and notebook kernels, which run a program's code themselves.
+_RUNNER = (
+    r"(.*[/\\ ])?(pytest|py\.test|unittest|ipykernel|ipykernel_launcher|colab_kernel_launcher)"
+    r"(\.py|\.exe|[/\\]__main__\.py)?"
+)
 
 
 class Hosting(Protocol):
     """Opens the displays of a program that we host. ``options`` holds those that were given."""
 
-    def open_ours(self, options: argparse.Namespace, **settings: Any) -> Any: ...
+    def open_ours(self, options: argparse.Namespace, **settings: Any) -> Managed: ...
 
-    def suggest_frame_size(self, device: Any) -> None: ...
+    def suggest_frame_size(self, device: Managed) -> None: ...
 
     def open_other(self, args: argparse.Namespace, options: argparse.Namespace) -> Any: ...
 
@@ -54,18 +61,23 @@ def get_device(
 ) -> Any:
     """Open the device that the command line describes, or by default the simulator.
 
-    :param argv: The arguments to read in place of the program's own.
+    :param argv: The arguments to read in place of the program's own. The arguments of pytest,
+        unittest or a Jupyter kernel are never taken for the program's.
     :param parser: A parser with the program's own options, which win over ours of the same name.
         Its result becomes ``device.args``.
     :param defaults: Values for options that are not given, such as ``display="gu96x8m"``.
-    :returns: The device, to be used in a ``with`` block or left to close at exit.
+    :returns: The device, to be used in a ``with`` block or left to close at exit. Its class
+        depends on the options, so annotate the variable with the class that your program needs.
     :raises SystemExit: With status 2, after a one-line message, if an option is wrong or the
         display cannot be opened.
     """
     parser = parser or argparse.ArgumentParser()
-    config_is_ours = "--config" not in table.flags_of(parser)
-    own_flags = {*table.flags_of(parser)}
-    own_flags |= NEWEST_FLAGS & {f"--{each.dest.replace('_', '-')}" for each in parser._actions}
+    _shorten_errors(parser)
+    # A parser that is given a second time, as by a second test, has our options already.
+    own_actions = [each for each in parser._actions if not is_display_option(each)]
+    own_flags = {flag for each in own_actions for flag in each.option_strings}
+    config_is_ours = "--config" not in own_flags
+    own_flags |= NEWEST_FLAGS & {f"--{each.dest.replace('_', '-')}" for each in own_actions}
     programs_own = [each for each in table.OPTIONS if each[0][0] in own_flags]
     own_count = len(parser._actions)
     table.add_device_options(parser)
@@ -73,7 +85,7 @@ def get_device(
     if isinstance(defaults.get("address"), int):
         defaults["address"] = [[defaults["address"]]]
     try:
-        args = parse(parser, sys.argv[1:] if argv is None else argv, config_is_ours)
+        args = parse(parser, _programs_arguments() if argv is None else argv, config_is_ours)
         options = vars(args) | dict.fromkeys(map(table.destination, programs_own))
         options |= {name: value for name, value in defaults.items() if options.get(name) is None}
         installed = _installed_hooks()
@@ -108,9 +120,30 @@ def is_display_option(action: argparse.Action) -> bool:
     return hasattr(action, _DISPLAY_OPTION)
 
 
-def _open_device(options: argparse.Namespace) -> Any:
+def _programs_arguments() -> list[str]:
+    """The command line, or nothing if it is that of a test runner or a notebook's kernel."""
+    arguments = sys.argv[1:]
+    # A test may have put arguments for the program in place of the runner's.
+    is_original = arguments and arguments == sys.orig_argv[-len(arguments) :]
+    return [] if is_original and re.fullmatch(_RUNNER, sys.argv[0]) else arguments
+
+
+def _shorten_errors(parser: argparse.ArgumentParser) -> None:
+    """Leave the usage out of errors, since our options make it over 20 lines long."""
+
+    def error(message: str) -> NoReturn:
+        parser.exit(2, f"{parser.prog}: {message}\n")
+
+    # A program that handles errors in its own way keeps that way.
+    if type(parser).error is argparse.ArgumentParser.error:
+        vars(parser).setdefault("error", error)
+
+
+def _open_device(options: argparse.Namespace) -> Managed:
     open_device = partial(factory.open_device, options)
-    return unattended.open_shared(options.share, partial(turns.take_turn, options, open_device))
+    open_in_turn = partial(turns.take_turn, options, open_device)
+    device: Managed = unattended.open_shared(options.share, open_in_turn)
+    return device
 
 
 def _mark(actions: Sequence[argparse.Action]) -> None:
@@ -245,7 +278,7 @@ class _Hooks:
         theirs = {name: value for name, value in values.items() if name not in _OUR_DESTINATIONS}
         return self._lumas["create_device"](argparse.Namespace(**theirs), display_types)
 
-    def _open_ours(self, args: argparse.Namespace) -> Any:
+    def _open_ours(self, args: argparse.Namespace) -> Managed:
         options, given = self._only_given(vars(args)), getattr(args, _GIVEN, ())
         if self.host is None:
             device = _open_device(options)

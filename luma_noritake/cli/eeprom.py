@@ -42,8 +42,9 @@ def open_to_write(
     """Open the device, unless it is silent. At a wrong baud rate a write would store noise."""
     with factory.create_device(args, interface, **defaults) as device:
         if factory.should_have_answered(args, device):
+            part = factory.device_class(args).model.part_number
             raise LinkError(
-                f"The {device.model.part_number} does not answer, so nothing was written. Run "
+                f"The {part} does not answer, so nothing was written. Run "
                 "`luma-noritake doctor` to find its settings, or add --write-only if its replies "
                 "are not wired."
             )

@@ -153,6 +153,7 @@ class Device(Managed):
         self._register(serial_interface or interface, framing, rotate, persist)
         self._add_features()
         if background:
+            interface.expect_background(self._handle.thread.finish_background_work)
             check_while_idle = partial(self._session.verifier.check_if_due, idle=True)
             self._handle.add_periodic_task(check_while_idle, IDLE_SECONDS)
         if repaint_every is not None:

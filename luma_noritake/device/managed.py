@@ -4,6 +4,7 @@ import atexit
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
 from luma.core.const import common
@@ -18,7 +19,11 @@ from luma_noritake.picture.convert import is_one_bit, rotated
 from luma_noritake.support import arguments
 
 if TYPE_CHECKING:
+    from argparse import Namespace
+
     from typing_extensions import Self
+
+    from luma_noritake.simulator.simulated import simulated
 
 
 class NoticeListener(Protocol):
@@ -39,6 +44,9 @@ class Managed(device, ABC):
     #: Whether cleanup leaves the picture on the glass. It may be changed at any time.
     persist: bool
     preprocess: Callable[[Image.Image], Image.Image]
+    clear: Callable[[], None]
+    #: The parsed options, on a device that ``get_device`` has opened.
+    args: "Namespace"
     # The tools set these three through ``controls.Controls``.
     _listener: NoticeListener | None = None
     _frame_watcher: Callable[[Image.Image], None] | None = None
@@ -57,6 +65,22 @@ class Managed(device, ABC):
         self.persist = persist
         atexit.register(self._at_exit)
         self._cancel_exit_hook = at_end_of_worker_process(self._at_exit)
+
+    @cached_property
+    def simulator(self) -> "simulated":
+        """The simulator that the device draws on, for a test or a notebook to look at.
+
+        :raises AttributeError: The device is on any other bus, so ``hasattr`` tells which it is.
+        """
+        from luma_noritake.simulator.simulated import simulated
+
+        if not isinstance(self._serial_interface, simulated):
+            raise AttributeError(
+                f"This device has no simulator, because its interface is "
+                f"{type(self._serial_interface).__name__}. Give it simulated() instead, or give "
+                "get_device() the option --interface simulated."
+            )
+        return self._serial_interface
 
     def display(self, image: Image.Image) -> None:
         """Make the glass equal to the image, sending only what differs.
@@ -83,6 +107,14 @@ class Managed(device, ABC):
         :raises LinkError: The last bytes could not be sent. The bus is released all the same.
         """
         self._close(self.persist)
+
+    @abstractmethod
+    def flush(self) -> None:
+        """Return once the glass shows all that was asked for."""
+
+    @abstractmethod
+    def hide(self) -> None:
+        """Turn the glass off. The picture is kept."""
 
     @abstractmethod
     def _close(self, keep_picture: bool) -> None: ...

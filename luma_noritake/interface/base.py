@@ -1,7 +1,7 @@
 """What a link needs from a bus. An interface moves bytes and knows no commands."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
 
 from luma_noritake.errors import DisconnectedError, UnsupportedError
@@ -88,6 +88,9 @@ class Interface(ABC):
 
     def expect_keys(self) -> None:  # noqa: B027
         """Learn that the program has started to watch the keys."""
+
+    def expect_background(self, finish: Callable[[], None]) -> None:  # noqa: B027
+        """Learn that a device sends in the background. ``finish`` waits for what it has queued."""
 
     def expect_buffer(self) -> None:  # noqa: B027
         """Learn that the module's receive buffer is taken to be on."""

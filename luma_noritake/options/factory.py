@@ -6,6 +6,7 @@ from typing import Any
 
 from luma_noritake.device import Device
 from luma_noritake.device.controls import Controls, grid_class, was_asked_in_vain
+from luma_noritake.device.managed import Managed
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.keymap import load_keymap
@@ -71,9 +72,9 @@ def open_interface(args: argparse.Namespace, realtime: bool = True) -> Any:
     return open_bus(args, model)
 
 
-def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:
+def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Managed:
     """As ``create_device``, with one warning if a module that could answer does not."""
-    device = create_device(args, interface, **defaults)
+    device: Managed = create_device(args, interface, **defaults)
     if should_have_answered(args, device):
         log.warning(
             "The %s does not answer. Run `luma-noritake doctor` to find its settings, or add "
@@ -83,7 +84,7 @@ def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any
     return device
 
 
-def should_have_answered(args: argparse.Namespace, device: Any) -> bool:
+def should_have_answered(args: argparse.Namespace, device: Managed) -> bool:
     """Whether the module is silent, although it can answer on this bus and nothing excuses it."""
     bus, model = Controls(device).interface, device_class(args).model
     could_answer = model.answers and isinstance(bus, Interface) and bus.replies is not Replies.NONE
@@ -107,7 +108,7 @@ def create_device(args: argparse.Namespace, interface: Any = None, **defaults: A
     interface = interface or open_interface(args)
     try:
         if rows and sum(map(len, rows)) != 1:
-            device: Any = grid(interface, rows, **settings)
+            device: Managed = grid(interface, rows, **settings)
         else:
             device = kind(interface, **settings, **({"address": rows[0][0]} if rows else {}))
     except BaseException:

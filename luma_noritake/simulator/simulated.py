@@ -1,14 +1,16 @@
 """The simulator as a program or a test sees it: what there is to look at, and to do to it."""
 
+import io
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from PIL import Image
 
 from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.module import Module
 from luma_noritake.simulator.wire.bus import SimulatedBus
+from luma_noritake.simulator.wire.wire import Wire
 from luma_noritake.support.arguments import integer, number
 
 _MOST_BYTES_AHEAD = 2**62
@@ -18,9 +20,10 @@ class simulated(SimulatedBus):
     """An interface with a module in software, which takes its model from the device it is given to.
 
     It keeps the datasheets' busy times, drops bytes that come early and notes what the datasheets
-    leave undefined. Looking at it first lets the clock run until all that was written has been
-    executed. Any thread may use it, also after ``cleanup``. Until a device has been made, looking
-    at it or acting on it raises ``ArgumentError``.
+    leave undefined. Looking at it first lets the clock run until all that was drawn has been sent
+    and executed, also in background mode. Any thread may use it, also after ``cleanup``. Until a
+    device has been made, looking at it or acting on it raises ``ArgumentError``. In Jupyter it
+    shows itself as a picture.
 
     :param bus: ``"uart"``, ``"spi"``, ``"i2c"`` or ``"parallel"``.
     :param baudrate: The UART's rate. None takes the one that the model is shipped with.
@@ -51,7 +54,7 @@ class simulated(SimulatedBus):
         :param address: Of several signs on a line, the one that is wanted. None gives the first.
         :raises ArgumentError: No module has that address.
         """
-        with self._settled() as wire:
+        with self._up_to_date() as wire:
             return wire.module(address)
 
     def snapshot(self) -> Glass:
@@ -62,13 +65,13 @@ class simulated(SimulatedBus):
     @property
     def image(self) -> Image.Image:
         """The glass in mode "1". It is dark while the power is off or the brightness is 0."""
-        with self._settled():
+        with self._up_to_date():
             return self.snapshot().image
 
     @property
     def brightness(self) -> int:
         """The module's level: 0 to 7, or 0 to 8 on the GU-7000 and GU-3000."""
-        with self._settled():
+        with self._up_to_date():
             return self.snapshot().brightness
 
     @property
@@ -86,25 +89,25 @@ class simulated(SimulatedBus):
     @property
     def overruns(self) -> int:
         """How many bytes were dropped because they came early or found the buffer full."""
-        with self._settled() as wire:
+        with self._up_to_date() as wire:
             return sum(module.overruns for module in wire.modules)
 
     @property
     def undefined(self) -> list[str]:
         """What was asked of the module that the datasheets leave undefined. Clear it at will."""
-        with self._settled() as wire:
+        with self._up_to_date() as wire:
             return wire.undefined
 
     @property
     def eeprom_writes(self) -> int:
         """How many commands have written EEPROM or flash, or changed a GU-3000's baud rate."""
-        with self._settled() as wire:
+        with self._up_to_date() as wire:
             return sum(module.eeprom_writes for module in wire.modules)
 
     @property
     def outputs(self) -> int:
         """The levels of the port's output lines."""
-        with self._settled() as wire:
+        with self._up_to_date() as wire:
             return wire.modules[0].outputs(self.clock.now())
 
     def render(self, scale: int | None = None) -> Image.Image:
@@ -116,7 +119,7 @@ class simulated(SimulatedBus):
         """
         from luma_noritake.simulator.views.render import render
 
-        with self._settled() as wire:
+        with self._up_to_date() as wire:
             glass = self.snapshot()
         return render(glass, wire.modules[0].model, scale)
 
@@ -156,12 +159,25 @@ class simulated(SimulatedBus):
             yield
         finally:
             if self._attached:
-                with self._settled() as wire:
+                with self._up_to_date() as wire:
                     self._samplers.remove(recorder)
                     last = self.snapshot()
                 recorder.save(last, wire.modules[0].model)
             else:
                 self._samplers.remove(recorder)
+
+    def _repr_png_(self) -> bytes | None:
+        """The picture that Jupyter shows for a simulator."""
+        if self.model is None:
+            return None
+        file = io.BytesIO()
+        self.render().save(file, "PNG")
+        return file.getvalue()
+
+    def _up_to_date(self) -> AbstractContextManager[Wire]:
+        """As ``_settled``, once the frames that are queued in background mode have been written."""
+        self._await_queued_frames()
+        return self._settled()
 
     # What there is to do
 
@@ -171,6 +187,7 @@ class simulated(SimulatedBus):
         :param seconds: How long, counted from the end of the last byte on the wire.
         :raises ArgumentError: It is negative.
         """
+        self._await_queued_frames()
         self.clock.sleep_until(self._epoch + self.elapsed + number("seconds", seconds, 0))
 
     def press(self, code: int, hold: float = 0.1) -> None:

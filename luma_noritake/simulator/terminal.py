@@ -110,7 +110,8 @@ class LiveView:
                 if signal.getsignal(number) == self._on_signal:
                     signal.signal(number, signal.SIG_DFL)
             self._thread.join(_DEADLINE)
-        if self._source.model is not None:
+        # A device may be left to close at exit, after pytest has closed the stream it captures.
+        if self._source.model is not None and not getattr(self._stream, "closed", False):
             if isinstance(self._source, simulated):
                 # Looking at it waits for the bytes that are still on their way.
                 self._source.module()

@@ -139,6 +139,11 @@ class LinkThread:
             raise call.error
         return cast(_Result, call.value)
 
+    def finish_background_work(self) -> None:
+        """Wait until the frames that this process has queued are sent. Errors stay deferred."""
+        if self.is_used_here and self._thread is not threading.current_thread():
+            self.call(self._run_background_work)
+
     def on_callers_thread(self, action: Callable[[], None]) -> None:
         """From within a call: have its caller run the action."""
         self._calls[0].replies.put(action)
@@ -187,7 +192,7 @@ class LinkThread:
         except RuntimeError:
             self._run(until_idle=True)
         else:
-            at_end_of_worker_process(lambda: self.call(self._run_background_work))
+            at_end_of_worker_process(self.finish_background_work)
 
     def _await(self, call: _Call) -> None:
         progress, since = None, 0.0

@@ -4,7 +4,7 @@ import math
 import os
 import threading
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from luma_noritake.errors import ArgumentError, UnsupportedError
@@ -74,6 +74,7 @@ class SimulatedBus(Interface):
         self._lock = threading.RLock()
         self._attached: Wire | None = None
         self._samplers: list[Sampler] = []
+        self._finish_background: Callable[[], None] = lambda: None
         _simulators.add(self)
 
     @property
@@ -119,6 +120,9 @@ class SimulatedBus(Interface):
             is_sign = wire.modules[0].model.family is Family.SIGN
             if integer("address", address, 0, 0x3F) and is_sign:
                 wire.add_module(address, place)
+
+    def expect_background(self, finish: Callable[[], None]) -> None:
+        self._finish_background = finish
 
     def write(self, data: bytes) -> None:
         if self._wire.modules[0].hardware.stretches_clock:
@@ -215,6 +219,13 @@ class SimulatedBus(Interface):
                     self.clock.sleep_until(moment)
                     continue
             self.clock.sleep_until(moment)
+
+    def _await_queued_frames(self) -> None:
+        """Wait until a device in background mode has written what the program gave it."""
+        # A module's observer or a signal handler may run with the lock held, and the link's thread
+        # needs the lock to write. An RLock has no public way to tell who holds it.
+        if not self._lock._is_owned():  # type: ignore[attr-defined]
+            self._finish_background()
 
     def _poll(self) -> int:
         self.clock.sleep_until(self.clock.now() + self.byte_time)
