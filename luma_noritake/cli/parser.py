@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 import textwrap
 from contextlib import suppress
@@ -10,9 +11,11 @@ from typing import Any, NoReturn
 
 from luma_noritake.options.short_forms import keep_short_forms
 from luma_noritake.options.table import EVERYDAY_GROUP, OTHER_GROUP
+from luma_noritake.support.spelling import closest
 
 #: So few options need no page of their own.
 _FEW = 5
+_UNRECOGNIZED = "unrecognized arguments:"
 
 
 class Parser(argparse.ArgumentParser):
@@ -24,9 +27,22 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         message = message.rstrip(".") + ("" if message.endswith("?") else ".")
         takes_words = any(action.nargs == "*" for action in self._actions)
-        if takes_words and message.startswith("unrecognized arguments: -"):
+        if flag := self._flag_that_was_meant(message):
+            message += f" Did you mean {flag}?"
+        elif takes_words and message.startswith(f"{_UNRECOGNIZED} -"):
             message += f" If that is text, put it last, after --, as in: {self.prog} -- -5°C"
         self.exit(2, f"{self.prog}: {message}\n")
+
+    def _flag_that_was_meant(self, message: str) -> str | None:
+        """The flag that is most like one which this error calls unrecognized."""
+        # The hidden flags are other displays', which are accepted and ignored.
+        shown = (action for action in self._actions if action.help != argparse.SUPPRESS)
+        # Without their dashes, which would make all short names look alike.
+        names = {flag[2:] for action in shown for flag in action.option_strings if flag[1] == "-"}
+        for typed in re.findall(r" --([\w-]+)", message.partition(_UNRECOGNIZED)[2]):
+            if typed not in names and (name := closest(typed.lower(), names, cutoff=0.7)):
+                return f"--{name}"
+        return None
 
     def _print_message(self, message: str, file: Any = None) -> None:
         # argparse's own passes over a failed write, so help sent to a full disk would succeed.
