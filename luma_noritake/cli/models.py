@@ -10,6 +10,7 @@ from rich.table import Table
 from luma_noritake import registry
 from luma_noritake.device import Device
 from luma_noritake.models import Bus, Model, pins
+from luma_noritake.models.button import button_advice, steps_to_uart
 from luma_noritake.models.levels import uart_level
 from luma_noritake.models.parts import KNOWN, known_parts, parts_with_glass, tidied
 
@@ -125,6 +126,9 @@ def _one_part(name: str, kind: type[Device], condition: str = "") -> Table:
     for what, level in _levels(model).items():
         table.add_row(what, f"[bold]{level}[/]{condition}")
     table.add_row("buses", _buses(model))
+    if advice := button_advice(model):
+        table.add_row("as shipped", f"[bold]{advice}[/]")
+        table.add_row("to use the UART", steps_to_uart(model))
     table.add_row("baud rate", f"{model.default_baudrate} as shipped")
     table.add_row("fonts", ", ".join(font.name for font in model.fonts))
     table.add_row("features", _features(kind))

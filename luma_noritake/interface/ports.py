@@ -1,6 +1,7 @@
 """Finding, opening and setting up a serial port, with an error for each way that it can fail."""
 
 import errno
+import glob
 import os
 from contextlib import suppress
 from typing import Any
@@ -19,6 +20,7 @@ except ImportError:
 
 _REFUSALS: tuple[type[Exception], ...] = (ValueError, *PORT_ERRORS)
 WRITE_SECONDS = 2.0
+_TTYS, _LINKS = "/sys/class/tty", "/dev/serial"
 _BUILT_IN = {"ttyS", "ttyAMA", "ttyAML", "ttySAC", "ttyTHS", "ttyO", "ttymxc"}
 # On Windows pyserial passes on only the text of the error.
 _WINDOWS_ERRORS = {"FileNotFoundError": errno.ENOENT, "PermissionError": errno.EBUSY}
@@ -28,7 +30,42 @@ def present() -> list[Any]:
     """pyserial's record of each port."""
     from serial.tools import list_ports
 
-    return sorted(list_ports.comports())
+    return sorted(port for port in list_ports.comports() if not _is_placeholder(port.name))
+
+
+def _is_placeholder(name: str) -> bool:
+    """Linux makes spare ttyS devices with no UART behind them, and gives them the type 0."""
+    with suppress(OSError), open(f"{_TTYS}/{name}/type", "rb") as kind:
+        return kind.read().strip() == b"0"
+    return False
+
+
+def stable_names() -> dict[str, str]:
+    """For each USB adapter such as ``/dev/ttyUSB0``, a link whose name does not change.
+
+    That is its link in ``by-id``, which follows the adapter to any socket. Adapters of one make
+    may lack serial numbers or all have the same one, and then udev gives their one such link to
+    any of them. Each of those gets its link in ``by-path``, which names its socket.
+    """
+    by_id, by_path = _links("by-id"), _links("by-path")
+    adapters = [port for port in present() if port.vid is not None]
+    ambiguous = {_identity(port) for port in adapters if port.device not in by_id}
+    names = {}
+    for port in adapters:
+        links = by_path if _identity(port) in ambiguous else by_id
+        if port.device in links:
+            names[port.device] = links[port.device]
+    return names
+
+
+def _links(folder: str) -> dict[str, str]:
+    """Each device's link in this folder of udev's. Of several, it is the first in order."""
+    links = sorted(glob.glob(f"{_LINKS}/{folder}/*"), reverse=True)
+    return {os.path.realpath(link): link for link in links}
+
+
+def _identity(port: Any) -> tuple[int, int, str | None]:
+    return port.vid, port.pid, port.serial_number
 
 
 def advice() -> str:
@@ -47,7 +84,7 @@ def is_built_in(port: Any) -> bool:
     """
     name = os.path.basename(os.path.realpath(str(port.port)))
     # Only the kernel's own UARTs have this file. Under WSL an adapter is called ttyS too.
-    return name.rstrip("0123456789") in _BUILT_IN and os.path.exists(f"/sys/class/tty/{name}/type")
+    return name.rstrip("0123456789") in _BUILT_IN and os.path.exists(f"{_TTYS}/{name}/type")
 
 
 def set_low_latency(port: Any) -> None:

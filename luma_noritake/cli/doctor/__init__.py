@@ -7,32 +7,24 @@ The report goes to standard error. Without --save, the config file goes to stand
 """
 
 import argparse
-import re
-import shlex
 import sys
-from collections.abc import Iterator
 from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 
 from luma_noritake.cli.doctor.card import draw_test_card
 from luma_noritake.cli.doctor.check_run import LONG_LATENCY, Connect
+from luma_noritake.cli.doctor.config import config_text, old_text
 from luma_noritake.cli.doctor.device_under_test import Settings
-from luma_noritake.cli.doctor.format_query import send_query
+from luma_noritake.cli.doctor.format_search import allow_for_a_late_adapter, find_format
 from luma_noritake.cli.doctor.full import run_full_test
-from luma_noritake.cli.doctor.operator import Terminal
-from luma_noritake.cli.doctor.speed import LinkSettings, faster_link
+from luma_noritake.cli.doctor.operator import Terminal, say
+from luma_noritake.cli.doctor.speed import LinkSettings, suggest_a_faster_link
 from luma_noritake.device import Device, controls
-from luma_noritake.driver.session.probes import Answer
-from luma_noritake.errors import ArgumentError, DeviceNotFoundError, Error, UnsupportedError
-from luma_noritake.interface.base import check_serial_format
+from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.keymap import format_keymap
-from luma_noritake.models import Model, Parity
-from luma_noritake.models.levels import level_advice
 from luma_noritake.options import factory, table
-from luma_noritake.options.config_update import comments_missing_from, updated_config
 from luma_noritake.options.stopping import TimeIsUp, stop_after
-from luma_noritake.support.files.lines import read_text
 from luma_noritake.support.files.replacing import replace_text, require_writable
 
 _FAULTS = """\
@@ -42,8 +34,6 @@ _FAULTS = """\
   chequerboard sheared       bytes are lost: run doctor --full
   no OK, or stray letters    the rate, the parity or the voltage level
   nothing at all             the power, the wiring, or the bus that the module is set to"""
-_NOT_STORED = ("config", "output", "debug", "stop_after", "trace")
-_HEADING = "# {}. Use this file with --config.\n"
 #: These stay in the config file, but would change a pattern or draw unasked.
 _NOT_USED = dict.fromkeys(
     ("background", "repaint_every", "frame_size", "negative", "orbit", "stop_after")
@@ -68,9 +58,7 @@ def run(args: argparse.Namespace) -> int:
     args.display, args.interface = args.display or kind.model.name, factory.interface_name(args)
     stop_after(args.stop_after)
     try:
-        heard = args.interface == "uart" and _find_format(args, kind)
-        if args.interface == "uart" and not heard:
-            _say(level_advice(kind.model))
+        heard = args.interface == "uart" and find_format(args, kind)
         args.answers = (heard and kind.model.replies_need_dsr) or None
         (_run_full_test if args.full else _show_card)(args, partial(_connect, args, heard))
     except TimeIsUp:
@@ -78,33 +66,29 @@ def run(args: argparse.Namespace) -> int:
     except BrokenPipeError:
         return 1  # The report's reader has gone before there was a config file.
     except KeyboardInterrupt:
-        _say("\nStopped, so there is no result and no config file.")
+        say("\nStopped, so there is no result and no config file.")
         raise
     if heard and args.write_only and args.verify is not False:
         raise Error(
             "The module answered at first and then fell silent, so there is no config file. "
             "Try a lower baud rate, a shorter cable or another adapter."
         )
-    config = _config(args, kind.model)
+    config = config_text(args, kind.model)
     if args.save:
         replace_text(args.save, config)
-        _say(f"Wrote {args.save}. Use it with --config {args.save}")
+        say(f"Wrote {args.save}. Use it with --config {args.save}")
     else:
         print(config, end="", flush=True)
     if heard:
-        _suggest_a_faster_link(args, kind)
+        suggest_a_faster_link(args, kind)
     return 0
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
 
 
 def _check_before_touching_the_display(args: argparse.Namespace) -> None:
     factory.require_one_module(args)
     if args.save is not None:
         require_writable(args.save)
-        _old_text(args.save)
+        old_text(args.save)
     if args.full and factory.interface_name(args) in ("simulated", "noop"):
         raise ArgumentError(
             "--full tests a real module, so give its --serial-port or --interface. To try it "
@@ -123,31 +107,25 @@ def _connect(args: argparse.Namespace, heard: bool, settings: Settings) -> Devic
         if controls.driver_of(device).session.link.interface.latency >= LONG_LATENCY:
             return device
         device.cleanup()
-        _allow_for_a_late_adapter(args)
+        allow_for_a_late_adapter(args)
         return _connect(args, False, settings)
     return device
-
-
-def _allow_for_a_late_adapter(args: argparse.Namespace) -> None:
-    """An adapter that passes bytes on late runs a request together, and the module misses it."""
-    args.latency = LONG_LATENCY
-    _say(f"The adapter seems to pass bytes on late, so --latency={LONG_LATENCY} is used.")
 
 
 def _show_card(args: argparse.Namespace, connect: Connect) -> None:
     terminal = Terminal(args.rotate or 0)
     # The simulator's picture belongs with the report.
     with redirect_stdout(sys.stderr), connect({"persist": True}) as device:
-        _say(f"{device.model.part_number} on {args.interface}: {_answer(device)}")
+        say(f"{device.model.part_number} on {args.interface}: {_answer(device)}")
         if hasattr(device, "area_write"):
-            _say(f"Graphic area write: {_area_write(device, device.area_write, args)}")
+            say(f"Graphic area write: {_area_write(device, device.area_write, args)}")
         args.write_only = (device.model.answers and not device.answers) or None
         card, arrived = draw_test_card(device)
         if factory.is_simulated(args):
             terminal.tell(" ".join(card.hints))
         else:
             terminal.show(card)
-        _say(_FAULTS)
+        say(_FAULTS)
     if arrived is False and args.verify is not False:
         raise Error(
             "The module says that the test card arrived damaged, so there is no config file. "
@@ -177,7 +155,7 @@ def _run_full_test(args: argparse.Namespace, connect: Connect) -> None:
     terminal = Terminal(args.rotate or 0)
     findings = run_full_test(connect, terminal, args.slowdown or 1)
     vars(args).update(findings.settings)
-    _say(f"\nPaste this into a bug report:\n\n{findings.report()}\n")
+    say(f"\nPaste this into a bug report:\n\n{findings.report()}\n")
     if findings.trouble:
         raise Error(f"{findings.trouble} There is no config file.")
     failed = ", ".join(findings.failed)
@@ -188,100 +166,3 @@ def _run_full_test(args: argparse.Namespace, connect: Connect) -> None:
         if terminal.agrees(f"The keys need a keymap. {verb} {path}?"):
             replace_text(path, format_keymap(findings.keymap))
             args.keymap = str(path)
-
-
-def _formats(args: argparse.Namespace, model: Model) -> Iterator[tuple[int, Parity, bool]]:
-    """The likeliest first: the user's guess, the factory's, then the quickest to try."""
-    first = args.baudrate or model.default_baudrate, Parity[(args.parity or "none").upper()]
-    check_serial_format(model, *first)
-    if args.write_only:
-        return iter([(*first, bool(args.packets))])
-    rates = sorted(model.baudrates, key=lambda rate: (rate != model.default_baudrate, -rate))
-    formats = dict.fromkeys(
-        [first, *((rate, parity) for parity in model.parities for rate in rates)]
-    )
-    modes = (bool(args.packets), not args.packets) if model.optional_buffer else (False,)
-    return ((rate, parity, packets) for packets in modes for rate, parity in formats)
-
-
-def _find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
-    """Returns whether the module answered."""
-    model = kind.model
-    tries = [(each, args.latency) for each in _formats(args, model)]
-    # A request whose reply cannot leave stays in the module, so none is made needlessly.
-    sparing = model.replies_need_dsr
-    if args.baudrate and args.latency is None and not sparing:
-        # Before the link is called write-only, the user's own format gets longer gaps.
-        tries.append((tries[0][0], LONG_LATENCY))
-    for (rate, parity, packets), latency in tries:
-        query = controls.format_query(kind, packets)
-        if query is None or (sparing and (args.verify is False or args.write_only)):
-            _say(f"The {model.part_number} cannot confirm its rate, so {rate} baud is used.")
-            return False
-        described = f"{rate} baud, parity {parity.name.lower()}{', packet mode' * packets}"
-        found = {"baudrate": rate, "parity": parity.name.lower(), "packets": packets or None}
-        link = {"buffered": None, "busy": None, "latency": latency}
-        trial = argparse.Namespace(**vars(args) | found | link)
-        interface = factory.open_interface(trial)
-        try:
-            interface.attach(model)
-            answer = send_query(query, interface, model)
-        except UnsupportedError as error:
-            _say(f"{described}: {error}")
-            continue
-        finally:
-            interface.cleanup()
-        _say(f"{described}: {'no answer' if answer is Answer.NONE else 'the module answers'}")
-        if answer is not Answer.NONE:
-            vars(args).update(found, buffered=answer is Answer.BUFFERED or None)
-            if latency != args.latency:
-                _allow_for_a_late_adapter(args)
-            return True
-    if sparing:
-        _say(
-            "Unless its DSR is driven, the module keeps its replies, and too many stop it. "
-            "Switch it off and on before you ask again, or add --write-only, which asks nothing."
-        )
-    if args.baudrate is None and not args.write_only:
-        # A picture at the wrong rate is noise, and noise can write EEPROM.
-        raise DeviceNotFoundError(
-            f"Nothing answers on {args.serial_port}. {level_advice(model)} Check the power, that "
-            "TX and RX are crossed, and the module's handshake input. If its TXD is not wired, "
-            f"give its rate to see the test card: --write-only --baudrate {model.default_baudrate}"
-        )
-    return False
-
-
-def _old_text(path: str | None) -> str:
-    """A config file's text without our heading. A pipe cannot be read again, so it gives none."""
-    text = read_text(path) if path and Path(path).expanduser().is_file() else ""
-    return re.sub(_HEADING.format(r"\S+"), "", text)
-
-
-def _config(args: argparse.Namespace, model: Model) -> str:
-    names = [name for name in map(table.destination, table.OPTIONS) if name not in _NOT_STORED]
-    settings = {name: getattr(args, name) for name in names}
-    source, replaced = _old_text(args.config), _old_text(args.save)
-    text = updated_config(source or replaced, settings, was_read=bool(source))
-    return _HEADING.format(model.part_number) + text + comments_missing_from(text, replaced)
-
-
-def _suggest_a_faster_link(args: argparse.Namespace, kind: type[Device]) -> None:
-    faster = faster_link(kind, args.link)
-    if faster is None:
-        return
-    buffer = faster.buffered and not args.buffered
-    _say(f"\nAt {faster.baudrate} baud{' with the buffer on' * buffer}, this link would be faster:")
-    names = "a full frame", "a few pixels"
-    for name, now, then in zip(names, faster.times_now, faster.times, strict=True):
-        gain = f"{now / then:.1f} times as fast"
-        _say(f"  {name}: {1e3 * then:.0f} ms, not {1e3 * now:.0f} ms ({gain})")
-    if not hasattr(kind, "eeprom"):
-        _say("Set that rate with the module's jumpers or switches, and run doctor again.")
-        return
-    config = shlex.quote(args.save or "FILE")
-    changes = f"--set-baudrate {faster.baudrate}{' --set-buffer on' * buffer}"
-    _say(f"To store that in the module{'' if args.save else ', with these options in FILE'}:")
-    _say(f"  luma-noritake configure --config {config} {changes}")
-    _say("Then switch it off and on, and run:")
-    _say(f"  luma-noritake doctor --config {config} --save {config}")

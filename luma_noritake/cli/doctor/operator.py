@@ -3,7 +3,8 @@
 import os
 import sys
 import textwrap
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Protocol
 
 from luma_noritake.cli.doctor.sketch import Pattern
@@ -43,7 +44,7 @@ class Terminal:
             )
 
     def tell(self, message: str) -> None:
-        print(textwrap.fill(message, _size().columns - 1), file=sys.stderr, flush=True)
+        say(textwrap.fill(message, _size().columns - 1))
 
     def show(self, pattern: Pattern) -> None:
         left, top, right, bottom = pattern.area
@@ -85,6 +86,40 @@ class Terminal:
         _ask("Then press Enter here. ")
 
 
+def say(message: str, end: str = "\n") -> None:
+    """Add to the report. The line is not wrapped, so a command or a path in it can be copied."""
+    print(message, end=end, file=sys.stderr, flush=True)
+
+
+def say_list(heading: str, items: list[str]) -> None:
+    say(heading)
+    wrapper = textwrap.TextWrapper(
+        _size().columns - 1, subsequent_indent=" " * 5, break_on_hyphens=False
+    )
+    for number, item in enumerate(items, 1):
+        say(wrapper.fill(f"  {number}. {item}"))
+
+
+@contextmanager
+def progress_line(label: str) -> Iterator[Callable[[], None]]:
+    """Gives a function that adds a dot. Dots need no escape codes, so a log gets one line too.
+
+    The line starts with its first dot, so an error in the first step stands alone.
+    """
+    has_started = False
+
+    def advance() -> None:
+        nonlocal has_started
+        say("." if has_started else f"{label}.", end="")
+        has_started = True
+
+    try:
+        yield advance
+    finally:
+        if has_started:
+            say("")
+
+
 def _size() -> os.terminal_size:
     with suppress(OSError, ValueError):
         if all(size := os.get_terminal_size(sys.stderr.fileno())):
@@ -93,7 +128,7 @@ def _size() -> os.terminal_size:
 
 
 def _ask(prompt: str) -> str:
-    print(prompt, end="", file=sys.stderr, flush=True)
+    say(prompt, end="")
     line = sys.stdin.buffer.readline()
     if not line:
         print(file=sys.stderr)

@@ -1,10 +1,13 @@
 """Whether another baud rate would be faster, by the time that a frame takes in the simulator."""
 
+import argparse
 import random
+import shlex
 from typing import NamedTuple
 
 from PIL import Image
 
+from luma_noritake.cli.doctor.operator import say
 from luma_noritake.device import Device
 from luma_noritake.device.controls import driver_of
 from luma_noritake.models import Parity
@@ -61,6 +64,27 @@ class FasterLink(NamedTuple):
     buffered: bool
     times: Times
     times_now: Times
+
+
+def suggest_a_faster_link(args: argparse.Namespace, kind: type[Device]) -> None:
+    faster = faster_link(kind, args.link)
+    if faster is None:
+        return
+    buffer = faster.buffered and not args.buffered
+    say(f"\nAt {faster.baudrate} baud{' with the buffer on' * buffer}, this link would be faster:")
+    names = "a full frame", "a few pixels"
+    for name, now, then in zip(names, faster.times_now, faster.times, strict=True):
+        gain = f"{now / then:.1f} times as fast"
+        say(f"  {name}: {1e3 * then:.0f} ms, not {1e3 * now:.0f} ms ({gain})")
+    if not hasattr(kind, "eeprom"):
+        say("Set that rate with the module's jumpers or switches, and run doctor again.")
+        return
+    config = shlex.quote(args.save or "FILE")
+    changes = f"--set-baudrate {faster.baudrate}{' --set-buffer on' * buffer}"
+    say(f"To store that in the module{'' if args.save else ', with these options in FILE'}:")
+    say(f"  luma-noritake configure --config {config} {changes}")
+    say("Then switch it off and on, and run:")
+    say(f"  luma-noritake doctor --config {config} --save {config}")
 
 
 def faster_link(kind: type[Device], link: LinkSettings) -> FasterLink | None:

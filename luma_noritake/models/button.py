@@ -1,0 +1,49 @@
+"""The push button on the back of some K6xx modules, whose menu chooses the bus.
+
+Every part that is known to have the button is shipped set to SPI, and then ignores its other buses.
+"""
+
+from luma_noritake.models.record import Model
+
+# The figures that show what the A8's menu calls its UART are not in our copies of the datasheets.
+_A8_ITEMS = ("COMMS", "SERIAL", "the asynchronous interface in place of SPI")
+#: The parts whose datasheets describe the menu, and the items in it that lead to the UART.
+_ITEMS_FOR_UART = {
+    "GU128x64D-K610A8": _A8_ITEMS,
+    "GU240x64D-K612A8": _A8_ITEMS,
+    "GU144x40D-K610A4": ("COMMS", "ASYNC"),
+}
+
+
+def button_advice(model: Model) -> str:
+    """How the part is shipped, in a sentence. It is empty if nothing suggests a button."""
+    part = _described_part(model)
+    if part is None:
+        return ""
+    if part == model.part_number:
+        return "It is shipped set to SPI, and the button on its back chooses the bus."
+    return f"If it has a button on its back, as the {part} does, it may be shipped set to SPI."
+
+
+def does_not_answer(model: Model, consequence: str = "") -> str:
+    """How every message about a silent module starts. ``consequence`` is such as ``, so ...``."""
+    return f"The {model.part_number} does not answer{consequence}. {button_advice(model)}".rstrip()
+
+
+def steps_to_uart(model: Model) -> str:
+    """How to choose the UART with the button. It is empty if nothing suggests a button."""
+    part = _described_part(model)
+    if part is None:
+        return ""
+    return (
+        "Press the button to open the menu. Each further press moves the pointer, and 2 seconds "
+        f"without a press choose the item. Choose {', then '.join(_ITEMS_FOR_UART[part])}."
+    )
+
+
+def _described_part(model: Model) -> str | None:
+    """The part itself if its menu is described, or else such a part with the same suffix."""
+    if model.part_number in _ITEMS_FOR_UART:
+        return model.part_number
+    suffix = model.part_number.partition("-")[2]
+    return next((part for part in _ITEMS_FOR_UART if part.endswith(f"-{suffix}")), None)
