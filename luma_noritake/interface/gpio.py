@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any, Protocol
 
 from luma_noritake.errors import ArgumentError, DeviceNotFoundError, UnsupportedError
-from luma_noritake.interface.opening import explained, require
+from luma_noritake.interface.opening import advice_to_install, explained, require
 
 #: The chips behind a Pi's header. Their numbers move between kernels.
 _HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
@@ -94,7 +94,7 @@ class _Gpiod:
         if not hasattr(gpiod, "request_lines"):
             raise UnsupportedError(
                 "GPIO lines need gpiod 2, and this is an older one, such as Debian 12's "
-                "python3-libgpiod. In a virtual environment, run: pip install --upgrade 'gpiod>=2'"
+                f"python3-libgpiod. {advice_to_install('gpiod>=2')}"
             )
         line = gpiod.line
         self._values = {False: line.Value.INACTIVE, True: line.Value.ACTIVE}
@@ -107,10 +107,9 @@ class _Gpiod:
             config[pin] = gpiod.LineSettings(
                 direction=line.Direction.OUTPUT, output_value=self._values[level]
             )
-        name = "The GPIO chip"
+        path = _find_chip(gpiod, chip)
+        name = f"GPIO {', '.join(map(str, config))} of {path}"
         try:
-            path = _find_chip(gpiod, chip)
-            name = f"GPIO {', '.join(map(str, config))} on {path}"
             self._request = gpiod.request_lines(path, consumer="luma_noritake", config=config)
         except OSError as error:
             advice = "Check the numbers and gpio_chip=."
@@ -141,8 +140,11 @@ def _find_chip(gpiod: Any, chip: str | int | None) -> str:
         return chip
     labels = {}
     for path in sorted(glob.glob("/dev/gpiochip*")):
-        with gpiod.Chip(path) as candidate:
-            labels[path] = candidate.get_info().label
+        try:
+            with gpiod.Chip(path) as candidate:
+                labels[path] = candidate.get_info().label
+        except OSError as error:
+            raise explained(error, path, "gpio", "Name another chip with gpio_chip=.") from error
         if labels[path] in (_HEADER_LABELS if chip is None else (chip,)):
             return path
     found = ", ".join(f"{path} ({label})" for path, label in labels.items()) or "none"

@@ -6,11 +6,12 @@ import errno
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from luma_noritake.errors import DeviceAddressError, DisconnectedError
+from luma_noritake.errors import DeviceAddressError, DeviceInUseError, DisconnectedError
 from luma_noritake.interface.base import Replies
 from luma_noritake.interface.opening import explained, require
 from luma_noritake.interface.wired import WiredInterface, Wiring
 from luma_noritake.models import Bus, Model
+from luma_noritake.models.button import button_advice
 from luma_noritake.support import arguments
 
 if TYPE_CHECKING:
@@ -25,6 +26,10 @@ _BACK_OFF = (0.0005, 0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064)
 #: The adapter itself has gone, so trying again on the same descriptor cannot help.
 _UNPLUGGED = (errno.ENODEV, errno.ESHUTDOWN, errno.EBADF)
 _Result = TypeVar("_Result")
+
+
+class _AddressInUseError(DeviceInUseError, DisconnectedError):
+    """It is met in a transfer, so it is also a failure of the link, which the next call retries."""
 
 
 class i2c(WiredInterface):
@@ -47,6 +52,7 @@ class i2c(WiredInterface):
 
     bus = Bus.I2C
     replies = Replies.POLLED
+    _how_to_set_bus = ""
 
     def __init__(
         self,
@@ -69,6 +75,7 @@ class i2c(WiredInterface):
 
     def attach(self, model: Model) -> None:
         super().attach(model)
+        self._how_to_set_bus = button_advice(model) or "See its datasheet for the jumpers."
         if self._address == ADDRESS:
             self._address = model.i2c_address
         elif self._address == model.i2c_address << 1:
@@ -99,11 +106,21 @@ class i2c(WiredInterface):
                 if (pause := next(pauses, None)) is None:
                     # Some adapters report their own loss as a NACK, so the bus is reopened too.
                     self._close_failed_bus()
-                    raise DisconnectedError(
-                        f"Nothing answers at I2C address {self._address:#04x} ({error}). Check "
-                        "the module's power and wiring, and that its menu or jumpers select I2C."
-                    ) from error
+                    raise self._failure(error) from error
                 self.clock.sleep_until(self.clock.now() + pause)
+
+    def _failure(self, error: OSError) -> DisconnectedError:
+        """The error for a transfer that has failed at every try."""
+        if error.errno == errno.EBUSY:
+            return _AddressInUseError(
+                f"A kernel driver holds I2C address {self._address:#04x}. Remove its overlay or "
+                "unbind it, or put the module on another I2C bus. To see which driver it is, run: "
+                f"ls -l /sys/bus/i2c/devices/*-{self._address:04x}/driver"
+            )
+        return DisconnectedError(
+            f"Nothing answers at I2C address {self._address:#04x} ({error}). Check the module's "
+            f"power and wiring, and that it is set to I2C. {self._how_to_set_bus}".rstrip()
+        )
 
     def _open(self) -> None:
         if self._owned:

@@ -19,11 +19,19 @@ def require(module: str, purpose: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise UnsupportedError(
-            f"{purpose} needs Linux and the {module} package ({error}). Run: pip install {module}"
+            f"{purpose} needs Linux and the {module} package ({error}). {advice_to_install(module)}"
         ) from error
 
 
+def advice_to_install(requirement: str) -> str:
+    # Imported late, since it loads pathlib and only a failure needs it.
+    from luma_noritake.support.installing import install_command
+
+    return f"Run: {install_command(requirement)}"
+
+
 def explained(error: OSError, name: str, group: str, if_missing: str) -> Error:
+    """``name`` may start a sentence or stand inside one, so it is a path or the like."""
     if error.errno in (errno.EACCES, errno.EPERM):
         return DevicePermissionError(
             f"Permission denied on {name}. Add your user to the {group} group, then log in again."

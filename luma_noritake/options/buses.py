@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -10,12 +11,15 @@ from luma.core.interface import serial as luma_serial
 from luma_noritake import interface as ours
 from luma_noritake.errors import DeviceNotFoundError, Error, UnsupportedError
 from luma_noritake.interface import ports
+from luma_noritake.interface.opening import advice_to_install
 from luma_noritake.models import Model
 from luma_noritake.options.table import INTERFACES, given, required
 from luma_noritake.registry import find_device
 
 #: The SPI mode of a module that is set to the falling edge: its clock idles high.
 _FALLING_EDGE_MODE = 2
+#: The packages of the modules that luma's interfaces import. No other module's package is guessed.
+_PACKAGES = {"pyftdi": "pyftdi", "spidev": "spidev", "RPi": "RPi.GPIO"}
 
 
 def open_bus(args: argparse.Namespace, model: Model) -> Any:
@@ -32,9 +36,9 @@ def open_bus(args: argparse.Namespace, model: Model) -> Any:
     try:
         return _OPENERS[name](args)
     except ImportError as error:
-        raise UnsupportedError(
-            f"--interface {name} needs a package: {error}. Install it."
-        ) from error
+        package = _PACKAGES.get(str(error.name).partition(".")[0])
+        advice = advice_to_install(package) if package else f"Install it for {sys.executable}."
+        raise UnsupportedError(f"--interface {name} needs a package: {error}. {advice}") from error
     except Error:
         raise
     except Exception as error:  # pyftdi and the GPIO libraries each have errors of their own.

@@ -3,7 +3,7 @@ import os
 import random
 import sys
 import types
-from unittest.mock import create_autospec
+from unittest.mock import Mock, create_autospec
 
 import pyftdi.i2c
 import pyftdi.spi
@@ -14,9 +14,11 @@ from luma.core.interface import serial as luma_serial
 from PIL import Image
 
 from luma_noritake import errors
+from luma_noritake.cmdline import get_device
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gu240x64d, gw128x32c
 from luma_noritake.interface import i2c, parallel, spi
 from luma_noritake.interface.spi_messages import Messages
+from luma_noritake.support.installing import install_command
 from tests.interface.kernel import DATA, ENABLE, IRQ, MB, RES, SCK, SIN, assert_draws, paced
 from tests.support import columns_of, noise
 
@@ -253,10 +255,42 @@ def test_a_bus_that_will_not_open_is_named(code, error, board):
             make()
 
 
-def test_a_missing_library_is_named(monkeypatch):
-    monkeypatch.setitem(sys.modules, "spidev", None)
-    with pytest.raises(errors.UnsupportedError, match="pip install spidev"):
-        spi()
+def test_a_gpio_chip_that_may_not_be_searched_is_named_by_its_path(board, monkeypatch):
+    board(gu128x64d, "parallel")
+    monkeypatch.setattr(sys.modules["gpiod"], "Chip", Mock(side_effect=OSError(errno.EACCES, "")))
+    with pytest.raises(errors.DevicePermissionError, match=r"on /dev/gpiochip0\. .* gpio group"):
+        parallel(DATA, ENABLE)
+
+
+def test_an_i2c_address_that_a_kernel_driver_holds_is_not_blamed_on_the_wiring(board):
+    wired = board(gu128x64d, "i2c")
+    wired.smbus.write_byte.side_effect = OSError(errno.EBUSY, "Device or resource busy")
+    with pytest.raises(errors.DeviceInUseError, match=r"kernel driver .* 0x38.*-0038/") as caught:
+        gu128x64d(paced(i2c(), wired))
+    assert "wiring" not in str(caught.value)
+    assert isinstance(caught.value, errors.DisconnectedError)
+
+
+def test_silence_on_i2c_names_the_button(board):
+    wired = board(gu128x64d, "i2c", i2c_address=None)
+    with pytest.raises(errors.DisconnectedError, match="shipped set to SPI, and the button"):
+        gu128x64d(paced(i2c(), wired))
+
+
+@pytest.mark.parametrize(
+    ("module", "make", "requirement"),
+    [
+        ("spidev", spi, "spidev"),
+        ("pyftdi.spi", lambda: get_device(["--interface=ftdi_spi", "-dgu128x64d"]), "pyftdi"),
+    ],
+)
+def test_a_missing_library_comes_with_the_command_that_installs_it(
+    module, make, requirement, monkeypatch, capsys
+):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises((errors.UnsupportedError, SystemExit)) as caught:
+        make()
+    assert install_command(requirement) in f"{caught.value}{capsys.readouterr().err}"
 
 
 LUMAS = {
@@ -333,5 +367,5 @@ def test_any_object_with_data_and_cleanup(board):
 def test_gpiod_1_is_named_with_the_cure(monkeypatch):
     monkeypatch.setitem(sys.modules, "gpiod", types.ModuleType("gpiod"))
     monkeypatch.delitem(sys.modules, "gpiod.line")
-    with pytest.raises(errors.UnsupportedError, match="--upgrade 'gpiod>=2'"):
+    with pytest.raises(errors.UnsupportedError, match="install 'gpiod>=2'"):
         parallel(DATA, ENABLE)

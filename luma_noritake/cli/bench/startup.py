@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from luma_noritake.errors import Error, UnsupportedError
 from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.pty_server import PtyServer
+from luma_noritake.support.installing import install_command
 
 ROUNDS = 21
 BASELINE = "A rectangle on ssd1306"
@@ -30,7 +31,7 @@ _LONGEST_SECONDS = 120
 def cpu_times() -> dict[str, float]:
     """The median seconds that each took. They take turns, so that a load weighs on all."""
     if os.name != "posix" or not find_spec("luma.oled"):
-        raise UnsupportedError("--cpu needs Linux or macOS, and: pip install luma.oled")
+        raise UnsupportedError(f"--cpu needs Linux or macOS, and: {install_command('luma.oled')}")
     with TemporaryDirectory() as folder, PtyServer(GU128X64D, record=False) as server:
         each = commands(Path(folder), server.port)
         rounds = [[_cpu_time(words) for words in each.values()] for _ in range(ROUNDS)]
