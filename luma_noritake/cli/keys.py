@@ -18,6 +18,7 @@ from typing import Any
 from luma_noritake.cli.eeprom import add_yes, confirm, outcome
 from luma_noritake.errors import ArgumentError, Error, LinkError, UnsupportedError
 from luma_noritake.keymap import format_keymap
+from luma_noritake.models.button import does_not_answer
 from luma_noritake.native import Key
 from luma_noritake.options import factory, table, unattended
 from luma_noritake.options.stopping import TimeIsUp
@@ -61,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
     with ExitStack() as ending, unattended.running(args.share, create_device) as device:
         if not device.answers:
             raise LinkError(
-                f"The {device.model.part_number} does not answer, so its keys cannot be read. "
+                f"{does_not_answer(device.model, ', so its keys cannot be read')} "
                 "Check that its replies are wired to a serial bus, and run `luma-noritake doctor`."
             )
         if args.enable:

@@ -10,6 +10,7 @@ from luma_noritake.device.managed import Managed
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.keymap import load_keymap
+from luma_noritake.models.button import does_not_answer
 from luma_noritake.options.buses import open_bus
 from luma_noritake.options.stopping import stop_after
 from luma_noritake.options.table import DEFAULT_DISPLAY, given
@@ -77,9 +78,9 @@ def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any
     device: Managed = create_device(args, interface, **defaults)
     if should_have_answered(args, device):
         log.warning(
-            "The %s does not answer. Run `luma-noritake doctor` to find its settings, or add "
-            "--write-only if its replies are not wired.",
-            device_class(args).model.part_number,
+            "%s Run `luma-noritake doctor` to find its settings, or add --write-only if its "
+            "replies are not wired.",
+            does_not_answer(device_class(args).model),
         )
     return device
 

@@ -78,3 +78,12 @@ def test_models_says_how_a_part_is_shipped(part):
 @pytest.mark.parametrize("part", ["GU128x18F-K612A4", "GW128x32C-K610A", "GU140X32F-7003B"])
 def test_models_names_no_button_where_no_source_has_one(part):
     assert "button" not in run("models", part).stdout
+
+
+@pytest.mark.parametrize("words", [["text", "hi"], ["keys"], ["configure", "--lock", "-y"]])
+@pytest.mark.parametrize(("display", "has_button"), [("gu128x64d", True), ("gu128x18f", False)])
+def test_the_other_commands_name_the_button(rig, words, display, has_button, capsys, caplog):
+    cli.main([*words, *rig(display, answers=False).options])
+    said = capsys.readouterr().err + caplog.text
+    assert "does not answer" in said
+    assert (SHIPPED in said) == has_button
