@@ -11,6 +11,7 @@ from rich.progress import Progress
 
 from luma_noritake.device import Device
 from luma_noritake.errors import Error, LinkError
+from luma_noritake.models.button import does_not_answer
 from luma_noritake.options import factory
 
 _NO_TERMINAL = "There is no terminal to ask on, so nothing was written. Pass --yes."
@@ -42,9 +43,9 @@ def open_to_write(
     """Open the device, unless it is silent. At a wrong baud rate a write would store noise."""
     with factory.create_device(args, interface, **defaults) as device:
         if factory.should_have_answered(args, device):
-            part = factory.device_class(args).model.part_number
+            model = factory.device_class(args).model
             raise LinkError(
-                f"The {part} does not answer, so nothing was written. Run "
+                f"{does_not_answer(model, ', so nothing was written')} Run "
                 "`luma-noritake doctor` to find its settings, or add --write-only if its replies "
                 "are not wired."
             )

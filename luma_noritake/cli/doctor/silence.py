@@ -1,25 +1,20 @@
 """Why a module may do nothing on its UART. Each list has the likeliest cause first."""
 
-from luma_noritake.models import Family, Model
+from luma_noritake.models import Model
 from luma_noritake.models.button import button_advice, steps_to_uart
 from luma_noritake.models.levels import level_advice
 
 _HOST_BUSY = "Join its HB pin to its MB pin. HB can stop the module from sending its replies."
-#: The input by which each family that can answer holds its replies back.
-_HANDSHAKES = {
-    Family.GU: _HOST_BUSY,
-    Family.GW: _HOST_BUSY,
-    Family.GU3900: (
-        "Unless its DSR is driven, the module keeps its replies, and too many stop it. Wire the "
-        "adapter's DTR to DSR, and switch the module off and on before you ask again."
-    ),
-}
+_DSR = (
+    "Unless its DSR is driven, the module keeps its replies, and too many stop it. Wire the "
+    "adapter's DTR to DSR, and switch the module off and on before you ask again."
+)
 
 
 def causes_of_silence(model: Model) -> list[str]:
     """For a module that should have answered."""
     wiring = "Check the power, and that TX and RX are crossed."
-    handshake = _HANDSHAKES[model.family]
+    handshake = _DSR if model.replies_need_dsr else _HOST_BUSY
     return [*_wrong_bus(model), handshake, level_advice(model), f"{wiring} {_pins(model)}"]
 
 
