@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from luma.core import cmdline as luma
@@ -17,26 +18,7 @@ from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import COMMAND, on, run, started
 from tests.support import eventually, lit
 
-SCRIPT = """
-import sys, time
-from luma.core import cmdline
-from luma.core.render import canvas
-import neighbour
-
-assert __name__ == "__main__"
-parser = cmdline.create_parser(description="a script")
-parser.add_argument("--forever", action="store_true")
-args = parser.parse_args()
-if args.config:
-    args = parser.parse_args(cmdline.load_config(args.config) + sys.argv[1:])
-device = cmdline.create_device(args)
-library = cmdline.get_library_for_display_type(args.display)
-print(library, args.interface, device._dispatcher.background)
-with canvas(device) as draw:
-    draw.rectangle(device.bounding_box, fill="white")
-while args.forever:
-    time.sleep(1)
-"""
+SCRIPT = (Path(__file__).parent / "programs/with_lumas_parser.py").read_text("utf-8")
 
 
 @pytest.fixture

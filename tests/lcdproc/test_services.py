@@ -18,18 +18,7 @@ PAGE = (Path(__file__).parents[2] / "docs/services.md").read_text("utf-8")
 UNITS = dict(re.findall(r"system/([\w-]+\.service)`.*?```ini\n(.*?)```", PAGE, re.DOTALL))
 every_unit = pytest.mark.parametrize("name", ["vfd-program.service", "vfd-lcdproc.service"])
 INSTALLED = "/usr/local/bin/luma-noritake"
-PROGRAM = """
-import time
-from luma.core.interface.serial import i2c
-from luma.core.render import canvas
-from luma.oled.device import ssd1306
-
-device = ssd1306(i2c())
-with canvas(device) as draw:
-    draw.rectangle(device.bounding_box, outline="white")
-while True:
-    time.sleep(0.1)
-"""
+PROGRAM = (Path(__file__).parent / "programs/border.py").read_text("utf-8")
 
 
 def complaints(path, unit):

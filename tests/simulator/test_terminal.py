@@ -5,6 +5,7 @@ import select
 import signal
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -17,18 +18,7 @@ from luma_noritake.simulator.views.keyboard import KEYPAD, key_names
 from luma_noritake.simulator.views.text_art import text_art
 from tests.simulator.bench import Bench, attached, encode
 
-PROGRAM = """
-import fcntl, termios
-from luma_noritake.simulator.simulated import simulated
-from luma_noritake.models import GU128X64D
-from luma_noritake.simulator.terminal import LiveView
-
-fcntl.ioctl(0, termios.TIOCSCTTY, 0)
-simulator = simulated(realtime=True, auto_send=True)
-simulator.attach(GU128X64D)
-with LiveView(simulator, caption="a caption", keys={"up": 0x21}):
-    print("key", simulator.read(1, 30).hex())
-"""
+PROGRAM = (Path(__file__).parent / "programs/live_view.py").read_text("utf-8")
 
 
 def test_cells():
