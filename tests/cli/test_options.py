@@ -37,7 +37,7 @@ def test_run_takes_no_short_forms_but_those_of_help(capsys):
         main(["run", "--he"])
     with pytest.raises(SystemExit, match="2"):
         main(["run", "--disp=gu96x8m", "script.py"])
-    assert capsys.readouterr().err.endswith("--disp=gu96x8m.\n")
+    assert capsys.readouterr().err.endswith("--disp=gu96x8m. Did you mean --display?\n")
 
 
 @pytest.mark.parametrize("command", [name for name in RELEASED if name != "run"])

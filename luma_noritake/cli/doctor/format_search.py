@@ -6,7 +6,7 @@ from typing import NamedTuple
 from luma_noritake.cli.doctor.check_run import LONG_LATENCY
 from luma_noritake.cli.doctor.format_query import send_query
 from luma_noritake.cli.doctor.operator import progress_line, say, say_list
-from luma_noritake.cli.doctor.silence import causes_of_a_dark_glass, causes_of_silence
+from luma_noritake.cli.doctor.silence import likely_cures
 from luma_noritake.device import Device, controls
 from luma_noritake.driver.session.probes import Answer
 from luma_noritake.errors import DeviceNotFoundError, UnsupportedError
@@ -37,9 +37,9 @@ def find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
     elif _search(args, kind, formats):
         return True
     if args.write_only or not can_ask:
-        say_list("If the glass stays dark:", causes_of_a_dark_glass(model))
+        say_list("If the glass stays dark:", likely_cures(model, should_answer=False))
         return False
-    say_list("No answer. Try these, the likeliest cure first:", causes_of_silence(model))
+    say_list("No answer. Try these, the likeliest first:", likely_cures(model, should_answer=True))
     if args.baudrate is None:
         # A picture at the wrong rate is noise, and noise can write EEPROM.
         raise DeviceNotFoundError(

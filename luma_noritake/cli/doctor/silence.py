@@ -1,4 +1,4 @@
-"""Why a module may do nothing on its UART. Each list has the likeliest cause first."""
+"""Why a module may do nothing on its UART."""
 
 from luma_noritake.models import Model
 from luma_noritake.models.button import button_advice, steps_to_uart
@@ -11,23 +11,13 @@ _DSR = (
 )
 
 
-def causes_of_silence(model: Model) -> list[str]:
-    """For a module that should have answered."""
-    wiring = "Check the power, and that TX and RX are crossed."
-    handshake = _DSR if model.replies_need_dsr else _HOST_BUSY
-    return [*_wrong_bus(model), handshake, level_advice(model), f"{wiring} {_pins(model)}"]
-
-
-def causes_of_a_dark_glass(model: Model) -> list[str]:
-    """For a link without replies, where only the glass shows whether the module hears."""
-    wiring = "Check the power, and that the host's TX goes to the module's serial input."
-    return [*_wrong_bus(model), level_advice(model), f"{wiring} {_pins(model)}"]
-
-
-def _wrong_bus(model: Model) -> list[str]:
-    advice = button_advice(model)
-    return [f"Set the module to its UART. {advice} {steps_to_uart(model)}"] if advice else []
-
-
-def _pins(model: Model) -> str:
-    return f"For the pins, see `luma-noritake models {model.part_number}`."
+def likely_cures(model: Model, should_answer: bool) -> list[str]:
+    """The likeliest first. A link that carries no replies needs no handshake."""
+    cures = []
+    if advice := button_advice(model):
+        cures.append(f"Set the module to its UART. {advice} {steps_to_uart(model)}")
+    if should_answer:
+        cures.append(_DSR if model.replies_need_dsr else _HOST_BUSY)
+    wires = "TX and RX are crossed" if should_answer else "the host's TX goes to the module's input"
+    pins = f"For the pins, see `luma-noritake models {model.part_number}`."
+    return [*cures, level_advice(model), f"Check the power, and that {wires}. {pins}"]
