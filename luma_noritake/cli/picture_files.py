@@ -1,13 +1,8 @@
-"""Decodes a picture file or pipe, or refuses it with the reason."""
+"""Decodes a picture, or refuses it with the reason."""
 
 import math
-import os
-import stat
-import sys
-import tempfile
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from typing import IO, NamedTuple
 
 from PIL import Image, ImageOps, ImageSequence, JpegImagePlugin, UnidentifiedImageError
@@ -17,15 +12,24 @@ from luma_noritake.picture.convert import eight_bit, from_sixteen_bits, is_one_b
 from luma_noritake.picture.fit import size_to_fit
 
 #: Decoded pixels in one frame, and in all together: some seconds of work on a desktop.
-_FRAME_PIXELS, _TOTAL_PIXELS = 40_000_000, 200_000_000
+FRAME_PIXELS, _TOTAL_PIXELS = 40_000_000, 200_000_000
 #: A progressive JPEG is held in memory whole, however small it is decoded.
 _PROGRESSIVE_PIXELS = 250_000_000
 _MOST_FRAMES = 2000
-_PIPE_BYTES = 200_000_000
+PIPE_BYTES = 200_000_000
 #: The further frames of other formats are pages, layers, previews or depth maps.
 _ANIMATED_FORMATS = ("GIF", "PNG", "WEBP", "AVIF", "FLI")
 #: What browsers make of a delay of 10 ms or less.
 _DEFAULT_SECONDS = 0.1
+
+
+class Encoded(NamedTuple):
+    """A picture as its format stores it."""
+
+    #: It can seek, as decoders need.
+    file: IO[bytes]
+    #: What messages call it.
+    name: str
 
 
 class Decoded(NamedTuple):
@@ -35,73 +39,36 @@ class Decoded(NamedTuple):
     seconds: float | None
 
 
-def name_of(path: str) -> str:
-    return "The piped picture" if path in ("-", "/dev/stdin") else path
-
-
-def decoded_frames(path: str, longest_side: int | None, *, still: bool) -> Iterator[Decoded]:
-    """The frames of a file, or of standard input for "-".
+def decoded_frames(picture: Encoded, longest_side: int | None, *, still: bool) -> Iterator[Decoded]:
+    """The frames of a picture.
 
     :param longest_side: How much is needed of a JPEG, which can be decoded at a smaller size.
     :param still: Give only the first frame of an animation.
     """
-    name = name_of(path)
+    name = picture.name
     try:
-        with _seekable(path) as stream, warnings.catch_warnings():
+        with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            with _identified(stream, name) as file:
+            with _identified(picture.file, name) as file:
                 yield from _frames(file, name, longest_side, still)
     except ArgumentError:
         raise
     except (Image.DecompressionBombError, MemoryError) as error:
-        raise _too_large(name) from error
+        raise too_large(name) from error
     except Exception as error:  # Pillow's decoders raise nearly anything on a damaged file.
         raise ArgumentError(f"{name} is damaged. Save it again as PNG, GIF or JPEG.") from error
 
 
-def _too_large(name: str) -> ArgumentError:
+def too_large(name: str) -> ArgumentError:
     return ArgumentError(
-        f"{name} is too large: the limits are {_FRAME_PIXELS // 10**6} million pixels a frame, "
+        f"{name} is too large: the limits are {FRAME_PIXELS // 10**6} million pixels a frame, "
         f"{_TOTAL_PIXELS // 10**6} million in all, {_MOST_FRAMES} frames, and "
-        f"{_PIPE_BYTES // 10**6} MB from a pipe. Scale it down first."
+        f"{PIPE_BYTES // 10**6} MB from a pipe. Scale it down first."
     )
 
 
-@contextmanager
-def _seekable(path: str) -> Iterator[IO[bytes]]:
-    with ExitStack() as stack:
-        try:
-            if path in ("-", "/dev/stdin"):
-                if sys.stdin.isatty():
-                    raise ArgumentError("Nothing is piped in. Pipe a picture, or name a file.")
-                stream = _copied(sys.stdin.buffer, path, stack)
-            elif stat.S_ISFIFO(os.stat(path).st_mode):
-                stream = _copied(stack.enter_context(open(path, "rb")), path, stack)
-            elif os.path.isfile(path):
-                stream = stack.enter_context(open(path, "rb"))
-            else:
-                raise ArgumentError(f"{path} is a folder or a device. Name a picture file.")
-        except (FileNotFoundError, NotADirectoryError) as error:
-            raise ArgumentError(f"There is no file {path}. Check the path.") from error
-        except PermissionError as error:
-            raise ArgumentError(f"Permission denied on {path}. Make it readable.") from error
-        except OSError as error:
-            raise ArgumentError(f"{name_of(path)} cannot be read: {error.strerror}.") from error
-        yield stream
-
-
-def _copied(pipe: IO[bytes], path: str, stack: ExitStack) -> IO[bytes]:
-    """Decoders seek, which a pipe cannot. A large copy goes to disk, to spare a small memory."""
-    copy = stack.enter_context(tempfile.SpooledTemporaryFile(8_000_000))  # noqa: SIM115
-    while chunk := pipe.read(1 << 20):
-        copy.write(chunk)
-        if copy.tell() > _PIPE_BYTES:
-            raise _too_large(name_of(path))
-    copy.seek(0)
-    return copy
-
-
 def _identified(stream: IO[bytes], name: str) -> Image.Image:
+    stream.seek(0)
     start = stream.read(4096)
     stream.seek(0)
     if not start:
@@ -140,8 +107,8 @@ def _frames(
     for count, frame in enumerate(ImageSequence.Iterator(file) if animated else [file], 1):
         area = frame.width * frame.height
         pixels += area
-        if area > _FRAME_PIXELS or pixels > _TOTAL_PIXELS or count > _MOST_FRAMES:
-            raise _too_large(name)
+        if area > FRAME_PIXELS or pixels > _TOTAL_PIXELS or count > _MOST_FRAMES:
+            raise too_large(name)
         image = _plain_levels(ImageOps.exif_transpose(frame) or frame, file.format)
         # Some formats tell a frame's time only once it is decoded.
         milliseconds = frame.info.get("duration") or 0

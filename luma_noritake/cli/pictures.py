@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from PIL import Image, ImageChops
 
-from luma_noritake.cli.picture_files import Decoded, decoded_frames
+from luma_noritake.cli.picture_files import Decoded, Encoded, decoded_frames
+from luma_noritake.cli.picture_source import opened
 from luma_noritake.options import factory
 from luma_noritake.picture import logo
 from luma_noritake.picture.choices import Dither
@@ -36,21 +37,22 @@ def add_picture_options(parser: argparse.ArgumentParser, *, optional: bool = Fal
     parser.add_argument("--invert", action="store_true", help="swap the picture's lit and dark")
 
 
-def frames_to_show(args: argparse.Namespace) -> list[Frame]:
-    room = _room(args)
-    dither = Dither.THRESHOLD if args.no_dither else arguments.choice(Dither, args.dither or "auto")
-    frames = []
-    for frame in decoded_frames(args.file, _detail(args, room), still=False):
-        image, size = _prepared(frame, room, args.crop)
-        picture = _finished(scaled_down(image, size, dither), args.invert)
-        frames.append(Frame(enlarged(picture, room), frame.seconds or 0))
-    return frames
+def frames_to_show(picture: Encoded, args: argparse.Namespace, room: Size) -> list[Frame]:
+    frames = decoded_frames(picture, _detail(args, room), still=False)
+    return [Frame(_dots(frame, args, room), frame.seconds or 0) for frame in frames]
+
+
+def streamed_frame(picture: Encoded, args: argparse.Namespace, room: Size) -> Image.Image:
+    """A later frame of a stream. It is converted as an animation's frame is, not as a still."""
+    (frame,) = decoded_frames(picture, None, still=True)
+    return _dots(frame._replace(seconds=0), args, room)
 
 
 def picture_to_store(args: argparse.Namespace) -> Image.Image:
     """Mode "1". Shades are rounded unless asked for, since a dither fills a macro at once."""
-    room = _room(args)
-    (frame,) = decoded_frames(args.file, _detail(args, room), still=True)
+    room = room_for_picture(args)
+    with opened(args.file) as (first, _):
+        (frame,) = decoded_frames(first, _detail(args, room), still=True)
     image, size = _prepared(frame, room, args.crop)
     dither = arguments.choice(Dither, args.dither or "threshold")
     picture = scaled_down(image, size, dither)
@@ -62,7 +64,7 @@ def picture_to_store(args: argparse.Namespace) -> Image.Image:
     return enlarged(picture, room) if args.enlarge else picture
 
 
-def _room(args: argparse.Namespace) -> Size:
+def room_for_picture(args: argparse.Namespace) -> Size:
     """As much of the glass as a frame of ``--frame-size`` covers."""
     width, height = factory.display_size(args)
     # The device gets no frame size, or it would scale the picture a second time.
@@ -70,6 +72,12 @@ def _room(args: argparse.Namespace) -> Size:
     glass = factory.display_size(args)
     factor = max(min(glass[0] // width, glass[1] // height), 1) if args.enlarge else 1
     return min(width * factor, glass[0]), min(height * factor, glass[1])
+
+
+def _dots(frame: Decoded, args: argparse.Namespace, room: Size) -> Image.Image:
+    dither = Dither.THRESHOLD if args.no_dither else arguments.choice(Dither, args.dither or "auto")
+    image, size = _prepared(frame, room, args.crop)
+    return enlarged(_finished(scaled_down(image, size, dither), args.invert), room)
 
 
 def _detail(args: argparse.Namespace, room: Size) -> int | None:

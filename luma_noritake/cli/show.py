@@ -1,15 +1,21 @@
-"""Show a still or animated picture, fitted to the display. It stays after exit."""
+"""Show a still or animated picture, fitted to the display. It stays after exit.
+
+A pipe may carry a stream of PPM, PGM, PBM or PNG frames, which are shown as they arrive.
+"""
 
 import argparse
 import itertools
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from luma_noritake.cli import notices
-from luma_noritake.cli.picture_files import name_of
-from luma_noritake.cli.pictures import Frame, add_picture_options, frames_to_show
+from PIL import Image
+
+from luma_noritake.cli import notices, pictures
+from luma_noritake.cli.picture_files import Encoded
+from luma_noritake.cli.picture_source import Stream, name_of, opened
+from luma_noritake.cli.pictures import Frame
 from luma_noritake.errors import log
 from luma_noritake.options import table
 from luma_noritake.picture.convert import centred
@@ -20,7 +26,7 @@ _LATEST_SECONDS = 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_picture_options(parser)
+    pictures.add_picture_options(parser)
     parser.add_argument("--loop", action="store_true", help="repeat an animation until Ctrl-C")
     parser.add_argument("--no-dither", action="store_true", help="the same as --dither threshold")
     notices.add_time_option(parser)
@@ -28,7 +34,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    frames = frames_to_show(args)
+    room = pictures.room_for_picture(args)
+    with opened(args.file) as (first, stream):
+        frames = pictures.frames_to_show(first, args, room)
+
+        def convert(frame: Encoded) -> Image.Image:
+            # The first frame looks as it would alone, since nothing said that more would follow.
+            return frames[0].image if frame is first else pictures.streamed_frame(frame, args, room)
+
+        if stream and len(frames) == 1 and stream.start():
+            _show_stream(args, stream, convert)
+        else:
+            _show_file(args, frames)
+    return 0
+
+
+def _show_stream(
+    args: argparse.Namespace, stream: Stream, convert: Callable[[Encoded], Image.Image]
+) -> None:
+    def play(device: Any) -> None:
+        for frame in stream:
+            # A listener's glass may be smaller than our options say, or rotated.
+            device.display(fitted(convert(frame), device.size))
+            # While this waits for the link, newer frames replace each other without being decoded.
+            device.flush()
+
+    # In the background the device also checks a module whose picture stands still.
+    draw = partial(
+        notices.draw_on_display, args, play, keeps_running=True, endless=True, background=True
+    )
+    notices.send_or_open(args, lambda: play(notices.SharedGlass(args)), draw)
+
+
+def _show_file(args: argparse.Namespace, frames: list[Frame]) -> None:
     if not any(frame.image.getbbox() for frame in frames):
         log.warning(
             "%s comes out blank: no dot is lit. Try %s --invert, or a picture with more contrast.",
@@ -56,7 +94,6 @@ def run(args: argparse.Namespace) -> int:
         background=animated,
     )
     notices.send_or_open(args, send, draw)
-    return 0
 
 
 def _play(frames: Iterable[Frame], device: Any) -> None:

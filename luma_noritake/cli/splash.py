@@ -7,7 +7,7 @@ import argparse
 from typing import Any
 
 from luma_noritake.cli.eeprom import add_yes, confirm, open_to_write, outcome, progress_bar
-from luma_noritake.cli.picture_files import name_of
+from luma_noritake.cli.picture_source import name_of
 from luma_noritake.cli.pictures import add_picture_options, picture_to_store
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface import simulated

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image, ImageChops, ImageDraw
 
 from luma_noritake import models
-from luma_noritake.cli import main, picture_files
+from luma_noritake.cli import main, picture_ends, picture_files
 from luma_noritake.interface import simulated
 from luma_noritake.options import factory
 from luma_noritake.simulator.pty_server import PtyServer
@@ -250,26 +250,22 @@ def test_a_jpeg_counts_at_its_reduced_size(shown):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_bad_file_or_pipe_is_refused_before_the_display_is_opened(
-    file, message, command, capsys, monkeypatch
+    file, message, command, capsys, monkeypatch, tmp_path
 ):
     assert command("show", file, status=2) is None
     assert message in capsys.readouterr().err
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(file)))
-    assert main(["show", "-"]) == 2
+    with open(tmp_path / "picture.png") as piped:
+        monkeypatch.setattr(sys, "stdin", piped)
+        assert main(["show", "-"]) == 2
     assert message in capsys.readouterr().err
 
 
 def test_a_pipe_that_never_ends_is_refused(monkeypatch, capsys):
-    class Endless(io.RawIOBase):
-        def readable(self):
-            return True
-
-        def readinto(self, buffer):
-            return len(buffer)
-
-    monkeypatch.setattr(picture_files, "_PIPE_BYTES", 3_000_000)
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(Endless())))
-    assert main(["show", "-"]) == 2
+    for module in picture_ends, picture_files:
+        monkeypatch.setattr(module, "PIPE_BYTES", 3_000_000)
+    with open("/dev/zero") as endless:
+        monkeypatch.setattr(sys, "stdin", endless)
+        assert main(["show", "-"]) == 2
     assert "3 MB from a pipe" in capsys.readouterr().err
 
 

@@ -13,7 +13,7 @@ from PIL import Image
 
 from luma_noritake.cli.bench import baselines
 from luma_noritake.cli.bench.scenes import Frames
-from luma_noritake.cli.bench.steadiness import Steadiness, WatchedSimulator, watch
+from luma_noritake.cli.bench.steadiness import SampledSimulator, Steadiness, watch
 from luma_noritake.device import Device
 from luma_noritake.models import Bus
 
@@ -29,8 +29,8 @@ class Setup:
     baudrate: int | None = None
     buffered: bool = False
 
-    def simulator(self) -> WatchedSimulator:
-        return WatchedSimulator(
+    def simulator(self) -> SampledSimulator:
+        return SampledSimulator(
             bus=self.bus, baudrate=self.baudrate, buffered=self.buffered, record=False
         )
 
@@ -67,7 +67,7 @@ def measure(setup: Setup, frames: Frames) -> Result:
     return Result(link, others, *cpu_times(setup.kind, frames))
 
 
-def link_time(setup: Setup, simulator: WatchedSimulator, frames: Frames, verify: bool) -> float:
+def link_time(setup: Setup, simulator: SampledSimulator, frames: Frames, verify: bool) -> float:
     with setup.kind(simulator, verify=verify) as device:
         device.display(frames[0])
         start = simulator.elapsed

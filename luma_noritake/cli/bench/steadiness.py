@@ -29,7 +29,7 @@ class Steadiness(NamedTuple):
     light: float
 
 
-class WatchedSimulator(simulated):
+class SampledSimulator(simulated):
     """Notes each change of its glass, with the time."""
 
     def start_watching(self, grid: Grid) -> None:
@@ -51,7 +51,7 @@ class WatchedSimulator(simulated):
         return [(bits, until - since) for (bits, since), (_, until) in pairwise(changes)]
 
 
-def watch(device: Device, simulator: WatchedSimulator, frames: Frames) -> Steadiness:
+def watch(device: Device, simulator: SampledSimulator, frames: Frames) -> Steadiness:
     """Show the frames back to back on a device that is connected to ``simulator``."""
     grid = Grid(*device.model.size)
     meter = _LightMeter(grid)

@@ -1,0 +1,140 @@
+"""Opens the file or pipe that a picture comes from. In a pipe, more frames may follow it."""
+
+import io
+import itertools
+import os
+import stat
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from luma_noritake.cli.picture_ends import PNG_START, STARTS, DamagedError, PictureCopier
+from luma_noritake.cli.picture_files import Encoded
+from luma_noritake.errors import ArgumentError
+
+_STDIN = ("-", "/dev/stdin")
+#: A pipe that ends so soon after its first picture is treated as a file.
+_CLOSING_SECONDS = 0.1
+#: A wait is cut into these, because on Windows Ctrl-C does not end one.
+_WAIT_SECONDS = 0.5
+#: A larger first picture is kept on disk, to spare a small memory.
+_MEMORY_BYTES = 8_000_000
+
+
+class Stream:
+    """The frames of a pipe. A thread reads them as they come, and keeps only the newest."""
+
+    def __init__(self, first: Encoded, pipe: io.BufferedReader, began_with_png: bool) -> None:
+        self._first, self._newest = first, first
+        self._pipe, self._began_with_png = pipe, began_with_png
+        self._has_ended = False
+        self._error: Exception | None = None
+        self._changed = threading.Event()
+
+    def start(self) -> bool:
+        """Start reading. Return False if the pipe turns out to hold only the first picture."""
+        threading.Thread(target=self._read, name="frames", daemon=True).start()
+        self._changed.wait(_CLOSING_SECONDS)
+        return not self._has_ended or self._newest is not self._first or self._error is not None
+
+    def __iter__(self) -> Iterator[Encoded]:
+        """The newest frame, and again whenever there is a newer one.
+
+        :raises ArgumentError: A frame is damaged or too large. The one before it is given first.
+        """
+        given = None
+        while True:
+            self._changed.clear()
+            has_ended, newest = self._has_ended, self._newest
+            if newest is not given:
+                yield (given := newest)
+            elif not has_ended:
+                self._changed.wait(_WAIT_SECONDS)
+            elif self._error:
+                raise self._error
+            else:
+                return
+
+    def _read(self) -> None:
+        try:
+            for number in itertools.count(2):
+                name = f"Frame {number} of the stream"
+                with _explaining_errors(name):
+                    if not (start := self._next_start()):
+                        break
+                    frame = Encoded(io.BytesIO(), name)
+                    PictureCopier(self._pipe, frame.file, name).copy(start)
+                self._newest = frame
+                self._changed.set()
+        except Exception as error:
+            self._error = error
+        self._has_ended = True
+        self._changed.set()
+
+    def _next_start(self) -> bytes:
+        """The first two bytes of the next frame, or none if no frame follows."""
+        while (byte := self._pipe.read(1)).isspace():
+            pass
+        start = byte + self._pipe.read(1)
+        if self._began_with_png and self._newest is self._first and not STARTS.fullmatch(start):
+            # Some PNG files carry other data after their end, which holds no further picture.
+            blocks = iter(self._pipe.read1, b"")
+            return start if any(b"IHDR" in block for block in blocks) else b""
+        return start
+
+
+def name_of(path: str) -> str:
+    return "The piped picture" if path in _STDIN else path
+
+
+@contextmanager
+def opened(path: str) -> Iterator[tuple[Encoded, Stream | None]]:
+    """The first picture, and a stream if more can follow. The path "-" is standard input."""
+    is_stdin, name, stream = path in _STDIN, name_of(path), None
+    if is_stdin and sys.stdin.isatty():
+        raise ArgumentError("Nothing is piped in. Pipe a picture, or name a file.")
+    with ExitStack() as stack:
+        with _explaining_errors(name):
+            if is_stdin or stat.S_ISFIFO(os.stat(path).st_mode):
+                # Closing a buffered reader, as Python does at exit, waits for the thread that is
+                # reading it. So this one is our own, and only the file beneath it is closed.
+                raw = io.FileIO(os.dup(sys.stdin.fileno()) if is_stdin else path)
+                pipe: io.BufferedReader = io.BufferedReader(stack.enter_context(raw))
+                copy = tempfile.SpooledTemporaryFile(_MEMORY_BYTES)  # noqa: SIM115
+                first = Encoded(stack.enter_context(copy), name)
+                stream = _copy_first(pipe, first)
+            elif os.path.isfile(path):
+                first = Encoded(stack.enter_context(open(path, "rb")), name)
+            else:
+                raise ArgumentError(f"{path} is a folder or a device. Name a picture file.")
+        yield first, stream
+
+
+def _copy_first(pipe: io.BufferedReader, first: Encoded) -> Stream | None:
+    start, copier = pipe.read(2), PictureCopier(pipe, first.file, first.name)
+    if not STARTS.fullmatch(start):
+        copier.copy_to_end(start)
+        return None
+    # The first picture is always decoded. Pillow judges it as it does a file, and forgives more.
+    with suppress(DamagedError):
+        copier.copy(start)
+    return Stream(first, pipe, start == PNG_START)
+
+
+@contextmanager
+def _explaining_errors(name: str) -> Iterator[None]:
+    try:
+        yield
+    except DamagedError as error:
+        raise ArgumentError(
+            f"{name} is damaged or cut short. Send whole PPM, PGM, PBM or PNG pictures, with "
+            "nothing else between them."
+        ) from error
+    except (FileNotFoundError, NotADirectoryError) as error:
+        raise ArgumentError(f"There is no file {name}. Check the path.") from error
+    except PermissionError as error:
+        raise ArgumentError(f"Permission denied on {name}. Make it readable.") from error
+    except OSError as error:
+        raise ArgumentError(f"{name} cannot be read: {error.strerror}.") from error
