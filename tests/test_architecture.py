@@ -16,6 +16,8 @@ CHANGES = {"add", "append", "clear", "discard", "extend", "pop", "remove", "setd
 
 def branches_on_family(node):
     is_field = isinstance(node, ast.Attribute) and node.attr == "family"
+    # A session's family is its FamilyDriver, which is asked and not compared.
+    is_field = is_field and not re.search(r"(self|session)$", ast.unparse(node.value))
     return is_field or (isinstance(node, ast.Name) and node.id == "Family")
 
 
@@ -41,7 +43,9 @@ def writes_session_state(node):
         return False
     is_change = not isinstance(node.ctx, ast.Load) or getattr(node, "attr", None) in CHANGES
     owner = ast.unparse(node.value)
-    return is_change and bool(re.search(r"(session|state|target|link|pacer)\b", owner))
+    return is_change and bool(
+        re.search(r"(session|state|status|targets?|_family|_features|link|pacer)\b", owner)
+    )
 
 
 #: Every private method, property and attribute that the device classes define.

@@ -4,9 +4,9 @@ A family's modules are loaded when one of its classes is first used.
 """
 
 import sys
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TYPE_CHECKING
 
-from luma_noritake.device.base import Device
+from luma_noritake.device.base import Device, part_class
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.models import Family, Model
 from luma_noritake.picture.choices import Dither, Fit
@@ -66,16 +66,6 @@ _BASES = {
     Family.GU7000: "gu7000",
     Family.GU3900: "gu3900",
 }
-_D = TypeVar("_D", bound=Device)
-_made: dict[tuple[type, Model], type] = {}
-
-
-def part_class(base: type[_D], model: Model) -> type[_D]:
-    """The one subclass of ``base`` that drives ``model``."""
-    if (base, model) not in _made:
-        members = {"model": model, "__doc__": f"{model.part_number}.", "__module__": __name__}
-        _made.setdefault((base, model), type(model.name.replace("-", "_"), (base,), members))
-    return cast("type[_D]", _made[base, model])
 
 
 def class_for(model: Model) -> type[Device]:

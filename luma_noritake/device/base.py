@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, cast
 
 from PIL import Image
 
@@ -14,8 +14,8 @@ from luma_noritake.device.framing import Framing, PageTurn
 from luma_noritake.device.keywords import checked_or_ignored, warn_of_misspellings
 from luma_noritake.device.managed import Managed
 from luma_noritake.driver.protocol.dialect import Pen
-from luma_noritake.driver.session.base import Options, Session
 from luma_noritake.driver.session.condition import Condition
+from luma_noritake.driver.session.family import FamilyDriver, Options
 from luma_noritake.driver.session.handle import IDLE_SECONDS, TASK_SECONDS, Handle
 from luma_noritake.driver.session.state import Counters
 from luma_noritake.errors import LinkError
@@ -95,8 +95,8 @@ class Device(Managed):
     model: ClassVar[Model]
     #: Where several modules can share a line, the class that makes one display of them.
     _grid: ClassVar[type[Managed] | None] = None
-    _session_class: ClassVar[type[Session]]
-    _session: Session
+    _driver_class: ClassVar[type[FamilyDriver]]
+    _family: FamilyDriver
     _screen_saver: "ScreenSaver | None" = None
     _repaints = False
 
@@ -147,8 +147,8 @@ class Device(Managed):
             verify, area_write, plain, bitmaps, bottom_origin, slowdown, trace, address, *start
         )
         interface = adapt(serial_interface, self.model)
-        self._handle = Handle(self._session_class, interface, self.model, options)
-        self._session = self._handle.session
+        self._handle = Handle(self._driver_class, interface, self.model, options)
+        self._session, self._family = self._handle.session, self._handle.session.family
         self._dispatcher = Dispatcher(self._handle, self._surface, background)
         self._register(serial_interface or interface, framing, rotate, persist)
         self._add_features()
@@ -174,7 +174,7 @@ class Device(Managed):
     @property
     def answers(self) -> bool:
         """Whether the module has been heard, which verification and keys need."""
-        return self._session.answers
+        return self._session.status.answers
 
     def negative(self, on: bool = True) -> None:
         """Swap lit and dark on the whole glass, now and for all that is drawn later.
@@ -189,7 +189,7 @@ class Device(Managed):
 
     def flush(self) -> None:
         """Return once the glass shows all that was asked for."""
-        self._handle.run(self._session.flush)
+        self._handle.run(self._session.sender.flush)
 
     def show(self) -> None:
         """Turn the glass on. If it is on already, this returns at once."""
@@ -236,14 +236,7 @@ class Device(Managed):
         :raises ArgumentError: One is out of range.
         """
         data = bytes(arguments.integer("A byte", byte, 0, 0xFF) for byte in cmd)
-        session = self._session
-        commands = [session.dialect.raw(data)] if data else []
-
-        def send() -> None:
-            session.lose_track()
-            session.send(commands)
-
-        self._handle.run(send)
+        self._handle.run(lambda: self._session.send_raw(data))
 
     def data(self, data: Any) -> None:
         """The same as ``command``, since these modules have no data/command line.
@@ -404,7 +397,7 @@ class Device(Managed):
         step = self._brightness_step(level)
 
         def configure() -> None:
-            self._session.require_live("start the screen saver")
+            self._session.targets.require_live("start the screen saver")
             if self._screen_saver is None:
                 self._screen_saver = ScreenSaver(self._handle)
             self._screen_saver.configure(times[0], times[1], step)
@@ -439,10 +432,10 @@ class Device(Managed):
 
     @property
     def _outage(self) -> LinkError | None:
-        return self._session.outage
+        return self._session.status.outage
 
     def _run_unattended(self, repaint_every: float) -> None:
-        self._session.outlasts_failures = True
+        self._session.status.outlasts_failures = True
         # This fails on a port that has gone, which a still picture would never find out.
         self._handle.add_periodic_task(self._session.link.interface.drain)
         if not self._repaints:
@@ -453,34 +446,50 @@ class Device(Managed):
 
         self._repaints = True
         every = IDLE_SECONDS if only_unseen else min(seconds, TASK_SECONDS)
-        self._handle.add_periodic_task(Repainter(self._session, seconds, only_unseen), every)
+        session = self._session
+        repainter = Repainter(session.family, session.targets, session.sender, seconds, only_unseen)
+        self._handle.add_periodic_task(repainter, every)
 
     def _cover(self, picture: Image.Image | None) -> None:
-        from luma_noritake.driver.session.notice import show_notice
-
         bits = None if picture is None else self._session.grid.pack(picture)
-        self._handle.call_aside(lambda: show_notice(self._session, bits, self._allowed_step(255)))
+        self._handle.call_aside(lambda: self._session.show_notice(bits, self._allowed_step(255)))
 
     def _close(self, keep_picture: bool) -> None:
         self._stop_listening()
         try:
             self._handle.close(keep_picture)
         finally:
-            if self._session.condition is Condition.CLOSED:
+            if self._session.status.condition is Condition.CLOSED:
                 self._unregister()
                 self._close_features()
 
     def _brightness_step(self, level: int) -> int:
         """luma's 0 to 255 as one of the module's lit levels, which start at 1."""
-        return 1 + int(arguments.number("level", level, 0, 255)) * self._session.brightest // 256
+        return 1 + int(arguments.number("level", level, 0, 255)) * self._family.brightest // 256
 
     def _allowed_step(self, level: int) -> int:
         """The step for this level, or the one that ``brightness=`` holds the glass at."""
         step, percent = self._brightness_step(level), self._fixed_percent
-        return step if percent is None else max(round(percent * self._session.brightest / 100), 1)
+        return step if percent is None else max(round(percent * self._family.brightest / 100), 1)
 
     def _add_features(self) -> None:
         """Create the family's own objects, such as its keypad."""
 
     def _close_features(self) -> None:
         """End whatever waits on the family's own objects."""
+
+
+_D = TypeVar("_D", bound=Device)
+_made: dict[tuple[type, Model], type] = {}
+
+
+def part_class(base: type[_D], model: Model) -> type[_D]:
+    """The one subclass of ``base`` that drives ``model``."""
+    if (base, model) not in _made:
+        members = {
+            "model": model,
+            "__doc__": f"{model.part_number}.",
+            "__module__": "luma_noritake.device",
+        }
+        _made.setdefault((base, model), type(model.name.replace("-", "_"), (base,), members))
+    return cast("type[_D]", _made[base, model])

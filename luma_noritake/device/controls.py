@@ -106,7 +106,7 @@ def was_asked_in_vain(device: Managed) -> bool:
     """Whether the driver has asked the module something, and has never heard it."""
     if not isinstance(device, Device):
         return False
-    return not device.answers and device._session.contact is not Contact.NOT_ASKED
+    return not device.answers and device._session.status.contact is not Contact.NOT_ASKED
 
 
 # For `doctor` and `configure`, which examine the driver itself.
@@ -119,7 +119,7 @@ def driver_of(device: Device) -> Handle:
 
 def format_query(kind: type[Device], packets: bool) -> FormatQuery | None:
     """How to ask such a module at a serial format that may be wrong. None if it never answers."""
-    return kind._session_class.format_query(kind.model, packets)
+    return kind._driver_class.format_query(kind.model, packets)
 
 
 def irq_has_pulsed(device: "GuDevice") -> bool:

@@ -64,7 +64,7 @@ class Dispatcher:
 
     @property
     def _sends_in_background(self) -> bool:
-        waits = self._handle.caller.recording or self._session.condition is Condition.CLOSED
+        waits = self._handle.caller.recording or self._session.status.condition is Condition.CLOSED
         return self.background and not waits
 
     def _send_frame(self, show: Callable[[], None], is_blank: bool = False) -> None:
@@ -100,7 +100,7 @@ class Dispatcher:
         handle, session = self._handle, self._session
 
         def is_repeat() -> bool:
-            state = session.live.state
+            state = session.targets.live.state
             return getattr(state, name) == value and name in state.already_sent
 
         def send_if_changed() -> None:

@@ -10,7 +10,8 @@ from luma_noritake import models, native
 from luma_noritake.device.base import Device
 from luma_noritake.driver.protocol import gu
 from luma_noritake.driver.session.condition import Condition
-from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.driver import GuDriver
+from luma_noritake.driver.session.gu.features import GuFeatures
 from luma_noritake.native.effects import FadeSpeed
 from luma_noritake.support import arguments
 from luma_noritake.support.arguments import Box
@@ -29,14 +30,15 @@ _LONGEST_SCAN = 0.02
 class GuDevice(Device):
     """A K6xx module with A4 firmware. Its arguments are those of ``Device``."""
 
-    _session_class = GuSession
-    _session: GuSession
+    _driver_class = GuDriver
+    _family: GuDriver
 
     @property
     def cursor(self) -> Cursor:
         """The text cursor."""
         return self._feature(
-            "cursor", lambda: native.Cursor(self._session, self._handle, self._surface, self._fonts)
+            "cursor",
+            lambda: native.Cursor(self._features, self._handle, self._surface, self._fonts),
         )
 
     @property
@@ -53,29 +55,30 @@ class GuDevice(Device):
     def macros(self) -> GuMacros:
         """The stored macros, and the picture shown at power-up."""
         return self._feature(
-            "macros", lambda: native.GuMacros(self._handle, self._store, self._surface)
+            "macros",
+            lambda: native.GuMacros(self._handle, self._features, self._store, self._surface),
         )
 
     @property
     def eeprom(self) -> Eeprom:
         """The stored serial settings, and their lock."""
-        return self._feature("eeprom", lambda: native.Eeprom(self._session, self._store))
+        return self._feature("eeprom", lambda: native.Eeprom(self._family, self._store))
 
     @property
     def area_write(self) -> bool:
         """Whether frames go by graphic area write."""
-        return self._session.area_write
+        return self._family.area_write
 
     def self_test(self) -> None:
         """Show the module's test screens until the next call, which brings the picture back."""
-        self._handle.run(self._session.start_self_test)
+        self._handle.run(self._features.start_self_test)
 
     def hex_mode(self, on: bool) -> None:
         """Make 60H a hexadecimal prefix, as at power-up, for a program that takes over later.
 
         :param on: False returns to binary mode, in which the driver starts.
         """
-        self._handle.run(lambda: self._session.set_hex_mode(bool(on)))
+        self._handle.run(lambda: self._features.set_hex_mode(bool(on)))
 
     def screensaver(
         self, *, dim_after: float | None = None, blank_after: float | None = None, level: int = 0
@@ -85,20 +88,22 @@ class GuDevice(Device):
             self._inputs()[0].start()
 
     def _add_features(self) -> None:
-        self._features: dict[str, Any] = {}
-        self._features_lock = threading.RLock()
+        self._features = GuFeatures(self._session)
+        #: The objects that ``_feature`` has made, by name.
+        self._made: dict[str, Any] = {}
+        self._made_lock = threading.RLock()
         if self._session.link.interface.auto_send:
             self._inputs()  # A key may come before the program asks for one.
 
     def _feature(self, name: str, create: Callable[[], _Feature]) -> _Feature:
         """Make a feature when it is first used, so that a program loads only what it needs."""
-        if name not in self._features:
-            with self._features_lock:
-                if name not in self._features:
-                    self._features[name] = create()
-            if self._session.condition is Condition.CLOSED:
+        if name not in self._made:
+            with self._made_lock:
+                if name not in self._made:
+                    self._made[name] = create()
+            if self._session.status.condition is Condition.CLOSED:
                 self._close_features()
-        return cast(_Feature, self._features[name])
+        return cast(_Feature, self._made[name])
 
     @property
     def _store(self) -> Store:
@@ -111,14 +116,14 @@ class GuDevice(Device):
             from luma_noritake.driver.session.gu.watcher import PortWatcher
 
             session, handle, store = self._session, self._handle, self._store
-            watcher = PortWatcher(session, handle)
+            watcher = PortWatcher(self._family, handle)
             keypad = native.Keypad(session, watcher, store)
-            return watcher, keypad, native.Port(session, handle, watcher, store)
+            return watcher, keypad, native.Port(self._features, handle, watcher, store)
 
         return self._feature("inputs", create)
 
     def _close_features(self) -> None:
-        if "inputs" in self._features:
+        if "inputs" in self._made:
             for events in self._inputs()[1:]:
                 events._close()
 
@@ -136,7 +141,7 @@ class WindowedGuDevice(GuDevice):
         """
         surface = self._surface()
         box = (0, 0, surface.size[0] - 1, surface.size[1] - 1) if box is None else box
-        return native.Window(self._session, self._handle, surface, number, box)
+        return native.Window(self._features, self._handle, surface, number, box)
 
     def fade(self, level: int, speed: FadeSpeed | str = FadeSpeed.FAST) -> None:
         """Let the module fade to a brightness by itself.
@@ -148,7 +153,7 @@ class WindowedGuDevice(GuDevice):
         step = self._brightness_step(level) * bool(level)
         code = arguments.choice(FadeSpeed, speed).value << 4 | step
         command = gu.FADE(self._session.timing, code)
-        self._handle.run(lambda: self._session.fade(step, command))
+        self._handle.run(lambda: self._features.fade(step, command))
 
     def delay(self, seconds: float) -> None:
         """Make the module pause, which is mostly of use in a macro.
@@ -160,7 +165,7 @@ class WindowedGuDevice(GuDevice):
             arguments.number("seconds", seconds, 0, _DELAY_STEP * _DELAY_STEPS) / _DELAY_STEP
         )
         pause = gu.delay(self._session.timing, steps, steps * _DELAY_STEP or _LONGEST_SCAN)
-        self._handle.run(lambda: self._session.send([pause]))
+        self._handle.run(lambda: self._session.sender.send([pause]))
 
 
 class gu128x64d(WindowedGuDevice):

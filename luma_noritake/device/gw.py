@@ -2,7 +2,7 @@
 
 from luma_noritake import models
 from luma_noritake.device.base import Device
-from luma_noritake.driver.session.gw import GwSession
+from luma_noritake.driver.session.gw import GwDriver
 from luma_noritake.native.icons import Icons
 from luma_noritake.native.store import Store
 
@@ -10,8 +10,8 @@ from luma_noritake.native.store import Store
 class GwDevice(Device):
     """The GW128x32C's family. Its arguments are those of ``Device``."""
 
-    _session_class = GwSession
-    _session: GwSession
+    _driver_class = GwDriver
+    _family: GwDriver
 
     @property
     def icons(self) -> Icons:
@@ -23,7 +23,9 @@ class GwDevice(Device):
 
         :param on: False returns to showing each call's drawing whole.
         """
-        self._handle.run(lambda: self._session.set_automatic_latch(bool(on)))
+        self._handle.run(
+            lambda: self._session.sender.send(self._family.set_automatic_latch(bool(on)))
+        )
 
     def _add_features(self) -> None:
         self._icons = Icons(self._handle, Store(self._handle), self._surface, self._dispatcher.draw)

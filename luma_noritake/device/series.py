@@ -3,10 +3,9 @@
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from luma_noritake import models
-from luma_noritake.device import part_class
-from luma_noritake.device.base import Device
+from luma_noritake.device.base import Device, part_class
 from luma_noritake.driver.protocol import series
-from luma_noritake.driver.session.series import SeriesSession
+from luma_noritake.driver.session.series import SeriesDriver
 from luma_noritake.errors import ArgumentError
 from luma_noritake.models import Family
 from luma_noritake.support import arguments
@@ -20,9 +19,9 @@ _TO_DARK, _TO_NEGATIVE = 1, 2
 class SeriesDevice(Device):
     """What the GU-7000 and GU-3000 series share. Use ``gu7000`` or ``gu3900``."""
 
-    _session_class = SeriesSession
-    _session: SeriesSession
-    _family: ClassVar[Family]
+    _driver_class = SeriesDriver
+    _family: SeriesDriver
+    _series: ClassVar[Family]
     _example: ClassVar[str]
 
     def __new__(cls, serial_interface: Any = None, *, part: str | None = None, **_: Any) -> "Self":
@@ -33,7 +32,7 @@ class SeriesDevice(Device):
                 f"{cls.__name__} needs the number on the module's label, "
                 f"such as part={cls._example!r}."
             )
-        if model.family is not cls._family or own not in (None, model):
+        if model.family is not cls._series or own not in (None, model):
             raise ArgumentError(
                 f"{cls.__name__} cannot drive a {model.part_number}. "
                 f"Use registry.find_device({model.part_number!r}), which gives its class."
@@ -56,7 +55,7 @@ class SeriesDevice(Device):
         if on is not None:
             steps = _steps("on", on), _steps("off", on if off is None else off)
             command = series.blink(self.model.timing, _TO_NEGATIVE if invert else _TO_DARK, *steps)
-        self._handle.run(lambda: self._session.set_blink(command))
+        self._handle.run(lambda: self._session.sender.send(self._family.set_blink(command)))
 
 
 def _steps(name: str, seconds: float) -> int:
@@ -70,7 +69,7 @@ class gu7000(SeriesDevice):
     :raises ArgumentError: If ``part`` is missing, or is no supported GU-7000.
     """
 
-    _family, _example = Family.GU7000, "GU140X32F-7003"
+    _series, _example = Family.GU7000, "GU140X32F-7003"
 
 
 class gu3900(SeriesDevice):
@@ -81,4 +80,4 @@ class gu3900(SeriesDevice):
     :raises UnsupportedError: If a 3900B answers, and gives another size than ``part`` does.
     """
 
-    _family, _example = Family.GU3900, "GU256X64D-3900B"
+    _series, _example = Family.GU3900, "GU256X64D-3900B"

@@ -108,7 +108,7 @@ def show(surface: Surface, batch: Batch) -> None:
         session.transaction(lambda: _send(surface, batch))
         return
     picture = batch.frame
-    if session.condition is not Condition.IN_STEP:
+    if session.status.condition is not Condition.IN_STEP:
         # The restart may fail, and a later one must still bring the whole picture.
         for drawing in batch.drawings:
             picture = _dry_run(surface, drawing, picture).bits
@@ -151,7 +151,7 @@ def _still_visible(surface: Surface, drawings: list[Drawing]) -> list[Drawing]:
 def _send(surface: Surface, batch: Batch) -> None:
     session, state = surface.session, surface.session.state
     if batch.frame is not None:
-        session.end_finished_effects()
+        session.family.end_finished_effects(session.sender.send)
     base, untouched, overlays = _base_and_overlays(surface, batch)
     if not state.view.is_direct or not (overlays or untouched):
         session.paint(base)
@@ -209,7 +209,7 @@ def _joined(under: list[_Overlay], top: _Overlay) -> _Overlay:
 def _dry_run(surface: Surface, drawing: Drawing, bits: int) -> State:
     """The state that a drawing would leave on top of this picture. Nothing is sent."""
     session = surface.session
-    state = session.new_state(bits, session.state.view)
-    with session.targeting(Recording(state, session.target.painter, session.dialect)):
+    state = session.family.new_state(bits, session.state.view)
+    with session.targets.drawing_on(Recording(state, session.target.painter, session.dialect)):
         drawing.on(_DryRun(session, surface.rotate))
     return state

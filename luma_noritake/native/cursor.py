@@ -7,7 +7,7 @@ from typing import cast
 from luma_noritake.driver.protocol import gu
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.protocol.dialect import Style, cursor_row
-from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.features import GuFeatures
 from luma_noritake.driver.session.gu.state import GuState
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.errors import ArgumentError, UnsupportedError
@@ -34,9 +34,9 @@ class Cursor:
     """``device.cursor``. It stands on a character cell, and stays there while other calls draw."""
 
     def __init__(
-        self, session: GuSession, handle: Handle, surface: Callable[[], Surface], fonts: Fonts
+        self, features: GuFeatures, handle: Handle, surface: Callable[[], Surface], fonts: Fonts
     ) -> None:
-        self._session = session
+        self._session, self._features = handle.session, features
         self._handle = handle
         self._surface = surface
         self._fonts = fonts
@@ -101,18 +101,18 @@ class Cursor:
         :raises UnsupportedError: The device is rotated.
         """
         self._flags = gu.UNDERSCORE | (gu.UNDERSCORE_FLASHES if flash else 0)
-        self._run_upright(lambda: self._session.set_underscore(self._underscore()))
+        self._run_upright(lambda: self._features.set_underscore(self._underscore()))
 
     def hide(self) -> None:
         """Take the underscore away."""
-        self._handle.run(lambda: self._session.set_underscore([]))
+        self._handle.run(lambda: self._features.set_underscore([]))
 
     def _run_upright(self, action: Callable[..., None], *values: object) -> None:
         self._require_upright()
         self._handle.run(lambda: action(*values))
 
     def _move(self, step: Step) -> None:
-        (x, y), font = self._session.state.cursor, self._style.font
+        (x, y), font = self._features.state.cursor, self._style.font
         across, down = font.width + font.gap, font.line_height
         target = {
             Step.LEFT: (x - across, y),
@@ -125,13 +125,15 @@ class Cursor:
         if not self._fits(target, self._style):
             return
         if not self._style.proportional:
-            self._session.send([*self._arrival(), gu.CURSOR_STEP(self._session.timing, step.value)])
+            self._session.sender.send(
+                [*self._arrival(), gu.CURSOR_STEP(self._session.timing, step.value)]
+            )
         # No source says how far the module steps, so the position is sent as well.
         self._place(target, self._style)
 
     def _write(self, lines: list[str]) -> None:
         session, style, font = self._session, self._style, self._style.font
-        (x, y), (width, height) = session.state.cursor, session.model.size
+        (x, y), (width, height) = self._features.state.cursor, session.model.size
         writer = self._fonts.rom(style)
         for row, line in enumerate(lines):
             if row:
@@ -144,7 +146,7 @@ class Cursor:
 
     def _clear_line(self) -> None:
         session, font = self._session, self._style.font
-        (x, y), right = session.state.cursor, session.model.width - 1
+        (x, y), right = self._features.state.cursor, session.model.width - 1
         box = x, y, right, y + font.height - 1
         if self._surface().dialect is not session.dialect:
             session.draw(self._surface().shape(AreaEffect.CLEAR, box))
@@ -159,7 +161,7 @@ class Cursor:
 
     @property
     def _style(self) -> Style:
-        return self._style_in(self._session.state)
+        return self._style_in(self._features.state)
 
     def _style_in(self, state: GuState) -> Style:
         return state.cursor_style or text.find_style(self._session.model)
@@ -176,9 +178,9 @@ class Cursor:
 
     def _arrival(self) -> list[Command]:
         """Other calls move the module's cursor and change its font, so both are set each time."""
-        session, (x, y) = self._session, self._session.state.cursor
+        session, (x, y) = self._session, self._features.state.cursor
         session.target.forget_settings()
-        font = session.dialect.font(self._style)
+        font = cast(gu.GuDialect, session.dialect).font(self._style)
         return [
             *([font] if font else []),
             gu.CURSOR(session.timing, x, cursor_row(y, self._style.font)),
@@ -189,8 +191,8 @@ class Cursor:
         return [*self._arrival(), mode]
 
     def _place(self, position: Point, style: Style) -> None:
-        self._session.place_cursor(position, style)
-        if self._session.state.underscore:
-            self._session.set_underscore(self._underscore())
+        self._features.place_cursor(position, style)
+        if self._features.state.underscore:
+            self._features.set_underscore(self._underscore())
         else:
-            self._session.send(self._arrival())
+            self._session.sender.send(self._arrival())

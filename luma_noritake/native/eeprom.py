@@ -3,7 +3,7 @@
 from typing import Any
 
 from luma_noritake.driver.protocol import gu
-from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.driver import GuDriver
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.interface.base import check_serial_format
 from luma_noritake.models import Parity
@@ -14,20 +14,20 @@ from luma_noritake.support import arguments
 class Eeprom:
     """``device.eeprom``. The module does not confirm a write, and ignores it while locked."""
 
-    def __init__(self, session: GuSession, store: Store) -> None:
-        self._session = session
+    def __init__(self, family: GuDriver, store: Store) -> None:
+        self._family = family
         self._store = store
         #: What ``configure`` last stored. The link has it only after the module's next power-up.
         self._stored: dict[str, Any] = {}
 
     def lock(self) -> None:
         """Make the module ignore every EEPROM write, line noise included, until ``unlock``."""
-        self._store.write(gu.LOCK(self._session.timing))
+        self._store.write(gu.LOCK(self._family.timing))
         self._store.locked = True
 
     def unlock(self) -> None:
         """Let the module write its EEPROM again."""
-        self._store.write(gu.UNLOCK(self._session.timing))
+        self._store.write(gu.UNLOCK(self._family.timing))
         self._store.locked = False
 
     def configure(
@@ -51,7 +51,7 @@ class Eeprom:
         :returns: A sentence that says when the settings take effect, and how to connect then.
         :raises ArgumentError: The model lacks a setting, or this program has locked the EEPROM.
         """
-        model, defaults = self._session.model, self._defaults()
+        model, defaults = self._family.model, self._defaults()
         baudrate = defaults["baudrate"] if baudrate is None else baudrate
         parity = arguments.choice(Parity, defaults["parity"] if parity is None else parity)
         check_serial_format(model, baudrate, parity)
@@ -71,10 +71,10 @@ class Eeprom:
 
     def _defaults(self) -> dict[str, Any]:
         """What ``configure`` stores for each argument that is left out."""
-        link = self._session.link
+        link = self._family.link
         interface = link.interface
         return {
-            "baudrate": interface.baudrate or self._session.model.default_baudrate,
+            "baudrate": interface.baudrate or self._family.model.default_baudrate,
             "parity": interface.parity.name.lower(),
             "buffered": interface.buffered or link.reader.tagged,
             "packets": interface.packets,

@@ -2,7 +2,6 @@
 
 from luma_noritake.driver.protocol import gu
 from luma_noritake.driver.protocol.command import HEX_PREFIX, Command
-from luma_noritake.driver.session.gu import GuSession
 from luma_noritake.native.macros import LONGEST, Macros
 from luma_noritake.support import arguments
 
@@ -11,7 +10,6 @@ class GuMacros(Macros):
     """``device.macros`` on a K6xx module with A4 or A8 firmware."""
 
     _count = 8
-    _session: GuSession
 
     def run(self, number: int, seconds: float | None = None) -> None:
         """Run a stored macro.
@@ -25,7 +23,7 @@ class GuMacros(Macros):
         timing = self._timing
         slowest = LONGEST * (timing.character + timing.scan + timing.cursor)
         busy = self._running_time(number, seconds, slowest)
-        self._handle.run(lambda: self._session.run_macro(number, busy, self._result_of(number)))
+        self._handle.run(lambda: self._features.run_macro(number, busy, self._result_of(number)))
 
     def _body(self, commands: list[Command]) -> bytes:
         body = b"".join(each.data for each in commands) or gu.DUMMY.prefix

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from luma_noritake.driver.protocol import gu
 from luma_noritake.driver.protocol.command import Command
-from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.base import Session
 from luma_noritake.driver.session.gu.watcher import PortWatcher
 from luma_noritake.keymap import DEFAULT_KEYMAP, checked_keymap, is_key_code
 from luma_noritake.native.events import Events
@@ -25,7 +25,7 @@ class Keypad(Events[Key]):
     """``device.keypad``. Its presses come by ``get``, ``subscribe``, ``for`` and ``async for``."""
 
     def __init__(
-        self, session: GuSession, watcher: PortWatcher, store: Callable[[Command], None]
+        self, session: Session, watcher: PortWatcher, store: Callable[[Command], None]
     ) -> None:
         super().__init__(watcher.start)
         self._session, self._watcher, self._store = session, watcher, store

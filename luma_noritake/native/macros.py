@@ -8,6 +8,7 @@ from typing import NamedTuple
 from PIL import Image
 
 from luma_noritake.driver.protocol.command import Command, link_time
+from luma_noritake.driver.session.features import Features
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.driver.session.state import State
 from luma_noritake.errors import ArgumentError
@@ -37,9 +38,11 @@ class Macros(ABC):
 
     _count: int
 
-    def __init__(self, handle: Handle, store: Store, surface: Callable[[], Surface]) -> None:
+    def __init__(
+        self, handle: Handle, features: Features, store: Store, surface: Callable[[], Surface]
+    ) -> None:
         self._handle, self._session, self._store = handle, handle.session, store
-        self._surface = surface
+        self._features, self._surface = features, surface
         self._timing = handle.session.timing
         self._stored: dict[int, _Stored] = {}
 
@@ -56,13 +59,13 @@ class Macros(ABC):
         """
         number = arguments.integer("The macro number", number, 0, self._count - 1)
         self._store.require_unlocked()
-        session, caller = self._session, self._handle.caller
-        recording = self._handle.run(lambda: session.new_recording(on_blank_glass=number == _BOOT))
+        features, caller = self._features, self._handle.caller
+        recording = self._handle.run(lambda: features.new_recording(on_blank_glass=number == _BOOT))
         block = caller.block
         try:
             caller.recording, caller.block = recording, None
             yield
-            self._handle.call(session.finish_recording)
+            self._handle.call(features.finish_recording)
         finally:
             caller.recording, caller.block = None, block
         self._save(number, recording.commands, progress, recording.state)
@@ -116,7 +119,7 @@ class Macros(ABC):
             # Dithering would cost more bytes than shrinking saves.
             picture = centred(scaled_down(image, size, Dither.THRESHOLD), surface.size)
             bits = session.grid.pack(surface.rotated(picture))
-            commands = session.macro_painter().paint(0, bits)
+            commands = session.family.macro_painter().paint(0, bits)
             if not shrink or size == (1, 1) or len(self._body(commands)) <= self._room(_BOOT):
                 self._checked_body(_BOOT, commands, "Simplify the picture, or pass shrink=True.")
                 return picture, commands

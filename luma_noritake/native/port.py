@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from luma_noritake.driver.protocol import gu
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.session.condition import Condition
-from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.features import GuFeatures
 from luma_noritake.driver.session.gu.watcher import PortWatcher
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.native.events import Events
@@ -31,13 +31,14 @@ class Port(Events[Change]):
 
     def __init__(
         self,
-        session: GuSession,
+        features: GuFeatures,
         handle: Handle,
         watcher: PortWatcher,
         store: Callable[[Command], None],
     ) -> None:
         super().__init__(self._start)
-        self._session, self._handle, self._watcher, self._store = session, handle, watcher, store
+        self._session, self._features, self._handle = handle.session, features, handle
+        self._watcher, self._store = watcher, store
         self._inputs = 0xFF
         self._seen: int | None = None
         watcher.listeners.append(self._take)
@@ -53,7 +54,7 @@ class Port(Events[Change]):
         self._watcher.require_lines()
         self._store(gu.PORT_SETUP(self._session.timing, inputs))
         self._inputs = inputs
-        self._handle.run(lambda: self._session.note_port_setup(inputs))
+        self._handle.run(lambda: self._features.note_port_setup(inputs))
 
     def read(self) -> int:
         """Read all the lines.
@@ -73,7 +74,7 @@ class Port(Events[Change]):
         """
         levels = arguments.integer("levels", levels, 0, 0xFF)
         self._watcher.require_lines()
-        self._handle.run(lambda: self._session.write_port(levels))
+        self._handle.run(lambda: self._features.write_port(levels))
 
     def __getitem__(self, line: int) -> bool:
         bit = _bit(line)
@@ -84,16 +85,16 @@ class Port(Events[Change]):
         self._watcher.require_lines()
 
         def change_line() -> None:
-            levels = self._session.state.port_levels
+            levels = self._features.state.port_levels
             if levels is None:
                 self._watcher.require_replies()
                 levels = self._watcher.read()
-            self._session.write_port(levels | bit if level else levels & ~bit)
+            self._features.write_port(levels | bit if level else levels & ~bit)
 
         self._handle.run(change_line)
 
     def _start(self) -> None:
-        if self._seen is None and self._session.condition is not Condition.CLOSED:
+        if self._seen is None and self._session.status.condition is not Condition.CLOSED:
             self.read()
         self._watcher.start()
 

@@ -2,7 +2,7 @@
 
 from luma_noritake.driver.protocol import sign
 from luma_noritake.driver.protocol.command import Command
-from luma_noritake.driver.session.sign import SignSession
+from luma_noritake.driver.session.sign import SignFeatures
 from luma_noritake.native.macros import Macros
 from luma_noritake.support import arguments
 
@@ -11,7 +11,7 @@ class SignMacros(Macros):
     """``device.macros`` on a sign."""
 
     _count = sign.MACROS
-    _session: SignSession
+    _features: SignFeatures
 
     def run(self, number: int, seconds: float | None = None) -> None:
         """Start a stored macro. The next call stops it.
@@ -25,11 +25,11 @@ class SignMacros(Macros):
         """
         number = arguments.integer("The macro number", number, 0, self._count - 1)
         busy = self._running_time(number, seconds, 0)
-        self._handle.run(lambda: self._session.run_macro(number, busy, self._result_of(number)))
+        self._handle.run(lambda: self._features.run_macro(number, busy, self._result_of(number)))
 
     def stop(self) -> None:
         """Stop a macro that loops."""
-        self._handle.run(self._session.stop_macro)
+        self._handle.run(self._features.stop_macro)
 
     def _body(self, commands: list[Command]) -> bytes:
         body = b"".join(each.data for each in commands)

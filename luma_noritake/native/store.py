@@ -69,6 +69,6 @@ class Store:
             handle.thread.on_callers_thread(partial(report, done))
 
         with _signals_held():
-            handle.run(partial(handle.session.store, command, on_progress))
+            handle.run(partial(handle.session.sender.store, command, on_progress))
         if failures:
             raise failures[0]

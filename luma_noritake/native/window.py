@@ -8,7 +8,7 @@ from PIL import Image
 
 from luma_noritake.driver.protocol import gu
 from luma_noritake.driver.protocol.command import Command
-from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.features import GuFeatures
 from luma_noritake.driver.session.gu.state import GuState, WindowEffect
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.errors import ArgumentError, LinkTimeoutError, UnsupportedError
@@ -37,7 +37,7 @@ class Window:
     """A box over the picture. Each effect ends the last, and so does leaving a ``with`` block."""
 
     def __init__(
-        self, session: GuSession, handle: Handle, surface: Surface, number: int, box: Box
+        self, features: GuFeatures, handle: Handle, surface: Surface, number: int, box: Box
     ) -> None:
         self.number = arguments.integer("The window number", number, 1, 2)
         self.box = arguments.box(box)
@@ -47,8 +47,8 @@ class Window:
             raise ArgumentError(
                 f"A window must lie within (0, 0, {width - 1}, {height - 1}), not at {self.box}."
             )
-        self._session, self._handle, self._surface = session, handle, surface
-        self._timing = session.timing
+        self._session, self._handle, self._surface = handle.session, handle, surface
+        self._features, self._timing = features, handle.session.timing
         self._mode = WindowMode.INVERT
         self._pattern = [gu.PATTERN(self._timing, 0), gu.PATTERN_OPTION(self._timing, 0)]
 
@@ -211,7 +211,7 @@ class Window:
             raise ArgumentError("This window has no wipe or scroll to speed up. Start one first.")
         step = _speed_step(speed, effect.speeds)
         opcode = gu.SCROLL_SPEED if effect.await_code == _AWAIT_SCROLL else gu.WIPE_SPEED
-        self._handle.run(lambda: self._session.change_window_speed(self.number, opcode, step))
+        self._handle.run(lambda: self._features.change_window_speed(self.number, opcode, step))
 
     def wait(self, timeout: float | None = None) -> None:
         """Return when the effect has ended. Other threads may draw meanwhile.
@@ -232,7 +232,7 @@ class Window:
         clock = session.link.clock
         if self._handle.caller.recording:
             pause = gu.delay(self._timing, effect.await_code, effect.end - effect.since)
-            self._handle.run(lambda: session.send([pause]))
+            self._handle.run(lambda: session.sender.send([pause]))
             return
         self._handle.run(lambda: None)  # Raises if the link has failed meanwhile.
         if timeout is not None:
@@ -275,7 +275,7 @@ class Window:
         lasting: list[Command],
         effect: WindowEffect | None = None,
     ) -> "Window":
-        session, selection = self._session, gu.select_window(self._timing, self.number)
+        features, selection = self._features, gu.select_window(self._timing, self.number)
         # Defined each time, because an uncovering wipe changes the corners.
         corners = gu.define_window(self._timing, self._glass_box)
         wiping = effect is not None and effect.await_code >= _AWAIT_WIPE
@@ -283,9 +283,9 @@ class Window:
 
         def start() -> None:
             # A wipe takes over from what covers the box, which must not vanish in between.
-            gapless = wiping and not (self.number == 1 and session.state.scroll_mask)
+            gapless = wiping and not (self.number == 1 and features.state.scroll_mask)
             ending = gu.FLASH(self._timing, 0) if gapless else gu.WINDOW_KILL(self._timing)
-            session.start_window(
+            features.start_window(
                 self.number,
                 [selection, ending, *([corners, *commands] if commands else [])],
                 replay=[selection, corners, *lasting] if lasting else [],

@@ -11,7 +11,7 @@ import serial.rfc2217
 from luma_noritake import errors
 from luma_noritake.cli.doctor.format_query import send_query
 from luma_noritake.device import gu128x18f, gu128x64d, gw128x32c
-from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.driver import GuDriver
 from luma_noritake.driver.session.probes import Answer
 from luma_noritake.interface import uart
 from luma_noritake.simulator import create_module
@@ -58,7 +58,7 @@ def test_the_format_query_finds_a_buffered_module_over_rfc2217():
     with served("rfc2217", create_module(gu128x64d.model, buffered=True)) as url:
         interface = uart(url)
         interface.attach(gu128x64d.model)
-        query = GuSession.format_query(gu128x64d.model, packets=False)
+        query = GuDriver.format_query(gu128x64d.model, packets=False)
         answer = send_query(query, interface, gu128x64d.model)
         interface.cleanup()
     assert answer is Answer.BUFFERED

@@ -309,7 +309,8 @@ def test_hex_mode_that_is_asked_for_under_a_notice_does_not_spoil_its_repaint(st
     notice = Image.new("1", device.size)
     notice.paste(1, (0, 1, 128, 3))
     send(path, notice, LONG)
-    repaint = Repainter(device._session, 0)
+    session = device._session
+    repaint = Repainter(session.family, session.targets, session.sender, 0)
     while device._handle.run(repaint):
         device.hex_mode(True)
     assert_shows(simulator, notice)

@@ -222,7 +222,7 @@ def main(name, part, rounds, seed="0", *flags):
 
     def strike():
         try:
-            eventually(lambda: devices and devices[0]._session.outlasts_failures, 60)
+            eventually(lambda: devices and devices[0]._session.status.outlasts_failures, 60)
             for number in range(int(rounds)):
                 fault = FAULTS[number % len(FAULTS)]
                 result = play_round(command, devices[0], simulator, right, fault)

@@ -6,7 +6,6 @@ from luma_noritake.cli.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.cli.doctor.sketch import Pattern, Sketch
 from luma_noritake.device import Device
 from luma_noritake.native import text
-from luma_noritake.native.surface import Surface
 
 _BAND = 8
 
@@ -14,15 +13,14 @@ _BAND = 8
 def draw_test_card(device: Device) -> tuple[Pattern, bool | None]:
     """Returns what should be seen, and whether the module says that all of it arrived."""
     dut = DeviceUnderTest(device)
-    sketch, session = Sketch(dut), dut.session
-    surface = Surface(session, device.rotate)
+    sketch, surface = Sketch(dut), dut.surface(device.rotate)
     length, breadth = max(surface.size), min(surface.size)
     card, is_tall = _panels(length, breadth), surface.size[1] > surface.size[0]
     if is_tall:
         card = card.transpose(Image.Transpose.TRANSPOSE)
     bits, (_, _, right, bottom) = sketch.grid.pack(surface.rotated(card)), sketch.grid.box
     # Band by band, so that the bytes are known. A free plan might hold any.
-    painter = sketch.painter(plain=session.options.plain, area_write=session.area_write)
+    painter = sketch.painter(plain=dut.options.plain, area_write=dut.driver.area_write)
     for top in range(0, bottom + 1, _BAND):
         top = min(top, bottom + 1 - _BAND)
         sketch.paint(bits, (0, top, right, top + _BAND - 1), painter)

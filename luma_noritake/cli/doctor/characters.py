@@ -44,7 +44,7 @@ def _mini_widths(sketch: Sketch, box: Box) -> None:
 
 def _cells(sketch: Sketch, box: Box) -> None:
     """A character in each font, on a lit patch that it should wholly cover."""
-    model, dialect = sketch.model, sketch.dut.session.dialect
+    model, dialect = sketch.model, sketch.dut.dialect
     left, top, right, bottom = box
     magnified = [font for font in model.fonts if font.magnification != (1, 1)]
     fonts = [font for font in model.fonts if font not in magnified[1:]]

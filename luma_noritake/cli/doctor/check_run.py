@@ -42,7 +42,7 @@ class CheckRun:
     @property
     def resends(self) -> int:
         """Packets sent again at the pace that has held."""
-        return self.dut.session.counters.resends - self._earlier_resends
+        return self.dut.resends - self._earlier_resends
 
     def open(self, settings: Settings) -> DeviceUnderTest:
         pace = {} if self._pace_has_held else {"slowdown": self.safe_slowdown}
@@ -66,7 +66,7 @@ class CheckRun:
 
     def keep_pace(self, pace: Pace) -> None:
         self.dut.pace, self._pace_has_held = pace, True
-        self._earlier_resends = self.dut.session.counters.resends
+        self._earlier_resends = self.dut.resends
 
     def applicable(self, checks: Iterable[Check]) -> list[Check]:
         return [check for check in checks if check.applies(self.dut)]

@@ -5,10 +5,13 @@ from typing import Any, NamedTuple, TypeVar
 
 from luma_noritake.device import Device
 from luma_noritake.device.controls import driver_of
+from luma_noritake.driver.painter import Painter
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.session.condition import Event
+from luma_noritake.driver.session.target import Recording
 from luma_noritake.driver.session.verification import SLOWEST
 from luma_noritake.errors import DisconnectedError, LinkError
+from luma_noritake.native.surface import Surface
 
 _Result = TypeVar("_Result")
 #: Options by their names in Python, such as ``{"area_write": False}``. None leaves one out.
@@ -24,19 +27,29 @@ class Pace(NamedTuple):
 
 
 class DeviceUnderTest:
+    """Everything that the doctor's checks may use of the driver."""
+
     def __init__(self, device: Device) -> None:
         self.device: Any = device
         self._handle = driver_of(device)
-        self.model, self.session = device.model, self._handle.session
-        self.interface, self._pacer = self.session.link.interface, self.session.link.pacer
-        self.probes = self.session.probes()
+        self._session = session = self._handle.session
+        self.model, self.options = device.model, session.options
+        self.dialect, self.grid = session.dialect, session.grid
+        #: Makes the commands and the painters for this module.
+        self.driver = session.family
+        self.interface, self._pacer = session.link.interface, session.link.pacer
+        self.probes = self.driver.probes()
         # A recovery would repaint the very fault that is being looked for.
-        self.session.verifier.enabled = False
+        session.status.verifies = False
 
     @property
     def buffer(self) -> int:
         """The bytes that the driver lets wait in the module."""
         return self._pacer.capacity
+
+    @property
+    def resends(self) -> int:
+        return self._session.link.resends
 
     @property
     def pace(self) -> Pace:
@@ -49,8 +62,24 @@ class DeviceUnderTest:
     def run(self, action: Callable[[], _Result]) -> _Result:
         return self._handle.run(action)
 
+    def surface(self, rotate: int) -> Surface:
+        return Surface(self._session, rotate)
+
+    def record(
+        self, drawing: Callable[[Surface], list[Command]], bits: int, painter: Painter, rotate: int
+    ) -> tuple[list[Command], int]:
+        """Return the commands of a drawing on this picture, and the picture after it, unsent."""
+        state = self.driver.new_state(bits)
+        recording = Recording(state, painter, self.dialect, self.driver.longest)
+
+        def draw() -> list[Command]:
+            with self._session.targets.drawing_on(recording):
+                return drawing(self.surface(rotate))
+
+        return self.run(draw), state.bits
+
     def send(self, commands: Sequence[Command]) -> None:
-        self.run(lambda: self.session.draw(commands))
+        self.run(lambda: self._session.draw(commands))
         self.device.flush()
 
     def try_pace(self, commands: Sequence[Command], pace: Pace) -> bool | None:
@@ -64,13 +93,13 @@ class DeviceUnderTest:
         def send_and_ask() -> bool | None:
             try:
                 self.pace = pace
-                self.session.draw(commands)
+                self._session.draw(commands)
                 self._pacer.await_module()
             finally:
                 self.pace = Pace(max(usual.slowdown, SLOWEST), usual.latency)
                 self._pacer.hold((self.buffer + 1) * max(timing.area, timing.character))
             self._pacer.await_module()
-            return self.session.received_everything()
+            return self.driver.received_everything()
 
         try:
             return self.run(send_and_ask)
@@ -86,8 +115,8 @@ class DeviceUnderTest:
         """Return to a blank glass from any state."""
 
         def restart() -> None:
-            self.session.note(Event.TIMEOUT if pulse_reset else Event.RESET)
-            self.session.reset()
+            self._session.status.note(Event.TIMEOUT if pulse_reset else Event.RESET)
+            self._session.reset()
 
         self._handle.call(restart)
 

@@ -53,7 +53,7 @@ def _scroll_font(sketch: Sketch, box: Box) -> None:
     _expect_text(sketch, box, "88")
     sketch.dut.device.window(1, (*box[:3], box[1] + 7)).scroll("88", speed=_SCROLL_SPEED)
     larger = text.find_style(sketch.model, "10x14")
-    sketch.commands += sketch.dut.session.dialect.text_settings(larger) or []
+    sketch.commands += sketch.dut.dialect.text_settings(larger) or []
     sketch.moves = True
 
 
@@ -66,7 +66,7 @@ def _blink_end(sketch: Sketch, box: Box) -> None:
 
 def _dimming(sketch: Sketch, box: Box) -> None:
     stairs(sketch, box)
-    sketch.commands += sketch.dut.session.brightness_commands(2)
+    sketch.commands += sketch.dut.driver.brightness_commands(2)
     sketch.dim = True
 
 

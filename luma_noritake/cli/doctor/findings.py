@@ -73,7 +73,7 @@ def subject_of(dut: DeviceUnderTest) -> str:
         "busy wired": interface.has_busy,
         "/IRQ wired": interface.has_irq,
         "/RES wired": interface.has_reset,
-        "area write": dut.session.area_write,
+        "area write": dut.driver.area_write,
     }
     facts += [name for name, present in lines.items() if present]
     return f"{dut.model.part_number} on {', '.join(facts)}"

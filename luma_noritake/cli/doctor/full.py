@@ -85,7 +85,7 @@ def _try_everything(run: CheckRun) -> None:
 def _try_corners(run: CheckRun) -> None:
     findings = run.findings
     has_origin = run.dut.probes.origin_is_assumed
-    from_bottom = run.dut.session.options.bottom_origin
+    from_bottom = run.dut.options.bottom_origin
     seen, arrived = _sees_corners(run)
     if has_origin and not seen:
         from_bottom = not from_bottom

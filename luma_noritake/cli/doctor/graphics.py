@@ -113,13 +113,12 @@ def _boot(sketch: Sketch, box: Box) -> None:
 
 
 def _power_toggles(dut: DeviceUnderTest) -> bool:
-    return dut.session.power_commands(False) == dut.session.power_commands(True)
+    return dut.driver.power_commands(False) == dut.driver.power_commands(True)
 
 
 def _toggle_power(dut: DeviceUnderTest) -> None:
-    session = dut.session
-    session.power_commands(False)
-    dut.send(session.power_commands(True))
+    dut.driver.power_commands(False)
+    dut.send(dut.driver.power_commands(True))
 
 
 def _reset_toggles(sketch: Sketch, box: Box) -> None:
@@ -132,7 +131,7 @@ def _is_a_shortcut(draw: Callable[[Sketch, Box], None]) -> Callable[[DeviceUnder
     """Whether a frame of whole bytes may be sent in another way than the plain one."""
 
     def applies(dut: DeviceUnderTest) -> bool:
-        model, options = dut.model, dut.session.options
+        model, options = dut.model, dut.options
         if model.pixel_images or model.height < 16 or options.bottom_origin:
             return False
         sketches = Sketch(dut), Sketch(dut, only_plain=True)
@@ -145,19 +144,19 @@ def _is_a_shortcut(draw: Callable[[Sketch, Box], None]) -> Callable[[DeviceUnder
 
 
 def _uses_area_write(dut: DeviceUnderTest) -> bool:
-    return dut.session.area_write
+    return dut.driver.area_write
 
 
 def _has_pens(dut: DeviceUnderTest) -> bool:
-    return dut.session.dialect.with_pen(0, (0, 0, 0, 0), Pen.OR, None) is not None
+    return dut.dialect.with_pen(0, (0, 0, 0, 0), Pen.OR, None) is not None
 
 
 def _has_pixels(dut: DeviceUnderTest) -> bool:
-    return dut.session.dialect.pixel((0, 0), True) is not None
+    return dut.dialect.pixel((0, 0), True) is not None
 
 
 def _has_lines(dut: DeviceUnderTest) -> bool:
-    return dut.session.dialect.line((0, 0), (2, 1)) is not None
+    return dut.dialect.line((0, 0), (2, 1)) is not None
 
 
 CHECKS = (

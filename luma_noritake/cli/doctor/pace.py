@@ -55,7 +55,7 @@ def _text(sketch: Sketch, box: Box) -> None:
 
 
 def _large_text(sketch: Sketch, box: Box) -> None:
-    dialect, model = sketch.dut.session.dialect, sketch.model
+    dialect, model = sketch.dut.dialect, sketch.model
     usable = [
         font
         for font in _fitting_fonts(model)
@@ -102,11 +102,11 @@ def _clear(sketch: Sketch, box: Box) -> None:
 
 
 def _brightness(sketch: Sketch, box: Box) -> None:
-    session, (left, top, right, bottom) = sketch.dut.session, box
+    driver, (left, top, right, bottom) = sketch.dut.driver, box
     middle = left + (right - left) // 16 * 8
     for half, commands in (
-        ((left, top, middle - 1, bottom), session.brightness_commands(session.brightest)),
-        ((middle, top, right, bottom), session.power_commands(True)),
+        ((left, top, middle - 1, bottom), driver.brightness_commands(driver.brightest)),
+        ((middle, top, right, bottom), driver.power_commands(True)),
     ):
         # This leaves the cursor in the box, in case one of those bytes prints something.
         sketch.paint(0, half)
@@ -114,7 +114,7 @@ def _brightness(sketch: Sketch, box: Box) -> None:
 
 
 def has_shapes(dut: DeviceUnderTest) -> bool:
-    return dut.session.dialect.shape(AreaEffect.FILL, (0, 0, 0, 0)) is not None
+    return dut.dialect.shape(AreaEffect.FILL, (0, 0, 0, 0)) is not None
 
 
 CHECKS = (

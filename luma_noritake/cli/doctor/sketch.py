@@ -9,7 +9,6 @@ from luma_noritake.cli.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.driver.painter import Painter
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.protocol.dialect import Style
-from luma_noritake.driver.session.target import Recording
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.native import text
 from luma_noritake.native.surface import Surface
@@ -39,7 +38,7 @@ class Sketch:
     """Pictures go by the plainest commands unless another painter is named."""
 
     def __init__(self, dut: DeviceUnderTest, only_plain: bool = False) -> None:
-        self.dut, self.model, self.grid = dut, dut.model, dut.session.grid
+        self.dut, self.model, self.grid = dut, dut.model, dut.grid
         self._only_plain = only_plain
         self.commands: list[Command] = []
         #: The picture that is expected, as ``grid`` packs it.
@@ -49,10 +48,10 @@ class Sketch:
 
     def painter(self, *, plain: bool = False, area_write: bool = False) -> Painter:
         """One that takes the fewest bytes, and so uses whatever shortcut it is allowed."""
-        return self.dut.session.create_painter(
+        return self.dut.driver.create_painter(
             cost=lambda busy: 1,
             area_write=area_write,
-            longest=self.dut.session.live.longest,
+            longest=self.dut.driver.longest,
             repeatable=self.dut.interface.packets,
             plain=plain or self._only_plain,
         )
@@ -82,16 +81,8 @@ class Sketch:
 
     def draw(self, drawing: Callable[[Surface], list[Command]], rotate: int = 0) -> None:
         """Draw as the device's own calls do, such as ``fill``."""
-        session = self.dut.session
-        state, painter = session.new_state(self.bits), self.painter(plain=True)
-        recording = Recording(state, painter, session.dialect, session.live.longest)
-
-        def record() -> list[Command]:
-            with session.targeting(recording):
-                return drawing(Surface(session, rotate))
-
-        self.commands += self.dut.run(record)
-        self.bits = state.bits
+        commands, self.bits = self.dut.record(drawing, self.bits, self.painter(plain=True), rotate)
+        self.commands += commands
 
     def write(self, xy: Point, string: str, style: Style, rotate: int = 0) -> None:
         self.draw(lambda surface: text.write(surface, xy, string.split("\n"), style), rotate)

@@ -43,7 +43,7 @@ class LinkSettings(NamedTuple):
             bus.tolerance,
             pacer.slowdown,
             session.options.plain,
-            session.area_write,
+            session.family.area_write,
         )
 
 

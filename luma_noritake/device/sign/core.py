@@ -4,7 +4,7 @@ from typing import Any, cast
 
 from luma_noritake.device.base import Device
 from luma_noritake.driver.protocol import charsets, sign
-from luma_noritake.driver.session.sign import EVERYONE, SignSession, SignState
+from luma_noritake.driver.session.sign import EVERYONE, SignDriver, SignFeatures, SignState
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native.sign_macros import SignMacros
 from luma_noritake.native.store import Store
@@ -20,8 +20,7 @@ class SignDevice(Device):
     :raises DeviceAddressError: The address is out of range.
     """
 
-    _session_class = SignSession
-    _session: SignSession
+    _driver_class = SignDriver
 
     def __init__(
         self, serial_interface: Any = None, *, address: int = EVERYONE, **kwargs: Any
@@ -64,7 +63,7 @@ class SignDevice(Device):
             commands.append(sign.SKIP_COLUMNS(timing, skip))
         if codes := self._codes(string):
             commands.append(sign.characters(timing, codes))
-        self._handle.run(lambda: self._session.type_text(commands, bool(scroll), bool(backwards)))
+        self._handle.run(lambda: self._features.type_text(commands, bool(scroll), bool(backwards)))
 
     def load(self, string: str) -> None:
         """Put a text in the character buffer, for ``effect`` to show.
@@ -78,7 +77,7 @@ class SignDevice(Device):
                 f"The character buffer holds {sign.BUFFER_LENGTH} characters, not {len(codes)}."
             )
         commands = [sign.CLEAR_BUFFER(timing), *(sign.WRITE_BUFFER(timing, code) for code in codes)]
-        self._handle.run(lambda: self._session.send(commands))
+        self._handle.run(lambda: self._session.sender.send(commands))
 
     def effect(self, number: int, seconds: float = 1.0) -> None:
         """Show the character buffer with one of the module's effects.
@@ -89,7 +88,7 @@ class SignDevice(Device):
         """
         number = arguments.integer("The effect number", number, 0, 0xFF)
         effect = sign.effect(self.model.timing, number, arguments.number("seconds", seconds, 0, 60))
-        self._handle.run(lambda: self._session.send_untracked([effect]))
+        self._handle.run(lambda: self._features.send_untracked([effect]))
 
     def delay(self, steps: int) -> None:
         """Pause the macro that is being recorded, for up to 3 s.
@@ -100,11 +99,12 @@ class SignDevice(Device):
         pause = sign.delay(self.model.timing, arguments.integer("steps", steps, 0, 0xFF))
         if not self._handle.caller.recording:
             raise UnsupportedError("The sign can pause only in a macro. Use time.sleep() here.")
-        self._handle.run(lambda: self._session.send([pause]))
+        self._handle.run(lambda: self._session.sender.send([pause]))
 
     def _codes(self, string: str) -> bytes:
         codes = charsets.ROM_CODES[self.model.fonts[0].charset]
         return charsets.rom_text(" ".join(charsets.lines(string)), codes)
 
     def _add_features(self) -> None:
-        self._macros = SignMacros(self._handle, Store(self._handle), self._surface)
+        self._features = SignFeatures(self._session)
+        self._macros = SignMacros(self._handle, self._features, Store(self._handle), self._surface)

@@ -1,1 +1,1 @@
-"""What the module should show, the thread that owns it, verification and recovery."""
+"""What the module should show, and how it is kept showing that. Start reading at ``base``."""

@@ -8,6 +8,8 @@ conditions differ in how that restart goes.
 
 from enum import Enum, auto
 
+from luma_noritake.errors import LinkError
+
 
 class Condition(Enum):
     #: Nothing is known of it. The restart pulses /RES, if that is wired.
@@ -87,5 +89,34 @@ _TRANSITIONS: dict[Condition, dict[Event, Condition]] = {
 }
 
 
-def after(condition: Condition, event: Event) -> Condition:
-    return _TRANSITIONS[condition].get(event, condition)
+class Status:
+    """What is known of one module and its link. A session's parts all share one of these."""
+
+    def __init__(self, verifies: bool) -> None:
+        self.condition = Condition.STARTING
+        self.contact = Contact.UNKNOWN
+        #: Whether routine checks are made.
+        self.verifies = verifies
+        #: Whether a failure of the link starts an outage, instead of being raised.
+        self.outlasts_failures = False
+        #: The failure that started the present outage, or None if the link works.
+        self.outage: LinkError | None = None
+        #: How many restarts have followed a fault.
+        self.recoveries = 0
+
+    @property
+    def answers(self) -> bool:
+        """Whether the module has ever been heard."""
+        return self.contact not in (Contact.UNKNOWN, Contact.NOT_ASKED, Contact.NEVER_ANSWERED)
+
+    def note(self, event: Event) -> None:
+        """Move to the condition that follows the event."""
+        self.condition = _TRANSITIONS[self.condition].get(event, self.condition)
+
+    def require_open(self) -> None:
+        if self.condition is Condition.CLOSED:
+            raise LinkError("The device has been cleaned up. Create a new one to draw again.")
+
+    def require_link(self) -> None:
+        if self.outage:
+            raise LinkError(*self.outage.args)

@@ -1,4 +1,4 @@
-"""A session with a gw module, which latches its frames and reports its own trouble."""
+"""The driver of a gw module, which latches its frames and reports its own trouble."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,11 +8,12 @@ from luma_noritake.driver.link.link import REPLY_SECONDS
 from luma_noritake.driver.painter.gw import GwPainter
 from luma_noritake.driver.protocol import gw
 from luma_noritake.driver.protocol.command import Command
-from luma_noritake.driver.session.base import Options, Session
-from luma_noritake.driver.session.condition import Condition, Contact
+from luma_noritake.driver.session.condition import Condition, Contact, Status
+from luma_noritake.driver.session.family import FamilyDriver, Options
 from luma_noritake.driver.session.probes import Answer, FormatQuery, Probes
 from luma_noritake.driver.session.state import State
-from luma_noritake.interface.base import Interface, Replies
+from luma_noritake.driver.session.target import Targets
+from luma_noritake.interface.base import Replies
 from luma_noritake.models import Model
 
 _STORE_ICON = b"\x1a"
@@ -22,14 +23,14 @@ class GwState(State):
     automatic_latch = False
 
 
-class GwSession(Session):
+class GwDriver(FamilyDriver):
     state: GwState
-    _dialect_class, _state_class = gw.GwDialect, GwState
+    dialect_class, state_class = gw.GwDialect, GwState
 
-    def __init__(self, interface: Interface, model: Model, options: Options) -> None:
+    def __init__(self, model: Model, options: Options, status: Status, targets: Targets) -> None:
         # Only a plain frame sets the cursor for each write, and has none that runs sideways.
         options = replace(options, plain=options.plain or options.bottom_origin)
-        super().__init__(interface, model, options)
+        super().__init__(model, options, status, targets)
 
     @staticmethod
     def format_query(model: Model, packets: bool) -> FormatQuery:
@@ -60,9 +61,10 @@ class GwSession(Session):
     def power_commands(self, powered: bool) -> list[Command]:
         return [(gw.POWER_ON if powered else gw.POWER_OFF)(self.timing)]
 
-    def set_automatic_latch(self, on: bool) -> None:
-        self.target.painter.steady = self.state.automatic_latch = on
-        self.send([self._latch_command()])
+    def set_automatic_latch(self, on: bool) -> list[Command]:
+        """Take the setting into the state, and return the commands for it."""
+        self.targets.current.painter.steady = self.state.automatic_latch = on
+        return [self._latch_command()]
 
     def _latch_command(self) -> Command:
         return (gw.AUTOMATIC_LATCH if self.state.automatic_latch else gw.LATCH)(self.timing)
@@ -73,7 +75,7 @@ class GwSession(Session):
 
     @property
     def _listens(self) -> bool:
-        return self.answers or self.contact is Contact.NOT_ASKED
+        return self.status.answers or self.status.contact is Contact.NOT_ASKED
 
     def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
         return commands if self.state.automatic_latch else [*commands, self._latch_command()]
@@ -89,28 +91,28 @@ class GwSession(Session):
         if self.link.interface.replies is not Replies.CLOCKED:
             return b""
         self.link.send([gw.filler(self.timing, 1)])
-        self.target.forget_settings()
+        self.targets.current.forget_settings()
         return self.link.interface.read()
 
     def resynchronise(self, gently: bool) -> bool:
         link = self.link
         # Behind the latch nothing can blink, so the quickest plans will do.
-        self.live.painter.steady = self.state.automatic_latch
+        self.targets.live.painter.steady = self.state.automatic_latch
         link.send([gw.filler(self.timing)])
         # The filler may have drawn a complaint, which must be out of the way before the reset.
         link.pacer.await_module()
         heard = link.interface.read()
-        if self.condition is Condition.STARTING_GENTLY:
+        if self.status.condition is Condition.STARTING_GENTLY:
             is_quiet = not heard.translate(None, b"\x00\xffER")
             can_listen = is_quiet and link.interface.replies is not Replies.NONE
-            self.contact = Contact.NOT_ASKED if can_listen else Contact.NEVER_ANSWERED
+            self.status.contact = Contact.NOT_ASKED if can_listen else Contact.NEVER_ANSWERED
         elif not gently:
             link.send([gw.RESET(self.timing)])
             if self._hear_reset():
-                self.contact = Contact.ANSWERING
+                self.status.contact = Contact.ANSWERING
                 link.pacer.note_answer()
-            elif self.contact is Contact.NOT_ASKED:
-                self.contact = Contact.NEVER_ANSWERED
+            elif self.status.contact is Contact.NOT_ASKED:
+                self.status.contact = Contact.NEVER_ANSWERED
         link.send([self._latch_command()])
         return not gently
 

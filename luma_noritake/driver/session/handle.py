@@ -11,8 +11,9 @@ from typing import Any, TypeVar
 
 from luma_noritake.driver.link.link import Link
 from luma_noritake.driver.link.thread import thread_for
-from luma_noritake.driver.session.base import Options, Session
+from luma_noritake.driver.session.base import Session
 from luma_noritake.driver.session.condition import Condition
+from luma_noritake.driver.session.family import FamilyDriver, Options
 from luma_noritake.driver.session.state import State
 from luma_noritake.driver.session.target import Recording
 from luma_noritake.errors import DisconnectedError, LinkError, log
@@ -42,11 +43,11 @@ class Handle:
     session: Session
 
     def __init__(
-        self, kind: type[Session], interface: Interface, model: Model, options: Options
+        self, family: type[FamilyDriver], interface: Interface, model: Model, options: Options
     ) -> None:
         """Start the module. If that fails, the interface is released unless others use it."""
         self.thread = thread_for(interface)
-        self.shares_line = kind.shares_line
+        self.shares_line = family.shares_line
         self.caller = Caller()
         #: In a worker process that has imported the program again, the bus until its first use.
         self.unopened = interface if isinstance(interface, Unopened) else None
@@ -63,7 +64,7 @@ class Handle:
 
         def open_session() -> Link:
             interface.attach(model)
-            self.session = kind(interface, model, options)
+            self.session = Session(family, interface, model, options)
             return self.session.link
 
         try:
@@ -94,13 +95,13 @@ class Handle:
         """
 
         def serve() -> None:
-            self.session.require_open()
+            self.session.status.require_open()
             self.thread.processes.borrow()
             try:
                 with self.thread.sending():
                     action()
             finally:
-                if not self.session.notice:
+                if not self.session.targets.notice:
                     self.thread.processes.give_back()
 
         self.open_bus()
@@ -125,7 +126,7 @@ class Handle:
     @property
     def state(self) -> State:
         """The state that this thread's calls change, to be read only."""
-        return (self.caller.recording or self.session.live).state
+        return (self.caller.recording or self.session.targets.live).state
 
     @property
     def is_settled(self) -> bool:
@@ -133,7 +134,7 @@ class Handle:
         session = self.session
         return (
             self.thread.is_idle
-            and session.condition is Condition.IN_STEP
+            and session.status.condition is Condition.IN_STEP
             and not (self._error or self.caller.recording or self.unopened)
         )
 
@@ -178,9 +179,11 @@ class Handle:
         """Make a worker's copy of the device a real one, unless the program is still loading."""
 
         def open_session() -> Link:
-            self.session.require_open()
+            self.session.status.require_open()
             if self.unopened:
-                self.session.move_to(self.unopened.open())
+                interface = self.unopened.open()
+                interface.attach(self.session.model)
+                self.session.connect(interface, self.session.targets.live.state)
             self.unopened = None
             return self.session.link
 
@@ -215,7 +218,8 @@ class Handle:
 
     def awaited_input(self) -> int | None:
         """None while tasks cannot run, since unread input would wake the thread for ever."""
-        is_working = self.session.condition is Condition.IN_STEP and not self.session.outage
+        status = self.session.status
+        is_working = status.condition is Condition.IN_STEP and not status.outage
         if is_working and self.thread.processes.is_claimed_here and not self._error:
             return self._descriptor()
         return None
@@ -233,7 +237,7 @@ class Handle:
         return max(self._tasks_ran + period - time.monotonic(), 0)
 
     def _paint_and_run_tasks(self, tasks_are_due: bool) -> None:
-        session, condition = self.session, self.session.condition
+        session, condition = self.session, self.session.status.condition
         retrying = condition is not Condition.IN_STEP and not self._waiting
         if retrying and (
             condition is Condition.SELF_TESTING or self._failed.elapsed < _RETRY_SECONDS
@@ -242,26 +246,26 @@ class Handle:
         try:
             with self.thread.sending():
                 self._send_waiting()
-                if tasks_are_due and not session.outage:
+                if tasks_are_due and not session.status.outage:
                     unfinished = session.transaction(lambda: [task() for task in self._tasks])
                     self._has_unfinished_task = any(unfinished)
-                elif session.outage and self._failed.elapsed >= _RETRY_SECONDS:
-                    session.reconnect()
+                elif session.status.outage and self._failed.elapsed >= _RETRY_SECONDS:
+                    session.sender.reconnect()
                     self._failed.restart()
         except Exception as error:
             self._failed.restart()
-            if retrying or error is session.outage:
+            if retrying or error is session.status.outage:
                 log.debug("Still failing: %s", error)
             else:
                 self._error = error
 
     def _serve(self, action: Callable[[], _Result], recording: Recording | None) -> _Result:
-        self.session.require_open()
+        self.session.status.require_open()
         self._raise_deferred()
         try:
             with self.thread.sending():
                 self._send_waiting()
-                with self.session.targeting(recording) if recording else nullcontext():
+                with self.session.targets.drawing_on(recording) if recording else nullcontext():
                     result = action()
         except DisconnectedError:
             self._disconnection_reported = True
@@ -278,13 +282,13 @@ class Handle:
                 session.expect_frame(0)
             with self.thread.sending():
                 self._send_waiting()
-                if session.outage:
-                    session.reconnect()
+                if session.status.outage:
+                    session.sender.reconnect()
                 # No later call is left to report a failure from here on.
-                session.outlasts_failures = False
-                if not (session.condition is Condition.SELF_TESTING and keep_picture):
+                session.status.outlasts_failures = False
+                if not (session.status.condition is Condition.SELF_TESTING and keep_picture):
                     session.transaction(partial(session.finish, keep_picture))
-                session.flush()
+                session.sender.flush()
         except DisconnectedError:
             if not self._disconnection_reported:
                 raise

@@ -14,7 +14,7 @@ class Probes(NamedTuple):
     filler: list[Command]
     #: A reset, after which the module should take a picture as it does after start-up.
     reset: list[Command]
-    #: Whether ``Session.received_everything`` should be able to say yes.
+    #: Whether ``FamilyDriver.received_everything`` should be able to say yes.
     has_checksum: bool = False
     #: Whether no source says where a graphic write starts, so that ``bottom_origin`` may help.
     origin_is_assumed: bool = False

@@ -4,90 +4,95 @@ A gentle start leaves the last program's picture on the glass. Drawing is then h
 frame or a flush completes the new picture, which ``rebuild`` puts over the old.
 """
 
-from typing import TYPE_CHECKING
-
 from luma_noritake.driver.link.pacer import OutOfStepError
-from luma_noritake.driver.session.condition import FAULTY, Condition, Contact, Event
+from luma_noritake.driver.session.condition import FAULTY, Condition, Contact, Event, Status
+from luma_noritake.driver.session.family import FamilyDriver
+from luma_noritake.driver.session.target import Targets
 from luma_noritake.errors import LinkTimeoutError, log
 from luma_noritake.interface.base import Replies
-
-if TYPE_CHECKING:
-    from luma_noritake.driver.session.base import Session
 
 #: How often a noisy line may cut a restart short before that is an error.
 ATTEMPTS = 4
 
 
-def restart_module(session: "Session", picture: bool = True) -> None:
-    """Restart it as its condition asks. With ``picture=False``, send all but the picture."""
-    interface, faulty = session.link.interface, session.condition in FAULTY
+def restart_module(
+    family: FamilyDriver, status: Status, targets: Targets, picture: bool = True
+) -> None:
+    """Restart the module as its condition asks. ``picture=False`` sends all but the picture."""
+    interface, faulty = family.link.interface, status.condition in FAULTY
     interface.reopen()
-    if session.condition is Condition.STARTING_GENTLY:
-        if _start_gently(session):
-            session.state.held_back = True
-            session.note(Event.RESTARTED)
+    if status.condition is Condition.STARTING_GENTLY:
+        if _start_gently(family, status):
+            targets.current.state.held_back = True
+            status.note(Event.RESTARTED)
             return
-        session.contact = Contact.UNKNOWN
-        session.note(Event.FAULT)
-    if interface.has_reset and session.condition in (Condition.STARTING, Condition.HUNG):
-        _reboot(session)
+        status.contact = Contact.UNKNOWN
+        status.note(Event.FAULT)
+    if interface.has_reset and status.condition in (Condition.STARTING, Condition.HUNG):
+        _reboot(family)
     # Noise cannot reach a module in packet mode, so nothing needs a reset to undo it.
-    gently = session.condition is Condition.REPAINT_ASKED or (faulty and interface.packets)
+    gently = status.condition is Condition.REPAINT_ASKED or (faulty and interface.packets)
     for attempts_left in reversed(range(ATTEMPTS)):
         try:
-            with session.targeting(session.shown):
-                rebuild(session, session.resynchronise(gently), picture)
+            with targets.drawing_on(targets.on_glass):
+                rebuild(family, targets, family.resynchronise(gently), picture)
             break
         except OutOfStepError:
             if not attempts_left:
                 raise
-    session.note(Event.RESTARTED)
+    status.note(Event.RESTARTED)
     if faulty:
-        session.counts.recoveries += 1
-        log.info("The %s was out of step, and has been repainted.", session.model.part_number)
+        status.recoveries += 1
+        log.info("The %s was out of step, and has been repainted.", family.model.part_number)
 
 
-def rebuild(session: "Session", blank: bool = False, picture: bool = True) -> None:
+def rebuild(
+    family: FamilyDriver, targets: Targets, blank: bool = False, picture: bool = True
+) -> None:
     """Send all that the module should show. ``blank`` is whether it has just been reset."""
-    target, state, brightness = session.target, session.state, session.brightness
+    target, state = targets.current, targets.current.state
     target.forget_settings()
-    # Otherwise a dark glass would light up with the picture that was hidden.
-    brightness_last = session.notice or state.held_back
-    if not (brightness_last or (blank and brightness.is_default)):
-        session.transmit(brightness.commands())
-    session.transmit([each for commands in state.replay_commands.values() for each in commands])
+    # A dark glass must not light up while it still holds the picture that is being replaced.
+    brightness_last = targets.notice or state.held_back
+    as_after_reset = (
+        state.brightness == family.brightest and state.powered and state.saver_limit is None
+    )
+    if not (brightness_last or (blank and as_after_reset)):
+        family.transmit(family.brightness_and_power())
+    family.transmit([each for commands in state.replay_commands.values() for each in commands])
     commands = []
     if picture or state.held_back:
-        commands = target.repaint(session.grid.box, session.options.plain, blank)
+        commands = target.repaint(family.grid.box, family.options.plain, blank)
     state.held_back = False
-    session.transmit(session.completed(commands))
+    family.transmit(family.completed(commands))
     if brightness_last:
-        session.transmit(brightness.commands())
+        family.transmit(family.brightness_and_power())
 
 
-def _start_gently(session: "Session") -> bool:
-    """Send nothing that shows. False if the module needs the usual start after all."""
-    interface = session.link.interface
+def _start_gently(family: FamilyDriver, status: Status) -> bool:
+    """Send nothing that shows. Return False if the module needs the usual start after all."""
+    interface = family.link.interface
     if interface.has_reset and interface.may_have_slipped:
         return False
     try:
-        session.resynchronise(gently=True)
-        session.link.pacer.await_module()
+        family.resynchronise(gently=True)
+        family.link.pacer.await_module()
     except OutOfStepError:
         return False
     except LinkTimeoutError:
         if interface.has_reset:
             return False
         raise
-    should_answer = interface.replies is not Replies.NONE and not session.options.write_only
-    is_silent = session.contact is Contact.NEVER_ANSWERED
-    return not (session.model.answers and should_answer and is_silent and interface.has_reset)
+    should_answer = interface.replies is not Replies.NONE and not family.options.write_only
+    is_silent = status.contact is Contact.NEVER_ANSWERED
+    return not (family.model.answers and should_answer and is_silent and interface.has_reset)
 
 
-def _reboot(session: "Session") -> None:
-    interface, pacer, timing = session.link.interface, session.link.pacer, session.timing
+def _reboot(family: FamilyDriver) -> None:
+    """Pulse /RES, and wait until the module has booted."""
+    interface, pacer, timing = family.link.interface, family.link.pacer, family.timing
     interface.pulse_reset()
     pacer.hold(timing.boot if interface.reset_time is None else interface.reset_time)
-    session.link.clock.sleep_until(pacer.ready)
+    family.link.clock.sleep_until(pacer.ready)
     if interface.reset_time is None:
-        session.await_boot((session.model.macro_bytes or 0) * timing.boot_per_macro_byte)
+        family.await_boot((family.model.macro_bytes or 0) * timing.boot_per_macro_byte)

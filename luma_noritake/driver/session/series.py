@@ -1,10 +1,10 @@
-"""A session with a GU-7000 or GU-3000 module. Neither can say whether it has missed a byte."""
+"""The driver of a GU-7000 or GU-3000 module. Neither can say whether it has missed a byte."""
 
 from luma_noritake.driver.link.link import REPLY_SECONDS
 from luma_noritake.driver.protocol import series
 from luma_noritake.driver.protocol.command import Command
-from luma_noritake.driver.session.base import Options, Session
 from luma_noritake.driver.session.condition import Condition, Contact
+from luma_noritake.driver.session.family import FamilyDriver, Send
 from luma_noritake.driver.session.probes import Answer, FormatQuery, Probes
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.interface.base import Interface, Replies
@@ -17,14 +17,14 @@ _POSSIBLE_SIZES = range(16, 513)
 _RISKY_BYTES = b"\x65\x69\x7c\x5e\x3a"
 
 
-class SeriesSession(Session):
+class SeriesDriver(FamilyDriver):
     brightest = 8
-    _dialect_class = series.SeriesDialect
+    dialect_class = series.SeriesDialect
 
-    def __init__(self, interface: Interface, model: Model, options: Options) -> None:
-        super().__init__(interface, model, options)
+    def connect(self, interface: Interface) -> None:
+        super().connect(interface)
         #: Whether the module may be inside a command of another program's, or of the user's own.
-        self._after_foreign_bytes = options.gentle_start or not interface.has_reset
+        self._after_foreign_bytes = self.options.gentle_start or not interface.has_reset
 
     @staticmethod
     def format_query(model: Model, packets: bool) -> FormatQuery | None:
@@ -48,20 +48,20 @@ class SeriesSession(Session):
     def power_commands(self, powered: bool) -> list[Command]:
         return [series.power(self.timing, powered)]
 
-    def set_blink(self, blink: Command | None) -> None:
+    def set_blink(self, blink: Command | None) -> list[Command]:
+        """Take a blink, or None for no blink, into the state. Returns the commands for a change."""
+        replay = self.state.replay_commands
         if blink is None:
-            if self.state.replay_commands.pop("blink", None):
-                self.send([series.blink(self.timing)])
-        elif self.state.replay_commands.get("blink") != [blink]:
-            self.state.replay_commands["blink"] = [blink]
-            self.send([blink])
+            return [series.blink(self.timing)] if replay.pop("blink", None) else []
+        is_new, replay["blink"] = replay.get("blink") != [blink], [blink]
+        return [blink] if is_new else []
 
-    def _end_effects(self) -> None:
-        self.set_blink(None)
+    def end_effects(self, send: Send) -> None:
+        send(self.set_blink(None))
 
-    def lose_track(self) -> None:
-        super().lose_track()
+    def raw_commands(self, data: bytes) -> list[Command]:
         self._after_foreign_bytes = True
+        return super().raw_commands(data)
 
     def _send_filler(self) -> None:
         """End an image that was cut short. Only someone else's can fill the whole memory."""
@@ -77,7 +77,7 @@ class SeriesSession(Session):
         model, timing = self.model, self.timing
         self._send_filler()
         if gently:
-            starting = self.condition is Condition.STARTING_GENTLY
+            starting = self.status.condition is Condition.STARTING_GENTLY
             leave = series.leave_rewrite_mode(model) if starting else []
             steady = [] if "blink" in self.state.replay_commands else [series.blink(timing)]
             # A cursor beyond the glass would make the hidden area the one that is drawn on.
@@ -89,23 +89,23 @@ class SeriesSession(Session):
         self.link.send([*series.initialise(model), *series.defaults(model)])
         self._confirm_size()
         # No specification promises that initialising clears a GU-7000 or turns its power on.
-        self.link.send([series.CLEAR(timing), *self.brightness.commands()])
+        self.link.send([series.CLEAR(timing), *self.brightness_and_power()])
         return True
 
     def seems_in_step(self) -> bool:
         # Only a module that is between two commands answers.
-        return self.contact is not Contact.ANSWERING or bool(self._ask(series.STATUS_WIDTH))
+        return self.status.contact is not Contact.ANSWERING or bool(self._ask(series.STATUS_WIDTH))
 
     def _confirm_size(self) -> None:
         """Confirm the size. Replies that cannot leave the module pile up and stop it: ask once."""
-        if self.contact is Contact.NEVER_ANSWERED:
+        if self.status.contact is Contact.NEVER_ANSWERED:
             return
-        silent = Contact.FELL_SILENT if self.answers else Contact.NEVER_ANSWERED
+        silent = Contact.FELL_SILENT if self.status.answers else Contact.NEVER_ANSWERED
         widths: set[int] = set()
-        if self.verifier.enabled and self.link.interface.replies is Replies.STREAM:
+        if self.status.verifies and self.link.interface.replies is Replies.STREAM:
             self.link.pacer.await_module()
             widths = self._ask(series.STATUS_WIDTH)
-        self.contact = Contact.ANSWERING if widths else silent
+        self.status.contact = Contact.ANSWERING if widths else silent
         if widths:
             self._confirm(widths, self.model.width, "wide")
             self._confirm(self._ask(series.STATUS_HEIGHT), self.model.height, "high")

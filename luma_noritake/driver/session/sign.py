@@ -1,16 +1,17 @@
-"""A session with a sign module, which never answers and may share its line with others."""
+"""The driver of a sign module, which never answers and may share its line with others."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from luma_noritake.driver.link.link import Link
 from luma_noritake.driver.protocol import sign
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.protocol.sign import Toggle
-from luma_noritake.driver.session.base import Options, Session
-from luma_noritake.driver.session.condition import Event
+from luma_noritake.driver.session.condition import Event, Status
+from luma_noritake.driver.session.family import FamilyDriver, Options
+from luma_noritake.driver.session.features import Features
 from luma_noritake.driver.session.probes import Probes
 from luma_noritake.driver.session.state import State
+from luma_noritake.driver.session.target import Targets
 from luma_noritake.driver.session.view import View
 from luma_noritake.errors import DeviceAddressError, UnsupportedError
 from luma_noritake.interface.base import Interface
@@ -22,9 +23,11 @@ _RISKY_BYTES = b"\x1c\xfe"
 
 
 class _Line:
+    """What the drivers of all the signs on one interface share."""
+
     def __init__(self, link: Link) -> None:
         self.link = link
-        self.sessions: list[SignSession] = []
+        self.drivers: list[SignDriver] = []
         self.selected: int | None = None
         #: The toggles that are on, by address. Those of address 0 stand for all not listed.
         self.toggles: dict[int, set[Toggle]] = {EVERYONE: set()}
@@ -46,26 +49,29 @@ class SignState(State):
         self.length_at_jump: int | None = None
 
 
-class SignSession(Session):
+class SignDriver(FamilyDriver):
     state: SignState
-    _dialect_class, _state_class = sign.SignDialect, SignState
+    dialect_class, state_class = sign.SignDialect, SignState
     shares_line = repaint_blanks = True
 
-    def __init__(self, interface: Interface, model: Model, options: Options) -> None:
+    def __init__(self, model: Model, options: Options, status: Status, targets: Targets) -> None:
         address = options.address
         if not isinstance(address, int) or not EVERYONE <= address <= sign.LAST_ADDRESS:
             raise DeviceAddressError(
                 f"The address must be from 1 to {sign.LAST_ADDRESS}, or 0 for every module on the "
                 f"line, not {address!r}. It is set with the switches on the module's back."
             )
+        super().__init__(model, options, status, targets)
         self.address = address
         #: Whether a macro may still be looping.
-        self._macro_started = False
-        interface.expect(address)
-        self._line = _lines.get(interface) or _Line(Link(interface, model, options.trace))
-        self._interface, _lines[interface] = interface, self._line
-        super().__init__(interface, model, replace(options, verify=False), self._line.link)
-        self._line.sessions.append(self)
+        self.macro_started = False
+
+    def connect(self, interface: Interface) -> None:
+        interface.expect(self.address)
+        line = _lines.get(interface) or _Line(Link(interface, self.model, self.options.trace))
+        line.drivers.append(self)
+        self._interface, self._line, _lines[interface] = interface, line, line
+        self.link = line.link
         self.link.hex_mode = True
 
     def probes(self) -> Probes:
@@ -82,7 +88,7 @@ class SignSession(Session):
     @property
     def toggles(self) -> set[Toggle]:
         """The toggles that are on, since the last reset or the start of a recording."""
-        if self.recording is not None:
+        if self.targets.recording is not None:
             return self.state.toggles
         known = self._line.toggles
         return known.setdefault(self.address, set(known[EVERYONE]))
@@ -91,7 +97,7 @@ class SignSession(Session):
         flip = sign.toggle(self.timing, toggle)
         commands: list[Command] = []
         was_on, affected = toggle in self.toggles, [self.toggles]
-        if self.address == EVERYONE and self.recording is None:
+        if self.address == EVERYONE and self.targets.recording is None:
             affected = list(self._line.toggles.values())
             # A toggle for all works only once they all agree.
             for address, toggles in self._line.toggles.items():
@@ -105,51 +111,13 @@ class SignSession(Session):
     def write_modes(self, scroll: bool = False, backwards: bool = False) -> list[Command]:
         return self.switch(Toggle.SCROLL, scroll) + self.switch(Toggle.BACKWARDS, backwards)
 
-    def set_negative(self, on: bool) -> None:
+    def negative_commands(self, on: bool) -> list[Command]:
         self.state.negative = on
-        self.send(self.switch(Toggle.NEGATIVE, on))
-        self.brightness.wake()
-
-    def send_untracked(self, commands: list[Command]) -> None:
-        """Send what leaves the glass in a state that only the module knows."""
-        self.lose_track()
-        self.state.typing = False
-        self.send(commands)
-        self.brightness.wake()
-
-    def type_text(self, commands: list[Command], scroll: bool, backwards: bool) -> None:
-        self.send_untracked(self.write_modes(scroll, backwards) + commands)
-        self.state.typing = True
-
-    def run_macro(self, number: int, seconds: float, result: State | None) -> None:
-        """``result`` is how the macro leaves the module, if that is known."""
-        self.brightness.wake()
-        self.draw([sign.run_macro(number, seconds)])
-        self._note_macro(result)
-        if self.recording is None:
-            self._macro_started = True
-        else:
-            self.state.length_at_jump = self.state.length_at_jump or len(self.recording)
-
-    def finish_recording(self) -> None:
-        self.send(self.write_modes())
-        if self.state.length_at_jump not in (None, len(self.recording or [])):
-            raise UnsupportedError("A macro cannot come back from another. Run it last.")
-        if self.toggles:
-            raise UnsupportedError(
-                "A macro must end shown and not negative, because the module only toggles "
-                "these. End the block with show() or negative(False)."
-            )
-
-    def stop_macro(self) -> None:
-        self.require_live("stop another")
-        self._macro_started = False
-        self.send([sign.STOP_MACRO(self.timing)])
+        return self.switch(Toggle.NEGATIVE, on)
 
     def close(self) -> None:
-        super().close()
-        self._line.sessions.remove(self)
-        if not self._line.sessions:
+        self._line.drivers.remove(self)
+        if not self._line.drivers:
             del _lines[self._interface]
 
     def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
@@ -165,41 +133,83 @@ class SignSession(Session):
             before.append(sign.filler(self.timing))
         if line.cut or line.selected != self.address:
             before.append(sign.SELECT(self.timing, self.address))
-        if self._macro_started:
+        if self.macro_started:
             before.append(sign.STOP_MACRO(self.timing))
         after = [sign.separator(self.timing)] if commands[-1].data[-1] == sign.ESCAPE else []
-        line.selected, line.cut, self._macro_started = self.address, False, False
-        self._tell_overlapping_sessions()
+        line.selected, line.cut, self.macro_started = self.address, False, False
+        self._tell_overlapping_drivers()
         self.link.send([*before, *commands, *after])
 
-    def _tell_overlapping_sessions(self) -> None:
-        for other in self._line.sessions:
+    def _tell_overlapping_drivers(self) -> None:
+        for other in self._line.drivers:
             if other is self:
                 continue
             if self.address in (EVERYONE, other.address) or other.address == EVERYONE:
-                other.lose_track()
+                other.targets.current.lose_track()
                 other.state.typing = False
             if self.address in (EVERYONE, other.address):
                 other.state.powered = (
-                    Toggle.DARK not in other.toggles or other.brightness.limit == 0
+                    Toggle.DARK not in other.toggles or other.state.saver_limit == 0
                 )
                 other.state.negative = Toggle.NEGATIVE in other.toggles
 
-    def _lose_step(self, event: Event) -> None:
+    def lose_step(self, event: Event) -> None:
         self._line.cut = True
         # An unplugged line may have lost power. Restarting address 0 would wipe the others.
-        for session in self._line.sessions:
-            if session is self or session.address != EVERYONE:
-                session.note(event)
+        for driver in self._line.drivers:
+            if driver is self or driver.address != EVERYONE:
+                driver.status.note(event)
 
     def resynchronise(self, gently: bool) -> bool:
         """This always resets the sign, since only then is it known how its toggles stand."""
         line = self._line
         for toggles in line.toggles.values() if self.address == EVERYONE else [self.toggles]:
             toggles.clear()
-        line.cut = self._macro_started = True
+        line.cut = self.macro_started = True
         self.transmit([sign.RESET(self.timing)])
         # Whether a reset keeps the selection, or runs the boot macro, is unknown.
-        line.selected, self._macro_started = None, True
+        line.selected, self.macro_started = None, True
         self.transmit(self.switch(Toggle.NEGATIVE, self.state.negative))
         return False
+
+
+class SignFeatures(Features):
+    """The calls that only a sign has. Call them in a transaction."""
+
+    _family: SignDriver
+
+    def send_untracked(self, commands: list[Command]) -> None:
+        """Send what leaves the glass in a state that only the module knows."""
+        self._targets.current.lose_track()
+        self._family.state.typing = False
+        self._send(commands)
+        self._session.brightness.wake()
+
+    def type_text(self, commands: list[Command], scroll: bool, backwards: bool) -> None:
+        self.send_untracked(self._family.write_modes(scroll, backwards) + commands)
+        self._family.state.typing = True
+
+    def run_macro(self, number: int, seconds: float, result: State | None) -> None:
+        self._session.brightness.wake()
+        self._session.draw([sign.run_macro(number, seconds)])
+        self._note_macro(result)
+        if self._targets.recording is None:
+            self._family.macro_started = True
+        else:
+            state = self._family.state
+            state.length_at_jump = state.length_at_jump or len(self._targets.recording)
+
+    def finish_recording(self) -> None:
+        self._send(self._family.write_modes())
+        if self._family.state.length_at_jump not in (None, len(self._targets.recording or [])):
+            raise UnsupportedError("A macro cannot come back from another. Run it last.")
+        if self._family.toggles:
+            raise UnsupportedError(
+                "A macro must end shown and not negative, because the module only toggles "
+                "these. End the block with show() or negative(False)."
+            )
+
+    def stop_macro(self) -> None:
+        self._targets.require_live("stop another")
+        self._family.macro_started = False
+        self._send([sign.STOP_MACRO(self._timing)])

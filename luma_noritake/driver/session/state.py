@@ -25,11 +25,13 @@ class Counters:
 
 
 class State:
-    """What every family has. A family's session adds its own in a subclass."""
+    """What every family has. A family adds its own in a subclass."""
 
     def __init__(self, brightness: int, view: View) -> None:
         self.brightness = brightness
         self.powered = True
+        #: The highest brightness that the screen saver allows for now, where zero is blank.
+        self.saver_limit: int | None = None
         self.view = view
         #: The picture, with placeholders where the module drew shapes of its own.
         self.bits = 0

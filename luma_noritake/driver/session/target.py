@@ -3,12 +3,16 @@
 A target takes each change into its state, and gives the commands for it. It sends nothing.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from luma_noritake.driver.painter import Painter
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.protocol.dialect import Dialect
 from luma_noritake.driver.session.rom_text import Character, boxes_around
 from luma_noritake.driver.session.state import State
 from luma_noritake.driver.session.view import View
+from luma_noritake.errors import UnsupportedError
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.support.arguments import Box
 
@@ -96,6 +100,13 @@ class Target:
         """Take a ROM character, so that a repaint can send it as one."""
         self.state.rom_text.add(character)
 
+    def lose_track(self) -> None:
+        """Note that the module is about to draw something whose result only it knows."""
+        state = self.state
+        state.unknown, state.overlays, state.untracked = self._grid.full, (), True
+        state.already_sent.clear()
+        self.forget_settings()
+
     def missing_settings(self, settings: list[Command]) -> list[Command]:
         """The settings that are not in force already, which the caller must send."""
         self.painter.forget()
@@ -126,8 +137,48 @@ class Target:
 
 
 class Recording(Target):
+    """A target whose commands are collected, for a macro or a dry run, and never sent."""
+
     def __init__(
         self, state: State, painter: Painter, dialect: Dialect, longest: int | None = None
     ) -> None:
         super().__init__(state, painter, dialect, longest)
         self.commands: list[Command] = []
+
+
+class Targets:
+    """A session's targets: which one the present call draws on, and which one is on the glass."""
+
+    #: The program's picture.
+    live: Target
+    #: What the present call draws on. Between calls it is ``live``.
+    current: Target
+    #: What the glass shows for the moment, in place of ``live``.
+    notice: Target | None
+
+    def start(self, live: Target) -> None:
+        """Have this target alone, with no notice and no recording."""
+        self.live, self.current, self.notice = live, live, None
+
+    @property
+    def on_glass(self) -> Target:
+        return self.notice or self.live
+
+    @property
+    def recording(self) -> list[Command] | None:
+        """The commands so far if the present call is being recorded, and otherwise None."""
+        return self.current.commands if isinstance(self.current, Recording) else None
+
+    @contextmanager
+    def drawing_on(self, target: Target) -> Iterator[None]:
+        """Make the target ``current`` for the length of a ``with`` block."""
+        before, self.current = self.current, target
+        try:
+            yield
+        finally:
+            self.current = before
+
+    def require_live(self, action: str) -> None:
+        """Refuse an action that cannot be recorded, if a macro is being recorded."""
+        if self.recording is not None:
+            raise UnsupportedError(f"A macro cannot {action}. Do that outside its with block.")

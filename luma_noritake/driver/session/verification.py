@@ -1,14 +1,12 @@
 """Asks the module whether it has missed a byte, and slows down for one that often has."""
 
 from collections import deque
-from typing import TYPE_CHECKING
 
-from luma_noritake.driver.link.pacer import OutOfStepError
-from luma_noritake.driver.session.condition import Contact, Event
+from luma_noritake.driver.session.condition import Contact, Event, Status
+from luma_noritake.driver.session.family import FamilyDriver
+from luma_noritake.driver.session.sender import Sender
+from luma_noritake.driver.session.target import Targets
 from luma_noritake.errors import log
-
-if TYPE_CHECKING:
-    from luma_noritake.driver.session.base import Session
 
 #: How many times slower than its datasheet a module may be, and still be found and driven.
 SLOWEST = 4
@@ -17,25 +15,25 @@ _TOO_MANY_FAILURES, _CHECKS_KEPT = 3, 6
 
 
 class Verifier:
-    def __init__(self, session: "Session") -> None:
-        self._session = session
-        #: Whether routine checks are made.
-        self.enabled = session.options.verify
+    def __init__(
+        self, family: FamilyDriver, status: Status, targets: Targets, sender: Sender
+    ) -> None:
+        self._family, self._status, self._targets, self._sender = family, status, targets, sender
         self._results: deque[bool] = deque(maxlen=_CHECKS_KEPT)
 
     def is_due(self, sent: bool = False, idle: bool = False) -> bool:
-        """As ``Session.check_is_due``, if routine checks are made."""
-        return self.enabled and self._session.check_is_due(sent, idle)
+        """As ``FamilyDriver.check_is_due``, but always False if no routine checks are made."""
+        return self._status.verifies and self._family.check_is_due(sent, idle)
 
     def check_if_due(self, sent: bool = False, idle: bool = False) -> None:
         if self.is_due(sent, idle):
             self.check(routine=True)
 
     def check(self, routine: bool = False) -> bool:
-        """Whether the module is in step, as far as it can say. If not, it is recovered."""
-        session = self._session
-        session.require_live("verify")
-        passed = self.passes()
+        """Return whether the module is in step, as far as it can say. If not, recover it."""
+        status = self._status
+        self._targets.require_live("verify")
+        passed = self._passes()
         if routine:
             self._results.append(passed)
         if passed:
@@ -44,36 +42,31 @@ class Verifier:
         # the module is slower than its datasheet, or its answers mean something else.
         if routine and self._results.count(False) >= _TOO_MANY_FAILURES:
             self._slow_down_or_give_up(slowest=2)
-        session.restart(Event.FAULT)
-        while self.enabled and session.contact is Contact.ANSWERING and not self.passes():
+        self._sender.restart(Event.FAULT)
+        while status.verifies and status.contact is Contact.ANSWERING and not self._passes():
             self._slow_down_or_give_up(SLOWEST)
-            session.restart(Event.FAULT)
+            self._sender.restart(Event.FAULT)
         return False
 
-    def passes(self) -> bool:
-        """As ``check``, but nothing is recovered."""
-        session = self._session
-        try:
-            with session.targeting(session.shown):
-                return session.attempt(session.seems_in_step) is not False
-        except OutOfStepError:
-            log.debug("A checksum request went unacknowledged.")
-            return False
+    def _passes(self) -> bool:
+        """Ask the module once. During an outage nothing is asked, and the check passes."""
+        with self._targets.drawing_on(self._targets.on_glass):
+            return self._sender.attempt(self._family.seems_in_step) is not False
 
     def _slow_down_or_give_up(self, slowest: float) -> None:
-        """Halve the pace, unless it is ``slowest`` times slower than was asked already."""
-        session = self._session
-        pacer, name, asked = session.link.pacer, session.model.part_number, session.options.slowdown
+        """Halve the pace, or stop verifying if it is already ``slowest`` times below the user's."""
+        family = self._family
+        pacer, name, asked = family.link.pacer, family.model.part_number, family.options.slowdown
         # Over a network a gap after every byte would take 20 s for each frame.
-        too_costly = session.link.interface.remote and not pacer.capacity
+        too_costly = family.link.interface.remote and not pacer.capacity
         if not too_costly and pacer.slowdown < slowest * asked:
             pacer.slowdown *= 2
             log.info("The %s misses bytes, so it now runs with slowdown=%g.", name, pacer.slowdown)
         else:
-            self.enabled, pacer.slowdown = False, asked
+            self._status.verifies, pacer.slowdown = False, asked
             log.warning(
                 "The %s keeps failing verification, so it is no longer verified. If "
                 "the picture is wrong, run `luma-noritake doctor --full`.",
                 name,
             )
-        session.renew_painter()
+        family.renew_painter()

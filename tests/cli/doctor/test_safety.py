@@ -93,7 +93,7 @@ def formats_of(model):
 def test_no_mismatch_of_formats_turns_the_format_query_into_a_write(part, packets):
     kind = find_device(part)
     model, formats = kind.model, formats_of(kind.model)
-    commands = kind._session_class.format_query(model, packets).commands
+    commands = kind._driver_class.format_query(model, packets).commands
     for host, module, drift in itertools.product(formats, formats, (0.98, 1, 1.02)):
         host = host._replace(baudrate=host.baudrate * drift)
         # A paced host leaves gaps between bytes, and a quick one none.
@@ -143,7 +143,7 @@ def test_the_format_query_hears_a_module_only_at_its_own_rate(part):
         line.attach(model)
         line._wire.set_format(LineFormat(host, models.Parity.NONE))
         line.byte_time = line._wire.byte_time
-        answer = send_query(kind._session_class.format_query(model, False), line, model)
+        answer = send_query(kind._driver_class.format_query(model, False), line, model)
         assert (answer is Answer.HEARD) == (host == own)
         assert line.eeprom_writes == 0
 
@@ -153,7 +153,7 @@ def test_a_gu3900b_whose_replies_could_not_leave_it_is_not_asked():
     line.attach(kind.model)
     line.lacks_handshake = lambda: True
     assert (
-        send_query(kind._session_class.format_query(kind.model, False), line, kind.model)
+        send_query(kind._driver_class.format_query(kind.model, False), line, kind.model)
         is Answer.NONE
     )
     assert not line.received
@@ -162,5 +162,5 @@ def test_a_gu3900b_whose_replies_could_not_leave_it_is_not_asked():
 @pytest.mark.parametrize("part", ["gu128x64d", "gw128x32c", "gu256x64d-3900b"])
 def test_the_format_query_takes_no_echo_for_an_answer(part):
     kind = find_device(part)
-    query = kind._session_class.format_query(kind.model, False)
+    query = kind._driver_class.format_query(kind.model, False)
     assert query.interpret([command.data for command in query.commands]) is Answer.NONE

@@ -5,9 +5,9 @@ import pytest
 from luma_noritake import errors
 from luma_noritake.cli.doctor.format_query import send_query
 from luma_noritake.device import gu128x64d
-from luma_noritake.driver.session.gu import GuSession
+from luma_noritake.driver.session.gu.driver import GuDriver
 from luma_noritake.driver.session.probes import Answer
-from luma_noritake.driver.session.series import SeriesSession
+from luma_noritake.driver.session.series import SeriesDriver
 from luma_noritake.interface import simulated
 from luma_noritake.models import GU128X64D, for_part
 
@@ -38,14 +38,14 @@ def test_a_late_reply_does_not_pass_for_a_dead_module(delay, latency):
 def test_a_format_query_waits_for_a_late_reply():
     port = LateReplies(0.15)
     port.attach(GU128X64D)
-    assert send_query(GuSession.format_query(GU128X64D, False), port, GU128X64D) is Answer.HEARD
+    assert send_query(GuDriver.format_query(GU128X64D, False), port, GU128X64D) is Answer.HEARD
 
 
 def test_a_3900b_is_not_queried_where_its_reply_could_not_leave():
     model, port = for_part("GU256X64D-3900B"), simulated()
     port.attach(model)
     port.lacks_handshake = lambda: True
-    assert send_query(SeriesSession.format_query(model, False), port, model) is Answer.NONE
+    assert send_query(SeriesDriver.format_query(model, False), port, model) is Answer.NONE
     assert not port.received
 
 

@@ -1,5 +1,1 @@
-"""The gu family's session, with its state, its checks and its key watching."""
-
-from luma_noritake.driver.session.gu.core import GuSession
-
-__all__ = ["GuSession"]
+"""The gu family: its driver and checks, its own state and features, and the watcher of its keys."""

@@ -1,21 +1,16 @@
 """Checks a gu module by its checksum, which is also the way to learn whether it is there at all."""
 
-from typing import TYPE_CHECKING
-
 from luma_noritake.driver.link.gu import GuLink
 from luma_noritake.driver.protocol import gu, gu_packets
 from luma_noritake.driver.protocol.command import Command, command
 from luma_noritake.driver.protocol.dialect import Opcode
-from luma_noritake.driver.session.condition import Contact, Event
+from luma_noritake.driver.session.condition import Contact, Event, Status
 from luma_noritake.driver.session.probes import Answer, FormatQuery
 from luma_noritake.driver.session.verification import SLOWEST
 from luma_noritake.errors import log
 from luma_noritake.interface.base import Replies
 from luma_noritake.models import Model, Timing
 from luma_noritake.support.clock import Stopwatch
-
-if TYPE_CHECKING:
-    from luma_noritake.driver.session.gu import GuSession
 
 #: A check may take one part in this many of the link's time.
 _CHECK_SHARE = 100
@@ -103,35 +98,35 @@ class Checksum:
 class Checks:
     """The routine checks, and what they show of whether the module is there."""
 
-    def __init__(self, session: "GuSession") -> None:
-        self._session, self._link = session, session.link
-        self.checksum = Checksum(session.link, session.timing)
-        self.since_last = Stopwatch(session.link.clock)
+    def __init__(self, link: GuLink, model: Model, status: Status) -> None:
+        self._link, self._model, self._status = link, model, status
+        self.checksum = Checksum(link, model.timing)
+        self.since_last = Stopwatch(link.clock)
         self._interval, self._late_pings = _CHECK_SECONDS[0], _LATE_PINGS
 
     @property
     def gives_checksums(self) -> bool:
         """Whether the module can be asked for its checksum, and answered the last time."""
-        return self._can_check and self._session.contact is Contact.ANSWERING
+        return self._can_check and self._status.contact is Contact.ANSWERING
 
     def is_due(self, sent: bool, idle: bool = False) -> bool:
         waited = self.since_last.elapsed if idle else self.since_last.on_link * sent
         return waited >= self._interval and (self._can_check or self._may_be_booting)
 
-    def passes(self) -> bool:
-        """False if the module needs a restart."""
+    def passes(self, mode: Command) -> bool:
+        """False if the module needs a restart. ``mode`` selects the mode that it should be in."""
         if not self._can_check:
             return not (self._may_be_booting and self._has_finished_booting())
         self._link.pacer.await_wire()
         self.since_last.restart()
         reply, expected = self.checksum.read()
         # The sum is now zero, as after a power cycle. Two more bytes tell the two apart.
-        self._link.send([self._session.mode_command()])
-        was_answering = self._session.contact is Contact.ANSWERING
+        self._link.send([mode])
+        was_answering = self._status.contact is Contact.ANSWERING
         if reply is None:
             # One recovery is worth trying. More would only make a working display blink.
             if was_answering:
-                self._session.note(Event.TIMEOUT)
+                self._status.note(Event.TIMEOUT)
             return not was_answering
         self._link.pacer.await_wire()
         shortest, longest = _CHECK_SECONDS
@@ -140,36 +135,36 @@ class Checks:
 
     def update_contact(self, heard: bool) -> None:
         """Take the result of a ping, and warn of a module that can no longer be verified."""
-        before = self._session.contact
+        before = self._status.contact
         if heard:
-            self._session.contact = Contact.ANSWERING
+            self._status.contact = Contact.ANSWERING
         elif before is Contact.ANSWERING:
-            self._session.contact = Contact.FELL_SILENT
+            self._status.contact = Contact.FELL_SILENT
             log.warning(
                 "The %s has stopped answering. Check its power and its cable.",
-                self._session.model.part_number,
+                self._model.part_number,
             )
         elif before is Contact.UNKNOWN:
             # In packet mode it has acknowledged every packet so far.
             answers = self._link.interface.packets or self.checksum.counts_differently()
-            self._session.contact = Contact.UNVERIFIABLE if answers else Contact.NEVER_ANSWERED
-            if answers and self._session.verifier.enabled:
+            self._status.contact = Contact.UNVERIFIABLE if answers else Contact.NEVER_ANSWERED
+            if answers and self._status.verifies:
                 log.warning(
                     "The %s answers, but not with the checksum that was expected, so it is not "
                     "verified. Pass verify=False (--no-verify) to accept that.",
-                    self._session.model.part_number,
+                    self._model.part_number,
                 )
 
     @property
     def _may_be_booting(self) -> bool:
         could_answer = self._link.interface.replies is not Replies.NONE
-        return could_answer and not self._session.answers and self._late_pings > 0
+        return could_answer and not self._status.answers and self._late_pings > 0
 
     @property
     def _can_check(self) -> bool:
         # A bare key code cannot be told from a checksum.
         ambiguous = self._link.interface.auto_send and not self._link.reader.tagged
-        return self._session.contact in (Contact.ANSWERING, Contact.FELL_SILENT) and not ambiguous
+        return self._status.contact in (Contact.ANSWERING, Contact.FELL_SILENT) and not ambiguous
 
     def _has_finished_booting(self) -> bool:
         """Whether a module that was silent at start-up was only booting."""
@@ -180,8 +175,8 @@ class Checks:
             self._link.send([self.checksum.request])
             return False
         if self.checksum.ping() or self.checksum.counts_differently():
-            self._session.contact = Contact.UNKNOWN
-        return self._session.contact is Contact.UNKNOWN
+            self._status.contact = Contact.UNKNOWN
+        return self._status.contact is Contact.UNKNOWN
 
 
 def format_query(model: Model, packets: bool) -> FormatQuery:

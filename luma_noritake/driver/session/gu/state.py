@@ -59,3 +59,8 @@ class GuState(State):
         if window == 1 and self.scroll_mask:
             self.unknown |= self.scroll_mask
             self.scroll_mask, self.overlays = 0, ()
+
+
+def window_name(number: int) -> str:
+    """The key of a window's entry in ``State.replay_commands``."""
+    return f"window {number}"

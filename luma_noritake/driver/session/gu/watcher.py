@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from luma_noritake.driver.protocol import gu, gu_packets
 from luma_noritake.driver.session.condition import Condition
-from luma_noritake.driver.session.gu import GuSession
 from luma_noritake.driver.session.gu.checks import request
+from luma_noritake.driver.session.gu.driver import GuDriver
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.errors import LinkTimeoutError, UnsupportedError
 from luma_noritake.models import Bus
@@ -18,11 +18,11 @@ _MISSES, _SILENT_POLL_SECONDS = 2, 2.0
 
 
 class PortWatcher:
-    def __init__(self, session: GuSession, handle: Handle) -> None:
-        self._session = session
+    def __init__(self, family: GuDriver, handle: Handle) -> None:
+        self._family = family
         self._handle = handle
-        self._polled = Stopwatch(session.link.clock)
-        self._missed, self._misses = Stopwatch(session.link.clock), 0
+        self._polled = Stopwatch(family.link.clock)
+        self._missed, self._misses = Stopwatch(family.link.clock), 0
         self._started = False
         #: Until /IRQ has pulsed once it may be miswired, so the port is polled as well.
         self.irq_works = False
@@ -32,8 +32,8 @@ class PortWatcher:
         self._use_link()
 
     def _use_link(self) -> None:
-        self._link = link = self._session.link
-        self._request = request(gu.PORT_READ, link, self._session.timing)
+        self._link = link = self._family.link
+        self._request = request(gu.PORT_READ, link, self._family.timing)
         link.reader.on_auto_send = lambda reading: self._tell(reading, True)
 
     def require_lines(self) -> None:
@@ -47,7 +47,7 @@ class PortWatcher:
         self._handle.open_bus()
         self._use_link()
         self.require_lines()
-        if not (self._session.answers or self._handle.unopened):
+        if not (self._family.status.answers or self._handle.unopened):
             raise UnsupportedError(
                 "The module did not answer at start-up, so it cannot be read. Wire its TXD or SOUT "
                 "to the host, and use this package's uart, spi or i2c."
@@ -60,7 +60,7 @@ class PortWatcher:
         self._handle.resume_background_work()
         if self._handle.unopened:
             return
-        if not self._started and self._session.condition is not Condition.CLOSED:
+        if not self._started and self._family.status.condition is not Condition.CLOSED:
             self.require_replies()
             self._handle.thread.call(self._begin)
             self._link.interface.expect_keys()
@@ -68,16 +68,16 @@ class PortWatcher:
     def _begin(self) -> None:
         if self._started:
             return
-        self._started, session = True, self._session
+        self._started, family = True, self._family
         if not self._link.interface.auto_send:
-            fits = int(_POLL_SECONDS / self._link.pacer.cost(session.timing.graphic))
-            session.renew_painter(max(min(fits, session.live.longest or fits), _SHORTEST_COMMAND))
-        session.between_commands = self._look_if_due
+            fits = int(_POLL_SECONDS / self._link.pacer.cost(family.timing.graphic))
+            family.renew_painter(max(min(fits, family.longest or fits), _SHORTEST_COMMAND))
+        family.between_commands = self._look_if_due
         self._handle.watch_input(self._look_while_idle, _POLL_SECONDS, self._descriptor)
 
     def read(self) -> int:
         """Read the port. Call it in a transaction."""
-        self._session.require_live("read the port")
+        self._family.targets.require_live("read the port")
         if self._handle.unopened:
             return 0xFF  # The main process has run this part of the program for real.
         reading = self._link.ask(self._request, gu_packets.PORT_TAG)
