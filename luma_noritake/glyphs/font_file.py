@@ -1,5 +1,6 @@
 """Font files and Pillow's fonts. Only text that uses one imports this file."""
 
+import codecs
 import gzip
 import io
 import os
@@ -13,6 +14,7 @@ from typing import Any
 from PIL import Image, ImageDraw, ImageFont
 
 from luma_noritake.errors import ArgumentError
+from luma_noritake.glyphs import bitmap_fonts
 from luma_noritake.support import arguments
 
 _USUAL_SIZE, _SMALLEST_SIZE, _LARGEST_SIZE = 12, 4, 128
@@ -20,8 +22,7 @@ _PIXEL_FONT_SIZES = range(5, 25)
 _REMEMBERED_CHARACTERS = 4096
 _NOT_A_CHARACTER = "\uffff"
 _HEADER_BYTES, _LARGEST_BYTES = 1 << 16, 1 << 26
-#: How BDF and PCF files start.
-_BITMAP_FORMATS = (b"STARTFONT", b"\1fcp")
+_BITMAP_FORMATS = (bitmap_fonts.BDF_START, bitmap_fonts.PCF_START)
 
 
 class Face:
@@ -40,7 +41,10 @@ class Face:
             self.size = font.getbbox("Hg")[3]
             self.ascent = (font.getmask("H").getbbox() or (self.size,))[-1]
             self.descent = self.size - self.ascent
+        #: The bytes of a BDF or PCF font, once its codes are known to be Unicode's.
+        self.bitmaps = b""
         self._look = lru_cache(_REMEMBERED_CHARACTERS)(self._rendered)
+        self._is_listed = lru_cache(_REMEMBERED_CHARACTERS)(bitmap_fonts.lists)
 
     def resized(self, size: int) -> "Face":
         arguments.integer("--font-size", size, _SMALLEST_SIZE, _LARGEST_SIZE)
@@ -55,16 +59,21 @@ class Face:
 
     def has(self, char: str) -> bool:
         # Pillow does not tell, but a font draws all that it lacks alike.
-        return char == " " or self._look(char) not in (None, self._look(_NOT_A_CHARACTER))
+        if char == " " or self._look(char) not in (None, self._look(_NOT_A_CHARACTER)):
+            return True
+        # A bitmap font draws those as its default character, which may be a letter that it has.
+        return self._look(char) is not None and self._is_listed(self.bitmaps, char)
 
     def width(self, text: str) -> int:
-        return round(float(self._font.getlength(text, mode="1")))
+        """The text's advance, and any ink that overhangs it on either side."""
+        left, right = self._span(text)
+        return right - left
 
     def image(self, text: str, baseline: int, height: int, mode: str = "1") -> Image.Image:
         """The text, standing on the top of row ``baseline``."""
-        reach = max(self.width(text), round(self._font.getbbox(text, mode="1")[2]), 1)
-        image = Image.new(mode, (reach, height))
-        ImageDraw.Draw(image).text((0, baseline - self.ascent), text, 255, self._font)
+        left, right = self._span(text)
+        image = Image.new(mode, (max(right - left, 1), height))
+        ImageDraw.Draw(image).text((-left, baseline - self.ascent), text, 255, self._font)
         return image
 
     def is_sharp(self) -> bool:
@@ -72,6 +81,17 @@ class Face:
         sample = "".join(filter(self.has, "S2aあ"))
         counts = self.image(sample, self.ascent, 2 * self.size, "L").histogram()
         return any(counts[240:]) and not any(counts[16:240])
+
+    def _span(self, text: str) -> tuple[int, int]:
+        """Where the text starts and ends, from its origin. The hook of a J starts below 0."""
+        advance = round(float(self._font.getlength(text, mode="1")))
+        left, _, right, _ = self._font.getbbox(text, mode="1")
+        if left >= 0 and right <= advance:
+            return 0, advance
+        # Pillow's box often has a dark column at an edge, so only the drawn dots can tell.
+        mask, (offset, _) = self._font.getmask2(text, "1")
+        left, _, right, _ = mask.getbbox() or (-offset, 0, -offset, 0)
+        return min(offset + left, 0), max(offset + right, advance)
 
     def _rendered(self, char: str) -> bytes | None:
         try:
@@ -89,8 +109,8 @@ def open_face(source: Any) -> Face:
         return _open_file(os.path.expanduser(os.fsdecode(source)))
     if isinstance(source, ImageFont.FreeTypeFont):
         face = Face(source, source.getname()[0] or "from Pillow")
-        if not face.has("H") and isinstance(source.path, str):
-            _require_unicode(face, _header(_read_bitmap_font(source.path)))
+        if isinstance(source.path, str | os.PathLike) and os.path.isfile(source.path):
+            return _with_bitmaps(face, _read_bitmap_font(os.fsdecode(source.path)))
         return face
     if isinstance(source, ImageFont.ImageFont):
         return Face(source, "from Pillow")
@@ -114,8 +134,7 @@ def _open_file(path: str) -> Face:
             face = Face(
                 ImageFont.FreeTypeFont(io.BytesIO(bitmaps) if bitmaps else path, size), name
             )
-            _require_unicode(face, header)
-            return face
+            return _with_bitmaps(face, bitmaps)
     raise ArgumentError(f"{path} is no font, or is damaged. Give a TrueType, OpenType or BDF file.")
 
 
@@ -123,8 +142,10 @@ def _read_bitmap_font(path: str) -> bytes:
     """A BDF or PCF file, or nothing. It is unpacked here, as FreeType would for each glyph."""
     try:
         with (gzip.open if path.endswith(".gz") else open)(path, "rb") as file:
-            start: bytes = file.read(_HEADER_BYTES)
-            return start + file.read(_LARGEST_BYTES) if start.startswith(_BITMAP_FORMATS) else b""
+            # An editor may add a byte-order mark to a BDF file, or drop its last newline.
+            start: bytes = file.read(_HEADER_BYTES).removeprefix(codecs.BOM_UTF8)
+            is_bitmap_font = start.startswith(_BITMAP_FORMATS)
+            return start + file.read(_LARGEST_BYTES) + b"\n" if is_bitmap_font else b""
     except (gzip.BadGzipFile, EOFError, zlib.error):
         return b""
     except OSError as error:
@@ -144,8 +165,9 @@ def _at_own_size(face: Face) -> Face:
     return face
 
 
-def _require_unicode(face: Face, header: str) -> None:
-    """FreeType finds no character at all in a bitmap font that has another encoding."""
+def _with_bitmaps(face: Face, bitmaps: bytes) -> Face:
+    """Give a face its BDF or PCF file. FreeType finds no character in one that is not Unicode."""
+    header = _header(bitmaps)
     encoding = "-".join(re.findall(r'CHARSET_(?:REGISTRY|ENCODING)[\0 ]+"?([\w.]+)', header))
     if (
         header
@@ -156,3 +178,5 @@ def _require_unicode(face: Face, header: str) -> None:
             f"The encoding of {face.name} is {encoding or 'not stated'}, and only Unicode can be "
             "read. Use an ISO10646 version of the font."
         )
+    face.bitmaps = bitmaps
+    return face

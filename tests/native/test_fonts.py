@@ -1,6 +1,7 @@
 """Text in font files, and in a ROM font with a fallback."""
 
 import gzip
+import shutil
 import subprocess
 import sys
 from contextlib import nullcontext
@@ -120,6 +121,49 @@ def test_a_file_is_drawn_as_pillow_does_and_a_pixel_font_at_its_own_size(name, s
         assert_shows(simulator, by_pillow(device.size, (3, 5), "Hg Ω", face))
         width, height = round(face.getlength("Hg Ω", "1")), sum(face.getmetrics())
         assert device.measure("Hg Ω\nH", font) == (width, 2 * height)
+
+
+@pytest.mark.parametrize("words", ["Jan", "y", "vR", "Î", "ĵď"])
+def test_ink_that_overhangs_is_drawn_and_measured(words, start):
+    face = ImageFont.truetype(packaged("dejavu"), 12)
+    device, simulator = start(gu128x64d)
+    device.text((0, 5), words, face)
+    whole = by_pillow(device.size, (20, 5), words, face)
+    assert lit(simulator.image) == moved(lit(whole), -whole.getbbox()[0], 0)
+    assert simulator.image.getbbox()[2] <= device.measure(words, face)[0]
+
+
+def test_a_fallback_shape_keeps_ink_left_of_its_origin(tiny, start):
+    tiny.write_text(BDF.replace("BBX 3 3 0 0", "BBX 3 3 -2 0"))
+    device, simulator = start(gu128x64d, fallback_font=tiny)
+    device.text((0, 0), "日")
+    assert lit(simulator.image) == moved(RING, 0, 4)
+
+
+@pytest.mark.parametrize("as_pillows", [False, True])
+@pytest.mark.parametrize("form", ["bdf", "-M", "-L"], ids=["bdf", "big pcf", "little pcf"])
+def test_a_default_character_is_not_missing(form, as_pillows, tiny, start, caplog):
+    tiny.write_text(
+        BDF.replace("STARTPROPERTIES 5", f"STARTPROPERTIES 6\nDEFAULT_CHAR {ord('日')}")
+    )
+    if form != "bdf":
+        if not shutil.which("bdftopcf"):
+            pytest.skip("xfonts-utils is not installed")
+        tiny.write_bytes(subprocess.check_output(["bdftopcf", form, tiny]))
+    font = ImageFont.truetype(str(tiny), 6) if as_pillows else tiny
+    device, simulator = start(gu128x18f)
+    device.text((0, 0), "日", font)
+    assert (len(lit(simulator.image)), caplog.text) == (len(RING), "")
+    for missing in "x", "旦", "한":
+        device.text((0, 0), missing, font)
+        assert len(lit(simulator.image)) == 1  # The font's question mark.
+
+
+def test_a_bdf_file_is_read_as_an_editor_saves_it(tiny, start):
+    tiny.write_text(BDF.rstrip(), "utf-8-sig", newline="\r\n")
+    device, simulator = start(gu128x18f)
+    device.text((0, 0), "日", tiny)
+    assert len(lit(simulator.image)) == len(RING)
 
 
 def test_pillows_own_bitmap_format_serves_too(start):
