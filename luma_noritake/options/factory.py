@@ -75,7 +75,7 @@ def open_interface(args: argparse.Namespace, realtime: bool = True) -> Any:
 
 def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Managed:
     """As ``create_device``, with one warning if a module that could answer does not."""
-    device: Managed = create_device(args, interface, **defaults)
+    device = create_device(args, interface, **defaults)
     if should_have_answered(args, device):
         log.warning(
             "%s Run `luma-noritake doctor` to find its settings, or add --write-only if its "
@@ -94,7 +94,7 @@ def should_have_answered(args: argparse.Namespace, device: Managed) -> bool:
     return was_asked_in_vain(device)
 
 
-def create_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Any:
+def create_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Managed:
     """``defaults`` are device keywords, for the options that the user did not give."""
     kind, rows = device_class(args), args.address
     grid: Any = grid_class(kind)

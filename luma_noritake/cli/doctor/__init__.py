@@ -11,6 +11,7 @@ import sys
 from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 from luma_noritake.cli.doctor.card import draw_test_card
 from luma_noritake.cli.doctor.check_run import LONG_LATENCY, Connect
@@ -101,7 +102,8 @@ def _check_before_touching_the_display(args: argparse.Namespace) -> None:
 def _connect(args: argparse.Namespace, heard: bool, settings: Settings) -> Device:
     """``heard`` is whether the module has answered before."""
     options = argparse.Namespace(**{**vars(args), **_NOT_USED, **settings})
-    device: Device = factory.create_device(options)
+    # `doctor` has refused a grid of signs by now.
+    device = cast(Device, factory.create_device(options))
     args.link = LinkSettings.of(device)
     if heard and not device.answers and options.verify is not False:
         if controls.driver_of(device).session.link.interface.latency >= LONG_LATENCY:
