@@ -17,6 +17,7 @@ from luma_noritake.errors import Error, LinkError, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.picture.convert import is_one_bit, rotated
 from luma_noritake.support import arguments
+from luma_noritake.support.closing import cleaning_up
 
 if TYPE_CHECKING:
     from argparse import Namespace
@@ -106,7 +107,8 @@ class Managed(device, ABC):
 
         :raises LinkError: The last bytes could not be sent. The bus is released all the same.
         """
-        self._close(self.persist)
+        with cleaning_up():
+            self._close(self.persist)
 
     @abstractmethod
     def flush(self) -> None:

@@ -1,6 +1,12 @@
-"""Ends a program the way that Ctrl-C does, so that its cleanup runs."""
+"""Ends a program the way that Ctrl-C does, so that its cleanup runs.
+
+`Deadline` is the one timer behind ``--stop-after``. When the time is up, it waits for any device
+that is closing, and then raises `TimeIsUp` in the main thread. Only a signal can do that to a
+thread that is asleep or waiting for input.
+"""
 
 import _thread
+import atexit
 import os
 import signal
 import sys
@@ -8,10 +14,18 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import NoReturn
+from typing import Any, NoReturn
+
+from luma_noritake.support.closing import cleaning_up, wait_for_cleanups
 
 #: How many seconds a program gets to end by itself once it has been told to.
 GRACE = 3.0
+#: The signal that a deadline sends. SIGURG is ignored by default, so handling it changes nothing
+#: for the program. SIGINT would not do, since a shell's background job ignores it, but it is the
+#: only signal that wakes a thread on Windows.
+_SIGNAL = getattr(signal, "SIGURG", signal.SIGINT)
+#: The deadlines that have sent the signal. This tells theirs from one that came from outside.
+_senders: list["Deadline"] = []
 
 
 class Terminated(KeyboardInterrupt):
@@ -42,9 +56,31 @@ def exiting_on_hangup() -> Iterator[None]:
         signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
+@contextmanager
+def time_limit(seconds: float | None) -> Iterator[None]:
+    """Raise `TimeIsUp` in the block after so long. Nothing after the block is interrupted.
+
+    A command puts this around the work that may go on for long, and inside all of its cleanup.
+    """
+    deadline = Deadline()
+    try:
+        if seconds is not None:
+            deadline.start(seconds)
+        yield
+    finally:
+        deadline.program_ended = True
+
+
 def stop_after(seconds: float | None) -> None:
+    """Give the rest of the program so long, for code that does not know where the program ends."""
     if seconds is not None:
         Deadline().start(seconds)
+
+
+def has_threads() -> bool:
+    """Whether a thread is running that Python will wait for before it exits."""
+    main = threading.main_thread()
+    return any(not each.daemon and each is not main for each in threading.enumerate())
 
 
 class Deadline:
@@ -58,23 +94,26 @@ class Deadline:
     def __init__(
         self,
         on_time_up: Callable[[], None] = lambda: None,
-        end_now: Callable[[int], None] = lambda status: None,
+        end_now: Callable[[int], None] | None = None,
     ) -> None:
         self._on_time_up, self._end_now = on_time_up, end_now
         #: Whether the program has ended, so that only cleanup is left, which must not be cut short.
         self.program_ended = False
+        #: Whether the time ran out before the program ended.
+        self.has_run_out = False
         #: A forked child would print a traceback for an interrupt, so it is told to exit instead.
         self.is_child = False
         #: When the time is up, by `time.time`, which all of a program's processes agree on.
         self.due: float | None = None
-        self._has_handler = False
+        if end_now:
+            # Otherwise Python could exit while ``end_now`` is writing ``--output`` on its thread.
+            atexit.register(wait_for_cleanups)
 
     def start(self, seconds: float) -> None:
-        """This replaces the deadline that was set before."""
-        if os.name == "posix" and threading.current_thread() is threading.main_thread():
-            # Not SIGINT, which a shell's background job ignores.
-            signal.signal(signal.SIGUSR1, self._time_is_up)
-            self._has_handler = True
+        """Start the timer, or start it again."""
+        is_unused = signal.getsignal(_SIGNAL) in (signal.SIG_DFL, signal.default_int_handler)
+        if is_unused and threading.current_thread() is threading.main_thread():
+            signal.signal(_SIGNAL, _handle_signal)
         self.due = time.time() + seconds
         _thread.start_new_thread(self._interrupt_when_due, (self.due, max(seconds, 0)))
 
@@ -96,23 +135,26 @@ class Deadline:
 
     def _interrupt_when_due(self, due: float, seconds: float) -> None:
         time.sleep(seconds)
-        if due != self.due or self.program_ended:
+        wait_for_cleanups()
+        if due != self.due or self.program_ended or _is_exiting():
             return
+        self.has_run_out = True
         self._on_time_up()
-        if self._has_handler:
-            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR1)
-        else:
-            _thread.interrupt_main()
+        _exit_quietly_on_interrupt()
+        if signal.getsignal(_SIGNAL) is _handle_signal:
+            _senders.append(self)
+            _send_to_main_thread(_SIGNAL)
+        elif callable(signal.getsignal(signal.SIGINT)):
+            # The program has its own use for our signal, so it gets a plain Ctrl-C.
+            _send_to_main_thread(signal.SIGINT)
         self._force_exit(0)
 
     def _force_exit(self, status: int) -> None:
         time.sleep(GRACE)
-        if not self.program_ended:
-            self._end_now(status)
-
-    def _time_is_up(self, number: int, frame: object) -> None:
-        if not self.program_ended:
-            raise SystemExit(0) if self.is_child else TimeIsUp
+        wait_for_cleanups()
+        if self._end_now and not self.program_ended:
+            with cleaning_up():
+                self._end_now(status)
 
     def _terminate(self, number: int, frame: object) -> None:
         # Unlike `threading`, this takes no lock that the interrupted code might hold.
@@ -120,3 +162,36 @@ class Deadline:
             _thread.start_new_thread(self._force_exit, (128 + number,))
         is_plain = number == signal.SIGTERM and not self.is_child
         raise Terminated if is_plain else SystemExit(128 + number)
+
+
+def _is_exiting() -> bool:
+    """Whether all of the program's threads have ended, which leaves only its exit handlers."""
+    return not (threading.main_thread().is_alive() or has_threads())
+
+
+def _send_to_main_thread(number: int) -> None:
+    if hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(threading.main_thread().ident or 0, number)
+    else:
+        signal.raise_signal(number)
+
+
+def _handle_signal(number: int, frame: object) -> None:
+    if _senders:
+        deadline = _senders.pop()
+        if not deadline.program_ended:
+            raise SystemExit(0) if deadline.is_child else TimeIsUp
+    elif number == signal.SIGINT:
+        raise KeyboardInterrupt
+
+
+def _exit_quietly_on_interrupt() -> None:
+    """If nothing catches the interrupt, exit with status 0 and without a traceback."""
+    usual = sys.excepthook
+
+    def hook(kind: type[BaseException], *details: Any) -> None:
+        if issubclass(kind, KeyboardInterrupt):
+            sys.exit(0)
+        usual(kind, *details)
+
+    sys.excepthook = hook
