@@ -25,9 +25,9 @@ from luma_noritake.hosting.host import NO_DISPLAY, Host
 from luma_noritake.hosting.patching import install
 from luma_noritake.hosting.program import (
     Program,
-    has_threads,
     require_readable,
     show_fault,
+    tell_cures_in_threads,
     wait_for_threads,
 )
 from luma_noritake.hosting.script_options import (
@@ -38,7 +38,7 @@ from luma_noritake.hosting.script_options import (
 )
 from luma_noritake.options import table
 from luma_noritake.options.buttons import add_button_options
-from luma_noritake.options.stopping import TimeIsUp
+from luma_noritake.options.stopping import has_threads
 
 #: A program that was only asked one of these has no reason to open a display.
 _QUESTIONS = {"-h", "--help", "--version"}
@@ -80,14 +80,19 @@ def run(args: argparse.Namespace) -> int:
         host.after_script = OptionsAfterScript(arguments)
     host.deadline.catch_termination()
     _close_before_a_sudden_exit(host)
+    tell_cures_in_threads()
     try:
-        with suppress(TimeIsUp):
-            status = _run_to_its_end(host, name, is_module=args.module is not None)
-            if status:
-                return status
-            host.flush()
-            _tell_if_pages_stop(host)
+        status = _run_to_its_end(host, name, is_module=args.module is not None)
+        host.deadline.program_ended = True
+        if status:
+            return status
+        host.flush()
+        _tell_if_pages_stop(host)
+    except KeyboardInterrupt:
+        if not host.deadline.has_run_out:
+            raise
     finally:
+        # Threads that an interrupt has left running are ended when their grace is over.
         host.deadline.program_ended = not has_threads()
     host.require_display()
     if not host.showed_nothing or _QUESTIONS & set(arguments):
@@ -119,7 +124,8 @@ def _run_to_its_end(host: Host, name: str, is_module: bool) -> int:
     except Exception as error:
         show_fault(error)
         status = 1
-    wait_for_threads()
+    if has_threads():
+        wait_for_threads()
     return status
 
 
@@ -147,6 +153,7 @@ def _close_before_a_sudden_exit(host: Host) -> None:
     real_exit = os._exit
 
     def close_and_exit(status: int) -> NoReturn:
+        host.deadline.program_ended = True
         try:
             for device in host.devices_in_use():
                 Controls(device).close_keeping_picture()

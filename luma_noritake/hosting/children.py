@@ -10,6 +10,7 @@ from typing import Any
 from luma_noritake.hosting import own_modules
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.imports import after_import
+from luma_noritake.hosting.patches import patching, require
 from luma_noritake.hosting.script_options import Options, given
 
 
@@ -19,22 +20,35 @@ def follow_into_children(host: Host, install: Callable[[], Host]) -> None:
         os.register_at_fork(after_in_parent=lambda: setattr(host, "has_children", True))
     after_import("multiprocessing.spawn", functools.partial(_tell_spawned, host, install))
     # Children are waited for after the displays have closed, so that what they draw is the last.
-    after_import("multiprocessing.util", lambda util: atexit.unregister(util._exit_function))
-    atexit.register(_wait_for_children)
+    postponed: list[Callable[[], None]] = []
+    after_import("multiprocessing.util", functools.partial(_postpone_exit_handler, postponed))
+    atexit.register(_call_each, postponed)
     if sys.platform == "linux" and sys.version_info >= (3, 14):
         after_import("multiprocessing.context", _fork_by_default)
 
 
-def _wait_for_children() -> None:
-    if util := sys.modules.get("multiprocessing.util"):
-        util._exit_function()
+@patching("multiprocessing")
+def _postpone_exit_handler(postponed: list[Callable[[], None]], util: Any) -> None:
+    atexit.unregister(util._exit_function)
+    postponed.append(util._exit_function)
 
 
+def _call_each(handlers: list[Callable[[], None]]) -> None:
+    for handler in handlers:
+        handler()
+
+
+@patching("multiprocessing")
 def _fork_by_default(context: Any) -> None:
-    """As before Python 3.14. Only a forked child can share the VFD's port with its parent."""
+    """As before Python 3.14. Only a forked child can share the VFD's port with its parent.
+
+    The public ``set_start_method`` works only once, so it would break a program that calls it.
+    """
+    require(context, "_default_context._default_context")
     context._default_context._default_context = context.ForkContext()
 
 
+@patching("multiprocessing")
 def _tell_spawned(host: Host, install: Callable[[], Host], spawn: Any) -> None:
     real_preparation = spawn.get_preparation_data
 

@@ -24,14 +24,20 @@ PATCHES = {
     # one that we need. An import finder cannot do that job: Python asks no finder for a name that
     # is in `sys.modules`, and does not tell a finder who is importing.
     "builtins": "a module of the program's may hide a standard one from us",
-    # cli/run.py wraps `os._exit`, which runs no exit handler.
+    # cli/run.py wraps `os._exit`, which runs no exit handler and raises no audit event.
     "os": "os._exit loses the last frame",
-    # script_options.py wraps `_parse_known_args`, which every public way to parse goes through.
+    # script_options.py wraps the two public `parse_known` methods. It reads a parser's `_actions`,
+    # since argparse has no public way to ask which flags a parser has.
     "argparse": "the program's parser does not get those of our options that it declares too",
-    # children.py adds the stand-ins to what a spawned child is sent, and waits for children last.
+    # program.py calls `_shutdown` early, since `run` needs the program's end for its exit status.
+    "threading": "a display that only a thread opens may be reported as missing",
+    # children.py wraps `get_preparation_data` to send the stand-ins to a spawned child, runs
+    # `_exit_function` after the displays have closed, and makes `_default_context` fork.
     "multiprocessing": "the program's other processes may get no stand-in",
-    # gpio/gpiozero_pins.py diverts single pins of any pin factory to fake ones.
-    "gpiozero": "--button and --fake-gpio do not reach its pins",
+    # gpio/gpiozero_pins.py wraps the public `pin` and `ensure_pin_factory` to divert pins to fake
+    # ones, and replaces the factories that need hardware. It wraps `_fire_activated`, so that a
+    # tap starts no hold, and replaces `_active_event`, to learn that `wait_for_press` is waiting.
+    "gpiozero": "--button and --fake-gpio may not work its pins",
     # gpio/rpi_gpio.py wraps the public functions, to divert single pins to fake ones.
     "RPi.GPIO": "--button and --fake-gpio do not reach its pins",
     # packages.py turns the display classes into stand-ins, and buses.py keeps the interfaces from

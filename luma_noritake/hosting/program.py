@@ -5,6 +5,7 @@ import importlib.util
 import os
 import sys
 import threading
+from collections.abc import Callable
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from pathlib import Path
 from types import ModuleType
@@ -12,6 +13,8 @@ from typing import Any
 
 from luma_noritake.errors import ArgumentError
 from luma_noritake.hosting import own_modules
+from luma_noritake.hosting.old_pillow import tell_cure
+from luma_noritake.hosting.patches import patching
 
 
 class Program:
@@ -85,15 +88,33 @@ def _find(name: str) -> ModuleSpec | None:
 
 
 def show_fault(error: Exception) -> None:
-    """As Python would show it: through the program's hook, and without the frames that are ours."""
+    """Print the traceback as Python would: through the program's hook, and without our frames."""
     frames, ours = error.__traceback__, os.path.dirname(os.path.dirname(__file__)) + os.sep
     while frames and frames.tb_frame.f_code.co_filename.startswith(ours):
         frames = frames.tb_next
     sys.excepthook(type(error), error.with_traceback(frames), frames)
+    tell_cure(error)
+
+
+def tell_cures_in_threads() -> None:
+    """Follow a thread's traceback with the cure, as `show_fault` does for the main thread."""
+    usual = threading.excepthook
+
+    def hook(details: threading.ExceptHookArgs) -> None:
+        usual(details)
+        tell_cure(details.exc_value)
+
+    threading.excepthook = hook
 
 
 def wait_for_threads() -> None:
     """Python's own wait at exit, made early because a thread may yet open the display."""
+    with patching("threading"):
+        # Joining the threads would not do: only this call ends the idle workers of a thread pool.
+        _call_raising_interrupts(threading._shutdown)  # type: ignore[attr-defined]
+
+
+def _call_raising_interrupts(wait: Callable[[], None]) -> None:
     # From Python 3.13 on, an interrupt of this wait is reported to the hook instead of raised.
     interrupts, usual = [], sys.unraisablehook
 
@@ -105,13 +126,8 @@ def wait_for_threads() -> None:
 
     sys.unraisablehook = note
     try:
-        threading._shutdown()  # type: ignore[attr-defined]
+        wait()
     finally:
         sys.unraisablehook = usual
     if interrupts:
         raise interrupts[0]
-
-
-def has_threads() -> bool:
-    main = threading.main_thread()
-    return any(not each.daemon and each is not main for each in threading.enumerate())

@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import sys
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -12,6 +13,7 @@ from weakref import WeakSet
 from luma_noritake import cmdline, registry
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.hosting.catalogue import PIXEL_DISPLAYS, display_names
+from luma_noritake.hosting.patches import patching, require
 from luma_noritake.options import factory, table
 from luma_noritake.options.buttons import add_button_options
 from luma_noritake.options.short_forms import NEWEST_FLAGS
@@ -76,8 +78,12 @@ class _Taken(NamedTuple):
     places: range
 
 
+class _Completed(list[str]):
+    """A parser's arguments, once the hidden options that it declares have been put back."""
+
+
 class OptionsAfterScript:
-    """Ours among a script's arguments. It does not see them, unless it shows that it knows them.
+    """Hides our options from a script's arguments, unless the script declares them itself.
 
     :param only: Take no options but those of these names.
     """
@@ -118,14 +124,24 @@ class OptionsAfterScript:
 
     def share_with_argparse(self) -> None:
         """Hand a hidden option to any parser that declares it, wherever that parser is made."""
-        real = argparse.ArgumentParser._parse_known_args
-
-        def parse(parser: argparse.ArgumentParser, args: list[str], *rest: Any, **more: Any) -> Any:
-            return real(parser, self._arguments_for(parser, args), *rest, **more)
-
         if self._taken:
-            # Every public way to parse comes through here, with the arguments as a list.
-            argparse.ArgumentParser._parse_known_args = parse  # type: ignore[method-assign,assignment]
+            with patching("argparse"):
+                require(argparse.ArgumentParser(), "_actions")
+                # The other ways to parse call one of these two.
+                self._wrap_parsing("parse_known_args")
+                self._wrap_parsing("parse_known_intermixed_args")
+
+    def _wrap_parsing(self, method: str) -> None:
+        real = getattr(argparse.ArgumentParser, method)
+
+        def parse(parser: argparse.ArgumentParser, args: Any = None, namespace: Any = None) -> Any:
+            # On some Pythons, one of the two methods hands its arguments on to the other.
+            if not isinstance(args, _Completed):
+                words = list(sys.argv[1:] if args is None else args)
+                args = _Completed(self._arguments_for(parser, words))
+            return real(parser, args, namespace)
+
+        setattr(argparse.ArgumentParser, method, parse)
 
     def _arguments_for(self, parser: argparse.ArgumentParser, args: list[str]) -> list[str]:
         seen = self.remaining()
@@ -193,6 +209,6 @@ class OptionsAfterScript:
 def _declared(parser: argparse.ArgumentParser) -> Iterator[tuple[str, argparse.Action]]:
     yield from table.flags_of(parser).items()
     for action in parser._actions:
-        if isinstance(action, argparse._SubParsersAction):
+        if action.nargs == argparse.PARSER and isinstance(action.choices, dict):
             for subparser in action.choices.values():
                 yield from _declared(subparser)
