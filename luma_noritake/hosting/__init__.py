@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from luma_noritake.hosting import gpio
+from luma_noritake.hosting.gpio import hooks as gpio_hooks
 from luma_noritake.hosting.patching import install
 from luma_noritake.hosting.script_options import parse_options
 from luma_noritake.options.configfile import as_arguments
@@ -26,5 +26,5 @@ def stand_in(**options: Any) -> None:
     defaults = parse_options(list(as_arguments(options)))
     host = install()
     host.defaults = defaults
-    gpio.change_imported(host)
+    gpio_hooks.change_imported(host)
     host.start_deadline()

@@ -202,7 +202,7 @@ class Host:
         if options.button:
             from luma_noritake.hosting.gpio.keys import Keys
 
-            keys = Keys(self, options, factory.device_class(options))
+            keys = Keys(self.pins.board, options, factory.device_class(options))
         with buses.opening_for_real():
             open_device = partial(factory.open_device, untimed, background=True, **settings)
             open_in_turn = partial(turns.take_turn, options, open_device)

@@ -8,8 +8,9 @@ from typing import Any
 from luma_noritake import cmdline
 from luma_noritake.device.managed import Managed
 from luma_noritake.errors import UnsupportedError
-from luma_noritake.hosting import buses, children, gpio, libraries, packages
+from luma_noritake.hosting import buses, children, libraries, packages
 from luma_noritake.hosting.displays import StandIn
+from luma_noritake.hosting.gpio import hooks as gpio_hooks
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.imports import after_import
 from luma_noritake.hosting.script_options import Options, given
@@ -20,7 +21,7 @@ from luma_noritake.options import table
 def install() -> Host:
     host = StandIn._vfd_host = Host()
     buses.disconnect()
-    gpio.watch_imports(host)
+    gpio_hooks.watch_imports(host)
     packages.replace_displays()
     libraries.watch_imports(host)
     after_import("luma.core.cmdline", _ForLumasParser(host).connect)

@@ -2,25 +2,47 @@
 
 import argparse
 import re
+from typing import NamedTuple
 
-_BUTTON = r"(?i)(?P<key>.+?)\s*=\s*(?:gpio)?(\d{1,9})(?:\s*,\s*(?:gpio)?(\d{1,9}))?"
+_BUTTON = (
+    r"(?i)(?P<key>.+?)\s*=\s*(?:gpio)?(?P<pin>\d{1,9})"
+    r"(?:\s*,\s*(?:gpio)?(?P<other_pin>\d{1,9})|\s*:\s*(?P<seconds>\d*\.?\d+)\s*s?)?"
+)
 _HIGHEST_ON_HEADER = 27
+_LONGEST_HOLD_SECONDS = 60
 
 
-def _button(text: str) -> tuple[str, tuple[int, ...]]:
+class Button(NamedTuple):
+    """One ``--button`` option."""
+
+    key: str
+    #: The BCM number of a push button's pin, or those of a rotary encoder's two.
+    pins: tuple[int, ...]
+    #: How long the key holds the button down. None is a tap.
+    hold_seconds: float | None = None
+
+
+def _button(text: str) -> Button:
     button = re.fullmatch(_BUTTON, text.strip())
     if not button:
         raise argparse.ArgumentTypeError(
-            f"{text!r} is no button. Write it like Enter=17, or like Up=5,6 for an encoder"
+            f"{text!r} is no button. Write it like Enter=17, like Escape=17:2 for a press of "
+            "2 seconds, or like Up=5,6 for an encoder"
         )
-    pins = tuple(int(number) for number in button.groups()[1:] if number)
+    pins = tuple(int(number) for number in button.group("pin", "other_pin") if number)
     if max(pins) > _HIGHEST_ON_HEADER:
         raise argparse.ArgumentTypeError(
             f"there is no GPIO {max(pins)}. Give its BCM number, from 0 to {_HIGHEST_ON_HEADER}"
         )
     if len(set(pins)) != len(pins):
         raise argparse.ArgumentTypeError(f"{text!r} has one pin twice. An encoder has two")
-    return button["key"], pins
+    seconds = float(button["seconds"]) if button["seconds"] else None
+    if seconds is not None and not 0 < seconds <= _LONGEST_HOLD_SECONDS:
+        raise argparse.ArgumentTypeError(
+            f"a press cannot last {seconds:g} seconds. Give more than 0, up to "
+            f"{_LONGEST_HOLD_SECONDS}"
+        )
+    return Button(button["key"], pins, seconds)
 
 
 def add_button_options(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +52,8 @@ def add_button_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=_button,
         metavar="KEY=GPIO",
-        help="a key presses this pin; KEY=A,B turns an encoder. May be repeated",
+        help="a key taps this pin; KEY=GPIO:SECONDS holds it down, and KEY=A,B steps an encoder. "
+        "May be repeated",
     )
     group.add_argument(
         "--fake-gpio",

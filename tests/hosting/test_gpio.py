@@ -202,7 +202,9 @@ def test_the_vfds_own_pins_are_never_faked(pi):
 
 
 def test_a_program_without_pins_loads_none_of_this(pc):
-    program = "ssd1306(spi()); print([m for m in sys.modules if 'gpio.' in m or 'gpiozero' in m])"
+    program = (
+        "ssd1306(spi()); print([m for m in sys.modules if 'gpio.pin' in m or 'gpiozero' in m])"
+    )
     output, errors = pc.host(program)
     assert (output, len(errors)) == (["[]"], 1)
 
@@ -231,5 +233,5 @@ def test_buttons_survive_a_config_file_that_is_written_anew(folder):
     old = '--button Up=5,6\n--button="#=GPIO4"\n--button===7\n--fake-gpio\n'
     folder.write("new.conf", updated_config(old, {"display": "gu128x64d"}, was_read=False))
     options = parse_options([f"--config={folder.path / 'new.conf'}"])
-    assert options["button"] == [("Up", (5, 6)), ("#", (4,)), ("=", (7,))]
+    assert options["button"] == [("Up", (5, 6), None), ("#", (4,), None), ("=", (7,), None)]
     assert options["fake_gpio"]

@@ -3,16 +3,27 @@
 import functools
 import os
 import threading
+from collections.abc import Callable
+from contextlib import suppress
+from contextvars import ContextVar
+from types import ModuleType
 from typing import Any
 
-from gpiozero import BadPinFactory, Device
+from gpiozero import BadPinFactory, Device, DigitalInputDevice, HoldMixin
 from gpiozero.pins.mock import MockFactory, MockPWMPin
 from gpiozero.pins.pi import PiFactory
 
-from luma_noritake.hosting.gpio.pin import Board, Pin
+from luma_noritake.hosting.gpio.pin import TAP_SECONDS, Pin
 from luma_noritake.hosting.gpio.pins import Pins
+from luma_noritake.hosting.imports import around_import
+from luma_noritake.hosting.patches import patching, require
 
 _HANDLERS = ("when_activated", "when_deactivated", "when_held")
+#: The factories that a program may name, by their modules in ``gpiozero.pins``.
+_LOCAL_FACTORIES = {"native": "NativeFactory", "lgpio": "LGPIOFactory", "rpigpio": "RPiGPIOFactory"}
+_REMOTE_FACTORIES = {"pigpio": "PiGPIOFactory"}
+#: Whether the edge that gpiozero is being told of is a tap's.
+_is_tap = ContextVar("is_tap", default=False)
 
 
 @functools.cache
@@ -20,25 +31,66 @@ def install(pins: Pins) -> None:
     """Every factory is changed, since a program may make its own."""
     for factory in (PiFactory, MockFactory):
         _divert_pins(factory, pins)
-    real_default = Device._default_pin_factory
-    # It may name another host's pins.
-    is_chosen = "GPIOZERO_PIN_FACTORY" in os.environ or "PIGPIO_ADDR" in os.environ
-
-    def default_factory() -> Any:
-        if pins.fakes_all or not (pins.host_has_gpio or is_chosen):
-            return _NoRealPins()
-        try:
-            return real_default()
-        except BadPinFactory:
-            if not pins.buttons:
-                raise
-            return _NoRealPins()
-
-    Device._default_pin_factory = staticmethod(default_factory)
+    _replace_default_factory(pins)
+    if pins.fakes_all:
+        _replace_named_factories(_LOCAL_FACTORIES | _REMOTE_FACTORIES)
+    elif not pins.host_has_gpio:
+        _replace_named_factories(_LOCAL_FACTORIES)
+    _keep_taps_from_holding()
 
 
 class _NoRealPins(MockFactory):  # type: ignore[misc]
-    pass
+    """A factory whose pins are all fake. It takes the arguments of any real factory."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__()
+
+
+def _replace_default_factory(pins: Pins) -> None:
+    ensure_real_factory = Device.ensure_pin_factory
+    # The chosen factory may reach another host's pins.
+    is_chosen = "GPIOZERO_PIN_FACTORY" in os.environ or "PIGPIO_ADDR" in os.environ
+
+    def ensure_pin_factory() -> None:
+        if not pins.fakes_all and (pins.host_has_gpio or is_chosen):
+            try:
+                ensure_real_factory()
+            except BadPinFactory:
+                if not pins.buttons:
+                    raise
+        Device.pin_factory = Device.pin_factory or _NoRealPins()
+
+    Device.ensure_pin_factory = staticmethod(ensure_pin_factory)
+
+
+def _replace_named_factories(factories: dict[str, str]) -> None:
+    """These factories open their hardware when they are made, and import a library for it."""
+
+    def load(name: str, module: ModuleType, run_module: Callable[[], None]) -> None:
+        with suppress(ImportError):
+            run_module()
+        setattr(module, name, _NoRealPins)
+
+    for module, name in factories.items():
+        around_import(f"gpiozero.pins.{module}", functools.partial(load, name))
+
+
+@patching("gpiozero")
+def _keep_taps_from_holding() -> None:
+    """Never start the timer behind ``when_held`` for a tap.
+
+    A tap can seem long: its release waits for a slow ``when_pressed``, and a program may set a
+    ``hold_time`` that is shorter than a tap. Programs bind ``when_held`` to a reboot.
+    """
+    fire_and_start_timer = HoldMixin._fire_activated
+
+    def fire(device: Any) -> None:
+        if _is_tap.get():
+            super(HoldMixin, device)._fire_activated()
+        else:
+            fire_and_start_timer(device)
+
+    HoldMixin._fire_activated = fire
 
 
 def _divert_pins(kind: Any, pins: Pins) -> None:
@@ -54,7 +106,7 @@ def _divert_pins(kind: Any, pins: Pins) -> None:
             else:
                 fake = pins.pin_unless_real(number)
             if fake:
-                factory.pins[info] = _MockPin(factory, info, fake, pins.board)
+                factory.pins[info] = _MockPin(factory, info, fake)
         if isinstance(factory.pins.get(info), _MockPin):
             return factory.pins[info]
         return real_pin(factory, name, *args, **kwargs)
@@ -63,38 +115,54 @@ def _divert_pins(kind: Any, pins: Pins) -> None:
 
 
 class _MockPin(MockPWMPin):  # type: ignore[misc]
-    def __init__(self, factory: Any, info: Any, fake: Pin, board: Board) -> None:
+    """A fake pin as gpiozero sees it. The underscored methods are those that any pin implements."""
+
+    def __init__(self, factory: Any, info: Any, fake: Pin) -> None:
         super().__init__(factory, info)
-        self._fake, self._board = fake, board
+        self._fake = fake
         self._is_first_read = False
+        #: What the pin's button sets when it hears of a press, if the pin has a button.
+        self._pressed_event: _CountedEvent | None = None
 
     def is_waiting(self) -> bool:
-        handler = self._get_when_changed()
-        device = getattr(handler, "__self__", None)
-        event = getattr(device, "_active_event", None)
-        if not isinstance(event, _CountedEvent):
+        handler, event = self.when_changed, self._pressed_event
+        button = getattr(handler, "__self__", None)
+        if not (event and button):
             return handler is not None
-        return bool(event.waiters or any(getattr(device, name, None) for name in _HANDLERS))
+        return bool(event.waiters or any(getattr(button, name, None) for name in _HANDLERS))
 
     def would_drop_edge(self) -> bool:
         return False  # Mock pins do not bounce, and drop no edge.
 
     def on_edge(self, level: bool) -> None:
-        handler, ticks = self._get_when_changed(), self.factory.ticks()
-        if handler and self._edges in ("both", "rising" if level else "falling"):
-            self._board.call(lambda: handler(ticks, level))
+        handler, ticks, is_tap = self.when_changed, self.factory.ticks(), self._fake.is_tap
+
+        def tell_gpiozero() -> None:
+            _is_tap.set(is_tap)
+            handler(ticks, level)
+
+        if handler and self.edges in ("both", "rising" if level else "falling"):
+            self._fake.call(tell_gpiozero)
 
     def _enable_event_detect(self) -> None:
         self._fake.listener = self
-        device: Any = getattr(self._get_when_changed(), "__self__", None)
-        if hasattr(device, "pull_up") and hasattr(device, "_active_event"):
-            # A button always takes its pin's edges, whether or not the program waits for them.
-            device._active_event, self._is_first_read = _CountedEvent(), True
-            if device.pull_up is None:
-                self._fake.set_input("down" if device._active_state else "up")
+        device = getattr(self.when_changed, "__self__", None)
+        if isinstance(device, DigitalInputDevice):
+            self._adopt_button(device)
+
+    def _adopt_button(self, button: Any) -> None:
+        self._is_first_read = True
+        if button.pull_up is None and button.is_active:
+            # Its resistor is outside, and pulls the other way than we had guessed.
+            self._fake.set_input("down")
+        self._is_first_read = True
+        # A button always takes its pin's edges, whether or not the program waits for them.
+        with patching("gpiozero"):
+            require(button, "_active_event")
+            button._active_event = self._pressed_event = _CountedEvent(self._fake)
 
     def _disable_event_detect(self) -> None:
-        self._fake.listener = None
+        self._fake.listener = self._pressed_event = None
 
     def _set_function(self, value: str) -> None:
         super()._set_function(value)
@@ -106,11 +174,17 @@ class _MockPin(MockPWMPin):  # type: ignore[misc]
         self._fake.set_input(None if value == "floating" else value)
 
     def _get_state(self) -> Any:
-        if self._function == "output":
-            return self._state
-        # The first read is the button's own, as it is made.
-        is_first, self._is_first_read = self._is_first_read, False
-        return int(self._fake.level if is_first else self._fake.read())
+        if self.function == "output":
+            return super()._get_state()
+        if self._is_first_read:
+            # A button reads its pin as it is made, which does not show that the program polls.
+            self._is_first_read = False
+            return int(self._fake.level)
+        level = self._fake.read()
+        if self._fake.is_pressed and self._pressed_event:
+            # This read may have started the press, and ``wait_for_release`` may come next.
+            threading.Event.wait(self._pressed_event, TAP_SECONDS / 3)
+        return int(level)
 
     def _change_state(self, value: Any) -> bool:
         """Keeps no history, which would grow for as long as an LED blinks."""
@@ -121,11 +195,14 @@ class _MockPin(MockPWMPin):  # type: ignore[misc]
 class _CountedEvent(threading.Event):
     """Shows that the program is in ``wait_for_press``."""
 
-    def __init__(self) -> None:
+    def __init__(self, pin: Pin) -> None:
         super().__init__()
+        self._pin = pin
         self.waiters: set[int] = set()
 
     def wait(self, timeout: float | None = None) -> bool:
+        # A program that waits for the next press is no longer timing the last one.
+        self._pin.is_seen_pressed = False
         self.waiters.add(threading.get_ident())
         try:
             return super().wait(timeout)

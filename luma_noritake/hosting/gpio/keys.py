@@ -3,72 +3,84 @@
 import argparse
 import re
 import threading
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, cast
 
 from PIL import Image
 
+from luma_noritake.device.base import Device
 from luma_noritake.device.controls import Controls
+from luma_noritake.device.managed import Managed
 from luma_noritake.driver.link.mailbox import Mailbox
 from luma_noritake.errors import ArgumentError, UnsupportedError, log
+from luma_noritake.hosting.gpio.pin import Board
 from luma_noritake.hosting.gpio.presses import Presser
 from luma_noritake.keymap import DEFAULT_KEYMAP, load_keymap
+from luma_noritake.models.button import does_not_answer
 from luma_noritake.options import factory
+from luma_noritake.options.buttons import Button
 
 if TYPE_CHECKING:
-    from luma_noritake.hosting.host import Host
+    from luma_noritake.device.gu import GuDevice
 
 _INSTEAD = "Leave out --button. On a host without GPIO, --fake-gpio gives the program idle pins."
 
 
 class Keys:
-    """Making it checks every ``--button``, so that a mistake is told before the VFD is opened."""
+    """The constructor checks every ``--button``, so a mistake is reported before the VFD opens."""
 
-    def __init__(self, host: "Host", options: argparse.Namespace, kind: Any) -> None:
-        self._host, self._is_simulated = host, factory.is_simulated(options)
+    def __init__(self, board: Board, options: argparse.Namespace, kind: type[Device]) -> None:
+        self._board, self._is_simulated = board, factory.is_simulated(options)
         if not (self._is_simulated or hasattr(kind, "keypad")):
             raise UnsupportedError(f"The {kind.model.part_number} has no keypad. {_INSTEAD}")
         keymap = load_keymap(options.keymap) if options.keymap else DEFAULT_KEYMAP
         find = _terminal_keys if self._is_simulated else _key_codes
-        #: The pins of each of the terminal's keys, or of each of the keypad's codes.
-        self._pins = {key: pins for name, pins in options.button for key in find(name, keymap)}
-        self._pressed: Mailbox[tuple[int, ...]] = Mailbox()
+        #: The button of each of the terminal's keys, or of each of the keypad's codes.
+        self._buttons: dict[int | str, Button] = {
+            key: button for button in options.button for key in find(button.key, keymap)
+        }
+        self._pressed: Mailbox[Button] = Mailbox()
 
-    def connect(self, device: Any) -> None:
+    def connect(self, device: Managed) -> None:
         if self._is_simulated:
-            Controls(device).interface.forward_keys(list(self._pins), self._take)
-        elif device.answers:
-            device.keypad.subscribe(lambda key: self._take(key.code))
+            Controls(device).interface.forward_keys(list(self._buttons), self._take)
         else:
-            raise UnsupportedError(
-                f"The {device.model.part_number} does not answer, so --button cannot read its "
-                "keys. Check that its replies are wired, and run `luma-noritake doctor`."
-            )
+            # Only this family has a keypad, and the constructor has checked for one.
+            self._listen_to_keypad(cast("GuDevice", device))
         Controls(device).watch_frames(self._note_frame)
         threading.Thread(target=self._press_pins, name="GPIO buttons", daemon=True).start()
 
+    def _listen_to_keypad(self, device: "GuDevice") -> None:
+        if not device.answers:
+            raise UnsupportedError(
+                f"{does_not_answer(device.model, ', so --button cannot read its keys')} "
+                "Check that its replies are wired, and run `luma-noritake doctor`."
+            )
+        device.keypad.subscribe(lambda key: self._take(key.code))
+
     def _note_frame(self, frame: Image.Image) -> None:
-        self._host.pins.board.picture = frame.tobytes()
+        self._board.picture = frame.tobytes()
 
     def _take(self, key: int | str) -> None:
-        if key in self._pins:
-            self._pressed.put(self._pins[key])
+        if key in self._buttons:
+            self._pressed.put(self._buttons[key])
 
     def _press_pins(self) -> None:
-        board = self._host.pins.board
-        presser = Presser(board)
-        while numbers := self._pressed.get(None):
-            if presser.press(numbers):
+        presser = Presser(self._board)
+        while button := self._pressed.get(None):
+            if presser.press(button.pins, button.hold_seconds):
                 continue
-            inputs = [str(number) for number, pin in sorted(board.pins.items()) if pin.is_input]
+            pins = sorted(self._board.pins.items())
+            inputs = [str(number) for number, pin in pins if pin.is_input]
             log.warning(
                 "A key was dropped, since the program has not read GPIO %s. Its fake inputs, by "
                 "their BCM numbers, are: %s.",
-                " or ".join(map(str, numbers)),
+                " or ".join(map(str, button.pins)),
                 ", ".join(inputs) or "none",
             )
 
 
-def _key_codes(name: str, keymap: Any) -> list[Any]:
+def _key_codes(name: str, keymap: Mapping[int, str]) -> list[int]:
     codes = [code for code, known in keymap.items() if known == name]
     codes = codes or [code for code, known in keymap.items() if known.lower() == name.lower()]
     if not codes and re.fullmatch("0x[0-9a-f]{1,2}", name.lower()):
@@ -82,7 +94,7 @@ def _key_codes(name: str, keymap: Any) -> list[Any]:
     return codes
 
 
-def _terminal_keys(name: str, keymap: Any) -> list[Any]:
+def _terminal_keys(name: str, keymap: Mapping[int, str]) -> list[str]:
     """A key that only the keypad has is at its place in the simulator's 4x4 block."""
     from luma_noritake.simulator.views.keyboard import KEY_NAMES, KEYPAD
 

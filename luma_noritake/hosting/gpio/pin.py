@@ -1,12 +1,12 @@
 """A fake pin, which follows the program's reads so that a press is seen once.
 
 A key reports no release, and no fixed length of press suits both a loop that reads once a second
-and one that acts at every read. So a press lasts until the program has read it, and then until the
-program shows that it has moved on:
+and one that acts at every read. So a tap starts at the moment that the program reads the pin, and
+lasts until the program shows that it has moved on:
 
 - the thread that read it has drawn a new picture,
 - the same line of the program comes round again after a pause, or
-- it has lasted as long as a real press, which suits a program that reads again to debounce.
+- the tap has lasted as long as a real one, which suits a program that reads again to debounce.
 """
 
 import math
@@ -19,10 +19,11 @@ from types import FrameType
 from typing import Literal, Protocol
 
 from luma_noritake.errors import log
+from luma_noritake.hosting.old_pillow import tell_cure
 
 Pull = Literal["up", "down"] | None
-#: How long a press lasts after the program has first read it.
-HOLD_SECONDS = 0.15
+#: How long a tap lasts after the program has first read it.
+TAP_SECONDS = 0.15
 #: A loop that is quicker than this is taken to be sampling the pin, and looking for edges itself.
 _PAUSE_SECONDS = 0.04
 
@@ -34,10 +35,10 @@ class Listener(Protocol):
         """Whether an edge would reach the program now."""
 
     def would_drop_edge(self) -> bool:
-        """Whether the last edge is too recent, as within a bounce time."""
+        """Whether it is too soon for another edge, as within a bounce time."""
 
     def on_edge(self, level: bool) -> None:
-        """Must return at once, and leave the program's callbacks to ``Board.call``."""
+        """Must return at once, and leave the program's callbacks to ``Pin.call``."""
 
 
 class Board:
@@ -89,8 +90,9 @@ class Board:
                 self._callbacks[0]()
             except SystemExit:
                 pass  # On any thread but the main one, it ends nothing.
-            except Exception:
+            except Exception as error:
                 log.exception("The program's GPIO callback failed.")
+                tell_cure(error)
             self._callbacks.popleft()
 
 
@@ -100,6 +102,12 @@ class Pin:
         self._lock = threading.RLock()
         self.listener: Listener | None = None
         self.is_input = self.is_pressed = False
+        #: Whether the present or last press is a tap, which the program's reads can end.
+        self.is_tap = False
+        #: Whether a press will start when the program next reads the pin.
+        self.is_armed = False
+        #: Whether code outside the callbacks has seen a press, and has not yet seen it end.
+        self.is_seen_pressed = False
         #: An output's level, or that of an input at rest.
         self.resting_level = False
         #: How often the program has read the pin since its level last changed.
@@ -108,13 +116,27 @@ class Pin:
         #: When it was last read outside a callback.
         self.polled_at = -math.inf
         self._seen_at: float | None = None
-        self._is_momentary = False
+        #: An entry for each of this pin's callbacks that is running or waiting to.
+        self._callbacks: list[Callable[[], object]] = []
+        self._has_callback_seen_release = False
         self._readers: dict[Hashable, float] = {}
         self._pictures: dict[int, bytes | None] = {}
 
     @property
     def level(self) -> bool:
         return self.resting_level != self.is_pressed
+
+    @property
+    def is_timed_by_callback(self) -> bool:
+        """Whether a callback of the last press may still be waiting to see the release."""
+        return bool(self._callbacks) and not self._has_callback_seen_release
+
+    def call(self, callback: Callable[[], object]) -> None:
+        """Queue one of the program's callbacks for an edge of this pin."""
+        self._callbacks.append(callback)
+        self._has_callback_seen_release = False
+        self._board.call(callback)
+        self._board.call(self._callbacks.pop)
 
     def set_input(self, pull: Pull) -> None:
         """Without a pull, the pin has the usual wiring: a resistor up, and a button to ground."""
@@ -128,22 +150,31 @@ class Pin:
         with self._lock:
             now = self._board.read_at = self._board.now()
             self.was_read = True
-            if not self._board.is_in_callback:
-                self.polled_at = now
-            if self.is_pressed and self._is_momentary and self._has_moved_on(now):
+            self.press_if_armed()
+            if self.is_pressed and self.is_tap and self._has_moved_on(now):
                 self.release()
+            if not self._board.is_in_callback:
+                self.polled_at, self.is_seen_pressed = now, self.is_pressed
+            elif not self.is_pressed:
+                self._has_callback_seen_release = True
             self.reads += 1
             return self.level
 
-    def press(self, momentary: bool = True) -> None:
-        """A momentary press is ended by the program's reads, as well as by ``release``."""
+    def arm(self, is_tap: bool) -> None:
+        """Prepare a press, which starts at the program's next read or at `press_if_armed`."""
         with self._lock:
-            self._is_momentary, self._seen_at = momentary, None
+            self.is_armed, self.is_tap, self._seen_at = True, is_tap, None
             self._readers, self._pictures = {}, {}
-            self._change(True)
+
+    def press_if_armed(self) -> None:
+        with self._lock:
+            if self.is_armed:
+                self._change(True)
+                self.is_armed = False
 
     def release(self) -> None:
         with self._lock:
+            self.is_armed = False
             self._change(False)
 
     def _change(self, is_pressed: bool) -> None:
@@ -159,7 +190,7 @@ class Pin:
         pause = now - self._readers.get(reader, now)
         self._readers[reader] = now
         has_drawn = self._pictures.setdefault(threading.get_ident(), picture) != picture
-        return has_drawn or pause >= _PAUSE_SECONDS or now - self._seen_at >= HOLD_SECONDS
+        return has_drawn or pause >= _PAUSE_SECONDS or now - self._seen_at >= TAP_SECONDS
 
 
 def _call_stack() -> Hashable:

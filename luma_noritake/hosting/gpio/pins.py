@@ -3,21 +3,34 @@
 A pin may drive a fan, so it stays real wherever it can, unless the user has said otherwise.
 """
 
-from typing import TYPE_CHECKING, NoReturn
+import argparse
+from collections.abc import Callable
+from typing import NoReturn, Protocol
 
-from luma_noritake.errors import UnsupportedError, log
+from luma_noritake.errors import Error, UnsupportedError, log
 from luma_noritake.hosting import gpio
 from luma_noritake.hosting.gpio.pin import Board, Pin
 from luma_noritake.options import factory
 
-if TYPE_CHECKING:
-    from luma_noritake.hosting.host import Host
+
+class PinsHost(Protocol):
+    """What the pins need of the host: the user's options, and ways to tell the user."""
+
+    tell: Callable[[str], None]
+
+    def options(self) -> argparse.Namespace: ...
+
+    def tell_once(self, line: str, /) -> None: ...
+
+    def warn_once(self, line: str, /) -> None: ...
+
+    def fail(self, error: Error) -> NoReturn: ...
 
 
 class Pins:
     """Every pin is known by its BCM number."""
 
-    def __init__(self, host: "Host") -> None:
+    def __init__(self, host: PinsHost) -> None:
         self._host = host
         self.board = Board()
         self.host_has_gpio = gpio.host_has_gpio()
@@ -25,7 +38,7 @@ class Pins:
     @property
     def buttons(self) -> list[int]:
         """The pins that keys press."""
-        by_key = dict(self._host.options().button or ())
+        by_key = {button.key: button.pins for button in self._host.options().button or ()}
         return sorted({pin for pins in by_key.values() for pin in pins})
 
     @property

@@ -1,16 +1,20 @@
-"""Presses buttons and turns encoders, one key after another, at the pace of the program."""
+"""Presses buttons and steps encoders, one key after another, at the pace of the program."""
 
 import time
 from collections.abc import Callable, Sequence
 
-from luma_noritake.hosting.gpio.pin import HOLD_SECONDS, Board, Pin
+from luma_noritake.hosting.gpio.pin import TAP_SECONDS, Board, Pin
 
 #: How long a key waits for a program that reads no pin, as during its start or a long sleep.
 _WAIT_SECONDS = 10.0
 #: A program that reads only other pins for this long has no use for the key just now.
 _IGNORED_SECONDS = 1.0
-#: Less than gpiozero's ``hold_time``, so that a press is never taken for a long one.
+#: How long an encoder's edge waits for the callbacks of the edge before it.
 _CALLBACK_SECONDS = 0.8
+#: A program that takes a pin's edges counts as polling too, if it reads the pin this often.
+_POLLING_SECONDS = 0.6
+#: How long a program that has read a press gets to read its release, before the next press.
+_TIMING_SECONDS = 2.5
 #: The least time between two presses, and between the edges of an encoder's step.
 _GAP_SECONDS, _EDGE_SECONDS = 0.1, 0.01
 #: How often a press that is under way is looked at. Nothing runs between presses.
@@ -21,36 +25,57 @@ class Presser:
     def __init__(self, board: Board, sleep: Callable[[float], None] = time.sleep) -> None:
         self._board, self._sleep = board, sleep
 
-    def press(self, numbers: Sequence[int]) -> bool:
-        """Press one pin, or turn an encoder on two. False if the program does not watch them."""
+    def press(self, numbers: Sequence[int], hold_seconds: float | None = None) -> bool:
+        """Press one pin, or step an encoder on two. Return False if the program is not looking.
+
+        :param hold_seconds: How long to hold the pin down. None is a tap.
+        """
         pins = [self._board.pin(number) for number in numbers]
         if not self._wait_for_program(lambda: any(map(_is_watched, pins))):
             return False
         self._wait(lambda: not any(map(_would_drop_edge, pins)), _WAIT_SECONDS)
         if len(pins) == 1:
-            self._push(pins[0])
-        else:
-            self._turn(*pins)
+            return self._push(pins[0], hold_seconds)
+        self._step_encoder(*pins)
         return True
 
-    def _push(self, pin: Pin) -> None:
-        # A loop that looks for edges has to see the release before the next press.
-        self._wait_for_reads([pin], 1)
-        pin.press()
-        has_listener = _has_listener(pin)
-        self._wait_for_reads([pin], 1)
-        if has_listener:
+    def _push(self, pin: Pin, hold_seconds: float | None) -> bool:
+        if not self._wait_until_release_is_seen(pin):
+            return False
+        pin.arm(is_tap=hold_seconds is None)
+        self._wait_for_polling([pin], lambda: not pin.is_armed)
+        if _has_listener(pin):
+            pin.press_if_armed()
+        if pin.is_armed:
+            # The program has stopped reading this pin, and takes no edges from it.
+            pin.release()
+            return False
+        if hold_seconds:
+            self._sleep(hold_seconds)
+        else:
             # A callback that reads the pin must find it pressed.
-            self._wait(lambda: pin.reads > 0 or not self._board.has_callbacks, HOLD_SECONDS)
-        self._wait(lambda: not pin.is_pressed, HOLD_SECONDS)
+            self._wait(lambda: pin.reads > 0 or not self._board.has_callbacks, TAP_SECONDS)
+            self._wait(lambda: not pin.is_pressed, TAP_SECONDS)
         pin.release()
         self._sleep(_GAP_SECONDS)
+        return True
 
-    def _turn(self, first: Pin, second: Pin) -> None:
+    def _wait_until_release_is_seen(self, pin: Pin) -> bool:
+        """A program that missed the release between two taps would see one long press."""
+        if not self._wait(lambda: not pin.is_timed_by_callback, _WAIT_SECONDS):
+            return False
+        # A program may also read the pin only once after each edge, so this wait is shorter.
+        self._wait(lambda: not pin.is_seen_pressed, _TIMING_SECONDS)
+        if not _has_listener(pin):
+            self._wait_for_polling([pin], lambda: pin.reads > 0)
+        return True
+
+    def _step_encoder(self, first: Pin, second: Pin) -> None:
         """One whole cycle of the two contacts, which is a detent of most encoders."""
         for pin, is_closed in ((first, True), (second, True), (first, False), (second, False)):
             if is_closed:
-                pin.press(momentary=False)
+                pin.arm(is_tap=False)
+                pin.press_if_armed()
             else:
                 pin.release()
             first.reads = second.reads = 0
@@ -58,16 +83,14 @@ class Presser:
             if _has_listener(first) or _has_listener(second):
                 self._wait(lambda: not self._board.has_callbacks, _CALLBACK_SECONDS)
             # By its second read of one pin, a loop has had the chance to read the other.
-            self._wait_for_reads([first, second], 2)
+            self._wait_for_polling([first, second], lambda: max(first.reads, second.reads) >= 2)
 
-    def _wait_for_reads(self, pins: list[Pin], count: int) -> None:
-        def is_read() -> bool:
-            return any(pin.reads >= count for pin in pins)
-
+    def _wait_for_polling(self, pins: list[Pin], is_read: Callable[[], bool]) -> None:
+        """Wait for the program's reads. If it takes edges too, wait briefly or not at all."""
         if not any(map(_has_listener, pins)):
             self._wait_for_program(lambda: is_read() or any(map(_has_listener, pins)))
-        elif any(self._board.now() - pin.polled_at < _CALLBACK_SECONDS for pin in pins):
-            self._wait(is_read, _CALLBACK_SECONDS - 2 * HOLD_SECONDS)
+        elif any(self._board.now() - pin.polled_at < _POLLING_SECONDS for pin in pins):
+            self._wait(is_read, _POLLING_SECONDS)
 
     def _wait_for_program(self, is_done: Callable[[], bool]) -> bool:
         board, before = self._board, self._board.read_at

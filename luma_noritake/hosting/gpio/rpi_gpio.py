@@ -1,8 +1,10 @@
 """Stands in for RPi.GPIO on the fake pins, and hands the others to the real library."""
 
 import functools
+import itertools
 import math
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterable
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
@@ -26,17 +28,20 @@ _HEADER = (
     8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13,
 )  # fmt: skip
 _BCM_PINS = 54
-#: The functions that take one channel first.
+#: The library's functions, by what their first argument is.
 _FOR_ONE_CHANNEL = (
     "input", "gpio_function", "add_event_detect", "remove_event_detect", "add_event_callback",
-    "event_detected", "wait_for_edge", "PWM",
+    "event_detected", "wait_for_edge",
 )  # fmt: skip
-_FOR_ANY_CHANNELS = ("setmode", "getmode", "setwarnings", "setup", "output", "cleanup")
+_FOR_MANY_CHANNELS = ("setup", "output", "cleanup")
+_FOR_NO_CHANNEL = ("setmode", "getmode", "setwarnings")
+#: The names that RPi.GPIO and its replacement rpi-lgpio have for that first argument.
+_CHANNEL_KEYWORDS = ("channel", "chanlist", "gpio")
 
 
 def load(module: ModuleType, run_module: Callable[[], None], pins: Pins) -> None:
     """The module is changed in place, so it does not matter who has imported it."""
-    if isinstance(getattr(getattr(module, "setup", None), "__self__", None), _Library):
+    if isinstance(getattr(getattr(module, "setmode", None), "__self__", None), _Library):
         return
     failure = None
     try:
@@ -47,83 +52,126 @@ def load(module: ModuleType, run_module: Callable[[], None], pins: Pins) -> None
     if not (failure or pins.fakes_all or pins.buttons):
         return
     real = None if failure else SimpleNamespace(**vars(module))
-    vars(module).update(_CONSTANTS | vars(module))
+    names = vars(module)
+    names.update(_CONSTANTS | names)
     library = _Library(module, real, failure, pins)
-    vars(module).update({name: getattr(library, name) for name in _FOR_ANY_CHANNELS})
-    vars(module).update({name: library.routed(name) for name in _FOR_ONE_CHANNEL})
+    for name in _FOR_NO_CHANNEL:
+        names[name] = getattr(library, name)
+    for name in _FOR_MANY_CHANNELS:
+        names[name] = _taking_channel_keywords(getattr(library, name))
+    for name in _FOR_ONE_CHANNEL:
+        names[name] = _taking_channel_keywords(functools.partial(library.call, name))
+    names["PWM"] = _pwm_class(library)
+
+
+def _taking_channel_keywords(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Accept the channel by any of its names, and pass it on as the first argument."""
+
+    def call(*args: Any, **kwargs: Any) -> Any:
+        channel = [kwargs.pop(name) for name in _CHANNEL_KEYWORDS if name in kwargs]
+        return function(*channel, *args, **kwargs)
+
+    return call
+
+
+def _pwm_class(library: "_Library") -> type:
+    """Programs subclass ``PWM`` and name it in annotations, so a function would not do."""
+
+    class PWM:
+        def __init__(self, channel: int, frequency: float) -> None:
+            self.__pwm = library.call("PWM", channel, frequency)
+
+        def start(self, dc: float) -> None:
+            self.__pwm.start(dc)
+
+        def ChangeDutyCycle(self, dc: float) -> None:
+            self.__pwm.ChangeDutyCycle(dc)
+
+        def ChangeFrequency(self, frequency: float) -> None:
+            self.__pwm.ChangeFrequency(frequency)
+
+        def stop(self) -> None:
+            self.__pwm.stop()
+
+    return PWM
 
 
 class _Library:
-    """``real`` has the library's own functions, or else ``failure`` says why it did not load."""
+    """Hands each call to the fake pin that it is for, or else to the real library.
+
+    :param real: The real library's functions, or None if it did not load.
+    :param failure: Why the real library did not load.
+    """
 
     def __init__(self, module: Any, real: Any, failure: Exception | None, pins: Pins) -> None:
         self._gpio, self._real, self._failure, self._pins = module, real, failure, pins
         self._mode: int | None = None
-        self._fakes: dict[int, _Channel] = {}
-        self._real_channels: set[int] = set()
+        #: The pins that have been used, by their BCM numbers. A real pin has None.
+        self._channels: dict[int, _Channel | None] = {}
 
-    def setmode(self, mode: int) -> None:
+    def setmode(self, new_mode: int) -> None:
         if self._real:
-            self._real.setmode(mode)
-        elif mode not in (self._gpio.BCM, self._gpio.BOARD):
+            self._real.setmode(new_mode)
+        elif new_mode not in (self._gpio.BCM, self._gpio.BOARD):
             raise ValueError("The mode must be GPIO.BCM or GPIO.BOARD.")
-        elif self._mode not in (None, mode):
+        elif self._mode not in (None, new_mode):
             raise ValueError("The other numbering has been chosen already.")
-        self._mode = mode
+        self._mode = new_mode
 
     def getmode(self) -> Any:
         return self._real.getmode() if self._real else self._mode
 
-    def setwarnings(self, state: bool) -> None:
+    def setwarnings(self, value: bool) -> None:
         if self._real:
-            self._real.setwarnings(state)
+            self._real.setwarnings(value)
 
-    def setup(self, channel: Any, *args: Any, **kwargs: Any) -> None:
-        for each in _listed(channel):
+    def setup(self, channels: Any, *args: Any, **kwargs: Any) -> None:
+        for channel in map(int, _listed(channels)):
             if buses.is_for_the_vfd.get():
                 # The pins of the VFD's own link are never faked.
                 if self._failure:
                     raise self._failure
-                self._real_channels.add(each)
-            (self._fake(each) or self._real).setup(each, *args, **kwargs)
+                self._channels.setdefault(self._bcm_number(channel), None)
+            self.call("setup", channel, *args, **kwargs)
 
-    def output(self, channel: Any, value: Any) -> None:
-        channels, values = _listed(channel), _listed(value)
+    def output(self, channels: Any, value: Any) -> None:
+        channels, values = _listed(channels), _listed(value)
         if len(values) not in (1, len(channels)):
             raise RuntimeError("Give one value, or one for each channel.")
-        for each, level in zip(channels, values * len(channels), strict=False):
-            (self._fake(each) or self._real).output(each, level)
+        for channel, level in zip(channels, itertools.cycle(values)):
+            self.call("output", int(channel), level)
 
-    def cleanup(self, channel: Any = None) -> None:
-        channels = list(self._fakes) if channel is None else _listed(channel)
-        real_ones = [each for each in channels if each not in self._fakes]
-        for each in set(channels) - set(real_ones):
-            self._fakes.pop(each).close()
-        if channel is None:
-            self._mode = None
-            if self._real:
+    def cleanup(self, channels: Any = None) -> None:
+        if channels is None:
+            self._clean_up_all()
+            return
+        for channel in map(int, _listed(channels)):
+            self.call("cleanup", channel)
+
+    def call(self, name: str, channel: int, *args: Any, **kwargs: Any) -> Any:
+        """Call the function of this name for one channel."""
+        return getattr(self._fake(channel) or self._real, name)(channel, *args, **kwargs)
+
+    def _clean_up_all(self) -> None:
+        fakes = {number: fake for number, fake in self._channels.items() if fake}
+        for number, fake in fakes.items():
+            fake.cleanup(number)
+        self._mode = None
+        if self._real:
+            with warnings.catch_warnings():
+                if fakes:
+                    # The real library has not heard of the fake pins.
+                    warnings.filterwarnings("ignore", "No channels have been set up")
                 self._real.cleanup()
-        elif self._real and real_ones:
-            self._real.cleanup(real_ones)
 
-    def routed(self, name: str) -> Callable[..., Any]:
-        def call(*args: Any, **kwargs: Any) -> Any:
-            channel = args[0] if args else kwargs.get("channel", kwargs.get("gpio"))
-            return getattr(self._fake(channel) or self._real, name)(*args, **kwargs)
-
-        return call
-
-    def _fake(self, channel: Any) -> "_Channel | None":
-        if channel not in self._fakes and channel not in self._real_channels:
-            number, pins = self._bcm_number(channel), self._pins
+    def _fake(self, channel: int) -> "_Channel | None":
+        number, pins = self._bcm_number(channel), self._pins
+        if number not in self._channels:
             pin = pins.pin_unless_real(number) if self._real else pins.pin(number, self._failure)
-            if pin:
-                self._fakes[channel] = _Channel(self._gpio, pin, pins.board)
-            else:
-                self._real_channels.add(channel)
-        return self._fakes.get(channel)
+            self._channels[number] = _Channel(self._gpio, pin, pins.board) if pin else None
+        return self._channels[number]
 
-    def _bcm_number(self, channel: Any) -> int:
+    def _bcm_number(self, channel: int) -> int:
         """Without a mode it is BCM, which luma's SPI interface would have chosen."""
         channels = _HEADER if self.getmode() == self._gpio.BOARD else range(_BCM_PINS)
         if channel not in channels:
@@ -132,7 +180,7 @@ class _Library:
 
 
 def _listed(values: Any) -> list[Any]:
-    return list(values) if isinstance(values, list | tuple) else [values]
+    return list(values) if isinstance(values, Iterable) else [values]
 
 
 class _Channel:
@@ -158,8 +206,9 @@ class _Channel:
             self._pull = pulls.get(pull_up_down)
             self._pin.set_input(self._pull)
 
-    def close(self) -> None:
-        self.remove_event_detect(0)
+    def cleanup(self, channel: int) -> None:
+        self.remove_event_detect(channel)
+        self._direction = None
         self._pin.write(False)
 
     def gpio_function(self, channel: int) -> Any:
@@ -173,21 +222,14 @@ class _Channel:
         self._require(channel, self._gpio.OUT)
         self._pin.write(bool(value))
 
-    def PWM(self, channel: int, frequency: float) -> "_Pwm":
+    def PWM(self, channel: int, frequency: float) -> "_IdlePwm":
         self._require(channel, self._gpio.OUT)
-        return _Pwm()
+        return _IdlePwm()
 
     def add_event_detect(
         self, channel: int, edge: int, callback: Any = None, bouncetime: int | None = None
     ) -> None:
-        self._require(channel, self._gpio.IN)
-        if self._edges:
-            raise RuntimeError(f"Channel {channel} has edge detection already.")
-        if self._pull is None and edge == self._gpio.RISING and not self._pin.was_read:
-            # The resistor is outside, and a press is most likely the edge that is asked for.
-            self._pin.set_input("down")
-        levels = {self._gpio.RISING: [True], self._gpio.FALLING: [False]}.get(edge, [True, False])
-        edges = _Edges(self._board, levels, max(bouncetime or 0, 0) / 1000)
+        edges = self._edges_for(channel, edge, bouncetime)
         if callback:
             edges.callbacks.append(functools.partial(callback, channel))
         self._edges = self._pin.listener = edges
@@ -201,18 +243,30 @@ class _Channel:
         self._edges.callbacks.append(functools.partial(callback, channel))
 
     def event_detected(self, channel: int) -> bool:
-        return bool(self._edges and self._edges.detected.get(0))
+        return bool(self._edges and self._edges.take(0))
 
     def wait_for_edge(
         self, channel: int, edge: int, bouncetime: int | None = None, timeout: int | None = None
     ) -> int | None:
-        self.add_event_detect(channel, edge, bouncetime=bouncetime)
-        assert self._edges
+        edges = self._edges_for(channel, edge, bouncetime)
+        edges.take(0)  # An edge from before the call does not count.
+        self._pin.listener = edges
         try:
             seconds = None if timeout is None or timeout < 0 else timeout / 1000
-            return channel if self._edges.detected.get(seconds) else None
+            return channel if edges.take(seconds) else None
         finally:
-            self.remove_event_detect(channel)
+            self._pin.listener = self._edges
+
+    def _edges_for(self, channel: int, edge: int, bouncetime: int | None) -> "_Edges":
+        """The detection that the pin has already, which must be for this edge, or a new one."""
+        self._require(channel, self._gpio.IN)
+        levels = {self._gpio.RISING: [True], self._gpio.FALLING: [False]}.get(edge, [True, False])
+        if self._edges and self._edges.levels != levels:
+            raise RuntimeError(f"Channel {channel} has detection for another edge already.")
+        if self._pull is None and edge == self._gpio.RISING and not self._pin.was_read:
+            # The resistor is outside, and a press is most likely the edge that is asked for.
+            self._pin.set_input("down")
+        return self._edges or _Edges(self._pin, self._board, levels, max(bouncetime or 0, 0) / 1000)
 
     def _require(self, channel: int, *directions: int) -> None:
         if self._direction not in directions:
@@ -220,42 +274,54 @@ class _Channel:
 
 
 class _Edges:
-    def __init__(self, board: Board, levels: list[bool], bounce_seconds: float) -> None:
-        self._board, self._levels, self._bounce_seconds = board, levels, bounce_seconds
+    """One pin's edge detection. ``levels`` are those that an edge must lead to."""
+
+    def __init__(self, pin: Pin, board: Board, levels: list[bool], bounce_seconds: float) -> None:
+        self._pin, self._board = pin, board
+        self.levels, self._bounce_seconds = levels, bounce_seconds
         self._last_edge = -math.inf
         self.callbacks: list[Callable[[], object]] = []
-        self.detected: Mailbox[bool] = Mailbox(1)
+        self._detected: Mailbox[bool] = Mailbox(1)
+        #: True from an edge until the program has taken it and has come back for another.
+        self._is_being_handled = False
+
+    def take(self, seconds: float | None) -> bool:
+        """Whether an edge has come since the last call, or comes within so many seconds."""
+        if not self._detected:
+            self._is_being_handled = self._pin.is_seen_pressed = False
+        return bool(self._detected.get(seconds))
 
     def is_waiting(self) -> bool:
         return True
 
     def would_drop_edge(self) -> bool:
-        # Two edges count as one unless the program asks ``event_detected`` between them.
-        return self._is_bouncing() or (bool(self.detected) and not self.callbacks)
+        # A program that asks ``event_detected`` would count the two edges as one press.
+        return self._is_bouncing() or (self._is_being_handled and not self.callbacks)
 
     def on_edge(self, level: bool) -> None:
-        if level in self._levels and not self._is_bouncing():
+        if level in self.levels and not self._is_bouncing():
             self._last_edge = self._board.now()
-            self.detected.put(True)
+            self._is_being_handled = True
+            self._detected.put(True)
             for callback in self.callbacks:
-                self._board.call(callback)
+                self._pin.call(callback)
 
     def _is_bouncing(self) -> bool:
         return self._board.now() - self._last_edge < self._bounce_seconds
 
 
-class _Pwm:
-    """It drives nothing."""
+class _IdlePwm:
+    """The PWM of a fake pin, which drives nothing."""
 
     def start(self, dutycycle: float) -> None:
         self.ChangeDutyCycle(dutycycle)
 
     def ChangeDutyCycle(self, dutycycle: float) -> None:
-        if not 0 <= dutycycle <= 100:
+        if not 0 <= float(dutycycle) <= 100:
             raise ValueError("The duty cycle must be from 0 to 100.")
 
     def ChangeFrequency(self, frequency: float) -> None:
-        if frequency <= 0:
+        if float(frequency) <= 0:
             raise ValueError("The frequency must be above 0.")
 
     def stop(self) -> None:
