@@ -1,6 +1,6 @@
 """The gu family's commands, apart from those that paint frames."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from luma_noritake.driver.protocol.command import Command, Repeat, command, joined
 from luma_noritake.driver.protocol.dialect import Dialect, Opcode, Pen, Style, cursor_row
@@ -81,25 +81,41 @@ def fill(count: int, seconds: float) -> list[Command]:
     return [command("filler", b"\r" * 16, seconds)] * -(-count // 16)
 
 
-def filler(model: Model) -> list[Command]:
-    """Finishes any command that was cut short. 0DH is harmless as data, alone and after 1BH."""
+def _fill_graphic(count: int, timing: Timing, cost: Callable[[float], float]) -> list[Command]:
+    """Finishes so many bytes of a graphic write, even if a fault has turned the underscore on."""
+    slowest = timing.graphic + timing.cursor
+    if 2 * cost(timing.graphic) < cost(slowest):
+        # Gaps are slow over USB or a network. Without them, at most every second byte is lost.
+        return fill(2 * count, timing.graphic)
+    return fill(count, slowest)
+
+
+def filler(model: Model, cost: Callable[[float], float]) -> list[Command]:
+    """Finishes any command that was cut short. 0DH is harmless as data, alone and after 1BH.
+
+    :param cost: Gives the link time of a byte from its busy time.
+    """
     timing = model.timing
     # Any of the first five may be the last byte of a slow command.
     commands = [command("filler", b"\r" * 5, timing.area + timing.cursor)]
     if model.windows:
         # Past any 1BH, with which it would store a macro, and before the scroll buffer overflows.
         commands.append(command("end of scroll text", b"\x00", SCROLL_BUFFER * timing.byte))
-    return commands + fill(filler_length(model), timing.graphic)
+    return commands + _fill_graphic(filler_length(model), timing, cost)
 
 
 def slow_filler(timing: Timing) -> list[Command]:
     """Finishes a macro that is being stored."""
-    return fill(256, timing.store)
+    return fill(256, timing.store + timing.cursor)
 
 
-def deeper_fillers(timing: Timing) -> list[list[Command]]:
+def deeper_fillers(timing: Timing, cost: Callable[[float], float]) -> list[list[Command]]:
     """For what only noise can start: a vast area write, a macro or a delay, the vastest area."""
-    return [fill(1024, timing.graphic), slow_filler(timing), fill(7168, timing.graphic)]
+    return [
+        _fill_graphic(1024, timing, cost),
+        slow_filler(timing),
+        _fill_graphic(7168, timing, cost),
+    ]
 
 
 def reset(timing: Timing) -> list[Command]:

@@ -31,12 +31,22 @@ AREAS = {
 
 ERROR_REPLY, RESET_REPLY = b"ER"
 #: Enough to finish a graphic write of 255 bytes.
-FILLER_LENGTH = 258
+_FILLER_LENGTH = 258
+#: Enough to finish an icon that is being stored, which is the longest of the other commands.
+_SLOW_FILLER_LENGTH = 9
+#: 1CH only selects a font, is on the glass as either coordinate, and is no 1AH at any rate.
+HARMLESS = Opcode("filler", b"\x1c")
 
 
-def filler(timing: Timing, count: int = FILLER_LENGTH) -> Command:
-    """1CH only selects a font, is on the glass as either coordinate, and is no 1AH at any rate."""
-    return command("filler", b"\x1c" * count, timing.byte, timing.area if count > 1 else None)
+def filler(timing: Timing) -> Command:
+    """Finishes any command that was cut short.
+
+    A graphic write may end on any byte, and the module then misses the filler that follows while it
+    draws. That does no harm, since the last byte waits for the drawing.
+    """
+    slow = _SLOW_FILLER_LENGTH, max(timing.store, timing.store_last, timing.area)
+    quick = _FILLER_LENGTH - _SLOW_FILLER_LENGTH - 1, timing.graphic
+    return Command("filler", HARMLESS.prefix * _FILLER_LENGTH, (slow, quick, (1, timing.area)))
 
 
 def store_icon(timing: Timing, number: int, columns: bytes) -> Command:

@@ -82,7 +82,9 @@ def defaults(model: Model) -> list[Command]:
 
 def filler(timing: Timing, image_bytes: int) -> Command:
     """Ends an image of so many bytes, or any header. 00H is no command, and is dark as data."""
-    return command("filler", bytes(image_bytes + 24), timing.byte)
+    # The first byte may be the last of a brightness or a power command.
+    busy = (1, max(timing.byte, timing.brightness, timing.power)), (image_bytes + 23, timing.byte)
+    return Command("filler", bytes(image_bytes + 24), busy)
 
 
 def initialise(model: Model) -> list[Command]:

@@ -46,6 +46,11 @@ def filler(timing: Timing) -> Command:
     return command("filler", b"\x18" * (LAST_COLUMN + 5), timing.byte)
 
 
+def slow_filler(timing: Timing) -> Command:
+    """Finishes a macro that is being stored: its number, its length and up to 255 bytes."""
+    return command("filler", b"\x18" * 257, timing.store, timing.store_last)
+
+
 def separator(timing: Timing) -> Command:
     """Moves the cursor by nothing, to keep a final 1EH away from an address select."""
     return SKIP_COLUMNS(timing, 0)

@@ -90,7 +90,7 @@ class GwDriver(FamilyDriver):
     def _clock_in(self) -> bytes:
         if self.link.interface.replies is not Replies.CLOCKED:
             return b""
-        self.link.send([gw.filler(self.timing, 1)])
+        self.link.send([gw.HARMLESS(self.timing)])
         self.targets.current.forget_settings()
         return self.link.interface.read()
 

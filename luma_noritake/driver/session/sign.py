@@ -6,7 +6,7 @@ from luma_noritake.driver.link.link import Link
 from luma_noritake.driver.protocol import sign
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.protocol.sign import Toggle
-from luma_noritake.driver.session.condition import Event, Status
+from luma_noritake.driver.session.condition import Condition, Event, Status
 from luma_noritake.driver.session.family import FamilyDriver, Options
 from luma_noritake.driver.session.features import Features
 from luma_noritake.driver.session.probes import Probes
@@ -33,6 +33,8 @@ class _Line:
         self.toggles: dict[int, set[Toggle]] = {EVERYONE: set()}
         #: Whether some module may be in mid-command, and would swallow the next one's bytes.
         self.cut = False
+        #: Whether that command stores a macro, whose bytes the module takes very slowly.
+        self.cut_while_storing = False
 
 
 _lines: dict[Interface, _Line] = {}
@@ -130,7 +132,9 @@ class SignDriver(FamilyDriver):
         line, before = self._line, []
         if line.cut:
             self.link.interface.reopen()
-            before.append(sign.filler(self.timing))
+            before.append(
+                (sign.slow_filler if line.cut_while_storing else sign.filler)(self.timing)
+            )
         if line.cut or line.selected != self.address:
             before.append(sign.SELECT(self.timing, self.address))
         if self.macro_started:
@@ -139,6 +143,7 @@ class SignDriver(FamilyDriver):
         line.selected, line.cut, self.macro_started = self.address, False, False
         self._tell_overlapping_drivers()
         self.link.send([*before, *commands, *after])
+        line.cut_while_storing = False
 
     def _tell_overlapping_drivers(self) -> None:
         for other in self._line.drivers:
@@ -155,6 +160,7 @@ class SignDriver(FamilyDriver):
 
     def lose_step(self, event: Event) -> None:
         self._line.cut = True
+        self._line.cut_while_storing |= self.status.condition is Condition.STORING
         # An unplugged line may have lost power. Restarting address 0 would wipe the others.
         for driver in self._line.drivers:
             if driver is self or driver.address != EVERYONE:

@@ -183,7 +183,8 @@ def format_query(model: Model, packets: bool) -> FormatQuery:
     timing = model.timing
     request = gu.CHECKSUM(timing)
     if not packets:
-        filler = command("filler", b"\r" * (gu.filler_length(model) + 5), timing.graphic)
+        slowest = timing.graphic + timing.cursor
+        filler = command("filler", b"\r" * (gu.filler_length(model) + 5), slowest)
         return FormatQuery([filler, request, request], _interpret_bare_replies)
     request = command("checksum packet", next(gu_packets.packets([request])).frame, timing.byte)
     filler = command("filler", gu_packets.PACKET_FILLER, timing.byte)

@@ -42,8 +42,9 @@ class GuDriver(FamilyDriver):
         return format_query(model, packets)
 
     def probes(self) -> Probes:
+        filler = gu.filler(self.model, self.link.pacer.cost)
         # Without the command that leaves hex mode, so no 60H may follow.
-        return Probes(_ESCAPE, gu.filler(self.model), gu.reset(self.timing)[:1], has_checksum=True)
+        return Probes(_ESCAPE, filler, gu.reset(self.timing)[:1], has_checksum=True)
 
     def received_everything(self) -> bool | None:
         return self.seems_in_step() if self._checks.gives_checksums else None
@@ -161,13 +162,14 @@ class GuDriver(FamilyDriver):
             link.end_packet()
         if self.status.condition is Condition.CUT_WHILE_STORING:
             link.send(gu.slow_filler(self.timing))
-        link.send([*gu.filler(self.model), *restart])
+        filler = gu.filler(self.model, link.pacer.cost)
+        link.send([*filler, *restart])
         if self.status.contact in (Contact.NEVER_ANSWERED, Contact.UNVERIFIABLE):
             return
         heard = link.interface.replies is not Replies.NONE and self._checksum.ping()
-        for deeper in gu.deeper_fillers(self.timing):
+        for deeper in gu.deeper_fillers(self.timing, link.pacer.cost):
             if not heard and self.status.contact is Contact.ANSWERING:
-                link.send([*deeper, *gu.filler(self.model), *restart])
+                link.send([*deeper, *filler, *restart])
                 heard = self._checksum.ping()
         is_first = self.status.contact is Contact.UNKNOWN
         self._checks.update_contact(heard)
