@@ -79,7 +79,7 @@ class Device(Managed):
     :param enlarge: Enlarge a smaller frame by a whole factor.
     :param crop: Cut a larger frame down to its middle, instead of scaling it.
     :param brightness: Hold the glass at the lit level nearest to this percentage, from 0 to 100.
-        ``contrast`` then changes nothing.
+        ``contrast`` and ``fade`` then choose no other lit level.
     :param negative: Start with lit and dark swapped.
     :param orbit: Against burn-in, move the picture by a pixel every so many seconds, 0.1 or more.
     :param fallback_font: The path of a font file, or a Pillow font, for the characters that a ROM
@@ -137,14 +137,24 @@ class Device(Managed):
         if brightness is not None:
             check = partial(arguments.number, "brightness", brightness, 0, 100)
             brightness = checked_or_ignored(check)
-        self._fixed_percent = brightness
+        brightest = self._driver_class.brightest
+        level = None if brightness is None else max(round(brightness * brightest / 100), 1)
         slowdown = arguments.number("slowdown", slowdown, 1, arguments.MOST_SLOWDOWN)
         address = getattr(self, "address", 0)
         start = requested_start.get()
         warn_of_misspellings(type(self), kwargs)
         trace = None if is_reimporting_program() else trace
         options = Options(
-            verify, area_write, plain, bitmaps, bottom_origin, slowdown, trace, address, *start
+            verify,
+            area_write,
+            plain,
+            bitmaps,
+            bottom_origin,
+            slowdown,
+            trace,
+            address,
+            level,
+            *start,
         )
         interface = adapt(serial_interface, self.model)
         self._handle = Handle(self._driver_class, interface, self.model, options)
@@ -161,8 +171,6 @@ class Device(Managed):
         if orbit is not None:
             self._handle.run(self._session.orbit)
             self._handle.add_timer(self._session.orbit, orbit)
-        if brightness is not None:
-            self.contrast(255)
         if negative:
             self.negative()
 
@@ -224,13 +232,12 @@ class Device(Managed):
     def reset(self) -> None:
         """Return to a blank glass with no effects, at ``brightness`` or else the brightest."""
         self._handle.run(self._session.reset)
-        if self._fixed_percent is not None:
-            self.contrast(255)
 
     def command(self, *cmd: int) -> None:
         """Send raw bytes, slowly enough for any command that does not write EEPROM.
 
-        The next frame repaints the whole glass. Nothing stops these bytes from writing EEPROM.
+        The next frame repaints the whole glass. Nothing stops these bytes from writing EEPROM,
+        or from changing a fixed ``brightness``.
 
         :param cmd: The bytes, each from 0 to 255.
         :raises ArgumentError: One is out of range.
@@ -452,7 +459,7 @@ class Device(Managed):
 
     def _cover(self, picture: Image.Image | None) -> None:
         bits = None if picture is None else self._session.grid.pack(picture)
-        self._handle.call_aside(lambda: self._session.show_notice(bits, self._allowed_step(255)))
+        self._handle.call_aside(lambda: self._session.show_notice(bits))
 
     def _close(self, keep_picture: bool) -> None:
         self._stop_listening()
@@ -469,8 +476,8 @@ class Device(Managed):
 
     def _allowed_step(self, level: int) -> int:
         """The step for this level, or the one that ``brightness=`` holds the glass at."""
-        step, percent = self._brightness_step(level), self._fixed_percent
-        return step if percent is None else max(round(percent * self._family.brightest / 100), 1)
+        step = self._brightness_step(level)
+        return self._session.options.fixed_level or step
 
     def _add_features(self) -> None:
         """Create the family's own objects, such as its keypad."""

@@ -146,11 +146,12 @@ class WindowedGuDevice(GuDevice):
     def fade(self, level: int, speed: FadeSpeed | str = FadeSpeed.FAST) -> None:
         """Let the module fade to a brightness by itself.
 
-        :param level: From 0 to 255 as for ``contrast``, except that 0 is dark.
+        :param level: From 0 to 255 as for ``contrast``, except that 0 is dark. If the device
+            was given ``brightness``, any other level fades to that.
         :param speed: ``"fastest"``, ``"fast"``, ``"slow"`` or ``"slowest"``.
         :raises ArgumentError: A value is out of range.
         """
-        step = self._brightness_step(level) * bool(level)
+        step = self._allowed_step(level) * bool(level)
         code = arguments.choice(FadeSpeed, speed).value << 4 | step
         command = gu.FADE(self._session.timing, code)
         self._handle.run(lambda: self._features.fade(step, command))

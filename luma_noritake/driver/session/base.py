@@ -168,10 +168,11 @@ class Session:
 
     def send_raw(self, data: bytes) -> None:
         """Send the user's own bytes, after which nothing is known of the glass."""
+        self.sender.send_held_back()
         self.target.lose_track()
         self.sender.send(self.family.raw_commands(data))
 
-    def show_notice(self, bits: int | None, brightness: int) -> None:
+    def show_notice(self, bits: int | None) -> None:
         """Cover the glass with another program's picture, or uncover it if ``bits`` is None.
 
         This runs its own transaction. Calls go on changing the program's state under the notice.
@@ -182,7 +183,6 @@ class Session:
         targets.notice = None
         if bits is not None:
             live, state = targets.live, self.family.new_state(bits)
-            state.brightness = brightness
             targets.notice = Target(state, live.painter, self.dialect, live.longest)
         self.status.note(Event.REPAINT)
         try:

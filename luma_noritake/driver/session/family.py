@@ -43,6 +43,8 @@ class Options:
     trace: str | os.PathLike[str] | None = None
     #: On a line that several modules share. Zero reaches them all.
     address: int = 0
+    #: The level that ``brightness=`` holds the glass at, if it was given.
+    fixed_level: int | None = None
     #: Start without a reset, and paint over the last program's picture. No device keyword.
     gentle_start: bool = False
     #: Whether the user has said that replies are not wired, so that silence is no fault.
@@ -80,8 +82,10 @@ class FamilyDriver(ABC):
         return self.targets.current.state
 
     def new_state(self, bits: int = 0, view: View | None = None) -> State:
-        """The state of a module that has been reset, and then given this picture."""
-        state = self.state_class(self.brightest, view or View(self.grid))
+        """The state that a device starts in, but with this picture."""
+        state = self.state_class(
+            self.options.fixed_level or self.brightest, view or View(self.grid)
+        )
         state.bits = bits
         return state
 

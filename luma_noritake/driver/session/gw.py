@@ -26,6 +26,8 @@ class GwState(State):
 class GwDriver(FamilyDriver):
     state: GwState
     dialect_class, state_class = gw.GwDialect, GwState
+    #: Whether the module was left latching by itself, for the user's raw bytes.
+    _open_for_raw_bytes = False
 
     def __init__(self, model: Model, options: Options, status: Status, targets: Targets) -> None:
         # Only a plain frame sets the cursor for each write, and has none that runs sideways.
@@ -64,6 +66,7 @@ class GwDriver(FamilyDriver):
     def set_automatic_latch(self, on: bool) -> list[Command]:
         """Take the setting into the state, and return the commands for it."""
         self.targets.current.painter.steady = self.state.automatic_latch = on
+        self._open_for_raw_bytes = False
         return [self._latch_command()]
 
     def _latch_command(self) -> Command:
@@ -78,7 +81,20 @@ class GwDriver(FamilyDriver):
         return self.status.answers or self.status.contact is Contact.NOT_ASKED
 
     def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
-        return commands if self.state.automatic_latch else [*commands, self._latch_command()]
+        was_open, self._open_for_raw_bytes = self._open_for_raw_bytes, False
+        if self.state.automatic_latch:
+            return commands
+        # Each manual latch shows what has been drawn, and hides what follows.
+        latch = self._latch_command()
+        return [latch, *commands, latch] if was_open else [*commands, latch]
+
+    def raw_commands(self, data: bytes) -> list[Command]:
+        # No latch can follow bytes that may end in mid-command, so they are shown as they arrive.
+        commands = super().raw_commands(data)
+        if commands and not self._open_for_raw_bytes:
+            self._open_for_raw_bytes = True
+            return [gw.AUTOMATIC_LATCH(self.timing), *commands]
+        return commands
 
     def seems_in_step(self) -> bool:
         replies = self._replies()
@@ -95,7 +111,7 @@ class GwDriver(FamilyDriver):
         return self.link.interface.read()
 
     def resynchronise(self, gently: bool) -> bool:
-        link = self.link
+        link, self._open_for_raw_bytes = self.link, False
         # Behind the latch nothing can blink, so the quickest plans will do.
         self.targets.live.painter.steady = self.state.automatic_latch
         link.send([gw.filler(self.timing)])

@@ -109,6 +109,9 @@ class GuFeatures(Features):
         after = [gu.plain_mode(timing), *[gu.HEX_MODE(timing)] * state.hex_mode]
         self._send([gu.run_macro(timing, number, seconds), *after, *state.underscore])
         self._note_macro(result)
+        if result is None and self._session.options.fixed_level:
+            # A macro that another program stored may have set the brightness.
+            self._send(self._family.brightness_commands(state.brightness))
         if not isinstance(result, GuState):
             return
         if "powered" in result.ever_set:
