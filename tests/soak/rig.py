@@ -30,18 +30,7 @@ from tests.support import eventually, noise, scene
 
 ROUND_SECONDS = 35
 FAULTS = ("unplug", "unplug with power cut", "power cut", "lost byte")
-OLED_PROGRAM = """
-import sys
-from luma.core.interface.serial import i2c
-from luma.oled.device import ssd1306
-from PIL import Image
-
-device = ssd1306(i2c(), height=32)
-for line in sys.stdin:
-    level, pixels = line.split()
-    device.contrast(int(level))
-    device.display(Image.frombytes("1", device.size, bytes.fromhex(pixels)))
-"""
+OLED_PROGRAM = (Path(__file__).parent / "programs/frames_from_stdin.py").read_text("utf-8")
 
 
 class Unpluggable(simulated):
@@ -95,7 +84,7 @@ def pass_time(device, simulator, seconds):
         yield
 
 
-class Command:
+class Subject:
     """``change`` gives the command something new, and draws the same on an undisturbed module."""
 
     def __init__(self, reference, chance, folder):
@@ -117,7 +106,7 @@ class Command:
         os.close(self._input)
 
 
-class Run(Command):
+class Run(Subject):
     def arguments(self):
         (self.folder / "program.py").write_text(OLED_PROGRAM)
         return [str(self.folder / "program.py")]
@@ -132,7 +121,7 @@ class Run(Command):
         self.reference.display(glass)
 
 
-class Text(Command):
+class Text(Subject):
     lines = ()
 
     def arguments(self):
@@ -145,7 +134,7 @@ class Text(Command):
         self.reference.text((0, 0), "\n".join(self.lines))
 
 
-class Lcdproc(Command):
+class Lcdproc(Subject):
     client = None
 
     def arguments(self):
