@@ -1,6 +1,7 @@
 """The rules of docs/architecture.md that an import contract cannot hold."""
 
 import ast
+import graphlib
 import re
 from pathlib import Path
 
@@ -110,3 +111,29 @@ def test_no_file_breaks_the_rule(breaks_rule, example, folders):
     paths = [path for path in paths if path.name != "baselines.py"]
     found = {path: breaches(path.read_text("utf-8"), breaks_rule) for path in paths}
     assert {path: code for path, code in found.items() if code} == {}
+
+
+def import_graph(sources):
+    """The modules that each module imports, even inside a function or only for types."""
+    graph = {}
+    for module, source in sources.items():
+        graph[module] = set()
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Import):
+                graph[module] |= {each.name for each in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{module} has a relative import"
+                names = [f"{node.module}.{each.name}" for each in node.names]
+                graph[module] |= {name if name in sources else node.module for name in names}
+    return graph
+
+
+def test_no_files_import_each_other_in_a_circle():
+    example = {"p.a": "if TYPE_CHECKING: from p.b import B", "p.b": "def f(): from p import a"}
+    with pytest.raises(graphlib.CycleError):
+        graphlib.TopologicalSorter(import_graph(example)).prepare()
+    sources = {}
+    for path in PACKAGE.rglob("*.py"):
+        module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+        sources[module.removesuffix(".__init__")] = path.read_text("utf-8")
+    graphlib.TopologicalSorter(import_graph(sources)).prepare()
