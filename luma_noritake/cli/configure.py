@@ -82,7 +82,7 @@ def _all_settings(device: Any, given: dict[str, Any]) -> dict[str, Any]:
     stored: dict[str, Any] = default_serial_settings(device) | given
     if not device.model.optional_buffer:
         del stored["buffered"], stored["packets"]
-    is_uart = driver_of(device).session.link.interface.bus is Bus.UART
+    is_uart = driver_of(device).link.interface.bus is Bus.UART
     lines = ["The module stores its serial settings together, so all of these are written:"]
     for keyword, value in stored.items():
         shown = ("on" if value else "off") if keyword in _SWITCHES else value

@@ -15,6 +15,7 @@ from luma_noritake.device.base import Device, Start, requested_start
 from luma_noritake.device.framing import Framing
 from luma_noritake.device.managed import Managed, NoticeListener
 from luma_noritake.driver.session.condition import Contact
+from luma_noritake.driver.session.family import FamilyDriver
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.driver.session.probes import FormatQuery
 from luma_noritake.errors import LinkError
@@ -112,7 +113,12 @@ def was_asked_in_vain(device: Managed) -> bool:
 # For `doctor` and `configure`, which examine the driver itself.
 
 
-def driver_of(device: Device) -> Handle:
+def driver_of(device: Device) -> FamilyDriver:
+    """The module's driver, from which to read the link's settings and the device's options."""
+    return device._family
+
+
+def handle_of(device: Device) -> Handle:
     """The handle that runs calls on the device's session, on the link's thread."""
     return device._handle
 

@@ -37,7 +37,7 @@ _FAULTS = """\
   nothing at all             the power, the wiring, or the bus that the module is set to"""
 #: These stay in the config file, but would change a pattern or draw unasked.
 _NOT_USED = dict.fromkeys(
-    ("background", "repaint_every", "frame_size", "negative", "orbit", "stop_after")
+    ("background", "repaint_every", "frame_size", "negative", "orbit", "brightness", "stop_after")
 )
 
 
@@ -106,7 +106,7 @@ def _connect(args: argparse.Namespace, heard: bool, settings: Settings) -> Devic
     device = cast(Device, factory.create_device(options))
     args.link = LinkSettings.of(device)
     if heard and not device.answers and options.verify is not False:
-        if controls.driver_of(device).session.link.interface.latency >= LONG_LATENCY:
+        if controls.driver_of(device).link.interface.latency >= LONG_LATENCY:
             return device
         device.cleanup()
         allow_for_a_late_adapter(args)

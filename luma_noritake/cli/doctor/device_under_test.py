@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from luma_noritake.device import Device
-from luma_noritake.device.controls import driver_of
+from luma_noritake.device.controls import handle_of
 from luma_noritake.driver.painter import Painter
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.session.condition import Event
@@ -31,7 +31,7 @@ class DeviceUnderTest:
 
     def __init__(self, device: Device) -> None:
         self.device: Any = device
-        self._handle = driver_of(device)
+        self._handle = handle_of(device)
         self._session = session = self._handle.session
         self.model, self.options = device.model, session.options
         self.dialect, self.grid = session.dialect, session.grid

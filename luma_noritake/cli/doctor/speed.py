@@ -32,8 +32,8 @@ class LinkSettings(NamedTuple):
 
     @classmethod
     def of(cls, device: Device) -> "LinkSettings":
-        session = driver_of(device).session
-        bus, pacer = session.link.interface, session.link.pacer
+        driver = driver_of(device)
+        bus, pacer = driver.link.interface, driver.link.pacer
         return cls(
             bus.baudrate or device.model.default_baudrate,
             bus.parity,
@@ -42,8 +42,8 @@ class LinkSettings(NamedTuple):
             bus.latency,
             bus.tolerance,
             pacer.slowdown,
-            session.options.plain,
-            session.family.area_write,
+            driver.options.plain,
+            driver.area_write,
         )
 
 
