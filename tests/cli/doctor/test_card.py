@@ -2,7 +2,7 @@
 
 import pytest
 
-from luma_noritake.cli import doctor
+from luma_noritake.cli.doctor import format_search
 from luma_noritake.driver.session.probes import Answer
 from tests.support import lit
 
@@ -82,7 +82,7 @@ def test_a_late_adapter_is_not_taken_for_a_missing_wire(rig, monkeypatch, heard_
     made = rig("gu128x64d", "--baudrate=76800", quirks=["late-adapter"], baudrate=76800)
     if heard_at_once:
         # As when the adapter happens to pass a request on in two parts.
-        monkeypatch.setattr(doctor, "send_query", lambda *_: Answer.HEARD)
+        monkeypatch.setattr(format_search, "send_query", lambda *_: Answer.HEARD)
     made.doctor(*options)
     assert "--write-only" not in made.lines
     assert "--latency=0.005" in made.lines
@@ -90,7 +90,7 @@ def test_a_late_adapter_is_not_taken_for_a_missing_wire(rig, monkeypatch, heard_
 
 def test_a_module_that_falls_silent_gets_no_file(rig, monkeypatch):
     made = rig("gu128x18f", answers=False)
-    monkeypatch.setattr(doctor, "send_query", lambda *_: Answer.HEARD)
+    monkeypatch.setattr(format_search, "send_query", lambda *_: Answer.HEARD)
     made.doctor(status=1)
     assert "fell silent" in made.report
     assert not made.config.exists()
