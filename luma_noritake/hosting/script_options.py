@@ -78,10 +78,6 @@ class _Taken(NamedTuple):
     places: range
 
 
-class _Completed(list[str]):
-    """A parser's arguments, once the hidden options that it declares have been put back."""
-
-
 class OptionsAfterScript:
     """Hides our options from a script's arguments, unless the script declares them itself.
 
@@ -98,6 +94,7 @@ class OptionsAfterScript:
             self._taken = [t for t in self._taken if _flags()[t.flag].dest not in table.LUMA_NAMES]
         self._scripts_own: set[str] = set()
         self._informed: WeakSet[argparse.ArgumentParser] = WeakSet()
+        self._parsing: set[argparse.ArgumentParser] = set()
 
     def remaining(self, also: Collection[str] = ()) -> list[str]:
         """The script's arguments, with those of ours that have these flags."""
@@ -135,11 +132,15 @@ class OptionsAfterScript:
         real = getattr(argparse.ArgumentParser, method)
 
         def parse(parser: argparse.ArgumentParser, args: Any = None, namespace: Any = None) -> Any:
-            # On some Pythons, one of the two methods hands its arguments on to the other.
-            if not isinstance(args, _Completed):
-                words = list(sys.argv[1:] if args is None else args)
-                args = _Completed(self._arguments_for(parser, words))
-            return real(parser, args, namespace)
+            if parser in self._parsing:
+                # On some Pythons, one of the two methods calls the other.
+                return real(parser, args, namespace)
+            words = self._arguments_for(parser, list(sys.argv[1:] if args is None else args))
+            self._parsing.add(parser)
+            try:
+                return real(parser, words, namespace)
+            finally:
+                self._parsing.discard(parser)
 
         setattr(argparse.ArgumentParser, method, parse)
 

@@ -5,25 +5,10 @@ import pytest
 from luma_noritake.errors import ArgumentError
 from luma_noritake.hosting.script_options import OptionsAfterScript, merged
 from tests.cli.support import COMMAND
+from tests.hosting.programs import source
 from tests.hosting.support import OLED, PROBE
 
-PARSED = """
-import sys
-from luma.core import cmdline
-from probe import box, glass, simulator
-
-arguments = sys.argv[1:]
-parser = cmdline.create_parser("a script")
-parser.add_argument("--crop", type=int)
-parser.add_argument("--trace", action="store_true")
-args = parser.parse_args(arguments)
-if args.config:
-    args = parser.parse_args(cmdline.load_config(args.config) + arguments)
-device = cmdline.create_device(args)
-box(device)
-print(type(device).__name__, *device.size, device.mode, simulator().image.size, glass()[0])
-print(args.crop, args.trace)
-"""
+PARSED = source("own_and_lumas_options")
 
 
 @pytest.mark.parametrize(
@@ -119,6 +104,27 @@ def test_options_after_a_script_work_beside_a_parser_in_another_file(folder):
     assert output == ["Namespace(config='own.yaml', city=None)"]
     assert "GU240x64D" in errors[0]
     assert folder.recorded_light
+
+
+@pytest.mark.parametrize(
+    "parse", ["parse_args()", "parse_known_args(sys.argv[1:])[0]", "parse_intermixed_args()"]
+)
+def test_each_way_to_parse_gets_a_flag_that_the_parser_declares(folder, parse):
+    parser = "import argparse\nparser = argparse.ArgumentParser()\nparser.add_argument('city')\n"
+    folder.write("flags.py", parser, "parser.add_argument('--output', action='append')")
+    folder.write(
+        "program.py", OLED, f"from flags import parser\nprint(parser.{parse}.output)\nssd1306()"
+    )
+    output, _ = folder.run("program.py", "--output", "report.txt", "Oslo")
+    assert output[0] == "['report.txt']"
+
+
+def test_a_subcommand_gets_a_flag_that_it_declares(folder):
+    parser = "import argparse\nparser = argparse.ArgumentParser()\n"
+    subcommand = "parser.add_subparsers().add_parser('go').add_argument('--output')"
+    folder.write("flags.py", parser, subcommand)
+    folder.write("program.py", OLED, "from flags import *\nprint(parser.parse_args())\nssd1306()")
+    assert folder.run("program.py", "go", "--output", "a.txt")[0][0] == "Namespace(output='a.txt')"
 
 
 def test_a_display_named_to_lumas_parser_is_stood_in_for(either_way):
