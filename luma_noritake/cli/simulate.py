@@ -11,7 +11,7 @@ from collections import Counter
 from contextlib import ExitStack, suppress
 
 from luma_noritake.options import factory, table
-from luma_noritake.options.stopping import stop_after
+from luma_noritake.options.stopping import time_limit
 from luma_noritake.registry import find_device
 from luma_noritake.simulator.pty_server import PtyServer
 from luma_noritake.simulator.replay import Replay
@@ -64,9 +64,9 @@ def _serve(args: argparse.Namespace) -> None:
         where = f"{model.part_number} on {server.port} at {server.baudrate} baud"
         showing.enter_context(LiveView(server, caption=where))
         print(where, flush=True)
-        stop_after(args.stop_after)
-        while True:
-            time.sleep(1)
+        with time_limit(args.stop_after):
+            while True:
+                time.sleep(1)
     for complaint, count in Counter(server.undefined).most_common(10):
         print(f"Undefined by the datasheet ({count}x): {complaint}", file=sys.stderr)
 
@@ -86,8 +86,8 @@ def _replay(args: argparse.Namespace) -> None:
         else:
             caption = f"{replay.module().model.part_number}, replayed"
             showing.enter_context(LiveView(replay, caption=caption, keys=None))
-        stop_after(args.stop_after)
-        replay.play(print)
+        with time_limit(args.stop_after):
+            replay.play(print)
 
 
 def _place_signs(simulator: simulated, rows: list[list[int]]) -> None:

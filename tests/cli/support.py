@@ -33,11 +33,11 @@ def on(server):
 
 
 @contextmanager
-def started(*arguments):
+def started(*arguments, command=COMMAND):
     """A command that runs beside the test, with a pipe on each of its streams."""
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(
-        [*COMMAND, *map(str, arguments)], encoding="utf-8", bufsize=1, env=ENVIRONMENT, **pipes
+        [*command, *map(str, arguments)], encoding="utf-8", bufsize=1, env=ENVIRONMENT, **pipes
     ) as process:
         try:
             yield process

@@ -25,7 +25,7 @@ from luma_noritake.device import Device, controls
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.keymap import format_keymap
 from luma_noritake.options import factory, table
-from luma_noritake.options.stopping import TimeIsUp, stop_after
+from luma_noritake.options.stopping import TimeIsUp, time_limit
 from luma_noritake.support.files.replacing import replace_text, require_writable
 
 _FAULTS = """\
@@ -57,11 +57,11 @@ def run(args: argparse.Namespace) -> int:
     kind = factory.device_class(args)
     _check_before_touching_the_display(args)
     args.display, args.interface = args.display or kind.model.name, factory.interface_name(args)
-    stop_after(args.stop_after)
     try:
-        heard = args.interface == "uart" and find_format(args, kind)
-        args.answers = (heard and kind.model.replies_need_dsr) or None
-        (_run_full_test if args.full else _show_card)(args, partial(_connect, args, heard))
+        with time_limit(args.stop_after):
+            heard = args.interface == "uart" and find_format(args, kind)
+            args.answers = (heard and kind.model.replies_need_dsr) or None
+            (_run_full_test if args.full else _show_card)(args, partial(_connect, args, heard))
     except TimeIsUp:
         raise Error("Time ran out, so there is no result and no config file.") from None
     except BrokenPipeError:
