@@ -8,6 +8,7 @@ import pytest
 from luma.core.interface.serial import noop
 
 from luma_noritake.hosting.catalogue import PIXEL_DISPLAYS
+from tests.hosting.programs import source
 
 pytestmark = pytest.mark.usefixtures("virtual_clock")
 
@@ -30,41 +31,13 @@ def _real_attributes():
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_no_public_attribute_of_an_installed_class_is_missing(either_way):
     either_way.write("real.json", json.dumps(list(_real_attributes())))
-    output, _ = either_way.host(
-        """
-        import importlib, json
-        for package, name, attributes in json.load(open("real.json")):
-            device = getattr(importlib.import_module(f"luma.{package}.device"), name)()
-            print(*[f"{name}.{each}" for each in attributes if not hasattr(device, each)], end="")
-
-        from luma.lcd.device import st7735
-        from luma.led_matrix.device import max7219
-        print(st7735(h_offset=1).apply_offsets((0, 1, 2, 3)))
-        print(max7219(blocks_arranged_in_reverse_order=True).blocks_arranged_in_reverse_order)
-        """
-    )
+    output, _ = either_way.host(source("missing_attributes"))
     assert output == ["(0, 1, 2, 3)", "True"]
 
 
 @pytest.mark.parametrize("early", ["import pygame", ""])
 def test_an_emulator_program_may_poll_pygames_events(folder, early):
     pytest.importorskip("pygame")
-    output, _ = folder.host(
-        f"""
-        import os
-        os.environ["SDL_VIDEODRIVER"] = "none-such"
-        {early}
-        from luma.emulator.device import pygame as window
-        from PIL import Image
-
-        device = window(scale=3)
-        box(device)
-        assert ("pygame" in sys.modules) == {bool(early)}
-        device._pygame.event.get()
-        import pygame
-        pygame.event.post(pygame.event.Event(pygame.QUIT))
-        print(len(pygame.event.get(pygame.QUIT)), pygame.key.get_pressed()[pygame.K_UP])
-        print(device.scale, device.to_surface(Image.new("1", device.size)).get_size())
-        """
-    )
+    output, _ = folder.host(f"{early}\n{source('pygame_events')}")
     assert output[-2:] == ["1 False", "3 (384, 192)"]
+    assert str(bool(early)) in output

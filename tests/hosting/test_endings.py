@@ -3,10 +3,12 @@
 import signal
 
 import pytest
+from PIL import ImageDraw
 
 from luma_noritake.models import GU128X18F
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import on
+from tests.hosting.programs import source
 from tests.hosting.support import OLED
 from tests.support import eventually, lit
 
@@ -81,21 +83,8 @@ def test_the_display_may_be_drawn_on_in_another_thread_or_process(folder, start)
     assert folder.recorded_light
 
 
-CHILD_DRAWS = """
-import multiprocessing
-device = ssd1306(i2c(), height=16)
-device.persist = True
-
-if __name__ == "__main__":
-    child = multiprocessing.Process(target=box, args=[device])
-    child.start()
-    child.join()
-    print(child.exitcode)
-"""
-
-
 def test_a_child_of_the_default_kind_shares_the_port_on_every_python(folder):
-    folder.write("program.py", OLED, CHILD_DRAWS)
+    folder.write("program.py", source("child_draws"))
     with PtyServer(GU128X18F) as server:
         assert folder.run(*on(server), "program.py")[0] == ["0"]
         assert server.image.getbbox() == (0, 1, 4, 3)
@@ -117,16 +106,7 @@ def test_a_fork_server_does_not_open_the_programs_own_display(folder):
 
 def test_a_call_with_a_keyword_is_harmless_after_stop_after(folder):
     folder.host(
-        """
-        from luma_noritake.cmdline import get_device
-
-        device = get_device()
-        try:
-            time.sleep(100)
-        finally:
-            device.contrast(level=0)
-            device.display(image=None)
-        """,
+        source("clears_with_keywords"),
         "--stop-after=0.5",
     )
 
@@ -148,18 +128,8 @@ def test_the_glass_is_blanked_at_exit_unless_the_program_keeps_its_picture(folde
 
 
 def test_a_last_frame_that_cannot_be_sent_is_a_failure(folder):
-    program = """
-        from luma_noritake.options import unattended
-        unattended._LONGEST_WAIT_SECONDS = 0
-        device = ssd1306(height=16)
-        print("opened", flush=True)
-        while not os.path.exists("unplugged"):
-            time.sleep(0.01)
-        box(device)
-        device.contrast(1)
-        print("went on")
-        """
-    folder.write("program.py", OLED, "import os", program)
+    program = source("draws_once_unplugged")
+    folder.write("program.py", program)
     with PtyServer(GU128X18F) as server:
         process = folder.start(*on(server), "program.py")
         process.stdout.readline()
@@ -182,3 +152,61 @@ def test_sigterm_blanks_the_glass_and_ends_a_program_that_swallows_it(folder):
         finally:
             process.kill()
         assert not lit(server.image)
+
+
+@pytest.mark.parametrize("name", ["SIGUSR1", "SIGURG", "SIGALRM"])
+@pytest.mark.parametrize("before", [True, False])
+def test_stop_after_leaves_the_programs_signals_to_it(folder, name, before):
+    steps = [f"signal.signal(signal.{name}, lambda *_: print('mine'))", "ssd1306()"]
+    ending = f"signal.raise_signal(signal.{name})", "while True: time.sleep(60)"
+    program = "\n".join(["import signal", *steps[:: 1 if before else -1], *ending])
+    # The earlier handler is there before `run` starts its timer.
+    folder.write("site/sitecustomize.py", f"import signal\n{steps[0]}" if before else "")
+    assert folder.host(program, "--stop-after=1")[0] == ["mine"]
+
+
+def test_a_signal_from_outside_is_not_taken_for_the_deadline(folder):
+    program = "import signal\nssd1306()\nsignal.raise_signal(signal.SIGURG)\nprint('went on')"
+    assert folder.host(program, "--stop-after=100")[0] == ["went on"]
+
+
+@pytest.mark.parametrize(
+    ("call", "name"),
+    [
+        ("draw.textsize('a')", "textsize"),
+        ("ImageFont.load_default().getsize('a')", "getsize"),
+        ("Image.ANTIALIAS", "ANTIALIAS"),
+        ("threading.Thread(target=lambda: draw.textsize('a')).start()", "textsize"),
+        ("try: draw.textsize('a')\nexcept Exception: raise RuntimeError('no text')", "textsize"),
+        ("threading.getsize", None),
+        ("draw.txt", None),
+    ],
+)
+@pytest.mark.skipif(hasattr(ImageDraw.ImageDraw, "textsize"), reason="This Pillow is old.")
+def test_a_name_that_pillow_10_removed_gets_its_cure_after_the_traceback(folder, call, name):
+    start = "import threading\nfrom PIL import Image, ImageDraw, ImageFont\nssd1306()\n"
+    draw = "draw = ImageDraw.Draw(Image.new('1', (8, 8)))\n"
+    _, errors = folder.host(start + draw + call, status=int("Thread" not in call))
+    assert sum("pillow<10" in line for line in errors) == bool(name)
+    assert (f"Pillow 10 removed {name}." in errors[-1]) == bool(name)
+
+
+@pytest.mark.parametrize("removal", ["util._exit_function", "spawn.get_preparation_data"])
+def test_a_program_still_draws_if_multiprocessing_has_lost_a_name(folder, removal):
+    module = removal.partition(".")[0]
+    folder.write("site/sitecustomize.py", f"from multiprocessing import {module}\ndel {removal}")
+    _, errors = folder.host("box(ssd1306(), (0, 0, 20, 20))")
+    assert folder.recorded_light
+    assert sum("This version of multiprocessing" in line for line in errors) == 1
+
+
+def test_a_program_ends_well_if_threading_has_no_private_way_to_wait(folder):
+    program = """
+        import threading
+        box(ssd1306(), (0, 0, 20, 20))
+        threading.Timer(100, print).start()
+        del threading._shutdown
+    """
+    _, errors = folder.host(program)
+    assert folder.recorded_light
+    assert "This version of threading" in errors[1]

@@ -2,25 +2,7 @@
 
 import pytest
 
-#: Waits until the widest line on the glass has had each of the widths, in tens of dots.
-PROGRAM = """
-from luma.core.render import canvas
-from probe import simulator
-from luma_noritake.picture.paging import pages
-pages.PAGE_SECONDS = 0.5
-with canvas(ssd1306(rotate={rotate})) as draw:
-    draw.text((0, 0), "CPU 38", fill="white")
-    draw.text((0, 40), "Memory in use 61", fill="white")
-    draw.line((0, 53, 104, 53), fill="white")
-
-def width():
-    left, _, right, _ = simulator().image.getbbox()
-    return (right - left) // 10
-
-for wanted in {widths}:
-    while width() != wanted:
-        time.sleep(0.01)
-"""
+from tests.hosting.programs import source
 
 
 @pytest.mark.parametrize(
@@ -32,7 +14,8 @@ for wanted in {widths}:
     ],
 )
 def test_run_fits_the_frame_and_says_how(folder, options, rotate, widths, notice):
-    _, told = folder.host(PROGRAM.format(rotate=rotate, widths=widths), *options.split())
+    folder.write("program.py", source("two_lines"))
+    _, told = folder.run("--output=out.png", *options.split(), "program.py", rotate, *widths)
     assert sum(notice in line for line in told) == 1
     assert any("2 pages of its last frame stop" in line for line in told) == ("pages" in notice)
 

@@ -1,7 +1,11 @@
 """Programs with buttons under `run`, through the real gpiozero."""
 
 import os
+import re
+import shutil
 import sys
+from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +14,7 @@ from luma_noritake.hosting.script_options import parse_options
 from luma_noritake.models import GU128X64D
 from luma_noritake.options.config_update import updated_config
 from luma_noritake.simulator.pty_server import PtyServer
+from tests.hosting.programs import source
 from tests.hosting.support import OLED, typed
 
 #: Whichever host runs the tests, the program finds the one that the test names.
@@ -17,16 +22,7 @@ HOST = """
 from luma_noritake.hosting import gpio
 gpio.host_has_gpio = lambda: {}
 """
-#: The library of a Pi, which prints what would reach a pin.
-REAL_RPI_GPIO = """
-BOARD, BCM, OUT, IN, PUD_UP = 10, 11, 0, 1, 22
-mode = None
-def setmode(new): global mode; mode = new
-def getmode(): return mode
-def setup(pin, *more, **settings): print("real setup", pin)
-def output(pin, level): print("real output", pin)
-def cleanup(*pins): pass
-"""
+REAL_RPI_GPIO = source("printing_rpi_gpio")
 FAN_AND_BUTTON = """
 import RPi.GPIO as GPIO
 GPIO.setmode(GPIO.BCM)
@@ -56,21 +52,7 @@ def pi(folder):
 
 def test_keys_work_gpiozeros_buttons_and_encoders(pc):
     pc.write("vfd.conf", "--button=Up=17,27\n--button Down=27,17\n--button=a=4\n--button=q=9")
-    program = """
-        from gpiozero import Button, PWMLED, RotaryEncoder
-        ssd1306(i2c())
-        PWMLED(18).value = 0.5
-        called, polled = Button(5, bounce_time=0.3), Button("BOARD31", pull_up=False)
-        last, knob = Button(9, pull_up=None, active_state=True), RotaryEncoder(17, 27)
-        called.when_pressed = lambda: print("called", flush=True)
-        knob.when_rotated = lambda: print(knob.steps, flush=True)
-        for _ in range(2):
-            while not polled.is_pressed:
-                time.sleep(0.05)
-            print("polled", flush=True)
-            polled.wait_for_release()
-        print(last.is_pressed, last.wait_for_press())
-    """
+    program = source("gpiozero_buttons")
     options = "--output=out.png", "--config=vfd.conf", "--button=a=5", "--button=space=6"
     output, errors = typed(pc, "aA\x1b[A\x1b[A\x1b[Bz  q", program, *options)
     assert output == ["called", "called", "1", "2", "1", "polled", "polled", "False True"]
@@ -78,23 +60,44 @@ def test_keys_work_gpiozeros_buttons_and_encoders(pc):
     assert "pins are fake" in errors[1]
 
 
-def test_keys_work_rpi_gpio_through_stand_in(pc):
-    program = """
-        from luma_noritake.hosting import stand_in
-        stand_in(output="out.png", button={"enter": 17, "r": (5, 6), "l": [6, 5], "q": 4})
-        from RPi import GPIO
+@pytest.mark.parametrize("kind", ["Button", "ButtonBoard"])
+def test_only_the_key_for_a_long_press_fires_when_held(pc, kind):
+    keys = "--button=x=17", "--button=h=17:0.5", "--button=q=4"
+    program = source("held_button").replace("gpiozero.Button(17", f"gpiozero.{kind}(17")
+    assert typed(pc, "xxxqh", program, "--output=out.png", *keys)[0] == ["3 0", "4 1"]
+
+
+@pytest.mark.parametrize(
+    ("module", "factory", "option"),
+    [
+        ("native", "NativeFactory()", "--fake-gpio"),
+        ("pigpio", "PiGPIOFactory(host='localhost')", "--fake-gpio"),
+        ("lgpio", "LGPIOFactory(chip=0)", "--button=y=6"),
+        ("rpigpio", "RPiGPIOFactory()", "--button=y=6"),
+    ],
+)
+def test_a_named_pin_factory_gives_fake_pins(pc, module, factory, option):
+    program = f"""
+        import gpiozero.pins.{module}
         ssd1306(i2c())
-        GPIO.setmode(GPIO.BOARD)
-        GPIO.setup([11, 13, 29, 31], GPIO.IN, GPIO.PUD_UP)
-        GPIO.setup(7, GPIO.IN, pull_up_down=GPIO.PUD_DOWN)
-        GPIO.setup(12, GPIO.OUT, initial=GPIO.HIGH)
-        GPIO.PWM(12, 100).start(50)
-        print(GPIO.input(11), GPIO.input(12), GPIO.wait_for_edge(13, GPIO.RISING, timeout=1))
-        GPIO.add_event_detect(29, GPIO.FALLING, lambda pin: print("turn", GPIO.input(31)))
-        GPIO.add_event_detect(11, GPIO.FALLING, callback=print, bouncetime=300)
-        print(GPIO.wait_for_edge(7, GPIO.RISING))
-        GPIO.cleanup()
+        print(gpiozero.Button(17, pin_factory=gpiozero.pins.{module}.{factory}).wait_for_press(60))
     """
+    assert typed(pc, "x", program, "--output=out.png", "--button=x=17", option)[0] == ["True"]
+
+
+def test_keys_still_work_if_gpiozero_has_renamed_its_private_names(pc):
+    shutil.copytree(Path(find_spec("gpiozero").origin).parent, pc.path / "site/gpiozero")
+    for file in (pc.path / "site/gpiozero").glob("*.py"):
+        text = file.read_text("utf-8")
+        file.write_text(re.sub("_fire_activated|_active_event", r"\g<0>2", text), "utf-8")
+    program = "import gpiozero\nb = gpiozero.Button(5)\nssd1306()\nprint(b.wait_for_press(60))"
+    output, errors = typed(pc, "x", program, "--output=out.png", "--button=x=5")
+    assert output == ["True"]
+    assert sum("This version of gpiozero" in line for line in errors) == 2
+
+
+def test_keys_work_rpi_gpio_through_stand_in(pc):
+    program = source("rpi_gpio_buttons")
     output, errors = typed(pc, "rl\n\nq", program, command=[sys.executable])
     assert output == ["1 1 None", "turn 1", "turn 0", "11", "11", "7"]
     assert len(errors) == 1
@@ -102,18 +105,7 @@ def test_keys_work_rpi_gpio_through_stand_in(pc):
 
 
 def test_a_menu_that_reads_again_as_soon_as_it_has_drawn_moves_by_one(pc):
-    program = """
-        from luma.core.render import canvas
-        from RPi import GPIO
-        device, row = ssd1306(i2c()), 0
-        GPIO.setup([5, 6], GPIO.IN)
-        while GPIO.input(6):
-            if not GPIO.input(5):
-                row += 1
-                with canvas(device) as draw:
-                    draw.point((0, row), "white")
-        print(row)
-    """
+    program = source("polling_menu")
     assert typed(pc, "ddq", program, "--output=out.png", "--button=d=5", "--button=q=6")[0] == ["2"]
 
 
@@ -223,10 +215,26 @@ def test_a_key_that_cannot_come_is_refused(pc, options, advice):
     assert advice in pc.run(*options, "program.py", status=2)[1][-1]
 
 
-@pytest.mark.parametrize("text", ["5", "a=", "=5", "a=28", "a=5,5", "a=1,2,3", "a=-1"])
+@pytest.mark.parametrize(
+    "text",
+    ["5", "a=", "=5", "a=28", "a=5,5", "a=1,2,3", "a=-1", "a=5:", "a=5:0", "a=5:61", "a=5,6:2"],
+)
 def test_a_malformed_button_is_refused(text):
     with pytest.raises(ArgumentError, match="--button"):
         parse_options([f"--button={text}"])
+
+
+@pytest.mark.parametrize(
+    ("text", "button"),
+    [
+        ("h=17:3", ("h", (17,), 3)),
+        ("h = GPIO17 : 1.5s", ("h", (17,), 1.5)),
+        (":=17", (":", (17,), None)),
+        ("a=1:2=3", ("a=1:2", (3,), None)),
+    ],
+)
+def test_a_button_may_give_the_length_of_its_press(text, button):
+    assert parse_options([f"--button={text}"])["button"] == [button]
 
 
 def test_buttons_survive_a_config_file_that_is_written_anew(folder):

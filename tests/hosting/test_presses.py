@@ -41,7 +41,28 @@ class Bench:
     def is_down(self, pin=5):
         return not self.gpio.input(pin)
 
-    def run(self, loop, keys=([5],) * PRESSES):
+    def in_callback_thread(self):
+        """Return a loop for `run` that runs the callbacks, so that they may take time."""
+        queue = self.board._callbacks
+        self.board.call = queue.append
+
+        def loop():
+            self.board._callback_thread = threading.current_thread()
+            while queue:
+                queue[0]()
+                queue.popleft()
+            self.sleep(0.01)
+
+        return loop
+
+    def time_press(self, pace):
+        """Note how long the pin stays down, as a program does that has a use for a long press."""
+        start = self.now
+        while self.is_down():
+            self.sleep(pace)
+        self.seen.append("long" if self.now - start > max(pace * 1.5, 0.5) else "short")
+
+    def run(self, loop, keys=([5],) * PRESSES, hold_seconds=None):
         """What ``loop``, which is called for ever, has seen."""
 
         def program(turn):
@@ -54,7 +75,8 @@ class Bench:
 
         thread = threading.Thread(target=program, args=[self._wake_at(0)], daemon=True)
         thread.start()
-        self.delivered = [Presser(self.board, self.sleep).press(pins) for pins in keys]
+        presser = Presser(self.board, self.sleep)
+        self.delivered = [presser.press(pins, hold_seconds) for pins in keys]
         self.took = self.now
         self.sleep(6)
         self._is_over = True
@@ -195,3 +217,77 @@ def test_a_loop_that_decodes_an_encoder(bench, pace):
             bench.seen.append(-1 if bench.is_down(6) else 1)
 
     assert bench.run(loop, [[5, 6], [5, 6], [6, 5], [5, 6]]) == [1, 1, -1, 1]
+
+
+def _polling(bench, pace):
+    def loop():
+        if bench.is_down():
+            bench.sleep(pace)
+            bench.seen.append("long" if bench.is_down() else "short")
+        bench.sleep(0.1)
+
+    return loop
+
+
+def _in_a_callback(bench, pace):
+    bench.gpio.add_event_detect(5, bench.gpio.FALLING, lambda pin: bench.time_press(pace))
+    return bench.in_callback_thread()
+
+
+def _after_event_detected(bench, pace):
+    bench.gpio.add_event_detect(5, bench.gpio.FALLING)
+
+    def loop():
+        if bench.gpio.event_detected(5):
+            bench.sleep(pace)
+            bench.seen.append("long" if bench.is_down() else "short")
+        bench.sleep(0.05)
+
+    return loop
+
+
+def _after_a_callbacks_flag(bench, pace):
+    edges = []
+    bench.gpio.add_event_detect(5, bench.gpio.FALLING, edges.append)
+
+    def loop():
+        if edges:
+            edges.pop()
+            bench.time_press(pace)
+        bench.sleep(0.01)
+
+    return loop
+
+
+TIMING_PROGRAMS = _polling, _in_a_callback, _after_event_detected, _after_a_callbacks_flag
+
+
+@pytest.mark.parametrize("pace", [0.26, 0.3, 0.55, 1, 2])
+@pytest.mark.parametrize("program", TIMING_PROGRAMS)
+def test_a_program_that_times_a_press_sees_quick_taps_as_short(bench, program, pace):
+    assert bench.run(program(bench, pace), [[5]] * 12) == ["short"] * 12
+
+
+@pytest.mark.parametrize("program", TIMING_PROGRAMS)
+def test_a_program_that_times_a_press_sees_a_long_one(bench, program):
+    assert bench.run(program(bench, 1), [[5]], hold_seconds=2.5)[0] == "long"
+
+
+@pytest.mark.parametrize("pace", [0.1, 0.5])
+def test_a_tap_is_short_from_edge_to_edge_in_a_program_that_also_polls(bench, pace):
+    bench.gpio.add_event_detect(5, bench.gpio.BOTH, lambda pin: bench.seen.append(bench.now))
+    edges = bench.run(lambda: (bench.is_down(), bench.sleep(pace)))
+    assert len(edges) == 2 * PRESSES
+    assert max(up - down for down, up in zip(edges[::2], edges[1::2], strict=True)) < 0.2
+
+
+def test_a_submenu_that_runs_in_a_callback_gets_the_next_tap(bench):
+    def submenu(pin):
+        if not bench.seen:
+            bench.time_press(0.05)
+            while not bench.is_down():
+                bench.sleep(0.05)
+            bench.seen.append("chosen")
+
+    bench.gpio.add_event_detect(5, bench.gpio.FALLING, submenu)
+    assert bench.run(bench.in_callback_thread(), [[5], [5]]) == ["short", "chosen"]
