@@ -18,7 +18,6 @@ from luma_noritake.driver.session.handle import Caller
 from luma_noritake.driver.session.state import State
 from luma_noritake.driver.session.target import Recording
 from luma_noritake.native.surface import Surface
-from luma_noritake.support.arguments import Box
 
 _MOST_WAITING = 100
 
@@ -96,7 +95,7 @@ class _Overlay:
 class _DryRun(Surface):
     """Changes the state, and spares itself the planning of commands that will not be sent."""
 
-    def paint_box(self, bits: int, box: Box) -> list[Command]:
+    def paint_part(self, bits: int, mask: int) -> list[Command]:
         self.session.target.note_picture(bits)
         return []
 

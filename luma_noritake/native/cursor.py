@@ -151,7 +151,8 @@ class Cursor:
         if self._surface().dialect is not session.dialect:
             session.draw(self._surface().shape(AreaEffect.CLEAR, box))
             return
-        session.target.note_picture(session.state.bits & ~session.grid.mask(box))
+        mask = session.grid.mask(box)
+        session.target.note_picture(session.state.bits & ~mask, known=mask)
         self._surface().mark_unknown((x, y, right, cursor_row(y, font)))
         session.draw([*self._arrival(), gu.CLEAR_LINE(session.timing)])
 

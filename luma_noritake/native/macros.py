@@ -11,7 +11,7 @@ from luma_noritake.driver.protocol.command import Command, link_time
 from luma_noritake.driver.session.features import Features
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.driver.session.state import State
-from luma_noritake.errors import ArgumentError
+from luma_noritake.errors import ArgumentError, log
 from luma_noritake.native.store import Progress, Store
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.choices import Dither
@@ -51,6 +51,9 @@ class Macros(ABC):
         """Store this thread's calls in a ``with`` block as a macro, instead of running them. Writes
         EEPROM.
 
+        On a GU96x8M, or with both ``plain`` and ``bitmaps``, a macro can only write whole bytes of
+        8 rows. A warning is logged if it will then erase dots that it did not draw.
+
         :param number: From 0 to 7, or to 31 on a sign. Macro 0 runs at power-up.
         :param progress: Called now and then with the part that is stored, from 0 to 1.
         :raises ArgumentError: The macro is over 255 bytes or does not fit beside the others, or
@@ -69,6 +72,13 @@ class Macros(ABC):
         finally:
             caller.recording, caller.block = None, block
         self._save(number, recording.commands, progress, recording.state)
+        if recording.state.erases:
+            log.warning(
+                "Macro %d will erase dots that it does not draw or only inverts, because it has "
+                "to write whole bytes of 8 rows. Draw all that those columns should show in the "
+                "macro itself.",
+                number,
+            )
 
     def splash(
         self, image: Image.Image, *, shrink: bool = False, progress: Progress | None = None

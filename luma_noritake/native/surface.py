@@ -21,6 +21,11 @@ def combined(bits: int, new: int, mask: int, pen: Pen) -> int:
     return bits | new if pen is Pen.OR else bits ^ new
 
 
+def _decided(new: int, mask: int, pen: Pen) -> int:
+    """The pixels that such a write lights or darkens, whatever they showed before."""
+    return mask ^ combined(0, new, mask, pen) ^ combined(mask, new, mask, pen)
+
+
 class _OnlyBitmaps(Dialect):
     """For a module that draws wrongly by itself, or under a view that it would not follow."""
 
@@ -47,8 +52,8 @@ class Surface:
         native = session.state.view.is_direct and not session.options.bitmaps
         return session.dialect if native else _OnlyBitmaps(session.model)
 
-    def paint_box(self, bits: int, box: Box) -> list[Command]:
-        return self.session.target.paint_box(bits, box)
+    def paint_part(self, bits: int, mask: int) -> list[Command]:
+        return self.session.target.paint_part(bits, mask)
 
     def point_on_glass(self, xy: Point) -> Point:
         (x, y), right, bottom = xy, self.grid.width - 1, self.grid.height - 1
@@ -81,10 +86,8 @@ class Surface:
 
     def drawn_by_module(self, xy: Point, placeholder: Image.Image, pen: Pen, reach: Box) -> None:
         """The module draws a shape of its own here, somewhere inside ``reach``."""
-        session, placed = self.session, self.placed(xy, placeholder)
-        if placed:
-            mask = self.grid.mask(placed[1])
-            session.target.note_picture(combined(session.state.bits, placed[0], mask, pen))
+        if placed := self.placed(xy, placeholder):
+            self._note_write(*placed, pen)
         self.mark_unknown(reach)
 
     def mark_unknown(self, box: Box) -> None:
@@ -106,8 +109,9 @@ class Surface:
         command = self.dialect.pixel(at, lit)
         if command is None:
             return self._write(mask * lit, box, Pen.OVERWRITE)
-        bits = combined(self.session.state.bits, mask * lit, mask, Pen.OVERWRITE)
-        self.session.target.note_picture(bits, unknown=0 if self.dialect.pixel_is_certain else mask)
+        self._note_write(mask * lit, box, Pen.OVERWRITE)
+        if not self.dialect.pixel_is_certain:
+            self.mark_unknown(box)
         return self._native(command)
 
     def line(self, start: Point, end: Point) -> list[Command]:
@@ -124,10 +128,9 @@ class Surface:
         command = self.dialect.line(*ends) if box == whole else None
         if command is None:
             return self._write(bits, box, Pen.OR)
+        self._note_write(bits, box, Pen.OR)
         # No source says which pixels the module picks for a slope.
-        self.session.target.note_picture(
-            self.session.state.bits | bits, unknown=self.grid.mask(box)
-        )
+        self.mark_unknown(box)
         return self._native(command)
 
     def _shape(self, shape: AreaEffect, whole: Box) -> list[Command]:
@@ -145,6 +148,8 @@ class Surface:
                 )
             mask &= ~self.grid.mask(inside)
         if shape is AreaEffect.INVERT:
+            if command is None:
+                return self._write(mask, box, Pen.XOR)
             bits = state.bits ^ mask
         else:
             bits = (
@@ -153,7 +158,7 @@ class Surface:
                 else state.bits & ~mask
             )
         if command is None:
-            return self.paint_box(bits, box)
+            return self.paint_part(bits, mask)
         self.session.target.note_picture(bits, known=0 if shape is AreaEffect.INVERT else mask)
         return self._native(command)
 
@@ -164,20 +169,27 @@ class Surface:
         return [command for edge in edges for command in self._shape(shape, edge)]
 
     def _write(self, new: int, box: Box, pen: Pen) -> list[Command]:
-        session, mask = self.session, self.grid.mask(box)
-        bits = combined(session.state.bits, new, mask, pen)
-        if pen is not Pen.OVERWRITE and session.state.unknown & mask:
-            # Only the module knows what the pen is to combine with.
-            commands = self.dialect.with_pen(new, box, pen, session.target.longest)
+        state, target, mask = self.session.state, self.session.target, self.grid.mask(box)
+        if pen is not Pen.OVERWRITE and state.unknown & mask:
+            # Only the module knows what the pen is to combine with. In a macro that is true of the
+            # whole picture, so there even ``bitmaps`` leaves the pen to the module.
+            needs_pen = state.see_through and target.painter.uses_pens
+            dialect = self.session.dialect if needs_pen else self.dialect
+            commands = dialect.with_pen(new, box, pen, target.longest)
             if commands is not None:
-                session.target.note_picture(bits)
-                session.target.forget_settings()
+                self._note_write(new, box, pen)
+                target.forget_settings()
                 return commands
-            touched = self.grid.bounds(mask ^ new if pen is Pen.AND else new)
-            if touched is None:
-                return []
-            box = touched
-        return self.paint_box(bits, box)
+        inverted = new if pen is Pen.XOR else 0
+        target.note_erased(inverted)
+        bits = combined(state.bits, new, mask, pen)
+        return self.paint_part(bits, inverted | _decided(new, mask, pen))
+
+    def _note_write(self, new: int, box: Box, pen: Pen) -> None:
+        """Tell the session of a write that the module will combine with the glass by itself."""
+        mask = self.grid.mask(box)
+        bits = combined(self.session.state.bits, new, mask, pen)
+        self.session.target.note_picture(bits, known=_decided(new, mask, pen))
 
     def _native(self, command: Command) -> list[Command]:
         return [*self.session.target.missing_settings(self.dialect.drawing_settings()), command]

@@ -164,8 +164,9 @@ def _clear_under(
     box = run[0].x, first, run[0].x + width_of(run, style.spacing) - 1, top + height - 1
     if first > box[3] or style.pen in (Pen.OR, Pen.XOR):
         return []
-    is_lit = surface.session.state.bits & surface.grid.mask(box)
-    return surface.shape(AreaEffect.CLEAR, box) if is_lit else []
+    state = surface.session.state
+    may_be_lit = (state.bits | state.see_through) & surface.grid.mask(box)
+    return surface.shape(AreaEffect.CLEAR, box) if may_be_lit else []
 
 
 def _as_characters(surface: Surface, line: list[Cell], top: int, style: Style) -> list[Command]:

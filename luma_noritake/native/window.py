@@ -231,8 +231,7 @@ class Window:
             )
         clock = session.link.clock
         if self._handle.caller.recording:
-            pause = gu.delay(self._timing, effect.await_code, effect.end - effect.since)
-            self._handle.run(lambda: session.sender.send([pause]))
+            self._handle.run(lambda: self._features.await_window(self.number))
             return
         self._handle.run(lambda: None)  # Raises if the link has failed meanwhile.
         if timeout is not None:

@@ -29,6 +29,8 @@ class Painter(ABC):
         #: Whether frames are planned so that nothing blinks while they arrive. Turn it off where
         #: nobody sees that happen: behind a latch, or in a macro that must be short.
         self.steady = True
+        #: Whether the OR and AND pens may be used, if the module has them, to write part of a byte.
+        self.uses_pens = not options.plain
 
     def forget(self) -> None:  # noqa: B027
         """Assume nothing of the write mode and the cursor."""

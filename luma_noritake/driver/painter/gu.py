@@ -26,7 +26,7 @@ class GuPainter(PlannedPainter):
             plan = Plan([], [], self._tile(box, thin=True))
             return self._encode(plan, Picture(self._grid, wanted), stretch=False)
         left, top, right, bottom = box
-        if self._plain or max(right - left, bottom - top) + 1 >= THICKNESS:
+        if not self.uses_pens or max(right - left, bottom - top) + 1 >= THICKNESS:
             return super().patch(wanted, box)
         # Every byte overhangs a box this small.
         strip = Strip(left, top, right - left + 1, bottom - top + 1, True)
@@ -58,7 +58,7 @@ class GuPainter(PlannedPainter):
     def _encode_around(
         self, plan: Plan, picture: Picture, spared: int
     ) -> tuple[list[Command], int]:
-        if self._plain:
+        if not self.uses_pens:
             return super()._encode_around(plan, picture, spared)
         if self._area_write:
             return self._encode(plan, picture, stretch=False), 0

@@ -163,7 +163,7 @@ class Session:
     def orbit(self) -> None:
         """Move the picture on by a pixel."""
         # What only the module knows cannot be moved, and would be erased.
-        if not self.state.unknown:
+        if not self.state.untracked:
             self.paint(self.state.bits, self.state.view.orbited(self.state.bits))
 
     def send_raw(self, data: bytes) -> None:

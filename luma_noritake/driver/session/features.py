@@ -4,10 +4,12 @@ These calls use a session as ``native/`` does. The session knows nothing of them
 """
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 
 from luma_noritake.driver.session.base import Session
 from luma_noritake.driver.session.state import State
 from luma_noritake.driver.session.target import Recording
+from luma_noritake.driver.session.view import HOME
 
 
 class Features(ABC):
@@ -19,8 +21,11 @@ class Features(ABC):
         """A target for the calls of a macro. Only the boot macro starts on a blank glass."""
         self._targets.require_live("record another")
         state = self._family.new_state()
-        state.unknown = 0 if on_blank_glass else self._session.grid.full
-        return Recording(state, self._family.macro_painter(), self._session.dialect)
+        state.unknown = state.see_through = 0 if on_blank_glass else self._session.grid.full
+        painter, options = self._family.macro_painter(), self._session.options
+        # Pens spare the picture under the macro. A module whose pens fail needs both options.
+        painter.uses_pens = not (options.plain and options.bitmaps)
+        return Recording(state, painter, self._session.dialect)
 
     def finish_recording(self) -> None:  # noqa: B027
         """Add what a macro of this family must end with, or refuse the macro."""
@@ -29,12 +34,28 @@ class Features(ABC):
     def run_macro(self, number: int, seconds: float, result: State | None) -> None:
         """Run a stored macro. ``result`` is the state that it was recorded to, if that is known."""
 
+    def _prepare_for_macro(self) -> None:
+        """Wake the glass, and bring an orbiting picture home, where the macro expects it."""
+        session, state = self._session, self._session.state
+        session.brightness.wake()
+        if state.view.offset not in (None, HOME) and not state.untracked:
+            session.paint(state.bits, replace(state.view, offset=HOME))
+
     def _note_macro(self, result: State | None) -> None:
         """Take what a macro did into the state, so that a recovery brings it back."""
+        state = self._session.state
+        was_untracked = state.untracked
+        # No module confirms that it has stored a macro, so the next frame paints everything.
         self._targets.current.lose_track()
-        if result:
-            state = self._session.state
-            state.bits = state.bits & result.unknown | result.bits
-            state.replay_commands |= result.replay_commands
-            if "brightness" in result.ever_set:
-                state.brightness = result.brightness
+        if result is None:
+            return
+        state.untracked = result.untracked or (was_untracked and bool(result.see_through))
+        # A macro acts on the glass, which may show the picture's negative.
+        negative = self._session.grid.full if state.view.negative else 0
+        on_glass = ((state.bits ^ negative) & result.see_through) ^ result.bits
+        state.bits = on_glass ^ negative
+        state.see_through &= result.see_through
+        state.rom_text.extend(result.rom_text)
+        state.replay_commands |= result.replay_commands
+        if "brightness" in result.ever_set:
+            state.brightness = result.brightness

@@ -39,6 +39,10 @@ class RomText:
         self._characters.pop(corner, None)
         self._characters[corner] = character
 
+    def extend(self, newer: "RomText") -> None:
+        for character in newer._characters.values():
+            self.add(character)
+
     def runs(self, grid: Grid, bits: int, unknown: int, longest: int, area: Box) -> list[Run]:
         """The characters in the area's rows that nothing has been drawn over."""
         runs: list[Run] = []

@@ -196,13 +196,15 @@ class SignFeatures(Features):
         self._family.state.typing = True
 
     def run_macro(self, number: int, seconds: float, result: State | None) -> None:
-        self._session.brightness.wake()
+        self._prepare_for_macro()
         self._session.draw([sign.run_macro(number, seconds)])
         self._note_macro(result)
         if self._targets.recording is None:
             self._family.macro_started = True
         else:
             state = self._family.state
+            # The jump may make a loop, which the next call stops at any of its pictures.
+            state.untracked = True
             state.length_at_jump = state.length_at_jump or len(self._targets.recording)
 
     def finish_recording(self) -> None:

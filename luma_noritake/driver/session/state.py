@@ -37,12 +37,18 @@ class State:
         self.bits = 0
         #: Whether none of this has been sent yet, and the glass shows the last program's picture.
         self.held_back = False
-        #: The pixels that may differ from ``bits``.
+        #: The pixels of the glass that may differ from ``bits``. An orbit does not shift them.
         self.unknown = 0
         #: The ROM characters among them.
         self.rom_text = RomText()
-        #: Whether raw bytes or a macro have drawn since the last frame.
+        #: Whether they hold something for which ``bits`` has no placeholder, such as what raw
+        #: bytes or another program's macro drew. Painting over them would erase it.
         self.untracked = False
+        #: In a macro, the unknown pixels that still depend on the picture that it will be run on.
+        #: It leaves them as they are, or inverts those that are lit in ``bits``.
+        self.see_through = 0
+        #: Whether a macro has had to overwrite some of those without being asked to.
+        self.erases = False
         #: What the last batch drew in the module's own shapes, until anything else is drawn.
         self.overlays: Sequence[object] = ()
         #: Which of "brightness" and "powered" were sent as they stand, so need not be sent again.

@@ -40,30 +40,30 @@ class Target:
     def paint(self, bits: int, view: View | None = None) -> list[Command]:
         """Take a new picture, perhaps in another view."""
         state = self.state
-        shown = state.view.glass(state.bits)
-        # Raw bytes, macros and windows are not shifted with the picture.
-        unknown = state.unknown | state.view.shifted(state.unknown)
-        state.bits, state.unknown, state.view = bits, 0, view or state.view
-        state.untracked = False
+        shown, unknown = state.view.glass(state.bits), state.unknown
+        state.bits, state.view = bits, view or state.view
+        state.unknown, state.see_through, state.untracked = 0, 0, False
         return self._painted(self.painter.paint(shown, state.view.glass(bits), unknown))
 
     def paint_around(self, bits: int, spared: int) -> tuple[list[Command], int]:
         """As ``Painter.paint_around``, from the state, which ``note_picture`` must then update."""
         state = self.state
         commands, touched = self.painter.paint_around(state.bits, bits, state.unknown, spared)
+        self.note_erased(touched)
         return self._painted(commands), touched
 
-    def paint_box(self, bits: int, box: Box) -> list[Command]:
-        """Take a new picture that differs only inside the box."""
+    def paint_part(self, bits: int, mask: int) -> list[Command]:
+        """Take a new picture, in which only the pixels of the mask have been drawn on."""
         state, view = self.state, self.state.view
         shown, state.bits = state.bits, bits
         if not state.unknown:
             return self._painted(self.painter.paint(view.glass(shown), view.glass(bits)))
         # A plan for the whole glass might paint our placeholder glyphs over the module's own.
-        mask, on_glass = self._grid.mask(box), view.shifted_box(box)
-        if on_glass is None or (shown == bits and not state.unknown & mask):
+        box = self._grid.bounds(mask)
+        on_glass = box and view.shifted_box(box)
+        if on_glass is None or (shown == bits and not state.unknown & self._grid.mask(on_glass)):
             return []
-        state.unknown &= ~mask
+        self.note_picture(bits, known=self._grid.mask(on_glass))
         return self._painted(self.painter.patch(view.glass(bits), on_glass))
 
     def repaint(self, area: Box, plain: bool, blank: bool = False) -> list[Command]:
@@ -72,7 +72,9 @@ class Target:
         ROM characters are sent as characters, since the state has only placeholders for them.
         """
         state, grid = self.state, self._grid
-        runs = state.rom_text.runs(grid, state.bits, state.unknown, self.most_characters, area)
+        # The module cannot shift its characters, or make them negative.
+        unknown = state.unknown if state.view.is_direct else 0
+        runs = state.rom_text.runs(grid, state.bits, unknown, self.most_characters, area)
         bits, text = state.view.glass(state.bits), sum(grid.mask(run.box) for run in runs)
         state.unknown &= ~grid.mask(area) | text
         state.overlays, state.untracked = (), False
@@ -92,9 +94,19 @@ class Target:
         return commands
 
     def note_picture(self, bits: int, *, known: int = 0, unknown: int = 0) -> None:
-        """Take the picture that a drawing leaves, and the pixels that become known or unknown."""
+        """Take the picture that a drawing leaves.
+
+        :param known: The pixels that no longer depend on what the glass showed before.
+        :param unknown: The pixels where the module may draw other shapes than those in ``bits``.
+        """
         state = self.state
         state.bits, state.unknown = bits, state.unknown & ~known | unknown
+        state.see_through &= ~known
+        state.untracked &= bool(state.unknown)
+
+    def note_erased(self, mask: int) -> None:
+        """Note pixels that are painted as ``bits`` has them, although the glass should decide."""
+        self.state.erases |= bool(self.state.see_through & mask)
 
     def note_character(self, character: Character) -> None:
         """Take a ROM character, so that a repaint can send it as one."""
@@ -144,6 +156,12 @@ class Recording(Target):
     ) -> None:
         super().__init__(state, painter, dialect, longest)
         self.commands: list[Command] = []
+
+    def paint_part(self, bits: int, mask: int) -> list[Command]:
+        """Spare all other pixels if the module can, since a macro cannot paint them back."""
+        commands, touched = self.paint_around(bits, self.state.unknown & ~mask)
+        self.note_picture(bits, known=mask | touched)
+        return commands
 
 
 class Targets:

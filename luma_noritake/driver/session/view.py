@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from luma_noritake.picture.bitmap import Grid
 from luma_noritake.support.arguments import Box, Point
 
+HOME = (0, 0)
 #: The places that an orbit goes through, none more than a pixel from home.
-_ORBIT = ((0, 0), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))
+_ORBIT = (HOME, (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))
 
 
 @dataclass(frozen=True)
@@ -34,19 +35,24 @@ class View:
         return bits >> distance if distance >= 0 else bits << -distance
 
     def shifted_box(self, box: Box) -> Box | None:
-        (left, top, right, bottom), (across, down) = box, self.offset or (0, 0)
-        return self.grid.clip((left + across, top + down, right + across, bottom + down))
+        """Where a box of the picture is on the glass, with any dark margin that it borders."""
+        shifts, edges = (self.offset or HOME) * 2, self.grid.box
+        left, top, right, bottom = (
+            side if side == edge else side + shift
+            for side, shift, edge in zip(box, shifts, edges, strict=True)
+        )
+        return self.grid.clip((left, top, right, bottom))
 
     def orbited(self, bits: int) -> "View":
         """One step on: to the next place that keeps all the picture on the glass, if any does."""
-        start = _ORBIT.index(self.offset or (0, 0)) + 1
+        start = _ORBIT.index(self.offset or HOME) + 1
         views = [replace(self, offset=place) for place in (_ORBIT[start:] + _ORBIT[:start])[:-1]]
         return next((view for view in views if not bits & ~view._visible), views[0])
 
     @property
     def _visible(self) -> int:
         """The pixels of the picture that the shift leaves on the glass."""
-        (across, down), (_, _, right, bottom) = self.offset or (0, 0), self.grid.box
+        (across, down), (_, _, right, bottom) = self.offset or HOME, self.grid.box
         return self.grid.mask(
             (max(-across, 0), max(-down, 0), right - max(across, 0), bottom - max(down, 0))
         )

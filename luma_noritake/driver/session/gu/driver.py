@@ -89,8 +89,9 @@ class GuDriver(FamilyDriver):
         return has_window or is_running or super().repaint_would_show()
 
     def end_finished_effects(self, send: Send) -> None:
-        state = self.state
-        if state.scroll_mask and self.link.clock.now() >= state.effects[1].end:
+        state, link = self.state, self.link
+        # A frame is not painted before the module is ready, as at the end of a macro.
+        if state.scroll_mask and max(link.clock.now(), link.pacer.ready) >= state.effects[1].end:
             send([gu.select_window(self.timing, 1), gu.WINDOW_KILL(self.timing)])
             state.forget_effect(1)
 

@@ -96,6 +96,12 @@ class GuFeatures(Features):
                 effect.speeds[step], self._family.link.clock.now()
             )
 
+    def await_window(self, number: int) -> None:
+        """Have the module wait until the window's effect has ended, as only a macro needs to."""
+        effect = self.state.effects[number]
+        self._send([gu.delay(self._timing, effect.await_code, effect.end - effect.since)])
+        self.state.effects[number] = effect._replace(remaining=0)
+
     def new_recording(self, on_blank_glass: bool) -> Recording:
         recording = super().new_recording(on_blank_glass)
         cast(GuState, recording.state).port_levels = self.state.port_levels
@@ -104,7 +110,7 @@ class GuFeatures(Features):
     def run_macro(self, number: int, seconds: float, result: State | None) -> None:
         self._targets.require_live("run another")
         state, timing = self.state, self._timing
-        self._session.brightness.wake()
+        self._prepare_for_macro()
         # The macro may have changed the write mode and turned hex mode off.
         after = [gu.plain_mode(timing), *[gu.HEX_MODE(timing)] * state.hex_mode]
         self._send([gu.run_macro(timing, number, seconds), *after, *state.underscore])
