@@ -67,6 +67,8 @@ class Frame(Drawing):
 
     def expect(self, model, program):
         model.pages = program.pages if self.number else []
+        if model.windows.get(1, (None, None))[1] == "scroll once":
+            del model.windows[1]
         model.pictures = list(model.pages) or [self.drawn(model.pictures[0], program)]
 
     def drawn(self, picture, program):
@@ -186,8 +188,7 @@ class Contrast:
         device.contrast(self.level)
 
     def expect(self, model, program):
-        if program.part != rig.SIGN:
-            model.set_contrast(self.level)
+        model.set_contrast(self.level)
 
 
 @dataclass
@@ -207,6 +208,8 @@ class Window:
             window.close()
         elif effect == "scroll":
             window.scroll("Hi")
+        elif effect == "scroll once":
+            window.scroll("Hi", repeat=1, speed=315).wait()
         elif effect == "flash":
             window.flash(mode="invert")
         elif effect == "flash once":
@@ -226,7 +229,7 @@ class Window:
 
     def _effect(self, program):
         can_scroll = self.number == 1 and not program.device.rotate
-        return "invert" if self.effect == "scroll" and not can_scroll else self.effect
+        return "invert" if "scroll" in self.effect and not can_scroll else self.effect
 
     def _box(self, size):
         box = box_between(self.first, self.second, size)
@@ -234,7 +237,8 @@ class Window:
 
 
 SHAPES = ("fill", "clear", "invert", "outline", "clear outline")
-EFFECTS = ("close", "scroll", "invert", "clear", "fill", "flash", "flash once", "cover", "uncover")
+LOOKS = ("invert", "clear", "fill")
+EFFECTS = ("close", "scroll", "scroll once", *LOOKS, "flash", "flash once", "cover", "uncover")
 frames = st.builds(Frame, st.integers(0, 9))
 shapes = st.builds(Shape, st.sampled_from(SHAPES), points, points)
 texts = st.builds(

@@ -16,9 +16,9 @@ class Model:
     the possible pictures and offsets, and ``matches`` drops those that the glass rules out.
     """
 
-    def __init__(self, size, rotate, brightest, orbits):
+    def __init__(self, size, rotate, brightest, fixed_level, orbits):
         self.size, self.rotate, self.brightest = size, rotate, brightest
-        self.orbits = orbits
+        self.fixed_level, self.orbits = fixed_level, orbits
         self.offsets = set(ORBIT) if orbits else {HOME}
         #: The pages of the last frame, if it had any.
         self.pages = []
@@ -27,7 +27,7 @@ class Model:
 
     def reset(self):
         self.pictures = [Image.new("1", self.size)]
-        self.negative, self.powered, self.level = False, True, self.brightest
+        self.negative, self.powered, self.level = False, True, self.fixed_level or self.brightest
         #: By number, the box and what the window does there.
         self.windows = {}
 
@@ -36,7 +36,7 @@ class Model:
         self.pictures = [change(picture) for picture in self.pictures]
 
     def set_contrast(self, contrast):
-        self.level = 1 + contrast * self.brightest // 256
+        self.level = self.fixed_level or 1 + contrast * self.brightest // 256
 
     def wait(self):
         """Enough time passes for a page to turn, and for the orbit to take one step."""
@@ -47,7 +47,7 @@ class Model:
 
     @property
     def brightness(self):
-        return self.brightest if self.notice else self.level
+        return (self.fixed_level or self.brightest) if self.notice else self.level
 
     @property
     def is_in_full_view(self):
@@ -87,8 +87,9 @@ class Model:
         return image
 
     def _without_moving_windows(self, image):
+        """No source says what a finished scroll leaves, so its box is left out until a frame."""
         for box, effect in self.windows.values():
-            if effect in ("scroll", "flash"):
+            if effect in ("scroll", "scroll once", "flash"):
                 image.paste(DARK, area_of(box))
         return image
 

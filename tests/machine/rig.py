@@ -32,6 +32,13 @@ LINKS = {
     "GU140X16G-7003": [{}, {"baudrate": 9600}],
     "GU128X32D-3900B": [{}, WRITE_ONLY],
 }
+#: By part, bytes from its datasheet that light some dots in the top-left corner.
+RAW_DRAWING = {
+    **dict.fromkeys(GU_PARTS, b"\x11\x00\x00\x14\x07"),
+    "GW128x32C-K610A": b"\x13\x00\x00\x14\x07",
+    SIGN: b"\x15\x00HH",
+    **dict.fromkeys(["GU140X16G-7003", "GU128X32D-3900B"], b"\x0bHH"),
+}
 #: Longer than all the other waits of a sequence together, so an orbit moves only when it is told.
 LONG_WAIT = 1000
 
