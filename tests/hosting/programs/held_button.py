@@ -11,8 +11,8 @@ presses, holds, was_held = [], [], threading.Event()
 
 def fetch_slowly():
     presses.append(1)
-    # Only the taps are slow, so that the long press is not over before gpiozero starts to time it.
-    time.sleep(0.4 if len(presses) <= 3 else 0)
+    # The first two presses outlast hold_time because of this, and the third does by itself.
+    time.sleep(0.4 if len(presses) <= 2 else 0)
 
 
 def hold():
