@@ -24,6 +24,7 @@ NEVER = """
     asyncio difflib importlib.metadata json luma.core.cmdline numpy
     rich statistics .interface.adapters .interface.i2c .interface.parallel .interface.spi
     .cli.bench .cli.doctor .glyphs.fallback .hosting.adafruit .hosting.gpio.pins .interface.trace
+    .hosting.chip
     .lcdproc .models.parts .native.keypad .native.macros .native.window .notices .picture.fit
     .picture.paging .simulator"""
 NO_DEVICE = "PIL serial shutil .device .interface .models"

@@ -22,7 +22,7 @@ from luma_noritake.cli import exit_status
 from luma_noritake.device.controls import Controls
 from luma_noritake.errors import ArgumentError, Error
 from luma_noritake.hosting.host import NO_DISPLAY, Host
-from luma_noritake.hosting.patching import install
+from luma_noritake.hosting.installation import install
 from luma_noritake.hosting.program import (
     Program,
     require_readable,

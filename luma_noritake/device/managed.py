@@ -119,6 +119,18 @@ class Managed(device, ABC):
         """Turn the glass off. The picture is kept."""
 
     @abstractmethod
+    def show(self) -> None:
+        """Turn the glass on."""
+
+    @abstractmethod
+    def contrast(self, level: int) -> None:
+        """Set the brightness, from 0 to 255."""
+
+    @abstractmethod
+    def negative(self, on: bool = True) -> None:
+        """Swap lit and dark on the whole glass."""
+
+    @abstractmethod
     def _close(self, keep_picture: bool) -> None: ...
 
     @abstractmethod

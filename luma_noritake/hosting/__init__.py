@@ -3,7 +3,7 @@
 from typing import Any
 
 from luma_noritake.hosting.gpio import hooks as gpio_hooks
-from luma_noritake.hosting.patching import install
+from luma_noritake.hosting.installation import install
 from luma_noritake.hosting.script_options import parse_options
 from luma_noritake.options.configfile import as_arguments
 

@@ -51,6 +51,30 @@ def place(interface: Any) -> Hashable:
     return noted.get("_place"), noted.get("_gpio_CS")
 
 
+def open_on_first_use(kind: Any, attribute: str) -> None:
+    """Put off the constructor of ``kind`` until the attribute that holds its hardware is read.
+
+    A program makes its bus before it says whether the display is on it.
+    """
+    real_init = kind.__init__
+
+    @functools.wraps(real_init)
+    def init(self: Any, *args: Any, **kwargs: Any) -> None:
+        self._vfd_open = functools.partial(real_init, self, *args, **kwargs)
+
+    def missing(self: Any, name: str) -> Any:
+        if name == attribute:
+            try:
+                self._vfd_open()
+            except BaseException:
+                # The next use tries again, and gets the same error.
+                vars(self).pop(attribute, None)
+                raise
+        return object.__getattribute__(self, name)
+
+    kind.__init__, kind.__getattr__ = init, missing
+
+
 def _stub_hardware(kind: Any, *hardware: str) -> None:
     """luma's interfaces accept a ready bus and GPIO module, so they get ones that do nothing."""
     real_init = kind.__init__

@@ -44,7 +44,7 @@ SSD1306 = Controller(
     _MONO,
     _counts(
         "20 23 81 82 8d a8 ad d3 d5 d6 d8 d9 da db fd",
-        {0x21: 2, 0x22: 2, 0x26: 6, 0x27: 6, 0x29: 5, 0x2A: 5, 0x91: 4, 0xA3: 2},
+        {0x21: 2, 0x22: 2, 0x26: 6, 0x27: 6, 0x29: 5, 0x2A: 5, 0x2C: 6, 0x2D: 6, 0x91: 4, 0xA3: 2},
     ),
 )
 SH1106 = Controller(_MONO, _counts("81 8d a8 ad d3 d5 d9 da db dc", {}))
@@ -73,7 +73,9 @@ PCD8544 = Controller(
 _TAKES_A_LEVEL = (Action.CONTRAST, Action.MASTER_CONTRAST)
 
 
-class Command(NamedTuple):
+class Instruction(NamedTuple):
+    """One of the program's commands to its controller, with its parameters."""
+
     code: int
     #: None if a VFD has nothing like it.
     action: Action | None
@@ -91,7 +93,7 @@ class Reader:
         self._controller = controller
         self._unfinished: list[int] = []
 
-    def commands(self, values: Iterable[int]) -> Iterator[Command]:
+    def instructions(self, values: Iterable[int]) -> Iterator[Instruction]:
         counts = self._controller.parameters
         if counts is None:
             self._unfinished = list(values)
@@ -99,21 +101,31 @@ class Reader:
             return
         for value in values:
             self._unfinished.append(value)
-            if len(self._unfinished) > counts.get(self._unfinished[0], 0):
+            is_counted_out = len(self._unfinished) > counts.get(self._unfinished[0], 0)
+            if is_counted_out and not self._awaits_last_column():
                 yield self._take()
 
-    def parameters(self, data: Iterable[int]) -> list[Command]:
+    def _awaits_last_column(self) -> bool:
+        """The one-column scrolls, 2CH and 2DH, have six parameters or, on some chips, seven.
+
+        Both forms end with the first and the last column, and the longer has a 00H before those.
+        So the sixth is taken for a first column if it follows a 00H and is not the right edge.
+        """
+        held = self._unfinished
+        return len(held) == 7 and held[0] in (0x2C, 0x2D) and held[5] == 0 and held[6] < 0x7F
+
+    def parameters(self, data: Iterable[int]) -> list[Instruction]:
         """The command that this data completes. With none, the data was meant as pixels."""
         if self._controller.parameters is not None or not self._unfinished:
             return []
         self._unfinished += data
         return self._finished_without_counts()
 
-    def _finished_without_counts(self) -> list[Command]:
+    def _finished_without_counts(self) -> list[Instruction]:
         held = self._unfinished
         awaits_level = len(held) == 1 and self._controller.actions.get(held[0]) in _TAKES_A_LEVEL
         return [self._take()] if held and not awaits_level else []
 
-    def _take(self) -> Command:
+    def _take(self) -> Instruction:
         (code, *parameters), self._unfinished = self._unfinished, []
-        return Command(code, self._controller.actions.get(code), tuple(parameters))
+        return Instruction(code, self._controller.actions.get(code), tuple(parameters))

@@ -21,6 +21,15 @@ from luma_noritake.hosting.panel import Panel
 from luma_noritake.picture.convert import rotated
 from luma_noritake.support import arguments
 
+#: What the ``display`` methods of luma's drivers use to pack and place pixels. A stand-in has none
+#: of these. Any other missing attribute is a fault in the program, and is raised as usual.
+_INTERNALS = {
+    "_apply_offsets", "_brightness", "_channel", "_color_order", "_colors", "_column_offset",
+    "_correction_angle", "_flush", "_inflate_bbox", "_last_image", "_leds", "_mapping", "_mask",
+    "_nibble_order", "_offsets", "_page_address_offset", "_pagelen", "_populate",
+    "_prev_brightness", "_render_greyscale", "_render_mono", "_rows", "_set_position", "_ws",
+}  # fmt: skip
+
 
 class StandIn(device):
     """Takes the place of luma's ``device`` among the bases of luma's displays.
@@ -68,7 +77,7 @@ class StandIn(device):
         panel = self._vfd_panel
         # A subclass may have more in `preprocess` than the rotation, so it runs in any case.
         image = self.preprocess(arguments.picture("The frame", image))
-        panel.display(rotated(image, panel.turns(self.size, self.rotate) - self.rotate))
+        panel.display(rotated(image, panel.rotation_for(self.size, self.rotate) - self.rotate))
         if panel.frames == self._vfd_last_frame:
             sys.exit(0)
 
@@ -172,8 +181,8 @@ def rescue_frames(subclass: Any) -> None:
         try:
             result = own_display(self, *args, **kwargs)
         except AttributeError as error:
-            # It wanted the real driver's private tables, so it was about to write by itself.
-            if error.obj is not self or panel.frames > frames:
+            # A method that wants the real driver's internals was about to write by itself.
+            if error.obj is not self or error.name not in _INTERNALS or panel.frames > frames:
                 raise
             panel.raw_writes += 1
         image = args[0] if args else kwargs.get("image")

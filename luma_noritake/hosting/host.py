@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 SERVED = (
     "a display of luma.oled, luma.lcd, luma.led_matrix, luma.emulator, luma's parser, "
-    "adafruit_ssd1306 or Adafruit_SSD1306"
+    "adafruit_ssd1306 or Adafruit_SSD1306, or an SSD1306 or SH1106 on I2C"
 )
 NO_DISPLAY = f"The program opened no display, so nothing was shown. It must open {SERVED}."
 #: A program that has opened no display after this long gets a line about it.
@@ -57,7 +57,7 @@ class Host:
         self.owner: Hashable = None
         #: The `Panel` that drew last. Two may have the same place.
         self.last_panel: Any = None
-        #: Ends that display, or else the newest, in the program's own way.
+        #: The cleanup of the display that has the glass, or else of the newest. It runs at exit.
         self.clean_up: Callable[[], None] = lambda: None
         #: Every device of ours, and the process that used it last.
         self.devices: WeakKeyDictionary[Managed, int] = WeakKeyDictionary()
@@ -65,7 +65,7 @@ class Host:
         self.is_inverse = False
         #: Whether displays wait for their first frame before they open the VFD.
         self.opens_late = False
-        self._vfd: Any = None
+        self._vfd: Managed | None = None
         self._simulated: list[Managed] = []
         self._told: set[str] = set()
         self._is_closing = False
@@ -88,7 +88,7 @@ class Host:
 
     def start_deadline(self) -> None:
         """Start the timer for --stop-after. It starts again when the first display opens."""
-        # An option after SCRIPT that is wrong may yet turn out to be the script's own.
+        # An option after SCRIPT that is wrong may yet prove to be the script's own.
         with suppress(Error):
             if (seconds := self.options().stop_after) is not None and not self.has_opened:
                 self.deadline.start(max(seconds, _SECONDS_TO_OPEN))
@@ -125,12 +125,12 @@ class Host:
         for device in self.devices_in_use():
             unattended.require_display(device)
 
-    def open_device(self, from_script: Options, **settings: Any) -> Any:
+    def open_device(self, from_script: Options, **settings: Any) -> Managed:
         """A device of ours for the program to use directly."""
         return self._open(self.options(from_script), **settings)
 
     @property
-    def vfd(self) -> Any:
+    def vfd(self) -> Managed:
         """The device behind the stand-ins. They fit its frames, and blank it if they should."""
         if self._vfd is None:
             with self._lock:
@@ -196,7 +196,7 @@ class Host:
         """The devices that this process has to close, the newest first."""
         return [each for each, process in self.devices.items() if process == os.getpid()][::-1]
 
-    def _open(self, options: argparse.Namespace, **settings: Any) -> Any:
+    def _open(self, options: argparse.Namespace, **settings: Any) -> Managed:
         untimed = argparse.Namespace(**vars(options) | {"stop_after": None})
         keys = None
         if options.button:
@@ -206,7 +206,7 @@ class Host:
         with buses.opening_for_real():
             open_device = partial(factory.open_device, untimed, background=True, **settings)
             open_in_turn = partial(turns.take_turn, options, open_device)
-            device = unattended.open_unattended(options.share, open_in_turn)
+            device: Managed = unattended.open_unattended(options.share, open_in_turn)
         if keys:
             keys.connect(device)
         if factory.is_simulated(options):
@@ -216,7 +216,7 @@ class Host:
 
     def _clean_up_display(self) -> None:
         self.deadline.program_ended = self._is_closing = True
-        if self._vfd in self.devices_in_use():
+        if self._vfd is not None and self._vfd in self.devices_in_use():
             # As in luma, where a cleanup that was replaced in order to keep the picture may fail.
             with suppress(Exception):
                 self.clean_up()

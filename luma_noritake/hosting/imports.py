@@ -42,7 +42,7 @@ def supply_if_absent(name: str, is_wanted: Callable[[], bool] = lambda: True) ->
     _installed_finder().supplied[name] = is_wanted
 
 
-def on_import_attempt(name: str, notice: Callable[[], None]) -> None:
+def on_import_attempt(name: str, notice: Callable[[], object]) -> None:
     """Call ``notice`` when the program looks for the module, even if it is not installed."""
     _installed_finder().notices[name] = notice
     if name in sys.modules:
@@ -59,7 +59,7 @@ class _Finder:
     def __init__(self) -> None:
         self.loads: dict[str, Load] = {}
         self.supplied: dict[str, Callable[[], bool]] = {}
-        self.notices: dict[str, Callable[[], None]] = {}
+        self.notices: dict[str, Callable[[], object]] = {}
         #: The names that we are asking the other finders about. That search comes back to us first.
         self._searching: set[str] = set()
 

@@ -1,4 +1,4 @@
-"""Turns the displays of luma's packages into stand-ins, and supplies a package that is absent."""
+"""Makes stand-ins of the displays of luma's packages, and supplies a package that is absent."""
 
 import importlib
 import sys

@@ -2,22 +2,23 @@
 
 import time
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any
 
 from PIL import Image
 
 from luma_noritake.device.controls import Controls
 from luma_noritake.errors import Error
 from luma_noritake.hosting.catalogue import DisplaySpec
-from luma_noritake.hosting.controllers import Action, Command, Reader
+from luma_noritake.hosting.controllers import Action, Instruction, Reader
 from luma_noritake.hosting.host import Host
 from luma_noritake.picture.convert import rotated
 from luma_noritake.support import arguments
 
 #: A program with no sleep counts on its display's bus to pace it, and would starve our link.
-_SHORTEST_FRAME = 0.01
+#: So each frame holds the next one back for a time between these two, in seconds.
+_SHORTEST_FRAME, _LONGEST_FRAME = 0.01, 0.1
 #: A display that has the glass for less than this before another takes it cannot be read.
-_SHORTEST_TURN = 1.0
+_SHORTEST_STAY = 1.0
+ROTATED = "rotated by {degrees} degrees as it asks (--rotate 0 shows it upright)"
 _CHOICES = {
     "SCALED": "Its pictures are scaled down (--fit pages shows them at their true size).",
     "LINES": "Its lines of text are closed up to fit (--fit scale scales the whole frame).",
@@ -34,7 +35,7 @@ class Panel:
     def __init__(
         self, host: Host, name: str, kind: DisplaySpec, clean_up: Callable[[], None]
     ) -> None:
-        self._host, self._name, self._kind, self._clean_up = host, name, kind, clean_up
+        self._host, self.name, self._kind, self._clean_up = host, name, kind, clean_up
         self._reader = Reader(kind.controller)
         #: Where the display is connected.
         self.place: Hashable = ()
@@ -42,7 +43,7 @@ class Panel:
         self.frames = self.raw_writes = 0
         self._is_on, self._is_inverse, self._contrast, self._backlight = True, False, 255, 1.0
         self._next_frame = 0.0
-        self._has_glass, self._turns = False, 0
+        self._has_glass, self._rotation = False, 0
         #: The last frame, and the command that makes every pixel lit or dark in its place.
         self._frame: Image.Image | None = None
         self._all_pixels: Action | None = None
@@ -62,55 +63,58 @@ class Panel:
         is_across = users_rotate is not None and (users_rotate - rotate) % 2
         return (size[1], size[0]) if is_across else (size[0], size[1])
 
-    def open(self, size: tuple[int, int], mode: str, rotate: int) -> None:
-        """``size`` is the one that the program sees."""
-        turns = self.set_rotation(size, rotate)
+    def connect(self) -> None:
+        """Open the VFD, unless displays are to wait for their first frame."""
         if self._host.owner is None:
             self._host.clean_up = self._clean_up
-        if self._host.opens_late:
-            return
         try:
-            vfd = self._host.vfd
+            if not self._host.opens_late:
+                _ = self._host.vfd
         except Error as error:
             self._host.fail(error)
-        width, height = size[::-1] if turns % 2 else size
+
+    def open(self, size: tuple[int, int], mode: str, rotate: int) -> None:
+        """Connect, and tell the user how frames will be fitted. The program sees ``size``."""
+        rotation = self._rotation = self.rotation_for(size, rotate)
+        self.connect()
+        if self._host.opens_late:
+            return
+        vfd = self._host.vfd
+        width, height = size[::-1] if rotation % 2 else size
         room = min(vfd.width / width, vfd.height / height)
-        notes = [f"{self._name} ({size[0]}x{size[1]}, mode {mode})"]
+        notes = [f"{self.name} ({size[0]}x{size[1]}, mode {mode})"]
         if room < 1 and self.options.crop:
             notes.append("cropped")
-        elif Controls(vfd).framing.may_lay_out(size, vfd.rotate + turns):
+        elif Controls(vfd).framing.may_lay_out(size, vfd.rotate + rotation):
             is_paged = self.options.fit == "pages"
             notes.append("in pages" if is_paged else f"on {vfd.height} rows")
         elif room < 1:
             notes.append("scaled down to fit")
         elif room >= 2 and not self.options.enlarge:
             notes.append("which --enlarge would enlarge")
-        if turns:
-            notes.append(f"turned by {90 * turns} degrees as it asks (--rotate 0 shows it upright)")
+        if rotation:
+            notes.append(ROTATED.format(degrees=90 * rotation))
         self._host.tell_once(f"{self._host.vfd_name} stands in for {', '.join(notes)}.")
 
-    def turns(self, size: tuple[int, int], rotate: int) -> int:
-        """The program's rotation suits the way its own panel was mounted, so the user's wins.
+    def rotation_for(self, size: tuple[int, int], rotate: int) -> int:
+        """The quarter turns to apply to frames, when the program asks for ``rotate``.
 
-        A quarter turn is only wanted if it lays a tall picture along the glass.
+        The program's rotation suits the way its own panel was mounted, so the user's wins. A
+        quarter turn is only wanted if it lays a tall picture along the glass.
         """
         if self.options.rotate is not None or (rotate % 2 and size[0] >= size[1]):
             return 0
         return rotate
 
-    def set_rotation(self, size: tuple[int, int], rotate: int) -> int:
-        """Returns the ``turns`` that frames are to come with from now on."""
-        self._turns = self.turns(size, rotate)
-        return self._turns
-
-    def display(self, image: Image.Image) -> None:
+    def display(self, image: Image.Image, bus_time: float = 0.0) -> None:
+        """``bus_time`` is how long the frame would have taken on the program's own bus."""
         self.frames += 1
         time.sleep(max(self._next_frame - time.monotonic(), 0))
-        self._next_frame = time.monotonic() + _SHORTEST_FRAME
+        self._next_frame = time.monotonic() + min(max(bus_time, _SHORTEST_FRAME), _LONGEST_FRAME)
         if self._may_use_glass() and self._host.last_panel is not self:
             self._take_glass()
         if not self._may_use_glass():
-            self._host.warn_once("The program's second display, %s, is not shown.", self._name)
+            self._host.warn_once("The program's second display, %s, is not shown.", self.name)
             return
         self._frame = image.copy()
         self._paint(image)
@@ -119,12 +123,12 @@ class Panel:
         """Displays behind a multiplexer have one address, and would overwrite each other."""
         other, now = self._host.last_panel, time.monotonic()
         if other is not None and self._host.owner is not None:
-            other._times_cut_short += now - other._took_glass_at < _SHORTEST_TURN
+            other._times_cut_short += now - other._took_glass_at < _SHORTEST_STAY
             self._is_second = self._times_taken > 0 and other._times_cut_short > 1
             if self._is_second:
                 return
             if self._times_taken > 0 and other._times_taken > 1:
-                self._host.warn_once("Two displays at one address take turns on the glass.")
+                self._host.warn_once("Two displays at one address alternate on the glass.")
         self._host.last_panel, self._took_glass_at, self._is_second = self, now, False
         self._times_taken += 1
 
@@ -132,7 +136,7 @@ class Panel:
         if self._all_pixels is Action.ALL_ON:
             image = Image.new("1", image.size, 1)
         vfd = self._host.vfd
-        Controls(vfd).display_fitted(rotated(image, -self._turns), self._turns)
+        Controls(vfd).display_fitted(rotated(image, -self._rotation), self._rotation)
         if (pager := Controls(vfd).framing.pager) and pager.method and self.options.fit != "pages":
             self._tell_choice(pager.method.name)
         self._host.owner, self._host.clean_up = self.place, self._clean_up
@@ -169,35 +173,35 @@ class Panel:
                 self._host.blank()
 
     def command(self, *cmd: int) -> None:
-        for command in self._reader.commands(cmd):
-            self._carry_out(command)
+        for instruction in self._reader.instructions(cmd):
+            self._carry_out(instruction)
 
     def data(self, data: Iterable[int]) -> None:
         completed = self._reader.parameters(data)
-        for command in completed:
-            self._carry_out(command)
+        for instruction in completed:
+            self._carry_out(instruction)
         if not completed:
             self.raw_writes += 1
             self._drop("data")
 
-    def _carry_out(self, command: Command) -> None:
-        match command.action:
+    def _carry_out(self, instruction: Instruction) -> None:
+        match instruction.action:
             case Action.ON | Action.OFF:
-                self.power(command.action is Action.ON)
+                self.power(instruction.action is Action.ON)
             case Action.NORMAL | Action.INVERSE:
-                self._is_inverse = command.action is Action.INVERSE
+                self._is_inverse = instruction.action is Action.INVERSE
                 has_resume = Action.RESUME in self._kind.controller.actions.values()
                 self._set_all_pixels(self._all_pixels if has_resume else None)
             case Action.ALL_ON | Action.ALL_OFF:
-                self._set_all_pixels(command.action)
+                self._set_all_pixels(instruction.action)
             case Action.RESUME:
                 self._set_all_pixels(None)
             case Action.CONTRAST:
-                self.contrast(command.level & 0xFF)
+                self.contrast(instruction.level & 0xFF)
             case Action.MASTER_CONTRAST:
-                self.contrast((command.level & 0x0F) * 17)
+                self.contrast((instruction.level & 0x0F) * 17)
             case None:
-                self._drop(f"the command 0x{command.code:02X}")
+                self._drop(f"the command 0x{instruction.code:02X}")
 
     def _set_all_pixels(self, action: Action | None) -> None:
         changes_picture = (action is Action.ALL_ON) != (self._all_pixels is Action.ALL_ON)
@@ -211,7 +215,7 @@ class Panel:
             "The program sent %s to its %s. That and any like it are dropped: only invert, "
             "on, off and contrast mean something to a VFD.",
             what,
-            self._name,
+            self.name,
         )
 
     def _may_use_glass(self) -> bool:
@@ -221,7 +225,7 @@ class Panel:
     def _update_brightness_and_power(self) -> None:
         if not self._may_use_glass():
             return
-        vfd: Any = self._host.vfd
+        vfd = self._host.vfd
         is_lit = self._is_on and (self._backlight > 0 or self._kind.unlit == "dim")
         if not is_lit or self._all_pixels is Action.ALL_OFF:
             vfd.hide()

@@ -42,12 +42,18 @@ PATCHES = {
     "RPi.GPIO": "--button and --fake-gpio do not reach its pins",
     # packages.py turns the display classes into stand-ins, and buses.py keeps the interfaces from
     # opening a bus. ../cmdline.py wraps the parser's functions. luma has no plug-in hook.
+    # installation.py also wraps the constructors of our own devices, which a program may call.
     "luma": "the program's luma display may get no stand-in",
-    # adafruit/blinka.py opens a bus or a pin only when something other than the display uses it.
+    # chip/i2c.py replaces the public `SMBus` by a subclass, to answer at the OLED's addresses.
+    "smbus": "a display on its buses is not shown",
+    "smbus2": "a display on its buses is not shown",
+    # adafruit/blinka.py replaces the driver inside a bus (`_i2c`, `_spi`) or a pin (`_pin`). The
+    # real one is opened only when something other than the display uses it.
     "busio": "a display on Blinka's buses is not shown",
     "adafruit_extended_bus": "a display on its buses is not shown",
     "digitalio": "--button and --fake-gpio do not reach its pins",
-    # adafruit/circuitpython.py and adafruit/legacy.py hand each display a bus that leads to us.
+    # adafruit/circuitpython.py and adafruit/legacy.py wrap each display's constructor, to hand it
+    # a bus that leads to us. That serves SPI too, and leaves the display's pins unclaimed.
     "adafruit_ssd1306": "its display is not shown",
     "Adafruit_SSD1306": "its display is not shown",
     # adafruit/legacy.py opens SPI late, and supplies pins on a computer that it does not know.

@@ -124,8 +124,10 @@ class i2c(WiredInterface):
 
     def _open(self) -> None:
         if self._owned:
+            smbus = require("smbus2", "I2C").SMBus
             try:
-                self._smbus = require("smbus2", "I2C").SMBus(self._port)
+                # `run` wraps the class, to play an OLED for its program. We need the real bus.
+                self._smbus = getattr(smbus, "__wrapped__", smbus)(self._port)
             except OSError as error:
                 advice = "Enable I2C with raspi-config, or choose another port."
                 raise explained(error, f"/dev/i2c-{self._port}", "i2c", advice) from error

@@ -17,7 +17,7 @@ PROBE = """
 from luma.core.render import canvas
 
 def simulator():
-    from luma_noritake.hosting.patching import install
+    from luma_noritake.hosting.installation import install
     vfd = install().devices_in_use()[0]
     vfd.flush()
     return vfd._serial_interface

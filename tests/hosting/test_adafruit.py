@@ -133,7 +133,7 @@ def test_drawing_contrast_invert_power_and_rotation(folder):
     assert output[3].startswith("(None")
     assert output[4:6] == ["((124, 62, 128, 64), 7)"] * 2
     assert output[6:] == ["((0, 4, 4, 6), 7)", "((0, 2, 4, 4), 7)"]
-    assert len(errors) == 1
+    assert ["--rotate 0" in line for line in errors] == [False, True]
     assert host(folder, BLINKA, program, "--rotate", 0)[0][4:6] == ["((0, 0, 4, 2), 7)"] * 2
 
 

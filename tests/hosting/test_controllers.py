@@ -7,7 +7,7 @@ from luma_noritake.hosting.controllers import Action, Reader
 
 
 def actions(reader, *calls):
-    return [(each.action, each.level) for call in calls for each in reader.commands(call)]
+    return [(each.action, each.level) for call in calls for each in reader.instructions(call)]
 
 
 @pytest.mark.parametrize("cut", range(13))
@@ -22,6 +22,14 @@ def test_a_parameter_is_never_taken_for_a_command_wherever_a_call_ends(cut):
         (Action.ON, 0),
         (Action.NORMAL, 0),
     ]
+
+
+@pytest.mark.parametrize(
+    "scroll", ["2c 00 00 01 07 00 ff", "2d 00 00 01 07 10 50", "2c 00 00 01 07 00 00 7f"]
+)
+def test_a_one_column_scroll_of_either_length_is_one_command(scroll):
+    found = actions(Reader(controllers.SSD1306), bytes.fromhex(f"{scroll} a7"))
+    assert found == [(None, 0), (Action.INVERSE, 0)]
 
 
 def test_the_ssd1322_takes_parameters_in_the_same_call_or_as_data():

@@ -173,6 +173,28 @@ def test_subclasses_draw_however_they_are_written(either_way):
     assert output == ["9", "32", "0", "14", "0"]
 
 
+@pytest.mark.parametrize("name", ["logfile", "_logfile"])
+def test_a_typo_in_a_subclasss_display_is_raised(folder, name):
+    program = f"""
+        class Logged(ssd1306):
+            def display(self, image):
+                self.{name}.write("frame")
+        box(Logged(i2c()))
+        """
+    assert f"no attribute '{name}'" in folder.host(program, status=1)[1][-1]
+
+
+@pytest.mark.parametrize(("options", "is_told"), [((), True), (("--rotate", 0), False)])
+def test_a_rotation_that_the_program_gives_lumas_parser_gets_a_hint(folder, options, is_told):
+    program = """
+        from luma.core import cmdline
+        parser = cmdline.create_parser("shed")
+        parser.set_defaults(rotate=2)
+        box(cmdline.create_device(parser.parse_args([])))
+        """
+    assert any("--rotate 0" in line for line in folder.host(program, *options)[1]) == is_told
+
+
 def test_the_first_display_to_draw_has_the_glass_until_it_is_cleaned_up(folder):
     output, errors = folder.host(
         """
@@ -194,7 +216,7 @@ def test_the_first_display_to_draw_has_the_glass_until_it_is_cleaned_up(folder):
 
 @pytest.mark.parametrize(
     ("seconds_a_frame", "shown", "warning"),
-    [(0.3, "1 2 1 1 1 1", "second display"), (5, "1 2 1 2 1 2", "take turns")],
+    [(0.3, "1 2 1 1 1 1", "second display"), (5, "1 2 1 2 1 2", "alternate")],
 )
 def test_two_displays_at_one_address_share_the_glass_only_if_each_can_be_read(
     folder, seconds_a_frame, shown, warning

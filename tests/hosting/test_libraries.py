@@ -7,9 +7,9 @@ HINT_AT_ONCE = "import luma_noritake.hosting.host as host\nhost.SECONDS_UNTIL_HI
 
 def test_a_library_that_is_not_served_is_named_whether_or_not_it_is_installed(folder):
     folder.write("site/RPLCD.py", "")
-    _, errors = folder.host("import RPLCD, RPLCD\nimport adafruit_ssd1305", status=1)
+    _, errors = folder.host("import RPLCD, RPLCD\nimport adafruit_ssd1327", status=1)
     assert "imports RPLCD," in errors[0]
-    assert "imports adafruit_ssd1305," in errors[1]
+    assert "imports adafruit_ssd1327," in errors[1]
 
 
 def test_a_program_that_goes_on_without_a_display_gets_one_line(folder):

@@ -10,12 +10,13 @@ import importlib
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from types import SimpleNamespace
 from typing import Any, NamedTuple, NoReturn
 
-from luma_noritake.hosting.adafruit.deferred import open_on_first_use
+from luma_noritake.hosting.buses import open_on_first_use
+from luma_noritake.hosting.chip.i2c import ADDRESSES, USUAL_BUS, chips, send
 from luma_noritake.hosting.host import Host
 
-_USUAL_ADDRESS = 0x3C
 _PIN_NAMES = {f"D{number}": number for number in range(28)} | {
     "SDA": 2, "SCL": 3, "CE1": 7, "CE0": 8, "MISO": 9, "MOSI": 10, "SCLK": 11, "SCK": 11,
     "TXD": 14, "TX": 14, "RXD": 15, "RX": 15,
@@ -38,7 +39,8 @@ def _no_bus(*args: Any, **kwargs: Any) -> NoReturn:
 
 def supply_board(board: Any) -> None:
     busio = importlib.import_module("busio")
-    vars(board).update({name: _PinName(number) for name, number in _PIN_NAMES.items()})
+    pins = {name: _PinName(number) for name, number in _PIN_NAMES.items()}
+    vars(board).update(pins, pin=SimpleNamespace(**pins))
     board.I2C = lambda: busio.I2C(board.SCL, board.SDA)
     board.SPI = lambda: busio.SPI(board.SCLK, board.MOSI, board.MISO)
 
@@ -46,16 +48,16 @@ def supply_board(board: Any) -> None:
 def change_busio(host: Host, busio: Any) -> None:
     if not has_board():
         busio.I2C.init = busio.SPI.__init__ = busio.SPI.configure = _no_bus
-    _share_i2c(busio.I2C)
+    _share_i2c(host, busio.I2C)
     open_on_first_use(busio.SPI, "_spi")
 
 
 def change_extended_bus(host: Host, module: Any) -> None:
-    _share_i2c(module.ExtendedI2C)
+    _share_i2c(host, module.ExtendedI2C)
     open_on_first_use(module.ExtendedSPI, "_spi")
 
 
-def _share_i2c(kind: Any) -> None:
+def _share_i2c(host: Host, kind: Any) -> None:
     real_init = kind.init
 
     def init(self: Any, *args: Any, **kwargs: Any) -> None:
@@ -64,36 +66,44 @@ def _share_i2c(kind: Any) -> None:
             real_init(real, *args, **kwargs)
             return real._i2c
 
-        self._i2c, self._lock = SharedI2c(open_bus), threading.RLock()
+        self._i2c, self._lock = _SharedI2c(host, open_bus), threading.RLock()
 
     kind.init = init
 
 
-class SharedI2c:
+class _SharedI2c:
     """Takes the place of the driver inside a ``busio.I2C``, and passes on all but the displays."""
 
-    def __init__(self, open_bus: Callable[[], Any]) -> None:
-        self._real = functools.cache(open_bus)
-        #: What takes the messages for each display, by its address.
-        self.displays: dict[int, Callable[[bytes], None]] = {}
+    def __init__(self, host: Host, open_bus: Callable[[], Any]) -> None:
+        self._host, self._real = host, functools.cache(open_bus)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._real(), name)
 
     def scan(self) -> list[int]:
-        """Programs look for their display before they open it."""
-        found = {_USUAL_ADDRESS, *self.displays}
+        """Programs look for their display before they open it. Finding two would puzzle them."""
+        found = {ADDRESSES[0], *(address for bus, address in chips if bus == USUAL_BUS)}
         # Blinka raises each of these for a bus that is not there.
         with suppress(OSError, RuntimeError, ValueError):
             found.update(self._real().scan())
         return sorted(found)
 
     def writeto(self, address: int, buffer: bytes, **options: Any) -> None:
-        is_probe = address == _USUAL_ADDRESS and not len(buffer)
-        if address in self.displays:
-            self.displays[address](buffer)
-        elif not is_probe:
+        if address in ADDRESSES or (USUAL_BUS, address) in chips:
+            send(self._host, USUAL_BUS, address, bytes(buffer))
+        else:
             self._real().writeto(address, buffer, **options)
+
+    def readfrom_into(self, address: int, buffer: bytearray, **options: Any) -> None:
+        if address in ADDRESSES:
+            buffer[:] = bytes(len(buffer))
+        else:
+            self._real().readfrom_into(address, buffer, **options)
+
+    def writeto_then_readfrom(self, address: int, *buffers: Any, **options: Any) -> None:
+        # The chip has no registers to read, so the program's buffer is left as it is.
+        if address not in ADDRESSES:
+            self._real().writeto_then_readfrom(address, *buffers, **options)
 
 
 def change_digitalio(host: Host, digitalio: Any) -> None:

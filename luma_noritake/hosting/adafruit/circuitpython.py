@@ -1,34 +1,34 @@
-"""Connects the displays of ``adafruit_ssd1306`` to the VFD."""
+"""Connects the displays of ``adafruit_ssd1306`` to the VFD.
+
+The chip on Blinka's I2C bus would show most of them anyway. The library itself is changed for what
+that chip cannot know or do: SPI, a bus behind a multiplexer, the rotation that the library makes
+as it draws, and leaving the display's reset pin free.
+"""
 
 import functools
 import importlib
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
-from luma_noritake.hosting.adafruit.blinka import SharedI2c, UnconnectedPin
-from luma_noritake.hosting.adafruit.controller import COLUMNS, Ssd1306
+from luma_noritake.hosting.adafruit.blinka import UnconnectedPin
+from luma_noritake.hosting.chip.i2c import USUAL_BUS, chips
+from luma_noritake.hosting.chip.oled import Oled
 from luma_noritake.hosting.host import Host
 
 
 def change_library(host: Host, library: Any) -> None:
     real_i2c_init, real_spi_init = library.SSD1306_I2C.__init__, library.SSD1306_SPI.__init__
 
-    def controller(display: Any, name: str, place: Hashable, width: int, height: int) -> Ssd1306:
-        left = (COLUMNS - width) // 2
-        return Ssd1306(host, name, place, (width, height), left, lambda: display.rotation)
-
     @functools.wraps(real_i2c_init)
     def i2c_init(self: Any, width: int, height: int, i2c: Any, **options: Any) -> None:
-        address = options.get("addr", 0x3C)
-        receive = controller(self, "SSD1306_I2C", address, width, height).i2c_write
-        if isinstance(shared := getattr(i2c, "_i2c", None), SharedI2c):
-            # Some programs send their commands past the display, straight to its bus.
-            shared.displays[address] = receive
+        place = USUAL_BUS, options.get("addr", 0x3C)
+        # Some programs also send commands past the display, straight to its address.
+        chip = chips[place] = Oled(host, place, "SSD1306_I2C", rotation=lambda: self.rotation)
         # Page addressing is for panels that lack the usual kind, and starts at their first column.
         options.pop("page_addressing", None)
         options["reset"] = _disconnected(options.get("reset"))
-        real_i2c_init(self, width, height, _Bus(receive), **options)
+        real_i2c_init(self, width, height, _Bus(chip.i2c_write), **options)
 
     @functools.wraps(real_spi_init)
     def spi_init(
@@ -36,7 +36,7 @@ def change_library(host: Host, library: Any) -> None:
     ) -> None:
         dc, reset, cs = map(_disconnected, (dc, reset, cs))
         place = tuple(pin and pin._pin.id for pin in (dc, cs))
-        chip = controller(self, "SSD1306_SPI", place, width, height)
+        chip = Oled(host, place, "SSD1306_SPI", rotation=lambda: self.rotation)
         bus = _Bus(lambda values: chip.write(values, is_data=dc.value))
         real_spi_init(self, width, height, bus, dc, reset, cs, **options)
 

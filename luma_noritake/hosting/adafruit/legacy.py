@@ -8,13 +8,14 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
-from luma_noritake.hosting.adafruit.controller import Ssd1306
-from luma_noritake.hosting.adafruit.deferred import open_on_first_use
+from luma_noritake.hosting.buses import open_on_first_use
+from luma_noritake.hosting.chip.i2c import USUAL_BUS
+from luma_noritake.hosting.chip.oled import Oled
 from luma_noritake.hosting.host import Host
 
 
 def change_library(host: Host, library: Any) -> None:
-    real_init, real_display = library.SSD1306Base.__init__, library.SSD1306Base.display
+    real_init = library.SSD1306Base.__init__
     signature = inspect.signature(real_init)
 
     @functools.wraps(real_init)
@@ -27,31 +28,12 @@ def change_library(host: Host, library: Any) -> None:
             with suppress(Exception):
                 library.GPIO.RPiGPIOAdapter(sys.modules["RPi.GPIO"])
         is_spi = given["spi"] is not None or None not in (given["sclk"], given["din"], given["cs"])
-        place = (given["dc"], given["cs"]) if is_spi else given["i2c_address"]
-        chip = Ssd1306(host, type(self).__name__, place, (given["width"], given["height"]))
-        self._vfd_chip, wiring = chip, _Wiring(chip, given["dc"])
+        place = (given["dc"], given["cs"]) if is_spi else (USUAL_BUS, given["i2c_address"])
+        wiring = _Wiring(Oled(host, place, type(self).__name__, given["height"]), given["dc"])
         given.update({"gpio": wiring, "spi" if is_spi else "i2c": wiring})
         real_init(*call.args, **call.kwargs)
 
-    @functools.wraps(real_display)
-    def display(self: Any) -> None:
-        with self._vfd_chip.whole_frame():
-            real_display(self)
-
-    library.SSD1306Base.__init__, library.SSD1306Base.display = init, display
-    for kind in (library.SSD1306_128_64, library.SSD1306_128_32, library.SSD1306_96_16):
-        _start_at_full_brightness(kind)
-
-
-def _start_at_full_brightness(kind: Any) -> None:
-    """The library's first contrast suits its own panels, and is not the program's wish."""
-    real_initialize = kind._initialize
-
-    def initialize(self: Any) -> None:
-        real_initialize(self)
-        self.set_contrast(255)
-
-    kind._initialize = initialize
+    library.SSD1306Base.__init__ = init
 
 
 def change_spi(host: Host, module: Any) -> None:
@@ -74,7 +56,7 @@ def change_gpio(host: Host, module: Any) -> None:
 class _Wiring:
     """What the library calls on its GPIO adapter, its SPI device and its I2C device."""
 
-    def __init__(self, chip: Ssd1306, dc: Any) -> None:
+    def __init__(self, chip: Oled, dc: Any) -> None:
         self._chip, self._dc, self._is_data = chip, dc, False
 
     def setup(self, pin: Any, mode: int) -> None:

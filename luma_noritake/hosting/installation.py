@@ -13,16 +13,20 @@ from luma_noritake.hosting.displays import StandIn
 from luma_noritake.hosting.gpio import hooks as gpio_hooks
 from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.imports import after_import
+from luma_noritake.hosting.panel import ROTATED
+from luma_noritake.hosting.patches import patching
 from luma_noritake.hosting.script_options import Options, given
 from luma_noritake.options import table
 
 
 @functools.cache
 def install() -> Host:
+    """Put every stand-in in place, once for each process. patches.py lists what that changes."""
     host = StandIn._vfd_host = Host()
-    buses.disconnect()
     gpio_hooks.watch_imports(host)
-    packages.replace_displays()
+    with patching("luma"):
+        buses.disconnect()
+        packages.replace_displays()
     libraries.watch_imports(host)
     after_import("luma.core.cmdline", _ForLumasParser(host).connect)
     for base in Managed.__subclasses__():
@@ -42,20 +46,25 @@ class _ForLumasParser:
     def __init__(self, host: Host) -> None:
         self._host = host
 
+    @patching("luma")
     def connect(self, luma: Any) -> None:
         self._package_of = luma.get_library_for_display_type
         cmdline.hooks().host = self
 
-    def open_ours(self, options: argparse.Namespace, **settings: Any) -> Any:
+    def open_ours(self, options: argparse.Namespace, **settings: Any) -> Managed:
         from_script = given(options)
         if options.display is None and self._host.options({}).interface != "simulated":
             # The script's bus options were meant for luma's default display, an OLED.
             from_script = _without_lumas(from_script, keep="rotate")
         chosen = self._host.options(from_script)
         options.display, options.interface = chosen.display, chosen.interface
-        return self._host.open_device(from_script, **settings)
+        device = self._host.open_device(from_script, **settings)
+        if chosen.rotate and self._host.options({}).rotate is None:
+            note = ROTATED.format(degrees=90 * chosen.rotate)
+            self._host.tell_once(f"The program's picture is {note}.")
+        return device
 
-    def suggest_frame_size(self, device: Any) -> None:
+    def suggest_frame_size(self, device: Managed) -> None:
         """For a program that asked for no size, and so may count on luma's default."""
         if self._host.options().frame_size is None and device.height < 64:
             self._host.tell_once(
@@ -85,7 +94,7 @@ def _watch_our_devices(host: Host, base: Any) -> None:
     real_init = base.__init__
 
     @functools.wraps(real_init)
-    def init(device: Any, serial_interface: Any = None, *args: Any, **kwargs: Any) -> None:
+    def init(device: Managed, serial_interface: Any = None, *args: Any, **kwargs: Any) -> None:
         buses.reconnect(serial_interface)
         real_init(device, serial_interface, *args, **kwargs)
         if not buses.is_for_the_vfd.get():

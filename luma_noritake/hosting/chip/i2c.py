@@ -1,0 +1,116 @@
+"""Puts an OLED chip at 0x3C and 0x3D on a program's I2C buses. Every other address stays real."""
+
+import errno
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from luma_noritake.hosting import buses
+from luma_noritake.hosting.chip.oled import Oled
+from luma_noritake.hosting.host import Host
+
+ADDRESSES = (0x3C, 0x3D)
+#: The bus on a Raspberry Pi's header. Blinka does not tell its bus's number, so it counts as this.
+USUAL_BUS = 1
+#: The chips that the program has written to, by their bus and address.
+chips: dict[tuple[Any, int], Oled] = {}
+
+#: The message that each of SMBus's writing methods sends after the address.
+_WRITES: dict[str, Callable[..., list[int]]] = {
+    "write_quick": lambda force=None: [],
+    "write_byte": lambda value, force=None: [value],
+    "write_byte_data": lambda register, value, force=None: [register, value],
+    "write_word_data": lambda register, value, force=None: [register, value, value >> 8],
+    "write_block_data": lambda register, data, force=None: [register, len(data), *data],
+    "write_i2c_block_data": lambda register, data, force=None: [register, *data],
+}
+#: What each reading method returns. The chip has only a status byte, where 0 means "on".
+_READS: dict[str, Callable[..., Any]] = {
+    "read_byte": lambda force=None: 0,
+    "read_byte_data": lambda register, force=None: 0,
+    "read_word_data": lambda register, force=None: 0,
+    "read_block_data": lambda register, force=None: [],
+    "read_i2c_block_data": lambda register, length=32, force=None: [0] * length,
+}
+
+
+def send(host: Host, bus: Any, address: int, message: bytes) -> None:
+    """Hand a message to the chip. A mere probe carries no more than a control byte."""
+    if len(message) > 1:
+        if (bus, address) not in chips:
+            chips[bus, address] = Oled(host, (bus, address))
+        chips[bus, address].i2c_write(message)
+
+
+def change_smbus(host: Host, library: Any) -> None:
+    """Replace the ``SMBus`` of ``smbus`` or of ``smbus2`` by a subclass that has the chips."""
+    real = library.SMBus
+
+    class SMBus(real):  # type: ignore[misc,valid-type]
+        # Our own I2C interface looks for this.
+        __wrapped__ = real
+        # A program's subclass shares these names, so they start with `_vfd`.
+        _vfd_bus: Any = None
+        _vfd_failure: OSError | None = None
+
+        def __new__(cls, *args: Any, **kwargs: Any) -> Any:
+            # The VFD may also be behind luma's I2C interface.
+            return real(*args, **kwargs) if buses.is_for_the_vfd.get() else super().__new__(cls)
+
+        def __init__(self, *args: Any, **kwargs: Any) -> None:
+            with _opening(self, args[0] if args else kwargs.get("bus")):
+                super().__init__(*args, **kwargs)
+
+        def open(self, bus: Any) -> None:
+            with _opening(self, bus):
+                super().open(bus)
+
+        def i2c_rdwr(self, *messages: Any) -> None:
+            if others := [each for each in messages if each.addr not in ADDRESSES]:
+                _require_real_bus(self, others[0].addr)
+                super().i2c_rdwr(*others)
+            for each in messages:
+                # Bit 0 of the flags marks a read, whose buffer already holds zeros.
+                if each.addr in ADDRESSES and not each.flags & 1:
+                    send(host, self._vfd_bus, each.addr, bytes(each))
+
+    for name in _WRITES | _READS:
+        setattr(SMBus, name, _routed(host, real, name))
+    library.SMBus = SMBus
+
+
+@contextmanager
+def _opening(smbus: Any, bus: Any) -> Iterator[None]:
+    """The display needs no real bus, so a failure to open it is kept for the other addresses."""
+    smbus._vfd_bus, smbus._vfd_failure = bus, None
+    try:
+        yield
+    except OSError as error:
+        smbus._vfd_failure = error
+
+
+def _require_real_bus(smbus: Any, address: int) -> None:
+    failure = smbus._vfd_failure
+    if isinstance(failure, FileNotFoundError):
+        # Linux gives EREMOTEIO when no device answers. Other systems lack that number.
+        number = getattr(errno, "EREMOTEIO", errno.EIO)
+        reason = f"Nothing answers at {address:#04x}, since I2C bus {smbus._vfd_bus} does not exist"
+        raise OSError(number, reason)
+    if failure:
+        raise failure.with_traceback(None)
+
+
+def _routed(host: Host, real: Any, name: str) -> Callable[..., Any]:
+    """The method of this name, which calls the real one for any address but the chip's."""
+
+    def method(smbus: Any, i2c_addr: int, *args: Any, **kwargs: Any) -> Any:
+        if i2c_addr not in ADDRESSES:
+            _require_real_bus(smbus, i2c_addr)
+            return getattr(real, name)(smbus, i2c_addr, *args, **kwargs)
+        if name in _READS:
+            return _READS[name](*args, **kwargs)
+        # The real libraries keep the lowest eight bits, and drivers do send negative numbers.
+        message = bytes([value & 0xFF for value in _WRITES[name](*args, **kwargs)])
+        return send(host, smbus._vfd_bus, i2c_addr, message)
+
+    return method
