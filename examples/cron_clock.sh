@@ -5,7 +5,8 @@
 #     sh cron_clock.sh --config vfd.conf
 # Then give `crontab -e` the notifications, with the same file:
 #     0 7 * * 1  /usr/local/bin/luma-noritake text --config ~/vfd.conf --for 600 Put the bins out
-#     0 * * * *  uptime -p | /usr/local/bin/luma-noritake text --config ~/vfd.conf
+#    30 * * * *  uptime -p | /usr/local/bin/luma-noritake text --config ~/vfd.conf
+# The newest notice replaces the one that is showing, so give each job minutes of its own.
 
 while printf '\f' && date '+%T%n%a %d %b'; do
     sleep 1
