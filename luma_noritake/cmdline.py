@@ -15,7 +15,7 @@ from typing import Any, NoReturn, Protocol
 from luma_noritake import __version__, registry
 from luma_noritake.device.managed import Managed
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError
-from luma_noritake.options import configfile, factory, table, turns, unattended
+from luma_noritake.options import configfile, factory, table, unattended, waiting
 from luma_noritake.options.short_forms import NEWEST_FLAGS, keep_short_forms
 from luma_noritake.support.files.lines import read_text
 
@@ -141,8 +141,8 @@ def _shorten_errors(parser: argparse.ArgumentParser) -> None:
 
 def _open_device(options: argparse.Namespace) -> Managed:
     open_device = partial(factory.open_device, options)
-    open_in_turn = partial(turns.take_turn, options, open_device)
-    device: Managed = unattended.open_shared(options.share, open_in_turn)
+    open_when_free = partial(waiting.when_free, options, open_device)
+    device: Managed = unattended.open_shared(options.share, open_when_free)
     return device
 
 

@@ -16,7 +16,7 @@ from PIL import Image, ImageDraw
 from luma_noritake.glyphs import glyph
 from luma_noritake.interface.base import Interface
 from luma_noritake.models import Charset, Font
-from luma_noritake.options import factory, table, unattended
+from luma_noritake.options import factory, table, unattended, waiting
 from luma_noritake.support.arguments import Size
 from luma_noritake.support.clock import RealClock
 
@@ -31,7 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     # Where nobody watches, the simulator need not take real time.
-    interface = factory.open_interface(args, realtime=sys.stdout.isatty() and not args.output)
+    realtime = sys.stdout.isatty() and not args.output
+    interface = waiting.when_free(args, partial(factory.open_interface, args, realtime))
     clock = interface.clock if isinstance(interface, Interface) else RealClock()
     with unattended.running(args.share, partial(factory.open_device, args, interface)) as device:
         start, length = clock.now(), sum(seconds for _, seconds in _SCENES)

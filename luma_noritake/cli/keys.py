@@ -10,7 +10,7 @@ import argparse
 import itertools
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from functools import partial
 from typing import Any
@@ -20,7 +20,7 @@ from luma_noritake.errors import ArgumentError, Error, LinkError, UnsupportedErr
 from luma_noritake.keymap import format_keymap
 from luma_noritake.models.button import does_not_answer
 from luma_noritake.native import Key
-from luma_noritake.options import factory, table, unattended
+from luma_noritake.options import factory, table, unattended, waiting
 from luma_noritake.options.stopping import TimeIsUp
 from luma_noritake.options.watched_simulator import WatchedSimulator
 from luma_noritake.simulator.terminal import KEYPAD
@@ -57,8 +57,8 @@ def run(args: argparse.Namespace) -> int:
     _check_before_touching_the_display(args, names)
     args.frame_size = None
     # In real time, a busy computer could miss a simulated press that came from a pipe.
-    interface = factory.open_interface(args, realtime=sys.stdin.isatty())
-    create_device = partial(factory.create_device, args, interface)
+    interface = waiting.when_free(args, partial(factory.open_interface, args, sys.stdin.isatty()))
+    create_device: Callable[[], Any] = partial(factory.create_device, args, interface)
     with ExitStack() as ending, unattended.running(args.share, create_device) as device:
         if not device.answers:
             raise LinkError(

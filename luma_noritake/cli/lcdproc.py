@@ -13,6 +13,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 
+from luma_noritake.device.controls import Controls
+from luma_noritake.device.managed import Managed
 from luma_noritake.errors import ArgumentError, log
 from luma_noritake.keymap import load_keymap
 from luma_noritake.lcdproc import DEFAULT_KEYMAP, Bridge
@@ -21,7 +23,7 @@ from luma_noritake.lcdproc.keys import MENU_KEYS, letters_for
 from luma_noritake.lcdproc.layout import lay_out, parse_grid
 from luma_noritake.lcdproc.line import require_ptys
 from luma_noritake.lcdproc.server import find_lcdd
-from luma_noritake.options import factory, table, turns, unattended
+from luma_noritake.options import factory, table, unattended, waiting
 from luma_noritake.options.watched_simulator import WatchedSimulator
 
 
@@ -75,14 +77,18 @@ def _check_before_touching_the_display(args: argparse.Namespace, keymap: Mapping
 
 
 def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
-    interface = turns.take_turn(args, partial(factory.open_interface, args))
     keys, caption = _keyboard(keymap)
-    if isinstance(interface, WatchedSimulator):
-        interface.keyboard = keys, caption
-    # In the background the device also checks a module whose screen stands still.
-    open_device = partial(factory.open_device, args, interface, background=True)
+
+    def open_device() -> Managed:
+        interface = factory.open_interface(args)
+        if isinstance(interface, WatchedSimulator):
+            interface.keyboard = keys, caption
+        # In the background the device also checks a module whose screen stands still.
+        device: Managed = factory.open_device(args, interface, background=True)
+        return device
+
     with (
-        unattended.running(args.share, open_device) as device,
+        unattended.running(args.share, partial(waiting.when_free, args, open_device)) as device,
         Bridge(
             device, grid=args.grid, listen=args.listen, attach=args.attach, keymap=keymap
         ) as bridge,
@@ -92,6 +98,7 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
             print(where.format(*bridge.address, *bridge.size), flush=True)
         else:
             print(f"# Put this in LCDd.conf, then restart LCDd.\n{bridge.config}", flush=True)
+        interface = Controls(device).interface
         if isinstance(interface, WatchedSimulator) and not hasattr(device, "keypad"):
             print(f"The real model has no keypad. Simulated {caption}", flush=True)
             interface.forward_keys(list(keys), lambda key: bridge.press(keymap[keys[key]]))

@@ -1,20 +1,22 @@
 """Where ``text`` and ``show`` draw: on the display, or as a notice if another program shares it."""
 
 import argparse
-import os
 import time
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Protocol
 
 from PIL import Image, ImageChops
 
 from luma_noritake.device.controls import starting_gently
-from luma_noritake.errors import log
-from luma_noritake.options import factory, table, turns, unattended
-from luma_noritake.options.stopping import exiting_on_hangup, stop_after
+from luma_noritake.device.managed import Managed
+from luma_noritake.options import factory, table, unattended, waiting
+from luma_noritake.options.stopping import exiting_on_hangup, time_limit
 from luma_noritake.support.arguments import LONGEST_NOTICE
+
+#: After giving the display up, a sender leaves the waiting command this long to open it.
+_HEAD_START_SECONDS = 1
 
 
 def add_time_option(parser: argparse.ArgumentParser) -> None:
@@ -42,23 +44,39 @@ class SharedGlass:
     def __init__(self, args: argparse.Namespace) -> None:
         from luma_noritake.notices import sender
 
-        seconds = sender.USUAL_SECONDS if args.seconds is None else args.seconds
-        self._send = partial(sender.send, args.share, seconds=seconds)
-        self._negative = args.negative
         self.size = self.width, self.height = sender.glass_size(args.share)
+        # A command that has found a program stays a sender, as with --for, if the program ends.
+        args.seconds = args.seconds or sender.USUAL_SECONDS
+        self._send = partial(sender.send, args.share, seconds=args.seconds)
+        self._negative = args.negative
 
     def display(self, image: Image.Image) -> None:
         lit = Image.new("1", image.size, 1)
         self._send(ImageChops.logical_xor(image, lit) if self._negative else image)
 
-    def flush(self) -> None:
-        """``display`` has waited already."""
+
+Glass = Managed | SharedGlass
+
+
+class Pipe(Protocol):
+    """Input that goes on changing: lines of text, or frames."""
+
+    @property
+    def ended(self) -> bool: ...
+
+    def wait_for_change(self, seconds: float = ...) -> bool:
+        """Return True once there is something new to draw, or False at the end or the timeout."""
 
 
 def send_or_open(
     args: argparse.Namespace, send: Callable[[], None], open_: Callable[[], None]
-) -> None:
-    """Call ``send`` if a program listens, and otherwise ``open_`` once the display is free."""
+) -> bool:
+    """Call ``send`` if a program listens, and otherwise ``open_`` once the display is free.
+
+    If a program starts while ``open_`` shows a notice, ``send`` hands it the rest of that notice.
+
+    :returns: Whether a program has taken the notice.
+    """
 
     def hand_over() -> bool:
         from luma_noritake.notices.sender import NobodyListensError
@@ -69,52 +87,72 @@ def send_or_open(
             return False
         return True
 
-    turns.take_turn(args, open_, hand_over)
+    try:
+        return bool(waiting.when_free(args, open_, hand_over))
+    except waiting.DisplayWanted as wanted:
+        whole_time, args.seconds = args.seconds, wanted.seconds_left
+        was_sent = wanted.seconds_left > 0 and hand_over()
+        args.seconds = whole_time
+    if not was_sent:
+        time.sleep(_HEAD_START_SECONDS)
+    return was_sent
+
+
+def send_changes(args: argparse.Namespace, pipe: Pipe, draw: Callable[[Glass], None]) -> None:
+    """Make each change a notice of its own, since the program may come and go between them."""
+    while pipe.wait_for_change():
+        open_ = partial(draw_on_display, args, draw, keeps_running=not pipe.ended, pipe=pipe)
+        send_or_open(args, lambda: draw(SharedGlass(args)), open_)
 
 
 def draw_on_display(
     args: argparse.Namespace,
-    draw: Callable[[Any], None],
+    draw: Callable[[Managed], None],
     *,
     keeps_running: bool = False,
     endless: bool = False,
     background: bool = False,
+    pipe: Pipe | None = None,
 ) -> None:
-    """Open the display and call ``draw``. The picture stays, unless ``--for`` ends it.
+    """Open the display and call ``draw``. The picture stays, unless ``--for`` makes it a notice.
 
     The last command's picture stays on the glass until ``draw`` shows a frame, or flushes.
 
     :param keeps_running: Whether ``draw`` may take long enough to need healing, and to share.
     :param endless: Whether ``draw`` may go on until it is stopped.
+    :param pipe: If this changes while a notice shows, the notice is drawn and timed anew.
     """
-    seconds = args.seconds
 
-    def open_device() -> Any:
+    def open_device() -> Managed:
         with starting_gently(bool(args.write_only)):
-            return factory.open_device(args, persist=True, background=background)
+            device: Managed = factory.open_device(args, persist=True, background=background)
+        return device
 
-    if keeps_running or seconds:
-        opened = unattended.running(_socket_to_share(args), open_device)
-    else:
-        opened = open_device()
-    with exiting_on_hangup() if seconds else nullcontext(), opened as device:
-        if seconds:
-            # A recording or a terminal should still end on the picture.
-            device.persist = factory.is_simulated(args)
-            stop_after(seconds if endless else None)
-        draw(device)
-        # A last frame that fails to arrive must not pass for a success.
-        device.flush()
-        time.sleep(seconds or 0)
-
-
-def _socket_to_share(args: argparse.Namespace) -> str | None:
-    # A command that is soon over lets the next one wait, so that both are seen.
-    if args.share is None or (args.seconds and args.seconds <= turns.LONGEST_WAIT / 2):
-        return None
-    # A sender may find its service stopped, and the service's folder gone with it.
-    folder = os.path.dirname(os.path.abspath(os.path.expanduser(args.share)))
-    if not os.access(folder, os.W_OK):
-        log.warning("Cannot make a socket in %s, so this command takes no notices.", folder)
-        return None
-    return str(args.share)
+    if args.seconds is None:
+        opened = unattended.running(args.share, open_device) if keeps_running else open_device()
+        with opened as device:
+            draw(device)
+            # A last frame that fails to arrive must not pass for a success.
+            device.flush()
+        return
+    # A notice that is soon over lets the next one wait, so that both are seen.
+    is_brief = args.seconds <= waiting.LONGEST_WAIT / 2 and (endless or not keeps_running)
+    with exiting_on_hangup(), unattended.running(None, open_device) as device:
+        # A recording or a terminal should still end on the picture.
+        device.persist = factory.is_simulated(args)
+        ends_at = time.monotonic() + args.seconds
+        try:
+            with (
+                waiting.giving_way(args, only_to_a_program=is_brief),
+                time_limit(args.seconds if endless else None),
+            ):
+                has_changed = True
+                while has_changed:
+                    draw(device)
+                    device.flush()
+                    ends_at = time.monotonic() + args.seconds
+                    has_changed = pipe is not None and pipe.wait_for_change(args.seconds)
+                time.sleep(max(ends_at - time.monotonic(), 0))
+        except waiting.DisplayWanted as wanted:
+            wanted.seconds_left = ends_at - time.monotonic()
+            raise

@@ -2,11 +2,13 @@
 
 import io
 import itertools
+import math
 import os
 import stat
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
@@ -29,6 +31,7 @@ class Stream:
     def __init__(self, first: Encoded, pipe: io.BufferedReader, began_with_png: bool) -> None:
         self._first, self._newest = first, first
         self._pipe, self._began_with_png = pipe, began_with_png
+        self._taken: Encoded | None = None
         self._has_ended = False
         self._error: Exception | None = None
         self._changed = threading.Event()
@@ -40,22 +43,35 @@ class Stream:
         return not self._has_ended or self._newest is not self._first or self._error is not None
 
     def __iter__(self) -> Iterator[Encoded]:
-        """The newest frame, and again whenever there is a newer one.
+        """The newest frame, and again whenever there is a newer one."""
+        while self.wait_for_change():
+            yield self.take_frame()
 
-        :raises ArgumentError: A frame is damaged or too large. The one before it is given first.
+    @property
+    def ended(self) -> bool:
+        return self._has_ended
+
+    def take_frame(self) -> Encoded:
+        """The newest frame. ``wait_for_change`` then waits for a newer one."""
+        self._taken = self._newest
+        return self._taken
+
+    def wait_for_change(self, seconds: float = math.inf) -> bool:
+        """Return True once there is a new frame, or False if the stream or the time ends first.
+
+        :raises ArgumentError: The frame after the one last taken is damaged or too large.
         """
-        given = None
+        deadline = time.monotonic() + seconds
         while True:
             self._changed.clear()
-            has_ended, newest = self._has_ended, self._newest
-            if newest is not given:
-                yield (given := newest)
-            elif not has_ended:
-                self._changed.wait(_WAIT_SECONDS)
-            elif self._error:
+            has_ended = self._has_ended
+            if self._newest is not self._taken:
+                return True
+            if has_ended and self._error:
                 raise self._error
-            else:
-                return
+            if has_ended or time.monotonic() >= deadline:
+                return False
+            self._changed.wait(min(deadline - time.monotonic(), _WAIT_SECONDS))
 
     def _read(self) -> None:
         try:

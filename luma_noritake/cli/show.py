@@ -8,7 +8,6 @@ import itertools
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
 from PIL import Image
 
@@ -16,6 +15,7 @@ from luma_noritake.cli import notices, pictures
 from luma_noritake.cli.picture_files import Encoded
 from luma_noritake.cli.picture_source import Stream, name_of, opened
 from luma_noritake.cli.pictures import Frame
+from luma_noritake.device.managed import Managed
 from luma_noritake.errors import log
 from luma_noritake.options import table
 from luma_noritake.picture.convert import centred
@@ -52,10 +52,16 @@ def run(args: argparse.Namespace) -> int:
 def _show_stream(
     args: argparse.Namespace, stream: Stream, convert: Callable[[Encoded], Image.Image]
 ) -> None:
-    def play(device: Any) -> None:
+    def draw_frame(glass: notices.Glass, frame: Encoded) -> None:
+        # A listener's glass may be smaller than our options say, or rotated.
+        glass.display(fitted(convert(frame), glass.size))
+
+    def draw_newest(glass: notices.Glass) -> None:
+        draw_frame(glass, stream.take_frame())
+
+    def play(device: Managed) -> None:
         for frame in stream:
-            # A listener's glass may be smaller than our options say, or rotated.
-            device.display(fitted(convert(frame), device.size))
+            draw_frame(device, frame)
             # While this waits for the link, newer frames replace each other without being decoded.
             device.flush()
 
@@ -63,7 +69,8 @@ def _show_stream(
     draw = partial(
         notices.draw_on_display, args, play, keeps_running=True, endless=True, background=True
     )
-    notices.send_or_open(args, lambda: play(notices.SharedGlass(args)), draw)
+    if notices.send_or_open(args, lambda: draw_newest(notices.SharedGlass(args)), draw):
+        notices.send_changes(args, stream, draw_newest)
 
 
 def _show_file(args: argparse.Namespace, frames: list[Frame]) -> None:
@@ -96,7 +103,7 @@ def _show_file(args: argparse.Namespace, frames: list[Frame]) -> None:
     notices.send_or_open(args, send, draw)
 
 
-def _play(frames: Iterable[Frame], device: Any) -> None:
+def _play(frames: Iterable[Frame], device: Managed) -> None:
     due = time.monotonic()
     for frame in frames:
         time.sleep(max(due - time.monotonic(), 0))

@@ -18,7 +18,7 @@ from luma_noritake.device.managed import Managed
 from luma_noritake.errors import Error, log
 from luma_noritake.hosting import buses
 from luma_noritake.hosting.script_options import Options, OptionsAfterScript, merged
-from luma_noritake.options import factory, turns, unattended
+from luma_noritake.options import factory, unattended, waiting
 from luma_noritake.options.stopping import Deadline
 
 if TYPE_CHECKING:
@@ -205,8 +205,8 @@ class Host:
             keys = Keys(self.pins.board, options, factory.device_class(options))
         with buses.opening_for_real():
             open_device = partial(factory.open_device, untimed, background=True, **settings)
-            open_in_turn = partial(turns.take_turn, options, open_device)
-            device: Managed = unattended.open_unattended(options.share, open_in_turn)
+            open_when_free = partial(waiting.when_free, options, open_device)
+            device: Managed = unattended.open_unattended(options.share, open_when_free)
         if keys:
             keys.connect(device)
         if factory.is_simulated(options):

@@ -6,8 +6,11 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing, suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from luma.core.device import device as LumaDevice
+
+from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError, log
 from luma_noritake.lcdproc.address import free_address, parse_address
 from luma_noritake.lcdproc.config import config_text
@@ -41,7 +44,7 @@ class Bridge:
 
     Entering the block starts LCDproc's server, LCDd, unless ``attach`` is given.
 
-    :param device: Any luma device with room for a character of 6x8 pixels. It is left open.
+    :param device: LumaDevice luma device with room for a character of 6x8 pixels. It is left open.
     :param grid: The columns and rows that clients see, as ``(20, 4)`` or ``"20x4"``. They are
         spread over the whole display, in the largest font that fits. By default the grid is as
         many cells of 6x8 pixels as fit.
@@ -59,7 +62,7 @@ class Bridge:
 
     def __init__(
         self,
-        device: Any,
+        device: LumaDevice,
         *,
         grid: tuple[int, int] | str | None = None,
         listen: str | None = None,
@@ -129,8 +132,9 @@ class Bridge:
             # These end before LCDd does, so that its goodbye screen is never left on the glass.
             self._spawn(running, "lcdproc reader", lambda: self._read(line, decoder, server))
             self._spawn(running, "lcdproc painter", self._paint)
-            if hasattr(self._device, "keypad") and self._device.answers:
-                running.callback(self._device.keypad.subscribe(self._on_key))
+            device = self._device
+            if isinstance(device, Device) and hasattr(device, "keypad") and device.answers:
+                running.callback(device.keypad.subscribe(self._on_key))
             self._running = running.pop_all()
         return self
 

@@ -4,7 +4,8 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from itertools import groupby
-from typing import Any
+
+from luma.core.device import device as LumaDevice
 
 from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError
@@ -24,29 +25,30 @@ from luma_noritake.models import Font, Parity
 from luma_noritake.support.arguments import WIDEST_SPACING, Box
 
 
-def layout_for(device: Any, grid: object = None) -> Layout:
+def layout_for(device: LumaDevice, grid: object = None) -> Layout:
     if not all(hasattr(device, name) for name in ("size", "mode", "display", "contrast")):
         raise ArgumentError(f"{device!r} is no luma device. Give one such as gu128x64d(uart(...)).")
     return lay_out(device.size, grid, _rom_fonts(device))
 
 
-def create_painter(device: Any, layout: Layout) -> "Painter":
-    if layout.font in _rom_fonts(device) and layout.spacing <= WIDEST_SPACING:
+def create_painter(device: LumaDevice, layout: Layout) -> "Painter":
+    has_font = layout.font in _rom_fonts(device) and layout.spacing <= WIDEST_SPACING
+    if isinstance(device, Device) and has_font:
         text_rows = (layout.origin[1] + layout.text_top, layout.cell_height)
         if not any(rows % device.model.text_row_step for rows in text_rows):
             return TextPainter(device, layout)
     return BitmapPainter(device, layout)
 
 
-def _rom_fonts(device: Any) -> tuple[Font, ...]:
-    """A module can neither turn its own letters nor scale them with a frame of another size."""
+def _rom_fonts(device: LumaDevice) -> tuple[Font, ...]:
+    """A module can neither rotate its own letters nor scale them with a frame of another size."""
     if isinstance(device, Device) and not device.rotate and device.size == device.model.size:
         return device.model.fonts
     return ()
 
 
 class Painter(ABC):
-    def __init__(self, device: Any, layout: Layout) -> None:
+    def __init__(self, device: LumaDevice, layout: Layout) -> None:
         self._device, self._layout = device, layout
         self._brightness: int | None = None
 

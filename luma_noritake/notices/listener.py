@@ -8,13 +8,13 @@ import stat
 import threading
 import time
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PIL import Image
 
 from luma_noritake.device.controls import Controls
 from luma_noritake.device.managed import Managed
-from luma_noritake.errors import ArgumentError, DeviceInUseError, Error, log
+from luma_noritake.errors import ArgumentError, DeviceInUseError, DevicePermissionError, Error, log
 from luma_noritake.notices import wire
 from luma_noritake.picture.convert import rotated
 from luma_noritake.support.arguments import LONGEST_NOTICE
@@ -22,7 +22,7 @@ from luma_noritake.support.arguments import LONGEST_NOTICE
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-#: One more pushes the oldest out, so senders that stall keep nobody else away.
+#: A sender beyond this number replaces the oldest, so that stalled senders block nobody.
 _MOST_SENDERS = 16
 #: A pause after each round of reading, so that a flood leaves the program its processor.
 _PAUSE_SECONDS = 0.005
@@ -30,7 +30,11 @@ _JOIN_SECONDS = 30.0
 _OWNER_AND_GROUP = 0o660
 
 
-def share(device: Any, path: str | os.PathLike[str]) -> "Listener":
+class CannotListenError(ArgumentError):
+    """The socket cannot be made, although no other program is listening on it."""
+
+
+def share(device: Managed, path: str | os.PathLike[str]) -> "Listener":
     """Show the notices that are sent to a socket, until the device is cleaned up.
 
     Your program goes on drawing meanwhile, and its newest picture returns after each notice.
@@ -41,6 +45,7 @@ def share(device: Any, path: str | os.PathLike[str]) -> "Listener":
     :raises ArgumentError: The device is shared already, the socket cannot be made, or a file of
         another kind has its name.
     :raises DeviceInUseError: Another program is listening there.
+    :raises DevicePermissionError: Another user's socket is there, and may be in use.
     :raises UnsupportedError: On Windows.
     """
     if not isinstance(device, Managed) or Controls(device).listener:
@@ -58,17 +63,17 @@ class Listener:
         self._socket = _listening_socket(self._path)
         self._file = os.lstat(self._path)
         self._stop, self._stop_signal = socket.socketpair()
-        #: What each has sent so far, the oldest first.
+        #: The bytes that each sender has sent so far, the oldest sender first.
         self._senders: dict[socket.socket, bytearray] = {}
         #: When the notice on the glass ends.
         self._due: float | None = None
-        self._device: Any = None
-        #: The glass's, as the device is rotated.
+        self._device: Managed | None = None
+        #: The size of the glass, as the device is rotated.
         self._size = (0, 0)
         self._thread = threading.Thread(target=self._run, name="luma_noritake notices", daemon=True)
         _listeners.add(self)
 
-    def serve(self, device: Any) -> "Self":
+    def serve(self, device: Managed) -> "Self":
         self._device, Controls(device).listener = device, self
         self._size = Controls(device).framing.room(device.rotate)
         self._thread.start()
@@ -155,6 +160,7 @@ class Listener:
 
     def _show(self, picture: Image.Image | None, seconds: float) -> bool:
         """Show a notice. None brings the program's picture back."""
+        assert self._device is not None
         try:
             Controls(self._device).show_notice(picture and rotated(picture, self._device.rotate))
         except Error as error:
@@ -186,22 +192,34 @@ def _listening_socket(path: str) -> socket.socket:
             raise DeviceInUseError(
                 f"{path} is in use. Stop the program that shares it, or choose another socket."
             ) from error
-        raise ArgumentError(
-            f"Cannot make the socket {path}: {error.strerror}. Choose a folder that you can "
-            "write to."
+        raise CannotListenError(
+            f"Cannot make the socket {path}: {error.strerror}. Its folder must exist, and you "
+            "must be able to write to it."
         ) from error
     listening.setblocking(False)
     return listening
 
 
 def _remove_if_abandoned(path: str) -> None:
-    # What fails here fails again when the socket is made, and is reported then.
-    with suppress(OSError), socket.socket(socket.AF_UNIX) as probe:
+    """Remove a socket that was left behind by a program that has ended."""
+    # Any other failure comes again when the socket is made, and is reported then.
+    with suppress(OSError):
         if not stat.S_ISSOCK(os.lstat(path).st_mode):
             raise ArgumentError(f"{path} exists, and is no socket. Choose another name.")
-        probe.setblocking(False)
-        if probe.connect_ex(path) == errno.ECONNREFUSED:
-            os.unlink(path)
+        answer = wire.probe(path)
+        if answer == errno.EACCES:
+            raise DevicePermissionError(
+                f"Permission denied on {path}, which is another user's socket. Stop that user's "
+                "program, or if it has ended, remove the socket with sudo."
+            )
+        if answer == errno.ECONNREFUSED:
+            try:
+                os.unlink(path)
+            except PermissionError as error:
+                raise CannotListenError(
+                    f"{path} was left by another user's program, which has ended. Remove it as "
+                    "that user, or with sudo."
+                ) from error
 
 
 _listeners: set[Listener] = set()

@@ -1,5 +1,6 @@
 """Hands a picture to the program that listens on a socket."""
 
+import errno
 import math
 import os
 import socket
@@ -54,9 +55,14 @@ def send(path: str | os.PathLike[str], image: Image.Image, seconds: float = USUA
 
 
 def glass_size(path: str | os.PathLike[str]) -> tuple[int, int]:
-    """As the listening program has rotated it. Raises as ``send`` does."""
+    """The glass's size as the listening program has rotated it. Raises as ``send`` does."""
     with _connected(path) as (_, size):
         return size
+
+
+def is_listening(path: str | os.PathLike[str]) -> bool:
+    """Whether a program has made the socket, even if it is busy or takes no notices from us."""
+    return wire.probe(wire.socket_path(path)) in (0, errno.EAGAIN, errno.EACCES)
 
 
 @contextmanager
@@ -72,7 +78,8 @@ def _connected(path: str | os.PathLike[str]) -> Iterator[tuple[socket.socket, tu
             yield connection, (width, height)
     except PermissionError as error:
         raise DevicePermissionError(
-            f"Permission denied on {name}. Send as its owner, or join its group."
+            f"Permission denied on {name}. Send as its owner, or join its group. If its program "
+            "has ended, remove the socket with sudo."
         ) from error
     except (TimeoutError, BlockingIOError) as error:
         raise LinkTimeoutError(

@@ -32,3 +32,10 @@ def socket_path(path: str | os.PathLike[str]) -> str:
             f"{name} is too long for a socket. Choose a path of up to {_LONGEST_PATH} bytes."
         )
     return name
+
+
+def probe(path: str) -> int:
+    """Connect and hang up, without waiting. Return 0, or the ``errno`` of the failure."""
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.setblocking(False)
+        return connection.connect_ex(path)

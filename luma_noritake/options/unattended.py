@@ -1,19 +1,21 @@
 """Opens the display for a command that may run for months.
 
-Its calls never fail while the adapter is unplugged, and its picture returns with the adapter or
-after a power cut. Whether the last picture arrived is asked when the command ends.
+The device's calls do not fail while the adapter is unplugged, and the picture returns with the
+adapter or after a power cut. When the command ends, it checks that the last picture has arrived.
 """
 
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import TypeVar
 
 from luma_noritake.device.controls import Controls
+from luma_noritake.device.managed import Managed
 from luma_noritake.errors import DeviceNotFoundError, DevicePermissionError, LinkError, log
 from luma_noritake.interface.base import UnpluggedError
 from luma_noritake.options.stopping import TimeIsUp
 
+_Device = TypeVar("_Device", bound=Managed)
 #: A repaint takes a few seconds more, and the glass should be right within 30.
 REPAINT_SECONDS = 20
 #: At its start and its end, a command waits only so long for its adapter, or for a notice to end.
@@ -21,14 +23,20 @@ _LONGEST_WAIT_SECONDS = 10
 _STILL_AWAY = "The display has not come back. Plug it in, and run the command again."
 
 
-def open_shared(socket: str | None, open_device: Callable[[], Any]) -> Any:
-    """The device, taking notices from the socket if there is one."""
+def open_shared(socket: str | None, open_device: Callable[[], _Device]) -> _Device:
+    """Open the device, and let it take notices if a socket is named and can be made."""
     if socket is None:
         return open_device()
-    from luma_noritake.notices.listener import Listener
+    from luma_noritake.notices.listener import CannotListenError, Listener
 
-    # First, so that a wrong path is found before any byte is sent.
-    listener = Listener(socket)
+    # The socket comes first: a wrong path is then found before any byte is sent, and a sender that
+    # holds the display sees that a program wants it.
+    try:
+        listener = Listener(socket)
+    except CannotListenError as error:
+        device = open_device()
+        log.warning("This command takes no notices. %s", error)
+        return device
     try:
         device = open_device()
     except BaseException:
@@ -38,13 +46,13 @@ def open_shared(socket: str | None, open_device: Callable[[], Any]) -> Any:
     return device
 
 
-def open_unattended(socket: str | None, open_device: Callable[[], Any]) -> Any:
+def open_unattended(socket: str | None, open_device: Callable[[], _Device]) -> _Device:
     device = open_shared(socket, lambda: _open_with_retries(open_device))
     Controls(device).run_unattended(REPAINT_SECONDS)
     return device
 
 
-def _open_with_retries(open_device: Callable[[], Any]) -> Any:
+def _open_with_retries(open_device: Callable[[], _Device]) -> _Device:
     """A port that is missing from the start fails at once, since its name may be mistyped."""
     try:
         return open_device()
@@ -60,7 +68,7 @@ def _open_with_retries(open_device: Callable[[], Any]) -> Any:
 
 
 @contextmanager
-def running(socket: str | None, open_device: Callable[[], Any]) -> Iterator[Any]:
+def running(socket: str | None, open_device: Callable[[], _Device]) -> Iterator[_Device]:
     with open_unattended(socket, open_device) as device:
         try:
             yield device
@@ -71,8 +79,8 @@ def running(socket: str | None, open_device: Callable[[], Any]) -> Iterator[Any]
         finish(device)
 
 
-def finish(device: Any) -> None:
-    """Call it when the work is done and flushed."""
+def finish(device: Managed) -> None:
+    """After the last flush, wait briefly for an unplugged adapter and for a notice to end."""
     deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
     while Controls(device).outage and time.monotonic() < deadline:
         time.sleep(0.1)
@@ -81,6 +89,6 @@ def finish(device: Any) -> None:
         listener.close(linger=_LONGEST_WAIT_SECONDS)
 
 
-def require_display(device: Any) -> None:
+def require_display(device: Managed) -> None:
     if outage := Controls(device).outage:
         raise LinkError(_STILL_AWAY) from outage

@@ -1,10 +1,12 @@
 import tempfile
+from argparse import Namespace
 from pathlib import Path
 
 import pytest
 
 from luma_noritake.device import gu128x64d
 from luma_noritake.notices import share
+from luma_noritake.options import waiting
 from tests.support import scene
 
 
@@ -12,7 +14,8 @@ from tests.support import scene
 def path():
     """Not in tmp_path, which may be too long for a socket's name."""
     with tempfile.TemporaryDirectory() as folder:
-        yield Path(folder, "vfd.sock")
+        yield (path := Path(folder, "vfd.sock"))
+    Path(waiting._wait_file(Namespace(share=path))).unlink(missing_ok=True)
 
 
 @pytest.fixture

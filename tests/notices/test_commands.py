@@ -1,6 +1,8 @@
+import errno
 import fcntl
 import os
 import signal
+import socket
 import sys
 import time
 from pathlib import Path
@@ -14,7 +16,7 @@ from luma_noritake.device import gu128x18f, gu128x64d
 from luma_noritake.interface import uart
 from luma_noritake.models import GU128X18F
 from luma_noritake.notices import listener, send
-from luma_noritake.options import turns, unattended
+from luma_noritake.options import unattended, waiting
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import ENVIRONMENT, on, run, started
 from tests.lcdproc.rig import running
@@ -73,21 +75,21 @@ def test_a_bad_time_is_refused(seconds, capsys):
     assert "is no time" in capsys.readouterr().err
 
 
-def test_a_sender_waits_for_its_turn_and_clears_up(path, written, monkeypatch):
+def test_a_sender_waits_for_the_display_and_clears_up(path, written, monkeypatch):
     seen, sleep = [], time.sleep
     with PtyServer(GU128X18F) as server, gu128x18f(uart(server.port)) as first:
 
         def sleeping(seconds):
-            if seconds == turns._RETRY_SECONDS and not seen:
+            if seconds == waiting._RETRY_SECONDS and not seen:
                 seen.append("waited")
                 first.cleanup()
-            elif seconds == 7:
+            elif 60 < seconds <= 700:
                 seen.append(server.image)
             else:
                 sleep(seconds)
 
         monkeypatch.setattr(time, "sleep", sleeping)
-        assert main(["text", *on(server), "--share", str(path), "--for", "7", "Second"]) == 0
+        assert main(["text", *on(server), "--share", str(path), "--for", "700", "Second"]) == 0
         assert seen == ["waited", written("Second", gu128x18f)]
         assert not lit(server.image)
 
@@ -96,7 +98,7 @@ def test_a_program_that_starts_during_a_cron_job_waits_for_it(path, monkeypatch)
     sleep = time.sleep
     with PtyServer(GU128X18F) as server, gu128x18f(uart(server.port)) as job:
         monkeypatch.setattr(
-            time, "sleep", lambda t: job.cleanup() if t == turns._RETRY_SECONDS else sleep(t)
+            time, "sleep", lambda t: job.cleanup() if t == waiting._RETRY_SECONDS else sleep(t)
         )
         with cmdline.get_device([*on(server), "--share", str(path)]):
             send(path, noise((128, 18)), 600)
@@ -111,8 +113,8 @@ def test_show_fits_its_picture_to_a_glass_that_is_smaller_than_it_thought(progra
     assert program.image.getbbox()[::2] == (0, 16)
 
 
-def test_turns_are_kept_on_a_bus_without_a_lock_and_not_waited_for_for_ever(path, monkeypatch):
-    monkeypatch.setattr(turns, "LONGEST_WAIT", 0)
+def test_commands_queue_on_a_bus_without_a_lock_but_not_for_ever(path, monkeypatch):
+    monkeypatch.setattr(waiting, "LONGEST_WAIT", 0)
     command = ["text", "--interface", "noop", "--share", str(path), "Hi"]
     with open(f"{path}.lock", "w") as other:
         fcntl.flock(other, fcntl.LOCK_EX)
@@ -125,6 +127,56 @@ def test_a_ticker_runs_its_time_even_if_the_sockets_folder_has_gone(option, path
     options = ["--interface", "noop", "--share", str(path / "gone"), "--bitmaps"]
     assert main(["text", *options, "--scroll", option, "0.2", "News"]) == 0
     assert ("takes no notices" in caplog.text) == (option == "--stop-after")
+
+
+@pytest.fixture
+def left_by_a_crash(path):
+    with socket.socket(socket.AF_UNIX) as crashed:
+        crashed.bind(str(path))
+
+
+@pytest.mark.usefixtures("left_by_a_crash")
+def test_a_stale_socket_that_only_its_owner_may_remove_costs_the_notices(path, monkeypatch, caplog):
+    def refuse(name):
+        raise PermissionError(errno.EPERM, os.strerror(errno.EPERM))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "unlink", refuse)
+        cmdline.get_device(["--interface", "noop", "--share", str(path)]).cleanup()
+    (warning,) = caplog.messages
+    assert "takes no notices" in warning
+    assert "another user's program, which has ended" in warning
+
+
+@pytest.mark.usefixtures("left_by_a_crash")
+def test_a_socket_that_we_may_not_connect_to_is_left_alone(path, monkeypatch, capsys):
+    monkeypatch.setattr(socket.socket, "connect_ex", lambda self, name: errno.EACCES)
+    assert main(["demo", "--interface", "noop", "--share", str(path)]) == 1
+    assert "another user's socket" in capsys.readouterr().err
+    assert path.exists()
+
+
+@pytest.mark.parametrize(("count", "warnings"), [(32, 0), (33, 1)])
+def test_a_ticker_that_is_cut_to_fit_a_notice_gets_a_warning(
+    count, warnings, program, path, caplog
+):
+    # Eight rows hold four such words each.
+    assert main(["text", "--share", str(path), "--scroll", *["news"] * count]) == 0
+    assert caplog.text.count("ticker was cut") == warnings
+
+
+def test_a_piped_ticker_warns_once(program, path):
+    with started("text", "--share", path, "--scroll", "--for", 600) as process:
+        process.stdin.write("news " * 99 + "\n")
+        assert "ticker was cut" in process.stderr.readline()
+        assert process.communicate("more " * 99 + "\n", 60) == ("", "")
+
+
+def test_the_examples_hourly_notice_never_cuts_its_long_one_short():
+    lines = (ROOT / "examples/cron_clock.sh").read_text().splitlines()
+    jobs = [line.split() for line in lines if line.startswith("#") and "luma-noritake text" in line]
+    (bins, uptime), seconds = (int(job[1]) for job in jobs), jobs[0][jobs[0].index("--for") + 1]
+    assert (uptime - bins) % 60 > int(seconds) / 60
 
 
 def test_a_command_that_is_done_lets_a_notice_run_its_time(start, path):

@@ -12,14 +12,14 @@ Text that starts with a hyphen goes after two of them: luma-noritake text -- -5Â
 import argparse
 import math
 import sys
-from typing import Any
 
 from luma_noritake.cli import notices
 from luma_noritake.cli.text.feed import Feed
-from luma_noritake.cli.text.layout import first_rows, last_rows
+from luma_noritake.cli.text.layout import first_rows, fits, last_rows
 from luma_noritake.cli.text.page import ALIGNMENTS, Page
 from luma_noritake.cli.text.ticker import Ticker
-from luma_noritake.device import Device
+from luma_noritake.device.managed import Managed
+from luma_noritake.errors import log
 from luma_noritake.native.fonts import Fonts
 from luma_noritake.options import factory, table
 from luma_noritake.support.clock import RealClock
@@ -54,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    # That is for a program's frames, and text is laid out for the glass itself.
+    # --frame-size is for a program's frames, and text is laid out for the glass itself.
     args.frame_size = None
     model, size = factory.device_class(args).model, factory.display_size(args)
     fonts = Fonts(model, size[1], args.fallback_font)
@@ -63,14 +63,14 @@ def run(args: argparse.Namespace) -> int:
     font = fonts.find(args.font, size=args.font_size)
     feed = Feed(" ".join(args.words) if args.words else sys.stdin.fileno())
 
-    def write(device: Any) -> None:
+    def write(device: Managed) -> None:
         page = Page(font, device.size, args.align)
         if args.words:
             page.draw(device, first_rows(feed.lines(), font, page.size))
         else:
             follow(device, page, feed)
 
-    def scroll(device: Any) -> None:
+    def scroll(device: Managed) -> None:
         # A window would be neither negative nor moved with the rest, and has ROM text only.
         by_frames = bool(args.negative or args.orbit or args.bitmaps)
         Ticker(device, font, feed, RealClock(), by_frames).run(_scroll_limit(args))
@@ -85,7 +85,28 @@ def run(args: argparse.Namespace) -> int:
             background=not args.words,
         )
 
-    notices.send_or_open(args, lambda: write(notices.SharedGlass(args)), draw)
+    has_warned = False
+
+    def draw_notice(glass: notices.Glass) -> None:
+        nonlocal has_warned
+        if not (lines := feed.take_lines()):
+            return
+        rows = (first_rows if args.words else last_rows)(lines, font, glass.size)
+        glass.display(Page(font, glass.size, args.align).image(rows))
+        if args.scroll and not has_warned and not fits(feed.newest_message(), font, glass.size):
+            has_warned = True
+            log.warning(
+                "A notice is a still picture, so the ticker was cut to fit. Shorten the text, or "
+                "choose a smaller --font."
+            )
+
+    def send() -> None:
+        draw_notice(notices.SharedGlass(args))
+
+    # With --for, a pipe's lines are notices from the start, even if no program listens yet.
+    is_sender = args.share and args.seconds and not (args.words or args.scroll or args.output)
+    if is_sender or notices.send_or_open(args, send, draw):
+        notices.send_changes(args, feed, draw_notice)
     return 0
 
 
@@ -96,13 +117,7 @@ def _scroll_limit(args: argparse.Namespace) -> float | None:
     return _SIMULATED_SCROLL_SECONDS if args.stop_after is None else math.inf
 
 
-def follow(device: Device, page: Page, feed: Feed) -> None:
+def follow(device: Managed, page: Page, feed: Feed) -> None:
     """Keep the newest lines on the glass until the input ends."""
-    lines: list[str] = []
-    while True:
-        is_last = feed.ended
-        if lines != (lines := feed.lines()):
-            page.draw(device, last_rows(lines, page.font, page.size))
-        if is_last:
-            return
-        feed.wait()
+    while feed.wait_for_change():
+        page.draw(device, last_rows(feed.take_lines(), page.font, page.size))

@@ -33,6 +33,7 @@ class Feed:
         self._is_first_screen = False
         self._has_ended = False
         self._failure: OSError | None = None
+        self._taken: list[str] = []
         if isinstance(source, int):
             threading.Thread(target=self._read, args=[source], daemon=True).start()
         else:
@@ -51,6 +52,26 @@ class Feed:
         with self._lock:
             return self._old_screen if self._is_holding() else self._transcript.lines()
 
+    def take_lines(self) -> list[str]:
+        """As ``lines``, for a caller that shows them. ``wait_for_change`` compares with these."""
+        self._taken = self.lines()
+        return self._taken
+
+    def wait_for_change(self, seconds: float = math.inf) -> bool:
+        """Return True once the lines differ from those last taken.
+
+        Return False if the input ends or the time runs out first.
+        """
+        deadline = time.monotonic() + seconds
+        while True:
+            # Read before the lines, so that a last line that comes in between is not missed.
+            is_last = self.ended
+            if self.lines() != self._taken:
+                return True
+            if is_last or time.monotonic() >= deadline:
+                return False
+            self.wait(deadline - time.monotonic())
+
     def newest_message(self) -> list[str]:
         """The last lines that were written together."""
         with self._lock:
@@ -58,10 +79,10 @@ class Feed:
                 return self._old_screen
             return self._transcript.lines(since=self._message_start)
 
-    def wait(self) -> None:
+    def wait(self, seconds: float = _WAIT_SECONDS) -> None:
         """Return when there is new text, or after a moment without."""
         hold = self._held_until - time.monotonic()
-        self._has_input.wait(hold if 0 < hold < _WAIT_SECONDS else _WAIT_SECONDS)
+        self._has_input.wait(min(hold if hold > 0 else math.inf, seconds, _WAIT_SECONDS))
         self._has_input.clear()
 
     def wait_for_message(self) -> None:

@@ -22,6 +22,12 @@ def last_rows(lines: list[str], font: TextFont, size: Size) -> list[str]:
     return rows
 
 
+def fits(lines: list[str], font: TextFont, size: Size) -> bool:
+    """Whether a page has room for all of a text."""
+    taller = size[0], size[1] + font.line_height
+    return first_rows(lines, font, size) == first_rows(lines, font, taller)
+
+
 def _wrapped(text: str, font: TextFont, size: Size, most_rows: int) -> list[str]:
     # The gap after the last character may hang over the edge.
     width = size[0] + font.gap

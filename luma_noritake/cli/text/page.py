@@ -1,13 +1,14 @@
 """Puts rows of text on the glass, aligned, and sends only what differs from the last ones."""
 
 from itertools import groupby, zip_longest
-from typing import Any
 
 from PIL import Image
 
+from luma_noritake.device import Device
+from luma_noritake.device.managed import Managed
 from luma_noritake.native.fonts import RomFont, TextFont
 
-#: Each with the halves of a row's spare room that lie to its left.
+#: For each alignment, how many halves of a row's spare room lie to the left of its text.
 ALIGNMENTS = {"left": 0, "centre": 1, "center": 1, "right": 2}
 
 
@@ -22,9 +23,9 @@ class Page:
             frame.paste(self.font.image(row), (self._left(row), number * self.font.line_height))
         return frame
 
-    def draw(self, device: Any, rows: list[str]) -> None:
+    def draw(self, device: Managed, rows: list[str]) -> None:
         # A grid of signs takes only frames.
-        if isinstance(self.font, RomFont) and hasattr(device, "text"):
+        if isinstance(self.font, RomFont) and isinstance(device, Device):
             for number, (old, new) in enumerate(zip_longest(self._shown or [], rows, fillvalue="")):
                 if old != new:
                     self._change_row(device, self.font, number * self.font.line_height, old, new)
@@ -40,7 +41,7 @@ class Page:
         spare = max(self.size[0] - self.font.width(row), 0)
         return (spare * ALIGNMENTS[self._align] + 1) // 2
 
-    def _change_row(self, device: Any, font: RomFont, top: int, old: str, new: str) -> None:
+    def _change_row(self, device: Device, font: RomFont, top: int, old: str, new: str) -> None:
         old_left, new_left = self._left(old), self._left(new)
         there = {(cell.x, cell.text) for cell in font.cells(old_left, old)}
         for is_there, run in groupby(font.cells(new_left, new), lambda c: (c.x, c.text) in there):

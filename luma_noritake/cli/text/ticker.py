@@ -3,15 +3,20 @@
 import math
 from collections import deque
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from PIL import Image
 
 from luma_noritake.cli.text.feed import Feed
 from luma_noritake.cli.text.transcript import shortened
+from luma_noritake.device.managed import Managed
 from luma_noritake.errors import ArgumentError
 from luma_noritake.native.fonts import RomFont, TextFont
 from luma_noritake.support.clock import Clock
+
+if TYPE_CHECKING:
+    from luma_noritake.device.gu import WindowedGuDevice
+    from luma_noritake.native.window import Window
 
 #: Pixels per second. Frames get less, since the eye sees each one being drawn.
 _WINDOW_SPEED, _FRAME_SPEED = 70, 30
@@ -53,9 +58,11 @@ class FrameRate:
 
 class Ticker:
     def __init__(
-        self, device: Any, font: TextFont, feed: Feed, clock: Clock, by_frames: bool = False
+        self, device: Managed, font: TextFont, feed: Feed, clock: Clock, by_frames: bool = False
     ) -> None:
-        self._has_window = hasattr(device, "window") and not by_frames
+        has_window = hasattr(device, "window") and not by_frames
+        #: The device again, if it may scroll by itself in a window.
+        self._module = cast("WindowedGuDevice", device) if has_window else None
         self._device, self._font, self._feed, self._clock = device, font, feed, clock
         self._top = _top(device.height, font.line_height)
         self._rate = FrameRate()
@@ -63,7 +70,7 @@ class Ticker:
         #: What the glass shows by frames, followed by what is still to come in from the right.
         self._tape: Image.Image | None = None
         self._due = 0.0
-        self._window: Any = None
+        self._window: Window | None = None
         self._repainted = clock.now()
 
     def run(self, limit: float | None = None) -> None:
@@ -79,7 +86,7 @@ class Ticker:
                 self._feed.wait_for_message()
                 continue
             # A module that cannot be checked needs repaints, and those would cut a pass short.
-            once = self._has_window and not (is_last or self._device.answers)
+            once = self._module is not None and not (is_last or self._module.answers)
             by_window = self._start_window(message, once)
             if by_window:
                 is_last = self._leave_to_the_module(message, once)
@@ -97,8 +104,8 @@ class Ticker:
         return shortened(_SEPARATOR.join(filter(None, lines)))
 
     def _start_window(self, message: str, once: bool) -> bool:
-        device, font = self._device, self._font
-        if not (self._has_window and isinstance(font, RomFont)):
+        device, font = self._module, self._font
+        if not (device and isinstance(font, RomFont)):
             return False
         box = 0, self._top, device.width - 1, self._top + font.line_height - 1
         window = None
@@ -130,9 +137,11 @@ class Ticker:
                 break
             self._feed.wait_for_message()
         if once:
+            assert self._module is not None
+            assert self._window is not None
             self._window.wait()
             if self._clock.now() > self._repainted + _REPAINT_SECONDS:
-                self._device.repaint()
+                self._module.repaint()
                 self._repainted = self._clock.now()
         return False
 
