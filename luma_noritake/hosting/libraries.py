@@ -43,8 +43,8 @@ _UNSERVED = {
 
 
 def watch_imports(host: Host) -> None:
-    for name, (file, function) in _CHANGES.items():
-        after_import(name, functools.partial(_change, host, file, function))
+    for name in _CHANGES:
+        after_import(name, functools.partial(_change, host, name))
     supply_if_absent("smbus")
     for name, load in (("board", _load_board), ("smbus", functools.partial(_load_smbus, host))):
         around_import(name, load)
@@ -59,21 +59,24 @@ def _ours(file: str) -> Any:
     return importlib.import_module(f"luma_noritake.hosting.{file}")
 
 
-def _change(host: Host, file: str, function: str, module: ModuleType) -> None:
+def _change(host: Host, name: str, module: ModuleType) -> None:
+    file, function = _CHANGES[name]
     # Without Blinka, a busio.py or the like is the program's own.
     if file != "adafruit.blinka" or "adafruit_blinka" in sys.modules:
-        with patching(module.__name__.partition(".")[0]):
+        with patching(name.partition(".")[0]):
             getattr(_ours(file), function)(host, module)
 
 
 def _load_smbus(host: Host, module: Any, run_module: Callable[[], None]) -> None:
-    try:
+    """An ``smbus`` that is written in Python, such as the program's own, is kept."""
+    file = vars(module).get("__file__") or ""
+    if file:
         run_module()
-    except ModuleNotFoundError:
-        # smbus2 has all of its methods, and is installed with us.
-        module.SMBus = importlib.import_module("smbus2").SMBus
-    else:
-        _change(host, "chip.i2c", "change_smbus", module)
+    with patching("smbus"):
+        if file.endswith(".py"):
+            _ours("chip.i2c").change_smbus(host, module)
+        else:
+            _ours("chip.i2c").supply_smbus(module)
 
 
 def _explain_spidev(host: Host) -> None:

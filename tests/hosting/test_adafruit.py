@@ -11,6 +11,7 @@ import pytest
 from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.cli.support import on
+from tests.hosting.programs import source
 from tests.hosting.support import typed
 
 pytestmark = [
@@ -113,21 +114,7 @@ def test_the_older_library_is_shown_dot_for_dot_and_follows_its_contrast(folder,
 
 
 def test_drawing_contrast_invert_power_and_rotation(folder):
-    program = """
-        i2c = board.I2C()
-        oled = SSD1306_I2C(128, 64, i2c)
-        for call in (
-            "pass", "oled.contrast(0)", "oled.contrast(255); oled.invert(True)",
-            "oled.invert(False); oled.poweroff()", "oled.poweron(); oled.rotate(False)",
-            "oled.rotate(True); oled.rotation = 2", "oled.rotation = 0; oled.write_cmd(0x40 | 60)",
-            "i2c.writeto(0x3C, bytes([0x00, 0x40, 0xD3, 62]))",
-        ):
-            exec(call)
-            oled.fill(0)
-            oled.rect(0, 0, 4, 2, 1)
-            oled.show()
-            print(glass())
-        """
+    program = source("adafruit_calls")
     output, errors = host(folder, BLINKA, program)
     assert output[:3] == ["((0, 0, 4, 2), 7)", "((0, 0, 4, 2), 1)", "((0, 0, 128, 64), 7)"]
     assert output[3].startswith("(None")
@@ -141,22 +128,7 @@ def test_a_program_may_write_to_the_memory_itself_in_each_addressing_mode(folder
     output, _ = host(
         folder,
         BLINKA,
-        """
-        i2c = board.I2C()
-        oled = SSD1306_I2C(128, 64, i2c)
-        for commands, data in (
-            ("20 00 21 08 09 22 01 02", "00 00 80 00"),
-            ("20 01 21 08 09 22 01 02", "00 00 80 00"),
-            ("20 02 21 00 7f b3 05 12", "00 01"),
-        ):
-            i2c.writeto(0x3C, bytes.fromhex("00" + commands))
-            i2c.writeto(0x3C, bytes.fromhex("40" + data))
-            while not glass()[0]:
-                pass
-            print(glass()[0])
-            i2c.writeto(0x3C, bytes.fromhex("00 20 00"))
-            oled.show()
-        """,
+        source("addressing_modes"),
     )
     assert output == ["(8, 23, 9, 24)", "(9, 15, 10, 16)", "(38, 24, 39, 25)"]
 

@@ -7,6 +7,7 @@ import pytest
 from luma.core.interface.serial import noop
 
 from luma_noritake.hosting.catalogue import PIXEL_DISPLAYS
+from tests.hosting.programs import source
 from tests.hosting.support import OLED
 
 pytestmark = pytest.mark.usefixtures("virtual_clock")
@@ -30,32 +31,7 @@ def test_the_catalogue_agrees_with_an_installed_package(package):
 
 
 def test_every_way_to_import_and_construct_gives_what_was_asked_for(either_way):
-    output, errors = either_way.host(
-        """
-        import importlib, luma.core.device, luma.emulator.device, luma.oled.device
-        from luma.core.interface.parallel import bitbang_6800
-        from luma.core.interface.serial import *
-        from luma.lcd import device as lcd
-        from luma.led_matrix.device import *
-
-        for device in (
-            ssd1306(),
-            ssd1306(i2c(port=1, address=0x3C), 128, 32, 1),
-            luma.oled.device.ssd1322(spi(port=0), mode="1"),
-            importlib.import_module("luma.oled.device").ssd1351(ftdi_spi(), mode="1", bgr=True),
-            luma.oled.device.ssd1309(serial_interface=bitbang_6800(PINS=[1, 2, 3, 4])),
-            lcd.pcd8544(gpio_cs_spi(gpio_CS=5), 2, width=1),
-            lcd.st7789(bitbang(SCLK=1, SDA=2), width=320, gpio_LIGHT=4),
-            max7219(pcf8574(), cascaded=4, block_orientation=-90),
-            apa102(cascaded=30),
-            luma.emulator.device.pygame(96, 16, mode="1"),
-        ):
-            assert isinstance(device, luma.core.device.device)
-            print(*device.size, device.mode, device.rotate)
-        assert isinstance(luma.oled.device.ssd1309(ftdi_i2c()), ssd1306)
-        assert isinstance(spi(), bitbang)
-        """
-    )
+    output, errors = either_way.host(source("every_construction"))
     assert output == [
         "128 64 1 0", "32 128 1 1", "256 64 1 0", "128 128 RGB 0", "128 64 1 0", "84 48 1 2",
         "320 240 RGB 0", "32 8 1 0", "30 1 RGBA 0", "96 16 1 0",
@@ -97,34 +73,7 @@ def test_a_frame_of_another_size_is_fitted(folder, options, size, lit):
 
 
 def test_brightness_calls_and_commands_do_the_nearest_thing(folder):
-    output, errors = folder.host(
-        """
-        from luma.lcd.device import pcd8544, st7735
-        from probe import simulator
-
-        serial = i2c()
-        device = ssd1306(serial)
-        box(device)
-        for call in (
-            "device.contrast(0)", "device.hide()", "device.command(0xAF, 0x81)",
-            "device.command(0xFF)", "device.command(0xA7)", "serial.command(0xA6)",
-        ):
-            eval(call)
-            print(glass())
-        before = simulator().image.tobytes(), simulator().eeprom_writes
-        device.command(0x1B, 0x4D, 0x19, 0xD3, 0xAE)
-        device.data([0x1B, 0x4D, 0x41])
-        assert before == (simulator().image.tobytes(), simulator().eeprom_writes)
-        assert not simulator().undefined
-
-        for kind in (st7735, pcd8544):
-            device = kind(serial)
-            box(device, (0, 0, 9, 9))
-            for value in (False, 50.0, True):
-                device.backlight(value)
-                print(glass()[0] and glass()[1])
-        """
-    )
+    output, errors = folder.host(source("brightness_calls"))
     small, whole = (0, 0, 4, 2), (0, 0, 128, 64)
     assert [eval(line)[0] for line in output[:6]] == [small, None, small, small, whole, small]
     assert [eval(output[place])[1] for place in (0, 2, 3)] == [1, 1, FULL]
@@ -133,43 +82,7 @@ def test_brightness_calls_and_commands_do_the_nearest_thing(folder):
 
 
 def test_subclasses_draw_however_they_are_written(either_way):
-    output, _ = either_way.host(
-        """
-        from luma.core.const import common
-        from luma.oled.device.greyscale import greyscale_device
-        from PIL import ImageChops
-
-        class Shifted(ssd1306):
-            def __init__(self, dx):
-                self.dx = dx
-                super().__init__(i2c(), height=64)
-                self._colstart += 2
-            def display(self, image):
-                super().display(ImageChops.offset(image, self.dx, 0))
-
-        class OwnSetUp(ssd1306):
-            def __init__(self):
-                super(ssd1306, self).__init__(common, i2c())
-                self.capabilities(64, 64, 0)
-
-        class OwnWrites(ssd1306):
-            def display(self, image):
-                self.command(0xB0)
-                self.data(list(image.tobytes()))
-
-        class OwnTables(ssd1306):
-            def display(self, image):
-                self.data([self._mask[0]])
-
-        class NewPanel(greyscale_device):
-            def __init__(self):
-                super().__init__(common, i2c(), 100, 64, 0, "RGB", None, nibble_order=0)
-
-        for device in (Shifted(9), OwnSetUp(), OwnWrites(), NewPanel(), OwnTables()):
-            box(device)
-            print(glass()[0][0])
-        """
-    )
+    output, _ = either_way.host(source("subclasses"))
     assert output == ["9", "32", "0", "14", "0"]
 
 
@@ -238,27 +151,7 @@ def test_two_displays_at_one_address_share_the_glass_only_if_each_can_be_read(
 
 
 def test_all_pixels_on_or_off_hides_the_frames_until_the_controllers_own_command(folder):
-    output, errors = folder.host(
-        """
-        from luma.lcd.device import pcd8544
-        from luma.oled.device import ssd1322, ssd1327
-        from probe import simulator
-
-        for kind, codes in (
-            (ssd1322, "a4 a6 a5 a6"), (ssd1327, "a6 a4 a5 a4"), (ssd1306, "a5 a7 a6 a4"),
-            (pcd8544, "08 0c 09 0c"),
-        ):
-            device = kind(i2c(), width=128, height=64)
-            for code in bytes.fromhex(codes):
-                box(device)
-                device.command(code)
-                lit = simulator().image.histogram()[-1]
-                box(device)
-                assert lit == simulator().image.histogram()[-1]
-                print("all" if lit == device.width * device.height else lit, end=" ")
-            print()
-        """
-    )
+    output, errors = folder.host(source("all_pixels"))
     assert output == ["0 8 all 8 ", "0 8 all 8 ", "all all all 8 ", "0 8 all 8 "]
     assert all("stands in" in line for line in errors)
 

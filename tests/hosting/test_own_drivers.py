@@ -1,6 +1,7 @@
 """Whole programs that reach the OLED chip through a driver that we know nothing about."""
 
 import shutil
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -22,7 +23,7 @@ def test_the_display_needs_no_bus_and_other_addresses_get_the_real_one(folder, l
     assert errors[-1].endswith("stands in for SSD1306 (128x64, mode 1).")
 
 
-def test_an_installed_smbus_serves_the_other_addresses(folder):
+def test_a_programs_own_smbus_serves_the_other_addresses(folder):
     folder.write(
         "smbus.py",
         """
@@ -37,6 +38,19 @@ def test_an_installed_smbus_serves_the_other_addresses(folder):
         "True",
         "72 1 2",
     ]
+
+
+def test_the_smbus_that_is_written_in_c_is_served_though_it_allows_no_subclass(folder):
+    program = """
+        import sys, types
+        smbus = sys.modules["smbus"] = types.ModuleType("SMBus")
+        smbus.__file__, smbus.SMBus = "smbus.so", bool
+        from luma_noritake.hosting import stand_in
+        stand_in(output="out.png")
+        print(len(smbus.SMBus(1).read_i2c_block_data(0x3C, 0)))
+        """
+    folder.write("program.py", program)
+    assert folder.run("program.py", command=[sys.executable])[0] == ["32"]
 
 
 def test_the_vfds_own_link_reaches_the_real_bus_even_at_0x3c(folder):

@@ -1,6 +1,7 @@
 """Puts an OLED chip at 0x3C and 0x3D on a program's I2C buses. Every other address stays real."""
 
 import errno
+import importlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -76,6 +77,21 @@ def change_smbus(host: Host, library: Any) -> None:
 
     for name in _WRITES | _READS:
         setattr(SMBus, name, _routed(host, real, name))
+    library.SMBus = SMBus
+
+
+def supply_smbus(library: Any) -> None:
+    """Give ``smbus`` the class of smbus2, which makes the same calls to the kernel.
+
+    The real ``smbus`` may be absent, and it is written in C and allows no subclass.
+    """
+    base: Any = importlib.import_module("smbus2").SMBus
+
+    class SMBus(base):  # type: ignore[misc]
+        def read_i2c_block_data(self, address: int, register: int, length: int = 32) -> Any:
+            """Unlike smbus2, smbus has a default for the length."""
+            return super().read_i2c_block_data(address, register, length)
+
     library.SMBus = SMBus
 
 
