@@ -10,25 +10,10 @@ from PIL import Image
 
 from tests.cli.forking import ROOT, run_forked
 from tests.cli.support import COMMAND, ENVIRONMENT
+from tests.hosting.programs import source
 
 RUN = (*COMMAND, "run")
-#: Beside each program. `glass()` gives the lit box and the brightness, once all has been sent.
-PROBE = """
-from luma.core.render import canvas
-
-def simulator():
-    from luma_noritake.hosting.installation import install
-    vfd = install().devices_in_use()[0]
-    vfd.flush()
-    return vfd._serial_interface
-
-def glass():
-    return simulator().image.getbbox(), simulator().brightness
-
-def box(device, corners=(0, 0, 3, 1), fill="white"):
-    with canvas(device) as draw:
-        draw.rectangle(corners, fill=fill)
-"""
+PROBE = source("probe")
 #: Where only the picture counts, the program need not wait for each byte to cross the wire.
 VIRTUAL_CLOCK = """
 from functools import partial
@@ -41,17 +26,7 @@ from luma.core.interface.serial import i2c, spi
 from luma.oled.device import ssd1306
 from probe import box, glass
 """
-#: Makes luma's display packages and the Pi's libraries absent, whatever is installed.
-WITHOUT_PACKAGES = """
-import sys
-
-class Absent:
-    def find_spec(self, name, path, target=None):
-        if name in ("luma.oled", "luma.lcd", "luma.led_matrix", "luma.emulator", "RPi", "spidev"):
-            raise ModuleNotFoundError(name, name=name)
-
-sys.meta_path.insert(0, Absent())
-"""
+WITHOUT_PACKAGES = source("without_packages")
 
 
 @dataclass
