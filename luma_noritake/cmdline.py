@@ -17,6 +17,7 @@ from luma_noritake.device.managed import Managed
 from luma_noritake.errors import ArgumentError, Error, UnsupportedError
 from luma_noritake.options import configfile, factory, table, unattended, waiting
 from luma_noritake.options.short_forms import NEWEST_FLAGS, keep_short_forms
+from luma_noritake.options.stopping import stop_after
 from luma_noritake.support.files.lines import read_text
 
 __all__ = ["get_device", "register"]
@@ -143,6 +144,7 @@ def _open_device(options: argparse.Namespace) -> Managed:
     open_device = partial(factory.open_device, options)
     open_when_free = partial(waiting.when_free, options, open_device)
     device: Managed = unattended.open_shared(options.share, open_when_free)
+    stop_after(options.stop_after)
     return device
 
 

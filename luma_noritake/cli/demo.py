@@ -9,6 +9,7 @@ import argparse
 import math
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from PIL import Image, ImageDraw
@@ -17,6 +18,7 @@ from luma_noritake.glyphs import glyph
 from luma_noritake.interface.base import Interface
 from luma_noritake.models import Charset, Font
 from luma_noritake.options import factory, table, unattended, waiting
+from luma_noritake.options.stopping import TimeIsUp, time_limit
 from luma_noritake.support.arguments import Size
 from luma_noritake.support.clock import RealClock
 
@@ -34,7 +36,11 @@ def run(args: argparse.Namespace) -> int:
     realtime = sys.stdout.isatty() and not args.output
     interface = waiting.when_free(args, partial(factory.open_interface, args, realtime))
     clock = interface.clock if isinstance(interface, Interface) else RealClock()
-    with unattended.running(args.share, partial(factory.open_device, args, interface)) as device:
+    with (
+        suppress(TimeIsUp),
+        unattended.running(args.share, partial(factory.open_device, args, interface)) as device,
+        time_limit(args.stop_after),
+    ):
         start, length = clock.now(), sum(seconds for _, seconds in _SCENES)
         # The clock picks each frame, so a slow link shows fewer of them and takes no longer.
         while (now := clock.now()) < start + length:

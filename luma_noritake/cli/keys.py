@@ -21,7 +21,7 @@ from luma_noritake.keymap import format_keymap
 from luma_noritake.models.button import does_not_answer
 from luma_noritake.native import Key
 from luma_noritake.options import factory, table, unattended, waiting
-from luma_noritake.options.stopping import TimeIsUp
+from luma_noritake.options.stopping import TimeIsUp, time_limit
 from luma_noritake.options.watched_simulator import WatchedSimulator
 from luma_noritake.simulator.terminal import KEYPAD
 from luma_noritake.support.files.replacing import replace_text, require_writable
@@ -72,15 +72,17 @@ def run(args: argparse.Namespace) -> int:
             print(result, file=sys.stderr)
         presses = _presses(device, interface, is_enabled=args.enable)
         if args.learn:
-            replace_text(args.learn, format_keymap(_learnt(device, presses, names)))
+            keymap = _learnt(device, presses, names, args.stop_after)
+            replace_text(args.learn, format_keymap(keymap))
             print(f"Wrote {args.learn}. Use it with --keymap {args.learn}")
             return 0
         ending.enter_context(suppress(KeyboardInterrupt))
         _prompt(device, "Press a key")
-        for key in itertools.islice(presses, args.count):
-            line = f"0x{key.code:02X} {key.name or ''}".rstrip()
-            print(line, flush=True)
-            _prompt(device, line)
+        with time_limit(args.stop_after):
+            for key in itertools.islice(presses, args.count):
+                line = f"0x{key.code:02X} {key.name or ''}".rstrip()
+                print(line, flush=True)
+                _prompt(device, line)
     return 0
 
 
@@ -131,19 +133,23 @@ def _prompt(device: Any, message: str) -> None:
     device.text((0, 0), message.ljust(device.width // 6))
 
 
-def _learnt(device: Any, presses: Iterator[Key], names: list[str]) -> dict[int, str]:
+def _learnt(
+    device: Any, presses: Iterator[Key], names: list[str], seconds: float | None
+) -> dict[int, str]:
     keymap: dict[int, str] = {}
-    for name in names:
-        print(f"Press the key for {name}", flush=True)
-        try:
-            _prompt(device, f"Press {name}")
-            while (code := next(presses).code) in keymap:
-                print(f"That key is {keymap[code]} already. Press another.", flush=True)
-        except StopIteration:
-            raise ArgumentError(
-                f"The input ended before the key for {name}. Nothing was written."
-            ) from None
-        except TimeIsUp:
-            raise Error(f"Time ran out before the key for {name}. Nothing was written.") from None
-        keymap[code] = name
+    name = names[0]
+    try:
+        with time_limit(seconds):
+            for name in names:
+                print(f"Press the key for {name}", flush=True)
+                _prompt(device, f"Press {name}")
+                while (code := next(presses).code) in keymap:
+                    print(f"That key is {keymap[code]} already. Press another.", flush=True)
+                keymap[code] = name
+    except StopIteration:
+        raise ArgumentError(
+            f"The input ended before the key for {name}. Nothing was written."
+        ) from None
+    except TimeIsUp:
+        raise Error(f"Time ran out before the key for {name}. Nothing was written.") from None
     return keymap

@@ -24,6 +24,7 @@ from luma_noritake.lcdproc.layout import lay_out, parse_grid
 from luma_noritake.lcdproc.line import require_ptys
 from luma_noritake.lcdproc.server import find_lcdd
 from luma_noritake.options import factory, table, unattended, waiting
+from luma_noritake.options.stopping import time_limit
 from luma_noritake.options.watched_simulator import WatchedSimulator
 
 
@@ -102,7 +103,8 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
         if isinstance(interface, WatchedSimulator) and not hasattr(device, "keypad"):
             print(f"The real model has no keypad. Simulated {caption}", flush=True)
             interface.forward_keys(list(keys), lambda key: bridge.press(keymap[keys[key]]))
-        bridge.wait()
+        with time_limit(args.stop_after):
+            bridge.wait()
 
 
 def _keyboard(keymap: Mapping[int, str]) -> tuple[dict[str, int], str]:

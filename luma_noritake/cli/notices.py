@@ -100,9 +100,10 @@ def send_or_open(
 
 def send_changes(args: argparse.Namespace, pipe: Pipe, draw: Callable[[Glass], None]) -> None:
     """Make each change a notice of its own, since the program may come and go between them."""
-    while pipe.wait_for_change():
-        open_ = partial(draw_on_display, args, draw, keeps_running=not pipe.ended, pipe=pipe)
-        send_or_open(args, lambda: draw(SharedGlass(args)), open_)
+    with time_limit(args.stop_after):
+        while pipe.wait_for_change():
+            open_ = partial(draw_on_display, args, draw, keeps_running=not pipe.ended, pipe=pipe)
+            send_or_open(args, lambda: draw(SharedGlass(args)), open_)
 
 
 def draw_on_display(
@@ -131,7 +132,9 @@ def draw_on_display(
     if args.seconds is None:
         opened = unattended.running(args.share, open_device) if keeps_running else open_device()
         with opened as device:
-            draw(device)
+            # A single picture is always drawn whole.
+            with time_limit(args.stop_after if keeps_running or background else None):
+                draw(device)
             # A last frame that fails to arrive must not pass for a success.
             device.flush()
         return
@@ -144,6 +147,7 @@ def draw_on_display(
         try:
             with (
                 waiting.giving_way(args, only_to_a_program=is_brief),
+                time_limit(args.stop_after),
                 time_limit(args.seconds if endless else None),
             ):
                 has_changed = True

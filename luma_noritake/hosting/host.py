@@ -197,14 +197,13 @@ class Host:
         return [each for each, process in self.devices.items() if process == os.getpid()][::-1]
 
     def _open(self, options: argparse.Namespace, **settings: Any) -> Managed:
-        untimed = argparse.Namespace(**vars(options) | {"stop_after": None})
         keys = None
         if options.button:
             from luma_noritake.hosting.gpio.keys import Keys
 
             keys = Keys(self.pins.board, options, factory.device_class(options))
         with buses.opening_for_real():
-            open_device = partial(factory.open_device, untimed, background=True, **settings)
+            open_device = partial(factory.open_device, options, background=True, **settings)
             open_when_free = partial(waiting.when_free, options, open_device)
             device: Managed = unattended.open_unattended(options.share, open_when_free)
         if keys:

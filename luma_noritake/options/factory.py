@@ -12,7 +12,6 @@ from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.keymap import load_keymap
 from luma_noritake.models.button import does_not_answer
 from luma_noritake.options.buses import open_bus
-from luma_noritake.options.stopping import stop_after
 from luma_noritake.options.table import DEFAULT_DISPLAY, given
 from luma_noritake.registry import find_device
 
@@ -117,7 +116,6 @@ def create_device(args: argparse.Namespace, interface: Any = None, **defaults: A
         raise
     if keymap is not None and hasattr(device, "keypad"):
         device.keypad.keymap = keymap
-    stop_after(args.stop_after)
     return device
 
 

@@ -37,7 +37,7 @@ _FAULTS = """\
   nothing at all             the power, the wiring, or the bus that the module is set to"""
 #: These stay in the config file, but would change a pattern or draw unasked.
 _NOT_USED = dict.fromkeys(
-    ("background", "repaint_every", "frame_size", "negative", "orbit", "brightness", "stop_after")
+    ("background", "repaint_every", "frame_size", "negative", "orbit", "brightness")
 )
 
 
