@@ -1,9 +1,9 @@
-"""From the frame that a program draws to the picture for the glass.
+"""Makes the picture for the glass from the frame that a program draws.
 
-The code that fits frames is imported only once a frame needs it.
+This runs on the caller's thread and takes no lock, since a signal handler may interrupt it with a
+frame of its own. The code that fits frames is imported only when a frame needs it.
 """
 
-import threading
 from typing import TYPE_CHECKING, Any
 
 from PIL import Image
@@ -12,24 +12,25 @@ from luma_noritake.device.keywords import checked_or_ignored
 from luma_noritake.errors import ArgumentError
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.convert import is_one_bit, rotated
-from luma_noritake.support import arguments
+from luma_noritake.support import arguments, lazy
 from luma_noritake.support.arguments import Size
 from luma_noritake.support.clock import Clock, RealClock, Stopwatch
 
 if TYPE_CHECKING:
     from luma_noritake.picture.paging.pages import Pager
 
-#: Those that luma allows a device.
+#: The image modes that luma allows a device to have.
 _MODES = ("1", "RGB", "RGBA")
-#: Text in a frame that is larger than this would be unreadable, or would take minutes.
+#: A frame is scaled if it is over this many times as wide as the glass, or has more rows than this.
+#: Laid out in pages, its text would be unreadable, or would take minutes to go by.
 _MOST_NARROWING, _MOST_ROWS = 2.5, 320
 
-#: The picture that a frame was first given, and the page that should have replaced it by now.
+#: The page that was shown when a frame arrived, and the page that should be shown by now.
 PageTurn = tuple[Image.Image, Image.Image]
 
 
 class Framing:
-    """Holds the device keywords of the same names, checked, and the pages of the last frame."""
+    """Fits frames to the ``glass``. The other arguments are the device's keywords."""
 
     def __init__(
         self,
@@ -48,61 +49,93 @@ class Framing:
         self.dither = arguments.choice(Dither, dither)
         self._fit = checked_or_ignored(lambda: arguments.choice(Fit, fit or Fit.AUTO)) or Fit.AUTO
         self.glass, self._enlarge, self._crop = glass, bool(enlarge), bool(crop)
-        #: Set while the frames have more rows than the glass, and may be made of lines.
-        self.pager: Pager | None = None
-        self._rotation, self._first_page = 0, Image.new("1", glass)
-        self._seconds, self._clock_lock = 0.0, threading.Lock()
+        #: If the last frame was laid out: its pager, its rotation and the page that came first.
+        self._paged: tuple[Pager, int, Image.Image] | None = None
+        #: The pager for the next frame, under its frame size and room. It is absent while in use.
+        self._idle_pager: dict[tuple[Size, Size], Pager] = {}
         self.follow(RealClock())
+
+    @property
+    def pager(self) -> "Pager | None":
+        """What laid out the last frame, or None if that frame was not searched for lines."""
+        paged = self._paged
+        return paged[0] if paged else None
 
     def follow(self, clock: Clock) -> None:
         """Turn pages by the link's clock, which a test may move on, as well as by real time."""
-        self._stopwatch = Stopwatch(clock)
+        self._clock, self._last_reading = clock, (0.0, Stopwatch(clock))
 
     def picture(self, frame: Image.Image, rotation: int) -> Image.Image:
-        """An upright frame of any size as mode "1" of the glass's, after so many quarter turns."""
-        pager, room = self.pager, self.room(rotation)
-        if self.may_lay_out(frame.size, rotation):
-            if pager is None or (pager.size, pager.room) != (frame.size, room):
-                from luma_noritake.picture.paging.pages import Pager
+        """Fit an upright frame of any size to the glass, in mode "1", and rotate it.
 
-                pager = Pager(frame.size, room, self._fit, self.dither)
-            pager.show(frame, self._now())
-            picture = rotated(pager.shown.picture, rotation)
-            self.pager, self._rotation, self._first_page = pager, rotation, picture
-            return picture
-        self.pager = None
+        :param rotation: Quarter turns clockwise.
+        """
+        if self.may_lay_out(frame.size, rotation):
+            return self._lay_out(frame, rotation)
+        self.forget_pages()
+        room = self.room(rotation)
         if is_one_bit(frame) and frame.size == room:
             return rotated(frame, rotation)
+        lazy.load("luma_noritake.picture.fit")
         from luma_noritake.picture.fit import fitted
 
         picture = fitted(frame, room, enlarge=self._enlarge, crop=self._crop, dither=self.dither)
         return rotated(picture, rotation)
 
+    def forget_pages(self) -> None:
+        """Note that the newest frame needs no layout."""
+        self._paged, self._idle_pager = None, {}
+
     def page(self) -> PageTurn | None:
-        """None unless the last frame has pages. A batch may still hold that frame, or drop it."""
-        pager = self.pager
-        if pager is None or not pager.shown.pages:
+        """Turn the page if that is due. Return None if the last frame has no pages.
+
+        The first page identifies the frame, which a batch may still be holding or have dropped.
+        """
+        paged = self._paged
+        if paged is None or not paged[0].shown.pages:
             return None
+        pager, rotation, first_page = paged
         pager.turn(self._now())
-        return self._first_page, rotated(pager.shown.picture, self._rotation)
+        return first_page, rotated(pager.shown.picture, rotation)
 
     def may_lay_out(self, size: Size, rotation: int) -> bool:
-        """Whether upright frames of this size are looked at for lines, rather than only scaled."""
+        """Whether upright frames of this size are searched for lines of text, or only scaled."""
         width, height = self.room(rotation)
         if size[1] <= height or self._crop or self._fit is Fit.SCALE:
             return False
         is_in_reach = size[0] <= _MOST_NARROWING * width and size[1] <= _MOST_ROWS
         return is_in_reach or self._fit is Fit.PAGES
 
-    def _now(self) -> float:
-        with self._clock_lock:
-            self._seconds += self._stopwatch.elapsed
-            self._stopwatch.restart()
-            return self._seconds
-
     def room(self, rotation: int) -> Size:
-        """The size of the glass, as a picture sees it before so many quarter turns."""
+        """The size that a picture must have to fill the glass after this rotation."""
         return (self.glass[1], self.glass[0]) if rotation % 2 else self.glass
+
+    def _lay_out(self, frame: Image.Image, rotation: int) -> Image.Image:
+        """Give the frame to a pager that nobody else is changing.
+
+        The pager is taken out while it works. A signal handler or another thread that draws
+        meanwhile therefore gets a new one, and a pager that Ctrl-C leaves half changed is dropped.
+        """
+        sizes = frame.size, self.room(rotation)
+        pager = usual = self._idle_pager.pop(sizes, None)
+        if pager is None:
+            lazy.load("luma_noritake.picture.paging.pages")
+            from luma_noritake.picture.paging.pages import Pager
+
+            pager = Pager(*sizes, self._fit, self.dither)
+        pager.show(frame, self._now())
+        picture = rotated(pager.shown.picture, rotation)
+        self._paged = pager, rotation, picture
+        # The usual pager is kept in preference to a new one, since it knows the earlier frames.
+        self._idle_pager = {sizes: usual or self._idle_pager.get(sizes, pager)}
+        return picture
+
+    def _now(self) -> float:
+        """The pagers' time. The reading is replaced whole, so that no second is counted twice."""
+        seconds, stopwatch = self._last_reading
+        seconds += stopwatch.elapsed
+        self._last_reading = seconds, Stopwatch(self._clock)
+        return seconds
 
 
 def _checked_size(size: Any) -> Size:

@@ -13,8 +13,9 @@ from luma_noritake.driver.session.condition import Condition
 from luma_noritake.driver.session.gu.driver import GuDriver
 from luma_noritake.driver.session.gu.features import GuFeatures
 from luma_noritake.native.effects import FadeSpeed
-from luma_noritake.support import arguments
+from luma_noritake.support import arguments, lazy
 from luma_noritake.support.arguments import Box
+from luma_noritake.support.signals import signals_held
 
 if TYPE_CHECKING:
     from luma_noritake.driver.session.gu.watcher import PortWatcher
@@ -98,7 +99,8 @@ class GuDevice(Device):
     def _feature(self, name: str, create: Callable[[], _Feature]) -> _Feature:
         """Make a feature when it is first used, so that a program loads only what it needs."""
         if name not in self._made:
-            with self._made_lock:
+            # A signal handler that asked for the same feature would make a second one.
+            with signals_held(), self._made_lock:
                 if name not in self._made:
                     self._made[name] = create()
             if self._session.status.condition is Condition.CLOSED:
@@ -107,6 +109,7 @@ class GuDevice(Device):
 
     @property
     def _store(self) -> Store:
+        lazy.load("luma_noritake.native.store")
         from luma_noritake.native.store import Store
 
         return self._feature("store", lambda: Store(self._handle))

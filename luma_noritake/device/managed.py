@@ -94,7 +94,7 @@ class Managed(device, ABC):
             return
         frame = self.preprocess(arguments.picture("The frame", image, self.size))
         if is_one_bit(frame) and frame.size == self._framing.glass:
-            self._framing.pager = None
+            self._framing.forget_pages()
             self._show_picture(frame)
             self._tell_watcher(frame)
         else:
@@ -165,9 +165,9 @@ class Managed(device, ABC):
         framing = self._framing
         self._show_picture(framing.picture(frame, self.rotate + rotation))
         self._tell_watcher(frame)
-        if framing.pager and framing.pager.shown.pages and not self._follows_pages:
-            self._follows_pages = True
+        if not self._follows_pages and (pager := framing.pager) and pager.shown.pages:
             self._follow_pages(framing.page)
+            self._follows_pages = True
 
     def _tell_watcher(self, frame: Image.Image) -> None:
         if self._frame_watcher:

@@ -1,38 +1,16 @@
 """Writing to EEPROM."""
 
 import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.errors import ArgumentError
+from luma_noritake.support.signals import signals_held
 
 #: Takes the fraction done, from 0 to 1.
 Progress = Callable[[float], object]
-
-
-@contextmanager
-def _signals_held() -> Iterator[None]:
-    """Holds Ctrl-C and SIGTERM back: after a write cut short, any later bytes would be stored."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    held: list[int] = []
-    usual = {
-        number: signal.signal(number, lambda number, frame: held.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-        if signal.getsignal(number) is not None
-    }
-    try:
-        yield
-    finally:
-        for number, handler in usual.items():
-            signal.signal(number, handler)
-        for caught in held[:1]:
-            signal.raise_signal(caught)
 
 
 class Store:
@@ -68,7 +46,8 @@ class Store:
         def on_progress(done: float) -> None:
             handle.thread.on_callers_thread(partial(report, done))
 
-        with _signals_held():
+        # If a write were cut short, the module would store whatever bytes came next.
+        with signals_held(signal.SIGINT, signal.SIGTERM):
             handle.run(partial(handle.session.sender.store, command, on_progress))
         if failures:
             raise failures[0]

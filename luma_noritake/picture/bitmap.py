@@ -6,11 +6,12 @@ with zeros to whole bytes, and the top-left pixel in the highest bit.
 
 from dataclasses import dataclass
 from enum import IntEnum, auto
-from functools import cached_property
 
-from PIL import Image
+# Pillow would import ImageFile at the first frame, where a signal handler could find half of it.
+from PIL import Image, ImageFile  # noqa: F401
 
 from luma_noritake.support.arguments import Box
+from luma_noritake.support.caching import cached_property
 
 
 class AreaEffect(IntEnum):

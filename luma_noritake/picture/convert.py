@@ -5,13 +5,15 @@ from functools import lru_cache
 from PIL import Image, ImageChops
 
 from luma_noritake.picture.choices import Dither
+from luma_noritake.support import lazy
 
 
 def monochrome(image: Image.Image, dither: Dither = Dither.AUTO) -> Image.Image:
     """Any image as mode "1". One that is so already is handed back, not copied."""
     if is_one_bit(image):
         return image
-    # Imported late, since most programs draw only in one bit.
+    # Imported late, since most programs draw only in one bit. `solid` imports `dots`.
+    lazy.load("luma_noritake.picture.solid")
     from luma_noritake.picture.dots import exceeds, from_half
     from luma_noritake.picture.solid import solid_parts
 

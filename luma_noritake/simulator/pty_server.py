@@ -113,7 +113,7 @@ class PtyServer(simulated):
     def __exit__(self, *exception: object) -> None:
         self._stop.set()
         self._thread.join(_DEADLINE)
-        with self._lock:
+        with self._locked():
             self._take(_PTY_CAPACITY)
             if self._master is not None:
                 os.close(self._master)
@@ -122,13 +122,13 @@ class PtyServer(simulated):
 
     @property
     def received(self) -> bytes:
-        with self._lock:
+        with self._locked():
             self._take(_PTY_CAPACITY)
             return super().received
 
     @contextmanager
     def _settled(self) -> Iterator["Wire"]:
-        with self._lock:
+        with self._locked():
             self._take(_PTY_CAPACITY)
         with super()._settled() as wire:
             yield wire

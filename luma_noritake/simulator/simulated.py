@@ -59,7 +59,7 @@ class simulated(SimulatedBus):
 
     def snapshot(self) -> Glass:
         """The glass at this moment of the clock, without waiting for bytes still on their way."""
-        with self._lock:
+        with self._locked():
             return self._catch_up().glass(self._caught_up_to)
 
     @property
@@ -77,7 +77,7 @@ class simulated(SimulatedBus):
     @property
     def received(self) -> bytes:
         """Every byte as the host sent it, before any fault."""
-        with self._lock:
+        with self._locked():
             return bytes(self._received)
 
     @property
@@ -150,7 +150,7 @@ class simulated(SimulatedBus):
         from luma_noritake.simulator.views.recorder import Recorder
 
         recorder = Recorder(path, fps, scale)
-        with self._lock:
+        with self._locked():
             if self._attached:
                 self._catch_up()
             recorder.due = self.clock.now()
@@ -188,7 +188,7 @@ class simulated(SimulatedBus):
         :raises ArgumentError: It is negative.
         """
         self._await_queued_frames()
-        self.clock.sleep_until(self._epoch + self.elapsed + number("seconds", seconds, 0))
+        self._let_clock_run(self._epoch + self.elapsed + number("seconds", seconds, 0))
 
     def press(self, code: int, hold: float = 0.1) -> None:
         """Press a key and release it. Presses queue, 0.1 s apart.
@@ -198,7 +198,7 @@ class simulated(SimulatedBus):
         :raises ArgumentError: An argument is out of its range.
         """
         code, hold = integer("code", code, 1, 0xFF), number("hold", hold, 0)
-        with self._lock:
+        with self._locked():
             self._catch_up().modules[0].press(code, self._epoch + self.elapsed, hold)
 
     def set_inputs(self, levels: int) -> None:
@@ -218,7 +218,7 @@ class simulated(SimulatedBus):
         :param reply: Strike the module's bytes instead of the host's.
         :raises ArgumentError: ``after`` is negative.
         """
-        with self._lock:
+        with self._locked():
             self._wire.faults(reply, self.clock.now()).lose(
                 integer("after", after, 0, _MOST_BYTES_AHEAD)
             )
@@ -232,7 +232,7 @@ class simulated(SimulatedBus):
         :raises ArgumentError: An argument is out of its range.
         """
         bit, after = integer("bit", bit, 0, 7), integer("after", after, 0, _MOST_BYTES_AHEAD)
-        with self._lock:
+        with self._locked():
             self._wire.faults(reply, self.clock.now()).flip(bit, after)
 
     def power_cycle(self, after: int = 0) -> None:
@@ -242,7 +242,7 @@ class simulated(SimulatedBus):
         :raises ArgumentError: ``after`` is negative.
         """
         if integer("after", after, 0, _MOST_BYTES_AHEAD):
-            with self._lock:
+            with self._locked():
                 self._wire.cycle_power_after(after)
             return
         with self._settled() as wire:

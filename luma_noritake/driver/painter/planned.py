@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from functools import cached_property
 from typing import ClassVar
 
 from luma_noritake.driver.painter.base import Painter, PainterOptions
@@ -13,6 +12,7 @@ from luma_noritake.models import Model
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.picture.strips import Picture
 from luma_noritake.support.arguments import Box, Point, integer
+from luma_noritake.support.caching import cached_property
 
 #: The longest header of any family, and one byte of data.
 _SHORTEST_LIMIT = 7

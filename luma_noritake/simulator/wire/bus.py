@@ -5,7 +5,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.base import Interface, Replies, uart_byte_time
@@ -16,6 +16,7 @@ from luma_noritake.simulator.wire.quirks import ADAPTER_TICK, checked
 from luma_noritake.simulator.wire.wire import Sampler, Wire
 from luma_noritake.support.arguments import choice, integer, number
 from luma_noritake.support.clock import VirtualClock
+from luma_noritake.support.signals import signals_held
 
 _REPLIES = {
     Bus.UART: Replies.STREAM,
@@ -205,11 +206,25 @@ class SimulatedBus(Interface):
         return wire
 
     @contextmanager
+    def _locked(self) -> Iterator[None]:
+        """Hold the lock on a program's thread, and postpone the program's signal handlers.
+
+        A handler that drew would wait for the link's thread, which needs the lock to write.
+        """
+        with signals_held(), self._lock:
+            yield
+
+    def _let_clock_run(self, moment: float) -> None:
+        """Wait on a program's thread. A virtual clock has a lock, to which the same applies."""
+        with nullcontext() if self._realtime else signals_held():
+            self.clock.sleep_until(moment)
+
+    @contextmanager
     def _settled(self) -> Iterator[Wire]:
         """Let the clock run until all that was written has been executed, and hold the lock."""
         sent = self._wire.outbound.count
         while True:
-            with self._lock:
+            with self._locked():
                 wire = self._catch_up()
                 if (moment := wire.settles_at) is None:
                     yield wire
@@ -218,12 +233,12 @@ class SimulatedBus(Interface):
                     # Keep a busy writer out, or the wait might never end.
                     self.clock.sleep_until(moment)
                     continue
-            self.clock.sleep_until(moment)
+            self._let_clock_run(moment)
 
     def _await_queued_frames(self) -> None:
         """Wait until a device in background mode has written what the program gave it."""
-        # A module's observer or a signal handler may run with the lock held, and the link's thread
-        # needs the lock to write. An RLock has no public way to tell who holds it.
+        # A module's observer may run with the lock held, and the link's thread needs the lock to
+        # write. An RLock has no public way to tell who holds it.
         if not self._lock._is_owned():  # type: ignore[attr-defined]
             self._finish_background()
 

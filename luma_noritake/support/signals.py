@@ -1,0 +1,47 @@
+"""Postpones a program's signal handlers during the few steps that they must not interrupt.
+
+Python may run a handler between any two steps of the main thread, and the handler may call the
+device. If it did so in the middle of an import, it would find half a module. If it did so while
+the main thread held a lock, it could wait for ever for another thread that needs that lock.
+"""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+
+@contextmanager
+def signals_held(*numbers: int) -> Iterator[None]:
+    """Make these signals wait until the block ends. By default, those that the program handles.
+
+    This takes about 0.1 ms on a desktop, so it is not for code that runs at every frame.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = {
+        number: handler
+        for number in numbers or filter(_has_own_handler, range(1, signal.NSIG))
+        if (handler := signal.getsignal(number)) is not None
+    }
+    arrived: dict[int, FrameType | None] = {}
+    try:
+        for number in usual:
+            signal.signal(number, arrived.__setitem__)
+        yield
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+        for number, frame in arrived.items():
+            # asyncio has seen the signal already, and would see it twice if it were raised again.
+            if callable(handler := usual[number]):
+                handler(number, frame)
+            else:
+                signal.raise_signal(number)
+
+
+def _has_own_handler(number: int) -> bool:
+    handler = signal.getsignal(number)
+    return callable(handler) and handler is not signal.default_int_handler
