@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, cast
 
 from PIL import Image
@@ -27,8 +27,9 @@ from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.convert import monochrome
-from luma_noritake.support import arguments
+from luma_noritake.support import arguments, lazy
 from luma_noritake.support.arguments import Box, Point
+from luma_noritake.support.caching import cached_property
 
 if TYPE_CHECKING:
     from luma_noritake.native.fonts import Fonts
@@ -395,6 +396,7 @@ class Device(Managed):
         :param level: The dimmed brightness, as for ``contrast``.
         :raises ArgumentError: A value is out of range.
         """
+        lazy.load("luma_noritake.native.screensaver")
         from luma_noritake.native.screensaver import ScreenSaver
 
         times = [
@@ -416,6 +418,7 @@ class Device(Managed):
         return self._load_fonts(self.rotate, None)
 
     def _load_fonts(self, rotate: int, fallback_font: Any) -> "Fonts":
+        lazy.load("luma_noritake.native.fonts")
         from luma_noritake.native.fonts import Fonts
 
         height = self.model.width if rotate % 2 else self.model.height
@@ -459,7 +462,7 @@ class Device(Managed):
 
     def _cover(self, picture: Image.Image | None) -> None:
         bits = None if picture is None else self._session.grid.pack(picture)
-        self._handle.call_aside(lambda: self._session.show_notice(bits))
+        self._handle.show_notice(bits)
 
     def _close(self, keep_picture: bool) -> None:
         self._stop_listening()

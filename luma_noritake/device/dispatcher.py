@@ -16,14 +16,16 @@ from luma_noritake.native import batch
 from luma_noritake.native.batch import Batch, Block, Drawing, WaitingBatches
 from luma_noritake.native.surface import Surface
 
-#: Many programs clear the display before each frame, which on a slow link would be a long blink.
-_BLANK_FRAME_WAITS = 0.08
+#: In background mode a blank frame waits this many seconds for a frame that replaces it. Many
+#: programs clear the display before each frame, which on a slow link would be a long blink.
+_BLANK_FRAME_DELAY = 0.08
 
 
 class Dispatcher:
     def __init__(self, handle: Handle, surface: Callable[[], Surface], background: bool) -> None:
         self._handle, self._session, self._surface = handle, handle.session, surface
-        # A device that an exit handler makes gets no exit hook to paint its last frame.
+        # A device that is made in an exit handler cannot use background mode, since no later
+        # exit handler would paint its last frame.
         main = threading.main_thread()
         self.background = background and (main.is_alive() or main != threading.current_thread())
         self._backlog = WaitingBatches()
@@ -77,7 +79,7 @@ class Dispatcher:
             self._handle.call(show)
 
     def _show_if_still_blank(self, show: Callable[[], None]) -> None:
-        deadline = time.monotonic() + _BLANK_FRAME_WAITS
+        deadline = time.monotonic() + _BLANK_FRAME_DELAY
         while self._is_blank and self._session.state.bits and time.monotonic() < deadline:
             time.sleep(0.005)
         if self._is_blank:
@@ -96,7 +98,11 @@ class Dispatcher:
             self._handle.call(show)
 
     def _set(self, name: str, value: Any, send: Callable[[Any], None]) -> None:
-        """Programs set these before every frame, so a repeat must not wait for the last one."""
+        """Set the brightness or the power.
+
+        Programs often set them before every frame, so an unchanged value must not wait for the
+        frame that is being sent.
+        """
         handle, session = self._handle, self._session
 
         def is_repeat() -> bool:
@@ -107,7 +113,7 @@ class Dispatcher:
             if not is_repeat():
                 session.transaction(partial(send, value))
 
-        # The state alone cannot tell, since an earlier batch's value may still be on its way.
+        # The state alone cannot show a repeat, since another value may still be queued.
         was_asked, self._asked[name] = self._asked.get(name, value) == value, value
         if handle.caller.block and self._sends_in_background:
             handle.post(name, send_if_changed)

@@ -12,14 +12,16 @@ from luma_noritake.interface.base import Interface
 
 
 def is_reimporting_program() -> bool:
+    """Whether this is a worker that is still running the top level of the main program."""
+    # A worker imports the program as __mp_main__, and afterwards makes it __main__ as well. In the
+    # main process, __mp_main__ is only an alias for __main__.
     program = sys.modules.get("__mp_main__")
-    # The main process has it too, under its usual name. A worker makes it __main__ once it has run.
     is_workers = getattr(program, "__name__", None) == "__mp_main__"
     return is_workers and program is not sys.modules.get("__main__")
 
 
 class Unopened(Interface):
-    """Leads nowhere, and knows how to open the bus that the program asked for."""
+    """Discards all bytes. ``open`` returns the real bus that the program asked for."""
 
     paced = False
 

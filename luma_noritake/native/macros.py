@@ -68,6 +68,8 @@ class Macros(ABC):
         try:
             caller.recording, caller.block = recording, None
             yield
+            if caller.recording is not recording:
+                return  # This is a child that was forked in the block. Its parent stores the macro.
             self._handle.call(features.finish_recording)
         finally:
             caller.recording, caller.block = None, block

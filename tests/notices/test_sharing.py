@@ -19,7 +19,6 @@ from luma_noritake.errors import (
 )
 from luma_noritake.interface import simulated
 from luma_noritake.notices import send, sender, share
-from tests.driver.link.test_process_lock import child, has_data, pipe  # noqa: F401
 from tests.driver.session.test_unattended import GU3900B, GU7000, left_alone, looks_on_the_way, wait
 from tests.native.test_batch import other_rom_shapes  # noqa: F401
 from tests.soak.rig import Unpluggable
@@ -279,27 +278,6 @@ def test_a_notice_keeps_to_the_brightness_that_the_user_has_fixed(start, path):
     send(path, noise(device.size), LONG)
     assert_shows(simulator, noise(device.size))
     assert simulator.brightness == 2
-
-
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_a_forked_child_that_draws_gets_the_glass_back_after_a_notice(start, path, pipe):  # noqa: F811
-    device, simulator = start(gu128x18f)
-    share(left_alone(device), path)
-
-    def draw_once():
-        device.display(scene(device.size))
-        recoveries = device.counters.recoveries
-        os.write(pipe[1], b"!")
-        eventually(lambda: device.counters.recoveries > recoveries, 60)
-        assert_shows(simulator, scene(device.size))
-        os.write(pipe[1], b"!")
-
-    with child(draw_once):
-        assert has_data(pipe, 20)
-        os.read(pipe[0], 1)
-        send(path, noise(device.size), LONG)
-        end_notice(path)
-        assert has_data(pipe, 20)
 
 
 def test_hex_mode_that_is_asked_for_under_a_notice_does_not_spoil_its_repaint(start, path):

@@ -17,7 +17,12 @@ class Backlog:
         self._kept_up_with = 0
 
     def room_at(self, waits: Sequence[float], step: float, usable: int, now: float) -> float:
-        """When bytes that arrive ``step`` apart may be sent, with ``usable`` bytes of buffer."""
+        """The earliest time at which new bytes may be sent without overflowing the buffer.
+
+        :param waits: How long the module will take over each of them.
+        :param step: The seconds from one byte's arrival to the next.
+        :param usable: How many bytes of the buffer may be filled.
+        """
         if self._kept_up_with > self.capacity and max(waits) <= step:
             # The module keeps up with the wire, so its backlog cannot grow.
             return -math.inf
@@ -25,12 +30,16 @@ class Backlog:
         finish_times = islice(self._done, first, first + len(waits))
         room = max(done - place * step for place, done in enumerate(finish_times, 1))
         if room > now and usable >= _LARGE_BUFFER:
-            # Sleeping until half of it is free takes fewer sleeps, and the module is never idle.
+            # Waiting for half the buffer to empty takes fewer sleeps, and keeps the module busy.
             return max(room, self._done[first + usable // 2 - 1])
         return room
 
     def add(self, waits: Sequence[float], step: float, arrived: float, ready: float) -> float:
-        """Take bytes of which the last has arrived by ``arrived``, and give the new ``ready``."""
+        """Note bytes that have been sent, and return when the module will have run them.
+
+        :param arrived: When the last of them will have reached the module.
+        :param ready: When the module will have run all the bytes before them.
+        """
         arrival = arrived - len(waits) * step
         for wait in waits:
             arrival += step

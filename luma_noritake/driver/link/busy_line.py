@@ -1,9 +1,9 @@
 """The module's busy line, trusted only as far as it has been seen to work.
 
-The sources disagree on its polarity, its wire may be loose, and through USB it is read late. So it
-may always make a wait longer, but it shortens one only after it has been seen to move. A line that
-stays at "busy" and has never moved is taken to be inverted. A line that was never wired therefore
-ends up saying "ready", which leaves the pace to the clock.
+The sources disagree on its polarity, its wire may be loose, and through USB it is read late. So the
+line may always make a wait longer, but may shorten a wait only after it has been seen to change. A
+line that stays at "busy" and has never changed is taken to be inverted. A line that was never wired
+therefore ends up saying "ready", and the datasheet's busy times alone set the pace.
 """
 
 from luma_noritake.errors import LinkTimeoutError, log
@@ -12,13 +12,14 @@ from luma_noritake.models import Model
 
 #: How much longer than expected the module may stay busy, once the polarity is known.
 _TIMEOUT = 2.0
-#: The same before it is known. The module may be booting, or still at another program's commands.
+#: The same while the polarity is unknown. The module may be booting, or running earlier commands.
 _POLARITY_TIMEOUT = 5.0
-#: Outlasts the age of a level that is read through USB or a network.
+#: A level that is read through USB or a network is at most this many seconds old.
 _OLDEST_LEVEL = 0.05
-#: The line is tested for noise by so many reads at first, and then by one read in so many waits.
+#: The first test for noise takes 16 reads. After that, every fourth wait has one extra read.
 _NOISE_READS, _NOISE_TEST_EVERY = 16, 4
-#: The wire is loose after this many misses in a row, and so many times more than a sound wire had.
+#: The wire counts as loose after over 16 misses in a row (see `_Misses`), if that is also over four
+#: times as many as it ever had while it worked.
 _FEWEST_MISSES, _MISS_MARGIN = 16, 4
 
 
@@ -29,7 +30,7 @@ class BusyLine:
         self._polarity_timeout = _POLARITY_TIMEOUT + model.timing.boot
         # Where the busy times are only guesses, the module may be ready before Python can look.
         self._misses = None if model.timing_published else _Misses(model.timing.byte)
-        #: Set when the line turns out to have been wrong. Whoever repaints the module clears it.
+        #: Set when the line proves to have been wrong. Whoever repaints the module clears it.
         self.was_wrong = False
         self._inverted = self._has_moved = self._has_answered = False
         self._is_noise = self._has_warned = False
@@ -48,7 +49,7 @@ class BusyLine:
             self._has_answered = True
 
     def await_ready(self, due: float, ready_means_idle: bool = False, last_wait: float = 0) -> bool:
-        """Wait while the line says busy. Returns whether ``due`` need not be waited for.
+        """Wait while the line says busy. Return True if the module is surely ready before ``due``.
 
         ``due`` is when the clock expects the module to be ready. ``last_wait`` is the busy time of
         the last byte, or zero if the line has been read since that byte.
@@ -90,7 +91,7 @@ class BusyLine:
         return self._waits_shortened > 0 and self._misses.are_usual(last_wait)
 
     def _passes_noise_test(self) -> bool:
-        """An idle module stays ready until the next byte. An open input does not."""
+        """Whether the line stays at "ready". A floating input changes by itself."""
         waits = self._waits_shortened
         reads = int(waits % _NOISE_TEST_EVERY == 0) if waits else _NOISE_READS
         if any(self._busy() for _ in range(reads)):
@@ -123,14 +124,15 @@ class BusyLine:
 class _Misses:
     """Reads that found the line at "ready" after a byte, sooner than the clock expected.
 
-    A quick module and a loose wire both do that. What the wire did while it worked tells which.
+    Both a quick module and a loose wire cause such misses. They are told apart by comparing with
+    the number of misses that came while the wire was known to work.
     """
 
     def __init__(self, short_wait: float) -> None:
         self._short_wait = short_wait
-        #: How many there have been in a row, and the most that a busy line has followed.
+        #: The misses in a row so far, and the longest such run that ended with the line at busy.
         self.count = self._most = 0
-        #: Until a short wait has been seen, the module is quicker than this host can send.
+        #: Whether the line has been seen busy after a quick byte. A slow host never sees that.
         self._shows_short_waits = False
 
     def end(self, last_wait: float) -> None:

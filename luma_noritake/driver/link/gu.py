@@ -20,7 +20,7 @@ from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.models import Model
 
 _TRIES, _SILENT_TRIES = 16, 4
-#: Lets the rejections of a damaged packet's remains arrive before it is sent again.
+#: The wait before a packet is sent again, in which the module rejects the rest of the damaged one.
 _QUIET_SECONDS = 0.02
 #: On SPI and I2C, the most bytes to fetch for one reply.
 _FETCHES = 6
@@ -32,14 +32,14 @@ class GuLink(Link):
     ) -> None:
         super().__init__(interface, model, trace)
         self.reader = ReplyReader(self.interface, self.pacer, lambda: self._send_unframed(b"\x00"))
-        #: What the module's checksum may be. There are several after a lost acknowledgement.
+        #: The values that the module's checksum may have: several after a lost acknowledgement.
         self.sums = {0}
 
     def ask(self, request: Command, tag: int) -> int | None:
         return self.reader.ask(tag, lambda: self.send([request]))
 
     def end_packet(self) -> None:
-        """Finish a packet that was cut short, and forget the module's complaint about it."""
+        """Finish a packet that was cut short, and discard the module's rejection of it."""
         self._send_unframed(PACKET_FILLER)
         self._await_quiet()
 
@@ -123,7 +123,7 @@ class ReplyReader:
         self._acknowledgement = None
 
     def empty(self) -> None:
-        """Collect, and on I2C fetch the replies that a fault or the last program left unread."""
+        """As ``collect``, and on I2C drop replies that a fault or the last program left unread."""
         if self._interface.replies is Replies.POLLED:
             self._interface.read(_FETCHES)
         self.collect()

@@ -11,7 +11,7 @@ from luma_noritake.errors import UnsupportedError, log
 from luma_noritake.interface.base import Interface, uart_byte_time
 from luma_noritake.models import Model
 
-#: Far beyond a USB adapter's 16 ms, so that a loaded host does not pass for a dead module.
+#: How long to wait for a reply. A USB adapter takes 16 ms, and a loaded host may take far more.
 REPLY_SECONDS = 0.25
 
 
@@ -19,7 +19,7 @@ class Link:
     def __init__(
         self, interface: Interface, model: Model, trace: str | os.PathLike[str] | None = None
     ) -> None:
-        """``interface`` is attached. Only what goes through ``self.interface`` is traced."""
+        """``interface`` must be attached. Use ``self.interface`` afterwards, which is traced."""
         if trace is not None:
             from luma_noritake.driver.link.tracing import TracingInterface
 
@@ -28,7 +28,7 @@ class Link:
         self.clock = interface.clock
         self.pacer = Pacer(interface, model)
         self.hex_mode = False
-        #: Packets that were sent again.
+        #: How many packets have been sent again.
         self.resends = 0
         self._byte_busy = model.timing.byte
         # Over a network, the start-up alone would take seconds without the buffer.
@@ -55,7 +55,10 @@ class Link:
             self.pacer.written += len(data)
 
     def _require_no_gaps_in_pictures(self, model: Model) -> None:
-        """A network spoils short gaps, and a long one after each byte takes 20 s a frame."""
+        """Refuse a baud rate at which each byte of a picture needs a gap after it.
+
+        A network cannot keep short gaps, and with long ones a frame would take 20 s.
+        """
         wait = model.timing.graphic + model.timing.scan
         if wait <= self.interface.byte_time:
             return

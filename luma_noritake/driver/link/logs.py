@@ -1,4 +1,8 @@
-"""Keeps log handlers off the link's thread, since a caller may hold one's lock while it waits."""
+"""Keeps log handlers from running on the link's thread.
+
+A handler that draws on the display holds its own lock while it waits for that thread, so the thread
+must never need the lock. Its records are passed to the waiting caller, or to a new thread.
+"""
 
 import logging
 import threading
@@ -9,7 +13,7 @@ from luma_noritake.errors import log
 
 
 class _Diversion(threading.local):
-    #: Gets this thread's records in place of the handlers.
+    #: If set, this function receives the thread's records, and the handlers do not.
     take: Callable[[logging.LogRecord], None] | None = None
 
     def filter(self, record: logging.LogRecord) -> bool:

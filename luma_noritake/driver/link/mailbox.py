@@ -21,7 +21,7 @@ class Mailbox(Generic[_Item]):
     def __init__(self, most: int | None = None) -> None:
         """Beyond ``most`` items, the oldest is dropped."""
         self._items: deque[_Item] = deque(maxlen=most)
-        #: Nobody owns this. A reader waits to acquire it, and a writer releases it.
+        #: A lock used as a signal: a reader waits to acquire it, and any writer releases it.
         self._signal = threading.Lock()
         self._signal.acquire()
 
@@ -62,7 +62,7 @@ class Wakeup:
                 os.write(pipe.write_end, b"!")
 
     def wait(self, timeout: float | None, descriptors: Sequence[int]) -> None:
-        """Until it is set, one of the file descriptors is readable, or the time is up."""
+        """Wait until ``set`` is called, a file descriptor is readable, or the time is up."""
         if not descriptors:
             self._pending.get(timeout)
             return
@@ -78,7 +78,7 @@ class Wakeup:
 
 
 class _Pipe:
-    """Closed only once nobody holds it, so that a late ``set`` cannot write to another file."""
+    """Closes only when it is freed, so that a late ``set`` cannot write to a reused descriptor."""
 
     def __init__(self) -> None:
         self._close = os.close

@@ -1,4 +1,4 @@
-"""No byte may reach the module before the module is ready for it, or has room for it.
+"""Times the writes, so that no byte reaches the module before it is ready or has room for it.
 
 Every time kept here is an upper bound, so a late host costs speed and never a byte.
 """
@@ -39,12 +39,14 @@ class Pacer:
         self.slowdown = 1.0
         #: How much later than planned a write may start.
         self.latency = interface.latency
+        #: How many bytes have been written.
         self.written = 0
         #: Called after each write.
         self.on_write: Callable[[], object] | None = None
         self._lead = spacing.lead(interface)
         self._least_gap = spacing.least_gap(interface, model)
         self._backlog = Backlog(spacing.fixed_buffer(interface, model))
+        #: When the last byte will have reached the module, and when the module will have run it.
         self._arrived = self._ready = self._clock.now()
         self._last_wait = 0.0
         #: Whether the module must finish all that it has before it gets another byte.
@@ -89,7 +91,7 @@ class Pacer:
         return wire if wait <= self._lead else wait - self._lead + wire + self.latency
 
     def send(self, data: bytes, busy: Iterable[tuple[int, float]]) -> None:
-        """``busy`` gives the bytes' busy times as (count, seconds) pairs."""
+        """Send the bytes. ``busy`` gives their busy times as (count, seconds) pairs."""
         runs = [(count, self._wait(seconds)) for count, seconds in busy if count]
         if self._interface.queued and not self.capacity:
             self._send_bursts(data, runs)
@@ -103,13 +105,13 @@ class Pacer:
             self._send_spaced(data, waits)
 
     def send_packet(self, frame: bytes, busy: list[float]) -> None:
-        """None of a packet runs until its footer has come."""
+        """Send a packet. The module runs none of it until its last byte has arrived."""
         running = (sum(busy) + len(busy) * (self._model.timing.scan + self.extra)) * self.slowdown
         self._fill_ahead(frame, [0.0] * (len(frame) - 1) + [running], math.inf)
         self._backlog.set_done(len(frame), self._ready)
 
     def hold(self, seconds: float) -> None:
-        """The module is busy for this long, for some other reason than a byte."""
+        """Send nothing for this long, because the module is busy with something like a reset."""
         self._ready = max(self._ready, self._clock.now() + seconds * self.slowdown)
         self._pausing, self._last_wait = True, 0
         if self._line:
@@ -156,7 +158,7 @@ class Pacer:
             self._pausing = False
 
     def _send_bursts(self, data: bytes, runs: list[tuple[int, float]]) -> None:
-        """To a queued bus with no buffer behind it."""
+        """Send on a bus that queues writes, such as a UART, to a module with no buffer."""
         start = 0
         for count, wait in spacing.bursts(runs, self._interface.byte_time):
             self._end_pause()
@@ -175,7 +177,7 @@ class Pacer:
             start += count
 
     def _send_spaced(self, data: bytes, waits: list[float]) -> None:
-        """To a bus that the host clocks, with no buffer behind it."""
+        """Send on a bus that the host clocks, such as SPI, to a module with no buffer."""
         longest = 1 if self._line else _CHUNK
         for start, end in spacing.chunks(waits, longest, _PAUSE):
             self._end_pause()
@@ -193,6 +195,7 @@ class Pacer:
             self._ready = self._arrived + waits[end - 1]
 
     def _fill_ahead(self, data: bytes, waits: list[float], pause: float) -> None:
+        """Send to a module with a buffer, as fast as the buffer has room."""
         usable = max(int(self.capacity / self.slowdown), 1)
         step = self._interface.byte_time + self._least_gap
         poll_every = self._model.bytes_after_ready or usable
@@ -201,7 +204,7 @@ class Pacer:
             self._end_pause()
             if self._line and self._sent_since_poll + len(chunk) > poll_every:
                 if self._interface.busy_is_late:
-                    # The later the look, the likelier it is to show the last bytes.
+                    # The line is read with a delay, so wait as long as is free before reading it.
                     self._clock.sleep_until(self._room_at(chunk, step, usable))
                 self._await_line(self._line)
             room = self._room_at(chunk, step, usable)

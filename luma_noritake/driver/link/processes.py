@@ -1,4 +1,8 @@
-"""After a fork, several processes share one link. It belongs to the one that used it last."""
+"""Shares one link between a process and the children that it has forked.
+
+Only one process sends at a time, under a lock. The process that made the last call has the *claim*
+on the link: its background frames and periodic tasks go on, and those of the others pause.
+"""
 
 import errno
 import os
@@ -11,13 +15,13 @@ from typing import IO, cast
 
 from luma_noritake.errors import LinkTimeoutError
 
-#: Places in shared memory, each for a process id.
-_LAST_USER, _LAST_SENDER = range(2)
-#: Bytes of the lock file. A process holds the first while it waits for the second, so the one that
-#: is sending cannot start another call ahead of it.
+#: Indexes into shared memory, which holds the ids of these two processes.
+_CLAIMANT, _LAST_SENDER = range(2)
+#: The two bytes of the lock file. A process locks _NEXT_IN_LINE while it waits for _SENDING, which
+#: keeps the present sender from starting another call ahead of it.
 _NEXT_IN_LINE, _SENDING = range(2)
 _LONGEST_WAIT, _RETRY_SECONDS = 15.0, 0.002
-_WAITER = "luma_noritake exit"
+_EXIT_THREAD = "luma_noritake exit"
 
 
 class ProcessLock:
@@ -30,8 +34,6 @@ class ProcessLock:
         self.process = os.getpid()
         self._ids: list[int] | memoryview = [self.process] * 2
         self._file: IO[bytes] | None = None
-        #: The process that had the claim before ``borrow``.
-        self._lender: int | None = None
 
     def share(self) -> None:
         """Prepare for a fork. A frame may be under way, so the lock starts out held."""
@@ -40,41 +42,36 @@ class ProcessLock:
         import mmap
 
         ids = memoryview(mmap.mmap(-1, 8)).cast("I")
-        ids[_LAST_USER] = ids[_LAST_SENDER] = self.process
+        ids[_CLAIMANT] = ids[_LAST_SENDER] = self.process
         file = _nameless_file()
         _try_to_lock(file, _SENDING)
         self._ids, self._file = ids, file
 
     def claim(self) -> None:
         """Make this process the one whose frames, keys and periodic tasks go on."""
-        self._ids[_LAST_USER], self._lender = self.process, None
+        self._ids[_CLAIMANT] = self.process
 
-    def borrow(self) -> None:
-        """As ``claim``, until ``give_back``."""
-        if not self.is_claimed_here:
-            self._lender, self._ids[_LAST_USER] = self._ids[_LAST_USER], self.process
-
-    def give_back(self) -> None:
-        lender, self._lender = self._lender, None
-        if lender and self.is_claimed_here and _is_running(lender):
-            self._ids[_LAST_USER] = lender
+    @property
+    def is_shared(self) -> bool:
+        """Whether there has been a fork, so that another process may use the link."""
+        return self._file is not None
 
     @property
     def is_claimed_here(self) -> bool:
-        return self._ids[_LAST_USER] == self.process
+        return self._ids[_CLAIMANT] == self.process
 
     @property
     def is_claimed_elsewhere(self) -> bool:
-        """Whether the last user is another process, which is still running."""
-        return not self.is_claimed_here and _is_running(self._ids[_LAST_USER])
+        """Whether another process has the claim, and is still running."""
+        return not self.is_claimed_here and is_running(self._ids[_CLAIMANT])
 
     @property
     def sent_last(self) -> bool:
-        """Whether the module is as this process left it."""
+        """Whether no other process has sent since this one did."""
         return self._ids[_LAST_SENDER] == self.process
 
     def acquire(self) -> bool:
-        """Wait for another process's call to end. Returns whether one has sent since this did."""
+        """Wait for the lock. Return whether another process has sent since this one last did."""
         if file := self._file:
             deadline = time.monotonic() + _LONGEST_WAIT
             try:
@@ -97,7 +94,7 @@ class ProcessLock:
 
 
 def _nameless_file() -> IO[bytes]:
-    # Linux needs no folder for one, and a Pi's may all be read-only.
+    # A file in memory is tried first, since all of a Pi's folders may be read-only.
     with suppress(AttributeError, OSError):
         return open(os.memfd_create("luma_noritake"), "wb", buffering=0)
     import tempfile
@@ -121,7 +118,8 @@ def _try_to_lock(file: IO[bytes], place: int) -> bool:
     try:
         fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, place)
     except OSError as error:
-        # A daemon that has closed all its files has closed the bus too, and hears of that.
+        # EBADF means that a daemon has closed all its files. Let it go on to use the bus, which
+        # it has closed too, and which gives a clearer error.
         return error.errno == errno.EBADF
     return True
 
@@ -133,19 +131,25 @@ def _unlock(file: IO[bytes], place: int) -> None:
         fcntl.lockf(file, fcntl.LOCK_UN, 1, place)
 
 
-def _is_running(process: int) -> bool:
+def is_running(process: int) -> bool:
+    """Whether the process with this id is still running."""
+    if process == os.getpid():
+        return True  # On Windows, which cannot fork, os.kill would send this process a Ctrl-C.
     try:
         os.kill(process, 0)
     except OSError as error:
         return isinstance(error, PermissionError)
-    # A process that has ended takes signals until its parent collects it. Linux can tell.
+    # A process that has ended is a zombie (state Z) until its parent collects it.
     with suppress(OSError), open(f"/proc/{process}/stat", "rb") as status:
         return b") Z " not in status.read()
     return True
 
 
 def at_end_of_worker_process(action: Callable[[], object]) -> Callable[[], object]:
-    """``multiprocessing`` ends its processes without ``atexit``. Returns what cancels this."""
+    """In a ``multiprocessing`` worker, which skips ``atexit``, run the action when it ends.
+
+    Return a function that cancels this.
+    """
     util = sys.modules.get("multiprocessing.util")
     if util is None or sys.modules["multiprocessing"].parent_process() is None:
         return lambda: None
@@ -154,10 +158,13 @@ def at_end_of_worker_process(action: Callable[[], object]) -> Callable[[], objec
 
 
 def _after_other_threads(action: Callable[[], object]) -> None:
-    """The process's own threads may still be drawing. Some end only once the main one has."""
+    """Run the action once the program's own threads have ended, since they may still be drawing.
+
+    A new thread waits for them, because some of them wait for the main thread to end.
+    """
 
     def others() -> list[threading.Thread]:
-        ours = threading.main_thread().name, _WAITER
+        ours = threading.main_thread().name, _EXIT_THREAD
         threads = threading.enumerate()
         return [thread for thread in threads if not thread.daemon and thread.name not in ours]
 
@@ -167,6 +174,6 @@ def _after_other_threads(action: Callable[[], object]) -> None:
         action()
 
     if others():
-        threading.Thread(target=wait_and_act, name=_WAITER).start()
+        threading.Thread(target=wait_and_act, name=_EXIT_THREAD).start()
     else:
         action()

@@ -34,12 +34,16 @@ def least_gap(interface: Interface, model: Model) -> float:
 
 
 def fixed_buffer(interface: Interface, model: Model) -> int:
-    """Bytes of buffer that are always there."""
+    """The size of the receive buffer that the module always has on this bus, or 0."""
     return model.uart_buffer if interface.bus in model.buffer_buses else 0
 
 
 def bursts(runs: list[tuple[int, float]], wire: float) -> Iterator[tuple[int, float]]:
-    """Counts of bytes that the wire itself keeps far enough apart, each with its last wait."""
+    """Group bytes into writes in which the time on the wire already keeps them far enough apart.
+
+    ``runs`` holds (count, wait after each byte), and ``wire`` is one byte's time on the wire.
+    Yield each write's length and the wait after its last byte.
+    """
     longest = max(int(BURST_SECONDS / wire), 1)
     held, wait = 0, 0.0
     for count, wait in runs:
@@ -57,7 +61,7 @@ def bursts(runs: list[tuple[int, float]], wire: float) -> Iterator[tuple[int, fl
 
 
 def chunks(waits: list[float], longest: int, pause: float) -> Iterator[tuple[int, int]]:
-    """The start and end of each stretch of bytes. A wait of ``pause`` or more ends one early."""
+    """Yield the start and end of each write. A write ends early at a wait of ``pause`` or more."""
     start = 0
     while start < len(waits):
         end = min(start + longest, len(waits))

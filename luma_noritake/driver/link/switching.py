@@ -1,4 +1,4 @@
-"""Keeps a thread that computes from holding up the link's thread."""
+"""Keeps a program's busy threads from delaying the link's thread."""
 
 import math
 import os
@@ -7,7 +7,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-#: Much less is far slower, since the threads then do little but hand Python's lock to and fro.
+#: How often Python switches threads while we send. With a much shorter interval, the threads would
+#: spend most of their time passing the global interpreter lock (GIL) to and fro.
 _SWITCH_SECONDS = 50e-6
 
 
@@ -15,7 +16,7 @@ class _Shortening:
     """The switch interval belongs to the interpreter, so all links' threads share one of these."""
 
     def __init__(self) -> None:
-        self.lock = threading.Lock()
+        self.lock = threading.RLock()
         self.users = 0
         #: The program's own interval, while ours is in force.
         self.usual: float | None = None
@@ -33,8 +34,9 @@ _shortening = _Shortening()
 
 @contextmanager
 def prompt_switching() -> Iterator[None]:
-    """Python lets a busy thread run for 5 ms after each of our sleeps, which would slow a frame.
+    """Shorten Python's switch interval for the length of a ``with`` block.
 
+    Python usually lets a busy thread run for 5 ms after each of our sleeps, which slows a frame.
     An interval that the program sets meanwhile is left as it is.
     """
     shortening = _shortening
@@ -55,7 +57,7 @@ def prompt_switching() -> Iterator[None]:
 def wake_on_time() -> None:
     """Have Linux end this thread's timed waits when they are due, and not up to 50 µs later.
 
-    The wait for Python's lock is one of them, and it follows every call to the kernel.
+    That includes the wait for the GIL, which follows every call to the kernel.
     """
     with suppress(OSError):
         thread = os.path.basename(os.readlink("/proc/thread-self"))
@@ -64,7 +66,7 @@ def wake_on_time() -> None:
 
 
 def restore_after_fork() -> None:
-    """The threads that would have restored it are not in the child."""
+    """Restore the switch interval in a forked child, which lacks the threads that would."""
     global _shortening
     _shortening.restore()
     _shortening = _Shortening()

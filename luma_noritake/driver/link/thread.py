@@ -1,10 +1,11 @@
-"""The one thread that uses a link. Other threads hand it work, and wait if they must.
+"""The one thread that uses a link. Other threads queue calls for it, and wait for the results.
 
-Python runs signal handlers on the main thread, so none can land in the middle of a command. A
-caller holds no lock, so it may be interrupted at any point, and its handler may call again.
+Python runs signal handlers on the main thread, so no handler can run in the middle of a command. A
+caller holds no lock, so it may be interrupted at any point, and its handler may make calls too.
 
 There are two exceptions. Under gevent this thread is a greenlet, in which a handler may raise at
-any point. And once the main thread has ended, Python 3.12 starts no other, so callers do the work.
+any point. And once the main thread has ended, Python 3.12 cannot start a thread, so each caller
+then does the work itself.
 """
 
 import logging
@@ -27,32 +28,35 @@ from luma_noritake.errors import DeviceInUseError, LinkTimeoutError, log
 from luma_noritake.interface.base import Interface
 
 _Result = TypeVar("_Result")
-#: A wait is cut into these, because on Windows Ctrl-C does not end one.
+#: A caller waits in steps of this length, because on Windows Ctrl-C cannot interrupt a wait.
 _WAIT_SECONDS = 0.1
-#: Every wait on the link has a shorter deadline, so only a blocked thread sends nothing this long.
+#: The thread counts as blocked if it makes no progress for this long. All its waits are shorter.
 _STALL_SECONDS = 20.0
 
 
 class Client(Protocol):
     """A device on the link."""
 
-    #: Whether it can be on one line with others that can.
+    #: Whether the module can share its line with other modules, as addressed signs can.
     shares_line: bool
 
     def run_background_work(self) -> float | None:
-        """Do the work that nobody waits for. Returns the seconds until there is more."""
+        """Do the work that no caller waits for. Return the seconds until more is due, if any."""
 
     def awaited_input(self) -> int | None:
-        """A file descriptor whose input is more work, before those seconds are over."""
+        """A file descriptor, if any, whose input makes background work due at once."""
 
     def take_over(self) -> None:
-        """Learn that another process has sent on the link."""
+        """Note that another process has sent on the link since this one did."""
+
+    def forget_callers(self) -> None:
+        """In a child that has just been forked, drop what the parent was in the middle of."""
 
 
 class _Call:
     def __init__(self, action: Callable[[], Any]) -> None:
         self._action = action
-        #: Functions for the caller to run while it waits. None only wakes it.
+        #: Functions for the caller to run while it waits. A None just wakes the caller.
         self.replies: Mailbox[Callable[[], None] | None] = Mailbox()
         self.has_run = self.is_done = False
         self.value: Any = None
@@ -68,13 +72,13 @@ class _Call:
 
 
 class LinkThread:
-    """Ends when its last client has left."""
+    """Runs the calls and the background work of a link's clients, until the last is removed."""
 
     def __init__(self, interface: Interface) -> None:
         self._interface = interface
         self._link: Link | None = None
         self.processes = ProcessLock()
-        #: Changed only on the thread.
+        #: Only the link's thread changes this list.
         self._clients: list[Client] = []
         self._stopped = self._released = False
         self._calls_made = 0
@@ -82,13 +86,13 @@ class LinkThread:
 
     @property
     def is_idle(self) -> bool:
-        """Whether no call is waiting, and no other process has used the link since the last."""
+        """Whether no call is waiting, and this process was the last to use the link."""
         return not self._calls and self.processes.is_claimed_here and self.processes.sent_last
 
     def add(self, client: Client, open_link: Callable[[], Link]) -> None:
-        """``open_link`` runs on the thread. Clients that share a line give the same link.
+        """Add a client, or add it again because its link has changed.
 
-        A client is added again when its link changes.
+        ``open_link`` runs on the thread. Clients that share a line must return the same link.
         """
 
         def add() -> None:
@@ -104,7 +108,7 @@ class LinkThread:
         self.call(add)
 
     def remove(self, client: Client, finish: Callable[[], None]) -> None:
-        """Run ``finish`` if the client is on the link. The last to leave releases the bus."""
+        """Run ``finish`` and remove the client, if it is there. After the last, free the bus."""
 
         def remove() -> None:
             if client in self._clients:
@@ -140,17 +144,17 @@ class LinkThread:
         return cast(_Result, call.value)
 
     def finish_background_work(self) -> None:
-        """Wait until the frames that this process has queued are sent. Errors stay deferred."""
+        """Wait until the frames that this process has queued are sent. No error is raised."""
         if self.is_used_here and self._thread is not threading.current_thread():
             self.call(self._run_background_work)
 
     def on_callers_thread(self, action: Callable[[], None]) -> None:
-        """From within a call: have its caller run the action."""
+        """During a call, have the thread that is waiting for it run the action."""
         self._calls[0].replies.put(action)
 
     @contextmanager
     def sending(self) -> Iterator[None]:
-        """On the thread: keep other processes off the link, and other threads from slowing it."""
+        """Keep other processes off the link, and keep other threads from slowing this one."""
         try:
             if self.processes.acquire():
                 for client in self._clients:
@@ -161,18 +165,24 @@ class LinkThread:
             self.processes.release()
 
     def _forget_thread(self) -> None:
-        """A forked child has none of its parent's threads, nor the callers that waited for it."""
+        """Start with no thread and no calls, as a new link and a forked child both do."""
+        for client in self._clients:
+            client.forget_callers()
         self.processes.process = os.getpid()
         self._calls: deque[_Call] = deque()
         self._wakeup = Wakeup()
-        #: Held by the thread that does the work, which is ``_thread``.
+        #: ``_thread`` holds this lock for as long as it runs.
         self._running = threading.Lock()
         self._thread: threading.Thread | None = None
         #: False in a forked child until it makes a call.
         self.is_used_here = False
 
     def _release_if_unused(self) -> None:
-        """Release the bus on the caller's thread, since a live view restores signal handlers."""
+        """Release the bus if no client is left.
+
+        This runs on the caller's thread, because a simulator's live view restores signal handlers
+        as it closes, which only the main thread may do.
+        """
         if self._clients or self._released:
             return
         self._released, thread = True, self._thread
@@ -210,11 +220,11 @@ class LinkThread:
                     f"The link has been blocked for {_STALL_SECONDS:g} s. Check that the "
                     "interface's data() returns."
                 )
-        # If the thread has stopped, nothing is left to send to, and the action reports that.
+        # If the thread stopped first, the device is closed. Running the action here reports that.
         call.run_once()
 
     def _progress(self) -> object:
-        """Stays the same only while nothing is sent and no module is known to be busy."""
+        """A value that changes whenever a call ends, a byte is sent or a busy module works on."""
         link = self._link
         sent = link and (link.pacer.written, min(link.clock.now(), link.pacer.ready))
         return self._calls_made, sent
@@ -240,7 +250,7 @@ class LinkThread:
 
     def _serve_until_stopped(self) -> None:
         pause: float | None = 0
-        # In a child that was forked under gevent, the parent's greenlet lives on.
+        # Under gevent a forked child still has its parent's greenlet, which must stop here.
         while not self._stopped and self._thread is threading.current_thread():
             try:
                 if not self._calls:
@@ -254,7 +264,7 @@ class LinkThread:
                 _pass_on(error)
 
     def _serve_call(self) -> None:
-        """If this is interrupted, it can be run again."""
+        """Run the oldest call. If this method is interrupted, it is safe to run it again."""
         call = self._calls[0]
         try:
             diversion.take = lambda record: call.replies.put(partial(log.handle, record))
@@ -282,7 +292,7 @@ class LinkThread:
 
 
 def _pass_on(error: BaseException) -> None:
-    """Under gevent, raise what a signal handler raised in the main greenlet, where it belongs."""
+    """Log the error. Under gevent it came from a signal handler, so the program gets it."""
     monkey = sys.modules.get("gevent.monkey")
     if monkey and monkey.is_module_patched("threading"):
         sys.modules["gevent"].get_hub().handle_system_error(type(error), error)
@@ -304,7 +314,7 @@ def _before_fork() -> None:
 
 def _after_fork_in_parent() -> None:
     for thread in list(_threads.values()):
-        # As a call, so that it comes after whatever is being sent.
+        # `share` took the lock. It is released by a call, so that any frame under way ends first.
         if thread._running.locked():
             thread._calls.append(_Call(thread.processes.release))
             thread.wake()

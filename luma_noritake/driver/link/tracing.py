@@ -10,7 +10,7 @@ from luma_noritake.models import Model
 
 
 class TracingInterface:
-    """Whatever it does not record is the interface's own."""
+    """Records writes, reads and resets. Every other attribute is the wrapped interface's."""
 
     def __init__(self, interface: Interface, model: Model, path: str | os.PathLike[str]) -> None:
         self._interface = interface
@@ -27,7 +27,7 @@ class TracingInterface:
 
     def write_spaced(self, data: bytes, gaps: Sequence[float]) -> None:
         if self._interface.run_length == 1:
-            # Through this class's own write, so that each byte gets its true time.
+            # Send byte by byte through `write` above, so that each byte's true time is recorded.
             Interface.write_spaced(cast(Interface, self), data, gaps)
             return
         at = self._now()

@@ -180,10 +180,7 @@ class Session:
         targets = self.targets
         if bits is None and targets.notice is None:
             return
-        targets.notice = None
-        if bits is not None:
-            live, state = targets.live, self.family.new_state(bits)
-            targets.notice = Target(state, live.painter, self.dialect, live.longest)
+        self._set_notice(bits)
         self.status.note(Event.REPAINT)
         try:
             self.transaction(self.sender.flush)
@@ -192,6 +189,13 @@ class Session:
         except LinkError:
             targets.notice = None
             raise
+
+    def _set_notice(self, bits: int | None) -> None:
+        targets = self.targets
+        targets.notice = None
+        if bits is not None:
+            live, state = targets.live, self.family.new_state(bits)
+            targets.notice = Target(state, live.painter, self.dialect, live.longest)
 
     # Starting, starting again and ending
 
@@ -220,11 +224,17 @@ class Session:
         self.targets.live.state = self.family.new_state(view=view)
         self.sender.restart(Event.RESET)
 
-    def take_over(self) -> None:
-        """Note that another process has used the link, so that the next call restarts."""
-        # A fork may have copied this session in the middle of a call or a notice.
+    def take_over(self, notice: int | None) -> None:
+        """Note that another process has used the link, so that the next call restarts.
+
+        :param notice: The picture of a notice that is on the glass, which must stay there.
+        """
+        # A fork may have copied this session in the middle of a call.
         self.targets.start(self.targets.live)
-        self.family.lose_step(Event.FAULT)
+        self._set_notice(notice)
+        # A recovery would blank the glass, and so make the notice blink.
+        repaints = notice is not None and self.status.condition is Condition.IN_STEP
+        self.family.lose_step(Event.REPAINT if repaints else Event.FAULT)
 
     def finish(self, keep_picture: bool) -> None:
         """Leave the glass as it is to stay once the device has been cleaned up."""

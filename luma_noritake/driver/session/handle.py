@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from luma_noritake.driver.link.link import Link
+from luma_noritake.driver.link.shared_notice import SharedNotice
 from luma_noritake.driver.link.thread import thread_for
 from luma_noritake.driver.session.base import Session
 from luma_noritake.driver.session.condition import Condition
@@ -23,13 +24,13 @@ from luma_noritake.models import Model
 from luma_noritake.support.clock import Stopwatch
 
 _Result = TypeVar("_Result")
-#: How often a periodic task runs by default, and at the least.
+#: The usual time between the runs of a periodic task, and the longest.
 TASK_SECONDS, IDLE_SECONDS = 0.25, 1.0
 _RETRY_SECONDS = 1.0
 
 
 class Caller(threading.local):
-    """What one thread is in the middle of."""
+    """The ``with`` blocks that are open on one of the program's threads."""
 
     #: The macro that this thread's calls go into. Other threads go on drawing on the glass.
     recording: Recording | None = None
@@ -38,7 +39,11 @@ class Caller(threading.local):
 
 
 class Handle:
-    """Keeps at most one frame waiting. A call sends what waits first, which keeps their order."""
+    """Runs a device's calls, background frames and periodic tasks on the link's thread.
+
+    At most one background frame is queued. A call first sends whatever is queued, so that
+    everything reaches the module in the order in which the program asked for it.
+    """
 
     session: Session
 
@@ -49,17 +54,21 @@ class Handle:
         self.thread = thread_for(interface)
         self.shares_line = family.shares_line
         self.caller = Caller()
-        #: In a worker process that has imported the program again, the bus until its first use.
+        #: Set in a worker process that has imported the program again, until it uses the device.
         self.unopened = interface if isinstance(interface, Unopened) else None
+        #: The work that ``post`` has queued, by kind, the oldest first.
         self._waiting: OrderedDict[str, Callable[[], None]] = OrderedDict()
+        self._notice = SharedNotice(*model.size)
+        #: What background work has raised. The program's next call raises it.
         self._error: Exception | None = None
         self._disconnection_reported = False
         self._tasks: list[Callable[[], bool | None]] = []
         self._has_unfinished_task = False
         self._task_seconds, self._tasks_ran = IDLE_SECONDS, 0.0
-        #: How often to poll for input, and what gives a file descriptor to wait on instead.
+        #: Keys are awaited on the file descriptor, or polled this often if there is none.
         self._poll_seconds = IDLE_SECONDS
         self._descriptor: Callable[[], int | None] = lambda: None
+        #: The time since background work last failed, or last tried to reconnect.
         self._failed = Stopwatch(interface.clock)
 
         def open_session() -> Link:
@@ -77,7 +86,7 @@ class Handle:
     def run(self, action: Callable[[], _Result], overtakes: bool = False) -> _Result:
         """Run the action on the link's thread, with the module in step, and wait for its bytes.
 
-        With ``overtakes`` it goes ahead of what a batch has collected, and so does not split it.
+        What an open batch has collected is sent first, unless ``overtakes`` is set.
         """
         return self.call(partial(self.session.transaction, action), overtakes)
 
@@ -88,49 +97,52 @@ class Handle:
         self._claim_link()
         return self.thread.call(partial(self._serve, action, self.caller.recording))
 
-    def call_aside(self, action: Callable[[], None]) -> None:
-        """As ``call``, for a notice, which must not take the program's errors.
+    def show_notice(self, bits: int | None) -> None:
+        """Cover the glass with a notice, or end the notice if ``bits`` is None.
 
-        If a forked process was drawing, the link is its own again once the notice has ended.
+        Unlike ``call``, this leaves the program's deferred errors for the program, and leaves the
+        claim on the link with a forked process that is drawing.
         """
 
         def serve() -> None:
             self.session.status.require_open()
-            self.thread.processes.borrow()
-            try:
+            if bits is not None:
                 with self.thread.sending():
-                    action()
-            finally:
-                if not self.session.targets.notice:
-                    self.thread.processes.give_back()
+                    self.session.show_notice(bits)
+                    self._notice.start(bits)
+                return
+            self._notice.end()
+            if self._claim_to_remove_notice():
+                with self.thread.sending():
+                    self._remove_notice()
 
         self.open_bus()
         self.thread.call(serve)
 
     def post(self, kind: str, work: Callable[[], None]) -> None:
-        """Leave work for the thread, in place of any of its kind that it has not started on."""
+        """Queue work for the link's thread. It replaces any queued work of the same kind."""
         self._claim_link()
         if kind == "frame":
             self.session.counts.drops += "frame" in self._waiting
-            # It would be painted over, and what is drawn from now on must follow the frame.
+            # The frame would paint over queued drawing, and later drawing must queue behind it.
             self._waiting.pop("drawing", None)
         self._waiting[kind] = work
         self.resume_background_work()
 
     def resume_background_work(self) -> None:
-        """See that frames and tasks go on in this process, and raise what failed among them."""
+        """Claim the link for this process's frames and tasks, and raise any error of theirs."""
         self._claim_link()
         self.thread.wake()
         self._raise_deferred()
 
     @property
     def state(self) -> State:
-        """The state that this thread's calls change, to be read only."""
+        """The state that this thread's calls change. Only the link's thread may write to it."""
         return (self.caller.recording or self.session.targets.live).state
 
     @property
     def is_settled(self) -> bool:
-        """Whether a call that asks for what ``state`` holds already may return at once."""
+        """Whether the module matches ``state``, so that a call that changes nothing may return."""
         session = self.session
         return (
             self.thread.is_idle
@@ -160,7 +172,7 @@ class Handle:
     def watch_input(
         self, task: Callable[[], None], every: float, descriptor: Callable[[], int | None]
     ) -> None:
-        """Run the task when the file descriptor has input, or this often while there is none."""
+        """Run the task when the file descriptor has input, or this often without a descriptor."""
         self._poll_seconds, self._descriptor = every, descriptor
         self.add_periodic_task(task, IDLE_SECONDS)
 
@@ -176,7 +188,7 @@ class Handle:
             self.thread.remove(self, self.session.close)
 
     def open_bus(self) -> None:
-        """Make a worker's copy of the device a real one, unless the program is still loading."""
+        """Open the bus of a worker's copy of the device, once the worker has loaded the program."""
 
         def open_session() -> Link:
             self.session.status.require_open()
@@ -204,20 +216,43 @@ class Handle:
     # The rest runs on the link's thread.
 
     def take_over(self) -> None:
-        self.session.take_over()
+        self.session.take_over(self._notice.bits)
+
+    def forget_callers(self) -> None:
+        # The parent will end its own batch() and record() blocks. A worker would never end them.
+        self.caller.recording = self.caller.block = None
 
     def run_background_work(self) -> float | None:
+        processes = self.thread.processes
+        if self._claim_to_remove_notice():
+            self._waiting["notice"] = self._remove_notice
         tasks_are_due = bool(self._tasks) and (not self._until_tasks() or self._has_input())
-        if not self.thread.processes.is_claimed_here:
+        if not processes.is_claimed_here:
             self._waiting.clear()
         elif self._waiting or tasks_are_due:
             self._paint_and_run_tasks(tasks_are_due)
         if tasks_are_due:
             self._tasks_ran = time.monotonic()
+        if processes.is_shared:
+            # Nothing wakes this thread when another process ends a notice, so it looks regularly.
+            return min(self._until_tasks(), TASK_SECONDS) if self._tasks else TASK_SECONDS
         return self._until_tasks() if self._tasks else None
 
+    def _claim_to_remove_notice(self) -> bool:
+        """Claim the link if a notice is overdue, unless a process that draws will see to that."""
+        is_ours = self._notice.is_overdue and not self.thread.processes.is_claimed_elsewhere
+        if is_ours:
+            self.thread.processes.claim()
+        return is_ours
+
+    def _remove_notice(self) -> None:
+        # Another process may have started a new notice while this one waited for the link.
+        if self._notice.is_overdue:
+            self._notice.clear()
+            self.session.show_notice(None)
+
     def awaited_input(self) -> int | None:
-        """None while tasks cannot run, since unread input would wake the thread for ever."""
+        # While tasks cannot run, input would stay unread and wake the thread again and again.
         status = self.session.status
         is_working = status.condition is Condition.IN_STEP and not status.outage
         if is_working and self.thread.processes.is_claimed_here and not self._error:

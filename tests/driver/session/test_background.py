@@ -48,7 +48,7 @@ def test_clearing_just_before_a_frame_is_no_blink(start, monkeypatch):
     device.display(scene(device.size))
     device.flush()
     with monkeypatch.context() as patch, sent(simulator) as data:
-        patch.setattr("luma_noritake.device.dispatcher._BLANK_FRAME_WAITS", 20)
+        patch.setattr("luma_noritake.device.dispatcher._BLANK_FRAME_DELAY", 20)
         device.clear()
         eventually(lambda: not device._handle._waiting)
         device.display(scene(device.size))

@@ -1,0 +1,48 @@
+"""Tells all the forked processes that share a device which notice is on its glass.
+
+One process receives a notice and paints it, while another may be the one that draws. That other
+process must keep the notice up, and paint its own picture again once the notice has ended.
+"""
+
+import mmap
+import os
+
+from luma_noritake.driver.link.processes import is_running
+
+#: The memory starts with two 32-bit numbers, and the picture follows them. They are the id of the
+#: process that shows the notice, or 0 if there is none, and whether that process has ended it.
+_PROCESS, _ENDED = range(2)
+_PICTURE_START = 8
+
+
+class SharedNotice:
+    """Call ``start`` and ``clear``, and read ``bits``, only while holding the ``ProcessLock``."""
+
+    def __init__(self, width: int, height: int) -> None:
+        # Children that are forked later share this memory.
+        memory = memoryview(mmap.mmap(-1, _PICTURE_START + (width + 7) // 8 * height))
+        self._numbers, self._picture = memory[:_PICTURE_START].cast("I"), memory[_PICTURE_START:]
+
+    def start(self, bits: int) -> None:
+        """Note that this process has put this picture on the glass."""
+        self._picture[:] = bits.to_bytes(len(self._picture), "big")
+        self._numbers[_ENDED], self._numbers[_PROCESS] = False, os.getpid()
+
+    def end(self) -> None:
+        """Ask for the notice to be taken off the glass."""
+        self._numbers[_ENDED] = True
+
+    def clear(self) -> None:
+        """Note that the notice is being taken off the glass."""
+        self._numbers[_PROCESS] = 0
+
+    @property
+    def bits(self) -> int | None:
+        """The picture of the notice that is on the glass, or None if there is none."""
+        return int.from_bytes(self._picture, "big") if self._numbers[_PROCESS] else None
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether the glass still shows a notice that has ended, or whose process has died."""
+        process = self._numbers[_PROCESS]
+        return process != 0 and (self._numbers[_ENDED] != 0 or not is_running(process))
