@@ -27,9 +27,10 @@ from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.convert import monochrome
-from luma_noritake.support import arguments, lazy
+from luma_noritake.support import arguments
 from luma_noritake.support.arguments import Box, Point
 from luma_noritake.support.caching import cached_property
+from luma_noritake.support.signals import preload
 
 if TYPE_CHECKING:
     from luma_noritake.native.fonts import Fonts
@@ -396,7 +397,7 @@ class Device(Managed):
         :param level: The dimmed brightness, as for ``contrast``.
         :raises ArgumentError: A value is out of range.
         """
-        lazy.load("luma_noritake.native.screensaver")
+        preload("luma_noritake.native.screensaver")
         from luma_noritake.native.screensaver import ScreenSaver
 
         times = [
@@ -418,7 +419,7 @@ class Device(Managed):
         return self._load_fonts(self.rotate, None)
 
     def _load_fonts(self, rotate: int, fallback_font: Any) -> "Fonts":
-        lazy.load("luma_noritake.native.fonts")
+        preload("luma_noritake.native.fonts")
         from luma_noritake.native.fonts import Fonts
 
         height = self.model.width if rotate % 2 else self.model.height

@@ -12,9 +12,10 @@ from luma_noritake.device.keywords import checked_or_ignored
 from luma_noritake.errors import ArgumentError
 from luma_noritake.picture.choices import Dither, Fit
 from luma_noritake.picture.convert import is_one_bit, rotated
-from luma_noritake.support import arguments, lazy
+from luma_noritake.support import arguments
 from luma_noritake.support.arguments import Size
 from luma_noritake.support.clock import Clock, RealClock, Stopwatch
+from luma_noritake.support.signals import preload
 
 if TYPE_CHECKING:
     from luma_noritake.picture.paging.pages import Pager
@@ -76,7 +77,7 @@ class Framing:
         room = self.room(rotation)
         if is_one_bit(frame) and frame.size == room:
             return rotated(frame, rotation)
-        lazy.load("luma_noritake.picture.fit")
+        preload("luma_noritake.picture.fit")
         from luma_noritake.picture.fit import fitted
 
         picture = fitted(frame, room, enlarge=self._enlarge, crop=self._crop, dither=self.dither)
@@ -119,7 +120,7 @@ class Framing:
         sizes = frame.size, self.room(rotation)
         pager = usual = self._idle_pager.pop(sizes, None)
         if pager is None:
-            lazy.load("luma_noritake.picture.paging.pages")
+            preload("luma_noritake.picture.paging.pages")
             from luma_noritake.picture.paging.pages import Pager
 
             pager = Pager(*sizes, self._fit, self.dither)

@@ -13,9 +13,9 @@ from luma_noritake.driver.session.condition import Condition
 from luma_noritake.driver.session.gu.driver import GuDriver
 from luma_noritake.driver.session.gu.features import GuFeatures
 from luma_noritake.native.effects import FadeSpeed
-from luma_noritake.support import arguments, lazy
+from luma_noritake.support import arguments
 from luma_noritake.support.arguments import Box
-from luma_noritake.support.signals import signals_held
+from luma_noritake.support.signals import preload, signals_held
 
 if TYPE_CHECKING:
     from luma_noritake.driver.session.gu.watcher import PortWatcher
@@ -109,7 +109,7 @@ class GuDevice(Device):
 
     @property
     def _store(self) -> Store:
-        lazy.load("luma_noritake.native.store")
+        preload("luma_noritake.native.store")
         from luma_noritake.native.store import Store
 
         return self._feature("store", lambda: Store(self._handle))
@@ -144,6 +144,7 @@ class WindowedGuDevice(GuDevice):
         """
         surface = self._surface()
         box = (0, 0, surface.size[0] - 1, surface.size[1] - 1) if box is None else box
+        preload("luma_noritake.native.window")
         return native.Window(self._features, self._handle, surface, number, box)
 
     def fade(self, level: int, speed: FadeSpeed | str = FadeSpeed.FAST) -> None:

@@ -17,8 +17,8 @@ from luma_noritake.models import Model
 from luma_noritake.native import text
 from luma_noritake.native.batch import Drawing
 from luma_noritake.native.surface import Surface
-from luma_noritake.support import lazy
 from luma_noritake.support.arguments import Point
+from luma_noritake.support.signals import preload
 
 if TYPE_CHECKING:
     from luma_noritake.glyphs.fallback import Fallback
@@ -67,7 +67,7 @@ class Fonts:
     def rom(self, style: Style) -> "RomFont":
         font = style.font
         if self.fallback_face and font.name not in self._fallbacks:
-            lazy.load("luma_noritake.glyphs.fallback")
+            preload("luma_noritake.glyphs.fallback")
             from luma_noritake.glyphs.fallback import Fallback
 
             self._fallbacks[font.name] = Fallback(self.fallback_face, font)
@@ -88,7 +88,7 @@ def _may_be_a_file(font: Any) -> bool:
 
 
 def _open(font: Any) -> "Face":
-    lazy.load("luma_noritake.glyphs.font_file")
+    preload("luma_noritake.glyphs.font_file")
     from luma_noritake.glyphs.font_file import open_face
 
     return open_face(font)

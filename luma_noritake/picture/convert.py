@@ -5,7 +5,7 @@ from functools import lru_cache
 from PIL import Image, ImageChops
 
 from luma_noritake.picture.choices import Dither
-from luma_noritake.support import lazy
+from luma_noritake.support.signals import preload
 
 
 def monochrome(image: Image.Image, dither: Dither = Dither.AUTO) -> Image.Image:
@@ -13,7 +13,7 @@ def monochrome(image: Image.Image, dither: Dither = Dither.AUTO) -> Image.Image:
     if is_one_bit(image):
         return image
     # Imported late, since most programs draw only in one bit. `solid` imports `dots`.
-    lazy.load("luma_noritake.picture.solid")
+    preload("luma_noritake.picture.solid")
     from luma_noritake.picture.dots import exceeds, from_half
     from luma_noritake.picture.solid import solid_parts
 

@@ -1,20 +1,10 @@
-"""Loads modules only when a program uses them, with its signal handlers postponed meanwhile."""
+"""Lets a package offer names whose modules are loaded only when a program uses them."""
 
 import sys
 from collections.abc import Callable, Mapping
-from functools import cache
 from importlib import import_module
 from types import ModuleType
 from typing import Any
-
-from luma_noritake.support.signals import signals_held
-
-
-@cache
-@signals_held()
-def load(module: str) -> None:
-    """Call this before a late ``import``, so that no signal handler finds half of the module."""
-    import_module(module)
 
 
 def exports(
@@ -26,7 +16,6 @@ def exports(
     """
     homes = {name: module for module, names in names_by_module.items() for name in names.split()}
 
-    @signals_held()
     def find(name: str) -> Any:
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")

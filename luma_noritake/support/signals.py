@@ -9,6 +9,8 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
 from types import FrameType
 
 
@@ -40,6 +42,13 @@ def signals_held(*numbers: int) -> Iterator[None]:
                 handler(number, frame)
             else:
                 signal.raise_signal(number)
+
+
+@cache
+@signals_held()
+def preload(module: str) -> None:
+    """Call this before a late ``import``, so that no signal handler finds half of the module."""
+    import_module(module)
 
 
 def _has_own_handler(number: int) -> bool:
