@@ -1,7 +1,8 @@
-"""The modules in software, decoded from the vendor's documents and sharing no code with the driver.
+"""Noritake's modules in software, written from the vendor's documents.
 
-Most programs want ``luma_noritake.interface.simulated``. The live view (``terminal``) and the
-serial port (``pty_server``) are imported by name, to keep this import light.
+The simulator shares no code with the driver, so that it can check the driver's bytes. Most programs
+want ``luma_noritake.interface.simulated``. The live view (``terminal``) and the serial port
+(``pty_server``) must be imported from their own files, which keeps this import light.
 """
 
 from luma_noritake.simulator.create import create_module

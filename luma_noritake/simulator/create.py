@@ -1,4 +1,4 @@
-"""Makes a module that is set up as its owner would have set it up."""
+"""Creates a simulated module, after checking that the model can have the settings asked for."""
 
 from collections.abc import Iterable
 
@@ -26,21 +26,27 @@ def create_module(
     dma: bool = False,
     quirks: Iterable[str] = (),
 ) -> Module:
-    """A module on one of its buses, booted and ready, with no interface in front of it.
+    """Create a simulated module that has booted and is ready for bytes.
 
-    :param model: Which module it is.
+    You hand the module each byte yourself, with its time. To run a luma program on the simulator,
+    use ``simulated`` instead.
+
+    :param model: The model to simulate, from ``luma_noritake.models``.
     :param bus: ``"uart"``, ``"spi"``, ``"i2c"`` or ``"parallel"``.
-    :param baudrate: The UART's rate. None takes the one that the model is shipped with.
+    :param baudrate: The UART's baud rate. The default is the model's factory setting.
     :param parity: ``"none"``, ``"even"`` or ``"odd"``.
-    :param buffered: Whether the receive buffer that an owner may switch on is on.
-    :param packets: Whether it is in packet mode. A GU-3000 then only reports its packets.
-    :param auto_send: Whether it sends keys and changes of its inputs unasked.
-    :param firmware: Its version. Before 3, most K6xx parts lack graphic area write.
-    :param key_scanning: Whether its I/O port scans a key matrix.
+    :param buffered: Whether the module's optional receive buffer is on.
+    :param packets: Whether the module is in packet mode. A GU-3000 does not run the commands in a
+        packet, and only notes the packet in ``undefined``.
+    :param auto_send: Whether the module sends key codes and input changes without being asked.
+    :param firmware: The firmware version. Before version 3, most K6xx parts lack graphic area
+        write.
+    :param key_scanning: Whether the module's I/O port scans a key matrix.
     :param address: A sign's address on a shared line, from 0 to 63.
-    :param dma: Whether a GU-3000 is in graphic DMA mode, whose commands it only reports.
-    :param quirks: Names of the driver's assumptions to break, such as ``"half-speed"``. The manual
-        lists them under Quirks.
+    :param dma: Whether a GU-3000 is in graphic DMA mode. DMA commands are not run, and are only
+        noted in ``undefined``.
+    :param quirks: Ways in which the module differs from what the driver assumes, such as
+        ``"half-speed"``. The manual lists their names under Quirks.
     :raises UnsupportedError: The model lacks that bus, rate, parity, mode or quirk.
     :raises ArgumentError: An argument is out of its range.
     """
@@ -52,12 +58,13 @@ def create_module(
         raise UnsupportedError(f"The {model.part_number} has no {bus.value} bus. Use: {buses}.")
     quirks = checked(quirks)
     require_possible(model, quirks)
-    has_switches = model.family is Family.GU3900
-    if dma and not (has_switches and bus is Bus.PARALLEL):
+    has_dip_switches = model.family is Family.GU3900
+    if dma and not (has_dip_switches and bus is Bus.PARALLEL):
         raise UnsupportedError(
             f"The {model.part_number} has no DMA mode on its {bus.value} bus. Leave out dma=."
         )
-    buffered = buffered or (packets and not has_switches)
+    # On a K6xx module, packet mode always comes with the receive buffer.
+    buffered = buffered or (packets and not has_dip_switches)
     if buffered and (bus is Bus.PARALLEL or not model.optional_buffer):
         raise UnsupportedError(
             f"The {model.part_number} has no buffer or packet mode on its {bus.value} bus. "

@@ -1,4 +1,4 @@
-"""One module as its pins see it: when a byte is taken, buffered or lost, and when replies leave."""
+"""A simulated module's timing: when a byte is run, buffered or lost, and when replies leave."""
 
 import heapq
 import itertools
@@ -22,21 +22,23 @@ from luma_noritake.simulator.wire.uart import LineFormat
 
 #: Seconds by which two times may differ and still be the same, since floats are rounded.
 TOLERANCE = 1e-9
+#: Seconds from the release of a key to the next queued press.
 _KEY_GAP = 0.1
 #: On SPI a byte's first clock must come this long after the busy time has ended.
 _SPI_REST = 10e-6
 #: The latest that the datasheet allows the pulse on /IRQ to come.
 _IRQ_DELAY = 15e-3
+#: The most entries that ``Module.undefined`` keeps.
 _MOST_REPORTS = 1000
-#: The bytes of replies that a GU-3000 can hold back. No source gives the number.
+#: How many reply bytes a GU-3000 can store while it waits for DSR. No source gives the number.
 _SEND_BUFFER = 128
 
 
 class Module:
-    """One module in software, as ``create_module`` makes it. It starts booted and ready.
+    """One simulated module, made by ``create_module``. It starts booted and ready.
 
-    Each call gives its time in seconds, on any clock that does not run backwards. Only one thread
-    at a time may use a module.
+    A module has no clock of its own. You pass the time of each call in seconds, from any clock that
+    does not run backwards. Only one thread at a time may use a module.
     """
 
     def __init__(
@@ -51,21 +53,25 @@ class Module:
     ) -> None:
         self.model, self.bus, self.eeprom = model, bus, eeprom
         self.address, self._quirks = address, quirks
-        #: Bytes that came too early or into a full buffer, and were dropped.
+        #: How many bytes were dropped because they came too early or found the buffer full.
         self.overruns = 0
-        #: The first thousand things that were asked of it and that the sources leave undefined.
+        #: Descriptions of what the module was asked to do that the datasheets leave undefined. Only
+        #: the first 1000 are kept.
         self.undefined: list[str] = []
-        #: Lets early bytes wait instead of dropping them, for links whose timing is not known.
+        #: If true, bytes that come too early are queued instead of dropped. This is for links whose
+        #: true timing is not known, such as a pseudo-terminal.
         self.lenient = False
-        #: How many bytes more than its buffer holds may wait while it is lenient.
+        #: How many early bytes ``lenient`` may queue on top of a full buffer.
         self.most_early_bytes = math.inf
-        #: Whether DSR is driven. If not, a GU-3000 keeps its replies, and hangs once it is full.
+        #: Whether the host drives the DSR input. Without DSR a GU-3000 stores its replies, and
+        #: hangs when it has no more room for them.
         self.dsr = True
         #: Multiplies every busy time, for a module that is slower or quicker than its datasheet.
         self.slowness = 1.0
-        #: Is told each byte that is run, and the name of the command that it ends, if it ends one.
+        #: Called with each byte that the module runs, and with the command's name if the byte ends
+        #: a command, or else None.
         self.observer: Callable[[int, str | None], None] | None = None
-        #: The latest time that it has been told.
+        #: The latest time that any call has passed to the module.
         self.now = 0.0
         self._port = Port(eeprom, quirks)
         self._board = Board(
@@ -83,9 +89,10 @@ class Module:
         self._stuck = False
         self._buffer: deque[int] = deque()
         self._outbox = Outbox()
+        #: A heap of (time, serial number, action). The number keeps simultaneous events in order.
         self._events: list[tuple[float, int, Callable[[], None]]] = []
         self._event_numbers = itertools.count()
-        self._keys_free = -math.inf
+        self._next_press_at = -math.inf
         self._pulses = self._pulses_seen = 0
         self._power_up(-math.inf)
         self._booting = False
@@ -93,12 +100,12 @@ class Module:
     # The bus
 
     def receive(self, byte: int, at: float, started: float | None = None) -> None:
-        """Take a byte.
+        """Receive one byte from the host. It is run, buffered or dropped, depending on its time.
 
         :param byte: From 0 to 255.
-        :param at: When it finishes arriving, in seconds.
-        :param started: When its first clock came. On SPI, a module without a buffer must have been
-            ready by then. None leaves that unchecked.
+        :param at: When the byte finishes arriving, in seconds.
+        :param started: When the byte's first clock pulse came. On SPI, a module without a buffer
+            drops the byte unless it was ready by then. None skips that check.
         """
         if self._buffer or self._events or self._firmware.playing or self._booting:
             self.run_until(at)
@@ -111,22 +118,25 @@ class Module:
         elif self._packets is None:
             self._accept(byte)
         elif (data := self._packets.take(byte)) is not None:
+            # The module answers a good packet with P and a bad packet with E.
             self._reply(b"P" if data else b"E", self.now)
             for each in data:
                 self._accept(each)
 
     def receive_malformed(self, byte: int, at: float) -> None:
-        """Take a byte that has a framing or parity error.
+        """Receive a byte that has a framing or parity error.
 
         :param byte: From 0 to 255.
-        :param at: When it finishes arriving, in seconds.
+        :param at: When the byte finishes arriving, in seconds.
         """
         self.run_until(at)
         self._firmware.note_bad_byte(self.now)
         self.receive(byte, at)
 
     def take_output(self, at: float, limit: float = math.inf) -> bytes:
-        """Take the replies that have left the module. On a UART they have crossed the wire too.
+        """Remove and return the reply bytes that the module has sent by the time ``at``.
+
+        On a UART, a byte counts as sent once it has crossed the wire.
 
         :param at: The time, in seconds.
         :param limit: The most bytes to take.
@@ -138,8 +148,8 @@ class Module:
         """Clock one byte each way on SPI.
 
         :param byte: The host's byte, with the first bit on the wire in bit 7.
-        :param at: When its last clock comes, in seconds.
-        :param started: When its first clock came, as for ``receive``.
+        :param at: When the byte's last clock pulse comes, in seconds.
+        :param started: When the byte's first clock pulse came, as for ``receive``.
         :returns: The module's byte, or 0 if it has none to send.
         """
         reply = self.take_output(at, 1) or b"\x00"
@@ -147,7 +157,7 @@ class Module:
         return reply[0]
 
     def read_byte(self, at: float) -> int:
-        """Read one byte on I2C. It is FFH if the module has none to send.
+        """Read one byte on I2C. The result is FFH if the module has nothing to send.
 
         :param at: The time, in seconds.
         """
@@ -156,7 +166,7 @@ class Module:
     # The other pins
 
     def busy(self, at: float) -> bool:
-        """Whether the busy line says busy. It rises as late as the datasheet allows.
+        """Whether the busy line shows busy. The line reacts as late as the datasheet allows.
 
         :param at: The time, in seconds.
         """
@@ -182,35 +192,35 @@ class Module:
         return self._pulses
 
     def power_cycle(self, at: float) -> None:
-        """Lose all but the EEPROM, and boot.
+        """Switch the module off and on. It loses everything but its EEPROM, and boots.
 
         :param at: The time, in seconds.
         """
         self.run_until(at)
         self._restart()
 
-    #: Pulse /RES at the time ``at``, in seconds. That does all that a power cycle does.
+    #: Pulse /RES at the time ``at``, in seconds. The effect is the same as a power cycle's.
     hardware_reset = power_cycle
 
     def stick(self, stuck: bool = True) -> None:
-        """Hang, so that the busy line stays up and every byte is dropped.
+        """Make the module hang, so that the busy line stays busy and every byte is dropped.
 
-        :param stuck: False lets the module go on.
+        :param stuck: Pass False to end the hang.
         """
         self._stuck = stuck
         self._hung = stuck or self._replies_held > _SEND_BUFFER
 
     def press(self, code: int, at: float, hold: float = 0.1) -> None:
-        """Press a key, after any that are still waiting.
+        """Press a key and release it. If earlier presses have not finished, this one follows them.
 
-        :param code: Its raw code, from 1 to 255.
+        :param code: The key's raw code, from 1 to 255.
         :param at: The time, in seconds.
-        :param hold: Seconds for which it stays down.
+        :param hold: How long the key stays down, in seconds.
         """
-        at = max(at, self._keys_free)
+        at = max(at, self._next_press_at)
         self._schedule(at, lambda: self._announce(self._port.hold(code)))
         self._schedule(at + hold, lambda: self._announce(self._port.hold(0)))
-        self._keys_free = at + hold + _KEY_GAP
+        self._next_press_at = at + hold + _KEY_GAP
 
     def set_inputs(self, levels: int, at: float) -> None:
         """Drive the port's input lines from outside.
@@ -231,9 +241,9 @@ class Module:
     # The glass
 
     def glass(self, at: float | None = None) -> Glass:
-        """What the glass shows, and how brightly.
+        """Return the picture and the brightness of the display.
 
-        :param at: The time, in seconds. None is the latest that the module was told.
+        :param at: The time, in seconds. The default is ``now``.
         """
         self.run_until(self.now if at is None else at)
         brightness = self._firmware.brightness(self.now)
@@ -242,9 +252,9 @@ class Module:
         return Glass(image, brightness, self._firmware.brightest)
 
     def image(self, at: float | None = None) -> Image.Image:
-        """What the glass shows, in mode "1".
+        """Return the picture on the display, as an image in mode "1".
 
-        :param at: The time, in seconds. None is the latest that the module was told.
+        :param at: The time, in seconds. The default is ``now``.
         """
         return self.glass(at).image
 
@@ -257,36 +267,36 @@ class Module:
 
     @property
     def backlog(self) -> int:
-        """Bytes in the buffer."""
+        """How many received bytes are waiting to be run."""
         return len(self._buffer)
 
     @property
     def holds_clock(self) -> bool:
-        """Whether its buffer is full, and it makes an I2C host wait for room."""
+        """Whether the module holds the I2C clock low, to make the host wait for buffer space."""
         hardware = self.hardware
         return hardware.stretches_clock and len(self._buffer) >= hardware.buffer
 
     @property
     def settled(self) -> bool:
-        """Whether all that it was sent has been run. A macro that loops is not waited for."""
+        """Whether the module has run every byte it received. A looping macro counts as finished."""
         firmware = self._firmware
         return firmware.looping or not (self._buffer or firmware.playing or self._booting)
 
     @property
     def next_work(self) -> float:
-        """When it next runs a byte or sees a key, if no byte arrives."""
+        """When the module next runs a byte or handles an event such as a key, or else infinity."""
         working = self._buffer or self._firmware.playing or self._booting
         next_byte = self.ready_at if working else math.inf
         return min(next_byte, self._events[0][0]) if self._events else next_byte
 
     @property
     def next_reply(self) -> float:
-        """When the next byte of a reply has left, or infinity if there is none."""
+        """When the next reply byte will have been sent, or infinity if there is none."""
         return self._outbox.next_at
 
     @property
     def moves(self) -> bool:
-        """Whether the glass may change although no byte arrives."""
+        """Whether the picture or the brightness may change even if no more bytes arrive."""
         return self.next_work < math.inf or self._firmware.moves(self.now)
 
     def run_until(self, at: float) -> None:
@@ -316,6 +326,7 @@ class Module:
         self._power_up(self.now + boot_time * self.slowness)
 
     def _power_up(self, ready: float) -> None:
+        """Take the power-on state, with booting to end at the time ``ready``."""
         #: The serial settings in effect.
         self.settings: SerialSettings = self.eeprom.serial
         self.hardware = hardware(self.model, self.bus, self.eeprom)
@@ -326,9 +337,9 @@ class Module:
         self._packets = PacketReader() if self.hardware.unpacks else None
         self._buffer.clear()
         self._replies_held, self._hung = 0, self._stuck
-        # What has left on a UART is the host's already.
+        # Unsent replies are lost. On a UART, those that were sent have already reached the host.
         self._outbox.drop_after(self.now + TOLERANCE if self.bus is Bus.UART else -math.inf)
-        #: When the byte that it is busy with is done.
+        #: When the module will be ready for its next byte.
         self.ready_at = ready
         self._booting = True
         self._busy_from = -math.inf
@@ -337,6 +348,7 @@ class Module:
         self.settings = replace(self.settings, baudrate=line.baudrate, parity=line.parity)
 
     def _accept(self, byte: int) -> None:
+        """Pass a byte to the firmware if that can take it now, or else buffer or drop the byte."""
         firmware, now = self._firmware, self.now
         may_wait = self.lenient and not firmware.looping
         if firmware.playing and not may_wait and firmware.feed_during_macro(byte, now):
@@ -365,13 +377,14 @@ class Module:
         busy = firmware.feed(byte, at) * self.slowness
         if self.observer:
             self.observer(byte, None if firmware.in_mid_command else firmware.command_name)
-        # A macro is as long as its contents: the byte that starts it adds nothing.
+        # A byte that starts a macro has no busy time of its own: only the macro's bytes count.
         self.ready_at = at if firmware.playing else at + busy
 
     def _schedule(self, at: float, action: Callable[[], None]) -> None:
         heapq.heappush(self._events, (at, next(self._event_numbers), action))
 
     def _announce(self, port_has_changed: bool) -> None:
+        """Tell the host of a key or an input change: by /IRQ, and by a reply if auto-send is on."""
         if not port_has_changed or self._booting:
             return
         self._schedule(self.now + _IRQ_DELAY, self._pulse_irq)

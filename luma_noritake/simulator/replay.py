@@ -13,11 +13,15 @@ from luma_noritake.simulator.views.listing import Listing
 
 #: Longer pauses are cut to this many seconds, since a trace may span weeks.
 _LONGEST_PAUSE = 5
+#: The sequence that selects a sign: three 1EH, then the sign's address.
 _SIGN_ADDRESS = re.compile(b"\x1e\x1e\x1e([\x01-\x3f])")
 
 
 class Replay(simulated):
-    """A module that is set up as the trace's was. All of the file is checked before it plays."""
+    """A simulator with the settings that a trace file records, which can play that file.
+
+    The whole file is read and checked when the object is made, before anything is played.
+    """
 
     def __init__(
         self,
@@ -32,12 +36,13 @@ class Replay(simulated):
             raise ArgumentError(f"{name} is a pipe or a device. Save the trace to a file first.")
         header, events = read_trace(name)
         model, bus = find_model(header.part_number), header.bus or Bus.UART
-        #: The signs that the trace speaks to.
+        #: The addresses of the signs that the trace selects.
         self.addresses: set[int] = set()
         buffered, recent = header.buffered, b""
         for event in events:
             buffered |= event.kind is Kind.BUFFERED
             if event.kind is Kind.SENT and model.family is Family.SIGN:
+                # Keep the last three bytes, since a sequence may span two events.
                 recent = recent[-3:] + event.data
                 self.addresses.update(map(ord, _SIGN_ADDRESS.findall(recent)))
         super().__init__(
@@ -54,7 +59,8 @@ class Replay(simulated):
         )
         self.attach(model)
         self._wire.byte_time = min(header.byte_time, _LONGEST_PAUSE)
-        # Behind a busy line, the real module may have been quicker than its datasheet.
+        # Queue early bytes. If the host followed a busy line, the real module may have been quicker
+        # than its datasheet.
         self._wire.modules[0].lenient = True
         self._decoder = create_module(model, bus, packets=header.packets, firmware=firmware)
 

@@ -1,1 +1,1 @@
-"""Each family's commands, and the memory, fonts and EEPROM that they work on."""
+"""The command set of each family, and the memory, fonts and EEPROM that the commands use."""

@@ -1,4 +1,4 @@
-"""What a module keeps without power."""
+"""The settings, macros and images that a module keeps while its power is off."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,9 +14,9 @@ class SerialSettings:
 
     :param baudrate: The UART's rate.
     :param parity: The UART's parity.
-    :param buffered: Whether the receive buffer that an owner may switch on is on.
-    :param packets: Whether it is in packet mode.
-    :param auto_send: Whether it sends keys and changes of its inputs unasked.
+    :param buffered: Whether the module's optional receive buffer is on.
+    :param packets: Whether the module is in packet mode.
+    :param auto_send: Whether the module sends key codes and input changes without being asked.
     """
 
     baudrate: int
@@ -31,19 +31,19 @@ class Eeprom:
     #: The settings for the next power-up.
     serial: SerialSettings
     key_scanning: bool = False
-    #: A 1 for each line of the port that is an input.
+    #: A bit mask of the I/O port's lines that are inputs.
     inputs: int = 0xFF
     locked: bool = False
-    #: Macros by number or, on the gw, icons.
+    #: The stored macros by number. The gw family keeps its icons here.
     macros: dict[int, bytes] = field(default_factory=dict)
     #: Whether a GU-3000's DIP switch chooses graphic DMA mode.
     dma: bool = False
-    #: How many commands have written to it.
+    #: How many commands have written to the EEPROM or the flash.
     writes: int = 0
 
     @cached_property
     def flash(self) -> bytearray:
-        """The images that a GU-7900 or a GU-3000 keeps."""
+        """The flash memory in which a GU-7900 or a GU-3000 stores images."""
         return bytearray(b"\xff") * _FLASH_BYTES
 
     @property
@@ -51,6 +51,6 @@ class Eeprom:
         return sum(map(len, self.macros.values()))
 
     def write(self) -> bool:
-        """Count a write, unless the lock forbids it."""
+        """Return whether the lock allows a write, and count the write if it does."""
         self.writes += not self.locked
         return not self.locked

@@ -1,4 +1,4 @@
-"""The gw command set."""
+"""The command set of the gw family, which is the GW128x32C."""
 
 from collections.abc import Callable
 from functools import partial
@@ -54,9 +54,11 @@ class GwFirmware(CursorFirmware):
         self._latch(False)
 
     def boot(self) -> None:
+        """Send R, as the module does after every reset."""
         self.board.reply(b"R", self.now)
 
     def note_bad_byte(self, at: float) -> None:
+        """Send E, the module's error reply."""
         self.board.reply(b"E", at)
 
     def picture(self, at: float) -> Image.Image:
@@ -71,6 +73,7 @@ class GwFirmware(CursorFirmware):
         return self.timing.reset
 
     def _latch(self, manual: bool) -> None:
+        """If ``manual``, keep showing the present picture, whatever is drawn in memory later."""
         self._latched = self.ram.image() if manual else None
 
     def _set_power(self, on: bool) -> None:
@@ -86,6 +89,7 @@ class GwFirmware(CursorFirmware):
         self._font = self.model.fonts[number]
 
     def _slow_pixel(self, dot: bytes) -> float:
+        """Draw a pixel, which on this family takes as long as an area command."""
         self._pixel(dot)
         return self.timing.area
 
@@ -97,6 +101,7 @@ class GwFirmware(CursorFirmware):
     def _graphic_write(
         self, write: Callable[[int, int, bytes], bool], size: tuple[int, int], down: int, count: int
     ) -> Reading:
+        """Read ``count`` bytes of ``size`` dots each, and draw them downwards or to the right."""
         if down > 1 or not count:
             self.report(f"a graphic write with direction {down} and length {count}")
         self._use_cursor("a graphic write")
@@ -137,6 +142,7 @@ class GwFirmware(CursorFirmware):
         return self._write_cell(rows + [blank] * (font.line_height - len(rows)), "a character")
 
     def _write_cell(self, rows: list[bytes], what: str) -> float:
+        """Draw a character or an icon with its bottom left at the cursor, and move the cursor."""
         self._use_cursor(what)
         top = self._y + 1 - len(rows) + ("low-text" in self.quirks)
         self.ram.block(self._x, top, rows, self._text_pen())

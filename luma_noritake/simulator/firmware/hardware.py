@@ -7,15 +7,15 @@ from luma_noritake.models import Bus, Family, Model
 from luma_noritake.simulator.firmware.base import Board, Firmware
 from luma_noritake.simulator.firmware.eeprom import Eeprom
 
-#: For ``bytes.translate``.
+#: A table for ``bytes.translate`` that reverses the order of each byte's bits.
 REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 class Hardware(NamedTuple):
     firmware: Callable[[Board], Firmware]
-    #: Bytes that may wait while the module is busy.
+    #: The size of the receive buffer, in bytes.
     buffer: int = 0
-    #: Seconds from a byte until the busy line shows it, at the most.
+    #: The longest time, in seconds, from a byte's arrival until the busy line shows busy.
     busy_lag: float = 10e-6
     #: Whether the clocked serial port takes the lowest bit first.
     lsb_first: bool = False
@@ -26,7 +26,7 @@ class Hardware(NamedTuple):
 
 
 def hardware(model: Model, bus: Bus, eeprom: Eeprom) -> Hardware:
-    """Imports only the firmware of the model's own family."""
+    """Describe a model on a bus. Only the firmware of the model's own family is imported."""
     settings, parallel = eeprom.serial, bus is Bus.PARALLEL
     buffer = model.uart_buffer if bus is Bus.UART else 0
     match model.family:
@@ -49,7 +49,8 @@ def hardware(model: Model, bus: Bus, eeprom: Eeprom) -> Hardware:
 
             if parallel:
                 return Hardware(Gu7000Firmware, busy_lag=100e-9)
-            # Only the 7xx3B has SPI. The others' synchronous port sends the bits the other way.
+            # Only the 7xx3B has true SPI. The other parts have a synchronous serial port, which
+            # takes the lowest bit first.
             has_spi = model.part_number.partition("-")[2][3:5] == "3B"
             return Hardware(
                 Gu7000Firmware,
@@ -66,5 +67,5 @@ def hardware(model: Model, bus: Bus, eeprom: Eeprom) -> Hardware:
             )
 
             framed = DmaFirmware if eeprom.dma else PacketFirmware if settings.packets else None
-            # No source gives the lag of its RDY line. Owners wait 0.5 to 1 µs for it.
+            # No source gives the lag of the parallel port's RDY line. Owners wait 0.5 to 1 µs.
             return Hardware(framed or Gu3900Firmware, buffer, 500e-9 if parallel else 20e-6)

@@ -1,4 +1,4 @@
-"""Display memory: one byte for each dot, so that rows and columns are written as slices."""
+"""Display memory. Each dot is a byte, 0 or 255, so rows and columns are written as slices."""
 
 import operator
 from collections.abc import Callable, Sequence
@@ -8,31 +8,32 @@ from PIL import Image, ImageDraw
 
 from luma_noritake.support.arguments import Box, Point
 
-#: How new dots meet old ones. None overwrites.
+#: A function that combines an old dot with a new dot, or None to overwrite the old dot.
 Pen = Callable[[int, int], int] | None
+#: The pens by their number in the gu family's write mode.
 PENS: tuple[Pen, ...] = (None, operator.and_, operator.or_, operator.xor)
 
-#: Tables for ``bytes.translate``.
+#: Tables for ``bytes.translate`` that light, darken or invert dots.
 FILL, CLEAR, INVERT = b"\xff" * 256, bytes(256), bytes(range(255, -1, -1))
 
-#: The eight dots of each byte, D7 first.
+#: For each value of a data byte, its eight dots, starting with bit 7.
 DOTS = tuple(bytes(255 * (byte >> 7 - bit & 1) for bit in range(8)) for byte in range(256))
 
 
 @dataclass(frozen=True)
 class Glass:
-    """What the glass shows at one moment."""
+    """The picture and the brightness of a simulated display at one moment."""
 
-    #: Mode "1". Dark while the power is off or the brightness is 0.
+    #: The picture, in mode "1". It is dark while the power is off or the brightness is 0.
     image: Image.Image
-    #: From 0 to ``brightest``.
+    #: The brightness level, from 0 to ``brightest``.
     brightness: int
     #: The module's highest level: 7, or 8 on the GU-7000 and GU-3000, which count in eighths.
     brightest: int = 7
 
 
 class Ram:
-    """Writes are clipped, and return whether they lay wholly on the glass."""
+    """The dots, row by row. Each drawing method clips, and returns whether everything fitted."""
 
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = width, height

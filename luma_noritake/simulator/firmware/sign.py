@@ -1,4 +1,9 @@
-"""The sign command set, for modules that share one line and never answer."""
+"""The command set of the GU96x8M signs, which share one line and never reply.
+
+Every sign listens for the attention sequence: three 1EH, then an address or an order to erase or
+stop the macros. Only the signs that the last address selected run other commands. Address 0 selects
+them all.
+"""
 
 import random
 from collections.abc import Sequence
@@ -11,17 +16,24 @@ from luma_noritake.simulator.firmware.base import HEX_PREFIX, Firmware, Handler,
 from luma_noritake.simulator.firmware.ram import DOTS, Pen
 
 _ATTENTION, _ATTENTION_LENGTH = 0x1E, 3
+#: After an attention sequence comes _ERASE, _STOP, or an address from 0 to _LAST_ADDRESS.
 _ERASE, _STOP, _LAST_ADDRESS = 0xFE, 0xFF, 0x3F
+#: The codes from E0H up run macros. The first macro also runs at power-up.
 _FIRST_MACRO = 0xE0
 _COLUMNS, _BUFFER_LENGTH = 0x80, 16
 # No source gives these times. A delay of FFH is taken for the datasheet's "up to 3 seconds".
 _DELAY_UNIT = 3 / 255
 _EFFECT_TIME = 0.5
+#: The time that one macro takes to start another.
 _JUMP_TIME = 0.01
 
 
 def _transition(old: Image.Image, new: Image.Image, effect: int, done: float) -> Image.Image:
-    """Placeholders, since no source numbers the effects: wipe, scroll, dissolve, curtain."""
+    """Return the picture part of the way through an effect, with ``done`` from 0 to 1.
+
+    No source says which number is which effect, so these are placeholders: wipe, scroll, dissolve
+    and curtain.
+    """
     width, height = new.size
     image, reach = old.copy(), round(width * done)
     match effect % 4:
@@ -41,7 +53,8 @@ def _transition(old: Image.Image, new: Image.Image, effect: int, done: float) ->
 
 class SignFirmware(Firmware):
     _selected = True
-    #: How many 1EH in a row came last, and how many of them stood where a command could.
+    #: How many 1EH in a row have just arrived, and how many of those were read as commands rather
+    #: than as another command's data.
     _attention = _attention_as_commands = 0
 
     def _command_table(self) -> Handlers:
@@ -70,7 +83,7 @@ class SignFirmware(Firmware):
         self._scrolls = self._backwards = self._inverted = False
         self._column = 0
         self._buffer = bytearray()
-        #: The picture that an effect replaces, the effect's number and when it began.
+        #: The latest effect, as (the picture that it replaces, its number, its start time).
         self._effect: tuple[Image.Image, int, float] | None = None
 
     def boot(self) -> None:
@@ -102,7 +115,7 @@ class SignFirmware(Firmware):
         return self._step(decoded) if self._selected else self.timing.byte
 
     def feed_during_macro(self, byte: int, at: float) -> bool:
-        """A running macro leaves only the 1EH sequences heard."""
+        """While a macro runs, the sign acts only on attention sequences."""
         self.now = at
         decoded = self._decode(byte)
         if decoded is None:
@@ -165,7 +178,10 @@ class SignFirmware(Firmware):
             self._column = (columns + (self._column if relative else 0)) % _COLUMNS
 
     def _write(self, columns: Sequence[bytes], pen: Pen = None) -> bool:
-        """Write at the cursor and move it on. In scroll mode the picture makes room first."""
+        """Draw columns at the cursor, advance the cursor, and return whether they fitted.
+
+        In scroll mode the picture is first shifted to make room for them.
+        """
         width, size = self.model.width, len(columns)
         if self._scrolls:
             shift = self._column - min(max(self._column, 0), width - size)
@@ -221,7 +237,8 @@ class SignFirmware(Firmware):
         if not self.playing:
             self._start_macro(number)
             return None
-        # The datasheet knows loops, so a macro may end by starting one. It knows no return.
+        # The datasheet describes loops, so a macro may end by starting a macro. It describes no way
+        # to return, so the rest of the first macro is lost.
         if self._playback:
             self.report(f"macro {number:02X}H is started in the middle of a macro")
         self._start_macro(number)

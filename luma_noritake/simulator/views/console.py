@@ -1,17 +1,18 @@
-"""Has a Windows console obey escape codes, which it would otherwise print."""
+"""Makes a Windows console obey escape codes, which it would otherwise print."""
 
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-#: ENABLE_PROCESSED_OUTPUT and ENABLE_VIRTUAL_TERMINAL_PROCESSING, which needs it.
+#: The mode flags ENABLE_PROCESSED_OUTPUT and ENABLE_VIRTUAL_TERMINAL_PROCESSING. The second needs
+#: the first.
 _ESCAPE_CODES = 0x0001 | 0x0004
 
 
 @contextmanager
 def escape_codes(terminal: TextIO) -> Iterator[bool]:
-    """Gives whether the terminal obeys them, and puts its mode back afterwards."""
+    """Enable escape codes during the block, and yield whether the terminal obeys them."""
     if sys.platform != "win32":
         yield True
         return
@@ -20,13 +21,14 @@ def escape_codes(terminal: TextIO) -> Iterator[bool]:
 
     kernel = ctypes.WinDLL("kernel32")
     handle, mode = ctypes.c_void_p(msvcrt.get_osfhandle(terminal.fileno())), ctypes.c_ulong()
-    # The first call fails for NUL, which passes for a terminal, and the second before Windows 10.
-    turned_on = bool(
+    # GetConsoleMode fails for NUL, which isatty() takes for a terminal. SetConsoleMode fails before
+    # Windows 10.
+    enabled = bool(
         kernel.GetConsoleMode(handle, ctypes.byref(mode))
         and kernel.SetConsoleMode(handle, mode.value | _ESCAPE_CODES)
     )
     try:
-        yield turned_on
+        yield enabled
     finally:
-        if turned_on:
+        if enabled:
             kernel.SetConsoleMode(handle, mode.value)

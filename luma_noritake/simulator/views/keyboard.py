@@ -1,4 +1,4 @@
-"""The terminal's keyboard as a keypad."""
+"""Reads the terminal's keyboard, so that it can stand in for a module's keypad."""
 
 import os
 import re
@@ -12,10 +12,12 @@ from luma_noritake.errors import ArgumentError
 from luma_noritake.keymap import MATRIX_CODES
 from luma_noritake.support.arguments import integer
 
-#: The left of the keyboard as a 4x4 matrix, with rows on PA0-3 and columns on PA4-7.
+#: The default keys: the left-hand end of the keyboard as a 4x4 matrix, with its rows on the port
+#: lines PA0-3 and its columns on PA4-7.
 KEYPAD: Mapping[str, int] = dict(zip("1234qwerasdfzxcv", MATRIX_CODES, strict=True))
 
 _ARROWS = {"A": "up", "B": "down", "C": "right", "D": "left"}
+#: Key names by what a terminal sends. An arrow key starts with either ESC [ or ESC O.
 _NAMES = {
     **{f"\x1b{lead}{final}": name for lead in "[O" for final, name in _ARROWS.items()},
     "\r": "enter",
@@ -23,6 +25,7 @@ _NAMES = {
     "\x1b": "escape",
 }
 KEY_NAMES = tuple(dict.fromkeys(_NAMES.values()))
+#: Matches one key press: an escape sequence of either kind, or a single character.
 _ONE_KEY = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]|\x1bO.|.", re.DOTALL)
 
 
@@ -37,11 +40,11 @@ class Keyboard:
                 names = ", ".join(KEY_NAMES)
                 raise ArgumentError(f"{name!r} is no key. Give one character or one of: {names}.")
         self._keys = {name: integer("A key code", code, 1, 0xFF) for name, code in keys.items()}
-        #: The terminal and its own settings, while its keys are taken.
+        #: While the keyboard is taken: the terminal's descriptor, and the settings to restore.
         self._taken: tuple[int, list[Any]] | None = None
 
     def take(self) -> bool:
-        """Have keys arrive at once and without echo. False if there is no terminal to take."""
+        """Make keys arrive at once and without echo, and return whether the keyboard was taken."""
         with suppress(ImportError, OSError, ValueError):
             import termios
             import tty

@@ -1,56 +1,59 @@
-"""Names the commands in a stream of bytes, one to a line."""
+"""Lists the commands in a stream of bytes by name, one to a line."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from luma_noritake.simulator.module import Module
 
-_SHOWN_BYTES, _LONGEST_TEXT = 16, 48
-#: Seconds. What comes later gets a line of its own, so that its time is seen.
+_MOST_HEX_BYTES, _LONGEST_TEXT = 16, 48
+#: Commands share a line only if they come within this many seconds of its start, so that the time
+#: of a later command can be seen.
 _LONGEST_RUN = 0.5
 
 
 @dataclass
 class _Line:
-    #: Seconds at which its first byte was sent.
+    #: When the line's first byte was sent, in seconds.
     at: float
     name: str = "unfinished command"
     data: bytearray = field(default_factory=bytearray)
     undefined: list[str] = field(default_factory=list)
 
     def is_continued_by(self, line: "_Line") -> bool:
-        """A run of text takes one line, and so does a command of one byte that is repeated."""
+        """Whether ``line`` can join this line, as more text or a repeat of a one-byte command."""
         if line.name != self.name or line.at > self.at + _LONGEST_RUN:
             return False
         return len(self.data) < _LONGEST_TEXT if self.name == "text" else line.data == self.data[:1]
 
     def __str__(self) -> str:
-        shown = self.data[:_SHOWN_BYTES].hex(" ")
+        shown = self.data[:_MOST_HEX_BYTES].hex(" ")
         if self.name == "text":
             shown = (
                 '"' + "".join(chr(n) if 32 <= n < 127 else f"<{n:02x}>" for n in self.data) + '"'
             )
-        elif len(self.data) > _SHOWN_BYTES:
+        elif len(self.data) > _MOST_HEX_BYTES:
             shown += f" ... ({len(self.data)} bytes)"
         notes = (f"\n{'':13}undefined: {note}" for note in dict.fromkeys(self.undefined))
         return f"{self.at:11.6f}  {self.name:24} {shown}".rstrip() + "".join(notes)
 
 
 class Listing:
-    """Has a module of its own decode the bytes, and waits for it so that it drops none."""
+    """Decodes bytes with a simulated module, which is given as long as it needs for each byte."""
 
     def __init__(self, module: Module, write: Callable[[str], None]) -> None:
         self._module, self._write = module, write
         module.observer, module.lenient = self._observe, True
         self._at = 0.0
-        #: The command that is being read, and the last one, to which it may be added.
-        self._open: _Line | None = None
-        self._last: _Line | None = None
+        #: The command that is still being read.
+        self._unfinished: _Line | None = None
+        #: The last complete line, which is not written yet since the next command may join it.
+        self._unwritten: _Line | None = None
 
     def sent(self, at: float, data: bytes) -> None:
         module, self._at = self._module, at
         for byte in data:
-            # A sign listens only after its own address, and this one is to hear them all.
+            # A sign ignores commands until its own address is sent. Setting the address to each
+            # byte makes every address match, so the commands for all signs are decoded.
             module.address = byte
             module.receive(byte, max(module.now, module.ready_at))
             self._settle()
@@ -62,13 +65,13 @@ class Listing:
         self._settle()
 
     def note(self, at: float, name: str, data: bytes = b"") -> None:
-        """List something that is no command."""
+        """List an event that is not a command, such as a reply."""
         self._flush()
         self._write(str(_Line(at, name, bytearray(data))))
 
     def finish(self) -> None:
         self._flush()
-        self._last, self._open = self._open, None
+        self._unwritten, self._unfinished = self._unfinished, None
         self._flush()
 
     def _settle(self) -> None:
@@ -76,23 +79,23 @@ class Listing:
             self._module.run_until(self._module.next_work)
 
     def _observe(self, byte: int, name: str | None) -> None:
-        line = self._open = self._open or _Line(self._at)
+        line = self._unfinished = self._unfinished or _Line(self._at)
         line.data.append(byte)
         line.undefined += self._module.undefined
         self._module.undefined.clear()
         if name is None:
             return
-        line.name, self._open, last = name, None, self._last
+        line.name, self._unfinished, last = name, None, self._unwritten
         if last and last.is_continued_by(line):
             last.data += line.data
             last.undefined += line.undefined
             return
         self._flush()
-        self._last = line
+        self._unwritten = line
         if len(line.data) > 1:
             self._flush()
 
     def _flush(self) -> None:
-        if self._last:
-            self._write(str(self._last))
-        self._last = None
+        if self._unwritten:
+            self._write(str(self._unwritten))
+        self._unwritten = None

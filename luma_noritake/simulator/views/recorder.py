@@ -1,4 +1,4 @@
-"""Films the glass into a GIF."""
+"""Records the simulated display as an animated GIF, or its last picture as a PNG."""
 
 import logging
 import math
@@ -22,11 +22,13 @@ from luma_noritake.support.files.replacing import replacing, require_writable
 
 _log = logging.getLogger(__name__)
 
-#: Two minutes of ceaseless motion at 25 frames a second, in 6 MB at the most.
+#: Enough for two minutes of constant motion at 25 frames a second, in at most 6 MB of memory.
 MOST_FRAMES = 3000
-#: With the bezel's three colours and one for "unchanged", these fill a table of 32.
+#: The GIF's palette has 32 entries: 28 shades of phosphor, the bezel's three colours, and a
+#: transparent entry for pixels that are the same as in the frame before.
 _SHADES, _UNCHANGED = 28, 31
 _LOOP_FOR_EVER = b"\x21\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"
+#: The GIF disposal method that draws each frame on top of the one before.
 _KEEP_FRAME = 1
 _LONGEST_DELAY_MS = 655_350
 
@@ -40,6 +42,7 @@ def _check_name(path: str | os.PathLike[str], suffixes: tuple[str, ...]) -> None
 
 @contextmanager
 def writing(path: str | os.PathLike[str], suffixes: tuple[str, ...]) -> Iterator[BinaryIO]:
+    """Open a file that replaces ``path`` once it is complete. Failures raise ArgumentError."""
     _check_name(path, suffixes)
     try:
         with replacing(path) as file:
@@ -55,7 +58,7 @@ class _Frame:
     size: Point
     dots: bytes
     brightness: int
-    #: How many samples it lasts.
+    #: How long the frame lasts, in sampling intervals.
     samples: int = 0
 
     def shows(self, glass: Glass) -> bool:
@@ -64,7 +67,7 @@ class _Frame:
 
 
 class Recorder:
-    """Keeps the newest frames as bitmaps, and draws them one at a time when it saves."""
+    """A ``Sampler`` that keeps the newest frames as bitmaps, and renders them when it saves."""
 
     def __init__(self, path: str | os.PathLike[str], fps: float, scale: int | None) -> None:
         # Browsers slow down a GIF that has more than 50 frames a second.
@@ -72,18 +75,18 @@ class Recorder:
         _check_name(path, (".gif", ".png"))
         require_writable(path)
         self._path = Path(path).expanduser().absolute()
-        self._films = self._path.suffix.lower() == ".gif"
+        self._is_gif = self._path.suffix.lower() == ".gif"
         self._frames: deque[_Frame] = deque(maxlen=MOST_FRAMES)
         self._dropped = False
         self.due = 0.0
 
     def sample(self, glass: Glass, still_until: float) -> None:
         samples = max(int((still_until - self.due) / self._interval), 0) + 1
-        self.due += samples * self._interval if self._films else math.inf
+        self.due += samples * self._interval if self._is_gif else math.inf
         self._add(glass, samples)
 
     def save(self, last: Glass, model: Model) -> None:
-        if not self._films:
+        if not self._is_gif:
             with writing(self._path, (".png",)) as file:
                 render(last, model, self._scale).save(file, "PNG")
             return
@@ -105,24 +108,27 @@ class Recorder:
         size = last.image.size
         # Pillow's own writer would hold every drawn frame in memory at once.
         renderer = Renderer(model, size, self._scale or max(round(512 / size[0]), 3), _SHADES)
+        # The header. The flags F4H announce a global palette of 32 colours.
         yield b"GIF89a" + struct.pack("<HHBBB", *renderer.size, 0xF4, 0, 0)
         yield bytes(renderer.palette).ljust(3 * 32, b"\x00") + _LOOP_FOR_EVER
         frames = list(self._frames)
-        # A viewer that does not animate shows the first frame, which had better not be dark.
+        # Skip a dark first frame, since a viewer that does not animate shows only that frame.
         if len(frames) > 1 and not any(frames[0].dots):
             del frames[0]
         previous, samples, shown_ms = None, 0, 0
         for frame in frames:
-            # A sign grows as its modules join.
+            # Early frames may be smaller, since the picture grows as signs are added to the line.
             image = Image.frombytes("1", frame.size, frame.dots).crop((0, 0, *size))
             part = current = renderer.shades(Glass(image, frame.brightness, last.brightest))
             box = (0, 0, *renderer.size)
             if previous is not None:
+                # Store only the box that changed, with its unchanged pixels transparent.
                 difference = ImageChops.difference(current, previous)
                 box = difference.getbbox() or (0, 0, 1, 1)
                 part = current.crop(box)
                 part.paste(_UNCHANGED, mask=difference.crop(box).point([255] + [0] * 255))
             samples += frame.samples
+            # A GIF counts in 10 ms. Rounding the running total keeps errors from adding up.
             end_ms = round(samples * self._interval * 100) * 10
             yield from GifImagePlugin.getdata(
                 part,
@@ -132,4 +138,4 @@ class Recorder:
                 transparency=_UNCHANGED,
             )
             previous, shown_ms = current, end_ms
-        yield b";"
+        yield b";"  # The GIF trailer.

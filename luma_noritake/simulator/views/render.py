@@ -1,4 +1,4 @@
-"""The glass as a VFD looks.
+"""Draws the simulated display as a real VFD looks, with glowing dots and a bezel.
 
 The light is worked out as one grey picture and coloured by a palette, so a GIF needs no dithering.
 """
@@ -22,15 +22,17 @@ _RAMP: tuple[tuple[float, Colour], ...] = (
     (0.8, (56, 232, 198)),
     (1.0, (158, 255, 232)),
 )
-#: The bezel, its inner edge and its outer one.
+#: The colours of the bezel, its inner edge and its outer edge.
 _BEZEL: tuple[Colour, ...] = ((20, 23, 26), (0, 2, 3), (44, 50, 55))
+#: The amount of light from a dot that is off.
 _UNLIT = 0.065
-#: How far light spreads, in dot pitches, and how much of it.
+#: The two halos around a lit dot, each as (blur radius in dot pitches, strength).
 _GLOWS = ((0.45, 0.42), (1.6, 0.3))
 _LARGEST_SCALE = 32
 
 
 def phosphor(light: float) -> Colour:
+    """Return the phosphor's colour for an amount of light from 0 to 1."""
     for (low, dark), (high, bright) in pairwise(_RAMP):
         if light <= high:
             share = (light - low) / (high - low)
@@ -42,7 +44,7 @@ def phosphor(light: float) -> Colour:
 
 
 def light_of(glass: Glass) -> float:
-    """How bright a lit dot looks. The eye compresses the module's even steps."""
+    """How bright a lit dot looks, from 0 to 1. The levels are linear, but the eye is not."""
     return float(0.9 * (glass.brightness / glass.brightest) ** 0.55)
 
 
@@ -60,7 +62,7 @@ def _dimming_table(factor: float) -> list[int]:
 
 
 class Renderer:
-    """Draws glasses of one size as palette images with the same ``shades`` of phosphor."""
+    """Draws pictures of ``size`` dots, all with one palette of ``shades`` phosphor colours."""
 
     def __init__(self, model: Model, size: Point, scale: int | None, shades: int) -> None:
         across = check_scale(scale) or max(round(768 / size[0]), 4)
@@ -85,7 +87,7 @@ class Renderer:
         ImageDraw.Draw(self._opening).rounded_rectangle(opening, across, fill=255)
 
     def _dot_mask(self, model: Model) -> Image.Image:
-        """Every dot lit. Each starts on a whole pixel, which keeps small ones crisp."""
+        """Return the picture with every dot lit. Dots start on whole pixels, to stay crisp."""
         mask = Image.new("L", self._area, 255)
         for axis, pitch in enumerate(self._pitch):
             dot = max(pitch * model.dot_size[axis] / model.dot_pitch[axis], 1)

@@ -1,4 +1,4 @@
-"""A picture as lines of text, in the finest characters that fit the room."""
+"""Draws a picture as lines of text, in the largest dots that fit the terminal."""
 
 import math
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ class Cells:
     """A way to show several dots in one character."""
 
     size: Point
-    #: The (x, y) of the dot behind each bit of an index into ``characters``.
+    #: The (x, y) of each dot in the cell. Dot n gives bit n of the index into ``characters``.
     dots: tuple[Point, ...]
     characters: str
 
@@ -28,7 +28,11 @@ BRAILLE = Cells(
 
 
 def text_art(image: Image.Image, room: Point | None = None, *, unicode: bool = True) -> list[str]:
-    """Lines of equal length, within ``room`` as (columns, rows) if that is given."""
+    """Return the picture as lines of equal length, within ``room`` (columns, rows) if given.
+
+    The first way that fits is used: half blocks, braille, the picture cut into stacked pieces, or
+    the picture shrunk. Without ``unicode``, ASCII takes the place of half blocks and braille.
+    """
     for cells in (HALF_BLOCKS, BRAILLE) if unicode else (ASCII,):
         if room is None:
             return _lines(image, cells)
@@ -50,7 +54,8 @@ def _lines(image: Image.Image, cells: Cells) -> list[str]:
     dots = image.crop((0, 0, width, rows * down)).convert("L").point([0] + [1] * 255).tobytes()
     lines = []
     for top in range(0, rows * down, down):
-        # Each dot is a byte of 0 or 1, so shifted rows add up without a carry.
+        # Work out a whole line's indexes at once, in one big integer with a byte for each
+        # character. Each dot is a byte of 0 or 1, so the shifted rows add up without a carry.
         codes = sum(
             int.from_bytes(dots[(top + y) * width + x : (top + y + 1) * width : across], "big")
             << bit
@@ -61,7 +66,7 @@ def _lines(image: Image.Image, cells: Cells) -> list[str]:
 
 
 def _folded(image: Image.Image, width: int, gap: int) -> Image.Image:
-    """A long picture in pieces, one below the other."""
+    """Cut a wide picture into pieces that fit ``width``, and stack them ``gap`` rows apart."""
     pieces = math.ceil(image.width / width)
     step = math.ceil(image.width / pieces)
     folded = Image.new("1", (step, pieces * (image.height + gap) - gap))
@@ -71,7 +76,10 @@ def _folded(image: Image.Image, width: int, gap: int) -> Image.Image:
 
 
 def _narrowed(image: Image.Image, width: int) -> Image.Image:
-    """Merge the neighbouring columns that differ least, which leaves small text readable."""
+    """Shrink to ``width`` by ORing together the adjacent columns that differ least.
+
+    Unlike scaling, this leaves small text readable. Each band of 8 rows is shrunk separately.
+    """
     if image.width <= width:
         return image
     across = Image.Transpose.TRANSPOSE
@@ -85,11 +93,13 @@ def _narrowed(image: Image.Image, width: int) -> Image.Image:
 def _merged(columns: list[int], width: int) -> list[int]:
     def loss(x: int) -> int:
         left, right = columns[x], columns[x + 1]
+        # Merging a blank column with a lit one may join two letters, so it costs the most.
         closes_gap = bool(left) != bool(right)
         return (left ^ right).bit_count() + 8 * closes_gap
 
     while surplus := min(len(columns) - width, len(columns) // 2):
-        # One merge in each stretch keeps every dot near its true place.
+        # Divide the columns into equal stretches and merge one pair in each, so that every dot
+        # stays near its true place.
         edges = [index * len(columns) // surplus for index in range(surplus + 1)]
         for index in reversed(range(surplus)):
             x = min(range(edges[index], edges[index + 1] - 1), key=loss)

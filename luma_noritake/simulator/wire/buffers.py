@@ -1,4 +1,4 @@
-"""Bytes that a module holds on their way in or out: a packet in part, and replies yet to leave."""
+"""Bytes that wait inside a module: an incomplete packet, and replies that are yet to be sent."""
 
 import math
 from collections import deque
@@ -8,14 +8,14 @@ _MOST_REPLY_BYTES = 4096
 
 
 class PacketReader:
-    """Takes off packet mode's framing: 02H, length, data, their sum, 03H."""
+    """Unwraps the packets of packet mode: 02H, the length, the data, the data's sum, 03H."""
 
     def __init__(self) -> None:
-        #: What has come since the header. None: no packet is open.
+        #: The bytes received since the header, or None between packets.
         self._body: bytearray | None = None
 
     def take(self, byte: int) -> bytes | None:
-        """The data once a packet is complete, no bytes if it is bad, and else None."""
+        """Return None until a packet ends, and then its data, or b"" if the packet is bad."""
         body = self._body
         if body is None:
             if byte == _HEADER:
@@ -31,7 +31,7 @@ class PacketReader:
 
 
 class Outbox:
-    """The bytes of replies, each with the time at which it has left the module."""
+    """A queue of reply bytes, each with the time by which the module will have sent it."""
 
     def __init__(self) -> None:
         self._bytes: deque[tuple[float, int]] = deque(maxlen=_MOST_REPLY_BYTES)

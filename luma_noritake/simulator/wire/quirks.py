@@ -7,10 +7,12 @@ from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.interface.base import uart_byte_time
 from luma_noritake.models import Family, Model, Parity, Timing
 
-#: Seconds between the moments at which a late adapter passes its bytes on.
+#: With the quirk "late-adapter", the serial adapter passes bytes on only at this interval, in
+#: seconds.
 ADAPTER_TICK = 4e-3
+#: Seconds that booting takes with the quirk "slow-boot".
 _SLOW_BOOT = 1.0
-#: The busy times that each of these quirks makes almost twice as long.
+#: For each of these quirks, the fields of ``Timing`` that it makes almost twice as long.
 _SLOW = {
     "slow-pictures": ("graphic",),
     "slow-text": ("character",),
@@ -28,7 +30,8 @@ def _of(*families: Family) -> Callable[[Model], bool]:
 _ANY, _GU, _GU_OR_GW = _of(*Family), _of(Family.GU), _of(Family.GU, Family.GW)
 _SERIES = _of(Family.GU7000, Family.GU3900)
 
-#: Each quirk, with the models that can have it. docs/simulator-internals.md says what they do.
+#: Each quirk, with a test of whether a model can have it. docs/simulator-internals.md says what the
+#: quirks do.
 QUIRKS: dict[str, Callable[[Model], bool]] = {
     "half-speed": _ANY,
     "slow-pictures": _ANY,
@@ -68,6 +71,7 @@ QUIRKS: dict[str, Callable[[Model], bool]] = {
 
 
 def checked(names: Iterable[str] | str) -> frozenset[str]:
+    """Return the quirks' names as a set, or raise ArgumentError for an unknown name."""
     quirks = frozenset([names] if isinstance(names, str) else names)
     if unknown := quirks - QUIRKS.keys():
         name = next(iter(unknown))
@@ -86,16 +90,20 @@ def require_possible(model: Model, quirks: frozenset[str]) -> None:
 
 
 def loses_bytes(quirks: frozenset[str]) -> bool:
+    """Whether any of the quirks can make a module drop bytes that are sent at the usual pace."""
     return bool(quirks & {"half-speed", "small-buffer", "late-adapter", *_SLOW})
 
 
 def timing_with(model: Model, quirks: frozenset[str]) -> Timing:
+    """Return the model's busy times as the quirks change them."""
     timing = model.timing
     if "half-speed" in quirks:
-        # A model with no times of its own is taken to just keep up with its fastest rate.
+        # A model without documented busy times is assumed to just keep up with its fastest baud
+        # rate.
         wire = 0 if timing.byte else uart_byte_time(max(model.baudrates), Parity.NONE)
         timing = Timing(*(2 * (seconds or wire) for seconds in astuple(timing)))
-    # Less than a byte's time on the wire would never show.
+    # A busy time shorter than a byte's time on the wire has no effect, so lengthen whichever is
+    # longer.
     wire = uart_byte_time(model.default_baudrate, Parity.NONE) - timing.scan
     for name in quirks & _SLOW.keys():
         slower = {field: 1.9 * max(getattr(timing, field), wire) for field in _SLOW[name]}

@@ -1,4 +1,4 @@
-"""What a UART makes of bytes that were sent at another baud rate or parity."""
+"""Works out what a UART receives when the sender uses another baud rate or parity."""
 
 from functools import cache
 from typing import NamedTuple
@@ -15,21 +15,26 @@ class Decoded(NamedTuple):
     byte: int
     #: Seconds from the first start bit to the end of this byte.
     at: float
-    #: Whether it had a framing or parity error.
+    #: Whether the byte had a framing or parity error.
     malformed: bool
 
 
 @cache
 def _frame(byte: int, parity: Parity) -> list[int]:
+    """Return a byte's levels on the line: start bit, data from bit 0 up, parity, stop bit."""
     check = [] if parity is Parity.NONE else [(byte.bit_count() + (parity is Parity.ODD)) % 2]
     return [0, *(byte >> bit & 1 for bit in range(8)), *check, 1]
 
 
 def resample(data: bytes, sent_as: LineFormat, read_as: LineFormat) -> list[Decoded]:
-    """Decode bytes that were sent back to back. Those with errors are delivered too."""
+    """Decode bytes that were sent back to back, as a receiver set to ``read_as`` would.
+
+    The receiver waits for a falling edge, then samples the line in the middle of each of its own
+    bits. Bytes with errors are returned too.
+    """
     line = [level for byte in data for level in _frame(byte, sent_as.parity)]
     length = len(_frame(0, read_as.parity))
-    # Places on the line are counted in the sender's bits.
+    # The length of one of the receiver's bits. Positions on the line count the sender's bits.
     bit = sent_as.baudrate / read_as.baudrate
     decoded = []
     listening_from = 0.0

@@ -1,7 +1,8 @@
 """The wire between a host and its modules.
 
-Bytes wait here with their arrival times and reach the modules only when somebody looks or writes
-again, so every observer sees true timing although no thread runs. The caller holds a lock.
+No thread runs the modules. Bytes wait here with their arrival times, and are delivered with those
+times when the simulator is next read or written, so every observer sees true timing. The caller
+must hold the simulator's lock.
 """
 
 import math
@@ -21,17 +22,23 @@ from luma_noritake.simulator.module import TOLERANCE, Module
 from luma_noritake.simulator.wire.uart import LineFormat, resample
 from luma_noritake.support.arguments import Point
 
-# What travels besides plain bytes.
+# An item on the wire is a plain byte (below 100H), a byte with the flag _MALFORMED, a power cycle,
+# or the place of a lost byte.
 _MALFORMED, _POWER_CYCLE, _LOST = 0x100, 0x200, 0x300
 _MOST_UNREAD = 4096
 
 
 class Sampler(Protocol):
-    #: When it wants to see the glass next.
+    """Something that is shown the display at regular times, such as a recorder."""
+
+    #: When the next sample is due.
     due: float
 
     def sample(self, glass: Glass, still_until: float) -> None:
-        """Take the glass as it is at ``due``, and move ``due`` past ``still_until``."""
+        """Record ``glass``, which is unchanged from ``due`` to ``still_until``.
+
+        The sampler must then move ``due`` past ``still_until``.
+        """
 
 
 class Faults:
@@ -51,7 +58,7 @@ class Faults:
         self._flipped[place] = self._flipped.get(place, 0) ^ 1 << bit
 
     def apply(self, data: bytes) -> list[int | None]:
-        """The bytes as they come out, with None for each one lost."""
+        """Return the bytes as they arrive, with None in place of each lost byte."""
         first = self.count
         self.count += len(data)
         result: list[int | None] = list(data)
@@ -71,22 +78,25 @@ class Wire:
         answers: bool,
         samplers: list[Sampler],
     ) -> None:
-        """``create`` makes the module with a given address."""
+        """``create(address)`` makes a module. Replies reach the host only if ``answers``."""
         self._create, self._answers = create, answers
         first = create(0)
         first.dsr = answers
         self.modules = [first]
         self._is_spi, self._is_uart = first.bus is Bus.SPI, first.bus is Bus.UART
+        #: The (column, row) of each sign in a grid, by address.
         self._places: dict[int, Point] = {}
         self.undefined = first.undefined
-        #: How the host's UART is set. It stays so when the module's settings change.
+        #: The host's baud rate and parity, which do not follow a change of the module's settings.
         self.format = LineFormat(first.settings.baudrate, first.settings.parity)
         self.byte_time = byte_time
-        #: When the last byte has arrived.
+        #: When the last byte that was sent will have arrived.
         self.free_at = 0.0
         self.outbound, self.inbound = Faults(), Faults()
         self.samplers = samplers
+        #: The power is cut when ``outbound.count`` reaches each of these numbers.
         self._power_cycles: set[int] = set()
+        #: The items on their way to the modules, as (arrival time, item).
         self._travelling: deque[tuple[float, int]] = deque()
         #: Replies that have reached the host.
         self.unread: deque[int] = deque(maxlen=_MOST_UNREAD)
@@ -95,6 +105,7 @@ class Wire:
         self.format, self.byte_time = line, uart_byte_time(*line)
 
     def add_module(self, address: int, place: Point | None) -> None:
+        """Put a sign on the line. The module that the wire starts with takes the first address."""
         if not self.modules[0].address:
             self.modules[0].address = address
         elif all(module.address != address for module in self.modules):
@@ -117,7 +128,8 @@ class Wire:
         start, step, first = max(now, self.free_at), self.byte_time, self.outbound.count
         self.free_at = start + len(data) * step
         module = self.modules[0]
-        # A host sends in the order that the model's record gives, which may be the wrong one.
+        # The host uses the bit order that the ``Model`` gives. If the module expects the other
+        # order, it reads each byte reversed.
         if self._is_spi and module.model.spi_lsb_first != module.hardware.lsb_first:
             data = data.translate(REVERSED_BITS)
         noisy = self.outbound.apply(data)
@@ -141,6 +153,7 @@ class Wire:
         self._power_cycles.add(self.outbound.count + count)
 
     def run_until(self, at: float) -> None:
+        """Deliver the bytes that arrive by ``at``, pausing for each sample that falls due."""
         while self.samplers:
             sampler = min(self.samplers, key=lambda each: each.due)
             if sampler.due > at:
@@ -153,7 +166,7 @@ class Wire:
         self._deliver(at)
 
     def faults(self, reply: bool, at: float) -> Faults:
-        """The faults of one direction, counting from ``at``."""
+        """Return the faults of the replies or of the host's bytes, with the count as of ``at``."""
         self.run_until(at)
         if reply and self._is_uart:
             self.unread.extend(self.collect(at))
@@ -171,20 +184,20 @@ class Wire:
 
     @property
     def settles_at(self) -> float | None:
-        """A time that must pass before all that was sent has been run. None: it has been."""
+        """The next time to check whether all bytes have been run, or None if they have been."""
         if self._travelling:
             return self._travelling[-1][0]
         return min((each.next_work for each in self.modules if not each.settled), default=None)
 
     @property
     def next_change(self) -> float:
-        """The first moment at which a reply may arrive, or something happen that leads to one."""
+        """The earliest time at which a reply, or an event that may cause one, can happen."""
         module = self.modules[0]
         next_byte = self._travelling[0][0] if self._travelling else math.inf
         return min(next_byte, module.next_work, module.next_reply)
 
     def glass(self, at: float) -> Glass:
-        """All modules as one picture: each at its place, and the others in a row after them."""
+        """Join all modules into one picture. Those with no place in the grid go to its right."""
         views = [module.glass(at) for module in self.modules]
         if len(views) == 1 and not self._places:
             return views[0]
@@ -210,7 +223,7 @@ class Wire:
         while travelling and travelling[0][0] <= latest:
             at, item = travelling.popleft()
             if item == _LOST:
-                # The host's own shift register turns all the same.
+                # On SPI the host clocks a byte in even when the byte that it sent is lost.
                 self.unread.extend(b"\x00" if clocked else b"")
                 continue
             if clocked and item < _MALFORMED:

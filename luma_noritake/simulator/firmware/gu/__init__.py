@@ -1,1 +1,1 @@
-"""The gu command set. ``core`` draws, and the other files add windows and the set-up."""
+"""The command set of the gu family, which is the K6xx modules that end in A4 or A8."""

@@ -1,4 +1,4 @@
-"""Wipes, flashes and scrolls as functions of time, which cost nothing until they are seen."""
+"""Wipes, flashes and scrolls. Each is a function of time, worked out only when it is viewed."""
 
 import math
 from collections.abc import Sequence
@@ -6,19 +6,21 @@ from dataclasses import dataclass
 
 from PIL import Image
 
-#: Left, top, right and bottom, the last two exclusive.
+#: Left, top, right and bottom. Right and bottom are exclusive.
 Region = tuple[int, int, int, int]
 
+#: Added before a position is rounded down, so that a float's error does not lose a pixel.
 _ROUNDING = 1e-6
 
 
 @dataclass
 class Motion:
-    """Progress in pixels, at a speed that may change on the way."""
+    """The progress of a wipe or a scroll, in pixels, at a speed that may change on the way."""
 
     distance: float
     speed: float
     since: float
+    #: The pixels that had been travelled at the time ``since``.
     covered: float = 0
 
     def position(self, at: float) -> int:
@@ -32,7 +34,7 @@ class Motion:
         return self.speed > 0 and self.position(at) < self.distance
 
     def time_left(self, at: float) -> float | None:
-        """0 if it is over or endless, and None if it is halted."""
+        """Return the seconds to go: 0 if the motion is over or endless, None if it is halted."""
         if self.distance == math.inf or self.position(at) >= self.distance:
             return 0
         return self.since + (self.distance - self.covered) / self.speed - at if self.speed else None
@@ -41,15 +43,18 @@ class Motion:
 @dataclass(frozen=True)
 class WipeKind:
     vertical: bool
+    #: Whether the window's effect spreads over its region. If not, the effect withdraws.
     covers: bool
     #: Where the covered part lies: 0 at the left or top, 1 in the centre, 2 at the other edge.
     anchor: int
 
     def distance(self, region: Region) -> int:
+        """Return the pixels that an edge travels. A centred wipe moves two edges half way each."""
         length = region[2 + self.vertical] - region[self.vertical]
         return (length + 1) // 2 if self.anchor == 1 else length
 
     def covered(self, region: Region, position: int) -> Region:
+        """Return the part of the region that is covered once the wipe has reached ``position``."""
         bare = self.distance(region) - position if self.covers else position
         edges = list(region)
         edges[self.vertical] += bare if self.anchor > 0 else 0
@@ -57,6 +62,7 @@ class WipeKind:
         return edges[0], edges[1], edges[2], edges[3]
 
 
+#: By their numbers in the wipe command.
 WIPES = (
     WipeKind(vertical=False, covers=True, anchor=0),
     WipeKind(vertical=False, covers=True, anchor=2),
@@ -75,6 +81,8 @@ WIPES = (
 
 @dataclass(frozen=True)
 class Flash:
+    """A window that flashes ``count`` times, ``on`` seconds shown and ``off`` seconds hidden."""
+
     count: float
     on: float
     off: float
@@ -87,13 +95,17 @@ class Flash:
         return (at - self.since) % (self.on + self.off) < self.on
 
     def time_left(self, at: float) -> float:
-        """0 if it is over or endless."""
+        """Return the seconds to go, or 0 if the flashing is over or endless."""
         end = self.since + self.count * (self.on + self.off)
         return 0 if end == math.inf else max(end - at, 0)
 
 
 class Scroll:
-    """A tape that runs through a window: first its old contents, then the text again and again."""
+    """Scrolling text, as a tape that moves through a window.
+
+    The tape holds the window's old contents, followed by the text again and again. With ``pad``, a
+    gap as long as the window follows each copy of the text.
+    """
 
     def __init__(
         self,

@@ -1,4 +1,7 @@
-"""Placeholders for the 16 window patterns and the self test's screens, known by number only."""
+"""Placeholders for the 16 window patterns and the self test's screens.
+
+The real patterns are known only by their numbers, so these shapes are invented.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -7,11 +10,12 @@ from PIL import Image
 
 from luma_noritake.support.arguments import Point
 
+#: The width and the height of a pattern's tile, in pixels.
 SIDE = 16
 
 
 def _tile(lit: Callable[[int, int], bool]) -> bytes:
-    """A pattern as the module takes it: two bands of 16 vertical bytes, D7 on top."""
+    """Encode a pattern as the module takes it: two rows of 16 vertical bytes, bit 7 on top."""
     return bytes(
         sum(lit(x, top + bit) << 7 - bit for bit in range(8)) for top in (0, 8) for x in range(SIDE)
     )
@@ -41,6 +45,7 @@ TEST_SCREENS = (b"\xff" * 2 * SIDE, PATTERNS[0], PATTERNS[4], PATTERNS[5])
 
 @lru_cache(maxsize=8)
 def _sheet(pattern: bytes, size: Point) -> Image.Image:
+    """Tile an image that is one tile larger than ``size``, so it can be cropped at any offset."""
     tile = Image.new("1", (SIDE, SIDE))
     for band in 0, 1:
         columns = Image.frombytes("1", (8, SIDE), pattern[band * SIDE : (band + 1) * SIDE])

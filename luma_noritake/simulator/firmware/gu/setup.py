@@ -7,8 +7,9 @@ from luma_noritake.models import Parity
 from luma_noritake.simulator.firmware.base import Board, Handler, Handlers
 from luma_noritake.simulator.firmware.eeprom import SerialSettings
 
-#: By bits 3, 1 and 0 of the serial settings.
+#: The baud rates, indexed by bits 3, 1 and 0 of the serial settings byte.
 _BAUDRATES = (4800, 9600, 19200, 38400, 57600, 76800, 1200, 2400)
+#: The other bits of the serial settings byte.
 _AUTO_SEND, _PACKETS, _BUFFER, _UNUSED, _EVEN_PARITY = 0x80, 0x40, 0x20, 0x10, 0x04
 
 
@@ -31,6 +32,7 @@ class SetupCommands:
         }
 
     def answer(self, tag: bytes, value: int) -> None:
+        """Send a one-byte reply. With the receive buffer on, the letter ``tag`` precedes it."""
         self._board.reply((tag if self._tagged else b"") + bytes([value]), self._now())
 
     def _lock(self, locked: bool) -> float:

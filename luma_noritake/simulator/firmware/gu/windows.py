@@ -1,4 +1,4 @@
-"""The two windows, which lie over display memory and never change it."""
+"""The gu family's two windows, whose effects change the picture but never the display memory."""
 
 import math
 from collections.abc import Callable
@@ -20,17 +20,22 @@ from luma_noritake.simulator.firmware.gu.effects import (
 from luma_noritake.simulator.firmware.gu.patterns import PATTERNS, tiled
 from luma_noritake.simulator.firmware.ram import Ram
 
+#: The window modes: what a window does to the area that it covers.
 _INVERT, _CLEAR, _FILL, _PATTERN = range(4)
+#: The bits of the pattern option.
 _PATTERN_INVERTED, _ALIGNED, _AT_TOP, _AT_LEFT = 8, 4, 2, 1
+#: The bits of the scroll mode.
 _SCROLL_PAD, _SCROLL_CONTENTS, _SCROLL_UNUSED = 0x20, 0x10, 0xCC
 _SCROLL_HORIZONTAL, _SCROLL_BACKWARDS = 2, 1
 
+# Times in seconds and speeds in pixels a second, by their numbers in the commands.
 _FLASH_TIMES = (0.015, 0.03, 0.045, 0.1, 0.15, 0.2, 0.25, 0.35, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 3.5)
 _WIPE_SPEEDS = (0, 17, 35, 52, 70, 87, 105, 122, 140, 157, 175, 192, 210, 227, 245, 262, 315)
 _SCROLL_SPEEDS = (0, 35, 70, 105, 140, 175, 210, 245, 315)
 _FASTEST_VERTICAL_SCROLL = 140
 _SCROLL_BUFFER, _SCROLL_ROWS = 256, 8
 _DEFINE_TIME = 60e-6
+#: Values of the delay command that wait for an effect to end. Each pair is for windows 1 and 2.
 _WAIT_FOR_SCROLL, _WAIT_FOR_FLASH, _WAIT_FOR_WIPE = 0xF8, (0xFA, 0xFB), (0xFC, 0xFD)
 
 
@@ -47,6 +52,7 @@ class _Window:
     wipe: tuple[WipeKind, Motion] | None = None
 
     def covered(self, at: float) -> Region | None:
+        """Return the area that the window covers at the time ``at``, or None if it covers none."""
         shown = self.flash.lit(at) if self.flash and self.flash.remaining(at) else self.visible
         if self.region is None or not shown:
             return None
@@ -81,7 +87,7 @@ class Windows:
         now: Callable[[], float],
         typeset: Callable[[bytes], Image.Image],
     ) -> None:
-        """``typeset`` gives a line of text in the selected font."""
+        """``typeset`` draws a line of text in the selected font."""
         self._ram, self._timing, self._report = ram, timing, report
         self._now, self._typeset = now, typeset
         self.reset()
@@ -125,7 +131,7 @@ class Windows:
         )
 
     def time_left(self, wait: int) -> float:
-        """How long the delay command waits for the effect that it names."""
+        """Return the seconds left of the effect that the delay command's value ``wait`` names."""
         effect: Flash | Motion | None = None
         if wait == _WAIT_FOR_SCROLL:
             effect = self._scroll[1] if self._scroll else None
@@ -142,6 +148,8 @@ class Windows:
         return left or 0
 
     def _choice(self, what: str, count: int, run: Callable[[int], None]) -> Handler:
+        """Return the handler of a command with one parameter, which must be below ``count``."""
+
         def checked(value: int) -> None:
             if value < count:
                 run(value)
@@ -151,6 +159,7 @@ class Windows:
         return Handler(what, 1, checked)
 
     def _region_of(self, window: _Window, what: str) -> Region | None:
+        """Return the window's region. If that is undefined, report the command ``what``."""
         if window.region is None:
             self._report(f"{what} in a window that is not defined")
         elif window.wipe and not window.wipe[0].covers:

@@ -1,4 +1,6 @@
-"""The GU-7000 and GU-3000 command sets, which share most of their commands.
+"""The command sets of "the two series", GU-7000 and GU-3000, which are mostly the same.
 
-``core`` holds those that they share, and ``gu7000`` and ``gu3900`` add their own.
+Each class adds commands to the one before: ``base`` (parsing), ``text``, ``core`` (the other shared
+commands), and then ``gu7000``, or ``gu3900_setup`` and ``gu3900``. Heights are often counted in
+bands, which are rows of 8 pixels.
 """

@@ -1,4 +1,4 @@
-"""What the glass shows besides its memory, as functions of time."""
+"""The display actions, blinking and scrolling, which give the picture as a function of time."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -7,7 +7,7 @@ from PIL import Image, ImageChops
 
 
 class Look(IntEnum):
-    """The first three are numbered as in the blink command."""
+    """How the picture appears during a blink. 0 to 2 are the blink command's own numbers."""
 
     NORMAL = 0
     DARK = 1
@@ -17,7 +17,7 @@ class Look(IntEnum):
 
 @dataclass(frozen=True)
 class Blink:
-    """The normal picture and another look in turn. A screen saver is one too."""
+    """Alternates between the normal picture and ``look``. Screen savers are blinks too."""
 
     look: Look
     normal_time: float
@@ -48,6 +48,7 @@ class Shift:
     began: float = 0
 
     def bytes_to_go(self, at: float) -> int:
+        """How far the displayed picture still lags behind the memory, in bytes."""
         if not self.step_time:
             return 0
         done = int(max(at - self.began, 0) / self.step_time + 1e-6)

@@ -1,4 +1,4 @@
-"""How the two series read a command, and the state that their commands work on."""
+"""How the GU-7000 and GU-3000 series parse commands, and the state that the commands share."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Container, Generator
@@ -25,12 +25,13 @@ class Parameter(NamedTuple):
     """One of a command's parameters, which must have one of the allowed values."""
 
     allowed: Container[int]
-    #: Its length in bytes. The lowest comes first.
+    #: The parameter's length in bytes, sent with the lowest byte first.
     size: int = 1
 
 
+#: A parameter that is any byte, any two bytes, or a choice between 0 and 1.
 ANY, ANY_WORD, SWITCH = Parameter(BYTE), Parameter(WORD, 2), Parameter((0, 1))
-#: The byte that ends the header of each image.
+#: A parameter that must be 01H, such as the last byte of an image's header.
 ONE = Parameter((1,))
 
 
@@ -39,6 +40,7 @@ def between(least: int, most: int, size: int = 1) -> Parameter:
 
 
 def literally(text: bytes) -> list[Parameter]:
+    """Return parameters that must be exactly these bytes."""
     return [Parameter((byte,)) for byte in text]
 
 
@@ -48,7 +50,7 @@ class _OutOfRangeError(Exception):
 
 class SeriesBase(Firmware):
     brightest = 8
-    #: The unit of the display actions' times.
+    #: Seconds in a tick, the unit in which commands give the times of blinks and scrolls.
     _tick = 0.014
 
     @abstractmethod
@@ -57,9 +59,9 @@ class SeriesBase(Firmware):
     def reset(self) -> None:
         self.ram.clear()
         self._screen, self._text = Screen(self.ram, self.model.width), Typesetter()
-        self.powered, self._eighths = True, 8
+        self.powered, self._brightness_eighths = True, 8
         self._blink: Blink | None = None
-        self._saver: Blink | None = None
+        self._screen_saver: Blink | None = None
         self._shift = Shift()
         self._cursor_mark = False
 
@@ -67,7 +69,7 @@ class SeriesBase(Firmware):
         """Nothing follows a power-up, as long as no macro is stored for it."""
 
     def feed(self, byte: int, at: float) -> float:
-        self.now, self._saver = at, None
+        self.now, self._screen_saver = at, None
         return self._step(byte)
 
     def picture(self, at: float) -> Image.Image:
@@ -77,21 +79,21 @@ class SeriesBase(Firmware):
         if self._cursor_mark and not int(at / _CURSOR_BLINK) % 2:
             x, y = self._screen.window.x, self._screen.window.y
             image.paste(ImageChops.invert(image.crop((x, y, x + 1, y + 8))), (x, y))
-        action = self._saver or self._blink
+        action = self._screen_saver or self._blink
         return action.apply(image, at) if action else image
 
     def brightness(self, at: float) -> int:
-        return self._eighths
+        return self._brightness_eighths
 
     def moves(self, at: float) -> bool:
-        action = self._saver or self._blink
+        action = self._screen_saver or self._blink
         return bool(
             self._cursor_mark or self._shift.bytes_to_go(at) or (action and action.moves(at))
         )
 
     @property
     def _suffix(self) -> str:
-        """Such as ``7003B``. It says which commands the firmware has."""
+        """The end of the part number, such as ``7003B``, which tells what commands a part has."""
         return self.model.part_number.partition("-")[2]
 
     # Reading commands
@@ -100,6 +102,7 @@ class SeriesBase(Firmware):
         return self._tree({bytes.fromhex(key): each for key, each in self._table().items()}, "")
 
     def _tree(self, table: dict[bytes, Handler], prefix: str) -> Handlers:
+        """Convert a table keyed by byte sequences to nested handlers, one level for each byte."""
         commands = {key[0]: command for key, command in table.items() if len(key) == 1}
         for first in {key[0] for key in table if len(key) > 1}:
             rest = {key[1:]: command for key, command in table.items() if key[0] == first}
@@ -108,7 +111,11 @@ class SeriesBase(Firmware):
         return commands
 
     def _command(self, name: str, run: Callable[..., Outcome], *parameters: Parameter) -> Handler:
-        """A bad parameter ends the command there, and what follows is read as new commands."""
+        """Return a handler that reads the parameters and passes their values to ``run``.
+
+        A parameter that is out of range ends the command, and the bytes after it are read as new
+        commands.
+        """
 
         def read() -> Reading:
             try:
@@ -121,10 +128,11 @@ class SeriesBase(Firmware):
         return Handler(name, 0, read)
 
     def _not_simulated(self, name: str, *parameters: Parameter, data: int = 0) -> Handler:
-        """A command that is only read to its end. ``data`` bytes follow its parameters."""
+        """Return a handler that reads the parameters and ``data`` more bytes, but does nothing."""
         return self._command(name, lambda *_: self._skip(name, data), *parameters)
 
     def _skip(self, name: str, length: int) -> Reading:
+        """Report that ``name`` is not simulated, and discard its ``length`` bytes of data."""
         self.report(f"{name} is not simulated")
         yield from self._read_bytes(length)
         return self.timing.byte
@@ -145,4 +153,5 @@ class SeriesBase(Firmware):
         return bytes(data)
 
     def _blocking(self, seconds: float) -> float:
+        """Return the busy time of a command that keeps the module busy for ``seconds``."""
         return max(seconds, self.timing.byte)

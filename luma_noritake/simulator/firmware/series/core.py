@@ -1,4 +1,4 @@
-"""The commands for images, windows and the glass as a whole that both series have."""
+"""The commands that the GU-7000 and GU-3000 share for images, windows, blinking and power."""
 
 import math
 import operator
@@ -23,9 +23,11 @@ from luma_noritake.simulator.firmware.series.text import TextCommands
 from luma_noritake.support.arguments import Point
 
 _PENS = (None, operator.or_, operator.and_, operator.xor)
+#: Seconds for each count of the wait command.
 _WAIT_UNIT = 0.5
 #: Where a stored image comes from.
 IMAGE_RAM, FLASH, DISPLAY_MEMORY = range(3)
+#: The address of a stored image, in three bytes.
 ADDRESS = between(0, 0x07FFFF, 3)
 
 
@@ -76,15 +78,16 @@ class SeriesFirmware(TextCommands):
         }
 
     def _place(self) -> tuple[Parameter, Parameter]:
+        """Return the parameters for a position: x and y, in pixels."""
         return between(0, self.ram.width - 1, 2), between(0, self.ram.height - 1, 2)
 
     def _size(self, unit: int) -> tuple[Parameter, Parameter]:
-        """A width in pixels, and a height in units of so many."""
+        """Return the parameters for a size: a width in pixels, a height in ``unit`` pixels."""
         return between(1, self.ram.width, 2), between(1, self.ram.height // unit, 2)
 
     @abstractmethod
     def _while_rewriting(self) -> Reading:
-        """Read the bytes of rewrite mode, until it ends."""
+        """Read bytes until the end of rewrite mode, in which the host can reprogram the flash."""
 
     def _rewrite_mode(self, *key: int) -> Reading:
         # This mode can erase even the firmware, so entering it counts as a write.
@@ -114,7 +117,7 @@ class SeriesFirmware(TextCommands):
         self._screen.pen = _PENS[mode]
 
     def _set_brightness(self, eighths: int) -> float:
-        self._eighths = eighths
+        self._brightness_eighths = eighths
         return self.timing.brightness
 
     def _power_table(self) -> Table:
@@ -128,7 +131,8 @@ class SeriesFirmware(TextCommands):
         return self.timing.power
 
     def _start_blink(self, look: int) -> Reading:
-        # The vendor's library stops a blink with times of 0, which its specifications rule out.
+        # Allow times of 0 when a blink is stopped. The specifications rule them out, but the
+        # vendor's library sends them.
         time = between(1 if look else 0, 0xFF)
         normal, other, count = yield from self._read(time, time, ANY)
         length = count * (normal + other) * self._tick
@@ -138,14 +142,15 @@ class SeriesFirmware(TextCommands):
         return self._blocking(length)
 
     def _scroll_action(self, stride: int, steps: int, ticks: int) -> float:
+        """Scroll the memory by ``stride`` bytes, ``steps`` times, at ``ticks`` for each step."""
         if stride * steps % (len(self.ram.dots) // 8):
             self.report("a scroll action: no source settles the addresses after it")
         self._screen.paste(self._screen.seen_from(stride * steps))
         self._shift = Shift(stride, steps, ticks * self._tick, self.now)
         return self._blocking(steps * ticks * self._tick)
 
-    def _define_window(self, number: int, defines: int) -> Reading:
-        if not defines:
+    def _define_window(self, number: int, create: int) -> Reading:
+        if not create:
             self._screen.delete(number)
             return self.timing.byte
         columns, bands = self.ram.width, self.ram.height // 8
@@ -165,7 +170,7 @@ class SeriesFirmware(TextCommands):
         return self._image(*self._screen.place(x, y), width, height)
 
     def _image(self, left: int, top: int, width: int, height: int) -> Reading:
-        """Each byte is drawn as it comes."""
+        """Read an image column by column, and draw each byte as it arrives."""
         busy, column = self.timing.byte, self._screen.column
         for x in range(left, left + width):
             for y in range(0, height, 8):
@@ -190,7 +195,11 @@ class SeriesFirmware(TextCommands):
     def _copy(
         self, place: Point, source: int, address: int, stride: int, corner: Point, size: Point
     ) -> float:
-        """``stride`` is the stored image's height in bytes, and ``corner`` is a place in it."""
+        """Copy part of a stored image to ``place``.
+
+        The part has ``size`` pixels and starts at ``corner`` of the stored image. ``stride`` is the
+        height of the whole stored image, in bytes.
+        """
         if source == DISPLAY_MEMORY and not stride:
             stride = self.ram.height // 8
         data, (band, skipped) = self._stored(source), divmod(corner[1], 8)

@@ -1,4 +1,4 @@
-"""The dots of a character's cell, under all the settings that bear on text."""
+"""Works out a character's dots from the font, code page, pitch and other text settings."""
 
 import operator
 from functools import lru_cache
@@ -10,10 +10,11 @@ from luma_noritake.models import Charset, Font
 from luma_noritake.simulator.firmware.ram import DOTS
 from luma_noritake.support.arguments import Point
 
+#: Dots as columns from left to right, each with a byte for every dot from the top down.
 Columns = tuple[bytes, ...]
 
-#: By their numbers in the font command. The specifications give only the cells' sizes, so the
-#: share of a larger cell that is left blank is a guess, as the shapes are.
+#: The fonts by their numbers in the font command. The specifications give only the size of each
+#: cell, so the glyphs' shapes and the blank margins of the larger cells are guesses.
 FONTS = {
     1: Font("6x8", 5, 7, Charset.CODE_PAGES),
     2: Font("8x16", 7, 14, Charset.CODE_PAGES, leading=2),
@@ -35,7 +36,7 @@ _KATAKANA_PAGE = (
     + "▒▒■○●▒◆▒▒▒▒▒«»½¼▒▒▒▒▒▒▒▒▒▒▒▒▒▒▒ "
 )
 
-#: Codes 80H to FFH.
+#: The characters for the codes 80H to FFH, by the number of the code page.
 CODE_PAGES = {
     0x00: _upper_half("cp437"),
     0x01: _KATAKANA_PAGE,
@@ -49,7 +50,8 @@ CODE_PAGES = {
     0x13: _upper_half("cp858"),
 }
 
-#: What each national set has in place of the first one's characters.
+#: The national character sets by number. Set 0 lists the ASCII characters that the other sets
+#: replace.
 NATIONAL_SETS = (
     "#$@[\\]^`{|}~",
     "#$à°ç§^`éùè¨",
@@ -85,16 +87,18 @@ def columns_of(data: bytes, bands: int) -> Columns:
 
 
 class Typesetter:
+    """Holds the text settings, and gives the dots of each character under those settings."""
+
     def __init__(self) -> None:
         self.font_number = 1
         self.magnification = 1, 1
         self.bold = False
         self.code_page = self.national_set = 0
         self.two_byte_codes, self.language = False, JAPANESE
-        #: By font number: whether it is proportional, and its blank columns left and right.
+        #: For each font number: (proportional, blank columns on the left, on the right).
         self.pitches = {number: (False, 0, font.gap) for number, font in FONTS.items()}
         self.user_glyphs_on = False
-        #: By font number and code: the dots, and whether they are the whole cell.
+        #: For each font number and code: (dots, whether the dots include the cell's spacing).
         self.user_glyphs: dict[int, dict[int, tuple[Columns, bool]]] = {n: {} for n in FONTS}
 
     @property
@@ -115,13 +119,13 @@ class Typesetter:
         return 0xA1 <= code <= 0xFE
 
     def two_byte_cell(self) -> Columns:
-        """An empty square, since there are no shapes for these fonts."""
+        """Return an empty square, since the simulator has no glyphs for two-byte characters."""
         side = FONTS[self.font_number].line_height
         blank, wall = bytes(side), b"\0" + b"\xff" * (side - 2) + b"\0"
         return blank, wall, *[b"\0\xff" + bytes(side - 4) + b"\xff\0"] * (side - 4), wall, blank
 
     def cell(self, code: int) -> Columns:
-        """Neither magnified nor bold."""
+        """Return a character's dots and spacing, before ``styled`` is applied."""
         font = FONTS[self.font_number]
         proportional, left, right = self.pitches[self.font_number]
         blank = (bytes(font.line_height),)
@@ -136,6 +140,7 @@ class Typesetter:
         return blank * left + ink + blank * right
 
     def styled(self, cell: Columns) -> Columns:
+        """Return the cell with bold and magnification applied."""
         if self.bold:
             shifted = zip(cell, (cell[0], *cell), strict=False)
             cell = tuple(bytes(map(operator.or_, *pair)) for pair in shifted)
@@ -146,7 +151,7 @@ class Typesetter:
 
     def _character(self, code: int) -> str:
         if code >= 0x80:
-            # The GU-3000's user table is blank as shipped.
+            # The only page missing from CODE_PAGES is the GU-3000's user table, blank as shipped.
             return CODE_PAGES.get(self.code_page, " " * 0x80)[code - 0x80]
         place = NATIONAL_SETS[0].find(chr(code))
         if place >= 0:

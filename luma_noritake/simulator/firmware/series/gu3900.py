@@ -1,4 +1,4 @@
-"""What the GU-3000 series has of its own, in its normal command mode."""
+"""The commands that are particular to the GU-3000 series, in its normal command mode."""
 
 import math
 from collections.abc import Generator
@@ -23,12 +23,14 @@ from luma_noritake.simulator.firmware.series.fonts import CODE_PAGES, FONTS, Col
 from luma_noritake.simulator.firmware.series.gu3900_setup import SetupCommands
 from luma_noritake.simulator.firmware.series.screen import Flow
 
-#: The module's unit of time by the size of its glass, where that is not 14 ms.
+#: Seconds in a tick, by display size. Other sizes have the usual 14 ms.
 _TICKS = {(256, 128): 0.015, (384, 32): 0.013}
-#: Eighths of full brightness, by their codes. The lower codes count in quarters.
+#: The brightness in eighths, by the command's parameter: 0 to 4 count quarters, 10H to 18H eighths.
 _EIGHTHS = {**{n: 2 * n for n in range(5)}, **{0x10 + n: n for n in range(9)}}
-#: Blank columns left and right of a proportional glyph. The two large fonts have twice as many.
+#: The blank columns left and right of a proportional glyph, by the pitch command's parameter. The
+#: two large fonts have twice as many.
 _BLANKS = {2: (0, 1), 3: (1, 1), 4: (2, 2)}
+#: The number of the code page that the owner defines.
 _USER_TABLE = 0xFF
 _LINE, _BOX, _FILLED_BOX = range(3)
 _IMAGE_RAM_BYTES, _LONGEST_MACRO = 0x1000, 0x4000
@@ -39,15 +41,15 @@ class Gu3900Firmware(SetupCommands):
     def _table(self) -> Table:
         self._tick = _TICKS.get(self.model.size, self._tick)
         self._image_ram = bytearray(_IMAGE_RAM_BYTES)
-        command, skipped, later = self._command, self._not_simulated, "B" in self._suffix
+        command, skipped, is_b_part = self._command, self._not_simulated, "B" in self._suffix
         code_pages, tallest = Parameter({*CODE_PAGES, _USER_TABLE}), self.model.height // 16
         address, direction = between(0, len(self.ram.dots) // 8 - 1, 2), between(0, 3)
         table = {
             **self._shared_table(),
             **self._power_table(),
-            **self._setup_table(later),
+            **self._setup_table(is_b_part),
             **self._text_table(range(1, 5), code_pages, min(tallest, 4)),
-            **self._large_font_table(Parameter((1, 2, 3, 4) if later else (1, 2, 4))),
+            **self._large_font_table(Parameter((1, 2, 3, 4) if is_b_part else (1, 2, 4))),
             **self._stored_image_table(between(0, 2)),
             "1f 3a": command(
                 "define a macro", partial(self._skip, "a macro"), between(0, _LONGEST_MACRO, 2)
@@ -79,10 +81,10 @@ class Gu3900Firmware(SetupCommands):
             "1f 28 67 11": skipped("deleting a 16x16 glyph", ANY, ANY),
             "1f 28 67 41": command("bold", self._setting("bold"), SWITCH),
         }
-        return table | self._later_table() if later else table
+        return table | self._b_part_table() if is_b_part else table
 
-    def _later_table(self) -> Table:
-        """The commands that only B parts have."""
+    def _b_part_table(self) -> Table:
+        """Return the commands that only parts with a B in their suffix have, such as the 3900B."""
         command, skipped = self._command, self._not_simulated
         return {
             **self._pixel_image_table(between(0, 2)),
@@ -91,7 +93,9 @@ class Gu3900Firmware(SetupCommands):
             "19": command("clear to the line's end", partial(self._clear_line, whole=False)),
             "1f 05": command("text scrolls left at once", self._scroll_at_once),
             "1f 28 61 40 11": command(
-                "minutes to power off", partial(setattr, self, "_minutes"), between(1, 0xFF)
+                "minutes to power off",
+                partial(setattr, self, "_minutes_to_power_off"),
+                between(1, 0xFF),
             ),
             "1f 28 67 04": command("pitch", self._set_pitch, Parameter((0, *_BLANKS))),
             "1f 28 67 05": command("extension font", lambda _: None, ANY),
@@ -102,11 +106,13 @@ class Gu3900Firmware(SetupCommands):
 
     def reset(self) -> None:
         super().reset()
-        self._minutes = 30
+        self._minutes_to_power_off = 30
 
     def _power_off_later(self) -> None:
         self.powered = True
-        self._saver = Blink(Look.DARK, self._minutes * 60, math.inf, self.now, math.inf)
+        self._screen_saver = Blink(
+            Look.DARK, self._minutes_to_power_off * 60, math.inf, self.now, math.inf
+        )
 
     def _while_rewriting(self) -> Reading:
         """Its commands are not published, so only a power cycle ends it here."""
@@ -173,12 +179,13 @@ class Gu3900Firmware(SetupCommands):
     def _stored(self, source: int) -> bytes | bytearray:
         return self._image_ram if source == IMAGE_RAM else super()._stored(source)
 
-    # These three take their time, but show their last picture from the start.
+    # Curtain, spring and dissolve keep the module busy for their full time, but are not animated:
+    # the final picture appears at once.
 
     def _curtain(self, direction: int, speed: int, pattern: int) -> float:
         width, height = self.model.size
-        turned = Image.frombytes("1", (height, width), bytes([pattern]) * (width * height // 8))
-        self._screen.paste(turned.transpose(Image.Transpose.TRANSPOSE))
+        transposed = Image.frombytes("1", (height, width), bytes([pattern]) * (width * height // 8))
+        self._screen.paste(transposed.transpose(Image.Transpose.TRANSPOSE))
         return self._blocking(_WIPE_TICKS * speed * self._tick)
 
     def _spring(self, direction: int, speed: int, address: int) -> float:

@@ -1,6 +1,7 @@
 """A GU-3000 whose DIP switches choose packet mode or graphic DMA mode.
 
-The driver uses neither, so their commands are only read to their ends and reported.
+The driver uses neither mode, so these commands are not run. Each is read to its end and noted in
+``Module.undefined``.
 """
 
 from functools import partial
@@ -15,6 +16,7 @@ from luma_noritake.simulator.firmware.series.base import (
     between,
 )
 
+#: A packet ends with 03H and a check byte.
 _FOOTER_BYTES = 2
 
 
@@ -38,4 +40,5 @@ class DmaFirmware(SeriesBase):
             0x57: self._not_simulated("the DMA wait for a refresh", ONE),
             0x58: self._not_simulated("the DMA brightness", ANY),
         }
+        # Every DMA command starts with 02H 44H, the module's address and the opcode.
         return {"02 44": self._command("DMA", lambda _, n: self._run(commands, n), ANY, ANY)}

@@ -1,4 +1,4 @@
-"""The GU-3000 commands that answer, write flash, or set up the serial port and the I/O ports."""
+"""The GU-3000 commands that send a reply, write flash, or set up the serial and I/O ports."""
 
 from PIL import Image
 
@@ -15,22 +15,27 @@ from luma_noritake.simulator.firmware.series.base import (
 from luma_noritake.simulator.firmware.series.core import SeriesFirmware
 from luma_noritake.simulator.wire.uart import LineFormat
 
+#: The baud rates and the parities, by their numbers in the baud rate command.
 _BAUDRATES = (19200, 4800, 9600, 19200, 38400, 57600, 115200)
 _PARITIES = (Parity.NONE, Parity.EVEN, Parity.ODD)
+#: A memory switch is a setting that is kept in flash. In place of a switch's number, _SEVERAL
+#: announces a count and a list of switches.
 _SEVERAL, _SWITCH_NUMBER = 0xFF, between(0, 0x3F)
-#: The memory switches that are not 0 as shipped.
-_SWITCHES = {5: 4, 8: 1, 10: 1, 11: 1}
-#: The bytes of a user font of 128 glyphs, by its number.
+#: The memory switches that are not 0 as shipped: brightness, font and the two magnifications.
+_FACTORY_SWITCHES = {5: 4, 8: 1, 10: 1, 11: 1}
+#: The size in bytes of a user font of 128 glyphs, by font number.
 _FONT_BYTES = {1: 768, 2: 2048, 3: 4608, 4: 8192}
+#: Selects the flash of the general-purpose memory. 30H selects its RAM.
 _DATA_FLASH = 0x31
+#: The sizes of the flash blocks that hold images. The first block is smaller than the others.
 _BLOCK, _FIRST_BLOCK = 0x10000, 0x8000
-_CHECKSUM = 0x20
+_STATUS_CHECKSUM = 0x20
 
 
 class SetupCommands(SeriesFirmware):
     _in_setup = False
 
-    def _setup_table(self, later: bool) -> Table:
+    def _setup_table(self, is_b_part: bool) -> Table:
         command, skipped = self._command, self._not_simulated
         switch = Parameter({*range(0x40), _SEVERAL})
         table = {
@@ -54,7 +59,7 @@ class SetupCommands(SeriesFirmware):
             "1f 28 70 10": skipped("an I/O port's output", SWITCH, ANY),
             "1f 28 70 20": command("read an I/O port", self._read_port, SWITCH),
         }
-        if not later:
+        if not is_b_part:
             return table
         length, place = between(1, 0x1000, 3), (between(0x30, 0x31), between(0, 0xFFFF, 3))
         return table | {
@@ -76,28 +81,32 @@ class SetupCommands(SeriesFirmware):
         self.board.reply(bytes([0x28, 0x65, function]) + data, self.now)
 
     def _status(self) -> dict[int, bytes]:
-        """The lengths are the specification's. It gives no encoding, so this takes ASCII."""
+        """Return the replies to the status command, by the item that is asked for.
+
+        The specification gives their lengths but no encoding, so ASCII is assumed.
+        """
         return {
-            0x01: b"F100",
-            0x02: b"F100",
+            0x01: b"F100",  # Boot version
+            0x02: b"F100",  # Firmware version
             0x10: b"SHIFT JIS".ljust(15),
             0x11: b"JAPANESE".ljust(15),
-            _CHECKSUM: b"0000",
+            _STATUS_CHECKSUM: b"0000",
             0x30: self.model.part_number.encode().ljust(15)[:15],
             0x40: b"%03d" % (self.model.width - ("odd-size-reply" in self.quirks)),
             0x41: b"%03d" % self.model.height,
         }
 
     def _read_status(self, subject: int) -> Reading:
-        yield from self._read_bytes(2 if subject == _CHECKSUM else 0)
+        yield from self._read_bytes(2 if subject == _STATUS_CHECKSUM else 0)
         self._answer(0x40, self._status()[subject])
         return self.timing.byte
 
     def _read_port(self, number: int) -> None:
+        # The reply repeats the command's code. The ports are not simulated, and read as FFH.
         self.board.reply(b"\x28\x70\x20\xff", self.now)
 
     def _set_rate(self, rate: int, parity: int) -> None:
-        # It writes no flash, but cuts the host off just as lastingly, and so counts the same.
+        # This writes no flash, but counts as a write since it can cut the host off as lastingly.
         self.eeprom.write()
         if rate < len(_BAUDRATES):
             self.board.set_format(LineFormat(_BAUDRATES[rate], _PARITIES[parity]))
@@ -115,16 +124,18 @@ class SetupCommands(SeriesFirmware):
             self.board.restart()
 
     def _may_flash(self) -> bool:
+        """Return whether flash may be written now, and count the write if so."""
         if not self._in_setup:
             self.report("a command that writes flash, outside setup mode")
         return self._in_setup and self.eeprom.write()
 
     def _flash(self, length: int) -> Reading:
-        """Count a write whose data is of no further use here."""
+        """Count a write to flash, and discard its ``length`` bytes of data."""
         self._may_flash()
         return self._skip("what this command keeps in flash", length)
 
     def _flash_image(self, address: int) -> Reading:
+        """Store an image, at an even address and length. A 64 KB block is erased first."""
         address &= ~1
         block = address - address % _BLOCK
         end = block + _BLOCK if block else _FIRST_BLOCK
@@ -152,10 +163,10 @@ class SetupCommands(SeriesFirmware):
         if number == _SEVERAL:
             (count,) = yield from self._read(between(1, 0xFF))
             numbers = yield from self._read(*[_SWITCH_NUMBER] * count)
-        self._answer(0x04, bytes(_SWITCHES.get(each, 0) for each in numbers))
+        self._answer(0x04, bytes(_FACTORY_SWITCHES.get(each, 0) for each in numbers))
         return self.timing.byte
 
-    # The general-purpose memory, whose flash is written without setup mode
+    # The general-purpose memory. Its flash can be written even outside setup mode.
 
     def _store_data(self, length: int, memory: int, address: int) -> Reading:
         if memory == _DATA_FLASH:

@@ -1,4 +1,4 @@
-"""What the GU-7000 series has of its own."""
+"""The commands that are particular to the GU-7000 series."""
 
 import math
 from collections.abc import Generator
@@ -10,8 +10,10 @@ from luma_noritake.simulator.firmware.series.base import ANY, Parameter, Table, 
 from luma_noritake.simulator.firmware.series.core import DISPLAY_MEMORY, FLASH, SeriesFirmware
 from luma_noritake.simulator.firmware.series.fonts import CODE_PAGES, KOREAN, Columns, columns_of
 
-#: By their numbers: the look, and the seconds of the normal picture before each 2 s of it.
+#: The screen savers by number, as (look, seconds). The normal picture is displayed for those
+#: seconds, then the look for 2 s, and so on.
 _SCREEN_SAVERS = {2: (Look.DARK, 0), 3: (Look.LIT, 0), 4: (Look.INVERTED, 2)}
+#: The commands of rewrite mode.
 _WRITE_BANK, _COMPARE_SUM, _LEAVE = b"B\xbd", b"S\xac", b"E\xba"
 _BANKS, _BANK_BYTES = 16, 0x8000
 
@@ -25,7 +27,9 @@ class Gu7000Firmware(SeriesFirmware):
             **self._text_table(range(1, 2), Parameter(CODE_PAGES), tallest=2),
             **{f"1{n}": command(f"select window {n}", partial(self._select, n)) for n in range(5)},
             **{
-                f"1f 28 61 40 {number:02x}": command("screen saver", partial(self._save, *saver))
+                f"1f 28 61 40 {number:02x}": command(
+                    "screen saver", partial(self._start_screen_saver, *saver)
+                )
                 for number, saver in _SCREEN_SAVERS.items()
             },
             "1f 58": command("brightness", self._set_brightness, between(1, 8)),
@@ -38,6 +42,7 @@ class Gu7000Firmware(SeriesFirmware):
             sources = (FLASH, DISPLAY_MEMORY) if has_flash else (DISPLAY_MEMORY,)
             table |= self._pixel_image_table(Parameter(sources))
             table |= self._pixel_text_table(replies=Parameter((0,)))
+        # A 7x4x part has an RGB backlight.
         if self._suffix[2:3] == "4":
             table["1f 4c 10"] = self._not_simulated("the backlight's colour", ANY, ANY, ANY)
         return table
@@ -50,11 +55,11 @@ class Gu7000Firmware(SeriesFirmware):
     def _select(self, number: int) -> None:
         self._screen.select(number)
 
-    def _save(self, look: Look, normal_time: float) -> None:
-        self._saver = Blink(look, normal_time, 2, self.now, math.inf)
+    def _start_screen_saver(self, look: Look, normal_time: float) -> None:
+        self._screen_saver = Blink(look, normal_time, 2, self.now, math.inf)
 
     def _set_pitch(self, pitch: int) -> None:
-        """It bears only on the 5x7 font."""
+        """Space the 5x7 font. 2 and 3 are proportional, and 1 and 3 add a blank column."""
         self._text.pitches[1] = pitch >= 2, pitch % 2, 1
 
     def _line_feed(self) -> None:

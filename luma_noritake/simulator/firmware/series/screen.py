@@ -1,6 +1,7 @@
-"""Display memory as text and images reach it: through a window, at that window's cursor.
+"""The windows and cursors through which text and images are drawn into display memory.
 
-The memory is wider than the glass, which shows its left end. All places here are in pixels.
+The memory is wider than the glass, which shows its left end. The rest is the hidden area. The base
+window always exists, and the host may define four user windows. Positions are in pixels.
 """
 
 from collections.abc import Sequence
@@ -41,6 +42,7 @@ class Screen:
         self.ram, self._glass_width = ram, glass_width
         self.window = Window(0, 0, glass_width, ram.height, 0, 0)
         self._windows = {BASE_WINDOW: self.window}
+        #: Whether the base window spans both the visible area and the hidden area.
         self._one_area = False
         self.pen: Pen = None
         self.inverted = False
@@ -61,7 +63,7 @@ class Screen:
             self.select(BASE_WINDOW)
 
     def join_areas(self, joined: int) -> None:
-        """Make the base window all of the memory, or else the area that holds its cursor."""
+        """If ``joined``, the base window is the whole memory. If not, it is the cursor's area."""
         self._one_area = bool(joined)
         self._fit_base_window()
 
@@ -72,12 +74,12 @@ class Screen:
         base.right = self.ram.width if hidden or self._one_area else self._glass_width
 
     def place(self, x: int, y: int) -> Point:
-        """Where in the memory a command's position lies. A user window counts from its corner."""
+        """Convert a command's position to one in memory. In a user window it is relative."""
         if self.window is self._windows[BASE_WINDOW]:
             return x, y
         return self.window.left + x, self.window.top + y
 
-    # The cursor. A step is the width and the height of a character.
+    # The cursor. ``step`` is the width and the height of a character.
 
     def move_to(self, x: int, y: int) -> None:
         self.window.x, self.window.y = self.place(x, y)
@@ -99,7 +101,7 @@ class Screen:
             window.x, window.y = window.left + (cells - 1) * width, window.y - height
 
     def line_feed(self, height: int) -> bool:
-        """Return whether the cursor has wrapped round to the top."""
+        """Move the cursor down a line, and return whether it wrapped round to the top."""
         window = self.window
         if window.flow is Flow.SCROLL_LEFT:
             return False
@@ -107,31 +109,36 @@ class Screen:
         return self._make_room_below(height)
 
     def make_room(self, step: Point) -> int:
-        """Bring the cursor to where a character fits. Return the pixels that its line scrolled."""
+        """Wrap or scroll so that a character fits at the cursor.
+
+        Return the number of pixels by which the line scrolled left.
+        """
         window, (width, height) = self.window, step
-        lack = window.x + width - window.right
-        if lack > 0 and window.flow is Flow.SCROLL_LEFT:
-            self._shift(window.y, min(window.y + height, window.bottom), lack, 0)
-            window.x -= lack
-            return lack
-        if lack > 0:
+        overhang = window.x + width - window.right
+        if overhang > 0 and window.flow is Flow.SCROLL_LEFT:
+            self._shift(window.y, min(window.y + height, window.bottom), overhang, 0)
+            window.x -= overhang
+            return overhang
+        if overhang > 0:
             window.x, window.y = window.left, window.y + height
         if window.flow is not Flow.SCROLL_LEFT and self._make_room_below(height):
             window.x = window.left
         return 0
 
     def _make_room_below(self, height: int) -> bool:
+        """Scroll up or wrap to the top if a line does not fit. Return whether it wrapped."""
         window = self.window
-        lack = window.y + height - window.bottom
-        if lack > 0 and window.flow is Flow.SCROLL_UP:
-            self._shift(window.top, window.bottom, 0, lack)
-            window.y = max(window.y - lack, window.top)
-        elif lack > 0:
+        overhang = window.y + height - window.bottom
+        if overhang > 0 and window.flow is Flow.SCROLL_UP:
+            self._shift(window.top, window.bottom, 0, overhang)
+            window.y = max(window.y - overhang, window.top)
+        elif overhang > 0:
             window.y = window.top
             return True
         return False
 
     def _shift(self, top: int, bottom: int, left: int, up: int) -> None:
+        """Move the window's rows from ``top`` to ``bottom`` by ``left`` and ``up`` pixels."""
         window = self.window
         part = self.ram.image().crop((window.left, top, window.right, max(bottom, top)))
         moved = part.crop((left, up, left + part.width, up + part.height))
@@ -167,12 +174,12 @@ class Screen:
         return self.ram.image().transpose(Image.Transpose.TRANSPOSE).tobytes()
 
     def seen_from(self, address: int) -> Image.Image:
-        """The whole memory as it would look if it began at this address. It is a ring."""
+        """Return the memory as a picture that starts at ``address`` and wraps round at the end."""
         data = self.to_bytes()
         address %= len(data)
         size = self.ram.height, self.ram.width
-        turned = Image.frombytes("1", size, data[address:] + data[:address])
-        return turned.transpose(Image.Transpose.TRANSPOSE)
+        transposed = Image.frombytes("1", size, data[address:] + data[:address])
+        return transposed.transpose(Image.Transpose.TRANSPOSE)
 
     def paste(self, image: Image.Image) -> None:
         memory = self.ram.image()

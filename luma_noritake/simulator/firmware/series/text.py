@@ -1,4 +1,4 @@
-"""The commands for text and the cursor that both series have."""
+"""The text and cursor commands that the GU-7000 and GU-3000 share."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Generator
@@ -17,9 +17,11 @@ from luma_noritake.simulator.firmware.series.base import (
 from luma_noritake.simulator.firmware.series.fonts import MOST_USER_GLYPHS, NATIONAL_SETS, Columns
 from luma_noritake.simulator.firmware.series.screen import Flow
 
+#: As the x of the command "text at a pixel", this continues where the last such text ended.
 _CONTINUE = 0xFFFF
+#: Control codes within the data of "text at a pixel".
 _INVERSE_OFF, _INVERSE_ON = 0x10, 0x11
-#: ``Timing.character`` is the time for this many pixels.
+#: The pixels in the smallest character cell. ``Timing.character`` is the time to draw that many.
 _SMALLEST_CELL = 6 * 8
 
 
@@ -27,7 +29,7 @@ class TextCommands(SeriesBase):
     def reset(self) -> None:
         super().reset()
         self._scroll_speed = 0
-        #: Where the next text at a pixel goes on, if it says so.
+        #: The x at which the last "text at a pixel" ended.
         self._text_end = 0
 
     def _command_table(self) -> Handlers:
@@ -73,6 +75,7 @@ class TextCommands(SeriesBase):
         return {"1f 28 64 30": self._command("text at a pixel", self._text_at, x, y, replies, ANY)}
 
     def _setting(self, name: str) -> Callable[[int], None]:
+        """Return a function that sets the typesetter's attribute ``name``."""
         # A reset replaces the typesetter, so it is looked up each time.
         return lambda value: setattr(self._text, name, value)
 
@@ -81,10 +84,10 @@ class TextCommands(SeriesBase):
 
     @abstractmethod
     def _read_glyph(self, font_number: int) -> Generator[float, int, tuple[Columns, bool]]:
-        """Read a user glyph. Return its dots, and whether they are the whole cell."""
+        """Read a user glyph. Return its dots, and whether they include the cell's spacing."""
 
     def _leave_line(self, height: int) -> None:
-        """Do what precedes the wrap of a character that does not fit."""
+        """Called before text wraps to the next line. A GU-3000 clears the rest of the line."""
 
     def _set_flow(self, flow: Flow) -> None:
         self._screen.window.flow = flow
@@ -131,6 +134,7 @@ class TextCommands(SeriesBase):
         return self.timing.character * len(cell) * len(cell[0]) / _SMALLEST_CELL
 
     def _scroll_time(self, pixels: int) -> float:
+        # Ticks for each pixel: speed 0 is instant, 1 is two pixels a tick, and n takes n - 1.
         ticks = {0: 0, 1: 0.5}.get(self._scroll_speed, self._scroll_speed - 1)
         return pixels * ticks * self._tick
 
@@ -156,7 +160,9 @@ class TextCommands(SeriesBase):
         screen.inverted = inverted
         if reply:
             self.board.reply(
-                b"\x28\x64\x30" + (self._text_end & 0xFFFF).to_bytes(2, "little"), self.now
+                # The reply repeats the command's code, then gives the x at which the text ended.
+                b"\x28\x64\x30" + (self._text_end & 0xFFFF).to_bytes(2, "little"),
+                self.now,
             )
         return busy
 
