@@ -21,31 +21,39 @@ if TYPE_CHECKING:
 
 __all__ = ["PtyServer"]
 
+#: The shortest and the longest wait of the serving thread, in seconds.
 _BUSY_POLL, _IDLE_POLL = 0.001, 0.02
-#: Bytes that are read ahead of the module. Beyond that a client's write blocks, as on a real port.
+#: The most bytes that are read from the client before the module has run them. Beyond that they
+#: stay in the pty, so that the client's write ends up blocking, as on a real port.
 _READ_AHEAD = 256
-#: How many bytes may seem early only because a pty has no timing.
+#: A pty delivers bytes in bursts, so up to this many may seem early although the client sent them
+#: on time.
 _JITTER_BYTES = 48
-#: More than a pty holds.
+#: More bytes than a pty can hold, so reading this many empties it.
 _PTY_CAPACITY = 0x20000
 _DEADLINE = 2
-# Linux keeps a rate that has no B constant in struct termios2.
+# On Linux, a baud rate that has no termios B constant needs struct termios2. These are the ioctls
+# TCGETS2 and TCSETS2, the struct's size, the offsets of its c_cflag and its two speeds, and the
+# flags BOTHER and CBAUD.
 _GET_TERMIOS2, _SET_TERMIOS2, _TERMIOS2_SIZE = 0x802C542A, 0x402C542B, 44
 _CFLAG_AT, _SPEEDS_AT, _ANY_RATE, _RATE_BITS = 8, 36, 0o010000, 0o010017
 
 
 class PtyServer(simulated):
-    """Runs a module in real time at ``port`` while the ``with`` block runs.
+    """A simulated display on a serial port of its own, which any program can open.
 
-    It offers all that ``simulated`` does, which also explains the other arguments. A client whose
-    baud rate differs from the module's exchanges the garbage that a UART would decode.
+    While the ``with`` block runs, the display runs in real time behind the pseudo-terminal whose
+    path is ``port``. The server has all the members of ``simulated``, where the arguments that are
+    not listed here are explained. If a client uses the wrong baud rate, both sides receive the
+    garbage that a real UART would decode.
 
-    :param model: Which module it is.
+    :param model: The model to simulate, from ``luma_noritake.models``.
     :param addresses: The addresses of the signs that share the line.
-    :param client_parity: Linux does not tell a pty's even parity from none. By default the client
-        is taken to have whichever of the two the module has; this says what it really has.
-    :param strict: Drop and count bytes that come early. A pty has no timing of its own, so on a
-        loaded machine some will be false alarms. By default early bytes wait for the module.
+    :param client_parity: The parity that the client really uses. On Linux the server cannot tell
+        even parity from none, and by default assumes whichever of the two the module has.
+    :param strict: Drop and count bytes that come too early, as a real display would. By default
+        they are queued. A pseudo-terminal does not keep the bytes' timing, so on a busy machine
+        some bytes will be dropped that were sent on time.
     :raises UnsupportedError: The model lacks a setting, or the block is entered on Windows.
     """
 
@@ -87,7 +95,8 @@ class PtyServer(simulated):
         self._stop = threading.Event()
         self.attach(model)
         self._wire.modules[0].lenient = not strict
-        # A client that is too quick must then lose bytes, and not be held back.
+        # With a quirk that makes the module lose bytes, a client that sends too fast must really
+        # lose them. So the server does not slow the client down, and queues few early bytes.
         self._loses_bytes = loses_bytes(self._quirks)
         if self._loses_bytes:
             self._wire.modules[0].most_early_bytes = _JITTER_BYTES
@@ -173,7 +182,7 @@ class PtyServer(simulated):
             parity = Parity.EVEN if expected is Parity.EVEN else Parity.NONE
         else:
             parity = Parity.EVEN if flags & termios.PARENB else Parity.NONE
-        # A rate of 0 hangs up.
+        # A rate of 0 means "hang up" in termios, so keep the previous rate.
         return LineFormat(_baudrate(self._slave) or self._wire.format.baudrate, parity)
 
 
@@ -188,7 +197,7 @@ def _baudrate(descriptor: int) -> int:
 
 
 def _set_baudrate(descriptor: int, baudrate: int) -> None:
-    """Start at the module's rate, so that a client that sets none, such as ``echo``, is heard."""
+    """Preset the port's rate, so that a client that sets none, such as ``echo``, is understood."""
     import fcntl
     import termios
 

@@ -1,4 +1,4 @@
-"""The simulator as a program or a test sees it: what there is to look at, and to do to it."""
+"""``simulated``: the calls with which a program or a test inspects and disturbs a simulator."""
 
 import io
 import os
@@ -13,76 +13,82 @@ from luma_noritake.simulator.wire.bus import SimulatedBus
 from luma_noritake.simulator.wire.wire import Wire
 from luma_noritake.support.arguments import integer, number
 
+#: The upper limit of the ``after`` arguments, which is far beyond any real use.
 _MOST_BYTES_AHEAD = 2**62
 
 
 class simulated(SimulatedBus):
-    """An interface with a module in software, which takes its model from the device it is given to.
+    """A simulated display, which you pass to a device in place of a real interface.
 
-    It keeps the datasheets' busy times, drops bytes that come early and notes what the datasheets
-    leave undefined. Looking at it first lets the clock run until all that was drawn has been sent
-    and executed, also in background mode. Any thread may use it, also after ``cleanup``. Until a
-    device has been made, looking at it or acting on it raises ``ArgumentError``. In Jupyter it
-    shows itself as a picture.
+    The simulator takes its model from the device. Like a real display, it is busy after each byte
+    for the time in the datasheet, and drops bytes that come too early. It also lists in
+    ``undefined`` whatever it is asked to do that the datasheets leave undefined.
+
+    When you read ``image`` or the like, the simulator first runs its clock until everything that
+    you drew has been sent and executed, even in background mode. You can use it from any thread,
+    and after ``cleanup``. Until you have passed it to a device, reading or changing its state
+    raises ``ArgumentError``. Jupyter shows it as a picture.
 
     :param bus: ``"uart"``, ``"spi"``, ``"i2c"`` or ``"parallel"``.
-    :param baudrate: The UART's rate. None takes the one that the model is shipped with.
+    :param baudrate: The UART's baud rate. The default is the model's factory setting.
     :param parity: The UART's parity: ``"none"``, ``"even"`` or ``"odd"``.
-    :param bus_speed_hz: The clock of the buses other than the UART.
-    :param buffered: Whether the receive buffer that an owner may switch on is on.
+    :param bus_speed_hz: The clock rate of SPI, I2C or the parallel bus.
+    :param buffered: Whether the module's optional receive buffer is on.
     :param packets: Whether the module is in packet mode.
-    :param auto_send: Whether the module sends keys and changes of its inputs unasked.
-    :param firmware: Its version. Before 3, most K6xx parts lack graphic area write.
+    :param auto_send: Whether the module sends key codes and input changes without being asked.
+    :param firmware: The firmware version. Before version 3, most K6xx parts lack graphic area
+        write.
     :param key_scanning: Whether the module's I/O port starts as a key matrix.
-    :param answers: False leaves the line from the module to the host unconnected, and a
-        3900B's DSR too.
+    :param answers: Whether the module's replies reach the host. False leaves the reply line
+        unconnected, and also the DSR input of a 3900B.
     :param busy: Whether the busy line is wired.
     :param irq: Whether /IRQ is wired.
     :param reset: Whether /RES is wired.
     :param realtime: Take as long as hardware would, instead of running on a virtual clock.
-    :param record: Whether to keep ``received``. Turn it off for long runs.
-    :param quirks: Names of the driver's assumptions to break, such as ``"half-speed"``. The manual
-        lists them under Quirks.
+    :param record: Whether to keep the bytes for ``received``. Pass False to save memory in long
+        runs.
+    :param quirks: Ways in which the module differs from what the driver assumes, such as
+        ``"half-speed"``. The manual lists their names under Quirks.
     :raises ArgumentError: An argument is out of its range.
     """
 
-    # What there is to see
+    # Inspecting the display
 
     def module(self, address: int | None = None) -> Module:
-        """The simulated module, with its ``eeprom``, its ``settings`` and its own ``image()``.
+        """Return the simulated ``Module``, for its ``eeprom``, ``settings`` or ``image()``.
 
-        :param address: Of several signs on a line, the one that is wanted. None gives the first.
+        :param address: Which sign to return, if several share the line. The default is the first.
         :raises ArgumentError: No module has that address.
         """
         with self._up_to_date() as wire:
             return wire.module(address)
 
     def snapshot(self) -> Glass:
-        """The glass at this moment of the clock, without waiting for bytes still on their way."""
+        """Return the picture and brightness right now, without waiting for bytes on their way."""
         with self._locked():
             return self._catch_up().glass(self._caught_up_to)
 
     @property
     def image(self) -> Image.Image:
-        """The glass in mode "1". It is dark while the power is off or the brightness is 0."""
+        """The display's picture, in mode "1". It is dark if the power is off or brightness is 0."""
         with self._up_to_date():
             return self.snapshot().image
 
     @property
     def brightness(self) -> int:
-        """The module's level: 0 to 7, or 0 to 8 on the GU-7000 and GU-3000."""
+        """The brightness level: 0 to 7, or 0 to 8 on the GU-7000 and GU-3000."""
         with self._up_to_date():
             return self.snapshot().brightness
 
     @property
     def received(self) -> bytes:
-        """Every byte as the host sent it, before any fault."""
+        """Every byte that the host has sent, unaffected by ``lose_byte`` and ``flip_bit``."""
         with self._locked():
             return bytes(self._received)
 
     @property
     def elapsed(self) -> float:
-        """Seconds on the clock, up to the end of the last byte on the wire."""
+        """Simulated seconds so far, including the time that bytes still on the wire will take."""
         last_byte = self._attached.free_at if self._attached else 0
         return max(self.clock.now(), last_byte) - self._epoch
 
@@ -94,7 +100,7 @@ class simulated(SimulatedBus):
 
     @property
     def undefined(self) -> list[str]:
-        """What was asked of the module that the datasheets leave undefined. Clear it at will."""
+        """A list of the requests that the datasheets leave undefined. You may clear the list."""
         with self._up_to_date() as wire:
             return wire.undefined
 
@@ -106,14 +112,15 @@ class simulated(SimulatedBus):
 
     @property
     def outputs(self) -> int:
-        """The levels of the port's output lines."""
+        """The levels of the I/O port's output lines, with PA0 in bit 0."""
         with self._up_to_date() as wire:
             return wire.modules[0].outputs(self.clock.now())
 
     def render(self, scale: int | None = None) -> Image.Image:
-        """Draw the glass as a VFD looks.
+        """Draw the display as a real VFD looks, with glowing dots and a bezel.
 
-        :param scale: Pixels from dot to dot, 1 to 32. None suits a web page.
+        :param scale: Image pixels for each dot of the display, 1 to 32. The default suits a web
+            page.
         :returns: An RGB picture.
         :raises ArgumentError: The scale is out of its range.
         """
@@ -124,10 +131,11 @@ class simulated(SimulatedBus):
         return render(glass, wire.modules[0].model, scale)
 
     def save(self, path: str | os.PathLike[str], scale: int | None = None) -> None:
-        """Write the glass to a file, as a VFD looks.
+        """Save the picture that ``render`` draws as a PNG file.
 
         :param path: A name that ends in ``.png``.
-        :param scale: Pixels from dot to dot, 1 to 32. None suits a web page.
+        :param scale: Image pixels for each dot of the display, 1 to 32. The default suits a web
+            page.
         :raises ArgumentError: The file cannot be written, or the scale is out of its range.
         """
         from luma_noritake.simulator.views.recorder import writing
@@ -140,11 +148,12 @@ class simulated(SimulatedBus):
     def recording(
         self, path: str | os.PathLike[str], *, fps: float = 25, scale: int | None = None
     ) -> Iterator[None]:
-        """Film the glass while a ``with`` block runs, and write the file when it ends.
+        """Record the display while a ``with`` block runs, and write the file when the block ends.
 
         :param path: A name that ends in ``.gif``, or in ``.png`` for only the last picture.
         :param fps: Frames for each second of the simulator's clock, 0.1 to 50.
-        :param scale: Pixels from dot to dot, 1 to 32. None suits a web page.
+        :param scale: Image pixels for each dot of the display, 1 to 32. The default suits a web
+            page.
         :raises ArgumentError: The file cannot be written, or a number is out of its range.
         """
         from luma_noritake.simulator.views.recorder import Recorder
@@ -175,26 +184,26 @@ class simulated(SimulatedBus):
         return file.getvalue()
 
     def _up_to_date(self) -> AbstractContextManager[Wire]:
-        """As ``_settled``, once the frames that are queued in background mode have been written."""
+        """Like ``_settled``, but first wait for the frames that are queued in background mode."""
         self._await_queued_frames()
         return self._settled()
 
-    # What there is to do
+    # Acting on the display
 
     def advance(self, seconds: float) -> None:
         """Let time pass on the simulator's clock.
 
         :param seconds: How long, counted from the end of the last byte on the wire.
-        :raises ArgumentError: It is negative.
+        :raises ArgumentError: ``seconds`` is negative.
         """
         self._await_queued_frames()
         self._let_clock_run(self._epoch + self.elapsed + number("seconds", seconds, 0))
 
     def press(self, code: int, hold: float = 0.1) -> None:
-        """Press a key and release it. Presses queue, 0.1 s apart.
+        """Press a key and release it. Several presses are queued, and come 0.1 s apart.
 
-        :param code: The key's raw code, which may be any from 1 to 255.
-        :param hold: Seconds for which it stays down.
+        :param code: The key's raw code, from 1 to 255.
+        :param hold: How long the key stays down, in seconds.
         :raises ArgumentError: An argument is out of its range.
         """
         code, hold = integer("code", code, 1, 0xFF), number("hold", hold, 0)
@@ -205,7 +214,7 @@ class simulated(SimulatedBus):
         """Drive the input lines of the module's port from outside.
 
         :param levels: From 0 to 255, with PA0 in bit 0.
-        :raises ArgumentError: It is out of its range.
+        :raises ArgumentError: ``levels`` is out of its range.
         """
         levels = integer("levels", levels, 0, 0xFF)
         with self._settled() as wire:
@@ -215,7 +224,7 @@ class simulated(SimulatedBus):
         """Lose one byte on the wire.
 
         :param after: How many bytes pass unharmed first.
-        :param reply: Strike the module's bytes instead of the host's.
+        :param reply: Affect a byte of the module's replies, instead of a byte from the host.
         :raises ArgumentError: ``after`` is negative.
         """
         with self._locked():
@@ -228,7 +237,7 @@ class simulated(SimulatedBus):
 
         :param bit: From 0, the lowest, to 7.
         :param after: How many bytes pass unharmed first.
-        :param reply: Strike the module's bytes instead of the host's.
+        :param reply: Affect a byte of the module's replies, instead of a byte from the host.
         :raises ArgumentError: An argument is out of its range.
         """
         bit, after = integer("bit", bit, 0, 7), integer("after", after, 0, _MOST_BYTES_AHEAD)
@@ -236,7 +245,7 @@ class simulated(SimulatedBus):
             self._wire.faults(reply, self.clock.now()).flip(bit, after)
 
     def power_cycle(self, after: int = 0) -> None:
-        """Cut the power for an instant. The module loses all but its EEPROM, and boots.
+        """Cut the power for an instant. The module loses everything but its EEPROM, and boots.
 
         :param after: How many more bytes the host sends first.
         :raises ArgumentError: ``after`` is negative.
@@ -250,9 +259,9 @@ class simulated(SimulatedBus):
                 module.power_cycle(self.clock.now())
 
     def stick(self, stuck: bool = True) -> None:
-        """Hang the module, so that it stays busy and drops every byte.
+        """Make the module hang, so that it stays busy and drops every byte.
 
-        :param stuck: False lets it go on.
+        :param stuck: Pass False to end the hang.
         """
         with self._settled() as wire:
             for module in wire.modules:

@@ -24,18 +24,18 @@ _REPLIES = {
     Bus.I2C: Replies.POLLED,
     Bus.PARALLEL: Replies.NONE,
 }
-#: Clock cycles for a byte. On I2C each travels alone, with a start, the address and a stop.
+#: Clock cycles for each byte. On I2C each byte is sent alone, with a start, the address and a stop.
 _CYCLES = {Bus.SPI: 8, Bus.I2C: 20, Bus.PARALLEL: 1}
-#: Like a serial port's, a write blocks while more bytes than this wait to leave.
+#: As on a real serial port, a write blocks while more than this many bytes are waiting to be sent.
 _QUEUE_LENGTH = 4096
-#: On the real clock, a wait for replies looks up this often, since another thread may press a key.
+#: In real time, a wait for replies checks this often, since another thread may press a key.
 _POLL_TIME = 0.002
 #: How long a fork waits for another thread to leave a simulator.
 _FORK_WAIT_SECONDS = 1
 
 
 class SimulatedBus(Interface):
-    """The half of ``simulated`` that a link uses. That class explains the arguments."""
+    """The part of ``simulated`` that the driver calls. ``simulated`` explains the arguments."""
 
     bus: Bus
 
@@ -134,6 +134,7 @@ class SimulatedBus(Interface):
             self._write(data)
 
     def _await_room(self) -> None:
+        """Wait while the module holds the I2C clock because its buffer is full."""
         with self._lock:
             module = self._catch_up().modules[0]
             moment = module.next_work if module.holds_clock else 0
@@ -187,10 +188,11 @@ class SimulatedBus(Interface):
         return self._attached
 
     def _catch_up(self) -> Wire:
-        """Deliver the bytes that have arrived by now. The caller holds the lock.
+        """Deliver the bytes that have arrived by now. The caller must hold the lock.
 
-        Modules must be asked about ``_caught_up_to``, never about a later look at the clock. They
-        would run ahead of the bytes in between, which would then seem to arrive all at once.
+        Afterwards, pass the modules the time ``_caught_up_to``, never a newer reading of the clock.
+        A newer time would run them past bytes that have not been delivered yet, and those bytes
+        would then seem to arrive all at once.
         """
         wire, self._caught_up_to = self._wire, self.clock.now()
         wire.run_until(self._caught_up_to)
@@ -230,7 +232,8 @@ class SimulatedBus(Interface):
                     yield wire
                     return
                 if wire.outbound.count != sent:
-                    # Keep a busy writer out, or the wait might never end.
+                    # Another thread has written meanwhile. Keep the lock while waiting, or that
+                    # thread could keep this wait from ever ending.
                     self.clock.sleep_until(moment)
                     continue
             self._let_clock_run(moment)
@@ -243,15 +246,17 @@ class SimulatedBus(Interface):
             self._finish_background()
 
     def _poll(self) -> int:
+        """Read one byte on I2C. The result is FFH if the module has nothing to send."""
         self.clock.sleep_until(self.clock.now() + self.byte_time)
         with self._lock:
             return (self._catch_up().collect(self._caught_up_to, 1) or b"\xff")[0]
 
 
-# A fork copies only the thread that calls it. If another were inside a simulator, the child would
-# get a lock that nobody releases, and a decoder stopped in the middle of a byte.
+# A fork copies only the thread that calls it. If another thread were inside a simulator, the child
+# would get a lock that nobody releases, and a decoder stopped in the middle of a byte. So every
+# simulator is locked while the process forks.
 _simulators: weakref.WeakSet[SimulatedBus] = weakref.WeakSet()
-#: By the thread that forks, since two may do so at once.
+#: The simulators that were locked for a fork, by thread, since two threads may fork at once.
 _held_for_fork: dict[int, list[SimulatedBus]] = {}
 
 
