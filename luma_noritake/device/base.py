@@ -241,6 +241,11 @@ class Device(Managed):
         The next frame repaints the whole glass. Nothing stops these bytes from writing EEPROM,
         or from changing a fixed ``brightness``.
 
+        The module reads each byte as the value given. Where it takes 60H for a hex prefix, as a
+        GU96x8M always does and others do after ``hex_mode(True)``, the driver doubles that byte.
+        So give 60H once, and write no hex sequences. On a GU96x8M, leave the toggles 11H to 14H
+        and the address to the driver, which cannot see that raw bytes have changed them.
+
         :param cmd: The bytes, each from 0 to 255.
         :raises ArgumentError: One is out of range.
         """
@@ -263,36 +268,47 @@ class Device(Managed):
     def text(
         self,
         xy: Point,
-        string: str,
+        string: str | bytes,
         font: Any = "5x7",
         *,
         proportional: bool | None = None,
         spacing: int | None = None,
         pen: Pen | str = Pen.OVERWRITE,
+        backwards: bool = False,
+        vertical: bool = False,
+        rom_codes: bool = False,
     ) -> None:
         """Write any text. What a ROM font lacks is drawn, or else transliterated.
 
-        :param xy: The top-left corner, in pixels.
-        :param string: The text. A newline starts a line.
+        :param xy: The corner where the text starts, in pixels. That is the top-left one, or with
+            ``backwards`` the top-right one, or with ``vertical`` as well the bottom-left one.
+        :param string: The text. A newline starts a line below, or a column to the right.
         :param font: One of ``fonts``, the path of a font file, or a Pillow font.
         :param proportional: Whether narrow characters take less room. By default only in the mini
             font.
         :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
         :param pen: How it combines with the glass: ``"overwrite"``, ``"and"``, ``"or"`` or
             ``"xor"``.
-        :raises ArgumentError: A value is malformed, or there is no such font.
+        :param backwards: Go from right to left, or with ``vertical`` upwards.
+        :param vertical: Go downwards, with upright characters.
+        :param rom_codes: The text, as bytes or a str, holds codes from the ROM font's table in
+            the datasheet, and newlines. Any other code is refused, so none becomes a command.
+        :raises ArgumentError: A value is malformed, or there is no such font or code.
         """
-        found = self._fonts.find(font, proportional, spacing)
+        found = self._fonts.find(font, proportional, spacing, rom_codes=rom_codes)
         corner, pen = arguments.point(xy), arguments.choice(Pen, pen)
-        self._dispatcher.draw(found.drawing(corner, found.printable(string), pen))
+        drawing = found.directed_drawing(corner, found.printable(string), pen, backwards, vertical)
+        self._dispatcher.draw(drawing)
 
     def measure(
         self,
-        string: str,
+        string: str | bytes,
         font: Any = "5x7",
         *,
         proportional: bool | None = None,
         spacing: int | None = None,
+        vertical: bool = False,
+        rom_codes: bool = False,
     ) -> tuple[int, int]:
         """Find out how much room ``text`` would take. Nothing is sent.
 
@@ -301,10 +317,13 @@ class Device(Managed):
         :param proportional: Whether narrow characters take less room. By default only in the mini
             font.
         :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
+        :param vertical: Each line is a column.
+        :param rom_codes: The text holds codes of the font's table.
         :returns: The width and height in pixels, with the gaps after and under the characters.
-        :raises ArgumentError: A value is malformed, or there is no such font.
+        :raises ArgumentError: A value is malformed, or there is no such font or code.
         """
-        return self._fonts.find(font, proportional, spacing).measure(string)
+        found = self._fonts.find(font, proportional, spacing, rom_codes=rom_codes)
+        return found.measure(string, vertical)
 
     def bitmap(self, xy: Point, image: Image.Image, *, pen: Pen | str = Pen.OVERWRITE) -> None:
         """Draw an image, and leave the rest of the glass as it is.

@@ -1,6 +1,7 @@
 """The gu family's text cursor, for typing and for the underscore."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from enum import Enum
 from typing import cast
 
@@ -12,11 +13,11 @@ from luma_noritake.driver.session.gu.state import GuState
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native import text
-from luma_noritake.native.fonts import Fonts
+from luma_noritake.native.fonts import Fonts, RomFont
 from luma_noritake.native.surface import Surface
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.support import arguments
-from luma_noritake.support.arguments import Point
+from luma_noritake.support.arguments import Point, Size
 
 
 class Step(Enum):
@@ -28,6 +29,10 @@ class Step(Enum):
     HOME = 0x0B
     UP = 0x0C
     LINE_START = 0x0D
+
+
+def _cell_size(style: Style) -> Size:
+    return style.font.width + style.spacing, style.font.line_height
 
 
 class Cursor:
@@ -47,25 +52,36 @@ class Cursor:
         """The top-left corner of its cell, in pixels."""
         return self._callers_state.cursor
 
-    def move_to(self, xy: Point, font: str | None = None) -> None:
+    def move_to(
+        self,
+        xy: Point,
+        font: str | None = None,
+        *,
+        proportional: bool | None = None,
+        spacing: int | None = None,
+    ) -> None:
         """Go to a cell.
 
         :param xy: The cell's top-left corner, in pixels.
         :param font: The font to go on in. By default it stays as it is.
-        :raises ArgumentError: The cell is not wholly on the glass.
+        :param proportional: Whether narrow characters take less room.
+        :param spacing: Dark columns after each character, 1 to 8. This and ``proportional`` stay
+            as they are, unless ``font`` is given, which brings its own defaults.
+        :raises ArgumentError: The cell is not wholly on the glass, or a value is out of range.
         :raises UnsupportedError: The device is rotated.
         """
         model = self._session.model
-        style = (
-            self._style_in(self._callers_state) if font is None else text.find_style(model, font)
-        )
+        if font is None:
+            old = self._style_in(self._callers_state)
+            font = old.font.name
+            proportional = old.proportional if proportional is None else proportional
+            spacing = old.spacing if spacing is None else spacing
+        style = text.find_style(model, font, proportional, spacing)
         position = arguments.point(xy)
         self._require_upright()
         if not self._fits(position, style):
-            width, height = model.size
             raise ArgumentError(
-                f"A {style.font.name} cursor goes from (0, 0) to "
-                f"({width - style.font.width - style.spacing}, {height - style.font.line_height}), "
+                f"A {style.font.name} cursor goes from (0, 0) to {self._last_cell(style)}, "
                 f"not to {position}."
             )
         self._handle.run(lambda: self._place(position, style))
@@ -78,14 +94,27 @@ class Cursor:
         """
         self._run_upright(self._move, arguments.choice(Step, step))
 
-    def write(self, string: str) -> None:
+    def write(
+        self,
+        string: str | bytes,
+        *,
+        backwards: bool = False,
+        vertical: bool = False,
+        rom_codes: bool = False,
+    ) -> None:
         """Type at the cursor, and move it on as far as the glass allows.
 
-        :param string: Any text, as for ``Device.text``.
+        :param string: Any text, as for ``Device.text``. A newline goes on at the edge of the
+            glass, in the next line or column.
+        :param backwards: Go from right to left, or with ``vertical`` upwards.
+        :param vertical: Go downwards, with upright characters.
+        :param rom_codes: The text holds codes of the font's table, as for ``Device.text``.
+        :raises ArgumentError: The font lacks one of the codes.
         :raises UnsupportedError: The device is rotated.
         """
-        font = self._fonts.rom(self._style_in(self._callers_state))
-        self._run_upright(self._write, font.printable(string).split("\n"))
+        style = replace(self._style_in(self._callers_state), rom_codes=bool(rom_codes))
+        font = self._fonts.rom(style)
+        self._run_upright(self._write, font, font.printable(string), backwards, vertical)
 
     def clear_line(self) -> None:
         """Clear from the cursor to the right edge.
@@ -112,8 +141,7 @@ class Cursor:
         self._handle.run(lambda: action(*values))
 
     def _move(self, step: Step) -> None:
-        (x, y), font = self._features.state.cursor, self._style.font
-        across, down = font.width + font.gap, font.line_height
+        (x, y), (across, down) = self._features.state.cursor, _cell_size(self._style)
         target = {
             Step.LEFT: (x - across, y),
             Step.RIGHT: (x + across, y),
@@ -131,18 +159,24 @@ class Cursor:
         # No source says how far the module steps, so the position is sent as well.
         self._place(target, self._style)
 
-    def _write(self, lines: list[str]) -> None:
-        session, style, font = self._session, self._style, self._style.font
-        (x, y), (width, height) = self._features.state.cursor, session.model.size
-        writer = self._fonts.rom(style)
-        for row, line in enumerate(lines):
-            if row:
-                x, y = 0, y + font.line_height
-            session.draw(writer.drawing((x, y), line, style.pen).on(self._surface()))
-            x += writer.width(line)
-        self._place(
-            (min(x, width - font.width - font.gap), min(y, height - font.line_height)), style
-        )
+    def _write(self, font: RomFont, string: str, backwards: bool, vertical: bool) -> None:
+        style, (x, y) = self._style, self._features.state.cursor
+        (across, down), (last_x, last_y) = _cell_size(style), self._last_cell(style)
+        for number, line in enumerate(string.split("\n")):
+            if number and vertical:
+                x, y = x + across, last_y if backwards else 0
+            elif number:
+                x, y = last_x if backwards else 0, y + down
+            width, height = font.measure(line, vertical)
+            if vertical:
+                start = x, y + down - 1 if backwards else y
+                y += -height if backwards else height
+            else:
+                start = x + across - 1 if backwards else x, y
+                x += -width if backwards else width
+            drawing = font.directed_drawing(start, line, style.pen, backwards, vertical)
+            self._session.draw(drawing.on(self._surface()))
+        self._place((min(max(x, 0), last_x), min(max(y, 0), last_y)), style)
 
     def _clear_line(self) -> None:
         session, font = self._session, self._style.font
@@ -174,18 +208,21 @@ class Cursor:
             )
 
     def _fits(self, xy: Point, style: Style) -> bool:
-        right = xy[0] + style.font.width + style.spacing - 1
-        return self._surface().holds((*xy, right, cursor_row(xy[1], style.font)))
+        last_x, last_y = self._last_cell(style)
+        return 0 <= xy[0] <= last_x and 0 <= xy[1] <= last_y
+
+    def _last_cell(self, style: Style) -> Point:
+        (width, height), (across, down) = self._session.model.size, _cell_size(style)
+        return width - across, height - down
 
     def _arrival(self) -> list[Command]:
         """Other calls move the module's cursor and change its font, so both are set each time."""
         session, (x, y) = self._session, self._features.state.cursor
         session.target.forget_settings()
-        font = cast(gu.GuDialect, session.dialect).font(self._style)
-        return [
-            *([font] if font else []),
-            gu.CURSOR(session.timing, x, cursor_row(y, self._style.font)),
-        ]
+        dialect, font = cast(gu.GuDialect, session.dialect), self._style.font
+        # A4 firmware has one spacing, but the font still sizes its underscore and its cleared line.
+        select = dialect.font(self._style) or dialect.font(Style(font, font.proportional, font.gap))
+        return [cast(Command, select), gu.CURSOR(session.timing, x, cursor_row(y, font))]
 
     def _underscore(self) -> list[Command]:
         mode = gu.WRITE_MODE(self._session.timing, gu.VERTICAL_BYTES | self._flags)

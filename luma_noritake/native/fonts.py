@@ -49,10 +49,11 @@ class Fonts:
         proportional: bool | None = None,
         spacing: int | None = None,
         size: int | None = None,
+        rom_codes: bool = False,
     ) -> "TextFont":
         """A ROM font by its name, a font file by its path, or one of Pillow's fonts."""
         try:
-            style = text.find_style(self._model, font, proportional, spacing)
+            style = text.find_style(self._model, font, proportional, spacing, rom_codes)
         except UnsupportedError as error:
             if not _may_be_a_file(font):
                 raise UnsupportedError(f"{error} Or name a TrueType or BDF file.") from None
@@ -60,8 +61,10 @@ class Fonts:
             if size is not None:
                 raise ArgumentError(f"The ROM font {font} has one size. Leave out --font-size.")
             return self.rom(style)
-        if (proportional, spacing) != (None, None):
-            raise ArgumentError("Only a ROM font takes proportional and spacing. Leave them out.")
+        if (proportional, spacing) != (None, None) or rom_codes:
+            raise ArgumentError(
+                "Only a ROM font takes proportional, spacing and rom_codes. Leave them out."
+            )
         return self._file(font, size)
 
     def rom(self, style: Style) -> "RomFont":
@@ -94,6 +97,10 @@ def _open(font: Any) -> "Face":
     return open_face(font)
 
 
+def _draw_all(surface: Surface, *pieces: Drawing) -> list[Command]:
+    return [command for piece in pieces for command in piece.on(surface)]
+
+
 class TextFont(ABC):
     name: str
     line_height: int
@@ -105,16 +112,47 @@ class TextFont(ABC):
     def rows(self, height: int) -> int:
         return max((height + self.leading) // self.line_height, 1)
 
-    def printable(self, string: str) -> str:
+    def printable(self, string: str | bytes) -> str:
         """The text in characters that the font has, and newlines."""
-        lines = charsets.lines(string, self._has_mark)
+        lines = self._lines(string)
         if self.name not in self._warned:
             self._warn_of_losses("".join(lines))
         return "\n".join(map(self._spelled, lines))
 
-    def measure(self, string: str) -> tuple[int, int]:
-        lines = charsets.lines(string, self._has_mark)
-        return max(self.width(self._spelled(line)) for line in lines), len(lines) * self.line_height
+    def measure(self, string: str | bytes, vertical: bool = False) -> tuple[int, int]:
+        """Each line of a vertical text is a column, as wide as its widest character."""
+        lines = [self._spelled(line) for line in self._lines(string)]
+        if not vertical:
+            return max(map(self.width, lines)), len(lines) * self.line_height
+        columns = [charsets.characters(line) for line in lines]
+        width = sum(max(map(self.width, set(column or " "))) for column in columns)
+        return width, max(map(len, columns)) * self.line_height
+
+    def directed_drawing(
+        self, start: Point, string: str, pen: Pen, backwards: bool, vertical: bool
+    ) -> Drawing:
+        """A printable text that runs in any direction from the corner pixel ``start``.
+
+        It is drawn as pieces of ordinary text. The gu family's write mode has bits for this, but
+        no source says how far they move the cursor.
+        """
+        if not (backwards or vertical):
+            return self.drawing(start, string, pen)
+        (x, y), pieces = start, []
+        for line in string.split("\n"):
+            width, height = self.measure(line, vertical)
+            characters = charsets.characters(line)[:: -1 if backwards else 1]
+            if vertical:
+                top = y + 1 - height if backwards else y
+                pieces.append(self.drawing((x, top), "\n".join(characters), pen))
+                x += width
+            else:
+                pieces.append(self.drawing((x + 1 - width, y), "".join(characters), pen))
+                y += height
+        return pieces[0]._replace(draw=_draw_all, values=tuple(pieces))
+
+    def _lines(self, string: str | bytes) -> list[str]:
+        return charsets.lines(string, self._has_mark)
 
     def _spelled(self, line: str) -> str:
         return charsets.spelled(line, self._has)
@@ -188,6 +226,10 @@ class RomFont(TextFont):
         if char == spelling or (unicodedata.category(char)[0] == "P" and "?" not in spelling):
             return True
         return self.image(char) == self.image(spelling)
+
+    def _lines(self, string: str | bytes) -> list[str]:
+        by_code = self._style.rom_codes
+        return charsets.code_lines(string, self._style.font) if by_code else super()._lines(string)
 
     def _has(self, char: str) -> bool:
         return text.has_shape(self._style, self._fallback, char)

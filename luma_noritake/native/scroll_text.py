@@ -11,12 +11,12 @@ _MOST_HORIZONTAL_LINES = 8
 
 
 def scroll_text(
-    model: Model, string: str, style: Style, sideways: bool
+    model: Model, string: str | bytes, style: Style, sideways: bool
 ) -> tuple[Style, list[bytes]]:
     """The style that can show the text, and its lines in that style's font."""
-    written = charsets.lines(string)
-    style = _usable_style(model, set("".join(written)), style)
-    lines = [charsets.rom_text(line, charsets.ROM_CODES[style.font.charset]) for line in written]
+    if not style.rom_codes:
+        style = _usable_style(model, set("".join(charsets.lines(string))), style)
+    lines = charsets.rom_lines(string, style.font, style.rom_codes)
     size, limit = len(b"\r".join(lines)), gu.SCROLL_BUFFER - 1
     if not 0 < size <= limit:
         raise ArgumentError(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,7 +12,7 @@ from luma_noritake.driver.protocol import charsets
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.protocol.dialect import Pen, Style, cursor_row
 from luma_noritake.driver.session.rom_text import Character
-from luma_noritake.errors import UnsupportedError
+from luma_noritake.errors import UnsupportedError, log
 from luma_noritake.glyphs import glyph
 from luma_noritake.models import Charset, Font, Model
 from luma_noritake.native.surface import Surface
@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 
 class Cell(NamedTuple):
     x: int
-    #: One character, or a run of them in a script that joins its letters.
+    #: One character, or a run of them in a script that joins its letters. It is empty for a
+    #: ROM code whose shape only the module has.
     text: str
     image: Image.Image
     #: The font that holds the character, and its code there.
@@ -38,6 +39,7 @@ def find_style(
     font: str = "5x7",
     proportional: bool | None = None,
     spacing: int | None = None,
+    rom_codes: bool = False,
 ) -> Style:
     name = str(font).strip().lower().replace("_", "-").replace(" ", "-")
     name = "mini" if name == "5x5" else name
@@ -53,12 +55,13 @@ def find_style(
         found.gap
         if spacing is None
         else arguments.integer("spacing", spacing, 1, arguments.WIDEST_SPACING),
+        rom_codes=bool(rom_codes),
     )
 
 
 def has_shape(style: Style, fallback: "Fallback | None", char: str) -> bool:
     has_glyph = glyph(style.font, char, style.proportional) is not None
-    return has_glyph or (fallback is not None and fallback.has(char))
+    return style.rom_codes or has_glyph or (fallback is not None and fallback.has(char))
 
 
 def measure(model: Model, text: str, style: Style) -> tuple[int, int]:
@@ -87,9 +90,21 @@ def write(
                 commands += _clear_under(surface, run, top, style, height)
                 commands += _as_characters(surface, run, top, replace(style, font=rom_font))
             else:
+                if not all(cell.text for cell in run):
+                    _warn_of_unknown_shapes(font.name)
                 image = image_of(run, style.spacing, height)
                 commands += surface.bitmap((run[0].x, top), image, style.pen)
     return commands
+
+
+@cache
+def _warn_of_unknown_shapes(font_name: str) -> None:
+    log.warning(
+        "Only the module has the shapes of some codes of the font %s, so they show as ? where "
+        "text goes as a bitmap: at an edge, in a style that the model lacks, and with rotate, "
+        "negative, orbit or bitmaps. Avoid those, or draw the shape with bitmap().",
+        font_name,
+    )
 
 
 def lines_on_glass(
@@ -108,9 +123,14 @@ def cells(
     fonts = same_size_fonts(model, style.font)
     line = charsets.spelled(line, partial(has_shape, style, fallback))
     for text in fallback.pieces(line) if fallback else line:
-        image = glyph(style.font, text, style.proportional) or (fallback and fallback.shape(text))
+        codes = [(each, charsets.ROM_CODES[each.charset].get(text)) for each in fonts]
+        if style.rom_codes:
+            codes = [(style.font, ord(text))]
+            text = charsets.character_at(style.font.charset, ord(text))
+        image = glyph(style.font, text or "?", style.proportional) or (
+            fallback and fallback.shape(text)
+        )
         assert image, "spelled() leaves only characters that have a shape"
-        codes = ((each, charsets.ROM_CODES[each.charset].get(text)) for each in fonts)
         yield Cell(x, text, image, next(((each, code) for each, code in codes if code), None))
         x += image.width + style.spacing
 

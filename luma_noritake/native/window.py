@@ -145,7 +145,7 @@ class Window:
 
     def scroll(
         self,
-        string: str,
+        string: str | bytes,
         direction: Direction | str = Direction.LEFT,
         *,
         speed: float = 70,
@@ -155,6 +155,7 @@ class Window:
         spacing: int | None = None,
         pad: bool = True,
         contents: bool = False,
+        rom_codes: bool = False,
     ) -> "Window":
         """Scroll a text through window 1.
 
@@ -169,6 +170,7 @@ class Window:
         :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
         :param pad: Let the text leave the window before it comes again.
         :param contents: Push what the window shows out ahead of the text.
+        :param rom_codes: The text holds codes of the font's table, as for ``Device.text``.
         :returns: The window, so that calls can be chained.
         :raises ArgumentError: A value is out of range.
         :raises UnsupportedError: This is window 2, or the device is rotated.
@@ -184,7 +186,7 @@ class Window:
         speeds = [each for each in gu.SCROLL_SPEEDS if sideways or each <= _FASTEST_VERTICAL_SCROLL]
         step = _speed_step(speed, speeds)
         count = _ENDLESS_SCROLL if repeat is None else arguments.integer("repeat", repeat, 1, 255)
-        style = text.find_style(self._session.model, font, proportional, spacing)
+        style = text.find_style(self._session.model, font, proportional, spacing, rom_codes)
         style, lines = scroll_text(self._session.model, string, style, sideways)
         mode = direction.value | bool(contents) << 4 | bool(pad) << 5
         commands = [

@@ -74,7 +74,7 @@ def test_pens(gu, pen, xs):
         ("10 20 20 0d", (0, 32)),
         ("1e 0b 09 0a", (11, 29)),
         ("1c 10 20 20 08", (32, 32)),
-        ("1a 40 20", (0, 15)),
+        ("1a 20 10 0c 07 20", (6, 7)),
     ],
 )
 def test_cursor_moves(gu, sent, cursor):
@@ -189,6 +189,8 @@ def test_how_much_filler_a_cut_area_write_swallows(corners, swallowed):
         ("1f 00 00 00 00", "write mode 00H"),
         ("12 00 00 09 09 16", "cursor"),
         ("1a 80 1f 00 08 00 08 00 0d 41", "cursor"),
+        ("1a 40 41 42", "cursor"),
+        ("1a 20 1c 10 20 07 41 42", "cursor"),
         ("1b 99", "unknown command 1BH 99H"),
         ("1b 98 06", "extended font"),
         ("1c 61", "61H"),

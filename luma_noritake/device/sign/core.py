@@ -2,12 +2,18 @@
 
 from typing import Any, cast
 
+from PIL import Image
+
 from luma_noritake.device.base import Device
 from luma_noritake.driver.protocol import charsets, sign
+from luma_noritake.driver.protocol.command import Command
+from luma_noritake.driver.protocol.dialect import Pen
 from luma_noritake.driver.session.sign import EVERYONE, SignDriver, SignFeatures, SignState
 from luma_noritake.errors import ArgumentError, UnsupportedError
 from luma_noritake.native.sign_macros import SignMacros
 from luma_noritake.native.store import Store
+from luma_noritake.native.surface import Surface
+from luma_noritake.picture.convert import monochrome
 from luma_noritake.support import arguments
 
 
@@ -35,43 +41,66 @@ class SignDevice(Device):
 
     def write(
         self,
-        string: str,
+        string: str | bytes | Image.Image,
         *,
         column: int | None = None,
         skip: int = 0,
         scroll: bool = False,
         backwards: bool = False,
+        rom_codes: bool = False,
     ) -> None:
-        """Type at the module's own cursor, unrotated and unclipped.
+        """Type a text or an image at the module's own cursor, unrotated and unclipped.
 
-        :param string: The text. What the ROM lacks is transliterated.
+        :param string: The text, in which what the ROM lacks is transliterated. Or a Pillow image
+            of up to 8 rows, which is written column by column and never mirrored.
         :param column: Move the cursor to this pixel column first, 0 to 127. By default it goes on
-            from the last ``write``.
+            from the last ``write``, or after other drawing or a repaint starts at the edge.
         :param skip: Then move it by so many columns.
         :param scroll: Push the picture along, rather than overwrite it.
-        :param backwards: Go from right to left.
-        :raises ArgumentError: A value is out of range.
+        :param backwards: Go from right to left. An image then starts with its right column, and a
+            character probably with its left one, so give ``column`` when you change between them.
+        :param rom_codes: The text holds codes of the font's table, as for ``Device.text``.
+        :raises ArgumentError: A value is out of range, or an image would pass an edge without
+            ``scroll``.
         """
-        timing, commands = self.model.timing, []
-        if column is None and not cast(SignState, self._handle.state).typing:
-            column = self.model.width - self.measure(" ")[0] if backwards else 0
+        timing, width = self.model.timing, self.model.width
         if column is not None:
-            commands.append(
-                sign.COLUMN(timing, arguments.integer("column", column, 0, sign.LAST_COLUMN))
-            )
-        if arguments.integer("skip", skip, 0, sign.LAST_COLUMN):
-            commands.append(sign.SKIP_COLUMNS(timing, skip))
-        if codes := self._codes(string):
-            commands.append(sign.characters(timing, codes))
-        self._handle.run(lambda: self._features.type_text(commands, bool(scroll), bool(backwards)))
+            column = arguments.integer("column", column, 0, sign.LAST_COLUMN)
+        skip = arguments.integer("skip", skip, 0, sign.LAST_COLUMN)
+        if isinstance(string, Image.Image):
+            step, (commands, shapes) = 1, self._columns(string, backwards)
+        else:
+            codes, font = self._codes(string, rom_codes), self._fonts.find("5x7", rom_codes=True)
+            commands = [sign.characters(timing, codes)] if codes else []
+            step, shapes = font.width(" "), [font.image(chr(code)) for code in codes]
 
-    def load(self, string: str) -> None:
+        def send() -> None:
+            moves, x = [], cast(SignState, self._session.state).column
+            if column is not None or x is None:
+                x = column if column is not None else width - step if backwards else 0
+                moves.append(sign.COLUMN(timing, x))
+            moves += [sign.SKIP_COLUMNS(timing, skip)] if skip else []
+            first = x + skip
+            last = first + (len(shapes) - 1) * (-step if backwards else step)
+            fits = 0 <= first < width and 0 <= last < width
+            if isinstance(string, Image.Image) and not (fits or scroll):
+                raise ArgumentError(
+                    f"The image would run from column {first} to {last}, and the sign has 0 to "
+                    f"{width - 1}. Start it at another column, or pass scroll=True."
+                )
+            end = self._note_written(shapes, first, scroll, backwards)
+            self._features.write(moves + commands, bool(scroll), bool(backwards), end)
+
+        self._handle.run(send)
+
+    def load(self, string: str | bytes, *, rom_codes: bool = False) -> None:
         """Put a text in the character buffer, for ``effect`` to show.
 
         :param string: Up to 16 characters.
-        :raises ArgumentError: It is longer.
+        :param rom_codes: The text holds codes of the font's table, as for ``Device.text``.
+        :raises ArgumentError: It is longer, or the font lacks one of the codes.
         """
-        codes, timing = self._codes(string), self.model.timing
+        codes, timing = self._codes(string, rom_codes), self.model.timing
         if len(codes) > sign.BUFFER_LENGTH:
             raise ArgumentError(
                 f"The character buffer holds {sign.BUFFER_LENGTH} characters, not {len(codes)}."
@@ -101,9 +130,43 @@ class SignDevice(Device):
             raise UnsupportedError("The sign can pause only in a macro. Use time.sleep() here.")
         self._handle.run(lambda: self._session.sender.send([pause]))
 
-    def _codes(self, string: str) -> bytes:
-        codes = charsets.ROM_CODES[self.model.fonts[0].charset]
-        return charsets.rom_text(" ".join(charsets.lines(string)), codes)
+    def _note_written(
+        self, shapes: list[Image.Image], x: int, scroll: bool, backwards: bool
+    ) -> int:
+        """Put characters or columns into the state from ``x`` on, and return the next column.
+
+        The datasheet only names its modes. So the state gets the likely picture, for a repaint to
+        bring back, and the next frame paints the whole glass.
+        """
+        session, grid, unrotated = self._session, self._session.grid, Surface(self._session, 0)
+        for shape in shapes:
+            shift = x - min(max(x, 0), grid.width - shape.width) if scroll else 0
+            if shift:
+                view = shift, 0, shift + grid.width, grid.height
+                pushed = grid.pack(grid.unpack(session.state.bits).crop(view))
+                session.target.note_picture(pushed, known=grid.full)
+            unrotated.drawn_by_module((x - shift, 0), shape, Pen.OVERWRITE, grid.box)
+            x += (-shape.width if backwards else shape.width) - shift
+        return x
+
+    def _columns(
+        self, image: Image.Image, backwards: bool
+    ) -> tuple[list[Command], list[Image.Image]]:
+        """The commands for an image, and its columns in the order in which they are written."""
+        model, order = self.model, -1 if backwards else 1
+        if arguments.picture("An image", image).height > model.height:
+            raise ArgumentError(
+                f"The image has {image.height} rows, and the sign {model.height}. Scale it down."
+            )
+        image = monochrome(image, self._framing.dither)
+        data = image.transpose(Image.Transpose.TRANSPOSE).tobytes()[::order]
+        return (
+            [write for _, write in sign.graphic_writes(model.timing, data, model.width)],
+            [image.crop((x, 0, x + 1, model.height)) for x in range(image.width)[::order]],
+        )
+
+    def _codes(self, string: str | bytes, rom_codes: bool) -> bytes:
+        return b" ".join(charsets.rom_lines(string, self.model.fonts[0], rom_codes))
 
     def _add_features(self) -> None:
         self._features = SignFeatures(self._session)

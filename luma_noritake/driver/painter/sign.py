@@ -8,11 +8,10 @@ from itertools import accumulate
 from luma_noritake.driver.painter.planned import PlannedPainter
 from luma_noritake.driver.planner import Costs, Plan
 from luma_noritake.driver.planner.blinks import DIMMING, TILE
-from luma_noritake.driver.protocol.command import Command, byte_count, command
+from luma_noritake.driver.protocol import sign
+from luma_noritake.driver.protocol.command import Command, byte_count, joined
 from luma_noritake.picture.strips import Picture
 
-_COLUMN, _WRITE = 0x15, 0x17
-_SELECT = b"\x1e\x1e\x1e"
 _HEADER = 4
 
 
@@ -55,22 +54,11 @@ class SignPainter(PlannedPainter):
     def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
         commands = []
         for strip in plan.strips:
-            x, end = strip.x, strip.x + strip.length
-            while x < end:
-                data = _safe_start(picture.upright(x, 0, min(end - x, self._longest - _HEADER)))
-                busy = ((_HEADER, self._timing.byte), (len(data), self._timing.graphic))
+            columns = picture.upright(strip.x, 0, strip.length)
+            for start, write in sign.graphic_writes(self._timing, columns, self._longest - _HEADER):
                 # No source says where a write leaves the column, so each names its own.
-                header = bytes((_COLUMN, x, _WRITE, len(data)))
-                commands.append(Command("graphic data write", header + data, busy))
-                x += len(data)
-        if commands and commands[-1].data[-1] == _SELECT[0]:
+                commands.append(joined(sign.COLUMN(self._timing, strip.x + start), write))
+        if commands and commands[-1].data[-1] == sign.ESCAPE:
             # An address select may follow, and must not start early.
-            commands.append(command("absolute column", (_COLUMN, 0), self._timing.byte))
+            commands.append(sign.COLUMN(self._timing, 0))
         return commands
-
-
-def _safe_start(data: bytes) -> bytes:
-    """As much of ``data`` as one write can carry, its length byte counted, without a select."""
-    if (found := data.find(_SELECT)) >= 0:
-        data = data[: found + 2]
-    return data[:-1] if bytes((len(data),)) + data[:2] == _SELECT else data

@@ -3,9 +3,10 @@
 import string
 import unicodedata
 from collections.abc import Callable
+from functools import cache
 
 from luma_noritake.errors import ArgumentError
-from luma_noritake.models import Charset
+from luma_noritake.models import Charset, Font
 
 
 def _table(first: int, characters: str) -> dict[str, int]:
@@ -56,6 +57,15 @@ ROM_CODES: dict[Charset, dict[str, int]] = {
     Charset.SIGN: _ASCII | _table(0xA0, _LATIN_LETTERS),
     Charset.CODE_PAGES: _code_pages(),
 }
+#: The codes in the datasheets' tables, where those have more than ``ROM_CODES`` can name.
+_WHOLE_TABLES = {
+    Charset.MINI: range(0x20, 0x60),
+    Charset.ASCII: range(0x20, 0x80),
+    Charset.GU_FULL: range(0x20, 0x100),
+    Charset.CYRILLIC: range(0x80, 0x100),
+    Charset.SIGN: range(0x20, 0xE0),
+    Charset.CODE_PAGES: range(0x20, 0x100),
+}
 
 _ROMANISED = "a b v g d e zh z i y k l m n o p r s t u f kh ts ch sh shch ' y ' e yu ya"
 _ROMANISED_GREEK = "a v g d e z i th i k l m n x o p r s s t y f ch ps o"
@@ -85,13 +95,16 @@ _SUBSTITUTES = (
 )  # fmt: skip
 
 
-def lines(text: str, keeps_mark: Callable[[str], bool] = lambda char: False) -> list[str]:
+def lines(text: str | bytes, keeps_mark: Callable[[str], bool] = lambda char: False) -> list[str]:
     """The lines of a text, with accents composed, tabs expanded and control characters gone.
 
     So are combining marks and joiners, except those that ``keeps_mark`` accepts.
     """
     if not isinstance(text, str):
-        raise ArgumentError(f"Text must be a str, not {type(text).__name__}. Convert it first.")
+        raise ArgumentError(
+            f"Text must be a str, not {type(text).__name__}. Convert it first, or pass "
+            "rom_codes=True if it holds the module's own character codes."
+        )
 
     def stays(char: str) -> bool:
         category = unicodedata.category(char)
@@ -99,6 +112,36 @@ def lines(text: str, keeps_mark: Callable[[str], bool] = lambda char: False) -> 
 
     composed = unicodedata.normalize("NFC", text).replace("\r\n", "\n").expandtabs(4)
     return ["".join(filter(stays, line)) for line in composed.replace("\r", "\n").split("\n")]
+
+
+def characters(line: str) -> list[str]:
+    """Each character together with the combining marks that follow it."""
+    found: list[str] = []
+    for char in line:
+        base = found.pop() if found and unicodedata.category(char)[0] == "M" else ""
+        found.append(base + char)
+    return found
+
+
+def code_lines(codes: str | bytes, font: Font) -> list[str]:
+    """The lines of a text of ROM codes. Any code outside the font's table might be a command."""
+    text = codes.decode("latin-1") if isinstance(codes, bytes | bytearray) else codes
+    if not isinstance(text, str):
+        raise ArgumentError(f"ROM codes must be bytes or a str, not {type(codes).__name__}.")
+    table = _WHOLE_TABLES.get(font.charset) or ROM_CODES[font.charset].values()
+    for code in map(ord, text.replace("\n", "")):
+        if code not in table:
+            raise ArgumentError(
+                f"The font {font.name} is not known to have a character {code:02X}H. Choose a "
+                f"code from the datasheet's table, between {min(table):02X}H and {max(table):02X}H."
+            )
+    return text.split("\n")
+
+
+@cache
+def character_at(charset: Charset, code: int) -> str:
+    """The character that a ROM code shows, or an empty string if no source identifies it."""
+    return next((char for char, each in ROM_CODES[charset].items() if each == code), "")
 
 
 def spelled(text: str, can_show: Callable[[str], bool], tried: str = "") -> str:
@@ -118,6 +161,11 @@ def _respelled(char: str, can_show: Callable[[str], bool], tried: str) -> str:
     return spelling if spelling.strip("?") else "?"
 
 
-def rom_text(line: str, codes: dict[str, int]) -> bytes:
-    """A line for the places that cannot take a bitmap, such as a scrolling text."""
-    return bytes(codes[char] for char in spelled(line, codes.__contains__))
+def rom_lines(text: str | bytes, font: Font, rom_codes: bool) -> list[bytes]:
+    """The codes of each line, for the places that cannot take a bitmap, such as a scroll."""
+    if rom_codes:
+        return [line.encode("latin-1") for line in code_lines(text, font)]
+    codes = ROM_CODES[font.charset]
+    return [
+        bytes(codes[char] for char in spelled(line, codes.__contains__)) for line in lines(text)
+    ]

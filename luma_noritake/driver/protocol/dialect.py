@@ -27,6 +27,8 @@ class Style:
     proportional: bool
     spacing: int
     pen: Pen = Pen.OVERWRITE
+    #: Whether each character of a text stands for the ROM code of the same number.
+    rom_codes: bool = False
 
     @property
     def is_plain(self) -> bool:

@@ -3,7 +3,7 @@
 Three 1EH in a row address every module on the line, so no command here may form them by accident.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum
 
 from luma_noritake.driver.protocol.command import Command, command, joined
@@ -58,6 +58,22 @@ def separator(timing: Timing) -> Command:
 
 def characters(timing: Timing, codes: Sequence[int]) -> Command:
     return command("character write", codes, timing.character)
+
+
+def graphic_writes(timing: Timing, columns: bytes, longest: int) -> Iterator[tuple[int, Command]]:
+    """Writes of at most ``longest`` columns, each with the index of its first column."""
+    start = 0
+    while data := _safe_start(columns[start : start + longest]):
+        busy = ((2, timing.byte), (len(data), timing.graphic))
+        yield start, Command("graphic data write", bytes((0x17, len(data))) + data, busy)
+        start += len(data)
+
+
+def _safe_start(data: bytes) -> bytes:
+    """As much of ``data`` as one write can carry, its length byte counted, without a select."""
+    if (found := data.find(SELECT.prefix)) >= 0:
+        data = data[: found + 2]
+    return data[:-1] if bytes((len(data),)) + data[:2] == SELECT.prefix else data
 
 
 def effect(timing: Timing, number: int, seconds: float) -> Command:

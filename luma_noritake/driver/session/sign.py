@@ -44,8 +44,8 @@ class SignState(State):
     def __init__(self, brightness: int, view: View) -> None:
         super().__init__(brightness, view)
         self.negative = False
-        #: Whether the cursor stands where the last text left it.
-        self.typing = False
+        #: Where the last ``write`` left the cursor, until anything else moves it.
+        self.column: int | None = None
         #: In a recording: the toggles that are on so far, and its length when it first ran a macro.
         self.toggles: set[Toggle] = set()
         self.length_at_jump: int | None = None
@@ -123,7 +123,7 @@ class SignDriver(FamilyDriver):
             del _lines[self._interface]
 
     def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
-        self.state.typing = False
+        self.state.column = None
         return [*self.write_modes(), *commands]
 
     def transmit(self, commands: Sequence[Command]) -> None:
@@ -151,7 +151,7 @@ class SignDriver(FamilyDriver):
                 continue
             if self.address in (EVERYONE, other.address) or other.address == EVERYONE:
                 other.targets.current.lose_track()
-                other.state.typing = False
+                other.state.column = None
             if self.address in (EVERYONE, other.address):
                 other.state.powered = (
                     Toggle.DARK not in other.toggles or other.state.saver_limit == 0
@@ -187,13 +187,14 @@ class SignFeatures(Features):
     def send_untracked(self, commands: list[Command]) -> None:
         """Send what leaves the glass in a state that only the module knows."""
         self._targets.current.lose_track()
-        self._family.state.typing = False
+        self._family.state.column = None
         self._send(commands)
         self._session.brightness.wake()
 
-    def type_text(self, commands: list[Command], scroll: bool, backwards: bool) -> None:
+    def write(self, commands: list[Command], scroll: bool, backwards: bool, end: int) -> None:
+        """Send commands in these write modes. They leave the cursor at the column ``end``."""
         self.send_untracked(self._family.write_modes(scroll, backwards) + commands)
-        self._family.state.typing = True
+        self._family.state.column = end
 
     def run_macro(self, number: int, seconds: float, result: State | None) -> None:
         self._prepare_for_macro()

@@ -260,7 +260,7 @@ class CursorFirmware(Firmware):
 
     def _use_cursor(self, what: str) -> None:
         if self._cursor_lost:
-            self.report(f"{what} at the cursor, which an area command has left undefined")
+            self.report(f"{what} at the cursor, which an earlier command has left undefined")
 
     def _lose_cursor(self, box: Box) -> None:
         self._x, self._y, self._cursor_lost = box[2], box[3], True

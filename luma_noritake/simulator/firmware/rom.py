@@ -28,7 +28,7 @@ CHARACTERS: dict[Charset, dict[int, str]] = {
     Charset.ASCII: _ASCII,
     Charset.GU_LOW: _GU_LOW,
     Charset.GU_FULL: _GU_LOW | _SYMBOLS | _PUNCTUATION | _from(0xC0, _LATIN_LETTERS),
-    Charset.CYRILLIC: _from(0x90, _span(ord("А"), ord("я"))),
+    Charset.CYRILLIC: _from(0x80, "▒" * 16 + _span(ord("А"), ord("я")) + "▒" * 48),
     Charset.ALPHANUMERIC: {
         ord(char): char for char in string.ascii_letters + string.digits + " !'()*,.:;?"
     },

@@ -251,6 +251,8 @@ class GuFirmware(CursorFirmware):
         across, down = self._movement(len(rows[0]), self._font.line_height)
         self._x += across
         self._y += down
+        # No source gives the vertical step, or says whose width a proportional step back takes.
+        self._cursor_lost |= bool(down or (across < 0 and self._proportional))
         return self.timing.character
 
     def _movement(self, width: int, height: int) -> tuple[int, int]:
