@@ -1,7 +1,7 @@
 """What the command sets share: a table-driven parser, hex mode and macro playback.
 
-A firmware takes one byte at a time and answers with its busy time. Whether the byte came too early
-is the business of ``module.py``.
+A firmware takes one byte at a time and returns its busy time: the seconds until it can take the
+next byte. ``module.py`` decides whether a byte came too early.
 """
 
 import operator
@@ -21,16 +21,18 @@ from luma_noritake.simulator.firmware.ram import DOTS, INVERT, Pen, Ram
 from luma_noritake.simulator.wire.uart import LineFormat
 from luma_noritake.support.arguments import Box, Point
 
+#: In hex mode, this byte and two hex digits stand for one byte. Sent twice, it stands for itself.
 HEX_PREFIX = 0x60
 _HEX_DIGITS = b"0123456789ABCDEF"
 
-#: A command that is being read. It is a generator, so that it reads like straight code: ``byte =
-#: yield seconds`` gives the busy time of the byte before and waits for the next. It returns the
-#: busy time of its last byte.
+#: A generator that reads the rest of a command, so that a handler can be written as straight code.
+#: ``byte = yield seconds`` reports the busy time of the previous byte and waits for the next byte.
+#: The generator returns the busy time of the command's last byte.
 Reading = Generator[float, int, float]
 
 
-#: The last byte's busy time, None for the ordinary one, or a reading of more bytes.
+#: What a handler returns: the busy time of the command's last byte, None for the ordinary
+#: ``Timing.byte``, or a ``Reading`` if the command has more bytes.
 Outcome = float | Reading | None
 
 
@@ -44,38 +46,42 @@ class Handler(NamedTuple):
     run: Callable[..., Outcome]
 
 
-#: By opcode.
+#: A command set's handlers, by opcode.
 Handlers = dict[int, Handler]
 
 
 def _finished(busy: float) -> Reading:
+    """Return a ``Reading`` that needs no more bytes."""
     yield from ()
     return busy
 
 
 @dataclass(frozen=True)
 class Board:
-    """The parts of a module around its firmware."""
+    """What a firmware needs from the rest of its module."""
 
     model: Model
     eeprom: Eeprom
     port: Port
     #: Queues bytes for the host, from a given moment on.
     reply: Callable[[bytes, float], None]
-    #: Notes something that the sources leave undefined.
+    #: Adds a note to ``Module.undefined``: the host did something that the datasheets leave open.
     report: Callable[[str], None]
+    #: The firmware version.
     version: int
-    #: The multi-drop address, as the switches are set at the moment.
+    #: Returns a sign's current address on its shared line.
     address: Callable[[], int]
     #: Changes the UART's rate and parity until the next power-up.
     set_format: Callable[[LineFormat], None]
     #: Boots the module afresh.
     restart: Callable[[], None]
-    #: The names of the assumptions that this module breaks.
+    #: The names of the module's quirks, from ``wire/quirks.py``.
     quirks: frozenset[str]
 
 
 class Firmware(ABC):
+    """The base of every command set. A new instance is made at each power-up."""
+
     #: The highest level of ``brightness``.
     brightest = 7
 
@@ -86,11 +92,12 @@ class Firmware(ABC):
         self.ram = Ram(board.model.memory_width or board.model.width, board.model.height)
         self.now = 0.0
         self.powered = True
-        #: Whether a macro runs, and whether it has jumped to another and so may never end.
+        #: ``playing``: a macro is running. ``looping``: that macro was started by another, so
+        #: playback may never end.
         self.playing = self.looping = False
         self._playback: deque[int] = deque()
         self._hex_mode = True
-        #: The digits since a hex prefix. None: there was no prefix.
+        #: The hex digits received since a hex prefix, or None outside a hex sequence.
         self._digits: list[int] | None = None
         self._between_commands = True
         #: The name of the command that is being read or, between commands, of the last one.
@@ -105,11 +112,11 @@ class Firmware(ABC):
 
     @abstractmethod
     def reset(self) -> None:
-        """Take the power-on defaults."""
+        """Restore the power-on defaults."""
 
     @abstractmethod
     def boot(self) -> None:
-        """Do what follows a power-up, once the module is ready at ``now``."""
+        """Do what the module does when it has finished booting, such as run a start-up macro."""
 
     @abstractmethod
     def picture(self, at: float) -> Image.Image: ...
@@ -126,7 +133,7 @@ class Firmware(ABC):
         return False
 
     def note_bad_byte(self, at: float) -> None:  # noqa: B027
-        """Learn that a byte was lost or malformed."""
+        """React to a byte that was lost, malformed or unknown. Most families do nothing."""
 
     def feed(self, byte: int, at: float) -> float:
         """Take a byte from the wire, and return the busy time."""
@@ -134,7 +141,7 @@ class Firmware(ABC):
         return self._step(byte)
 
     def feed_during_macro(self, byte: int, at: float) -> bool:
-        """Take a byte that arrives while a macro runs, if this firmware listens then."""
+        """Offer a byte that arrives during a macro, and return whether the firmware took it."""
         return False
 
     def play(self, at: float) -> float:
@@ -151,6 +158,7 @@ class Firmware(ABC):
         return self._execute(byte)
 
     def _execute(self, byte: int) -> float:
+        """Run a byte that needs no hex decoding, and return the busy time."""
         return self._step(byte)
 
     def _start_macro(self, number: int) -> None:
@@ -158,9 +166,11 @@ class Firmware(ABC):
         self.playing = bool(self._playback)
 
     def _store_macro(self, number: int, length: int, valid: bool = True) -> Reading:
+        """Read ``length`` bytes into a macro. Unless ``valid``, they are read but not stored."""
         if not length:
             self.report("a macro of length 0")
-        # The cells are written as the bytes come, so a store that is cut short counts too.
+        # Count the write first. A module writes its EEPROM as the bytes come, so a store that is
+        # cut short counts too.
         allowed = valid and self.eeprom.write()
         data = bytearray()
         for _ in range(length):
@@ -174,7 +184,7 @@ class Firmware(ABC):
         return self.timing.store_last
 
     def _unhex(self, byte: int) -> int | None:
-        """Decode a prefix or what follows one. None: there is no byte yet."""
+        """Take one byte of a hex sequence. Return the decoded byte, or None if there is none."""
         digits, self._digits = self._digits, None
         if digits is None:
             self._digits = []
@@ -191,6 +201,7 @@ class Firmware(ABC):
     def _restart_parser(self) -> None:
         parser = self._parse()
         next(parser)
+        #: Hands the parser one byte, and returns the busy time.
         self._step = parser.send
 
     def _parse(self) -> Reading:
@@ -218,20 +229,28 @@ class Firmware(ABC):
         return (yield from self._finish(command.run(*parameters)))
 
     def _finish(self, outcome: Outcome) -> Reading:
-        """Not a generator itself, since each byte of a picture would pass through one more."""
+        """Convert any outcome to a ``Reading``.
+
+        This is a plain function for speed. As a generator, it would be one more layer for every
+        byte of a picture to pass through.
+        """
         if isinstance(outcome, GeneratorType):
             return outcome
         return _finished(self.timing.byte if outcome is None else cast(float, outcome))
 
     def _each_of(self, opcodes: range, name: str, run: Callable[[int], Outcome]) -> Handlers:
-        """One command for all these opcodes. ``run`` is told which it was."""
+        """Return one handler for a range of opcodes. ``run`` is passed the opcode that came."""
         return dict.fromkeys(opcodes, Handler(name, 0, lambda: run(self._opcode)))
 
     def _group(self, commands: Handlers, prefix: str = "1BH ") -> Handler:
-        """The commands that open with the same bytes, which ``prefix`` spells."""
+        """Return a handler for a prefix, which looks the next byte up in ``commands``.
+
+        ``prefix`` is the prefix as text, for listings and reports.
+        """
         return Handler(prefix.strip(), 1, lambda opcode: self._run(commands, opcode, prefix))
 
     def _rom_code(self, code: int) -> int:
+        """Return the ROM code to draw for a character code. Only a quirk makes the two differ."""
         return code ^ 1 if "other-characters" in self.quirks and code > 0x5D else code
 
     def _text_pen(self, usual: Pen = None) -> Pen:
@@ -242,6 +261,7 @@ class Firmware(ABC):
             self.report(f"{what} past an edge")
 
     def _check_corners(self, box: Box, what: str) -> bool:
+        """Return whether the box's corners are in order, and report them if they are not."""
         if box[2] < box[0] or box[3] < box[1]:
             self.report(f"{what} with reversed corners {box}")
             return False
@@ -249,7 +269,7 @@ class Firmware(ABC):
 
 
 class CursorFirmware(Firmware):
-    """A firmware with a cursor in two dimensions, which area commands leave anywhere."""
+    """A firmware with an (x, y) cursor, which area commands and some others leave undefined."""
 
     _x: int
     _y: int
@@ -259,6 +279,7 @@ class CursorFirmware(Firmware):
         self._x, self._y, self._cursor_lost = x, y, False
 
     def _use_cursor(self, what: str) -> None:
+        """Report ``what`` if it relies on the cursor while the position is undefined."""
         if self._cursor_lost:
             self.report(f"{what} at the cursor, which an earlier command has left undefined")
 
@@ -266,6 +287,8 @@ class CursorFirmware(Firmware):
         self._x, self._y, self._cursor_lost = box[2], box[3], True
 
     def _area(self, name: str, paint: Callable[[Box, bytes], bool], table: bytes) -> Handler:
+        """Return the handler of an area command. ``table`` is FILL, CLEAR or INVERT."""
+
         def run(left: int, top: int, right: int, bottom: int) -> float:
             short = "short-areas" in self.quirks
             box = left, top, right - short, bottom - short
@@ -282,9 +305,11 @@ class CursorFirmware(Firmware):
         self._check_edge(self.ram.line(start, end), "a line")
 
     def _row_of(self, byte: int) -> bytes:
+        """Return the eight dots of a horizontal data byte, from left to right."""
         return DOTS[byte][::-1] if "mirrored-rows" in self.quirks else DOTS[byte]
 
     def _gap_after(self, font: Font, code: int, usual: int) -> int:
+        """Return the number of blank columns after a character. Only a quirk changes it."""
         is_mini_mark = font.charset is Charset.MINI and chr(code) in " !"
         return usual + (is_mini_mark and "wide-mini-font" in self.quirks)
 

@@ -1,4 +1,4 @@
-"""Which character each code of a ROM font stands for, and the dots of its cell."""
+"""The K6xx modules' ROM fonts: the character that each code stands for, and its dots."""
 
 import string
 from functools import lru_cache
@@ -8,6 +8,7 @@ from luma_noritake.models import Charset, Font
 
 
 def _from(first: int, characters: str) -> dict[int, str]:
+    """Give the characters consecutive codes, starting at ``first``."""
     return dict(enumerate(characters, first))
 
 
@@ -23,7 +24,8 @@ _PUNCTUATION = _from(0xA0, "°¡¢¤§µ¶´®©ª±¨˜¬¯º¹²³½¼▒◆�
 _LATIN_LETTERS = _span(0xC0, 0xFF)
 
 CHARACTERS: dict[Charset, dict[int, str]] = {
-    # The four small letters, which spell units of weight, are named by their superscript forms.
+    # The mini font has a small l, b, s and g, for units of weight. Their superscript forms stand
+    # for them here.
     Charset.MINI: _from(0x20, " !ˡ#ᵇ%ˢᵍ" + _span(0x28, 0x5B) + "£]^_"),
     Charset.ASCII: _ASCII,
     Charset.GU_LOW: _GU_LOW,
@@ -39,7 +41,7 @@ CHARACTERS: dict[Charset, dict[int, str]] = {
 
 @lru_cache(maxsize=4096)
 def cell(font: Font, code: int, proportional: bool, gap: int) -> tuple[bytes, ...] | None:
-    """The rows of a glyph and its gap, or None if the font does not hold the code."""
+    """Return a glyph's rows of dots, with ``gap`` blank columns, or None for an unknown code."""
     char = CHARACTERS[font.charset].get(code)
     image = None if char is None else glyph(font, char, proportional)
     if image is None:

@@ -217,7 +217,10 @@ class SimulatedBus(Interface):
             yield
 
     def _let_clock_run(self, moment: float) -> None:
-        """Wait on a program's thread. A virtual clock has a lock, to which the same applies."""
+        """Wait until ``moment`` on a program's thread.
+
+        A virtual clock has a lock too, so signal handlers are postponed as in ``_locked``.
+        """
         with nullcontext() if self._realtime else signals_held():
             self.clock.sleep_until(moment)
 

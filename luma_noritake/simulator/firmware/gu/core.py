@@ -1,4 +1,4 @@
-"""The gu command set: drawing, text and the display's state.
+"""The gu family's commands for drawing, text and the state of the display.
 
 The commands for the EEPROM and the port are in ``setup.py``, and the windows in ``windows.py``.
 """
@@ -25,16 +25,19 @@ _VERTICAL_DATA, _MOVES_DOWN, _BACKWARDS = 0x80, 0x40, 0x20
 _UNDERSCORE, _FLASHING, _UNUSED, _PEN = 0x10, 0x08, 0x04, 0x03
 
 _LONGEST_GRAPHIC_WRITE = 128
+#: The first firmware version that has graphic area write.
 _FIRST_WITH_AREA_WRITE = 3
+#: The delay command counts in 10 ms. Its values above F0H wait for a window's effect instead.
 _DELAY_UNIT, _LONGEST_DELAY = 0.01, 0xF0
-# No source gives these times.
+# Seconds for each level of a fade, by fade speed, and for each phase of the cursor's blink and each
+# screen of the self test. No source gives these times.
 _FADE_STEPS = (0.03, 0.06, 0.12, 0.24)
 _BLINK = _TEST_SCREEN_TIME = 0.5
 
 
 class GuFirmware(CursorFirmware):
     _checksum = 0
-    #: When the self test began. None: it does not run.
+    #: When the self test began, or None if it is not running.
     _test_began: float | None = None
 
     def _command_table(self) -> Handlers:
@@ -131,7 +134,8 @@ class GuFirmware(CursorFirmware):
         return self._execute(byte)
 
     def _execute(self, byte: int) -> float:
-        # The byte that switches the underscore on or off is not slowed by it.
+        # Add the overhead from before or after the byte, whichever is less, so that the byte that
+        # switches the underscore cursor on or off is not slowed by that cursor.
         before = self._overhead
         busy = self._step(byte)
         return busy + (before if before < self._overhead else self._overhead)
@@ -141,7 +145,7 @@ class GuFirmware(CursorFirmware):
             screen = int((at - self._test_began) / _TEST_SCREEN_TIME) % len(TEST_SCREENS)
             return tiled(TEST_SCREENS[screen], self.model.size)
         image = self.ram.image()
-        blinked_off = self._mode & _FLASHING and int((at - self._mode_set) / _BLINK) % 2
+        blinked_off = self._mode & _FLASHING and int((at - self._mode_set_at) / _BLINK) % 2
         if self._mode & _UNDERSCORE and not blinked_off:
             right = self._x + self._font.width - 1
             ImageDraw.Draw(image).line((self._x, self._y, right, self._y), fill=255)
@@ -165,6 +169,7 @@ class GuFirmware(CursorFirmware):
 
     def _soft_reset(self) -> float:
         self.reset()
+        # The datasheets do not say whether a reset switches hex mode back on.
         self._hex_mode_unknown = True
         return self.timing.reset
 
@@ -177,14 +182,17 @@ class GuFirmware(CursorFirmware):
     def _set_mode(self, mode: int) -> None:
         if mode & _UNUSED:
             self.report(f"write mode {mode:02X}H sets an unused bit")
-        self._mode, self._mode_set = mode, self.now
+        self._mode, self._mode_set_at = mode, self.now
         self._pen = None if "no-pens" in self.quirks else PENS[mode & _PEN]
+        #: Seconds that are added to the busy time of every byte.
         self._overhead = self.timing.scan + (self.timing.cursor if mode & _UNDERSCORE else 0)
 
     def _set_brightness(self, level: int) -> None:
+        #: The levels at which a fade starts and ends. A fixed brightness is a fade to itself.
         self._levels, self._fade_began, self._fade_step = (level, level), self.now, _FADE_STEPS[0]
 
     def _fade(self, value: int) -> None:
+        # Bits 0-2 are the level to fade to, and bits 4-5 the speed.
         if value & 0xC8:
             self.report(f"fade {value:02X}H sets an unused bit")
         self._levels = self.brightness(self.now), value & 7
@@ -195,6 +203,7 @@ class GuFirmware(CursorFirmware):
         return max(wait, self.timing.byte)
 
     def _send_checksum(self) -> None:
+        # 1BH 43H is the request itself, which the sum normally includes.
         request = 0x1B + 0x43 if "checksum-skips-request" in self.quirks else 0
         self._setup.answer(b"C", self._checksum - request & 0xFF)
         self._checksum = 0
@@ -223,6 +232,7 @@ class GuFirmware(CursorFirmware):
         self._font, self._proportional, self._gap = self.model.fonts[number], proportional, gap
 
     def _select_extended_font(self, value: int) -> None:
+        # Bits 0-2 are the font, bit 3 is proportional spacing, and bits 4-6 are the gap less one.
         if value & 0x80 or value & 7 >= len(self.model.fonts):
             self.report(f"unknown extended font {value:02X}H")
         else:
@@ -251,12 +261,13 @@ class GuFirmware(CursorFirmware):
         across, down = self._movement(len(rows[0]), self._font.line_height)
         self._x += across
         self._y += down
-        # No source gives the vertical step, or says whose width a proportional step back takes.
+        # The cursor is now undefined after a vertical step, whose size no source gives, or a
+        # proportional step backwards, which may take the width of either character.
         self._cursor_lost |= bool(down or (across < 0 and self._proportional))
         return self.timing.character
 
     def _movement(self, width: int, height: int) -> tuple[int, int]:
-        """Where the write mode takes the cursor after something of this size."""
+        """Return the (x, y) by which the cursor moves after drawing something of this size."""
         sign = -1 if self._mode & _BACKWARDS else 1
         return (0, sign * height) if self._mode & _MOVES_DOWN else (sign * width, 0)
 
@@ -306,6 +317,7 @@ class GuFirmware(CursorFirmware):
         return busy
 
     def _area_write(self, left: int, top: int, right: int, bottom: int) -> Reading:
+        """Read the data of a graphic area write, and draw it in strips that are 8 dots thick."""
         box = left, top, right, bottom
         self._lose_cursor(box)
         busy = self.timing.byte
@@ -323,7 +335,8 @@ class GuFirmware(CursorFirmware):
             thickness = min(last + 1 - strip, 8)
             used = slice(8 - thickness, 8) if "low-thin-strips" in self.quirks else slice(thickness)
             if "no-area-write" in self.quirks:
-                # This firmware reads the command, and so passes the probe, but draws nothing.
+                # With this quirk the command is read but draws nothing, so the driver's probe for
+                # area write is fooled.
                 used = slice(0)
             for place in range(left, right + 1) if vertical else range(top, bottom + 1):
                 byte = yield busy
