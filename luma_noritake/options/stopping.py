@@ -170,9 +170,11 @@ def _is_exiting() -> bool:
 
 
 def _send_to_main_thread(number: int) -> None:
-    if hasattr(signal, "pthread_kill"):
-        signal.pthread_kill(threading.main_thread().ident or 0, number)
+    if os.name == "posix":
+        # The kernel prefers the main thread. pthread_kill needs its real id, which gevent hides.
+        os.kill(os.getpid(), number)
     else:
+        # On Windows, os.kill would end the process at once.
         signal.raise_signal(number)
 
 

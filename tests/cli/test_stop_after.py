@@ -4,6 +4,7 @@ Each recording here is still being written when the time runs out. On a slow com
 run out sooner, which must give the same result.
 """
 
+import subprocess
 import sys
 from pathlib import Path
 
@@ -80,3 +81,11 @@ def test_a_programs_own_exit_handler_is_not_interrupted():
     handler = "atexit.register(lambda: (time.sleep(1.5), print('done')))"
     Path("program.py").write_text(f"{GET_DEVICE}{handler}\nget_device()")
     assert run("program.py", *OPTIONS, command=[sys.executable]).stdout == "done\n"
+
+
+def test_a_program_under_gevent_is_stopped_too():
+    patch = "import gevent.monkey\ngevent.monkey.patch_all()\n"
+    Path("program.py").write_text(f"{patch}{GET_DEVICE}get_device()\ntime.sleep(600)")
+    # gevent prints a traceback for an interrupt that reaches any greenlet but the main one.
+    subprocess.run([sys.executable, "program.py", *OPTIONS], check=True, timeout=120)
+    assert Image.open("out.gif").format == "GIF"
