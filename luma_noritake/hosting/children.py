@@ -5,6 +5,7 @@ import functools
 import os
 import sys
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import Any
 
 from luma_noritake.hosting import own_modules
@@ -20,22 +21,17 @@ def follow_into_children(host: Host, install: Callable[[], Host]) -> None:
         os.register_at_fork(after_in_parent=lambda: setattr(host, "has_children", True))
     after_import("multiprocessing.spawn", functools.partial(_tell_spawned, host, install))
     # Children are waited for after the displays have closed, so that what they draw is the last.
-    postponed: list[Callable[[], None]] = []
+    postponed = ExitStack()
     after_import("multiprocessing.util", functools.partial(_postpone_exit_handler, postponed))
-    atexit.register(_call_each, postponed)
+    atexit.register(postponed.close)
     if sys.platform == "linux" and sys.version_info >= (3, 14):
         after_import("multiprocessing.context", _fork_by_default)
 
 
 @patching("multiprocessing")
-def _postpone_exit_handler(postponed: list[Callable[[], None]], util: Any) -> None:
+def _postpone_exit_handler(postponed: ExitStack, util: Any) -> None:
     atexit.unregister(util._exit_function)
-    postponed.append(util._exit_function)
-
-
-def _call_each(handlers: list[Callable[[], None]]) -> None:
-    for handler in handlers:
-        handler()
+    postponed.callback(util._exit_function)
 
 
 @patching("multiprocessing")

@@ -80,7 +80,9 @@ class Host:
         """The program's GPIO pins, where they are fake."""
         from luma_noritake.hosting.gpio.pins import Pins
 
-        return Pins(self)
+        # Without `run`, what the host tells is only logged as information, which nobody sees.
+        tell = self.warn_once if self.tell == log.info else self.tell_once
+        return Pins(self.options, tell, self.fail)
 
     @property
     def showed_nothing(self) -> bool:

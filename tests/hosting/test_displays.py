@@ -217,31 +217,7 @@ def test_only_the_vfds_own_bus_is_opened(folder):
 
 def test_one_call_does_the_same_even_after_the_imports(folder):
     pytest.importorskip("luma.oled")
-    folder.write(
-        "own.py",
-        OLED,
-        """
-        import luma.oled.const
-        from luma_noritake.errors import ArgumentError
-        from luma_noritake.hosting import stand_in
-
-        class Mine(ssd1306):
-            pass
-
-        try:
-            stand_in(enlarje=True)
-        except ArgumentError as error:
-            print(error)
-        try:
-            i2c(port=99)
-        except Exception as error:
-            print(type(error).__name__)
-        stand_in(display="gu240x64d", output="out.png", enlarge=True, crop=False)
-        device = Mine(i2c(port=99), height=32, width=64)
-        box(device)
-        print(glass()[0], device._const is luma.oled.const.ssd1306)
-        """,
-    )
+    folder.write("own.py", source("late_stand_in"))
     output, errors = folder.run("own.py", command=[sys.executable])
     assert "--enlarje" in output[0]
     assert (output[1:], errors) == (["DeviceNotFoundError", "(56, 0, 64, 4) True"], [])

@@ -5,45 +5,41 @@ A pin may drive a fan, so it stays real wherever it can, unless the user has sai
 
 import argparse
 from collections.abc import Callable
-from typing import NoReturn, Protocol
+from typing import NoReturn
 
-from luma_noritake.errors import Error, UnsupportedError, log
+from luma_noritake.errors import Error, UnsupportedError
 from luma_noritake.hosting import gpio
 from luma_noritake.hosting.gpio.pin import Board, Pin
 from luma_noritake.options import factory
 
 
-class PinsHost(Protocol):
-    """What the pins need of the host: the user's options, and ways to tell the user."""
-
-    tell: Callable[[str], None]
-
-    def options(self) -> argparse.Namespace: ...
-
-    def tell_once(self, line: str, /) -> None: ...
-
-    def warn_once(self, line: str, /) -> None: ...
-
-    def fail(self, error: Error) -> NoReturn: ...
-
-
 class Pins:
-    """Every pin is known by its BCM number."""
+    """Every pin is known by its BCM number.
 
-    def __init__(self, host: PinsHost) -> None:
-        self._host = host
+    :param options: Returns the user's options, which may change as the program starts.
+    :param tell: Shows the user a line, unless it has been shown already.
+    :param fail: Shows the user an error, and raises it.
+    """
+
+    def __init__(
+        self,
+        options: Callable[[], argparse.Namespace],
+        tell: Callable[[str], None],
+        fail: Callable[[Error], NoReturn],
+    ) -> None:
+        self._options, self._tell, self._fail = options, tell, fail
         self.board = Board()
         self.host_has_gpio = gpio.host_has_gpio()
 
     @property
     def buttons(self) -> list[int]:
         """The pins that keys press."""
-        by_key = {button.key: button.pins for button in self._host.options().button or ()}
+        by_key = {button.key: button.pins for button in self._options().button or ()}
         return sorted({pin for pins in by_key.values() for pin in pins})
 
     @property
     def fakes_all(self) -> bool:
-        return bool(self._host.options().fake_gpio)
+        return bool(self._options().fake_gpio)
 
     def is_faked(self, number: int) -> bool:
         """Whether the user wants the pin fake even if there is a real one."""
@@ -51,7 +47,7 @@ class Pins:
 
     def require_permission_to_fake(self, cause: Exception | None = None) -> None:
         """For a program that cannot have real pins. ``cause`` is its library's own error."""
-        is_simulated = factory.is_simulated(self._host.options())
+        is_simulated = factory.is_simulated(self._options())
         if not (self.fakes_all or self.buttons or (is_simulated and not self.host_has_gpio)):
             self._refuse(
                 "The program uses GPIO pins, and this host has none. Add --button KEY=GPIO to "
@@ -93,12 +89,7 @@ class Pins:
             "The program's other pins stay real."
         )
 
-    def _tell(self, line: str) -> None:
-        # Without `run`, what the host tells is only logged as information, which nobody sees.
-        is_unseen = self._host.tell == log.info
-        (self._host.warn_once if is_unseen else self._host.tell_once)(line)
-
     def _refuse(self, message: str, cause: Exception | None) -> NoReturn:
         # A program that can do without pins still catches the error that it expects.
         bases = (UnsupportedError, type(cause)) if cause else (UnsupportedError,)
-        self._host.fail(type("UnsupportedError", bases, {})(message))
+        self._fail(type("UnsupportedError", bases, {})(message))

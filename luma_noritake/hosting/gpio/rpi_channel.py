@@ -5,6 +5,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from luma.core.interface.serial import noop
+
 from luma_noritake.driver.link.mailbox import Mailbox
 from luma_noritake.hosting.gpio.pin import Board, Pin, Pull
 
@@ -48,9 +50,9 @@ class FakeChannel:
         self._require(channel, self._gpio.OUT)
         self._pin.write(bool(value))
 
-    def PWM(self, channel: int, frequency: float) -> "_IdlePwm":
+    def PWM(self, channel: int, frequency: float) -> noop:
         self._require(channel, self._gpio.OUT)
-        return _IdlePwm()
+        return noop()  # It takes every call, and drives nothing.
 
     def add_event_detect(
         self, channel: int, edge: int, callback: Any = None, bouncetime: int | None = None
@@ -134,21 +136,3 @@ class _Edges:
 
     def _is_bouncing(self) -> bool:
         return self._board.now() - self._last_edge < self._bounce_seconds
-
-
-class _IdlePwm:
-    """The PWM of a fake pin, which drives nothing."""
-
-    def start(self, dutycycle: float) -> None:
-        self.ChangeDutyCycle(dutycycle)
-
-    def ChangeDutyCycle(self, dutycycle: float) -> None:
-        if not 0 <= float(dutycycle) <= 100:
-            raise ValueError("The duty cycle must be from 0 to 100.")
-
-    def ChangeFrequency(self, frequency: float) -> None:
-        if float(frequency) <= 0:
-            raise ValueError("The frequency must be above 0.")
-
-    def stop(self) -> None:
-        pass
