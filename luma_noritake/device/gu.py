@@ -109,7 +109,6 @@ class GuDevice(Device):
 
     @property
     def _store(self) -> Store:
-        preload("luma_noritake.native.store")
         from luma_noritake.native.store import Store
 
         return self._feature("store", lambda: Store(self._handle))

@@ -1,4 +1,4 @@
-"""A signal handler that runs at each line of a call in turn, so that no timing is involved."""
+"""A signal handler that runs at each line of a call, so that no timing is involved."""
 
 import signal
 import sys
@@ -11,6 +11,7 @@ from PIL import Image, ImageDraw
 import luma_noritake
 from luma_noritake.device import gu128x18f
 from luma_noritake.picture.bitmap import Grid
+from luma_noritake.picture.paging.pages import Pager
 from luma_noritake.support.signals import signals_held
 from tests.driver.session.test_processes import run
 from tests.driver.session.test_signals import handling
@@ -64,7 +65,16 @@ def ctrl_c():
 
 
 @pytest.mark.parametrize("handler_draws", [True, False], ids=["a frame", "ctrl-c"])
-def test_a_frame_in_pages_may_be_interrupted_anywhere(handler_draws, start):
+def test_a_frame_in_pages_may_be_interrupted_anywhere(handler_draws, start, monkeypatch):
+    show, half_changed = Pager.show, set()
+
+    def checked_show(pager, *arguments):
+        assert pager not in half_changed
+        half_changed.add(pager)
+        show(pager, *arguments)
+        half_changed.remove(pager)
+
+    monkeypatch.setattr(Pager, "show", checked_show)
     options = {"frame_size": (128, 64), "fit": "pages", "verify": False}
     (device, simulator), (undisturbed, expected) = (start(gu128x18f, **options) for _ in "ab")
     frame, other, short = lines_of_text(0, 16, 32, 48), lines_of_text(5, 25, 45), lines_of_text(20)
@@ -99,7 +109,10 @@ def test_a_handler_may_draw_while_a_cached_value_is_computed(start):
 
     def draw_on_a_new_device():
         device, simulator = start(gu128x18f)
-        device.invert((0, 0, 0, 0))
+        # After raw bytes, the link's thread needs the grid's `full` to repaint.
+        device.command(0)
+        device.clear()
+        device.pixel((0, 0))
         drawn.append(lit(simulator.image))
 
     class InterruptedGrid(Grid):

@@ -29,8 +29,10 @@ interrupted = []
 
 
 def signal_at_import(frame, event, argument):
-    if frame.f_code.co_name == "<module>":
-        interrupted.append(frame.f_code.co_filename)
+    name, file = frame.f_code.co_name, frame.f_code.co_filename
+    # A handler that came during a package's __init__.py would import the module undisturbed.
+    if name == "<module>" and not file.endswith("__init__.py"):
+        interrupted.append(file)
         signal.raise_signal(signal.SIGUSR2)
 
 
