@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from luma_noritake.device import gu96x8m, gu128x18f, gw128x32c
+from luma_noritake.driver.link import shared_notice
 from luma_noritake.interface import uart
 from luma_noritake.notices import send, share
 from luma_noritake.simulator.pty_server import PtyServer
@@ -30,6 +31,9 @@ class Rig:
         self.device.display(scene(self.device.size, seed))
         self.device.flush()
         return self.device.counters
+
+    def clean_up(self):
+        self.device.cleanup()
 
     def share(self):
         share(self.device, self.path)
@@ -73,7 +77,8 @@ class Rig:
 
 
 @pytest.fixture
-def rig(request, path):
+def rig(request, path, monkeypatch):
+    monkeypatch.setattr(shared_notice, "_SECONDS_TO_REMOVE", LONG)
     kind, background = getattr(request, "param", (gu128x18f, False))
     with PtyServer(kind.model) as server, kind(uart(server.port), background=background) as device:
         rig = Rig(device, server, path)
@@ -130,6 +135,17 @@ def test_the_end_of_a_notice_is_not_left_to_a_worker_that_has_died(rig):
         rig.send_notice()
     rig.end_notice()
     rig.assert_shows(PARENTS)
+
+
+def test_nor_is_it_left_for_ever_to_a_worker_that_has_cleaned_up(rig, monkeypatch):
+    monkeypatch.setattr(shared_notice, "_SECONDS_TO_REMOVE", 1)
+    rig.share()
+    with rig.worker() as in_worker:
+        in_worker("draw", WORKERS)
+        in_worker("clean_up")
+        rig.send_notice()
+        rig.end_notice()
+        rig.await_picture(PARENTS)
 
 
 def test_a_notice_ends_when_the_process_that_shows_it_dies(rig):

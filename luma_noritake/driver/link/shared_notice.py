@@ -6,13 +6,16 @@ process must keep the notice up, and paint its own picture again once the notice
 
 import mmap
 import os
+import time
 
 from luma_noritake.driver.link.processes import is_running
 
 #: The memory starts with two 32-bit numbers, and the picture follows them. They are the id of the
-#: process that shows the notice, or 0 if there is none, and whether that process has ended it.
-_PROCESS, _ENDED = range(2)
+#: process that shows the notice, or 0 if there is none, and the time by which the notice must be
+#: off the glass, or 0 until it has ended.
+_PROCESS, _DEADLINE = range(2)
 _PICTURE_START = 8
+_SECONDS_TO_REMOVE = 5
 
 
 class SharedNotice:
@@ -26,11 +29,11 @@ class SharedNotice:
     def start(self, bits: int) -> None:
         """Note that this process has put this picture on the glass."""
         self._picture[:] = bits.to_bytes(len(self._picture), "big")
-        self._numbers[_ENDED], self._numbers[_PROCESS] = False, os.getpid()
+        self._numbers[_DEADLINE], self._numbers[_PROCESS] = 0, os.getpid()
 
     def end(self) -> None:
         """Ask for the notice to be taken off the glass."""
-        self._numbers[_ENDED] = True
+        self._numbers[_DEADLINE] = int(time.monotonic()) + _SECONDS_TO_REMOVE
 
     def clear(self) -> None:
         """Note that the notice is being taken off the glass."""
@@ -42,7 +45,12 @@ class SharedNotice:
         return int.from_bytes(self._picture, "big") if self._numbers[_PROCESS] else None
 
     @property
-    def is_overdue(self) -> bool:
+    def needs_removing(self) -> bool:
         """Whether the glass still shows a notice that has ended, or whose process has died."""
         process = self._numbers[_PROCESS]
-        return process != 0 and (self._numbers[_ENDED] != 0 or not is_running(process))
+        return process != 0 and (self._numbers[_DEADLINE] != 0 or not is_running(process))
+
+    @property
+    def is_past_deadline(self) -> bool:
+        """Whether the process that draws has had time enough to take an ended notice off."""
+        return 0 < self._numbers[_DEADLINE] < time.monotonic()

@@ -239,15 +239,22 @@ class Handle:
         return self._until_tasks() if self._tasks else None
 
     def _claim_to_remove_notice(self) -> bool:
-        """Claim the link if a notice is overdue, unless a process that draws will see to that."""
-        is_ours = self._notice.is_overdue and not self.thread.processes.is_claimed_elsewhere
+        """Claim the link if this process should take an ended notice off the glass.
+
+        Another process that is drawing should do that, since its picture is the one to return. But
+        it may have cleaned up its device or been stopped, so it is given only a few seconds.
+        """
+        notice, processes = self._notice, self.thread.processes
+        is_ours = notice.needs_removing and (
+            notice.is_past_deadline or not processes.is_claimed_elsewhere
+        )
         if is_ours:
-            self.thread.processes.claim()
+            processes.claim()
         return is_ours
 
     def _remove_notice(self) -> None:
         # Another process may have started a new notice while this one waited for the link.
-        if self._notice.is_overdue:
+        if self._notice.needs_removing:
             self._notice.clear()
             self.session.show_notice(None)
 
