@@ -5,21 +5,24 @@ from collections import deque
 from collections.abc import Sequence
 from itertools import islice
 
+#: When a buffer of this many bytes or more is full, we wait until half of it is free.
 _LARGE_BUFFER = 128
 
 
 class Backlog:
+    """Works out from the bytes' busy times how full the buffer is, since the module cannot say."""
+
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
-        #: When each of the last bytes will have been run, oldest first.
+        #: For the last ``capacity`` bytes, oldest first, the time when each will have been run.
         self._done = deque([-math.inf] * capacity, capacity)
-        #: How many of the last bytes took the module no longer than they took to arrive.
+        #: How many of the latest bytes in a row took no longer to run than to arrive.
         self._kept_up_with = 0
 
     def room_at(self, waits: Sequence[float], step: float, usable: int, now: float) -> float:
         """The earliest time at which new bytes may be sent without overflowing the buffer.
 
-        :param waits: How long the module will take over each of them.
+        :param waits: The seconds that the module will need to run each new byte.
         :param step: The seconds from one byte's arrival to the next.
         :param usable: How many bytes of the buffer may be filled.
         """
@@ -37,8 +40,10 @@ class Backlog:
     def add(self, waits: Sequence[float], step: float, arrived: float, ready: float) -> float:
         """Note bytes that have been sent, and return when the module will have run them.
 
-        :param arrived: When the last of them will have reached the module.
-        :param ready: When the module will have run all the bytes before them.
+        ``waits`` and ``step`` are as for ``room_at``.
+
+        :param arrived: When the last new byte will have reached the module.
+        :param ready: When the module will have run all the earlier bytes.
         """
         arrival = arrived - len(waits) * step
         for wait in waits:

@@ -12,14 +12,15 @@ from luma_noritake.models import Model
 
 #: How much longer than expected the module may stay busy, once the polarity is known.
 _TIMEOUT = 2.0
-#: The same while the polarity is unknown. The module may be booting, or running earlier commands.
+#: The timeout while the polarity is unknown. It is longer, because the module may be booting or
+#: running earlier commands.
 _POLARITY_TIMEOUT = 5.0
 #: A level that is read through USB or a network is at most this many seconds old.
 _OLDEST_LEVEL = 0.05
 #: The first test for noise takes 16 reads. After that, every fourth wait has one extra read.
 _NOISE_READS, _NOISE_TEST_EVERY = 16, 4
-#: The wire counts as loose after over 16 misses in a row (see `_Misses`), if that is also over four
-#: times as many as it ever had while it worked.
+#: The wire counts as loose after over 16 misses in a row (see `_Misses`), provided that the run is
+#: also over four times the longest that was seen while the wire worked.
 _FEWEST_MISSES, _MISS_MARGIN = 16, 4
 
 
@@ -28,10 +29,13 @@ class BusyLine:
         self._interface = interface
         self._clock = interface.clock
         self._polarity_timeout = _POLARITY_TIMEOUT + model.timing.boot
-        # Where the busy times are only guesses, the module may be ready before Python can look.
+        # Misses are counted only if the vendor gives no busy times. Ours are then guesses, and the
+        # module may well be ready again before Python can read the line.
         self._misses = None if model.timing_published else _Misses(model.timing.byte)
-        #: Set when the line proves to have been wrong. Whoever repaints the module clears it.
+        #: Set when the line proves to have been wrong, so that bytes may have been lost.
         self.was_wrong = False
+        # The polarity counts as known once the line has moved from busy to ready, or the module has
+        # answered a request.
         self._inverted = self._has_moved = self._has_answered = False
         self._is_noise = self._has_warned = False
         self._seen_busy = False
@@ -42,7 +46,10 @@ class BusyLine:
         self._seen_busy = self._seen_busy or self._busy()
 
     def note_answer(self, idle_from: float) -> None:
-        """A module that has answered is idle, so the level that the line rests at means ready."""
+        """Learn the polarity from a module that has just answered.
+
+        The module is idle from the time ``idle_from``, so the line's level then means "ready".
+        """
         if not self._has_answered:
             self._clock.sleep_until(idle_from + _OLDEST_LEVEL * self._interface.busy_is_late)
             self.await_ready(idle_from)
@@ -51,8 +58,9 @@ class BusyLine:
     def await_ready(self, due: float, ready_means_idle: bool = False, last_wait: float = 0) -> bool:
         """Wait while the line says busy. Return True if the module is surely ready before ``due``.
 
-        ``due`` is when the clock expects the module to be ready. ``last_wait`` is the busy time of
-        the last byte, or zero if the line has been read since that byte.
+        :param due: When the module should be ready, going by its busy times.
+        :param ready_means_idle: False if "ready" may only mean that there is room in a buffer.
+        :param last_wait: The last byte's busy time, or zero if the line has been read since.
         """
         seen_busy, self._seen_busy = self._seen_busy, False
         started = self._clock.now()
@@ -62,7 +70,7 @@ class BusyLine:
             if now > max(due, started) + timeout:
                 self._time_out(now - started)
                 return False
-            # Long enough to sleep rather than spin, and short next to the wait so far.
+            # Sleep for an eighth of the wait so far, but long enough not to spin, and 5 ms at most.
             wake = now + min(max((now - started) / 8, 90e-6), 5e-3)
             self._clock.sleep_until(min(wake, due) if now < due else wake)
         self._has_moved = self._has_moved or seen_busy
@@ -79,10 +87,11 @@ class BusyLine:
         return self._interface.busy() != self._inverted
 
     def _trusts_miss(self, last_wait: float) -> bool:
+        """Count a miss. Return True if it means a quick module, and not a loose wire."""
         if self._misses is None:
             return False
         self._misses.count += 1
-        if self._misses.show_loose_wire:
+        if self._misses.suggest_loose_wire:
             self._misses, self.was_wrong = None, True
             log.warning(
                 "The busy line has stopped moving, so the clock now sets the pace. Check its wire."
@@ -104,9 +113,10 @@ class BusyLine:
         return not self._is_noise
 
     def _time_out(self, waited: float) -> None:
+        """Handle a line that stays busy: raise if the polarity is known, or else swap it."""
         if self._has_moved or self._has_answered:
             if not (self._has_moved and (self._has_answered or not self._interface.busy_is_late)):
-                # The evidence was weak, so the next wait may swap the polarity.
+                # The polarity rested on weak evidence, so the next timeout may swap it.
                 self._has_moved = self._has_answered = False
             raise LinkTimeoutError(
                 f"The module's busy line has been stuck for {waited:.1f} s. Check the module's "
@@ -136,15 +146,16 @@ class _Misses:
         self._shows_short_waits = False
 
     def end(self, last_wait: float) -> None:
-        """The line has been seen busy, so its wire was sound."""
+        """End a run of misses, because the line has been seen busy and so its wire is sound."""
         self._most, self.count = max(self._most, self.count), 0
         self._shows_short_waits |= 0 < last_wait <= self._short_wait
 
     def are_usual(self, last_wait: float) -> bool:
+        """Whether this run of misses is of the kind that a quick module causes."""
         few = not self._shows_short_waits or self.count <= _MISS_MARGIN * self._most
         return few and last_wait <= self._short_wait
 
     @property
-    def show_loose_wire(self) -> bool:
+    def suggest_loose_wire(self) -> bool:
         most = max(_FEWEST_MISSES, _MISS_MARGIN * self._most)
         return self._shows_short_waits and self.count > most

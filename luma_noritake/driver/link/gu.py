@@ -1,4 +1,4 @@
-"""The link to a gu module, which has a checksum, may want packets, and tags its replies."""
+"""The link to a module of the gu family, with its checksum, packet mode and replies."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -19,8 +19,9 @@ from luma_noritake.errors import LinkTimeoutError
 from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.models import Model
 
+#: How often a packet is sent at most, and how many tries in a row may go unanswered.
 _TRIES, _SILENT_TRIES = 16, 4
-#: The wait before a packet is sent again, in which the module rejects the rest of the damaged one.
+#: The wait before a packet is sent again, while the module rejects the rest of the damaged packet.
 _QUIET_SECONDS = 0.02
 #: On SPI and I2C, the most bytes to fetch for one reply.
 _FETCHES = 6
@@ -32,10 +33,12 @@ class GuLink(Link):
     ) -> None:
         super().__init__(interface, model, trace)
         self.reader = ReplyReader(self.interface, self.pacer, lambda: self._send_unframed(b"\x00"))
-        #: The values that the module's checksum may have: several after a lost acknowledgement.
+        #: The values that the module's checksum may have. There are several after a lost
+        #: acknowledgement, since the module may or may not have run that packet.
         self.sums = {0}
 
     def ask(self, request: Command, tag: int) -> int | None:
+        """Send a request, and return the value of the reply with this tag, or None if none came."""
         return self.reader.ask(tag, lambda: self.send([request]))
 
     def end_packet(self) -> None:
@@ -66,6 +69,7 @@ class GuLink(Link):
         self.reader.empty()
 
     def _deliver(self, packet: Packet) -> None:
+        """Send a packet again and again until the module accepts it."""
         silences = 0
         for attempt in range(_TRIES):
             self.resends += attempt > 0
@@ -86,6 +90,7 @@ class GuLink(Link):
         )
 
     def _attempt(self, packet: Packet) -> int | None:
+        """Send a packet once. Return ACCEPTED, REJECTED, or None if the module was silent."""
         self.reader.collect()
         self.pacer.send_packet(packet.frame, packet.busy)
         self.reader.discard_clocked()
@@ -102,15 +107,18 @@ class ReplyReader:
     """Sorts what the module sends back into checksums, port readings and acknowledgements."""
 
     def __init__(self, interface: Interface, pacer: Pacer, clock_out: Callable[[], None]) -> None:
-        """``clock_out`` sends a dummy byte, which brings one in on SPI."""
+        """``clock_out`` sends a dummy byte, since SPI can receive only while it sends."""
         self._interface = interface
         self._pacer = pacer
         self._clock_out = clock_out
-        #: Whether replies start with a letter that names them, as they do with the buffer on.
+        #: Whether each reply starts with a tag, a letter that says what kind of reply it is. The
+        #: module sends tags while its receive buffer is on.
         self.tagged = interface.packets
-        #: Takes each port reading that the module sent by itself.
+        #: Called with each port reading that the module sends without being asked.
         self.on_auto_send: Callable[[int], None] = lambda reading: None
+        #: A tag that has arrived, and whose value has not.
         self._tag: int | None = None
+        #: The tag of the reply that ``ask`` is waiting for.
         self._wanted: int | None = None
         self._answer: int | None = None
         self._acknowledgement: int | None = None
@@ -123,13 +131,13 @@ class ReplyReader:
         self._acknowledgement = None
 
     def empty(self) -> None:
-        """As ``collect``, and on I2C drop replies that a fault or the last program left unread."""
+        """Do a ``collect``. On I2C, first drop replies that a fault or another program left."""
         if self._interface.replies is Replies.POLLED:
             self._interface.read(_FETCHES)
         self.collect()
 
     def discard_clocked(self) -> None:
-        """On SPI, what comes in while a command goes out means nothing."""
+        """On SPI, drop the meaningless bytes that came in while a command went out."""
         if self._interface.replies is Replies.CLOCKED:
             self._interface.read()
 
@@ -145,7 +153,7 @@ class ReplyReader:
         return self._answer
 
     def ask_raw(self, send: Callable[[], None]) -> bytes:
-        """The reply to a checksum request, with its tag if it has one."""
+        """Call ``send`` to request the checksum, and return the reply's bytes, tag included."""
         self._interface.read()
         send()
         self.discard_clocked()
@@ -161,6 +169,7 @@ class ReplyReader:
         return acknowledgement
 
     def _await(self, done: Callable[[], bool], before: Callable[[], None]) -> None:
+        """Call ``before``, then read replies until ``done()`` is true or the time is up."""
         clock = self._interface.clock
         before()
         deadline = self._deadline()

@@ -1,4 +1,4 @@
-"""One wire to one module, or to several on a multi-drop line."""
+"""Sends commands over one bus to one module, or to several on a multi-drop line."""
 
 import logging
 import os
@@ -19,7 +19,7 @@ class Link:
     def __init__(
         self, interface: Interface, model: Model, trace: str | os.PathLike[str] | None = None
     ) -> None:
-        """``interface`` must be attached. Use ``self.interface`` afterwards, which is traced."""
+        """``interface`` must be attached. Then use ``self.interface``, which may be traced."""
         if trace is not None:
             from luma_noritake.driver.link.tracing import TracingInterface
 
@@ -27,11 +27,13 @@ class Link:
         self.interface = interface
         self.clock = interface.clock
         self.pacer = Pacer(interface, model)
+        #: Whether the module takes 60H for a hex prefix, so that each 60H must be sent twice.
         self.hex_mode = False
         #: How many packets have been sent again.
         self.resends = 0
         self._byte_busy = model.timing.byte
-        # Over a network, the start-up alone would take seconds without the buffer.
+        # Usually the module's answers show whether its buffer is on. Over a network, trust the
+        # user's word from the start, or start-up alone would take seconds.
         if interface.packets or (interface.remote and interface.buffered):
             self.pacer.use_buffer()
         if interface.remote and not self.pacer.capacity:

@@ -1,7 +1,8 @@
 """Keeps log handlers from running on the link's thread.
 
-A handler that draws on the display holds its own lock while it waits for that thread, so the thread
-must never need the lock. Its records are passed to the waiting caller, or to a new thread.
+A log handler that draws on the display holds its own lock while it waits for the link's thread. If
+that thread called the handler too, the two would deadlock. So the thread's log records are passed
+to the waiting caller, or to a new thread.
 """
 
 import logging
@@ -13,6 +14,8 @@ from luma_noritake.errors import log
 
 
 class _Diversion(threading.local):
+    """A log filter with which a thread can keep its own records from the handlers."""
+
     #: If set, this function receives the thread's records, and the handlers do not.
     take: Callable[[logging.LogRecord], None] | None = None
 

@@ -19,7 +19,7 @@ _Item = TypeVar("_Item")
 
 class Mailbox(Generic[_Item]):
     def __init__(self, most: int | None = None) -> None:
-        """Beyond ``most`` items, the oldest is dropped."""
+        """If more than ``most`` items are waiting, the oldest is dropped."""
         self._items: deque[_Item] = deque(maxlen=most)
         #: A lock used as a signal: a reader waits to acquire it, and any writer releases it.
         self._signal = threading.Lock()
@@ -36,7 +36,7 @@ class Mailbox(Generic[_Item]):
             pass  # It has been released already.
 
     def get(self, timeout: float | None) -> _Item | None:
-        """The oldest item, or None after so many seconds."""
+        """Remove and return the oldest item, or return None after ``timeout`` seconds."""
         deadline = time.monotonic() + (timeout or 0)
         while True:
             try:
@@ -48,7 +48,7 @@ class Mailbox(Generic[_Item]):
 
 
 class Wakeup:
-    """Wakes one thread, which may wait for input too. Any thread or signal handler may set it."""
+    """Wakes one thread from a wait for input. Any thread or signal handler may set it."""
 
     def __init__(self) -> None:
         self._pending: Mailbox[None] = Mailbox(1)
@@ -78,7 +78,7 @@ class Wakeup:
 
 
 class _Pipe:
-    """Closes only when it is freed, so that a late ``set`` cannot write to a reused descriptor."""
+    """A pipe that closes only when freed, so a late ``set`` cannot hit a reused descriptor."""
 
     def __init__(self) -> None:
         self._close = os.close

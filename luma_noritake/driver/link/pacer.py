@@ -1,6 +1,11 @@
 """Times the writes, so that no byte reaches the module before it is ready or has room for it.
 
-Every time kept here is an upper bound, so a late host costs speed and never a byte.
+After each byte the module is busy for a while. A byte's *busy time* comes from the datasheet. Its
+*wait* is that time plus the allowances for the display scan, the underscore cursor and
+``slowdown``. A module with no buffer gets the next byte only after the wait, and a module with a
+buffer gets it as soon as there is room.
+
+All the times kept here are upper bounds, so a host that runs late loses speed but never a byte.
 """
 
 import math
@@ -15,16 +20,17 @@ from luma_noritake.models import Model
 
 #: The busy line rises up to this long after a byte.
 _BUSY_DELAY = 20e-6
-#: A busy time this long is a reset or an EEPROM write. Nothing is sent during one, even to a
-#: buffer, since no source says that the module listens meanwhile.
+#: A busy time this long or longer means a reset or an EEPROM write. Nothing is sent during such a
+#: pause, even to a buffer, since no source says that the module listens meanwhile.
 _PAUSE = 9e-3
+#: The most bytes in one write to a buffer, or to a bus that the host clocks.
 _CHUNK = 32
 #: On a UART with no buffer, the busy line is read after a wait this long, or this many bytes.
 _POLL_AFTER_WAIT, _POLL_AFTER_BYTES = 1e-3, 128
 
 
 class OutOfStepError(LinkError):
-    """What the module has run is no longer known, so the transmission cannot go on."""
+    """We no longer know which bytes the module has run, so it must be resynchronised."""
 
 
 class Pacer:
@@ -33,7 +39,7 @@ class Pacer:
         self._clock = interface.clock
         self._model = model
         self._line = BusyLine(interface, model) if interface.has_busy else None
-        #: Added to each busy time, as while the underscore cursor is on.
+        #: Seconds that are added to each busy time. The underscore cursor needs them.
         self.extra = 0.0
         #: Multiplies every busy time and wait. It may change at any time.
         self.slowdown = 1.0
@@ -48,6 +54,7 @@ class Pacer:
         self._backlog = Backlog(spacing.fixed_buffer(interface, model))
         #: When the last byte will have reached the module, and when the module will have run it.
         self._arrived = self._ready = self._clock.now()
+        #: The wait after the last byte that was sent.
         self._last_wait = 0.0
         #: Whether the module must finish all that it has before it gets another byte.
         self._pausing = True
@@ -64,7 +71,7 @@ class Pacer:
         return self._backlog.capacity
 
     def use_buffer(self, on: bool = True) -> None:
-        """Learn whether the module's optional receive buffer is on, and so may be filled ahead."""
+        """Note whether the module's optional receive buffer is on, and so can be filled."""
         capacity = self._model.optional_buffer if on else 0
         if self._model.optional_buffer and capacity != self.capacity:
             self._backlog = Backlog(capacity)
@@ -72,7 +79,7 @@ class Pacer:
                 self._interface.expect_buffer()
 
     def note_answer(self) -> None:
-        """Learn that the module has just answered, and has nothing left to run."""
+        """Note that the module has just answered, and so has nothing left to run."""
         if self._line:
             self._line.note_answer(self._ready + self.latency)
 
@@ -84,7 +91,7 @@ class Pacer:
         return True
 
     def cost(self, busy: float) -> float:
-        """The link time of one byte with this busy time."""
+        """The seconds that one byte with this busy time adds to a transmission."""
         wait, wire = self._wait(busy), self._interface.byte_time
         if self.capacity and busy < _PAUSE:
             return max(wait, wire + self._least_gap)
@@ -132,6 +139,7 @@ class Pacer:
                 self._await_line(self._line)
 
     def _wait(self, busy: float) -> float:
+        """The wait after a byte with this busy time."""
         wait = busy + self._model.timing.scan + self.extra
         if self.slowdown == 1:
             return wait
@@ -139,8 +147,10 @@ class Pacer:
         return max(wait, self._interface.byte_time) * self.slowdown
 
     def _await_line(self, line: BusyLine) -> None:
+        """Wait for the busy line, and bring our times forward if the module is ready early."""
         self._clock.sleep_until(self._arrived + _BUSY_DELAY)
-        # With a buffer, "ready" may only mean that there is room. After a boot no byte is waiting.
+        # With a buffer, "ready" may only mean that there is room. The exception is the end of a
+        # ``hold``, such as for a boot, when no byte is waiting in the buffer.
         means_idle = not self.capacity or self._model.busy_until_empty or not self._last_wait
         last_wait = self._last_wait if self._sent_since_poll else 0
         if line.await_ready(self._ready, means_idle and self.slowdown == 1, last_wait):
@@ -188,7 +198,8 @@ class Pacer:
             gaps = []
             if end - start > 1:
                 gaps = [max(wait - self._lead, 0) for wait in waits[start:end]]
-                # The interface keeps the last gap too if more follows, which spares SPI a sleep.
+                # If another chunk follows, the interface also waits out the last gap, which saves a
+                # sleep on SPI. After the last chunk, or before a pause, it need not.
                 if end == len(waits) or waits[end - 1] >= _PAUSE:
                     gaps[-1] = 0.0
             self._write(data[start:end], waits[end - 1], gaps)
@@ -204,7 +215,8 @@ class Pacer:
             self._end_pause()
             if self._line and self._sent_since_poll + len(chunk) > poll_every:
                 if self._interface.busy_is_late:
-                    # The line is read with a delay, so wait as long as is free before reading it.
+                    # The line's level arrives late, so read it as late as possible: after the wait
+                    # for room, which is needed anyway.
                     self._clock.sleep_until(self._room_at(chunk, step, usable))
                 self._await_line(self._line)
             room = self._room_at(chunk, step, usable)

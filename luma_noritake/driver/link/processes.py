@@ -15,7 +15,8 @@ from typing import IO, cast
 
 from luma_noritake.errors import LinkTimeoutError
 
-#: Indexes into shared memory, which holds the ids of these two processes.
+#: Indexes into shared memory, which holds the ids of the process that has the claim and of the
+#: process that sent last.
 _CLAIMANT, _LAST_SENDER = range(2)
 #: The two bytes of the lock file. A process locks _NEXT_IN_LINE while it waits for _SENDING, which
 #: keeps the present sender from starting another call ahead of it.
@@ -48,7 +49,7 @@ class ProcessLock:
         self._ids, self._file = ids, file
 
     def claim(self) -> None:
-        """Make this process the one whose frames, keys and periodic tasks go on."""
+        """Take the claim, so that this process's background frames, keys and tasks go on."""
         self._ids[_CLAIMANT] = self.process
 
     @property

@@ -1,7 +1,8 @@
-"""Tells all the forked processes that share a device which notice is on its glass.
+"""Tells all the forked processes that share a device which notice is on the display.
 
-One process receives a notice and paints it, while another may be the one that draws. That other
-process must keep the notice up, and paint its own picture again once the notice has ended.
+A notice is a message from another program that covers the picture for a while. One process receives
+and paints the notice, while another may be doing the drawing. The drawing process must leave the
+notice up, and paint its own picture again once the notice has ended.
 """
 
 import mmap

@@ -15,11 +15,16 @@ BURST_SECONDS = 0.05
 
 
 def lead(interface: Interface) -> float:
-    """How long before the module is ready a byte may be sent, if there is no buffer."""
+    """How long before a module with no buffer is ready we may start to send the next byte.
+
+    A byte takes time to arrive, so this is usually its time on the wire. A negative lead is a
+    delay.
+    """
     if interface.bus is Bus.PARALLEL:
-        # A K6xx's strobe outlasts the reaction. The other series latch a byte at once.
+        # A K6xx's write strobe lasts longer than _REACTION, and the difference is the lead. The
+        # other series latch a byte at once, so they have none.
         return max(interface.byte_time - _REACTION, 0)
-    # A bus that is not known may be SPI.
+    # An unknown bus is treated as SPI, to be safe.
     if interface.bus in (Bus.SPI, None) and not interface.queued:
         return -_REACTION
     return interface.byte_time
@@ -28,7 +33,7 @@ def lead(interface: Interface) -> float:
 def least_gap(interface: Interface, model: Model) -> float:
     """The least time between two bytes into a buffer."""
     if interface.bus is Bus.SPI:
-        # The scan may keep the module from fetching a byte, and SPI cannot wait for it.
+        # The display scan may delay the module in fetching a byte, and SPI has no way to wait.
         return _SPI_GAP + model.timing.scan
     return model.i2c_gap if interface.bus is Bus.I2C else 0
 

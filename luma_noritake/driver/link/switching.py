@@ -13,7 +13,7 @@ _SWITCH_SECONDS = 50e-6
 
 
 class _Shortening:
-    """The switch interval belongs to the interpreter, so all links' threads share one of these."""
+    """Counts the users of the short switch interval, which is global to the interpreter."""
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
@@ -24,7 +24,8 @@ class _Shortening:
     def restore(self) -> None:
         is_still_ours = math.isclose(sys.getswitchinterval(), _SWITCH_SECONDS, abs_tol=1.5e-6)
         if self.usual is not None and is_still_ours:
-            # Python rounds down to a whole microsecond, which would shorten it each time.
+            # Python rounds down to a whole microsecond. Without the half, every restore would
+            # shorten the program's interval.
             sys.setswitchinterval(self.usual + 0.5e-6)
         self.usual = None
 
@@ -66,7 +67,7 @@ def wake_on_time() -> None:
 
 
 def restore_after_fork() -> None:
-    """Restore the switch interval in a forked child, which lacks the threads that would."""
+    """Restore the switch interval in a forked child, where the link's threads are gone."""
     global _shortening
     _shortening.restore()
     _shortening = _Shortening()

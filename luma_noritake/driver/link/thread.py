@@ -3,9 +3,9 @@
 Python runs signal handlers on the main thread, so no handler can run in the middle of a command. A
 caller holds no lock, so it may be interrupted at any point, and its handler may make calls too.
 
-There are two exceptions. Under gevent this thread is a greenlet, in which a handler may raise at
-any point. And once the main thread has ended, Python 3.12 cannot start a thread, so each caller
-then does the work itself.
+In two cases there is no real separate thread. Under gevent the link's thread is a greenlet, in
+which a signal handler may raise at any point. And once the main thread has ended, Python 3.12
+cannot start a thread, so each caller then does the work itself.
 """
 
 import logging
@@ -30,7 +30,8 @@ from luma_noritake.interface.base import Interface
 _Result = TypeVar("_Result")
 #: A caller waits in steps of this length, because on Windows Ctrl-C cannot interrupt a wait.
 _WAIT_SECONDS = 0.1
-#: The thread counts as blocked if it makes no progress for this long. All its waits are shorter.
+#: The link's thread counts as blocked if it makes no progress for this long. Each of its own
+#: timeouts is shorter.
 _STALL_SECONDS = 20.0
 
 
@@ -174,7 +175,7 @@ class LinkThread:
         #: ``_thread`` holds this lock for as long as it runs.
         self._running = threading.Lock()
         self._thread: threading.Thread | None = None
-        #: False in a forked child until it makes a call.
+        #: Whether this process has used the link. A forked child has not, until it makes a call.
         self.is_used_here = False
 
     def _release_if_unused(self) -> None:
@@ -205,6 +206,7 @@ class LinkThread:
             at_end_of_worker_process(self.finish_background_work)
 
     def _await(self, call: _Call) -> None:
+        """Wait for a call to end. Meanwhile run its replies, and watch for a stalled thread."""
         progress, since = None, 0.0
         while call.replies or not (call.is_done or self._stopped):
             if reply := call.replies.get(_WAIT_SECONDS):
@@ -230,6 +232,11 @@ class LinkThread:
         return self._calls_made, sent
 
     def _run(self, until_idle: bool = False) -> None:
+        """Serve calls until the last client is removed.
+
+        With ``until_idle``, return once no call is waiting. A caller does that if no thread can
+        start.
+        """
         running = self._running
         # A signal handler may have started a second thread before the first got here.
         if not running.acquire(blocking=False):
@@ -261,7 +268,7 @@ class LinkThread:
                 pause = self._run_background_work()
             except (Exception, KeyboardInterrupt, SystemExit) as error:
                 pause = _WAIT_SECONDS
-                _pass_on(error)
+                _report_loop_error(error)
 
     def _serve_call(self) -> None:
         """Run the oldest call. If this method is interrupted, it is safe to run it again."""
@@ -291,8 +298,8 @@ class LinkThread:
         return min((pause for pause in pauses if pause is not None), default=None)
 
 
-def _pass_on(error: BaseException) -> None:
-    """Log the error. Under gevent it came from a signal handler, so the program gets it."""
+def _report_loop_error(error: BaseException) -> None:
+    """Log the error. Under gevent a signal handler raised it, so give it to the program."""
     monkey = sys.modules.get("gevent.monkey")
     if monkey and monkey.is_module_patched("threading"):
         sys.modules["gevent"].get_hub().handle_system_error(type(error), error)
