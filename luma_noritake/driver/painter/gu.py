@@ -37,7 +37,7 @@ class GuPainter(PlannedPainter):
             strip=5 * byte,
             pixel=4 * byte,
             area=4 * byte + area,
-            turn=2 * byte,
+            switch=2 * byte,
             effects=self._effects,
             longest=None if self._reuses_cursor else self._longest - 5,
         )

@@ -21,7 +21,7 @@ class GwPainter(PlannedPainter):
         return Costs(
             strip=6 * byte + area - 1,
             area=4 * byte + area,
-            turn=0,
+            switch=0,
             effects=self._effects,
             longest=None if self._reuses_cursor else self._longest - 6,
         )

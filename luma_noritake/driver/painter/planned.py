@@ -131,11 +131,11 @@ class PlannedPainter(Painter):
         def rank(strips: list[Strip]) -> tuple[int, float]:
             _, _, length, thickness, upright = strips[0]
             spill = 0 if thin else (THICKNESS - thickness) * length
-            turn = self._costs.turn if self._upright is (not upright) else 0
-            return spill, len(strips) * (self._costs.strip + length) + turn
+            switch = self._costs.switch if self._upright is (not upright) else 0
+            return spill, len(strips) * (self._costs.strip + length) + switch
 
         strips = tile(box, True)
-        if self._costs.turns:
+        if self._costs.has_sideways:
             strips = min(strips, tile(box, False), key=rank)
         return strips if thin else [backed_up(s)._replace(thickness=THICKNESS) for s in strips]
 

@@ -1,6 +1,17 @@
-"""From what the glass shows, what it should show and the costs, to drawing operations.
+"""Works out the cheapest drawing operations that change the picture shown into the one wanted.
 
-Nothing here does I/O, sleeps or keeps state from one frame to the next.
+Nothing here does I/O, sleeps or keeps state from one frame to the next. Start at ``search.py``.
+
+A picture, or any set of pixels, is one big integer, as ``picture/bitmap.py`` describes. A shift to
+the left moves pixels left, and a shift by a whole row's ``stride`` moves them up. The files share
+these words:
+
+- Stale pixels are those that are still wrong, or whose value is unknown.
+- A strip is a run of picture bytes. Its header is the commands that must be sent before the bytes.
+- A band is up to eight adjacent rows or columns, which is as thick as a strip can be.
+- An area command fills, clears, inverts or outlines a rectangle. Its footprint is the pixels that
+  it acts on.
+- A cover is a plan that redraws a given set of stale pixels.
 """
 
 from luma_noritake.driver.planner.operations import THICKNESS, Area, Costs, Pixel, Plan, Strip

@@ -1,18 +1,22 @@
-"""Finds where it pays to clear, fill or invert a whole region and then draw what is left."""
+"""Finds backdrops: area commands that clear, fill or invert a region before it is drawn on."""
 
 from luma_noritake.driver.planner.estimate import Estimator, Proposal, stale_after
 from luma_noritake.driver.planner.geometry import Block
 from luma_noritake.driver.planner.operations import THICKNESS, Area
 from luma_noritake.picture.bitmap import AreaEffect
 
-#: A region that costs less than this many area commands is left to the strips.
+#: A region whose strips cost less than this many area commands gets no backdrop.
 SMALLEST = 3
-#: Only a region that costs more than this many is tried with the colour that it has less of.
+#: Both a clear and a fill are tried on a region whose strips cost at least this many area commands.
+#: A smaller region is tried only in the colour that best_gain of its pixels should have.
 _LARGE = 20
 
 
 class BackdropFinder:
-    """Cuts a frame along empty rows and columns, and weighs each region against its parts."""
+    """Cuts a frame along empty rows and columns into regions, recursively.
+
+    Each region gets one backdrop, or its parts get their own, whichever saves more.
+    """
 
     def __init__(self, estimator: Estimator) -> None:
         self._estimator = estimator
@@ -22,14 +26,17 @@ class BackdropFinder:
         self._inverts = AreaEffect.INVERT in estimator.costs.effects
 
     def find(self, stale: int, wanted: int, in_parts: bool) -> list[Proposal]:
-        """Without ``in_parts``, only the frame as a whole is tried."""
+        """Propose backdrops for the frame as a whole and, with ``in_parts``, for its regions."""
         frame = self._geometry.block(stale, self._geometry.height - 1)
         return self._best(frame, wanted, across=in_parts, down=in_parts)[1]
 
     def _best(
         self, block: Block, wanted: int, across: bool, down: bool
     ) -> tuple[int, list[Proposal]]:
-        """The pixels that a block's best backdrops leave stale, and those backdrops."""
+        """Return the pixels that a block's best backdrops leave stale, and those backdrops.
+
+        ``across`` and ``down`` allow cuts along empty rows and along empty columns.
+        """
         geometry, estimate = self._geometry, self._estimator.strips
         stale, _, left, top, right, bottom = block
         least = SMALLEST * self._area
@@ -39,41 +46,43 @@ class BackdropFinder:
         if before < least:
             return stale, []
 
-        # A part that came from a cut has no empty line left in that direction.
+        # Cuts alternate in direction, since a cut leaves no empty line for another like it.
         parts = geometry.cut_across(block, 0) if across else [block]
         cut_across = len(parts) > 1
         if down and not cut_across:
             parts = geometry.cut_down(block, self._gap)
         best: tuple[int, list[Proposal]] = stale, []
-        most = 0.0
+        best_gain = 0.0
         if len(parts) > 1:
             left_over, proposals = 0, []
             for part in parts:
                 bits, found = self._best(part, wanted, across=not cut_across, down=cut_across)
                 left_over |= bits << (bottom - part.bottom) * geometry.stride
                 proposals += found
-            # Neighbours share bands, so their savings do not add up.
+            # Neighbouring parts may share strips, so their savings cannot simply be added up.
             if (
                 proposals
                 and (gain := before - estimate(left_over) - len(proposals) * self._area) > 0
             ):
-                most, best = gain, (left_over, proposals)
+                best_gain, best = gain, (left_over, proposals)
 
         height = bottom - top + 1
         size = (right - left + 1) * height
         lit = wanted >> geometry.below(bottom) & geometry.columns(left, right, height)
-        rising = stale & lit
-        options = [(AreaEffect.CLEAR, stale ^ rising), (AreaEffect.FILL, rising)]
+        to_light = stale & lit
+        # Each option is an effect and the stale pixels that it would correct.
+        options = [(AreaEffect.CLEAR, stale ^ to_light), (AreaEffect.FILL, to_light)]
         if before < _LARGE * self._area:
+            # Drop the fill if the region is mostly dark, and otherwise the clear.
             del options[2 * lit.bit_count() < size]
         if self._inverts and 2 * stale.bit_count() > size:
             options.append((AreaEffect.INVERT, stale))
-        for effect, served in options:
-            if served:
-                box = geometry.block(served, bottom)[2:]
+        for effect, corrected in options:
+            if corrected:
+                box = geometry.block(corrected, bottom)[2:]
                 mask = geometry.mask(box) >> geometry.below(bottom)
                 left_over = stale_after(effect, mask, stale, lit)
                 gain = before - estimate(left_over) - self._area
-                if gain > most:
-                    most, best = gain, (left_over, [(gain, Area(effect, box))])
+                if gain > best_gain:
+                    best_gain, best = gain, (left_over, [(gain, Area(effect, box))])
         return best

@@ -1,7 +1,8 @@
 """Divides stale pixels into pieces, each of which one strip can cover.
 
-A frame is cut along empty rows and columns into blocks. Each block gets its own orientation and
-its own bands, and the bands fall apart at their wide gaps.
+The frame is first cut along empty rows and columns into blocks. Each block is then sliced into the
+cheapest bands, either of rows (for upright strips) or of columns (for sideways ones). Last, each
+band is split into pieces wherever a gap costs more to write than a new header.
 """
 
 import math
@@ -9,33 +10,37 @@ import math
 from luma_noritake.driver.planner.geometry import Block, Geometry, doublings, smear
 from luma_noritake.driver.planner.operations import THICKNESS, Costs
 
-#: Blocks further apart than this gain more from their own bands than from shared ones.
+#: Blocks with more empty lines than this between them are cheaper in bands of their own than in
+#: shared ones.
 _APART = 5
-#: Pieces this near to each other belong to one figure.
+#: Pieces within this many pixels of each other belong to one figure, such as a sprite.
 _NEAR = 2
-#: On average, sideways bytes cover at least this many pixels more than a run needs.
+#: For the lower bound on the cost of sideways bands: on average, their bytes cover at least this
+#: many pixels more than a horizontal run of stale pixels needs.
 _OVERHANG = 2
-#: Sideways bands seldom come closer than this factor to the least that they could cost.
+#: Sideways bands nearly always cost at least this many times their lower bound.
 _WASTE = 1.07
+#: More than any real cost.
 _UNREACHED = 1 << 29
-#: A figure with more than this share of a block's pieces keeps the block's bands.
+#: A figure with more than this fraction of a block's pieces is not given bands of its own.
 _DOMINANT = 0.7
 
 
 def _cheapest_bands(lines: list[int]) -> tuple[int, list[tuple[int, int]]]:
     """The least cost of grouping rows or columns into bands, and each band's first and last line.
 
-    Each line has been smeared by a header's worth of pixels. That closes the gaps that are cheaper
-    to write than to skip, and adds a header to each run that is left. So a band costs its bits.
+    Each line must already be smeared by as many pixels as a header costs. That closes the gaps that
+    are cheaper to write than to skip, and lengthens each remaining run by a header. The cost of a
+    band is then the number of bits in the OR of its lines. The search is dynamic programming.
     """
     count = len(lines)
-    #: By a number of lines: the least cost of covering them, and where the last band starts.
+    #: At index n: the least cost of covering the first n lines, and where their last band starts.
     least = [0] + [_UNREACHED] * (count + 1)
     starts = [0] * (count + 1)
     for start, merged in enumerate(lines):
         before, stop = least[start], start + 1
         if least[stop] <= before:
-            continue  # This line comes free with an earlier band.
+            continue  # An earlier band can include this line at no extra cost.
         if not merged:
             least[stop], starts[stop] = before, start
             continue
@@ -83,13 +88,18 @@ class Divider:
         self._geometry = geometry
         self._costs = costs
         self._gap = gap = costs.gap
-        #: A gap that costs just a header is skipped, since a lone pixel beyond it costs less.
+        #: The widest gap to write through. A gap that costs exactly as much as a header is skipped,
+        #: since what lies beyond it may be a lone pixel, which is cheaper than a strip.
         self._bridged = max(math.ceil(round(min(costs.strip, gap + 1), 6)) - 1, 0)
         self._apart = max(gap, _APART)
         self._sideways_reach = doublings(gap, geometry.stride) + doublings(_OVERHANG)
 
     def divide(self, stale: int, spared: int, upright: bool | None) -> list[Block]:
-        """No piece's box holds a pixel of ``spared``. ``upright`` wins a close call."""
+        """Divide ``stale`` into pieces whose boxes hold no pixel of ``spared``.
+
+        ``upright`` is the module's present orientation, which is preferred when the costs are
+        close.
+        """
         pieces = self._cut(self._geometry.block(stale, self._geometry.height - 1), upright)
         if spared:
             pieces = self._around(pieces, spared)
@@ -98,6 +108,7 @@ class Divider:
         return pieces
 
     def _cut(self, block: Block, upright: bool | None) -> list[Block]:
+        """Cut a block at its wide gaps, recursively, and return the pieces of every part."""
         geometry = self._geometry
         if block.bottom - block.top < THICKNESS:
             return geometry.cut_down(block, self._bridged)
@@ -106,12 +117,13 @@ class Divider:
             parts = geometry.cut_across(block, self._apart)
         if len(parts) > 1:
             return [piece for part in parts for piece in self._cut(part, upright)]
-        # No straight cut separates figures that stand diagonally, so group their pieces instead.
+        # No straight cut separates figures that lie diagonally to each other. To find them, band
+        # the whole block and group the pieces that nearly touch.
         pieces = self._band(block, upright)
         figures = _figures(pieces)
         if len(figures) == 1:
             return pieces
-        # The bands were chosen mainly for the largest figure, which gains little from its own.
+        # Band each small figure again by itself. The block's bands already suit a dominant one.
         most, pieces = len(pieces) * _DOMINANT, []
         for figure in figures:
             is_small = 1 < len(figure) <= most
@@ -123,18 +135,20 @@ class Divider:
         geometry, gap, bridged = self._geometry, self._gap, self._bridged
         bits, _, left, top, _, _ = block
         upright_cost, rows = _cheapest_bands(geometry.row_lines(block, gap))
-        # Sideways bands are searched only if they would win with hardly a bit going to waste.
+        # The search for sideways bands is slow, so skip it if their lower bound shows that they are
+        # unlikely to win.
         least = smear(bits, self._sideways_reach).bit_count() / THICKNESS
-        if self._costs.turns and least * _WASTE < upright_cost:
+        if self._costs.has_sideways and least * _WASTE < upright_cost:
             cost, columns = _cheapest_bands(geometry.column_lines(block, gap))
-            if cost + self._costs.turn / (-2 if upright is False else 2) < upright_cost:
+            # Half the cost of a switch counts in favour of the module's present orientation.
+            if cost + self._costs.switch / (-2 if upright is False else 2) < upright_cost:
                 bands = [geometry.take_columns(block, left + a, left + b) for a, b in columns]
                 return [piece for band in bands for piece in geometry.cut_across(band, bridged)]
         bands = [geometry.take_rows(block, top + a, top + b) for a, b in rows]
         return [piece for band in bands for piece in geometry.cut_down(band, bridged)]
 
     def _around(self, pieces: list[Block], spared: int) -> list[Block]:
-        """Split each piece round the spared pixels in its box."""
+        """Split the pieces until no piece's box holds a spared pixel."""
         geometry = self._geometry
         free, waiting = [], pieces[::-1]
         while waiting:
@@ -153,7 +167,10 @@ class Divider:
         return free
 
     def _shortened(self, piece: Block, longest: int) -> list[Block]:
-        """Split a long piece here rather than in the painter, to skip any gap at the splits."""
+        """Split a piece into parts no longer than ``longest``.
+
+        The painter could split it too, but could not skip a gap that falls at a split.
+        """
         geometry = self._geometry
         parts = []
         while piece.right - piece.left >= longest and piece.bottom - piece.top < THICKNESS:

@@ -1,8 +1,8 @@
 """Judges whether a viewer would see an area command's side effects.
 
-An area command may leave pixels wrong until strips redraw them. On glass without a latch that
-shows in two ways: a pixel that the frame does not change blinks, and a figure that is erased long
-before it is redrawn looks dim.
+An area command may leave some pixels wrong until strips redraw them. Unless the module holds the
+frame back until it is complete, that shows in two ways: a pixel that should not change blinks, and
+a figure that is erased long before it is redrawn looks dim.
 """
 
 from luma_noritake.driver.planner.geometry import Geometry
@@ -10,14 +10,19 @@ from luma_noritake.driver.planner.operations import Area
 from luma_noritake.picture.bitmap import AreaEffect
 
 DARKENING = (AreaEffect.CLEAR, AreaEffect.CLEAR_OUTLINE)
-#: This many unchanged pixels may stay wrong for as long as the frame takes.
+#: Up to this many pixels that should not change may be wrong for the whole frame without being
+#: noticed.
 _UNNOTICED = 7
-#: Light is judged in square tiles of this size, each of which may lose this share to one command.
+#: Dimming is judged in square tiles, ``TILE`` pixels wide. One command may cost a tile the fraction
+#: ``DIMMING`` of its light, averaged over the time that the frame takes.
 TILE, DIMMING = 16, 0.12
 
 
 class BlinkGuard:
-    """Follows the area commands of one frame. Times are in the units of ``Costs``."""
+    """Judges the area commands of one frame. Times are in the units of ``Costs``.
+
+    In each method, ``wrong`` is the pixels of the command's footprint that it leaves wrong.
+    """
 
     def __init__(self, geometry: Geometry, shown: int, wanted: int, blink: float) -> None:
         self._geometry = geometry
@@ -27,12 +32,13 @@ class BlinkGuard:
         self._blinking = 0
 
     def may_wait(self, area: Area, wrong: int) -> bool:
-        """Whether a command may open the frame, and leave ``wrong`` to any later strip."""
+        """Whether the command may start the frame, with ``wrong`` redrawn at any later time."""
         return area.effect not in DARKENING and self._are_few(wrong)
 
     def may_redraw(self, area: Area, wrong: int, time: float, frame_time: float) -> bool:
-        """Whether a command may run if ``wrong`` is redrawn within ``time`` of it."""
-        # A redrawn box no longer holds the old picture, which a later inversion would count on.
+        """Whether the command goes unnoticed if ``wrong`` is redrawn within ``time``."""
+        # An inversion cannot have a stage of its own. It relies on the old picture, which another
+        # stage may already have redrawn.
         if area.effect is AreaEffect.INVERT or (time > self._blink and not self._are_few(wrong)):
             return False
         share = DIMMING * frame_time / time
@@ -48,10 +54,11 @@ class BlinkGuard:
                     return False
         return True
 
-    def note(self, wrong: int, time: float) -> None:
-        """A command was taken that leaves some pixels wrong for up to ``time``."""
+    def record(self, wrong: int, time: float) -> None:
+        """Note the pixels that blink because an accepted command leaves them wrong for ``time``."""
         if time > self._blink:
             self._blinking |= wrong & self._unchanged
 
     def _are_few(self, wrong: int) -> bool:
+        """Whether the frame's blinking pixels, with those of ``wrong``, are too few to notice."""
         return (self._blinking | wrong & self._unchanged).bit_count() <= _UNNOTICED

@@ -1,4 +1,4 @@
-"""Takes or refuses proposed area commands, and keeps track of what they leave to do."""
+"""Accepts or rejects proposed area commands, and keeps track of the pixels that remain stale."""
 
 import math
 from collections.abc import Callable
@@ -8,15 +8,16 @@ from luma_noritake.driver.planner.estimate import Estimator, stale_after
 from luma_noritake.driver.planner.operations import Area, Plan
 from luma_noritake.picture.bitmap import AreaEffect
 
-#: Strips at their best offsets may cost as little as this share of the estimate.
+#: Strips in well-placed bands may cost as little as this fraction of their estimate.
 _BEST_CASE = 0.6
 
 
 class AreaChoice:
-    """The area commands of one frame.
+    """The area commands chosen so far for one frame.
 
-    Without a ``guard`` they all open the frame. With one, a command whose side effects would show
-    gets a stage of its own, in which ``cover`` plans the redrawing of its box straight after it.
+    Without a ``guard``, all of them are sent at the start of the frame. With a guard, a command
+    that would leave pixels visibly wrong gets a stage of its own, which redraws those pixels
+    straight after it. ``cover`` returns the cost and the plan for redrawing a set of pixels.
     """
 
     def __init__(
@@ -31,16 +32,17 @@ class AreaChoice:
         self._estimator, self._cover, self._guard = estimator, cover, guard
         self._price = estimator.costs.area
         self._wanted, self._unknown = wanted, unknown
-        #: The pixels that are still wrong, and the estimate for them.
+        #: The pixels that are still wrong, and the estimated cost of strips that redraw them.
         self.stale, self.estimate = stale, estimator.strips(stale)
-        #: The commands that open the frame, in order, each with the pixels that it acts on.
+        #: The commands that are sent at the start of the frame, in order, each with its footprint.
         self.opening: list[tuple[Area, int]] = []
-        #: Each of these leaves its box right, whatever it held, so they may run in any order.
+        #: The commands that have a stage of their own. A stage leaves its footprint correct
+        #: whatever was there before, so the stages may run in any order.
         self.stages: list[Plan] = []
         self._spent = 0.0
 
     def consider(self, area: Area, footprint: int) -> None:
-        """Take a command if it pays, given those already taken, and would not be seen."""
+        """Accept the command if it saves time, given those already accepted, and does not blink."""
         if not footprint & self.stale:
             return
         estimate, guard = self._estimator.strips, self._guard
@@ -52,6 +54,7 @@ class AreaChoice:
             if self.estimate - rest <= self._price:
                 return
             if area.effect in (AreaEffect.FILL, AreaEffect.CLEAR):
+                # Drop the earlier commands that this one paints over completely.
                 self.opening = [each for each in self.opening if each[1] & ~footprint]
             self.opening.append((area, footprint))
             self._spent += self._price
@@ -61,8 +64,9 @@ class AreaChoice:
             rest, guess = estimate(stale), estimate(wrong) if wrong else 0
             if self.estimate - rest - guess <= self._price:
                 return
+            # The least that the rest of the frame is likely to take.
             others = self._spent + rest * _BEST_CASE
-            # The guess weeds out most commands before their strips are planned.
+            # Planning strips is slow, so first ask the guard with a best-case guess at the time.
             time = self._price + guess * _BEST_CASE
             if not guard.may_redraw(area, wrong, time, others + time):
                 return
@@ -74,5 +78,5 @@ class AreaChoice:
             self.stages.append(plan)
             self._spent += time
         if guard:
-            guard.note(wrong, time)
+            guard.record(wrong, time)
         self.stale, self.estimate, self._unknown = stale, rest, unknown

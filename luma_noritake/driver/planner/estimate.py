@@ -1,4 +1,4 @@
-"""A quick guess at what strips would cost, by which area commands are judged."""
+"""Estimates quickly what strips would cost, to judge whether an area command saves time."""
 
 from luma_noritake.driver.planner.geometry import Geometry, doublings
 from luma_noritake.driver.planner.operations import THICKNESS, Area, Costs
@@ -7,7 +7,7 @@ from luma_noritake.picture.bitmap import AreaEffect
 OUTLINES = (AreaEffect.SET_OUTLINE, AreaEffect.CLEAR_OUTLINE)
 _LIGHTING = (AreaEffect.FILL, AreaEffect.SET_OUTLINE)
 
-#: An area command, and how much it is thought to save after its own cost.
+#: The estimated saving of an area command, after its own cost, and the command.
 Proposal = tuple[float, Area]
 
 
@@ -26,9 +26,12 @@ class Estimator:
         self._reach = doublings(costs.gap) + doublings(THICKNESS - 1, geometry.stride)
 
     def strips(self, stale: int) -> float:
-        """What bands at a fixed offset would cost, as the mean over the eight offsets.
+        """Estimate the cost of redrawing ``stale`` with upright strips.
 
-        Pixels smeared sideways by a header, and up by a band, count just that.
+        The estimate is the cost with a band every eight rows, averaged over the eight possible
+        offsets. Smearing each pixel left by a header's cost adds the headers and closes the small
+        gaps. Smearing it up over eight rows marks every band that would hold it. So the bits that
+        are then set are the total for all eight offsets.
         """
         for shift in self._reach:
             stale |= stale << shift
@@ -43,4 +46,5 @@ class Estimator:
         return mask
 
     def after(self, area: Area, stale: int, wanted: int) -> int:
+        """The pixels that are wrong once the area command has run."""
         return stale_after(area.effect, self.footprint(area), stale, wanted)

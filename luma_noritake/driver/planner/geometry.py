@@ -1,4 +1,7 @@
-"""Geometry on bitmaps: bounds, cuts and reaches, each in a few big-integer operations."""
+"""Finds bounds, gaps and solid runs in bitmaps, each with a few operations on big integers.
+
+A "whole bitmap" has all the rows of the display. A ``Block`` leaves out the rows below its pixels.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -19,9 +22,10 @@ _new_tuple = tuple.__new__
 class Block(NamedTuple):
     """Some pixels and their tight bounds."""
 
-    #: Shifted down to end with row ``bottom``, which keeps the integer short.
+    #: The pixels, shifted so that row ``bottom`` is in the lowest bits. That keeps the integer
+    #: short.
     bits: int
-    #: The rows merged into one.
+    #: The OR of all rows, which shows the columns that hold a pixel.
     profile: int
     left: int
     top: int
@@ -31,7 +35,11 @@ class Block(NamedTuple):
 
 @cache
 def doublings(reach: int, step: int = 1) -> tuple[int, ...]:
-    """The fewest shifts that, applied one after another, span ``reach`` further steps."""
+    """The fewest shifts with which ``smear`` or ``erode`` reaches ``reach`` pixels.
+
+    For example, a reach of 7 takes the shifts 1, 2 and 4. ``step`` is 1 to work along a row, and
+    the stride to work along a column.
+    """
     shifts, spanned = [], 1
     while spanned <= reach:
         shift = min(spanned, reach + 1 - spanned)
@@ -41,12 +49,14 @@ def doublings(reach: int, step: int = 1) -> tuple[int, ...]:
 
 
 def smear(bits: int, shifts: tuple[int, ...]) -> int:
+    """Extend each pixel to the left, or upwards, as far as the shifts reach."""
     for shift in shifts:
         bits |= bits << shift
     return bits
 
 
 def erode(bits: int, shifts: tuple[int, ...]) -> int:
+    """Keep only the pixels that start a solid run to the right, or down, as long as the reach."""
     for shift in shifts:
         if not bits:
             break
@@ -56,24 +66,27 @@ def erode(bits: int, shifts: tuple[int, ...]) -> int:
 
 @cache
 def _row_runs(gap: int) -> re.Pattern[bytes]:
+    """Match a run of used rows (80H bytes), with up to ``gap`` empty rows (00H) between them."""
     return re.compile(b"\x80+(?:\0{1,%d}\x80+)*" % gap if gap else b"\x80+")
 
 
 class Geometry:
-    """The operations for one size of glass, with the masks that they need made in advance."""
+    """Bitmap operations for one size of display. The masks that they need are made in advance."""
 
     def __init__(self, grid: Grid) -> None:
         self.width, self.height, self.stride = grid.width, grid.height, grid.stride
         self.full = grid.full
         counts = range(grid.height + 1)
         stride = grid.stride
-        #: By a number of rows: all of their bits, and all but the first bit of each.
+        #: At index n: the mask of the last n rows.
         self._rows = [(1 << count * stride) - 1 for count in counts]
         ends = self._rows[-1] // self._rows[1]
-        #: By a column: it and all that lie to its right.
+        #: At index x: the mask of column x and all columns to its right.
         self._from_column = [(ends << stride - x) - ends for x in range(stride + 1)]
+        #: At index n: the mask of the last n rows, without column 0.
         self._tails = [self._from_column[1] & rows for rows in self._rows]
-        #: By a number of rows: the shifts and masks that merge them into one, half onto half.
+        #: At index n: the shifts and masks that OR n rows into one, by folding them in half
+        #: repeatedly.
         self._folds: list[tuple[tuple[int, int], ...]] = [(), ()]
         for count in counts[2:]:
             half = (count + 1) // 2
@@ -103,7 +116,10 @@ class Geometry:
         return x, y
 
     def block(self, bits: int, bottom: int) -> Block:
-        """Bound pixels whose last row, which may be empty, is ``bottom``."""
+        """Make a block of the pixels in ``bits``, whose lowest bits are row ``bottom``.
+
+        That row may be empty, but ``bits`` must hold at least one pixel.
+        """
         stride, rows = self.stride, self._rows
         if not bits & rows[1]:
             empty = ((bits & -bits).bit_length() - 1) // stride
@@ -137,13 +153,14 @@ class Geometry:
         return self.block(block.bits & mask, block.bottom)
 
     def cut_across(self, block: Block, gap: int) -> list[Block]:
-        """Cut wherever more than ``gap`` rows are empty."""
+        """Cut a block horizontally, wherever more than ``gap`` adjacent rows are empty."""
         bits, _, _, top, _, bottom = block
         height = bottom - top + 1
         if height <= gap + 2:
             return [block]
         tails, pitch = self._tails[height], self.stride >> 3
-        # Adding ones to a row carries into its first bit unless the row is empty.
+        # Set column 0 of each row that holds a pixel, and clear all else. Adding ``tails`` carries
+        # into column 0 unless the rest of the row is empty.
         used = ((bits & tails) + tails | bits | tails) ^ tails
         runs = list(_row_runs(gap).finditer(used.to_bytes(height * pitch, "big")[::pitch]))
         if len(runs) == 1:
@@ -151,12 +168,13 @@ class Geometry:
         return [self.take_rows(block, top + run.start(), top + run.end() - 1) for run in runs]
 
     def cut_down(self, block: Block, gap: int) -> list[Block]:
-        """Cut wherever more than ``gap`` columns are empty."""
+        """Cut a block vertically, wherever more than ``gap`` adjacent columns are empty."""
         if block.right - block.left <= gap + 1:
             return [block]
         runs = smear(block.profile, doublings(gap))
         blocks: list[Block] = []
         while runs:
+            # Adding the lowest set bit clears the rightmost run, and carries to just left of it.
             last = runs & -runs
             carried = runs + last
             runs &= carried
@@ -176,7 +194,7 @@ class Geometry:
         return lines
 
     def column_lines(self, block: Block, reach: int) -> list[int]:
-        """The same for each column."""
+        """An integer for each column of a block, smeared along the column by ``reach`` pixels."""
         bits, _, left, top, right, bottom = block
         bits = smear(bits, doublings(reach, self.stride))
         shifts = range(0, (bottom - top + 1 + reach) * self.stride, 8 * self.stride)
@@ -184,6 +202,7 @@ class Geometry:
         return list(map(_from_bytes, zip(*bands, strict=True), repeat("little")))
 
     def points(self, block: Block) -> Iterator[tuple[int, int]]:
+        """The (x, y) of each pixel of a block, in reading order."""
         bits = block.bits
         while bits:
             place = bits.bit_length() - 1
@@ -192,7 +211,10 @@ class Geometry:
             yield self.stride - 1 - from_right, block.bottom - above
 
     def span(self, bits: int, x: int, top: int, bottom: int) -> tuple[int, int]:
-        """How far left and right of column ``x`` some rows of a whole bitmap are solid."""
+        """The first and last column of the run through column ``x`` that is solid in these rows.
+
+        ``bits`` is a whole bitmap.
+        """
         stride, rows = self.stride, self._rows
         count = bottom - top + 1
         holes = bits >> self.below(bottom) & rows[count] ^ rows[count]
@@ -203,6 +225,9 @@ class Geometry:
         return left, stride - 1 - after.bit_length()
 
     def depth(self, bits: int, columns: int) -> int:
-        """The last row of a whole bitmap before it has a hole in the mask ``columns``."""
+        """The row above the first one in which a whole bitmap lacks a pixel of ``columns``.
+
+        ``columns`` is a mask. If the bitmap lacks none of it, this is the display's last row.
+        """
         holes = columns & bits ^ columns
         return self.height - 2 - (holes.bit_length() - 1) // self.stride

@@ -1,4 +1,4 @@
-"""What a plan is made of, and what each part costs. No opcode is known here."""
+"""The operations that a plan is made of, and their costs. The painters know their opcodes."""
 
 import math
 from typing import NamedTuple
@@ -8,11 +8,13 @@ from luma_noritake.support.arguments import Box
 
 #: The pixels in a byte of picture data, and so the thickness of the thickest strip.
 THICKNESS = 8
-#: No glass is wider, so no longer gap need be considered.
+#: No display is wider than this, so it is the limit for ``Costs.gap``.
 _WIDEST = 512
 
 
 class Area(NamedTuple):
+    """An area command: an effect on a rectangle."""
+
     effect: AreaEffect
     box: Box
 
@@ -27,8 +29,8 @@ class Pixel(NamedTuple):
 class Strip(NamedTuple):
     """A run of bytes, to be taken from the wanted picture.
 
-    An upright strip runs to the right, with a byte for each column. Any other runs down, with a
-    byte for each row.
+    An upright strip runs to the right, with a byte for each column. A sideways strip runs down,
+    with a byte for each row.
     """
 
     x: int
@@ -47,8 +49,8 @@ class Strip(NamedTuple):
 class Plan(NamedTuple):
     """One stage of a frame: operations, to be carried out in this order.
 
-    Pixels and strips come last and write only wanted values, so they may overlap, and a strip may
-    be made thicker.
+    Areas come first. Pixels and strips write only values from the wanted picture, so they may
+    overlap each other, and the painter may make a strip thicker.
     """
 
     areas: list[Area]
@@ -57,16 +59,19 @@ class Plan(NamedTuple):
 
 
 class Costs(NamedTuple):
-    """Link times, in units of one byte of picture data. What a module lacks costs infinity."""
+    """The time that each operation takes to send, where one byte of picture data takes 1.
 
-    #: A strip, without its data.
+    An operation that the module lacks costs infinity.
+    """
+
+    #: A strip's header.
     strip: float
     pixel: float = math.inf
     area: float = math.inf
     #: A change from upright strips to sideways ones, or back.
-    turn: float = math.inf
+    switch: float = math.inf
     effects: frozenset[AreaEffect] = frozenset()
-    #: The most data in a strip, where going on past it takes a whole new header.
+    #: The most bytes of data in one strip, if a longer strip would need a whole new header.
     longest: int | None = None
     #: How long a pixel may be wrong before it is seen to blink.
     blink: float = 0
@@ -78,6 +83,6 @@ class Costs(NamedTuple):
         return math.floor(round(min(self.strip, _WIDEST), 6))
 
     @property
-    def turns(self) -> bool:
+    def has_sideways(self) -> bool:
         """Whether the module has sideways strips."""
-        return self.turn < math.inf
+        return self.switch < math.inf

@@ -1,4 +1,4 @@
-"""Plans a frame: first the area commands that pay, then a cover of what they leave."""
+"""Plans a frame: first the area commands that save time, then a cover of the remaining pixels."""
 
 from luma_noritake.driver.planner.backdrops import SMALLEST, BackdropFinder
 from luma_noritake.driver.planner.bands import Divider
@@ -7,23 +7,25 @@ from luma_noritake.driver.planner.choice import AreaChoice
 from luma_noritake.driver.planner.estimate import Estimator, Proposal
 from luma_noritake.driver.planner.geometry import Geometry
 from luma_noritake.driver.planner.operations import Costs, Plan
-from luma_noritake.driver.planner.pieces import draw
+from luma_noritake.driver.planner.pieces import plan_pieces
 from luma_noritake.driver.planner.shapes import ShapeFinder
 from luma_noritake.picture.bitmap import AreaEffect, Grid
 
-#: Each round may uncover shapes, as clearing an old dialog box uncovers the new one's frame.
+#: Area commands are sought in up to this many rounds, because one command can reveal another. For
+#: example, clearing an old dialog box leaves the new one's outline to be drawn.
 _ROUNDS = 4
-#: A round that leaves more than this share of the estimate is the last.
+#: The search stops after a round that leaves more than this fraction of the estimated cost.
 _STALLED = 0.93
-#: Most backdrops would blink, so a steady frame tries one only if this share of the glass changes.
+#: Most backdrops (see ``backdrops.py``) would blink. So a frame that must not blink tries one only
+#: if more than this fraction of all pixels is stale.
 _SWEEPING = 1 / 8
 
 
 class Planner:
-    """Plans for one size of glass at one set of costs.
+    """Plans frames for one size of display and one set of costs.
 
-    The pens play no part. A byte costs the same with any pen, and overwriting with the wanted
-    pixels is always right.
+    The module's pens (overwrite, AND, OR and so on) are not considered. A byte costs the same with
+    any pen, and overwriting with the wanted pixels is always right.
     """
 
     def __init__(self, grid: Grid, costs: Costs) -> None:
@@ -37,24 +39,27 @@ class Planner:
     def plan(
         self, shown: int, wanted: int, unknown: int, spared: int, upright: bool | None, steady: bool
     ) -> list[Plan]:
-        """The stages that turn ``shown`` into ``wanted``, whatever ``unknown`` covers.
+        """Return the stages that change the picture ``shown`` into ``wanted``.
 
-        No operation covers a pixel of ``spared``. ``upright`` is the orientation that costs no
-        turn, if the module is known to be in one. With ``steady``, nothing blinks on the way.
+        :param unknown: Pixels whose present value is not known, so that they must be redrawn.
+        :param spared: Pixels that no operation may touch.
+        :param upright: Whether the module is now set to upright strips, or None if that is unknown.
+        :param steady: Whether to plan so that nothing blinks while the frame arrives.
         """
 
         def cover(bits: int) -> tuple[float, Plan]:
             if not bits:
                 return 0, Plan([], [], [])
             pieces = self._divider.divide(bits, spared, upright)
-            return draw(self._geometry, self._costs, pieces, wanted, upright)
+            return plan_pieces(self._geometry, self._costs, pieces, wanted, upright)
 
         stale = shown ^ wanted | unknown
         if spared:
             stale, unknown = stale & ~spared, unknown & ~spared
         if not self._costs.effects:
             return [cover(stale)[1]]
-        # Next to spared pixels a strip may take longer than its cost says.
+        # A strip next to spared pixels may have to be written twice, with the OR and AND pens, so
+        # no redraw can be trusted to be too quick to see.
         blink = 0 if spared else self._costs.blink
         guard = BlinkGuard(self._geometry, shown, wanted, blink) if steady else None
         choice = AreaChoice(self._estimator, cover, guard, stale, wanted, unknown)
@@ -67,12 +72,12 @@ class Planner:
         # Stages that need no change of orientation go first.
         last = plan.strips[-1].upright if plan.strips else upright
         choice.stages.sort(key=lambda stage: [each.upright != last for each in stage.strips[:1]])
-        # Light comes first and darkness last, so that a moving figure is never missing.
+        # Pixels are lit first and darkened last, so that a moving figure is never missing.
         light.areas[:0] = opening
         return list(filter(any, (light, *choice.stages, dark)))
 
     def _by_colour(self, plan: Plan, wanted: int) -> tuple[Plan, Plan]:
-        """A cover without its clears and dark pixels, and those on their own."""
+        """Split a plan in two: its strips, fills and lit pixels, and its clears and dark pixels."""
         light, dark = Plan([], [], plan.strips), Plan([], [], [])
         for area in plan.areas:
             (light if area.effect is AreaEffect.FILL else dark).areas.append(area)
@@ -81,11 +86,11 @@ class Planner:
         return light, dark
 
     def _choose_areas(self, choice: AreaChoice, wanted: int, spared: int, steady: bool) -> None:
-        for turn in range(_ROUNDS):
+        for round_number in range(_ROUNDS):
             started_with = choice.estimate
             if choice.estimate < SMALLEST * self._costs.area:
                 break
-            for _, area in self._proposals(choice, wanted, steady, backdrops=turn == 0):
+            for _, area in self._proposals(choice, wanted, steady, backdrops=round_number == 0):
                 footprint = self._estimator.footprint(area)
                 if not footprint & spared:
                     choice.consider(area, footprint)
@@ -95,13 +100,13 @@ class Planner:
     def _proposals(
         self, choice: AreaChoice, wanted: int, steady: bool, backdrops: bool
     ) -> list[Proposal]:
-        """The most promising first."""
+        """The area commands that are worth considering, with the greatest saving first."""
         stale, estimate = choice.stale, choice.estimate
         glass = self._geometry.width * self._geometry.height
         proposals = []
         if backdrops and (not steady or stale.bit_count() > _SWEEPING * glass):
             proposals = self._backdrops.find(stale, wanted, in_parts=not steady)
-        # More shapes than this would cost more than the backdrops and their strips do.
+        # Seek no more shapes than could be sent for the cost of the backdrops and their strips.
         saved = 0 if steady else sum(gain for gain, _ in proposals)
         limit = int(max(estimate - saved, 0) // self._costs.area) + 1
         proposals += self._shapes.find(stale, wanted, estimate, limit, plain_background=steady)

@@ -1,8 +1,8 @@
-"""Finds the bars, lines, highlights and frames that appear or vanish, each worth one command.
+"""Finds the bars, lines, highlights and outlines that one area command can draw or erase.
 
-Every such shape has a straight edge. Eroding the changes leaves only those edges. Each is a seed,
-as in region growing, and is grown into a rectangle. A figure that has moved away needs no straight
-edge, since it is found by the plain background that it leaves.
+Every such shape has a straight edge, and eroding the changed pixels leaves only those edges. Each
+edge is a seed, which is grown into a rectangle. A figure that has moved away may have no straight
+edge, so it is found by the plain background that it leaves behind.
 """
 
 from collections.abc import Iterator
@@ -14,16 +14,18 @@ from luma_noritake.driver.planner.geometry import doublings, erode, smear
 from luma_noritake.driver.planner.operations import THICKNESS, Area
 from luma_noritake.picture.bitmap import AreaEffect
 
-# The smallest seeds, in pixels. Smaller ones are mostly strokes of text.
+# The smallest seeds in pixels: a row's length, a column's height and a square's side. Smaller ones
+# are mostly strokes of text.
 _ROW, _COLUMN, _SQUARE = THICKNESS, THICKNESS + 1, 4
-#: The shortest edge that is tried as the top of a frame or a highlight.
-_FRAME = 16
-#: Where shapes save this share of a frame, plain background is left to the next round.
+#: The shortest edge that is tried as the top of an outline or a highlight.
+_SHORTEST_TOP_EDGE = 16
+#: If shapes with edges save this fraction of the cost, the search for plain background is left to
+#: the planner's next round.
 _ENOUGH_SAVED = 0.7
-#: After this many seeds in a row that save nothing, the rest are taken to be like them.
+#: Each kind of search gives up after this many seeds in a row that save nothing.
 _MOST_WIDE_MISSES, _MOST_TALL_MISSES, _MOST_BACKGROUND_MISSES = 2, 7, 3
-#: Seeds of plain background: the width, the height, and the most columns in a row with no change.
-#: The flat one finds the top or bottom row of text that has moved.
+#: The seeds of plain background, as (width, height, most adjacent columns without a change). The
+#: seed that is one row high finds the top or bottom row of text that has moved.
 _BACKGROUND_SEEDS = ((10, 8, 2), (32, 1, 8))
 
 
@@ -52,14 +54,18 @@ class ShapeFinder:
     def find(
         self, stale: int, wanted: int, before: float, limit: int, plain_background: bool
     ) -> list[Proposal]:
-        """Shapes that lower the estimate ``before``, from at most ``limit`` seeds of each kind."""
+        """Propose area commands that save time, from at most ``limit`` seeds of each kind.
+
+        ``before`` is the estimated cost of ``stale``. With ``plain_background``, the search
+        includes figures that have moved away.
+        """
         estimator = self._estimator
-        rising = stale & wanted
+        to_light = stale & wanted
         dark = self._geometry.full ^ wanted
         both_ways = (
-            _Change(AreaEffect.FILL, AreaEffect.SET_OUTLINE, rising, wanted, wanted),
+            _Change(AreaEffect.FILL, AreaEffect.SET_OUTLINE, to_light, wanted, wanted),
             _Change(
-                AreaEffect.CLEAR, AreaEffect.CLEAR_OUTLINE, stale ^ rising, dark, stale ^ wanted
+                AreaEffect.CLEAR, AreaEffect.CLEAR_OUTLINE, stale ^ to_light, dark, stale ^ wanted
             ),
         )
         proposals = []
@@ -85,7 +91,7 @@ class ShapeFinder:
         return proposals
 
     def _wide(self, change: _Change, stale: int, wanted: int) -> Iterator[Area]:
-        """For each horizontal edge, the command under it that leaves the fewest pixels wrong."""
+        """For each horizontal edge, the command below it that leaves the fewest pixels wrong."""
         geometry, estimator = self._geometry, self._estimator
         seeds = erode(change.pixels, self._row)
         while seeds:
@@ -97,15 +103,18 @@ class ShapeFinder:
             deepest = geometry.depth(change.background, columns)
             if deepest > box[3]:
                 box = geometry.bounds(stale, (left, top, right, deepest))
-            if right - left + 1 < _FRAME:
+            if right - left + 1 < _SHORTEST_TOP_EDGE:
                 yield Area(change.solid, box)
                 continue
-            areas = {Area(change.solid, box), *self._framed(change, stale, x, top)}
+            areas = {Area(change.solid, box), *self._from_top_and_sides(change, stale, x, top)}
             ranked = sorted(area for area in areas if area.effect in estimator.costs.effects)
             yield min(ranked, key=lambda area: estimator.after(area, stale, wanted).bit_count())
 
-    def _framed(self, change: _Change, stale: int, x: int, top: int) -> Iterator[Area]:
-        """Commands for the rectangles that are told by a top edge and two sides alone."""
+    def _from_top_and_sides(self, change: _Change, stale: int, x: int, top: int) -> Iterator[Area]:
+        """Commands for the rectangles that have a top edge at (x, top) and two solid sides.
+
+        The inside may hold anything, as with an outline or a highlighted line of text.
+        """
         geometry = self._geometry
         rows = geometry.height - top
         for source in (change.pixels, change.picture, stale):
@@ -140,10 +149,11 @@ class ShapeFinder:
     def _on_background(
         self, change: _Change, stale: int, width: int, height: int, gap: int
     ) -> Iterator[Area]:
-        """Rectangles that are wanted all in one colour, and that hold many changes."""
+        """Commands for rectangles that hold many changes and should end up all in one colour."""
         geometry = self._geometry
         across, down = doublings(width - 1), doublings(height - 1, geometry.stride)
-        # A seed is the top-left corner of a window with changes in its top row and left column.
+        # A seed is the top-left corner of a ``width`` by ``height`` box of background that has
+        # changes in its top row and its left column.
         seeds = erode(change.background, across + down)
         if not seeds:
             return
