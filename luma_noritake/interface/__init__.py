@@ -1,4 +1,7 @@
-"""The buses. An interface moves bytes and knows no commands. Each is loaded when it is used."""
+"""The buses that connect a display: ``uart``, ``spi``, ``i2c``, ``parallel`` and ``simulated``.
+
+An interface only moves bytes, and knows no commands. Each is imported when it is first used.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""luma's own interfaces and the user's, fitted to these modules.
+"""Wraps luma's interface objects, and users' own, so that they work with these modules.
 
 This is the only file that looks inside luma's interface objects.
 """
@@ -24,7 +24,7 @@ _IMPORT = "from luma_noritake.interface import"
 
 
 class _WriteOnly(Interface):
-    """Any object with ``data()`` and ``cleanup()``."""
+    """Wraps any object that has ``data()`` and ``cleanup()``."""
 
     def __init__(self, inner: Any, bus: Bus | None = None, byte_time: float = 0) -> None:
         super().__init__()
@@ -36,7 +36,7 @@ class _WriteOnly(Interface):
         super().attach(model)
         self._released = False
         if isinstance(self._inner, luma_serial.bitbang) and self._inner._RST is not None:
-            # luma has just pulsed that pin, and it may be wired to /RES.
+            # luma has just pulsed its RST pin, which may be wired to /RES, so wait for the boot.
             self.clock.sleep_until(self.clock.now() + model.timing.boot)
 
     def write(self, data: bytes) -> None:
@@ -51,6 +51,7 @@ class _WriteOnly(Interface):
             self._inner.cleanup()
 
 
+#: The adapter of each wrapped object, by the object's ``id``.
 _adapters: "WeakValueDictionary[int, Interface]" = WeakValueDictionary()
 
 
@@ -68,18 +69,22 @@ class _FtdiBus:
 
 
 class _LumaI2c(i2c):
-    """Uses the bus under luma's ``i2c``, whose control bytes the module would run as commands."""
+    """Writes directly to the bus inside luma's ``i2c``.
+
+    luma's own methods add an OLED's control bytes, which the module would run as commands.
+    """
 
     def __init__(self, inner: Any) -> None:
         self._inner, self._released = inner, False
         bus = inner._bus
         if type(bus).__name__ == "__FTDI_WRAPPER_I2C":
             bus = _FtdiBus(bus._controller)
-        # luma's default is an OLED's address, and ours stands for the model's own.
+        # Replace luma's default, an OLED's address, with ours, which selects the model's address.
         super().__init__(address=ADDRESS if inner._addr == _OLED_ADDRESS else inner._addr, bus=bus)
 
     def cleanup(self) -> None:
-        # Not in _close, which also follows a failure: luma's bus could not be opened again.
+        # This is not done in _close, which also runs after a failed transfer. Once closed, luma's
+        # bus could not be opened again.
         super().cleanup()
         if not self._released:
             self._released = True
@@ -92,7 +97,8 @@ class _LumaSpi(_WriteOnly):
     def __init__(self, inner: Any) -> None:
         super().__init__(inner, Bus.SPI, 8 / SAFE_SPEED)
         self._bit_order: bytes | None = None
-        # Where luma drives the chip select itself, the kernel cannot be given whole runs.
+        # Send runs of bytes only for the plain spi class. Where luma drives the chip select itself,
+        # each byte has to go through luma.
         self._messages = Messages(inner._spi if type(inner) is luma_serial.spi else None)
         self.run_length = self._messages.longest
 
@@ -104,7 +110,7 @@ class _LumaSpi(_WriteOnly):
                 f"The {model.part_number} needs SPI mode {model.spi_mode}, and luma's ftdi_spi has "
                 f'only mode 0. Use the module\'s UART: {_IMPORT} uart; uart("/dev/ttyUSB0")'
             )
-        # luma allows nothing under 500 kHz.
+        # Set the speed on the device itself, since luma accepts none under 500 kHz.
         if is_ftdi:
             device._spi_port.set_frequency(SAFE_SPEED)
         else:
@@ -113,7 +119,7 @@ class _LumaSpi(_WriteOnly):
             device.mode = model.spi_mode
             has_reset = self._inner._RST is not None
             if has_reset:
-                # luma has just pulsed that pin, and nothing may be written while the module boots.
+                # luma has just pulsed its RST pin. Nothing may be written while the module boots.
                 self.clock.sleep_until(self.clock.now() + model.timing.boot)
             raise_clock(self, model, has_reset, model.spi_lsb_first)
             if has_reset:
@@ -146,7 +152,7 @@ def _failed(error: OSError) -> DisconnectedError:
 
 
 def _refusal(given: Any, model: Model) -> str | None:
-    """Why an object cannot work, and the line to write instead."""
+    """If the object cannot serve as an interface, say why and what to write instead."""
     if isinstance(given, str | os.PathLike) or (
         hasattr(given, "baudrate") and not hasattr(given, "data")
     ):

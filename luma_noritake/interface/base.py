@@ -1,4 +1,4 @@
-"""What a link needs from a bus. An interface moves bytes and knows no commands."""
+"""The base class of every bus: what the driver's link (``driver/link``) needs from one."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -10,41 +10,48 @@ from luma_noritake.support.clock import Clock, RealClock
 
 
 class UnpluggedError(DisconnectedError):
-    """A port that was open has gone, so its name was right, and it may well return."""
+    """A port that was open has disappeared. Its name is right, so it is worth waiting for."""
 
 
 class Replies(Enum):
     """How the module's bytes reach the host."""
 
-    #: They do not.
+    #: The module cannot answer on this bus.
     NONE = auto()
-    #: They arrive by themselves, as on a UART.
+    #: Its bytes arrive without being fetched, as on a UART.
     STREAM = auto()
-    #: One comes in for each byte written, as on SPI.
+    #: A byte comes in for each byte written, as on SPI.
     CLOCKED = auto()
-    #: The host asks for each, as on I2C.
+    #: The host fetches each byte, as on I2C.
     POLLED = auto()
 
 
 class Interface(ABC):
+    """Moves bytes to and from a module. Its attributes tell the link how to time them.
+
+    Times are in seconds. A subclass must define ``write``, and may override the rest.
+    """
+
     #: None where the bus is not known, as with an object of the user's own.
     bus: Bus | None = None
     replies = Replies.NONE
-    #: The format in use, on a UART.
+    #: The serial format, on a UART.
     baudrate: int | None = None
     parity = Parity.NONE
     #: The least time that a byte spends on the wire.
     byte_time = 0.0
-    #: Whether ``write`` returns before the bytes have left, which then follow back to back.
+    #: Whether ``write`` only queues the bytes, which then go out back to back, as on a UART.
     queued = False
-    #: How much later than planned a queued write may start, and by what fraction it may run slow.
+    #: How late a queued write may start, and the fraction by which its bytes may be slower than
+    #: ``byte_time``.
     latency = 0.0
     tolerance = 0.0
-    #: Whether a network lies on the way, and ``latency`` is only a guess at its jitter.
+    #: Whether the port is reached over a network, so that ``latency`` is only a guess at the
+    #: jitter.
     remote = False
     #: The most bytes that ``write_spaced`` sends in one call to the kernel.
     run_length = 1
-    #: False only where no module listens.
+    #: Whether the link must wait for the module's busy times. False only if there is no module.
     paced = True
     #: Which of the optional lines are wired.
     has_busy = False
@@ -52,7 +59,7 @@ class Interface(ABC):
     has_reset = False
     #: Whether ``busy`` may show a level that is out of date, or miss bytes still on their way.
     busy_is_late = False
-    #: Whether opening the bus may have clocked in a stray bit, which only /RES takes out again.
+    #: Whether opening the bus may have clocked in a stray bit. Only a pulse on /RES cures that.
     may_have_slipped = False
     #: Seconds to wait after /RES. None: as long as the module may need.
     reset_time: float | None = None
@@ -60,14 +67,17 @@ class Interface(ABC):
     def __init__(
         self, *, buffered: bool = False, packets: bool = False, auto_send: bool = False
     ) -> None:
-        """The arguments say how the module is set up. They do not change it."""
+        """The arguments describe how the module is already set up. They do not change its setup."""
         self.clock: Clock = RealClock()
         self.buffered = buffered or packets
         self.packets = packets
         self.auto_send = auto_send
 
     def attach(self, model: Model) -> None:
-        """Take the model's defaults, or refuse it. Called once, before the first byte."""
+        """Adopt the model's defaults, or raise if it cannot work on this bus as it is set up.
+
+        This is called once, before the first byte is sent.
+        """
         if self.bus is not None and self.bus not in model.buses:
             buses = ", ".join(bus.value for bus in model.buses)
             raise UnsupportedError(
@@ -83,24 +93,27 @@ class Interface(ABC):
         if self.has_reset and not model.has_reset_pin:
             raise UnsupportedError(f"The {model.part_number} has no reset pin. Leave out reset=.")
 
+    # The driver announces what it does through the expect methods. Real buses ignore them, but the
+    # simulator and the trace recorder need to know.
+
     def expect(self, address: int, place: tuple[int, int] | None = None) -> None:  # noqa: B027
-        """Learn that a multi-drop module has this address, and this (column, row) in a grid."""
+        """A sign on a shared line has this address and, if in a grid, this (column, row)."""
 
     def expect_keys(self) -> None:  # noqa: B027
-        """Learn that the program has started to watch the keys."""
+        """The program has started to watch the keys."""
 
     def expect_background(self, finish: Callable[[], None]) -> None:  # noqa: B027
-        """Learn that a device sends in the background. ``finish`` waits for what it has queued."""
+        """A device sends from a background thread. ``finish`` waits for what it has queued."""
 
     def expect_buffer(self) -> None:  # noqa: B027
-        """Learn that the module's receive buffer is taken to be on."""
+        """From now on, the driver assumes that the module's receive buffer is on."""
 
     @abstractmethod
     def write(self, data: bytes) -> None:
-        """Send the bytes. Unless the interface is queued, the link passes one at a time."""
+        """Send the bytes. Unless the interface is ``queued``, the link passes one byte per call."""
 
     def write_spaced(self, data: bytes, gaps: Sequence[float]) -> None:
-        """On a bus that is not queued, send bytes and rest at least these seconds after each."""
+        """Send each byte, then pause for at least its gap. Only for a bus that is not queued."""
         while data and self.run_length > 1:
             count = self.run_length
             if self._write_run(data[:count], gaps[:count]):
@@ -111,15 +124,18 @@ class Interface(ABC):
             clock.sleep_until(clock.now() + gap)
 
     def _write_run(self, data: bytes, gaps: Sequence[float]) -> bool:
-        """Send bytes in one call, or else send none, shorten ``run_length`` and return False."""
+        """Send the bytes and their gaps in one call to the kernel, and return True.
+
+        If that is not possible, send nothing, reduce ``run_length`` and return False.
+        """
         self.run_length = 1
         return False
 
     def read(self, count: int = 0, timeout: float = 0) -> bytes:
         """The module's bytes since the last read.
 
-        STREAM waits up to ``timeout`` for at least ``count`` of them, POLLED fetches exactly
-        ``count``, and CLOCKED ignores both arguments.
+        The arguments depend on ``replies``. STREAM waits up to ``timeout`` for at least ``count``
+        bytes, POLLED fetches exactly ``count``, and CLOCKED ignores both arguments.
         """
         return b""
 
@@ -128,32 +144,32 @@ class Interface(ABC):
         return None
 
     def irq_descriptor(self) -> int | None:
-        """The same for ``irq``."""
+        """A file descriptor that is readable once /IRQ has fallen, if there is one."""
         return None
 
     def drain(self) -> None:  # noqa: B027
-        """Return once the host holds no unsent byte, or raise within a deadline."""
+        """Wait until the host has sent every queued byte. Raise an error if that takes too long."""
 
     def reopen(self) -> None:  # noqa: B027
         """Open the bus again if it went away."""
 
     def busy(self) -> bool:
-        """Whether the busy line says busy, if its polarity is as assumed."""
+        """Whether the busy line shows busy. This trusts the configured polarity."""
         return False
 
     def lacks_handshake(self) -> bool:
-        """Whether the port has modem lines and the module drives none of them."""
+        """Whether the port can read CTS, DSR and CD, and none of them is asserted."""
         return False
 
     def irq(self) -> bool:
-        """Whether /IRQ has fallen since the last call. It is a pulse, too short to sample."""
+        """Whether /IRQ has fallen since the last call. Its pulse is too short to poll for."""
         return False
 
     def pulse_reset(self) -> None:  # noqa: B027
         """Pull /RES low for a moment."""
 
     def leave_to_other_process(self) -> None:  # noqa: B027
-        """Give up this process's hold on the bus, without disturbing a forked one that uses it."""
+        """Close this process's handle on the bus, without disturbing a forked process's."""
 
     def cleanup(self) -> None:  # noqa: B027
         """Release the bus. May be called twice, and never blocks for long."""
@@ -173,4 +189,5 @@ def check_serial_format(model: Model, baudrate: int, parity: Parity) -> None:
 
 
 def uart_byte_time(baudrate: int, parity: Parity) -> float:
+    """The time of a start bit, eight data bits, any parity bit and a stop bit."""
     return (10 if parity is Parity.NONE else 11) / baudrate

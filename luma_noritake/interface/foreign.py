@@ -1,4 +1,4 @@
-"""Makes an interface of whatever a device is given."""
+"""Converts a device's ``serial_interface`` argument to an ``Interface``, if it is not one yet."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from luma_noritake.models import Model
 
 
 class _Noop(Interface):
-    """luma's ``noop``, where no module listens."""
+    """Stands in for luma's ``noop``, and discards all bytes."""
 
     paced = False
 

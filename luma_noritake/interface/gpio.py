@@ -9,11 +9,13 @@ from typing import Any, Protocol
 from luma_noritake.errors import ArgumentError, DeviceNotFoundError, UnsupportedError
 from luma_noritake.interface.opening import advice_to_install, explained, require
 
-#: The chips behind a Pi's header. Their numbers move between kernels.
+#: The labels of the chips behind a Pi's header. The chips' numbers differ between kernels.
 _HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
 
 
 class Lines(Protocol):
+    """A set of GPIO lines that this process has claimed."""
+
     #: Whether the watched line's edges are reported.
     sees_edges: bool
     #: A file descriptor that is readable after an edge, if there is one.
@@ -36,7 +38,11 @@ def claim(
     gpio: Any,
     chip: str | int | None,
 ) -> Lines:
-    """``outputs`` gives each output's first level. ``watched`` is an input with short pulses."""
+    """Claim GPIO lines through the RPi.GPIO-style object ``gpio``, or through gpiod if it is None.
+
+    ``outputs`` gives each output's starting level. ``watched`` is an input whose falling edges are
+    to be detected.
+    """
     if gpio is None:
         return _Gpiod(inputs, outputs, watched, chip)
     return _RpiStyle(inputs, outputs, watched, gpio)
@@ -59,7 +65,8 @@ class _RpiStyle:
             gpio.setup(pin, gpio.OUT, initial=gpio.HIGH if level else gpio.LOW)
         self.sees_edges = False
         if watched is not None:
-            # RPi.GPIO itself raises RuntimeError on kernels that have dropped its way to edges.
+            # RPi.GPIO raises RuntimeError on newer kernels, where its edge detection no longer
+            # works.
             with suppress(AttributeError, NotImplementedError, RuntimeError):
                 gpio.add_event_detect(watched, gpio.FALLING)
                 self.sees_edges = True

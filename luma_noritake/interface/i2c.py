@@ -17,11 +17,12 @@ from luma_noritake.support import arguments
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+#: The default address. ``attach`` replaces it with the model's factory address.
 ADDRESS = 0x38
-#: The address and one byte, each with its acknowledgement.
+#: Each byte is a transaction of its own: the address and the byte, each with an acknowledge bit.
 _BITS_PER_BYTE = 18
 _FAST_MODE = 400_000
-#: The pauses before each new try after a NACK. Together they outlast a reset.
+#: The seconds to pause before each retry after a NACK. Together they outlast a reset of the module.
 _BACK_OFF = (0.0005, 0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064)
 #: The adapter itself has gone, so trying again on the same descriptor cannot help.
 _UNPLUGGED = (errno.ENODEV, errno.ESHUTDOWN, errno.EBADF)
@@ -29,7 +30,11 @@ _Result = TypeVar("_Result")
 
 
 class _AddressInUseError(DeviceInUseError, DisconnectedError):
-    """It is met in a transfer, so it is also a failure of the link, which the next call retries."""
+    """A kernel driver holds the address.
+
+    That shows only when a transfer fails, so it is also a link error, and the next call tries
+    again.
+    """
 
 
 class i2c(WiredInterface):
@@ -39,15 +44,16 @@ class i2c(WiredInterface):
     lines.
 
     :param port: The number of the bus.
-    :param address: The 7-bit address. The default stands for the model's own as shipped: 0x38 on a
-        K6xx module, and 0x50 on a GU-7003B.
-    :param bus: An open ``SMBus`` to use instead, which is left open.
-    :param bus_speed_hz: The speed that the bus runs at; this does not set it. By default it is read
-        from the device tree, or else taken to be 400 kHz, which is safe but slower on a slow bus.
+    :param address: The display's 7-bit address. The default selects the model's factory address:
+        0x38 on a K6xx module, and 0x50 on a GU-7003B.
+    :param bus: An open ``SMBus`` to use instead of ``port``. ``cleanup()`` leaves it open.
+    :param bus_speed_hz: The speed that the bus already runs at, which is used to time the bytes.
+        This does not set the speed. By default it is read from the device tree, or else assumed to
+        be 400 kHz. On a slower bus that assumption is safe, but adds needless pauses.
     :raises ArgumentError: A value is out of range.
     :raises DeviceAddressError: ``address`` is no I2C address.
     :raises DeviceNotFoundError: There is no such bus.
-    :raises DevicePermissionError: The user may not open it.
+    :raises DevicePermissionError: The user may not open the bus.
     """
 
     bus = Bus.I2C
@@ -126,7 +132,8 @@ class i2c(WiredInterface):
         if self._owned:
             smbus = require("smbus2", "I2C").SMBus
             try:
-                # `run` wraps the class, to play an OLED for its program. We need the real bus.
+                # `luma-noritake run` replaces SMBus with one that imitates an OLED. Use the real
+                # one.
                 self._smbus = getattr(smbus, "__wrapped__", smbus)(self._port)
             except OSError as error:
                 advice = "Enable I2C with raspi-config, or choose another port."

@@ -31,7 +31,12 @@ def advice_to_install(requirement: str) -> str:
 
 
 def explained(error: OSError, name: str, group: str, if_missing: str) -> Error:
-    """``name`` may start a sentence or stand inside one, so it is a path or the like."""
+    """Convert a failure to open ``name`` to one of our errors, with advice.
+
+    :param name: A path or the like, which reads well both at the start of a sentence and inside it.
+    :param group: The Unix group whose members may open it.
+    :param if_missing: The advice to give unless permission was denied or it is in use.
+    """
     if error.errno in (errno.EACCES, errno.EPERM):
         return DevicePermissionError(
             f"Permission denied on {name}. Add your user to the {group} group, then log in again."

@@ -14,25 +14,26 @@ from luma_noritake.support import arguments
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-#: A K6xx module reads the lines in an interrupt, so the data must outlast the edge.
+#: A K6xx module reads the data lines in an interrupt, so they must be held this long for it.
 _HOLD_SECONDS = 20e-6
-#: The others latch them, and need only this long with /WR low.
+#: The GU-7000 and GU-3000 latch the data lines, and need /WR low for only this long.
 _WRITE_PULSE = 1e-6
 
 
 class parallel(WiredInterface):
-    """Eight data lines and a strobe, on GPIO lines. The port is write-only.
+    """The parallel port: eight data lines and a strobe, driven from GPIO pins. It is write-only.
 
-    On a K6xx module it takes the lines that keys would use. The keywords of
-    :class:`~luma_noritake.interface.wired.WiredInterface` describe the optional lines.
+    A K6xx module has the same pins for this port and for a keypad, so it cannot have both. The
+    keywords of :class:`~luma_noritake.interface.wired.WiredInterface` describe the optional lines.
 
     :param pins: The GPIO numbers wired to PA0 to PA7, or to D0 to D7, in that order.
     :param enable: The GPIO number wired to Enable, or to /WR on a GU-7000 or GU-3000.
     :param edge: ``"rising"`` or ``"falling"``, as set in a K6xx module's menu.
-    :raises ArgumentError: There are not nine different GPIO numbers.
-    :raises UnsupportedError: The gpiod package is not installed, or a buffer was asked for.
+    :raises ArgumentError: ``pins`` and ``enable`` are not nine different GPIO numbers.
+    :raises UnsupportedError: The gpiod package is not installed, or ``buffered`` or ``packets`` is
+        set.
     :raises DeviceNotFoundError: There is no such GPIO chip.
-    :raises DevicePermissionError: The user may not open it.
+    :raises DevicePermissionError: The user may not open the GPIO chip.
     """
 
     bus = Bus.PARALLEL
@@ -52,7 +53,8 @@ class parallel(WiredInterface):
                 "The parallel port needs eight GPIO numbers for its data and a ninth for its "
                 f"strobe, all different, not {pins!r} and {enable!r}."
             )
-        #: The lines to set for each byte, worked out once to keep a slow host's bytes together.
+        #: The levels of the lines for each byte value, worked out in advance for speed on a slow
+        #: host.
         self._levels = [
             {pin: bool(byte >> bit & 1) for bit, pin in enumerate(self._pins)}
             for byte in range(256)
@@ -72,9 +74,9 @@ class parallel(WiredInterface):
                 raise UnsupportedError(
                     f"The {model.part_number} takes data as /WR rises. Leave out edge=."
                 )
-            # /WR rests high. This first rise writes a 00H, which is these modules' filler.
+            # /WR idles high. Raising it for the first time writes 00H, which these modules ignore.
             self.byte_time, self._outputs[self._enable] = _WRITE_PULSE, True
-            # The byte is latched as /WR rises, so it may fall in the call that sets the data.
+            # The byte is latched only as /WR rises, so /WR can fall together with the new data.
             for levels in self._levels:
                 levels[self._enable] = False
             self._set({self._enable: True})
@@ -91,7 +93,7 @@ class parallel(WiredInterface):
             self._set({self._enable: resting})
 
     def _open(self) -> None:
-        """The lines are all that there is to open."""
+        """Nothing to do: this bus has only GPIO lines, which the base class claims."""
 
     def _close(self) -> None:
-        """The lines are all that there is to close."""
+        """Nothing to do: the base class releases the GPIO lines."""

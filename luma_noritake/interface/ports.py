@@ -18,7 +18,9 @@ try:
 except ImportError:
     PORT_ERRORS = (OSError,)
 
+#: What pyserial raises when a port does not accept a setting.
 _REFUSALS: tuple[type[Exception], ...] = (ValueError, *PORT_ERRORS)
+#: How long a port may take to accept or send bytes before it counts as stalled.
 WRITE_SECONDS = 2.0
 _TTYS, _LINKS = "/sys/class/tty", "/dev/serial"
 _BUILT_IN = {"ttyS", "ttyAMA", "ttyAML", "ttySAC", "ttyTHS", "ttyO", "ttymxc"}
@@ -27,25 +29,26 @@ _WINDOWS_ERRORS = {"FileNotFoundError": errno.ENOENT, "PermissionError": errno.E
 
 
 def present() -> list[Any]:
-    """pyserial's record of each port."""
+    """The serial ports of this computer, as pyserial's ``ListPortInfo`` objects."""
     from serial.tools import list_ports
 
     return sorted(port for port in list_ports.comports() if not _is_placeholder(port.name))
 
 
 def _is_placeholder(name: str) -> bool:
-    """Linux makes spare ttyS devices with no UART behind them, and gives them the type 0."""
+    """Whether this is one of Linux's spare ttyS devices, which have no UART and the type 0."""
     with suppress(OSError), open(f"{_TTYS}/{name}/type", "rb") as kind:
         return kind.read().strip() == b"0"
     return False
 
 
 def stable_names() -> dict[str, str]:
-    """For each USB adapter such as ``/dev/ttyUSB0``, a link whose name does not change.
+    """Map each USB adapter, such as ``/dev/ttyUSB0``, to a symbolic link whose name never changes.
 
-    That is its link in ``by-id``, which follows the adapter to any socket. Adapters of one make
-    may lack serial numbers or all have the same one, and then udev gives their one such link to
-    any of them. Each of those gets its link in ``by-path``, which names its socket.
+    Usually that is its link in ``by-id``, which follows the adapter to any USB socket. But adapters
+    of one make may lack serial numbers, or share one. They then share one ``by-id`` link, which
+    udev may give to any of them. Such adapters get their links in ``by-path``, which name the
+    socket.
     """
     by_id, by_path = _links("by-id"), _links("by-path")
     adapters = [port for port in present() if port.vid is not None]
@@ -59,7 +62,7 @@ def stable_names() -> dict[str, str]:
 
 
 def _links(folder: str) -> dict[str, str]:
-    """Each device's link in this folder of udev's. Of several, it is the first in order."""
+    """Map each device to its link in a folder of ``/dev/serial``: the first by name, if several."""
     links = sorted(glob.glob(f"{_LINKS}/{folder}/*"), reverse=True)
     return {os.path.realpath(link): link for link in links}
 
@@ -69,6 +72,7 @@ def _identity(port: Any) -> tuple[int, int, str | None]:
 
 
 def advice() -> str:
+    """A sentence for an error message that lists the ports present."""
     names = ", ".join(port.device for port in present())
     return f"Ports present: {names}." if names else "No ports are present. Plug one in."
 
@@ -80,7 +84,7 @@ def is_remote(port: Any) -> bool:
 def is_built_in(port: Any) -> bool:
     """Whether the port is known to be a UART that the kernel feeds directly, as on a Pi's header.
 
-    An adapter has too many names to be known by them, so all else is taken for one.
+    USB adapters go by too many names to list, so any other port is assumed to be one.
     """
     name = os.path.basename(os.path.realpath(str(port.port)))
     # Only the kernel's own UARTs have this file. Under WSL an adapter is called ttyS too.
@@ -88,11 +92,11 @@ def is_built_in(port: Any) -> bool:
 
 
 def set_low_latency(port: Any) -> None:
-    """Keep the port from saving bytes up, as far as it can be told."""
+    """Ask the port to pass bytes on at once instead of collecting them, where that is possible."""
     if connection := getattr(port, "_socket", None):
         import socket
 
-        # Or else writes are merged, and the gaps between them are lost.
+        # Without TCP_NODELAY, writes are merged and the pauses between them are lost.
         with suppress(OSError):
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     elif not is_built_in(port):
@@ -102,9 +106,9 @@ def set_low_latency(port: Any) -> None:
 
 
 def assert_dtr_and_rts(port: Any) -> None:
-    """Either may be wired to the module's DSR, which must be driven for a reply to leave."""
+    """Assert both lines. Either may be wired to the module's DSR, without which it cannot reply."""
     for line in ("dtr", "rts"):
-        # A port with no such line has nothing to hold the module back with.
+        # A port that lacks the line refuses, and that does no harm.
         with suppress(*_REFUSALS):
             if not getattr(port, line, True):
                 setattr(port, line, True)
@@ -131,7 +135,11 @@ def open_port(name: str, baudrate: int) -> Any:
 
 
 def set_locked(port: Any, locked: bool) -> None:
-    """pyserial's lock belongs to the open file, so closing leaves it to every forked child."""
+    """Take or release the exclusive lock that pyserial puts on a port.
+
+    The lock must be released explicitly. It belongs to the open file, so after a mere close it
+    would last as long as any forked child.
+    """
     if not isinstance(descriptor := getattr(port, "fd", None), int):
         return
     import fcntl
@@ -176,7 +184,7 @@ def set_format(port: Any, baudrate: int, parity: Parity) -> None:
 
 
 def _has_parity(port: Any) -> bool:
-    """A driver that has no parity may drop the setting without a word."""
+    """Read the parity setting back, since a kernel driver without parity may silently ignore it."""
     descriptor = getattr(port, "fd", None)
     return not isinstance(descriptor, int) or bool(
         termios.tcgetattr(descriptor)[2] & termios.PARENB

@@ -18,15 +18,20 @@ from luma_noritake.support import arguments
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-#: One owner's module took no more, and its busy times make more pointless.
+#: The default clock in hertz. One owner's module worked no faster, and the modules' busy times
+#: leave little to gain from a faster clock.
 SAFE_SPEED = 100_000
+#: A table for ``bytes.translate`` that reverses the order of each byte's bits.
 REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
-#: With the falling edge the clock idles high.
+#: The SPI mode for a module that takes data on the falling edge. The clock idles high.
 _FALLING_MODE = 2
 
 
 class Edge(Enum):
-    """The edge of the clock, or of Enable, on which a K6xx module takes data. Its menu sets it."""
+    """The edge of the SPI clock, or of the parallel Enable line, on which a K6xx module takes data.
+
+    Give the one that is chosen in the display's setup menu.
+    """
 
     RISING = 0
     FALLING = 1
@@ -42,12 +47,13 @@ class spi(WiredInterface):
     :param device: The number of the chip select.
     :param bus_speed_hz: The clock, in hertz. By default 100,000.
     :param edge: ``"rising"`` or ``"falling"``, as set in a K6xx module's menu.
-    :param lsb_first: Send the lowest bit first even if the model does not by default: for a K6xx
-        module set to D0-D7, or a GU-7003B whose jumpers select synchronous serial.
+    :param lsb_first: Send the lowest bit of each byte first, even if the model's default is the
+        highest. Set this for a K6xx module whose bit order is set to D0-D7, or for a GU-7003B whose
+        jumpers select synchronous serial.
     :raises ArgumentError: A value is out of range.
     :raises UnsupportedError: The spidev package is not installed.
     :raises DeviceNotFoundError: There is no such bus.
-    :raises DevicePermissionError: The user may not open it.
+    :raises DevicePermissionError: The user may not open the bus.
     """
 
     bus = Bus.SPI
@@ -71,8 +77,8 @@ class spi(WiredInterface):
         self._name = f"/dev/spidev{port}.{device}"
         self._speed = arguments.integer("bus_speed_hz", bus_speed_hz, 1, 100_000_000)
         self._falling = arguments.choice(Edge, edge) is Edge.FALLING
-        # Otherwise the mode waits for the model: a change of mode moves the clock line, and a
-        # port with no chip select would take that for a bit.
+        # With the rising edge, leave the mode alone until ``attach`` knows the model. A change of
+        # mode moves the clock line, and a module with no chip select would take that for a bit.
         self._mode = _FALLING_MODE if self._falling else None
         self._lsb_first = lsb_first
         self._bit_order: bytes | None = None
@@ -94,7 +100,7 @@ class spi(WiredInterface):
             )
         self.replies = Replies.CLOCKED if model.answers else Replies.NONE
         self._mode = _FALLING_MODE if self._falling else model.spi_mode
-        # The Pi's controllers cannot send the lowest bit first.
+        # Bits are reversed in software, since a Pi's controllers cannot send the lowest bit first.
         self._bit_order = REVERSED_BITS if self._lsb_first or model.spi_lsb_first else None
         try:
             # The kernel keeps the mode, and so the clock's level, from one program to the next.
@@ -152,14 +158,14 @@ class spi(WiredInterface):
 
 
 def raise_clock(interface: Interface, model: Model, has_reset: bool, lsb_first: bool) -> None:
-    """Put a GU-7000's clock at its idle level, which must come before the pulse on /RESET.
+    """Raise a GU-7000's clock line to its idle level. Call this before the pulse on /RESET.
 
-    The module takes that edge for a bit. A Pi 5 makes it only in a transfer that has a byte, so
-    this sends 00H, the module's filler.
+    The module takes the rising edge for a data bit, which the reset then discards. A Pi 5 moves the
+    line only when it transfers a byte, so this sends 00H, which the module ignores.
     """
     interface.write(b"\x00")
     interface.clock.sleep_until(interface.clock.now() + model.timing.byte)
-    # Only the synchronous port sends the lowest bit first, and it has no chip select to realign it.
+    # Lowest bit first means the synchronous port, which has no chip select to realign its bits.
     if lsb_first and not has_reset:
         log.warning(
             "The %s's synchronous serial port has no chip select, so one stray clock edge garbles "

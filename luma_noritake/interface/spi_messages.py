@@ -9,8 +9,8 @@ from typing import Any
 
 from luma_noritake.errors import log
 
-#: On arm64 each transfer takes 128 of the 4,096 bytes that a message may hold. Python's
-#: ioctl takes no more either.
+#: The most transfers in one message. On arm64 each takes 128 of the 4,096 bytes that a message may
+#: hold. Python's ioctl limits its argument to 1,024 bytes, which is 32 transfers as well.
 _MOST_TRANSFERS = 32
 #: struct spi_ioc_transfer: tx_buf, rx_buf, len, speed_hz, delay_usecs, bits_per_word, cs_change.
 TRANSFER = struct.Struct("=QQIIHBB4x")
@@ -27,7 +27,7 @@ class Messages:
         self.longest = _MOST_TRANSFERS if os.name == "posix" and hasattr(device, "fileno") else 1
 
     def exchange(self, data: bytes, gaps: Sequence[float]) -> bytes:
-        """Send bytes with these seconds after each, and return those that came in.
+        """Send each byte followed by its gap in seconds, and return the bytes that were clocked in.
 
         If the kernel refuses, nothing is sent or returned, and ``longest`` becomes shorter.
         """
@@ -36,8 +36,8 @@ class Messages:
         buffer = ctypes.create_string_buffer(data, len(data))
         first = ctypes.addressof(buffer)
         last = first + len(data) - 1
-        # /SS rises between bytes, as it does between calls, which lets the module mend a slipped
-        # bit. On the last transfer the same flag would keep it low instead.
+        # cs_change makes /SS rise after each byte, as it would between calls, which lets the module
+        # recover from a slipped bit. On the last transfer that flag would keep /SS low instead.
         transfers = [
             TRANSFER.pack(place, place, 1, 0, math.ceil(gap * 1e6 - 1e-6), 0, place != last)
             for place, gap in enumerate(gaps, first)

@@ -1,13 +1,11 @@
-"""The trace file, which holds the bytes of both directions with their times.
+"""Writes and reads trace files, which record the bytes sent and received, with their times.
 
 It is ASCII text. The first line names the format and its version, and the second is a JSON object
-that describes the link. Each later line is one event: seconds since the start, a word for its
-kind, and its bytes in hexadecimal if it has any::
+that describes the link. Each later line is one event: seconds since the start, a word for its kind,
+and its bytes in hexadecimal if it has any::
 
-    luma_noritake trace 1
-    {"part_number": "GU128x64D-K610A8", "bus": "uart", "baudrate": 19200, ...}
-    0.000104000 sent 1b43
-    0.001950000 received 5e
+luma_noritake trace 1 {"part_number": "GU128x64D-K610A8", "bus": "uart", "baudrate": 19200, ...}
+0.000104000 sent 1b43 0.001950000 received 5e
 """
 
 import errno
@@ -27,20 +25,20 @@ from luma_noritake.models import Bus, Parity
 VERSION = 1
 _SIGNATURE = "luma_noritake trace "
 _LONGEST_LINE = 1 << 16
-#: A pipe's reader may have been started together with the program.
+#: How long to wait for a named pipe's reader, which may have been started at the same moment.
 _READER_SECONDS = 3.0
 _BAD_HEADER = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
 class Kind(Enum):
-    #: The host handed these bytes to the bus. They follow each other, and any earlier ones that
-    #: are still on the wire, ``byte_time`` apart.
+    #: The host handed these bytes to the bus. They go out ``byte_time`` apart, after any earlier
+    #: bytes that are still waiting.
     SENT = "sent"
     #: The host read these bytes, which may have arrived earlier.
     RECEIVED = "received"
     #: The host pulsed /RES.
     RESET = "reset"
-    #: From here on the host takes the module's receive buffer to be on.
+    #: From here on, the host assumes that the module's receive buffer is on.
     BUFFERED = "buffered"
 
 
@@ -72,7 +70,7 @@ class Trace(NamedTuple):
 
 
 class TraceWriter:
-    """Hands each line to the system at once, so a crash of the program loses none."""
+    """Writes a trace file. Each line is flushed at once, so that a crash loses none."""
 
     def __init__(self, path: str | os.PathLike[str], header: Header) -> None:
         if not isinstance(path, str | os.PathLike):
@@ -115,7 +113,7 @@ class TraceWriter:
 
 
 def _open(name: str, flags: int) -> int:
-    """As ``open`` does, but without waiting for ever for a named pipe's reader."""
+    """An opener for ``open`` that waits only a limited time for a named pipe to get a reader."""
     if not (os.path.exists(name) and stat.S_ISFIFO(os.stat(name).st_mode) and os.name == "posix"):
         return os.open(name, flags, 0o666)
     deadline = time.monotonic() + _READER_SECONDS

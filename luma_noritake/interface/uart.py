@@ -32,31 +32,34 @@ if TYPE_CHECKING:
 
 #: A full-speed USB adapter takes its data once a millisecond.
 _USB_LATENCY = 1e-3
-#: The jitter of a local network, Wi-Fi included, on a fair day.
+#: The typical jitter of a local network, including Wi-Fi.
 _NETWORK_LATENCY = 20e-3
 _POLL_SECONDS = 0.5e-3
 _READ_SIZE = 4096
 
 
 class uart(WiredInterface):
-    """A serial port. It needs no handshake wires.
+    """A serial port, such as a USB adapter or a Raspberry Pi's UART. It needs no handshake wires.
 
     The keywords of :class:`~luma_noritake.interface.wired.WiredInterface` describe the optional
     lines. Here ``busy`` may also name a modem line: ``"cts"``, ``"dsr"``, ``"cd"`` or ``"ri"``.
 
-    :param port: A name, a Path, a pyserial URL, or an open ``Serial``, which is left open.
-    :param baudrate: By default the model's, or that of an open ``Serial``.
+    :param port: The port's name or path, such as ``/dev/ttyUSB0`` or ``COM3``, or a pyserial URL.
+        It may also be an open ``Serial``, which ``cleanup()`` leaves open.
+    :param baudrate: The rate that the display is set to. By default, the model's factory setting,
+        or the rate of the ``Serial`` that was given.
     :param parity: ``"none"``, ``"even"`` or ``"odd"``.
-    :param auto_send: The module is set to send key presses by itself.
-    :param answers: A 3900B's replies are known to arrive, so it may be asked for them. Without its
-        DSR wired they would pile up and stop it. Other models are asked in any case.
-    :param latency: Seconds added wherever the module needs a gap, since one write may be delayed
-        more than the next. By default none on a UART that is built into a Linux host, 20 ms over a
-        network, and otherwise 1 ms.
+    :param auto_send: Set this if the display is set up to send key presses without being asked.
+    :param answers: Set this to let the driver ask a 3900B for replies, but only if the display's
+        DSR is wired. Without DSR, replies pile up in the display until it stops. Other models
+        ignore this.
+    :param latency: Seconds to add to each pause that the display needs, since the port may delay
+        one write more than the next. By default 0 on a UART that is built into a Linux computer, 20
+        ms over a network, and otherwise 1 ms.
     :raises ArgumentError: A value is out of range, or ``port`` is no serial port.
     :raises DeviceNotFoundError: There is no such port.
-    :raises DevicePermissionError: The user may not open it.
-    :raises DeviceInUseError: Another program has it open.
+    :raises DevicePermissionError: The user may not open the port.
+    :raises DeviceInUseError: Another program has the port open.
     """
 
     bus = Bus.UART
@@ -78,6 +81,7 @@ class uart(WiredInterface):
     ) -> None:
         super().__init__(**wiring)
         self.auto_send, self._answers = auto_send, answers
+        #: Whether we open the port ourselves, rather than borrow the caller's ``Serial``.
         self._owned = isinstance(port, str | os.PathLike)
         self._port: Any = None
         if isinstance(port, str | os.PathLike):
@@ -125,7 +129,7 @@ class uart(WiredInterface):
             self._port.write(data)
 
     def read(self, count: int = 0, timeout: float = 0) -> bytes:
-        # Not left to pyserial, because changing its timeout sets the whole port up again.
+        # We do the waiting ourselves, because a change of pyserial's timeout reconfigures the port.
         deadline = self.clock.now() + timeout
         with self._guarded():
             while self._receive() < count and self.clock.now() < deadline:
@@ -167,11 +171,11 @@ class uart(WiredInterface):
     def reopen(self) -> None:
         super().reopen()
         if self._owned:
-            # A forked process that has cleaned up has unlocked the port for this one too.
+            # Lock again: forked processes share the lock, and one may have released it in cleanup.
             ports.set_locked(self._port, True)
 
     def leave_to_other_process(self) -> None:
-        # Closing a network port would end the connection for both.
+        # Close only a local port. Closing a network port would disconnect both processes.
         if self._owned and hasattr(self._port, "fd"):
             self._is_open = False
             with suppress(*ports.PORT_ERRORS):
@@ -200,7 +204,7 @@ class uart(WiredInterface):
             raise self._disconnected() from error
 
     def _close(self) -> None:
-        # close() waits up to 30 s for unsent bytes.
+        # Discard any unsent bytes, since close() would wait up to 30 s for them.
         with suppress(*ports.PORT_ERRORS):
             if self._unsent():
                 self._port.reset_output_buffer()
@@ -212,6 +216,7 @@ class uart(WiredInterface):
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:
+        """Convert pyserial's errors to ours, and close the port if it has failed."""
         try:
             yield
         except ports.PORT_ERRORS as error:
@@ -235,11 +240,12 @@ class uart(WiredInterface):
         )
 
     def _unsent(self) -> int:
-        # The network ports cannot tell.
+        # pyserial's network ports have no out_waiting.
         return int(getattr(self._port, "out_waiting", 0))
 
     def _receive(self) -> int:
-        # An rfc2217:// port gives one byte to each read that may not wait.
+        """Move the bytes that have arrived to ``_unread``, and return how many that now holds."""
+        # Read in a loop, since an rfc2217:// port returns only one byte per non-blocking read.
         for _ in range(_READ_SIZE):
             if not (data := self._port.read(_READ_SIZE)):
                 break
@@ -248,7 +254,7 @@ class uart(WiredInterface):
         return len(self._unread)
 
     def _descriptor(self) -> int | None:
-        """Windows has none, and neither have some of pyserial's URLs."""
+        """The port's file descriptor. None on Windows, and for some of pyserial's URLs."""
         try:
             return int(self._port.fileno()) if os.name == "posix" else None
         except (AttributeError, OSError, ValueError):

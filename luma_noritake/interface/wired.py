@@ -1,4 +1,4 @@
-"""What the real buses share: the optional MB, /RES and /IRQ lines, and opening and closing."""
+"""What the real buses share: the optional busy, /RES and /IRQ lines, and opening and closing."""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -33,17 +33,20 @@ class WiredInterface(Interface):
     """The keywords that ``uart``, ``spi``, ``i2c`` and ``parallel`` all take. Each is optional.
 
     :param busy: The GPIO number that the busy line (MB, SBUSY, PBUSY or RDY) is wired to.
-    :param busy_high: Whether that line is high while busy. By default, as the model has it. The
-        polarity is swapped, with a warning, if the line shows it to be wrong.
+    :param busy_high: Whether the busy line is high while the display is busy. The default comes
+        from the model. If the line's behaviour shows this to be wrong, it is swapped with a
+        warning.
     :param reset: The GPIO number that /RES is wired to.
-    :param reset_time: Seconds to wait after /RES. By default, as long as the module may need.
-    :param irq: The GPIO number that /IRQ is wired to. Once it has pulsed, the keys are read only
-        after a pulse, and are no longer polled.
+    :param reset_time: Seconds to wait after a pulse on /RES. By default, the longest that the
+        display may need to start.
+    :param irq: The GPIO number that /IRQ is wired to. The keys are polled until the first pulse on
+        that line, and from then on are read only after a pulse.
     :param gpio: An RPi.GPIO-style object to use in place of gpiod.
-    :param gpio_chip: gpiod's chip as a number, path or label. By default, a Pi's header.
-    :param buffered: The module's 256-byte buffer is switched on. A module that answers says so
-        by itself, so only a write-only link needs this.
-    :param packets: The module's packet mode is switched on.
+    :param gpio_chip: The GPIO chip for gpiod to use, as a number, path or label. By default, the
+        chip of a Raspberry Pi's header.
+    :param buffered: Set this if the display's 256-byte receive buffer is switched on. It is needed
+        only if the display cannot answer, since otherwise the driver finds out by itself.
+    :param packets: Set this if the display's packet mode is switched on.
     :raises ArgumentError: A GPIO number is out of range, or is given twice.
     :raises DeviceInUseError: Another program holds one of the lines.
     """
@@ -54,6 +57,7 @@ class WiredInterface(Interface):
     if not TYPE_CHECKING:
 
         def __new__(cls, *args, **kwargs):
+            # A multiprocessing worker must not open the main process's bus. See workers.py.
             if is_reimporting_program():
                 return Unopened(lambda: cls(*args, **kwargs))
             return super().__new__(cls)
@@ -87,6 +91,7 @@ class WiredInterface(Interface):
         self._busy, self._busy_high, self._reset, self._irq = busy, busy_high, reset, irq
         self._gpio, self._gpio_chip = gpio, gpio_chip
         self._inputs = [] if busy is None or isinstance(busy, str) else [busy]
+        #: The starting level of each output, by GPIO number.
         self._outputs = dict(outputs or {})
         pins = [*self._inputs, *self._outputs, *(pin for pin in (reset, irq) if pin is not None)]
         for pin in pins:
@@ -145,7 +150,7 @@ class WiredInterface(Interface):
                 self._set({self._reset: True})
 
     def cleanup(self) -> None:
-        """Release the bus and its GPIO lines. The device calls this, and twice does no harm."""
+        """Release the bus and its GPIO lines. The device calls this. It is safe to call again."""
         try:
             self._close_if_open()
         finally:
@@ -192,7 +197,10 @@ class WiredInterface(Interface):
         return DisconnectedError(f"The GPIO lines have failed ({error}). Check their adapter.")
 
     def _close_failed_bus(self) -> DisconnectedError:
-        """Close the bus at once, so that an adapter gets the same name when it returns."""
+        """Close the bus and return the error to raise.
+
+        Closing at once frees the device's name, so that a replugged adapter gets the same one.
+        """
         self._was_lost = True
         with suppress(OSError):
             self._close_if_open()

@@ -1,7 +1,8 @@
-"""A worker of ``multiprocessing`` may import the program again, and so make its devices again.
+"""Keeps a ``multiprocessing`` worker from opening the bus that the main process is using.
 
-That happens wherever workers are not forked, as on Linux from Python 3.14. The real device belongs
-to the main process, so the worker's is a copy, which opens its bus only if the worker uses it.
+A worker that is not forked (the default on Linux too, from Python 3.14) imports the main program
+again, and so creates the program's devices again. The real device belongs to the main process. The
+worker's is a copy, which opens its bus only if the worker goes on to use it.
 """
 
 import sys
@@ -21,7 +22,10 @@ def is_reimporting_program() -> bool:
 
 
 class Unopened(Interface):
-    """Discards all bytes. ``open`` returns the real bus that the program asked for."""
+    """The bus of a worker's copy of a device. It discards all bytes.
+
+    ``open`` returns the real bus that the program asked for.
+    """
 
     paced = False
 

@@ -1,4 +1,4 @@
-"""One record per module. Every fact that differs between modules lives here, as data."""
+"""The facts that differ between display modules, as one ``Model`` record for each part."""
 
 from typing import TYPE_CHECKING
 

@@ -1,11 +1,12 @@
-"""The push button on the back of some K6xx modules, whose menu chooses the bus.
+"""Advice about the push button on the back of some K6xx modules, whose menu chooses the bus.
 
 Every part that is known to have the button is shipped set to SPI, and then ignores its other buses.
 """
 
 from luma_noritake.models.record import Model
 
-# The figures that show what the A8's menu calls its UART are not in our copies of the datasheets.
+# Our copies of the A8 datasheets lack the pictures of the menu, so the last item is described
+# rather than named.
 _A8_ITEMS = ("COMMS", "SERIAL", "the asynchronous interface in place of SPI")
 #: The parts whose datasheets describe the menu, and the items in it that lead to the UART.
 _ITEMS_FOR_UART = {
@@ -16,7 +17,7 @@ _ITEMS_FOR_UART = {
 
 
 def button_advice(model: Model) -> str:
-    """How the part is shipped, in a sentence. It is empty if nothing suggests a button."""
+    """A sentence that warns that the part is shipped set to SPI. Empty if no button is known."""
     part = _described_part(model)
     if part is None:
         return ""
@@ -26,12 +27,15 @@ def button_advice(model: Model) -> str:
 
 
 def does_not_answer(model: Model, consequence: str = "") -> str:
-    """How every message about a silent module starts. ``consequence`` is such as ``, so ...``."""
+    """The start of every message about a module that does not answer.
+
+    ``consequence`` is a clause to add to the first sentence, such as ``, so ...``.
+    """
     return f"The {model.part_number} does not answer{consequence}. {button_advice(model)}".rstrip()
 
 
 def steps_to_uart(model: Model) -> str:
-    """How to choose the UART with the button. It is empty if nothing suggests a button."""
+    """Instructions for choosing the UART with the button. Empty if no button is known."""
     part = _described_part(model)
     if part is None:
         return ""
@@ -42,7 +46,7 @@ def steps_to_uart(model: Model) -> str:
 
 
 def _described_part(model: Model) -> str | None:
-    """The part itself if its menu is described, or else such a part with the same suffix."""
+    """The part whose menu applies: this one if it is listed, or else one with the same suffix."""
     if model.part_number in _ITEMS_FOR_UART:
         return model.part_number
     suffix = model.part_number.partition("-")[2]

@@ -1,4 +1,7 @@
-"""The K6xx modules: the five of the datasheets, three siblings, and the rule for all others."""
+"""The records of the K6xx modules.
+
+There are five main modules and three close siblings. ``relative`` infers the facts of any other.
+"""
 
 from dataclasses import replace
 
@@ -43,7 +46,7 @@ _A4_TIMING = Timing(
 )
 
 # The A8 datasheets give 250 µs or less for a macro byte in one place and 9 ms in another, and no
-# time for the serial settings. The longest EEPROM times that fit are taken.
+# time for the serial settings. To be safe, each gets the longest EEPROM time that could apply.
 _A8_TIMING = replace(
     _A4_TIMING,
     scan=100 * US,
@@ -155,7 +158,8 @@ GU96X8M = Model(
     own_datasheet=True,
 )
 
-# The siblings borrow what no source gives for them, such as the size of their dots.
+# The three siblings. Where no source gives a fact about one, such as the size of its dots, the fact
+# is copied from a similar module.
 GU126X64D = replace(
     GU128X18F,
     part_number="GU126x64D-K610A4",
@@ -197,11 +201,14 @@ NAMED = (GU128X64D, GU240X64D, GU128X18F, GW128X32C, GU96X8M, GU126X64D, GU144X4
 
 
 def relative(level: str, firmware: str) -> Model:
-    """The part whose facts hold for another with this suffix, such as ``K610`` and ``A8``."""
+    """A record to base another K6xx part on, given the two halves of its suffix.
+
+    ``level`` is K610 (logic level), K611 (unknown) or K612 (RS-232). ``firmware`` is A4 or A8.
+    """
     rs232 = level == "K612"
     if firmware == "A8":
         model = replace(GU128X64D, rs232=rs232, area_write_assured=False)
     else:
-        # Only the characters that every A4 is known to have.
+        # Both choices have the GU128x18F's fonts, whose characters every A4 is known to have.
         model = GU126X32F if rs232 else replace(GU126X64D, fonts=GU128X18F.fonts)
     return replace(model, level_known=level != "K611")

@@ -1,4 +1,4 @@
-"""A part's voltage levels in words. The wrong level destroys an adapter or a Pi's pin."""
+"""Describes a part's voltage levels to the user. A wrong level can destroy an adapter or a Pi."""
 
 from luma_noritake.models.record import Model
 
@@ -10,7 +10,11 @@ def uart_level(model: Model) -> str:
 
 
 def level_advice(model: Model) -> str:
-    """What to check when nothing is heard on a UART. The user may have given only a short name."""
+    """Advice on voltage levels for when a module does not answer on its UART.
+
+    A short name such as gu128x64d also fits parts with other levels, so its user is told to check
+    the label.
+    """
     number = model.part_number
     if not model.level_known:
         advice = f"No source gives the level of the {number}'s serial port, so measure it."

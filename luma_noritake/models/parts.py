@@ -1,4 +1,8 @@
-"""Reads the part number on a module's label."""
+"""Parses the part number on a module's label into a ``Model``, or explains why it cannot.
+
+A number such as GU140X32F-7003B has two halves. The first names the glass: its size in pixels, and
+a letter for the size of its dots. The suffix gives the commands, the ports and the voltages.
+"""
 
 import re
 import unicodedata
@@ -14,11 +18,11 @@ _K6XX = r"K61[012]A[48]"
 _GU7000 = r"7[079][0345][023](?:A|B|BX)?|7203"
 _GU3900 = r"3[19]00B?"
 _GU_D = r"D903[MS]"
-#: Without its hyphens. The letter gives only the size of the dots, so it may be left out.
-_SERVED = rf"{_GLASS}([A-Z]?)({_K6XX}|{_GU7000}|{_GU3900}|{_GU_D})"
+#: A supported part number without its hyphens. The dot-size letter may be left out.
+_SUPPORTED_NUMBER = rf"{_GLASS}([A-Z]?)({_K6XX}|{_GU7000}|{_GU3900}|{_GU_D})"
 
-#: What is known and refused, by a pattern for the whole number. The first match counts.
-_OTHERS = {
+#: Patterns for the numbers of unsupported parts, each with its description. The first match counts.
+_UNSUPPORTED = {
     r"(CU|AU)(-.*|\d.*)?": "a character module",
     r"(GU.*-|GU)?78\d\d.*": "a GU-7800, which imitates a character LCD",
     r"(GU.*-|GU)?72\d\d.*": "a GU-7200 other than the 7203",
@@ -34,7 +38,7 @@ _OTHERS = {
     r"GU.*K6\d\d-?C\d": "a K6xx sign other than the GU96x8M-K612C5",
     r"GW\d+X\d+[A-Z]-?K6\d\d[A-Z].*": "a GW module other than the GW128x32C-K610A",
 }
-#: What gives away the series of a number that is incomplete or mistyped.
+#: Patterns that suggest the series of an incomplete or mistyped number.
 _SERIES_MARKS = {
     "K6xx": r"K6\d\d",
     "GU-7000": r"7[079]\d\d",
@@ -46,8 +50,8 @@ _SUPPORTED = (
     "series: `luma-noritake models` lists them."
 )
 
-#: The other parts that the vendor's documents or owners name: each glass with its suffixes. A part
-#: need not be listed to be supported.
+#: Parts that the vendor's documents or owners mention, besides ``k6xx.NAMED``. Each entry is a
+#: glass and then its suffixes. A part need not be listed to be supported.
 KNOWN = {
     "K6xx": """
         GU126x32F K611A4, GU126x64F K612A4, GU128x32D K610A8, GU128x64D K612A8, GU144x16D K610A8,
@@ -67,7 +71,7 @@ KNOWN = {
         GU384X32L 3900B, GU512X32H 3900B""",
     "GU-D": "GU140X32F D903S, GU256X128C D903M",
 }
-#: The parts of the series whose own specifications were read.
+#: The parts outside the K6xx series whose facts come from their own specifications.
 _WITH_DATASHEET = {
     "GU140X16J-7003",
     *(f"GU140X32F-{suffix}" for suffix in ("7000", "7000B", "7003B", "7053", "7903")),
@@ -96,11 +100,11 @@ def parts_with_glass(name: str) -> list[Model]:
 
 
 def for_part(number: str) -> Model:
-    """The record for the part number on a module's label.
+    """Return the :class:`Model` for the part number on a display's label.
 
     :param number: The whole number, such as ``GU140X32F-7003B``, in any letter case. Spaces and
         hyphens do not matter, and the GU and the letter after the size may be left out.
-    :returns: The same record for the same part.
+    :returns: The record. Every spelling of a part gives the same one.
     :raises ArgumentError: If the number is incomplete, is of a series that is not supported, or
         gives a size that its series cannot have.
     """
@@ -111,18 +115,19 @@ def for_part(number: str) -> Model:
     for model in k6xx.NAMED:
         if unbroken == model.part_number.upper().replace("-", ""):
             return model
-    match = re.fullmatch(_SERVED, unbroken, re.ASCII)
-    # In GU256X64D-903M the D belongs to the glass, so that is no GU-D.
+    match = re.fullmatch(_SUPPORTED_NUMBER, unbroken, re.ASCII)
+    # Without hyphens, GU256X64D-903M looks like a GU-D, but its D is the dot-size letter. So a GU-D
+    # needs a letter before the D, or a hyphen typed there.
     if match and (match[3] or not match[4].startswith("D") or "-D9" in typed):
         return _inferred(int(match[1]), int(match[2]), match[3], match[4])
-    raise ArgumentError(f"{_why_not_served(number, typed)} {_SUPPORTED}")
+    raise ArgumentError(f"{_why_not_supported(number, typed)} {_SUPPORTED}")
 
 
-def _why_not_served(number: str, typed: str) -> str:
+def _why_not_supported(number: str, typed: str) -> str:
     halves = re.fullmatch(rf"{_GLASS}([A-Z])(.+)", typed.replace("-", ""), re.ASCII)
     usual = "GU{}X{}{}-{}".format(*halves.groups()) if halves else typed.replace("-", "")
     for spelling in typed, usual:
-        for pattern, what in _OTHERS.items():
+        for pattern, what in _UNSUPPORTED.items():
             if re.fullmatch(pattern, spelling):
                 return f"The {spelling} is {what}, and is not supported."
     if parts := parts_with_glass(typed):
@@ -143,6 +148,7 @@ def _why_not_served(number: str, typed: str) -> str:
 
 @cache
 def _inferred(width: int, height: int, letter: str, suffix: str) -> Model:
+    """The record for a part that has none of its own, built from the pieces of its number."""
     glass = f"GU{width}X{height}{letter}"
     number = f"{glass}-{suffix}"
     if re.fullmatch(_K6XX, suffix):

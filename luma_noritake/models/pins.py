@@ -1,4 +1,4 @@
-"""The modules' connectors. `luma-noritake models` and the manual's tables and diagrams read this.
+"""The pinouts of the modules' connectors, for `luma-noritake models` and the manual.
 
 After a change, run docs/draw_wiring.py.
 """
@@ -14,7 +14,8 @@ OPEN = "-"
 
 class Connector(NamedTuple):
     name: str
-    #: For each use of the connector, its signals from pin 1 on.
+    #: For each use of the connector, such as UART or SPI, the signals from pin 1 on, separated by
+    #: spaces.
     uses: dict[str, str]
     #: The parts whose own datasheets give these pins.
     confirmed: tuple[str, ...]
@@ -134,7 +135,8 @@ GU3000 = (
 )
 
 _SERIAL_ROW = "the serial port below the glass, its pin 1 is at the left"
-#: Only for the parts whose outline drawings show it. Each ends "Seen from the front with ...".
+#: Where pin 1 is, for the parts whose outline drawings show it. Each text completes the sentence
+#: "Seen from the front with ...".
 _PIN_ONE = {
     "GU144x40D-K610A4": (
         "CON2 below the glass, its pin 1 is at the right, and CON1's is the top outer hole"
@@ -148,7 +150,7 @@ _PIN_ONE = {
 
 
 def connectors(model: Model) -> list[Connector]:
-    """The part's own connectors, or else a sibling's. There may be none."""
+    """The connectors in the part's datasheet, or else a similar part's. The list may be empty."""
     every = (*K6XX, *GU7000, *GU3000)
     suffix = model.part_number.partition("-")[2]
     own = [each for each in every if model.part_number in each.confirmed]
@@ -156,7 +158,7 @@ def connectors(model: Model) -> list[Connector]:
 
 
 def source(connector: Connector, model: Model) -> str:
-    """Where the pins come from, and whether they are sure for this part."""
+    """A sentence on where the pinout comes from, and whether it is confirmed for this part."""
     if model.part_number in connector.confirmed:
         return "From this part's datasheet."
     origin = connector.other_source or f"the datasheet of the {connector.confirmed[0]}"

@@ -1,4 +1,4 @@
-"""What a model's record holds."""
+"""The types that describe a display module: ``Model`` and its parts."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -7,12 +7,17 @@ US, MS = 1e-6, 1e-3
 
 
 class Family(Enum):
-    """A command set. The families reuse each other's opcodes for other things."""
+    """A set of commands that several models share. An opcode means different things in each."""
 
+    #: The K6xx modules whose part numbers end in A4 or A8.
     GU = "gu"
+    #: The GW128x32C-K610A.
     GW = "gw"
+    #: The GU96x8M-K612C5 message sign.
     SIGN = "sign"
+    #: The GU-7000 and GU-D series.
     GU7000 = "gu7000"
+    #: The GU-3000 series.
     GU3900 = "gu3900"
 
 
@@ -49,7 +54,7 @@ class Charset(Enum):
 
 @dataclass(frozen=True)
 class Font:
-    """A ROM font's metrics, in pixels."""
+    """The measurements, in pixels, of a font that is built into a display's ROM."""
 
     name: str
     width: int
@@ -60,8 +65,8 @@ class Font:
     #: Dark rows under each glyph. The cursor stands on the last of them.
     leading: int = 1
     proportional: bool = False
-    #: How often the module repeats each dot of the ROM's glyph, as (across, down). The other
-    #: metrics include it.
+    #: The factors by which the display enlarges the ROM's glyphs, as (across, down). The other
+    #: measurements are those of the enlarged font.
     magnification: tuple[int, int] = (1, 1)
 
     @property
@@ -72,11 +77,14 @@ class Font:
 
 @dataclass(frozen=True)
 class Timing:
-    """Seconds that the module stays busy after a byte, without the scan time."""
+    """How many seconds a display stays busy after each kind of byte.
 
-    #: Added to every busy time.
+    The times do not include ``scan``, which is added to each.
+    """
+
+    #: The datasheet's scan period, which is added to every busy time.
     scan: float = 0
-    #: Added as well while the underscore cursor is on.
+    #: Added to every busy time while the underscore cursor is on.
     cursor: float = 0
     #: Any byte not named below.
     byte: float = 0
@@ -112,7 +120,7 @@ class Timing:
     brightness: float = 0
     #: The last byte of a power command.
     power: float = 0
-    #: The last byte of a command that clears the whole glass.
+    #: The last byte of a command that clears the whole display.
     clear: float = 0
     #: How long /RES must be held low. Zero: a few microseconds will do.
     reset_pulse: float = 0
@@ -120,7 +128,7 @@ class Timing:
 
 @dataclass(frozen=True)
 class Model:
-    """The facts about one part. Sizes are in pixels."""
+    """The facts about one display module. Sizes are in pixels unless stated otherwise."""
 
     part_number: str
     width: int
@@ -130,42 +138,47 @@ class Model:
     fonts: tuple[Font, ...]
     timing: Timing
     baudrates: tuple[int, ...]
-    #: Millimetres, as (x, y).
+    #: The size of a dot and the distance between dot centres, in millimetres, as (x, y).
     dot_size: tuple[float, float]
     dot_pitch: tuple[float, float]
     default_baudrate: int = 19200
     parities: tuple[Parity, ...] = (Parity.NONE, Parity.EVEN)
     supply_volts: float = 5
-    #: The UART's level: RS-232, or else logic level.
+    #: Whether the UART uses RS-232 voltages. If not, it uses logic levels.
     rs232: bool = False
     #: The lowest voltage that a logic input takes for a high.
     logic_high_volts: float = 3.0
-    #: Whether the logic-level MB pin is high while busy. None: there is no such pin.
+    #: Whether the logic-level busy pin (MB on a K6xx) is high while busy. None: there is no such
+    #: pin.
     busy_high: bool | None = True
-    #: Whether the module has a line to answer on.
+    #: Whether the display can send replies to the host.
     answers: bool = True
     #: Bytes of receive buffer that the owner may switch on. Packet mode comes with it.
     optional_buffer: int = 0
     #: Bytes of receive buffer that the UART always has.
     uart_buffer: int = 0
-    #: Whether every firmware has graphic area write, so that no probe is needed.
+    #: Whether every firmware version has the graphic area write command, so that the driver need
+    #: not test for it.
     area_write_assured: bool = False
-    #: Windows, and the commands that come with them: extended fonts, line, fade and delay.
+    #: Whether the display has windows, and with them the extended font, line, fade and delay
+    #: commands.
     windows: bool = False
     #: Bytes of EEPROM for all macros together. None: no source gives a limit.
     macro_bytes: int | None = None
-    #: Whether the record rests on this very part's datasheet, or is inferred from its relatives.
+    #: Whether these facts come from the part's own datasheet. If not, they are inferred from
+    #: related parts.
     own_datasheet: bool = False
     #: Whether a source gives the UART's level. If none does, ``rs232`` is a guess.
     level_known: bool = True
-    #: Whether ``name`` is the whole part number, because its first half is ambiguous.
+    #: Whether ``name`` is the whole part number, because the half before the hyphen is ambiguous.
     named_in_full: bool = False
-    #: Whether the UART's own busy pin is high while busy, where that differs from ``busy_high``.
+    #: Whether the UART's own busy pin is high while busy. None: ``busy_high`` applies to it too.
     uart_busy_high: bool | None = None
     has_reset_pin: bool = True
-    #: The SPI mode, bit order and fastest clock. None: no source gives a limit.
+    #: The SPI mode, from 0 to 3.
     spi_mode: int = 0
     spi_lsb_first: bool = False
+    #: The fastest SPI clock. None: no source gives a limit.
     spi_max_hz: int | None = None
     #: The 7-bit I2C address as shipped.
     i2c_address: int = 0x38
@@ -173,7 +186,7 @@ class Model:
     pixel_images: bool = False
     #: ROM text can start only on rows that are a multiple of this.
     text_row_step: int = 1
-    #: Columns of display memory, with those beyond the glass. None: there are none beyond it.
+    #: The width of the display's memory, including hidden columns. None: there are no hidden ones.
     memory_width: int | None = None
     has_irq_pin: bool = True
     #: The buses that ``uart_buffer`` serves.
@@ -182,13 +195,16 @@ class Model:
     i2c_gap: float = 0
     #: Whether the parallel port latches a byte as /WR rises, in place of having an Enable line.
     has_write_strobe: bool = False
-    #: Whether replies wait in the module while its DSR input is not driven. Too many stop it.
+    #: Whether the display holds its replies back until its DSR input is asserted. If too many pile
+    #: up, it stops.
     replies_need_dsr: bool = False
-    #: Whether the vendor gives the busy times. If not, the module may be far quicker than them.
+    #: Whether the vendor publishes the busy times. If not, ``timing`` may be far longer than
+    #: needed.
     timing_published: bool = True
-    #: Whether the busy line stays up until the receive buffer is empty.
+    #: Whether the busy line shows busy until the receive buffer is empty.
     busy_until_empty: bool = False
-    #: The most bytes to send to a buffer after the busy line has said ready. None: all that fit.
+    #: The most bytes to send each time that the busy line shows ready. None: all that fit the
+    #: buffer.
     bytes_after_ready: int | None = None
 
     @property
@@ -199,5 +215,5 @@ class Model:
 
     @property
     def size(self) -> tuple[int, int]:
-        """The width and the height of the glass, in pixels."""
+        """The width and the height of the display, in pixels."""
         return self.width, self.height

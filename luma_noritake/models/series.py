@@ -1,12 +1,12 @@
-"""The GU-7000 and GU-3000 series, whose facts are read from a part number's suffix."""
+"""Builds the records of the GU-7000, GU-D and GU-3000 series from a part number's suffix."""
 
 from dataclasses import replace
 from itertools import product
 
 from luma_noritake.models.record import MS, US, Bus, Charset, Family, Font, Model, Parity, Timing
 
-#: In the order of their numbers in the font command. The vendor names the larger ones by their
-#: cells, and does not say how much of a cell is gap.
+#: The fonts in the order of their numbers in the font command. The vendor names the larger fonts by
+#: the size of a character's cell, and does not say how much of the cell is gap.
 ROM_FONTS = (
     Font("5x7", 5, 7, Charset.CODE_PAGES),
     Font("8x16", 7, 14, Charset.CODE_PAGES, leading=2),
@@ -14,8 +14,9 @@ ROM_FONTS = (
     Font("16x32", 14, 28, Charset.CODE_PAGES, gap=2, leading=4),
 )
 
-# The vendor gives no execution times. These are the pauses that owners' drivers work with: a byte
-# at 38400 baud, and rests after the slow commands. ``character`` is for each 6x8 pixels of a cell.
+# The vendor gives no busy times, so these are pauses that work in owners' drivers: the time of one
+# byte at 38400 baud, and longer rests after slow commands. ``character`` is the time for each 6x8
+# pixels of a character's cell.
 _TIMING = Timing(
     byte=260 * US,
     graphic=260 * US,
@@ -31,10 +32,13 @@ _TIMING = Timing(
 
 
 def gu7000(width: int, height: int, suffix: str) -> Model:
-    """For a suffix such as ``7003B``, whose digits give the fonts, the supply and the ports."""
+    """The record for a GU-7000 with a suffix such as ``7003B``.
+
+    The three digits after the 7 give the fonts, the supply voltage and the ports.
+    """
     fonts, supply, ports = suffix[1], suffix[2], suffix[3]
-    later = suffix[4:].startswith("B")
-    has_spi = later and ports == "3"
+    is_b_version = suffix[4:].startswith("B")
+    has_spi = is_b_version and ports == "3"
     buses = {
         "0": (Bus.UART, Bus.PARALLEL),
         "2": (Bus.UART, Bus.SPI, Bus.PARALLEL),
@@ -58,13 +62,13 @@ def gu7000(width: int, height: int, suffix: str) -> Model:
         rs232=ports == "0",
         logic_high_volts=round(0.8 * volts, 2),
         answers=False,
-        uart_buffer=60 if later else 12,
+        uart_buffer=60 if is_b_version else 12,
         uart_busy_high=ports != "0",
         spi_mode=3,
         spi_lsb_first=not has_spi,
         spi_max_hz=2_000_000,
         i2c_address=0x50,
-        pixel_images=later,
+        pixel_images=is_b_version,
         text_row_step=8,
         memory_width=256 if (width, height) == (140, 32) else 512,
         has_irq_pin=False,
@@ -77,18 +81,21 @@ def gu7000(width: int, height: int, suffix: str) -> Model:
 
 
 def gu_d(width: int, height: int) -> Model:
-    """A GU-D touch module, which public drivers draw on as on a GU-7903.
+    """The record for a GU-D touch module, which other public drivers treat as a GU-7903.
 
-    Its SPI port wants a prefix before each transfer, and is not served.
+    Its SPI port needs a prefix before each transfer, and is not supported.
     """
     model = gu7000(width, height, "7903")
     return replace(model, buses=(Bus.UART, Bus.I2C), spi_lsb_first=False, level_known=False)
 
 
 def gu3900(width: int, height: int, suffix: str) -> Model:
-    """For ``3100``, ``3900`` and ``3900B``. Only the last has a specification to go by."""
-    later = suffix.endswith("B")
-    fonts = ROM_FONTS if later else (*ROM_FONTS[:2], ROM_FONTS[3])
+    """The record for the suffix ``3100``, ``3900`` or ``3900B``.
+
+    Only the 3900B has a specification to go by.
+    """
+    is_b_version = suffix.endswith("B")
+    fonts = ROM_FONTS if is_b_version else (*ROM_FONTS[:2], ROM_FONTS[3])
     memory_bytes = 4096 if width * height <= 16384 else 8192
     return Model(
         suffix,
@@ -106,25 +113,26 @@ def gu3900(width: int, height: int, suffix: str) -> Model:
         rs232=True,
         logic_high_volts=4.0,
         busy_high=False,
-        answers=later,
+        answers=is_b_version,
         uart_buffer=256,
         has_reset_pin=False,
-        pixel_images=later,
+        pixel_images=is_b_version,
         text_row_step=8,
         memory_width=memory_bytes * 8 // height,
         has_irq_pin=False,
         has_write_strobe=True,
         replies_need_dsr=True,
         timing_published=False,
-        # No source says how much room is left when its line says ready.
+        # No source says how much room the buffer has left when the busy line shows ready.
         bytes_after_ready=32,
     )
 
 
 def _fonts(roms: tuple[Font, ...], height: int, tallest: int) -> tuple[Font, ...]:
-    """The ROM's fonts and their magnifications, as far as a line of them fits the glass.
+    """The ROM fonts at each magnification whose line fits the display's height.
 
-    The smallest is offered at every magnification, and the others only in proportion.
+    Every font is magnified equally both ways, up to ``tallest`` times. The smallest is also offered
+    with unequal factors.
     """
     even = [(font, times, times) for times in range(1, tallest + 1) for font in roms]
     uneven = [(roms[0], x, y) for y, x in product(range(1, tallest + 1), range(1, 5))]
