@@ -1,4 +1,7 @@
-"""Every error derives from luma's ``Error``, and its message names the cause and the cure."""
+"""The errors that this package raises.
+
+All derive from luma's ``Error``. Each message says what went wrong and what to do about it.
+"""
 
 import logging
 
@@ -17,29 +20,32 @@ __all__ = [
     "UnsupportedError",
 ]
 
-#: For the trouble that no call can raise.
+#: For warnings, and for failures that cannot be raised to a caller, as in a background thread.
 log = logging.getLogger("luma_noritake")
 
 
 class ArgumentError(Error, ValueError):
-    """A value is malformed or out of range. Nothing was sent."""
+    """An argument is malformed or out of range. Nothing was sent to the display."""
 
 
 class UnsupportedError(ArgumentError):
-    """The model, the bus or the host cannot do what was asked. Nothing was sent."""
+    """The model, the bus or this computer cannot do what was asked. Nothing was sent."""
 
 
 class DeviceInUseError(Error):
-    """Another program or device holds the port or the line."""
+    """Another program, or another device in this program, is using the port or the GPIO line."""
 
 
 class LinkError(Error):
-    """The link failed. The next call resynchronises the module and repaints."""
+    """Communication with the display failed.
+
+    The device can still be used: its next call resynchronises the display and redraws the picture.
+    """
 
 
 class DisconnectedError(LinkError, DeviceNotFoundError):
-    """The adapter or the module went away. The next call tries to reopen it."""
+    """The adapter or the display was disconnected. The device's next call tries to reconnect."""
 
 
 class LinkTimeoutError(LinkError, TimeoutError):
-    """The module stayed busy, the port did not drain, or an answer never came."""
+    """The display stayed busy or did not answer, or the port did not send its bytes in time."""

@@ -1,4 +1,4 @@
-"""Keymaps: a name for each raw key code, and the file that stores them."""
+"""Reads and writes keymaps, which give a name to each raw key code."""
 
 import os
 import re
@@ -9,20 +9,22 @@ from luma_noritake.support.files.lines import numbered_lines
 
 __all__ = ["DEFAULT_KEYMAP", "format_keymap", "load_keymap"]
 
-#: A 4x4 matrix with its rows on lines 0 to 3 and its columns on lines 4 to 7, row by row.
+#: The key codes of a 4x4 matrix, row by row. A code has a bit for each of the two port lines that
+#: its key connects: rows are on lines 0 to 3, and columns on lines 4 to 7.
 MATRIX_CODES = tuple(1 << row | 0x10 << column for row in range(4) for column in range(4))
 #: The names of a 4x4 telephone keypad, by raw key code.
 DEFAULT_KEYMAP: Mapping[int, str] = dict(zip(MATRIX_CODES, "123A456B789C*0#D", strict=True))
 
-# The name's first character may be #, as on a telephone. A later one after a space is a comment.
+# A name may start with #, which is a key on a telephone keypad. After the name, a space and a #
+# start a comment.
 _ENTRY = r"""(?P<code>\w+)\s*[=:]\s*(?P<name>".+?"|\S.*?)(\s+#.*)?"""
 _CODE = r"(?i)0x(?P<hex>[0-9a-f]+)|(?P<suffixed>[0-9a-f]+)h"
 
 
 def is_key_code(code: object) -> bool:
-    """Whether a polled reading looks like a key, which joins two of the eight lines.
+    """Whether a polled reading looks like one pressed key, which sets two of the eight bits.
 
-    A code that the module announces by itself may be any byte.
+    This is no test for a code that the module sends by itself, which may be any byte.
     """
     return isinstance(code, int) and 0 <= code <= 0xFF and code.bit_count() == 2
 
@@ -46,9 +48,9 @@ def load_keymap(path: str | os.PathLike[str]) -> dict[int, str]:
     """Read a keymap file, whose lines look like ``0x11 = Up``.
 
     :param path: The file, in UTF-8 or UTF-16. Blank lines and ``#`` comments are skipped.
-    :returns: A name for each raw key code, from 0x00 to 0xFF, for ``device.keypad.keymap``.
-    :raises ArgumentError: If the file cannot be read, names no key, or has a bad line, which the
-        message names.
+    :returns: A name for each raw key code. Assign the result to ``device.keypad.keymap``.
+    :raises ArgumentError: If the file cannot be read, has no keys in it, or has a bad line. The
+        message gives the number of a bad line.
     """
     keymap: dict[int, str] = {}
     for place, line in numbered_lines(path):
@@ -75,11 +77,11 @@ def load_keymap(path: str | os.PathLike[str]) -> dict[int, str]:
 
 
 def format_keymap(keymap: Mapping[int, str]) -> str:
-    """Write a keymap as the text of a file that :func:`load_keymap` reads back.
+    """Return the text of a keymap file, which :func:`load_keymap` can read back.
 
     :param keymap: A name for each raw key code, from 0x00 to 0xFF.
     :returns: One line for each key.
-    :raises ArgumentError: If a code is no byte, or a name is no string.
+    :raises ArgumentError: If a code is not from 0x00 to 0xFF, or a name is not a string.
     """
     return "".join(
         f"0x{code:02X} = {name}\n" if name.isalnum() else f'0x{code:02X} = "{name}"\n'

@@ -1,4 +1,4 @@
-"""Finds device classes by name or part number, ours and those that other packages add."""
+"""Finds a device class by its name or part number, including those that other packages add."""
 
 from functools import cache
 
@@ -10,7 +10,8 @@ from luma_noritake.models import Model
 __all__ = ["devices", "find_device"]
 
 GROUP = "luma_noritake.devices"
-#: These are there even when the package runs from a checkout that is not installed.
+#: This package's named models. They are listed here, and not read from the entry points, so that
+#: they are found even in a checkout that is not installed.
 _OURS = {
     model.name: model
     for model in (
@@ -27,16 +28,22 @@ _OURS = {
 
 
 def devices() -> dict[str, type[Device]]:
-    """The classes that have a name of their own. :func:`find_device` makes those of other parts.
+    """List the device classes that have a short name, such as ``gu128x64d``.
 
-    :returns: Ours, and every class in the entry-point group ``luma_noritake.devices``, by name.
-        An entry that cannot be loaded is left out, with a warning in the log.
+    To get the class for any other supported part, give its part number to :func:`find_device`.
+
+    :returns: The classes by name: this package's own, and those that other packages add to the
+        entry-point group ``luma_noritake.devices``. An entry that cannot be loaded is left out,
+        with a warning in the log.
     """
     return {name: getattr(device, name) for name in _OURS} | _added()
 
 
 def _added() -> dict[str, type[Device]]:
-    """Other packages' device classes. Ours are left out, since each would load its family."""
+    """The device classes that other packages add.
+
+    Our own entry points are skipped, since loading one would import its whole family's code.
+    """
     from importlib.metadata import entry_points
 
     found: dict[str, type[Device]] = {}
@@ -54,18 +61,18 @@ def _added() -> dict[str, type[Device]]:
 
 
 def find_device(name: str) -> type[Device]:
-    """The device class for a name or a part number.
+    """Return the device class for a display's name or part number.
 
     :param name: A name such as ``gu128x64d``, or the whole number on the module's label, such as
         ``GU140X32F-7003B``. Letter case does not matter.
-    :returns: The same class for the same part, however it is spelled.
+    :returns: The class. Every spelling of a part gives the same class.
     :raises ArgumentError: If there is no such display, or its series is not supported.
     """
     return _find(name)[1]
 
 
 def canonical_name(name: str) -> str | None:
-    """The usual spelling of what :func:`find_device` accepts, or None if it would refuse."""
+    """The standard spelling of a name or part number, or None if there is no such display."""
     try:
         return _find(name)[0]
     except ArgumentError:
@@ -80,6 +87,7 @@ def _find(name: str) -> tuple[str, type[Device]]:
 
 @cache
 def _look_up(name: str) -> tuple[str, type[Device]]:
+    """The standard spelling of a name or part number, and its device class."""
     # Reading the entry points is slow on a small Pi, so ours are tried first.
     added = {} if _named(name, _OURS) else _added()
     known = _OURS | {canonical: each.model for canonical, each in added.items()}
@@ -94,6 +102,7 @@ def _look_up(name: str) -> tuple[str, type[Device]]:
 
 
 def _named(name: str, known: dict[str, Model]) -> str | None:
+    """The key in ``known`` whose name or part number matches ``name``, however that is spelled."""
     if name in known:
         return name
     from luma_noritake.models.parts import tidied
@@ -106,10 +115,10 @@ def _named(name: str, known: dict[str, Model]) -> str | None:
 
 
 def _hint(name: str, known: dict[str, Model]) -> str | None:
-    """Advice for a name that is only cut short or has its characters swapped.
+    """Suggest a known name if ``name`` lacks only its last character, or has its letters swapped.
 
-    Any other near miss may well be a real module with another protocol, and one protocol's drawing
-    commands are another's EEPROM writes.
+    Other near misses get no suggestion. They may be real modules with another protocol, and one
+    protocol's drawing commands are another's EEPROM writes.
     """
     typed = name.strip().lower()
     for canonical, each in known.items():

@@ -1,7 +1,7 @@
-"""Placeholder glyphs with the metrics of the ROM fonts.
+"""Our own glyphs, in the same sizes as those of the fonts in the modules' ROM.
 
-The simulator shows them in place of the vendor's artwork, and the driver sends them as bitmaps
-where the ROM lacks a character or the device is rotated.
+The simulator shows them in place of the vendor's artwork. The driver sends them as bitmaps when the
+ROM lacks a character or the display is rotated.
 """
 
 from functools import lru_cache
@@ -14,10 +14,11 @@ from luma_noritake.models import Charset, Font
 
 __all__ = ["TYPOGRAPHIC", "glyph"]
 
-#: Where the ROM lacks these, its plain quotes and dashes serve better than a bitmap.
+#: Punctuation that is not sent as a bitmap. If the ROM lacks one of these characters, a plain
+#: substitute from the ROM, such as a straight quote, looks better.
 TYPOGRAPHIC = "‘’‚“”„–—•™"
 _MINI_HEIGHT = 5
-#: The mini font's ASCII characters are three dots wide, bar these.
+#: The widths of the mini font's ASCII characters. Those not listed are three dots wide.
 _MINI_WIDTHS = {
     char: width
     for width, chars in {5: "MNW@", 4: "GQ", 2: " (),;[]", 1: "!.:"}.items()
@@ -27,7 +28,7 @@ _MINI_WIDTHS = {
 
 @lru_cache(maxsize=4096)
 def glyph(font: Font, char: str, proportional: bool) -> Image.Image | None:
-    """A character as a mode "1" image, without the gap, or None if there is no shape for it.
+    """Draw a character as a mode "1" image, without the gap after it. None if we have no shape.
 
     The image is shared between callers: copy it before drawing on it.
     """
@@ -57,13 +58,16 @@ def glyph(font: Font, char: str, proportional: bool) -> Image.Image | None:
 
 
 def _spread(count: int, span: int) -> list[int]:
-    """``count`` places from 0 to ``span``, the same from either end."""
+    """``count`` evenly spaced whole numbers from 0 to ``span``, rounded symmetrically."""
     half = [int(index * span / (count - 1) + 0.49) for index in range((count + 1) // 2)]
     return half + [span - place for place in reversed(half[: count // 2])]
 
 
 def _enlarged(rows: shapes.Rows, width: int, height: int, solid: bool) -> Image.Image:
-    """Redraw a shape as strokes between its dots, which keeps diagonals smooth at any size."""
+    """Scale a shape by joining its dots with strokes, which keeps diagonals smooth at any size.
+
+    With ``solid``, the steps of a filled figure are smoothed into slopes as well.
+    """
     pen = max(width // shapes.WIDTH, 1)
     xs, ys = _spread(shapes.WIDTH, width - pen), _spread(len(rows), height - pen)
     dots = {
@@ -78,9 +82,11 @@ def _enlarged(rows: shapes.Rows, width: int, height: int, solid: bool) -> Image.
         draw.rectangle((left, top, right + pen - 1, bottom + pen - 1), fill=255)
 
     for x, y in dots:
+        # Draw the dot, its strokes to the right and down, and any 2x2 square that it starts.
         for across, down in (0, 0), (1, 0), (0, 1), (1, 1):
             if {(x + across, y), (x, y + down), (x + across, y + down)} <= dots:
                 fill(xs[x], ys[y], xs[x + across], ys[y + down])
+        # Join it to each diagonal neighbour below, unless straight strokes already do so.
         for side in x - 1, x + 1:
             if (side, y + 1) in dots and not {(side, y), (x, y + 1)} & dots:
                 run, fall = xs[side] - xs[x], ys[y + 1] - ys[y]
@@ -89,6 +95,7 @@ def _enlarged(rows: shapes.Rows, width: int, height: int, solid: bool) -> Image.
                     left = xs[x] + round(run * step / steps)
                     top = ys[y] + round(fall * step / steps)
                     fill(left, top, left, top)
+    # Where a 2x2 square has three dots, fill the triangle between them.
     for x, y in product(range(shapes.WIDTH), range(len(rows))) if solid else ():
         if len(corners := dots & set(product((x, x + 1), (y, y + 1)))) == 3:
             for across, down in product((0, pen - 1), repeat=2):

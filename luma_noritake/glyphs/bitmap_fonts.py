@@ -1,4 +1,4 @@
-"""Looks a character up in the bytes of a BDF or PCF font, which Pillow offers no call for."""
+"""Tells whether a BDF or PCF font file has a character. Pillow has no call for that."""
 
 import re
 import struct
@@ -8,15 +8,18 @@ _PCF_ENCODINGS_TABLE, _PCF_BIG_ENDIAN = 1 << 5, 1 << 2
 _PCF_NO_GLYPH = b"\xff\xff"
 
 
-def lists(font: bytes, char: str) -> bool:
-    """Whether the font has a glyph with this code. False if the bytes are no such font."""
+def has_glyph(font: bytes, char: str) -> bool:
+    """Whether the font file has a glyph for the character. False if it is neither BDF nor PCF."""
     if font.startswith(PCF_START):
-        return _pcf_lists(font, ord(char))
+        return _pcf_has_glyph(font, ord(char))
     return re.search(rb"ENCODING[ \t]+%d\s" % ord(char), font) is not None
 
 
-def _pcf_lists(font: bytes, code: int) -> bool:
-    """The encodings table is a grid of glyph numbers: a code's high byte is its row."""
+def _pcf_has_glyph(font: bytes, code: int) -> bool:
+    """Look the code up in the PCF encodings table, a grid of glyph numbers.
+
+    The code's high byte is the row, and its low byte is the column.
+    """
     (count,) = struct.unpack_from("<i", font, 4)
     tables = struct.iter_unpack("<4i", font[8 : 8 + 16 * count])
     form, start = next((form, at) for kind, form, _, at in tables if kind == _PCF_ENCODINGS_TABLE)

@@ -1,4 +1,4 @@
-"""Shapes from a font file, for what a ROM font lacks, fitted to its line and its baseline."""
+"""Draws the characters that a ROM font lacks from a font file, fitted to the ROM font's line."""
 
 import re
 from functools import lru_cache
@@ -11,21 +11,26 @@ from luma_noritake.glyphs.shapes import squeezed
 from luma_noritake.models import Font
 
 _REMEMBERED_SHAPES = 1024
-#: A font may be this much taller than the line. Its tallest shapes then lose a row.
+#: The file's font may be this many rows taller than the line. Its tallest glyphs then lose a row.
 _SPARE_ROWS = 1
-#: Hebrew and Arabic with what lies between their words, and the scripts from India to Cambodia.
-#: Their letters join or change places, so a run of them is drawn as one shape.
+#: Matches a run of Hebrew or Arabic, with the spaces and punctuation between its words, or a run in
+#: the scripts from India to Cambodia. Their letters join or change places, so a run is drawn as one
+#: image.
 _JOINED = re.compile(r"[\u0590-\u08ff](?:\W*[\u0590-\u08ff])*|[\u0900-\u109f\u1780-\u17ff]+")
 _PIECE = re.compile(f"{_JOINED.pattern}|.", re.DOTALL)
+#: A kanji that fills its square, by which the position of all kanji is measured.
 _SQUARE_KANJI = "国"
 
 
 class Fallback:
+    """The font ``face``, sized and aligned to stand beside the ROM font ``font``."""
+
     def __init__(self, face: Face, font: Font) -> None:
         self.face = face.resized(font.line_height) if face.scales else face
         self._font = font
         #: A pixel font is enlarged by a whole factor, and never reduced.
         self._factor = (font.line_height + _SPARE_ROWS) // self.face.size
+        #: False if the face is too tall for the line.
         self.fits = self._factor > 0
         self._baseline = font.height
         if self.fits and self.has(_SQUARE_KANJI):
@@ -42,11 +47,11 @@ class Fallback:
         return bool(_JOINED.match(char)) and self.has(char)
 
     def pieces(self, line: str) -> list[str]:
-        """The line in parts that are each one shape: most are single characters."""
+        """Split a line into the parts that are each drawn as one image: mostly one character."""
         return _PIECE.findall(line)
 
     def _shape(self, piece: str) -> Image.Image:
-        """As high as the line, and without the gap that follows each character."""
+        """Draw a piece in an image as high as the line, without the gap after a character."""
         ink, rise = self._ink(piece)
         height = self._font.line_height
         if ink.height > height:
@@ -57,7 +62,10 @@ class Fallback:
         return shape
 
     def _ink(self, piece: str) -> tuple[Image.Image, int]:
-        """The piece without dark rows around it, and how far it rises above the baseline."""
+        """Return the piece's image without blank rows above and below, and its rise.
+
+        The rise is the number of rows from the top of the image down to the baseline.
+        """
         baseline = 2 * self.face.size
         image = self.face.image(piece, baseline, 3 * self.face.size)
         _, top, right, bottom = image.getbbox() or (0, baseline - 1, 1, baseline)

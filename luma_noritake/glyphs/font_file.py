@@ -1,4 +1,4 @@
-"""Font files and Pillow's fonts. Only text that uses one imports this file."""
+"""Opens font files and Pillow fonts, and draws text in them. It is imported only when needed."""
 
 import codecs
 import gzip
@@ -28,7 +28,7 @@ _BITMAP_FORMATS = (bitmap_fonts.BDF_START, bitmap_fonts.PCF_START)
 class Face:
     """A font at one size.
 
-    :param scales: Whether it looks right at any size, which a font of pixels does not.
+    :param scales: Whether the font looks right at any size. A pixel font does not.
     """
 
     def __init__(self, font: Any, name: str, scales: bool = False) -> None:
@@ -41,10 +41,10 @@ class Face:
             self.size = font.getbbox("Hg")[3]
             self.ascent = (font.getmask("H").getbbox() or (self.size,))[-1]
             self.descent = self.size - self.ascent
-        #: The bytes of a BDF or PCF font, once its codes are known to be Unicode's.
+        #: The file's bytes if this is a BDF or PCF font in a usable encoding, and otherwise empty.
         self.bitmaps = b""
-        self._look = lru_cache(_REMEMBERED_CHARACTERS)(self._rendered)
-        self._is_listed = lru_cache(_REMEMBERED_CHARACTERS)(bitmap_fonts.lists)
+        self._pixels = lru_cache(_REMEMBERED_CHARACTERS)(self._rendered)
+        self._is_listed = lru_cache(_REMEMBERED_CHARACTERS)(bitmap_fonts.has_glyph)
 
     def resized(self, size: int) -> "Face":
         arguments.integer("--font-size", size, _SMALLEST_SIZE, _LARGEST_SIZE)
@@ -58,11 +58,12 @@ class Face:
             ) from None
 
     def has(self, char: str) -> bool:
-        # Pillow does not tell, but a font draws all that it lacks alike.
-        if char == " " or self._look(char) not in (None, self._look(_NOT_A_CHARACTER)):
+        # Pillow cannot say whether a font has a character. But a font draws the same placeholder
+        # for all that it lacks, so compare with a character that no font has.
+        if char == " " or self._pixels(char) not in (None, self._pixels(_NOT_A_CHARACTER)):
             return True
-        # A bitmap font draws those as its default character, which may be a letter that it has.
-        return self._look(char) is not None and self._is_listed(self.bitmaps, char)
+        # A bitmap font's placeholder may be one of its real characters, so check the file too.
+        return self._pixels(char) is not None and self._is_listed(self.bitmaps, char)
 
     def width(self, text: str) -> int:
         """The text's advance, and any ink that overhangs it on either side."""
@@ -70,25 +71,28 @@ class Face:
         return right - left
 
     def image(self, text: str, baseline: int, height: int, mode: str = "1") -> Image.Image:
-        """The text, standing on the top of row ``baseline``."""
+        """Draw the text in an image ``height`` rows high, standing on top of row ``baseline``."""
         left, right = self._span(text)
         image = Image.new(mode, (max(right - left, 1), height))
         ImageDraw.Draw(image).text((-left, baseline - self.ascent), text, 255, self._font)
         return image
 
     def is_sharp(self) -> bool:
-        """Whether its curves come out without a grey pixel, as a pixel font's do at its size."""
+        """Whether curved letters have no grey pixels, as in a pixel font at its native size."""
         sample = "".join(filter(self.has, "S2aあ"))
         counts = self.image(sample, self.ascent, 2 * self.size, "L").histogram()
         return any(counts[240:]) and not any(counts[16:240])
 
     def _span(self, text: str) -> tuple[int, int]:
-        """Where the text starts and ends, from its origin. The hook of a J starts below 0."""
+        """The text's left and right edge, relative to its origin.
+
+        The left edge is negative if ink overhangs there, as the hook of a J may.
+        """
         advance = round(float(self._font.getlength(text, mode="1")))
         left, _, right, _ = self._font.getbbox(text, mode="1")
         if left >= 0 and right <= advance:
             return 0, advance
-        # Pillow's box often has a dark column at an edge, so only the drawn dots can tell.
+        # Pillow's box often includes a blank column at an edge, so measure the drawn pixels.
         mask, (offset, _) = self._font.getmask2(text, "1")
         left, _, right, _ = mask.getbbox() or (-offset, 0, -offset, 0)
         return min(offset + left, 0), max(offset + right, advance)
@@ -97,12 +101,12 @@ class Face:
         try:
             return self.image(char, self.size, 2 * self.size).tobytes()
         except (OSError, ValueError):
-            # A damaged glyph, or a joiner in a font that has no space to put for it.
+            # Pillow fails on a damaged glyph, and on a zero-width joiner if the font has no space.
             return None
 
 
 def open_face(source: Any) -> Face:
-    """A Pillow font as it is, or a file at its own size if it has one."""
+    """Make a ``Face`` of a Pillow font or a font file's path. A pixel font gets its native size."""
     if isinstance(source, Face):
         return source
     if isinstance(source, str | os.PathLike):
@@ -127,7 +131,8 @@ def _open_file(path: str) -> Face:
         with suppress(OSError, ArgumentError):
             return _at_own_size(Face(ImageFont.FreeTypeFont(path, _USUAL_SIZE), name, scales=True))
     header = _header(bitmaps)
-    # A bitmap font loads only at its own size. The second form is that of an X11 font's name.
+    # A bitmap font loads only at its native size. Try the sizes in the header first, from
+    # PIXEL_SIZE or from after the "--" in an X11 font name, and then all others.
     stated = re.findall(r"(?:^PIXEL_SIZE +|--)([1-9]\d?)[\s-]", header, re.MULTILINE)
     for size in (*map(int, stated), *range(_SMALLEST_SIZE, _LARGEST_SIZE + 1)):
         with suppress(OSError):
@@ -139,7 +144,10 @@ def _open_file(path: str) -> Face:
 
 
 def _read_bitmap_font(path: str) -> bytes:
-    """A BDF or PCF file, or nothing. It is unpacked here, as FreeType would for each glyph."""
+    """Return the bytes of a BDF or PCF file, or no bytes for any other kind of file.
+
+    A gzipped file is unpacked once here, because FreeType would unpack it again for each glyph.
+    """
     try:
         with (gzip.open if path.endswith(".gz") else open)(path, "rb") as file:
             # An editor may add a byte-order mark to a BDF file, or drop its last newline.
@@ -157,7 +165,10 @@ def _header(bitmaps: bytes) -> str:
 
 
 def _at_own_size(face: Face) -> Face:
-    """Some outline fonts are made of square pixels, and are sharp only at the size of those."""
+    """Resize an outline font that is made of square pixels to the size at which it is sharp.
+
+    Any other font is returned as it is.
+    """
     for size in _PIXEL_FONT_SIZES:
         if (resized := face.resized(size)).is_sharp():
             resized.scales = False
@@ -166,7 +177,10 @@ def _at_own_size(face: Face) -> Face:
 
 
 def _with_bitmaps(face: Face, bitmaps: bytes) -> Face:
-    """Give a face its BDF or PCF file. FreeType finds no character in one that is not Unicode."""
+    """Attach the bytes of its BDF or PCF file to a face, or refuse the font's encoding.
+
+    FreeType finds no characters in a font whose encoding it cannot map to Unicode.
+    """
     header = _header(bitmaps)
     encoding = "-".join(re.findall(r'CHARSET_(?:REGISTRY|ENCODING)[\0 ]+"?([\w.]+)', header))
     if (

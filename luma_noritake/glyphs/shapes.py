@@ -1,6 +1,6 @@
-"""The small shapes that every font is made from: five dots wide, one number per row.
+"""The small shapes from which the glyphs of every size are scaled, five dots wide.
 
-ASCII and Cyrillic are read from luma.core's fonts. What those lack is drawn or composed here.
+ASCII and most Cyrillic letters come from luma.core's fonts. The rest are drawn or composed here.
 """
 
 import unicodedata
@@ -13,6 +13,7 @@ Rows = tuple[int, ...]
 
 
 def _drawn(table: str) -> dict[str, Rows]:
+    """Parse a table in which each entry is a character and then two hex digits for each row."""
     return {entry[0]: tuple(bytes.fromhex(entry[1:])) for entry in table.split()}
 
 
@@ -93,6 +94,7 @@ _MINI = _drawn("""
     🔊051c1d1c05 🔔040e0e1f04 ★041f0e0e11
 """)
 
+#: The two rows of each accent that stands above a letter.
 _ABOVE = {
     "\N{COMBINING GRAVE ACCENT}": (0x08, 0x04),
     "\N{COMBINING ACUTE ACCENT}": (0x02, 0x04),
@@ -106,6 +108,7 @@ _ABOVE = {
     "\N{COMBINING DOUBLE ACUTE ACCENT}": (0x09, 0x12),
     "\N{COMBINING CARON}": (0x0A, 0x04),
 }
+#: The one row of each accent that hangs below a letter.
 _BELOW = {"\N{COMBINING CEDILLA}": 0x0C, "\N{COMBINING OGONEK}": 0x03}
 
 
@@ -113,6 +116,7 @@ def _pairs(characters: str, look_alikes: str) -> dict[str, str]:
     return dict(zip(characters, look_alikes, strict=True))
 
 
+#: Characters that are drawn with the shape of a look-alike.
 _ALIASES = (
     _pairs("\N{NO-BREAK SPACE}\N{SOFT HYPHEN}\N{GREEK SMALL LETTER MU}\N{OHM SIGN}", " -µΩ")
     | _pairs("ĐІіЈјЅѕʼ", "ÐIiJjSs'")
@@ -121,6 +125,8 @@ _ALIASES = (
 )
 _MINI_ALIASES = _pairs("АВЕКМНОРСТХΦιυ", "ABEKMHOPCTXФIY")
 
+#: Each character's index in luma's LCD_FONT: ASCII, Cyrillic up to small pe, and the rest of
+#: Cyrillic.
 _LCD_CODES = {
     **{chr(code): code for code in range(0x20, 0x7F)},
     **{chr(ord("А") + index): 0x90 + index for index in range(48)},
@@ -129,6 +135,7 @@ _LCD_CODES = {
 
 
 def _from_columns(columns: list[int], rows: range) -> Rows:
+    """Convert a glyph of luma's, which has a byte for each column, to these of its rows."""
     return tuple(
         sum((column >> row & 1) << WIDTH - 1 - x for x, column in enumerate(columns[:WIDTH]))
         for row in rows
@@ -136,7 +143,10 @@ def _from_columns(columns: list[int], rows: range) -> Rows:
 
 
 def squeezed(rows: Rows, height: int) -> Rows:
-    """Drop the rows that say least: blank ones on top, then those most like their neighbours."""
+    """Shrink a shape to ``height`` by dropping rows.
+
+    Blank rows at the top go first, and then the rows that differ least from the row above.
+    """
     kept = list(rows)
 
     def loss(y: int) -> tuple[int, int]:
@@ -161,7 +171,7 @@ def _accented(char: str) -> Rows | None:
 
 
 def _box_drawing(char: str) -> Rows | None:
-    """A piece of a frame, made from its Unicode name, such as DOWN SINGLE AND LEFT DOUBLE."""
+    """Build a box-drawing character from its Unicode name, such as DOWN SINGLE AND LEFT DOUBLE."""
     name = unicodedata.name(char, "")
     if not name.startswith("BOX DRAWINGS "):
         return None
@@ -180,12 +190,12 @@ def _box_drawing(char: str) -> Rows | None:
 
 
 def is_solid(char: str) -> bool:
-    """Whether it is a filled figure, whose steps stand for slopes."""
+    """Whether the character is a filled figure, whose stepped edges should enlarge to slopes."""
     return _ALIASES.get(char, char) in "▲▼▶◀⏏⏩⏪⏭⏮🔈🔊🔔♥★◆"
 
 
 def regular(char: str) -> Rows | None:
-    """The shape in seven rows."""
+    """The character's shape in seven rows, or None if there is none."""
     char = _ALIASES.get(char, char)
     if drawn := _REGULAR.get(char):
         return drawn
@@ -197,8 +207,8 @@ def regular(char: str) -> Rows | None:
 
 
 def mini(char: str) -> Rows | None:
-    """The shape in five rows. There is no room for small letters or accents."""
-    # The micro sign's capital would be the Greek M.
+    """The character's shape in five rows, or None. Letters become capitals without accents."""
+    # The micro sign is kept, because its capital is the Greek Mu, which looks like an M.
     if char != "µ" and len(char.upper()) == 1 and regular(char.upper()):
         char = char.upper()
     char = _ALIASES.get(char, char)

@@ -1,4 +1,8 @@
-"""Checks on what users pass in. Each failure gives the value and the limit."""
+"""Checks the arguments that users pass in.
+
+Each check returns the value in its standard form, or raises an ``ArgumentError`` that gives the
+value and the limit.
+"""
 
 import math
 import numbers
@@ -14,17 +18,20 @@ from luma_noritake.errors import ArgumentError
 Box = tuple[int, int, int, int]
 Point = tuple[int, int]
 Size = tuple[int, int]
-#: More than any panel that luma drives, and little enough to convert in a moment.
+#: In pixels. It is more than any panel that luma drives, yet such a frame is still quick to
+#: convert.
 _LONGEST_FRAME_SIDE = 4096
+#: The largest coordinate, positive or negative.
 _FARTHEST = 1_000_000
 _Choice = TypeVar("_Choice", bound=Enum)
-#: Limits of keywords that other code has to stay within.
+#: The largest ``slowdown`` of a device, and the largest ``spacing`` of text in pixels.
 MOST_SLOWDOWN, WIDEST_SPACING = 100, 8
+#: The longest time that a notice may be shown for, in seconds.
 LONGEST_NOTICE = 24 * 60 * 60
 
 
 def choice(kind: type[_Choice], value: object) -> _Choice:
-    """Take a member of ``kind``, or its name in any letter case."""
+    """Return the member of the enum ``kind``, given the member or its name in any letter case."""
     if isinstance(value, kind):
         return value
     if isinstance(value, str):
@@ -61,7 +68,7 @@ def number(name: str, value: Any, low: float, high: float = math.inf) -> float:
 
 
 def nearest_step(name: str, value: float, steps: Sequence[float]) -> int:
-    """The index of the step nearest to ``value``, which must lie within the steps."""
+    """The index of the step nearest to ``value``, which must be within the range of the steps."""
     wanted = number(name, value, min(steps), max(steps))
     return min(range(len(steps)), key=lambda index: abs(steps[index] - wanted))
 
@@ -76,7 +83,8 @@ def picture(name: str, value: Any, size: Size | None = None) -> Image.Image:
 
 
 def _coordinates(value: Any, count: int, shape: str) -> list[int]:
-    # As in ImageDraw: flat or in pairs, and fractions are cut off.
+    # As in ImageDraw, the numbers may be in a flat sequence or in pairs. Fractions are rounded
+    # down.
     try:
         flat = [n for item in value for n in (item if isinstance(item, tuple | list) else [item])]
         if len(flat) == count and all(abs(n) <= _FARTHEST for n in flat):

@@ -9,10 +9,11 @@ _Value = TypeVar("_Value")
 
 
 class cached_property(functools.cached_property[_Value]):
-    """Python's own, without the lock that it takes before Python 3.12.
+    """``functools.cached_property``, without the lock that it takes before Python 3.12.
 
-    A signal handler could wait for the link's thread while the main thread holds that lock, and a
-    forked child could inherit it locked.
+    That lock can deadlock. A signal handler could interrupt the main thread while it holds the
+    lock, and then wait for the link's thread, which needs the lock. A forked child could also
+    inherit the lock while it is held.
     """
 
     def __init__(self, function: Callable[[Any], _Value]) -> None:

@@ -1,10 +1,11 @@
-"""The clocks that a link is paced by: the real one, and a virtual one for the simulator."""
+"""The clocks that time the bytes sent to a display: a real one, and the simulator's virtual one."""
 
 import sys
 import threading
 import time
 from typing import Protocol
 
+#: The most seconds to busy-wait at the end of a sleep.
 _LONGEST_SPIN = 150e-6
 #: Before Python 3.11, a sleep on Windows ends only at a tick of the system's timer.
 _WINDOWS_TICK = 15.7e-3
@@ -17,15 +18,18 @@ class Clock(Protocol):
 
 
 class RealClock:
-    """Sleeps for most of a wait and spins only through the part that ``sleep`` would overshoot."""
+    """Waits precisely, by sleeping for most of the time and busy-waiting for the rest.
+
+    ``time.sleep`` wakes late. The clock learns by how much, and asks to be woken that much earlier.
+    """
 
     def __init__(self) -> None:
         self._overshoot, self._longest_spin = 60e-6, _LONGEST_SPIN
         if sys.platform == "win32" and sys.version_info < (3, 11):
             import ctypes
 
-            # Asks for a tick of 1 ms until the program ends. Windows may ignore that, as for a
-            # hidden window, so up to a whole tick may have to be spun through.
+            # Ask for a timer tick of 1 ms until the program ends. Windows may ignore the request,
+            # for example if the window is hidden, so a busy-wait may have to last a whole tick.
             ctypes.windll.winmm.timeBeginPeriod(1)
             self._overshoot, self._longest_spin = 2e-3, _WINDOWS_TICK
 
@@ -37,16 +41,16 @@ class RealClock:
         seconds = wake - time.perf_counter()
         if seconds > 0:
             time.sleep(seconds)
-            # Capped, so that a loaded machine does not turn every wait into a spin.
+            # The cap keeps a loaded machine from spending every wait in the busy loop.
             late = min(max(time.perf_counter() - wake, 0), self._longest_spin)
-            # Quick to rise and slow to fall, so that few sleeps end later than it.
+            # The estimate rises quickly and falls slowly, so that few sleeps exceed it.
             self._overshoot += (late - self._overshoot) / (2 if late > self._overshoot else 32)
         while time.perf_counter() < moment:
             pass
 
 
 class VirtualClock:
-    """Jumps instead of waiting."""
+    """A clock that jumps forward instead of waiting."""
 
     def __init__(self) -> None:
         self._now = 0.0
@@ -62,7 +66,7 @@ class VirtualClock:
 
 
 class Stopwatch:
-    """Measures idle time. A virtual clock stops while nobody sends, so real time counts too."""
+    """Measures the time since ``restart``, by the link's clock and in real time."""
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
@@ -74,8 +78,10 @@ class Stopwatch:
 
     @property
     def on_link(self) -> float:
+        """The seconds that have passed on the link's clock, which may be virtual."""
         return self._clock.now() - self._started
 
     @property
     def elapsed(self) -> float:
+        """The greater of ``on_link`` and real time, since a virtual clock stops while idle."""
         return max(self.on_link, time.perf_counter() - self._really_started)

@@ -1,12 +1,15 @@
-"""Lets a timer wait for a device's cleanup, which must not be interrupted."""
+"""Tracks the device cleanups in progress, so that the timer that ends a program can wait for them.
+
+A cleanup must not be interrupted.
+"""
 
 import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-#: The process of each cleanup that is under way. A forked child must not wait for its parent's.
-#: This is no lock, since a cleanup may run in a signal handler or a finaliser.
+#: The process ID of each cleanup in progress, so that a forked child does not wait for its
+#: parent's. A lock could deadlock here, since a cleanup may run in a signal handler or a finaliser.
 _under_way: list[int] = []
 
 

@@ -10,9 +10,10 @@ from typing import Any
 def exports(
     package: str, names_by_module: Mapping[str, str]
 ) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
-    """The package's ``__getattr__`` and ``__dir__``. Each module's names are one spaced string.
+    """Return a ``__getattr__`` and a ``__dir__`` for the package, which import names on first use.
 
-    A module is named from the package, so a leading dot means the package above it.
+    ``names_by_module`` maps each module to its names, separated by spaces. A module's name is
+    relative to the package, and a leading dot goes up to the parent package.
     """
     homes = {name: module for module, names in names_by_module.items() for name in names.split()}
 
@@ -25,7 +26,8 @@ def exports(
 
     class Package(ModuleType):
         def __setattr__(self, name: str, value: Any) -> None:
-            # Importing a module would put it in the place of its class of the same name.
+            # Python sets each imported submodule as an attribute of its package. Ignore that where
+            # it would hide an export of the same name, such as the class ``spi``.
             if not (name in homes and isinstance(value, ModuleType)):
                 super().__setattr__(name, value)
 

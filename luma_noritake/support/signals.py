@@ -1,8 +1,8 @@
 """Postpones a program's signal handlers during the few steps that they must not interrupt.
 
 Python may run a handler between any two steps of the main thread, and the handler may call the
-device. If it did so in the middle of an import, it would find half a module. If it did so while
-the main thread held a lock, it could wait for ever for another thread that needs that lock.
+device. In the middle of an import, that call would find a half-initialised module. While the main
+thread holds a lock, the call could wait for ever for another thread that needs the lock.
 """
 
 import signal
@@ -16,7 +16,7 @@ from types import FrameType
 
 @contextmanager
 def signals_held(*numbers: int) -> Iterator[None]:
-    """Make these signals wait until the block ends. By default, those that the program handles.
+    """Postpone these signals until the block ends: by default, all that the program handles.
 
     This takes about 0.1 ms on a desktop, so it is not for code that runs at every frame.
     """
@@ -37,7 +37,8 @@ def signals_held(*numbers: int) -> Iterator[None]:
         for number, handler in usual.items():
             signal.signal(number, handler)
         for number, frame in arrived.items():
-            # asyncio has seen the signal already, and would see it twice if it were raised again.
+            # Call a Python handler directly. asyncio has already seen the signal, and would see it
+            # twice if it were raised again.
             if callable(handler := usual[number]):
                 handler(number, frame)
             else:
@@ -47,7 +48,10 @@ def signals_held(*numbers: int) -> Iterator[None]:
 @cache
 @signals_held()
 def preload(module: str) -> None:
-    """Call this before a late ``import``, so that no signal handler finds half of the module."""
+    """Import a module with signals postponed, so that no handler finds it half-initialised.
+
+    Call this before an ``import`` statement inside a function.
+    """
     import_module(module)
 
 

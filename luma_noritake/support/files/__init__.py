@@ -1,1 +1,1 @@
-"""The small files that users write and keep."""
+"""Reads and writes users' small text files, such as config files and keymaps."""

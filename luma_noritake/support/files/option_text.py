@@ -1,11 +1,11 @@
-"""Spells an option as the command line and a config file have it."""
+"""Formats an option as it is written on the command line and in a config file."""
 
 from collections.abc import Mapping
 from enum import Enum
 
 
 def option_text(name: str, value: object) -> str:
-    """Such as ``--frame-size=64x16`` or ``--no-verify``, from the option's name in Python."""
+    """Format an option's Python name and value, as in ``--frame-size=64x16`` or ``--no-verify``."""
     flag = name.replace("_", "-")
     if isinstance(value, bool):
         return f"--{flag}" if value else f"--no-{flag}"

@@ -11,7 +11,7 @@ from luma_noritake.errors import ArgumentError, Error
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
-    """Fail before the work whose result ``replace_text`` is to keep."""
+    """Raise an error if the file cannot be written. Call this before long work that ends in it."""
     target = Path(path).expanduser()
     place = target if os.path.exists(target) else target.parent
     in_a_folder = os.path.isdir(target.parent) and not os.path.isdir(target)
@@ -21,13 +21,17 @@ def require_writable(path: str | os.PathLike[str]) -> None:
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """Write beside the file, then move the result into place. Links and permissions are kept."""
+    """Open a temporary file beside ``path``, and move it into place if the block succeeds.
+
+    A symbolic link is followed, and the old file's permissions are kept.
+    """
     named = Path(path).expanduser()
     target = Path(os.path.realpath(named))
     draft = target.with_name(f".{target.name[:50]}.{os.getpid()}.new")
     in_our_folder = os.access(target.parent, os.W_OK)
     if named.exists() and not (named.is_file() and in_our_folder and os.access(named, os.W_OK)):
-        # A pipe, or a file in a folder that is not ours, can only be written where it is.
+        # A pipe, or a file in a folder that we may not write to, cannot be replaced, so write it in
+        # place. A read-only file must not be replaced, and fails to open here.
         with open(named, "wb") as file:
             yield file
         return
