@@ -69,7 +69,7 @@ _BASES = {
 
 
 def class_for(model: Model) -> type[Device]:
-    """The class for a part that has none of its own name."""
+    """The device class for a part that has no class named after it."""
     if model.family not in _BASES:
         raise UnsupportedError(
             f"No class drives the {model.part_number}'s command set. Write one on Device."

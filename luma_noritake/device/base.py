@@ -1,4 +1,4 @@
-"""What every model can do: luma's contract, and text and drawing."""
+"""The base class of every single-module device: luma's calls, and text and drawing."""
 
 import os
 from collections.abc import Callable
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 
 
 class Start(NamedTuple):
-    """How a new device treats its module. See ``controls.starting_gently``."""
+    """How a new device starts its module. See ``controls.starting_gently``."""
 
     gently: bool = False
     write_only: bool = False
@@ -49,45 +49,59 @@ requested_start = ContextVar("requested_start", default=_USUAL_START)
 
 
 class Device(Managed):
-    """What every model can do. Any thread, signal handler or forked process may call it.
+    """A luma device for one Noritake module, with the calls that every model has.
 
-    Native drawing, such as ``text`` and ``fill``, is in pixels of the glass, follows the rotation
-    and is clipped at the edge. Any call that sends may raise ``LinkError``, and the next one then
-    repaints.
+    You may use it from any thread, signal handler or forked process.
 
-    :param serial_interface: A bus from ``luma_noritake.interface``, one of luma's, or any object
-        with ``data()`` and ``cleanup()``. By default ``i2c()``, as in luma.
-    :param rotate: Quarter turns clockwise, 0 to 3.
-    :param persist: Leave the picture and the effects on the glass at cleanup.
-    :param background: Return from ``display`` at once, and paint only the newest frame.
-    :param verify: Check now and then that the module is in step, where it can answer.
-    :param area_write: Whether a K6xx module has graphic area write. By default it is found out.
-        **True on firmware without it runs pictures as commands.**
-    :param repaint_every: Seconds between full repaints, 0.1 or more, to heal a link that cannot
-        answer.
-    :param plain: Draw frames only with the commands that owners' drivers use on real modules.
-    :param bitmaps: Send text, lines and shapes as bitmaps, in place of the module's own.
-    :param bottom_origin: For a GW128x32C that draws every picture seven rows too high. It implies
-        ``plain``, and other models ignore it.
-    :param slowdown: Send this many times slower than the datasheet allows, from 1 to 100.
-    :param trace: A file in which to record the bytes of both directions, with their times.
+    Besides showing luma's frames, it can draw directly, with calls such as ``text`` and ``fill``.
+    Their coordinates are pixels of the display itself, whatever ``frame_size`` is. They follow
+    ``rotate``, and anything that goes past an edge is cut off.
+
+    Any call that sends to the display may raise ``LinkError``. The next call then repaints it.
+
+    :param serial_interface: The bus: one from ``luma_noritake.interface``, one of luma's, or any
+        object with ``data()`` and ``cleanup()``. The default is ``i2c()``, as in luma.
+    :param rotate: Rotate the picture by this many quarter turns clockwise, 0 to 3.
+    :param persist: At cleanup, leave the picture on the display, and leave effects such as a
+        scrolling text running.
+    :param background: Return from ``display`` at once, and send frames on another thread. If frames
+        come faster than they can be sent, only the newest is shown.
+    :param verify: Check now and then that the module has received everything, and repaint it if
+        not. This works only with a module that ``answers``.
+    :param area_write: Whether a K6xx module's firmware has the graphic area write command. By
+        default the driver finds out. **Pass True only if your firmware has it. Other firmware would
+        run the picture's bytes as commands.**
+    :param repaint_every: Repaint the whole display at this interval in seconds, 0.1 or more. That
+        repairs the picture after faults which the module cannot report.
+    :param plain: Send frames using only the commands that other drivers are known to use on real
+        modules. Try it if the picture is wrong.
+    :param bitmaps: Send text, lines and shapes as bitmaps, instead of having the module draw them.
+    :param bottom_origin: Set this if a GW128x32C draws every picture seven rows too high. It
+        implies ``plain``. Other models ignore it.
+    :param slowdown: Send this many times more slowly than the datasheet allows, from 1 to 100.
+    :param trace: The path of a file in which to record every byte sent and received, with its time.
     :param dither: How greys and colours become dots: ``"auto"``, ``"threshold"``, ``"ordered"`` or
         ``"diffusion"``.
-    :param frame_size: The ``(width, height)`` of the program's frames before rotation, if not the
-        glass's. Smaller frames are centred, and larger ones fitted as ``fit`` says.
+    :param frame_size: The ``(width, height)`` of your program's frames before rotation, if that
+        differs from the display's size. Smaller frames are centred, and larger frames are fitted as
+        ``fit`` says.
     :param frame_mode: The ``mode`` that luma's canvas draws in: ``"1"``, ``"RGB"`` or ``"RGBA"``.
-    :param fit: For a frame with more rows than the glass. ``"auto"`` closes up lines of text, in
-        pages if need be, and scales pictures. ``"scale"`` and ``"pages"`` do that to every frame.
-    :param enlarge: Enlarge a smaller frame by a whole factor.
-    :param crop: Cut a larger frame down to its middle, instead of scaling it.
-    :param brightness: Hold the glass at the lit level nearest to this percentage, from 0 to 100.
-        ``contrast`` and ``fade`` then choose no other lit level.
+    :param fit: How to show a frame that is taller than the display. ``"auto"`` moves lines of text
+        closer together, shows them in pages if they still do not fit, and scales pictures down.
+        ``"scale"`` scales every frame down. ``"pages"`` shows every frame at its true size, in
+        pages.
+    :param enlarge: Enlarge a frame that is smaller than the display, by a whole factor.
+    :param crop: Show the middle of a frame that is larger than the display, instead of fitting it.
+    :param brightness: Fix the brightness at the module's level nearest to this percentage, from 0
+        to 100. Zero is the dimmest level, not off. ``contrast`` cannot change it afterwards, and
+        ``fade`` goes only to this level or to dark.
     :param negative: Start with lit and dark swapped.
-    :param orbit: Against burn-in, move the picture by a pixel every so many seconds, 0.1 or more.
-    :param fallback_font: The path of a font file, or a Pillow font, for the characters that a ROM
-        font and this package's own shapes lack.
-    :param kwargs: Other keywords, such as luma's ``width``, ``height`` and ``mode``, are ignored.
-        One that is a letter away from ours is logged as a warning.
+    :param orbit: Prevent burn-in by moving the picture one pixel at this interval in seconds, 0.1
+        or more.
+    :param fallback_font: A font for the characters that neither the module nor this package has a
+        shape for: the path of a font file, or a Pillow font.
+    :param kwargs: Other keywords, such as luma's ``width``, ``height`` and ``mode``, are ignored. A
+        warning is logged for any that looks like a misspelling of a keyword above.
     :raises ArgumentError: A value is out of range, or the model does not have this bus.
     :raises DeviceInUseError: Another device is using the interface.
     :raises LinkError: The module could not be started.
@@ -95,11 +109,12 @@ class Device(Managed):
 
     #: The facts about this part, such as its size, fonts and buses.
     model: ClassVar[Model]
-    #: Where several modules can share a line, the class that makes one display of them.
+    #: The class that joins several such modules into one display, if they can share a line.
     _grid: ClassVar[type[Managed] | None] = None
     _driver_class: ClassVar[type[FamilyDriver]]
     _family: FamilyDriver
     _screen_saver: "ScreenSaver | None" = None
+    #: Whether timed repaints have been started.
     _repaints = False
 
     def __init__(
@@ -178,43 +193,49 @@ class Device(Managed):
 
     @property
     def counters(self) -> Counters:
-        """The ``frames``, ``drops``, ``bytes``, ``resends`` and ``recoveries`` so far."""
+        """What the device has done so far, in counts.
+
+        The result has ``frames`` (shown), ``drops`` (frames skipped in background mode), ``bytes``
+        (sent), ``resends`` (packets sent again) and ``recoveries`` (repaints after a fault).
+        """
         return self._session.counters
 
     @property
     def answers(self) -> bool:
-        """Whether the module has been heard, which verification and keys need."""
+        """Whether the module has ever replied. Verification and keys work only if it has."""
         return self._session.status.answers
 
     def negative(self, on: bool = True) -> None:
-        """Swap lit and dark on the whole glass, now and for all that is drawn later.
+        """Swap lit and dark on the whole display, for this picture and all later drawing.
 
-        Except on the GU96x8M, the host does this, so text goes as bitmaps meanwhile.
+        Only the GU96x8M can do this by itself. For other models the driver inverts the picture, so
+        text is sent as bitmaps while this is on, which is slower.
 
         :param on: False returns to the usual picture.
-        :raises UnsupportedError: A macro is being recorded. Only the GU96x8M's macros can do this.
+        :raises UnsupportedError: A macro is being recorded, on any model but the GU96x8M.
         """
         if not self._is_frozen:
             self._handle.run(lambda: self._session.set_negative(bool(on)))
 
     def flush(self) -> None:
-        """Return once the glass shows all that was asked for."""
+        """Wait until the display shows everything that has been drawn so far."""
         self._handle.run(self._session.sender.flush)
 
     def show(self) -> None:
-        """Turn the glass on. If it is on already, this returns at once."""
+        """Turn the display on. If it is on already, this returns at once."""
         if not self._is_frozen:
             self._dispatcher.set_power(True)
 
     def hide(self) -> None:
-        """Turn the glass off. The picture is kept."""
+        """Turn the display off. The picture is kept, and ``show`` brings it back."""
         if not self._is_frozen:
             self._dispatcher.set_power(False)
 
     def contrast(self, level: int) -> None:
-        """Set the brightness. If that changes nothing, this returns at once.
+        """Set the brightness. If the display has that brightness already, this returns at once.
 
-        :param level: From 0, the module's dimmest lit level, to 255.
+        :param level: From 0 to 255, which is mapped to the module's few levels. Zero is the dimmest
+            level, not off.
         :raises ArgumentError: The level is out of range.
         """
         if not self._is_frozen:
@@ -223,46 +244,51 @@ class Device(Managed):
     def check(self) -> bool:
         """Ask the module now whether it has received everything, and repaint it if not.
 
-        :returns: False if it was out of step. True also where it cannot answer.
+        :returns: False if the module had missed something. True if it had not, or cannot tell us.
         """
         return self._handle.run(self._session.verifier.check)
 
     def repaint(self) -> None:
-        """Send the picture and the settings again, whatever the module is thought to show."""
+        """Send the whole picture and the settings again, even if nothing seems to be wrong."""
         self._handle.run(self._session.repaint)
 
     def reset(self) -> None:
-        """Return to a blank glass with no effects, at ``brightness`` or else the brightest."""
+        """Clear the display, stop its effects, and go back to the starting brightness.
+
+        That is the brightest level, unless the device was given ``brightness``.
+        """
         self._handle.run(self._session.reset)
 
     def command(self, *cmd: int) -> None:
-        """Send raw bytes, slowly enough for any command that does not write EEPROM.
+        """Send raw bytes to the module, slowly enough for any command but an EEPROM write.
 
-        The next frame repaints the whole glass. Nothing stops these bytes from writing EEPROM,
-        or from changing a fixed ``brightness``.
+        The driver does not look at the bytes, so nothing stops them from writing EEPROM or from
+        changing a fixed ``brightness``. The next frame repaints the whole display.
 
-        The module reads each byte as the value given. Where it takes 60H for a hex prefix, as a
-        GU96x8M always does and others do after ``hex_mode(True)``, the driver doubles that byte.
-        So give 60H once, and write no hex sequences. On a GU96x8M, leave the toggles 11H to 14H
-        and the address to the driver, which cannot see that raw bytes have changed them.
+        Give each byte as the value that the module should read, and write no hex sequences. A
+        GU96x8M always takes 60H for a hex prefix, and other modules do so after ``hex_mode(True)``.
+        The driver then doubles that byte for you.
+
+        On a GU96x8M, do not send the toggles 11H to 14H or select an address. The driver keeps
+        track of those, and cannot see that raw bytes have changed them.
 
         :param cmd: The bytes, each from 0 to 255.
-        :raises ArgumentError: One is out of range.
+        :raises ArgumentError: A byte is out of range.
         """
         data = bytes(arguments.integer("A byte", byte, 0, 0xFF) for byte in cmd)
         self._handle.run(lambda: self._session.send_raw(data))
 
     def data(self, data: Any) -> None:
-        """The same as ``command``, since these modules have no data/command line.
+        """Send raw bytes. This is the same as ``command``, as there is no data/command line.
 
         :param data: A sequence of bytes, each from 0 to 255.
-        :raises ArgumentError: One is out of range.
+        :raises ArgumentError: A byte is out of range.
         """
         self.command(*data)
 
     @property
     def fonts(self) -> tuple[str, ...]:
-        """The names of the model's ROM fonts."""
+        """The names of the fonts in the module's ROM, such as ``"5x7"``."""
         return tuple(font.name for font in self.model.fonts)
 
     def text(
@@ -278,21 +304,29 @@ class Device(Managed):
         vertical: bool = False,
         rom_codes: bool = False,
     ) -> None:
-        """Write any text. What a ROM font lacks is drawn, or else transliterated.
+        """Write text, and leave the rest of the display as it is.
 
-        :param xy: The corner where the text starts, in pixels. That is the top-left one, or with
-            ``backwards`` the top-right one, or with ``vertical`` as well the bottom-left one.
-        :param string: The text. A newline starts a line below, or a column to the right.
-        :param font: One of ``fonts``, the path of a font file, or a Pillow font.
-        :param proportional: Whether narrow characters take less room. By default only in the mini
-            font.
-        :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
-        :param pen: How it combines with the glass: ``"overwrite"``, ``"and"``, ``"or"`` or
-            ``"xor"``.
-        :param backwards: Go from right to left, or with ``vertical`` upwards.
-        :param vertical: Go downwards, with upright characters.
-        :param rom_codes: The text, as bytes or a str, holds codes from the ROM font's table in
-            the datasheet, and newlines. Any other code is refused, so none becomes a command.
+        A character that the ROM font lacks is drawn as a bitmap, from this package's own shapes or
+        from ``fallback_font``. Failing that, it is transliterated, as in ``EUR`` for ``€``, or
+        shown as ``?``.
+
+        :param xy: Where the text starts, in pixels. This is its top-left corner, or its top-right
+            corner with ``backwards``, or its bottom-left corner with both ``backwards`` and
+            ``vertical``.
+        :param string: The text. A newline starts a new line, or with ``vertical`` a new column to
+            the right.
+        :param font: A name from ``fonts``, the path of a font file, or a Pillow font.
+        :param proportional: Whether narrow characters take less room. By default only the mini font
+            is proportional. Only for a ROM font.
+        :param spacing: The dark columns after each character, 1 to 8. The default depends on the
+            font. Only for a ROM font.
+        :param pen: How the new pixels combine with those on the display: ``"overwrite"``,
+            ``"and"``, ``"or"`` or ``"xor"``.
+        :param backwards: Write from right to left, or with ``vertical`` from bottom to top.
+        :param vertical: Write from top to bottom, with upright characters.
+        :param rom_codes: Take each byte or character of ``string``, except a newline, as a code in
+            the datasheet's table for the ROM font. A code outside the table is refused, so text can
+            never become a command.
         :raises ArgumentError: A value is malformed, or there is no such font or code.
         """
         found = self._fonts.find(font, proportional, spacing, rom_codes=rom_codes)
@@ -310,31 +344,34 @@ class Device(Managed):
         vertical: bool = False,
         rom_codes: bool = False,
     ) -> tuple[int, int]:
-        """Find out how much room ``text`` would take. Nothing is sent.
+        """Return the size that ``text`` would take with these arguments. Nothing is sent.
+
+        For proportional text in a ROM font other than mini, the width is an estimate.
 
         :param string: The text.
-        :param font: One of ``fonts``, the path of a font file, or a Pillow font.
-        :param proportional: Whether narrow characters take less room. By default only in the mini
-            font.
-        :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
-        :param vertical: Each line is a column.
-        :param rom_codes: The text holds codes of the font's table.
-        :returns: The width and height in pixels, with the gaps after and under the characters.
+        :param font: A name from ``fonts``, the path of a font file, or a Pillow font.
+        :param proportional: Whether narrow characters take less room. By default only the mini font
+            is proportional. Only for a ROM font.
+        :param spacing: The dark columns after each character, 1 to 8. The default depends on the
+            font. Only for a ROM font.
+        :param vertical: Measure text that is written from top to bottom.
+        :param rom_codes: Take ``string`` as codes of the ROM font, as for ``text``.
+        :returns: The width and height in pixels, including the gaps after and under the characters.
         :raises ArgumentError: A value is malformed, or there is no such font or code.
         """
         found = self._fonts.find(font, proportional, spacing, rom_codes=rom_codes)
         return found.measure(string, vertical)
 
     def bitmap(self, xy: Point, image: Image.Image, *, pen: Pen | str = Pen.OVERWRITE) -> None:
-        """Draw an image, and leave the rest of the glass as it is.
+        """Draw an image, and leave the rest of the display as it is.
 
         :param xy: The top-left corner, in pixels.
         :param image: A Pillow image of any size and mode.
-        :param pen: How it combines with the glass: ``"overwrite"``, ``"and"``, ``"or"`` or
-            ``"xor"``.
+        :param pen: How the new pixels combine with those on the display: ``"overwrite"``,
+            ``"and"``, ``"or"`` or ``"xor"``.
         :raises ArgumentError: A value is malformed.
         """
-        # A copy, since a batch keeps it.
+        # Copy the image, since the caller may change it before a batch has sent it.
         picture = monochrome(arguments.picture("A bitmap", image), self._framing.dither).copy()
         values = arguments.point(xy), picture, arguments.choice(Pen, pen)
         self._dispatcher.draw(Drawing(Surface.bitmap, values))
@@ -342,34 +379,34 @@ class Device(Managed):
     def pixel(self, xy: Point, lit: bool = True) -> None:
         """Light one pixel, or darken it.
 
-        :param xy: Its ``(x, y)``.
-        :param lit: False darkens it.
+        :param xy: The pixel's ``(x, y)``.
+        :param lit: True lights the pixel, and False darkens it.
         :raises ArgumentError: The point is malformed.
         """
         self._dispatcher.draw(Drawing(Surface.pixel, (arguments.point(xy), bool(lit))))
 
     def line(self, start: Point, end: Point) -> None:
-        """Light a line.
+        """Draw a lit line, one pixel wide.
 
         :param start: The ``(x, y)`` of its first pixel.
-        :param end: That of its last.
+        :param end: The ``(x, y)`` of its last pixel.
         :raises ArgumentError: A point is malformed.
         """
         self._dispatcher.draw(Drawing(Surface.line, (arguments.point(start), arguments.point(end))))
 
     def fill(self, box: Box) -> None:
-        """Light a box.
+        """Light every pixel in a box.
 
-        :param box: ``(left, top, right, bottom)`` in pixels, all four included.
-        :raises ArgumentError: The box is malformed or inside out.
+        :param box: ``(left, top, right, bottom)`` in pixels. All four edges are included.
+        :raises ArgumentError: The box is malformed, or its corners are in the wrong order.
         """
         self._shape(AreaEffect.FILL, box)
 
     def clear(self, box: Box | None = None) -> None:
-        """Darken a box, or without one the whole display.
+        """Darken every pixel in a box, or the whole display if no box is given.
 
-        :param box: ``(left, top, right, bottom)`` in pixels, all four included.
-        :raises ArgumentError: The box is malformed or inside out.
+        :param box: ``(left, top, right, bottom)`` in pixels. All four edges are included.
+        :raises ArgumentError: The box is malformed, or its corners are in the wrong order.
         """
         if box is None:
             self.display(Image.new("1", self.size))
@@ -377,42 +414,47 @@ class Device(Managed):
             self._shape(AreaEffect.CLEAR, box)
 
     def invert(self, box: Box) -> None:
-        """Swap lit and dark inside a box, once. ``negative`` does it for good.
+        """Swap lit and dark inside a box. Unlike ``negative``, it leaves later drawing alone.
 
-        :param box: ``(left, top, right, bottom)`` in pixels, all four included.
-        :raises ArgumentError: The box is malformed or inside out.
+        :param box: ``(left, top, right, bottom)`` in pixels. All four edges are included.
+        :raises ArgumentError: The box is malformed, or its corners are in the wrong order.
         """
         self._shape(AreaEffect.INVERT, box)
 
     def outline(self, box: Box, lit: bool = True) -> None:
-        """Light a box's edge, or darken it.
+        """Draw the outline of a box, one pixel wide.
 
-        :param box: ``(left, top, right, bottom)`` in pixels, all four included.
-        :param lit: False darkens it.
-        :raises ArgumentError: The box is malformed or inside out.
+        :param box: ``(left, top, right, bottom)`` in pixels. All four edges are included.
+        :param lit: True lights the outline, and False darkens it.
+        :raises ArgumentError: The box is malformed, or its corners are in the wrong order.
         """
         self._shape(AreaEffect.SET_OUTLINE if lit else AreaEffect.CLEAR_OUTLINE, box)
 
     def batch(self) -> AbstractContextManager[None]:
-        """Send the frame and the drawing in a ``with`` block as one net change, when it ends.
+        """Collect the drawing in a ``with`` block, and send only the net change at its end.
 
-        Text that the last block left in the same place costs nothing, and never blinks. ``show``,
-        ``hide`` and ``contrast`` act at once. Any other call first sends what has been collected.
-        If the block raises an error, what it has collected is dropped.
+        Use this to put text on top of a frame without blinking. Text that the previous block left
+        in the same place is not sent again.
 
-        In background mode, neither the block nor those three calls inside it wait for the link.
+        The block collects ``display``, ``text``, ``bitmap``, ``icons.draw`` and the shapes.
+        ``show``, ``hide`` and ``contrast`` act at once. Any other call first sends what has been
+        collected so far. If the block raises an error, whatever has not been sent is dropped.
+
+        In background mode your program does not wait for the block to be sent, nor for ``show``,
+        ``hide`` or ``contrast`` inside it.
         """
         return self._dispatcher.batch()
 
     def screensaver(
         self, *, dim_after: float | None = None, blank_after: float | None = None, level: int = 0
     ) -> None:
-        """Against burn-in, dim and then blank a picture that stands still.
+        """Prevent burn-in by dimming and then blanking the display while nothing changes.
 
-        A change or a key wakes the glass. With neither time given, the screen saver is off.
+        A change to the picture, or a key press, wakes the display. Call this with neither time to
+        switch the screen saver off.
 
-        :param dim_after: Seconds without a change before the glass dims.
-        :param blank_after: Seconds without a change before it goes dark.
+        :param dim_after: The seconds without a change before the display dims.
+        :param blank_after: The seconds without a change before the display goes dark.
         :param level: The dimmed brightness, as for ``contrast``.
         :raises ArgumentError: A value is out of range.
         """
@@ -466,7 +508,8 @@ class Device(Managed):
 
     def _run_unattended(self, repaint_every: float) -> None:
         self._session.status.outlasts_failures = True
-        # This fails on a port that has gone, which a still picture would never find out.
+        # A still picture sends nothing, so an unplugged port would go unnoticed. `drain` fails on
+        # such a port.
         self._handle.add_periodic_task(self._session.link.interface.drain)
         if not self._repaints:
             self._start_repainting(repaint_every, only_unseen=True)
@@ -494,11 +537,11 @@ class Device(Managed):
                 self._close_features()
 
     def _brightness_step(self, level: int) -> int:
-        """luma's 0 to 255 as one of the module's lit levels, which start at 1."""
+        """Convert luma's level, 0 to 255, to the module's brightness step, from 1 up."""
         return 1 + int(arguments.number("level", level, 0, 255)) * self._family.brightest // 256
 
     def _allowed_step(self, level: int) -> int:
-        """The step for this level, or the one that ``brightness=`` holds the glass at."""
+        """The step for this level, unless ``brightness=`` has fixed the step."""
         step = self._brightness_step(level)
         return self._session.options.fixed_level or step
 
@@ -506,7 +549,7 @@ class Device(Managed):
         """Create the family's own objects, such as its keypad."""
 
     def _close_features(self) -> None:
-        """End whatever waits on the family's own objects."""
+        """Release any thread that is waiting on the family's own objects, as for a key."""
 
 
 _D = TypeVar("_D", bound=Device)
@@ -514,7 +557,7 @@ _made: dict[tuple[type, Model], type] = {}
 
 
 def part_class(base: type[_D], model: Model) -> type[_D]:
-    """The one subclass of ``base`` that drives ``model``."""
+    """The subclass of ``base`` that drives ``model``. It is made once, on first use."""
     if (base, model) not in _made:
         members = {
             "model": model,

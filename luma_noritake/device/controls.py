@@ -41,7 +41,7 @@ class Controls:
         return self._device._framing
 
     def display_fitted(self, frame: Image.Image, rotate: int = 0) -> None:
-        """Show an upright frame of any size, rotated by so many more quarter turns."""
+        """Show an upright frame of any size. ``rotate`` adds to the device's own rotation."""
         self._device._display_fitted(frame, rotate)
 
     def watch_frames(self, watcher: Callable[[Image.Image], None]) -> None:
@@ -53,7 +53,10 @@ class Controls:
         self._device._freeze()
 
     def run_unattended(self, repaint_every: float) -> None:
-        """From now on wait out failures of the link, and repaint whenever that cannot be seen."""
+        """From now on wait out failures of the link, instead of raising them.
+
+        Also repaint every ``repaint_every`` seconds, but only while a repaint would not be visible.
+        """
         self._device._run_unattended(repaint_every)
 
     @property
@@ -62,7 +65,7 @@ class Controls:
         return self._device._outage
 
     def show_notice(self, picture: Image.Image | None) -> None:
-        """Cover the program's picture with a mode "1" picture of the glass. None uncovers it."""
+        """Cover the program's picture with a display-sized mode "1" picture. None uncovers it."""
         self._device._cover(picture)
 
     @property
@@ -87,7 +90,7 @@ class Controls:
 def starting_gently(write_only: bool = False) -> Iterator[None]:
     """Devices made in this block start without a reset, so the last picture stays until replaced.
 
-    The caller must show a frame or flush, since drawing is held back until then.
+    The caller must show a frame or flush, since no drawing is sent until then.
 
     :param write_only: The user has said that replies are not wired, so silence is no fault.
     """
@@ -99,12 +102,12 @@ def starting_gently(write_only: bool = False) -> Iterator[None]:
 
 
 def grid_class(kind: type[Device]) -> type[Managed] | None:
-    """The class that makes one display of several such modules, if they can share a line."""
+    """The class that joins several modules of this kind, or None if they cannot share a line."""
     return kind._grid
 
 
 def was_asked_in_vain(device: Managed) -> bool:
-    """Whether the driver has asked the module something, and has never heard it."""
+    """Whether the driver has asked the module something, but has never had a reply."""
     if not isinstance(device, Device):
         return False
     return not device.answers and device._session.status.contact is not Contact.NOT_ASKED
@@ -124,7 +127,7 @@ def handle_of(device: Device) -> Handle:
 
 
 def format_query(kind: type[Device], packets: bool) -> FormatQuery | None:
-    """How to ask such a module at a serial format that may be wrong. None if it never answers."""
+    """How to test a serial format on this kind of module, or None if it never answers."""
     return kind._driver_class.format_query(kind.model, packets)
 
 

@@ -24,11 +24,11 @@ _BLANK_FRAME_DELAY = 0.08
 class Dispatcher:
     def __init__(self, handle: Handle, surface: Callable[[], Surface], background: bool) -> None:
         self._handle, self._session, self._surface = handle, handle.session, surface
-        # A device that is made in an exit handler cannot use background mode, since no later
-        # exit handler would paint its last frame.
+        # A device that is made in an exit handler, after the main thread has ended, cannot use
+        # background mode, since no later exit handler would paint its last frame.
         main = threading.main_thread()
         self.background = background and (main.is_alive() or main != threading.current_thread())
-        self._backlog = WaitingBatches()
+        self._waiting_batches = WaitingBatches()
         #: Whether the newest frame that was left for the link's thread is blank.
         self._is_blank = False
         #: The last value that was given for the brightness, and for the power.
@@ -44,6 +44,7 @@ class Dispatcher:
             and handle.state.shows(bits)
             and not session.verifier.is_due()
         ):
+            # The display shows this frame already, so the link's thread need not be woken.
             session.last_frame = bits
             session.counts.frames += 1
         else:
@@ -71,7 +72,7 @@ class Dispatcher:
 
     def _send_frame(self, show: Callable[[], None], is_blank: bool = False) -> None:
         if self._sends_in_background:
-            self._backlog, self._is_blank = WaitingBatches(), is_blank
+            self._waiting_batches, self._is_blank = WaitingBatches(), is_blank
             if is_blank:
                 show = partial(self._show_if_still_blank, show)
             self._handle.post("frame", show)
@@ -91,9 +92,9 @@ class Dispatcher:
         show = partial(batch.show, self._surface(), collected)
         if collected.frame is not None:
             self._send_frame(show)
-        elif self._sends_in_background and not (backlog := self._backlog).is_full:
-            backlog.batches.append(collected)
-            self._handle.post("drawing", partial(backlog.show, self._surface()))
+        elif self._sends_in_background and not (waiting := self._waiting_batches).is_full:
+            waiting.batches.append(collected)
+            self._handle.post("drawing", partial(waiting.show, self._surface()))
         else:
             self._handle.call(show)
 
@@ -113,7 +114,8 @@ class Dispatcher:
             if not is_repeat():
                 session.transaction(partial(send, value))
 
-        # The state alone cannot show a repeat, since another value may still be queued.
+        # A value that matches the state is no repeat if another value is still queued, so it must
+        # match the last value asked for as well.
         was_asked, self._asked[name] = self._asked.get(name, value) == value, value
         if handle.caller.block and self._sends_in_background:
             handle.post(name, send_if_changed)

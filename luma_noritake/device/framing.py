@@ -22,16 +22,17 @@ if TYPE_CHECKING:
 
 #: The image modes that luma allows a device to have.
 _MODES = ("1", "RGB", "RGBA")
-#: A frame is scaled if it is over this many times as wide as the glass, or has more rows than this.
-#: Laid out in pages, its text would be unreadable, or would take minutes to go by.
+#: A frame is simply scaled if it is over _MOST_NARROWING times as wide as the glass, or has over
+#: _MOST_ROWS rows. Laid out in pages, its text would be unreadable or would take minutes to show.
 _MOST_NARROWING, _MOST_ROWS = 2.5, 320
 
-#: The page that was shown when a frame arrived, and the page that should be shown by now.
+#: Two pages of one frame: the page that was shown first, which identifies the frame, and the page
+#: that should be shown now.
 PageTurn = tuple[Image.Image, Image.Image]
 
 
 class Framing:
-    """Fits frames to the ``glass``. The other arguments are the device's keywords."""
+    """Fits frames to a display of the size ``glass``. The other arguments are ``Device``'s."""
 
     def __init__(
         self,
@@ -52,18 +53,19 @@ class Framing:
         self.glass, self._enlarge, self._crop = glass, bool(enlarge), bool(crop)
         #: If the last frame was laid out: its pager, its rotation and the page that came first.
         self._paged: tuple[Pager, int, Image.Image] | None = None
-        #: The pager for the next frame, under its frame size and room. It is absent while in use.
+        #: The pager to use for the next frame, keyed by (frame size, room on the glass). There is
+        #: at most one, and it is taken out while it works.
         self._idle_pager: dict[tuple[Size, Size], Pager] = {}
         self.follow(RealClock())
 
     @property
     def pager(self) -> "Pager | None":
-        """What laid out the last frame, or None if that frame was not searched for lines."""
+        """The pager that laid out the last frame, or None if that frame needed no layout."""
         paged = self._paged
         return paged[0] if paged else None
 
     def follow(self, clock: Clock) -> None:
-        """Turn pages by the link's clock, which a test may move on, as well as by real time."""
+        """Time the pages by the link's clock as well as real time, so a test can skip ahead."""
         self._clock, self._last_reading = clock, (0.0, Stopwatch(clock))
 
     def picture(self, frame: Image.Image, rotation: int) -> Image.Image:
@@ -90,7 +92,8 @@ class Framing:
     def page(self) -> PageTurn | None:
         """Turn the page if that is due. Return None if the last frame has no pages.
 
-        The first page identifies the frame, which a batch may still be holding or have dropped.
+        The result names the frame by its first page, so that the session can tell whether the frame
+        is on the display. A batch may still be holding it, or may have dropped it.
         """
         paged = self._paged
         if paged is None or not paged[0].shown.pages:
@@ -132,7 +135,10 @@ class Framing:
         return picture
 
     def _now(self) -> float:
-        """The pagers' time. The reading is replaced whole, so that no second is counted twice."""
+        """The time in seconds by which the pagers go.
+
+        The reading is replaced in one assignment, so that an interruption counts no second twice.
+        """
         seconds, stopwatch = self._last_reading
         seconds += stopwatch.elapsed
         self._last_reading = seconds, Stopwatch(self._clock)

@@ -1,4 +1,4 @@
-"""The gu family: with a keypad, an I/O port and macros, and on some models windows."""
+"""The gu family: K6xx modules with a keypad, an I/O port, macros and sometimes windows."""
 
 from __future__ import annotations
 
@@ -23,20 +23,24 @@ if TYPE_CHECKING:
     from luma_noritake.native.store import Store
 
 _Feature = TypeVar("_Feature")
+#: The unit of the module's delay command in seconds, and the most units that it takes.
 _DELAY_STEP, _DELAY_STEPS = 0.01, 0xF0
-#: No source gives the length of a display scan.
+#: The seconds that we allow for one scan of the display. No source gives the true time.
 _LONGEST_SCAN = 0.02
 
 
 class GuDevice(Device):
-    """A K6xx module with A4 firmware. Its arguments are those of ``Device``."""
+    """A K6xx module with A4 firmware, which has a cursor, a keypad, an I/O port and macros.
+
+    It takes the same arguments as ``Device``.
+    """
 
     _driver_class = GuDriver
     _family: GuDriver
 
     @property
     def cursor(self) -> Cursor:
-        """The text cursor."""
+        """The ``Cursor``, for typing text and for showing an underscore."""
         return self._feature(
             "cursor",
             lambda: native.Cursor(self._features, self._handle, self._surface, self._fonts),
@@ -44,17 +48,17 @@ class GuDevice(Device):
 
     @property
     def keypad(self) -> Keypad:
-        """The keys wired to the I/O port."""
+        """The ``Keypad``, for reading keys that are wired to the module's I/O port."""
         return self._inputs()[1]
 
     @property
     def port(self) -> Port:
-        """The eight I/O lines."""
+        """The ``Port``, for using the module's eight I/O lines as inputs and outputs."""
         return self._inputs()[2]
 
     @property
     def macros(self) -> GuMacros:
-        """The stored macros, and the picture shown at power-up."""
+        """The ``GuMacros``, for storing macros and a picture to show at power-up."""
         return self._feature(
             "macros",
             lambda: native.GuMacros(self._handle, self._features, self._store, self._surface),
@@ -62,22 +66,25 @@ class GuDevice(Device):
 
     @property
     def eeprom(self) -> Eeprom:
-        """The stored serial settings, and their lock."""
+        """The ``Eeprom``, for storing serial settings and for locking the EEPROM."""
         return self._feature("eeprom", lambda: native.Eeprom(self._family, self._store))
 
     @property
     def area_write(self) -> bool:
-        """Whether frames go by graphic area write."""
+        """Whether frames are sent with the module's graphic area write command."""
         return self._family.area_write
 
     def self_test(self) -> None:
-        """Show the module's test screens until the next call, which brings the picture back."""
+        """Start the module's test screens. The next call ends them and restores the picture."""
         self._handle.run(self._features.start_self_test)
 
     def hex_mode(self, on: bool) -> None:
-        """Make 60H a hexadecimal prefix, as at power-up, for a program that takes over later.
+        """Switch the module's hex mode on or off. In hex mode, 60H starts a hex sequence.
 
-        :param on: False returns to binary mode, in which the driver starts.
+        The module powers up in hex mode, and the driver switches it off. Switch it on again if a
+        program that runs after yours expects it. Drawing works in either mode.
+
+        :param on: True for hex mode, and False for binary mode.
         """
         self._handle.run(lambda: self._features.set_hex_mode(bool(on)))
 
@@ -114,6 +121,8 @@ class GuDevice(Device):
         return self._feature("store", lambda: Store(self._handle))
 
     def _inputs(self) -> tuple[PortWatcher, Keypad, Port]:
+        """The watcher of the I/O port, and the keypad and the port that share it."""
+
         def create() -> tuple[PortWatcher, Keypad, Port]:
             from luma_noritake.driver.session.gu.watcher import PortWatcher
 
@@ -134,11 +143,13 @@ class WindowedGuDevice(GuDevice):
     """A K6xx module with A8 firmware, which adds windows, fades and more fonts."""
 
     def window(self, number: int, box: Box | None = None) -> Window:
-        """One of the two windows. Nothing is sent until it is given an effect.
+        """Return one of the module's two windows, with which to scroll, flash or wipe a box.
+
+        Nothing is sent until you start an effect on the window.
 
         :param number: 1 or 2. Only window 1 can scroll.
-        :param box: ``(left, top, right, bottom)`` in pixels, all four included. By default, the
-            whole display.
+        :param box: ``(left, top, right, bottom)`` in pixels. All four edges are included. The
+            default is the whole display.
         :raises ArgumentError: There is no such window, or the box is not wholly on the display.
         """
         surface = self._surface()
@@ -147,10 +158,10 @@ class WindowedGuDevice(GuDevice):
         return native.Window(self._features, self._handle, surface, number, box)
 
     def fade(self, level: int, speed: FadeSpeed | str = FadeSpeed.FAST) -> None:
-        """Let the module fade to a brightness by itself.
+        """Fade to a new brightness. The module does this by itself, so the call does not wait.
 
-        :param level: From 0 to 255 as for ``contrast``, except that 0 is dark. If the device
-            was given ``brightness``, any other level fades to that.
+        :param level: From 0 to 255 as for ``contrast``, except that 0 is dark. If the device was
+            given ``brightness``, every level but 0 fades to that brightness.
         :param speed: ``"fastest"``, ``"fast"``, ``"slow"`` or ``"slowest"``.
         :raises ArgumentError: A value is out of range.
         """
@@ -160,9 +171,10 @@ class WindowedGuDevice(GuDevice):
         self._handle.run(lambda: self._features.fade(step, command))
 
     def delay(self, seconds: float) -> None:
-        """Make the module pause, which is mostly of use in a macro.
+        """Make the module pause before its next command. This is mostly useful in a macro.
 
-        :param seconds: Up to 2.4, in steps of 0.01. Zero waits for the display's next scan.
+        :param seconds: Up to 2.4, in steps of 0.01. Zero waits until the module next refreshes the
+            display.
         :raises ArgumentError: The time is out of range.
         """
         steps = round(

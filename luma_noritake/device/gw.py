@@ -1,4 +1,4 @@
-"""The gw family: latched frames and stored icons."""
+"""The gw family: the GW128x32C, which shows each frame whole and can store icons."""
 
 from luma_noritake import models
 from luma_noritake.device.base import Device
@@ -8,20 +8,23 @@ from luma_noritake.native.store import Store
 
 
 class GwDevice(Device):
-    """The GW128x32C's family. Its arguments are those of ``Device``."""
+    """A module of the GW128x32C's family. It takes the same arguments as ``Device``."""
 
     _driver_class = GwDriver
     _family: GwDriver
 
     @property
     def icons(self) -> Icons:
-        """The sixteen stored icons."""
+        """The ``Icons``, for storing and drawing sixteen icons of 8x8 pixels."""
         return self._icons
 
     def automatic_latch(self, on: bool) -> None:
-        """Show drawing as it arrives, rather than at the end of each call. Frames may tear.
+        """Choose whether drawing appears as its bytes arrive.
 
-        :param on: False returns to showing each call's drawing whole.
+        By default the module draws out of sight, and shows the result at the end of each call.
+
+        :param on: True shows drawing as it arrives, so a frame may be seen half drawn. False
+            returns to the default.
         """
         self._handle.run(
             lambda: self._session.sender.send(self._family.set_automatic_latch(bool(on)))

@@ -1,4 +1,7 @@
-"""A device ignores unknown keywords, as luma's do, so a mistyped one would go unnoticed."""
+"""Warns of wrong device keywords.
+
+A device ignores unknown keywords, as luma's do, so a mistyped one would otherwise go unnoticed.
+"""
 
 from collections.abc import Callable, Collection
 from typing import TypeVar
@@ -9,7 +12,11 @@ _Value = TypeVar("_Value")
 
 
 def checked_or_ignored(check: Callable[[], _Value]) -> _Value | None:
-    """For a keyword that 0.2.0 ignored, and that a program may pass with a meaning of its own."""
+    """Return the result of ``check``. If it refuses the value, log a warning and return None.
+
+    This is for the keywords that release 0.2.0 ignored. An older program may pass one of them with
+    a meaning of its own, and must keep working.
+    """
     try:
         return check()
     except ArgumentError as error:
@@ -18,11 +25,11 @@ def checked_or_ignored(check: Callable[[], _Value]) -> _Value | None:
 
 
 def warn_of_misspellings(kind: type, ignored: Collection[str]) -> list[str]:
-    """Returns the keywords that it has warned of."""
+    """Warn of each ignored keyword that is nearly one of the class's, and return those."""
     misspelt = []
     known: list[str] = []
     for base in kind.__mro__ if ignored else ():
-        # A host wraps the constructor.
+        # A host (see `hosting`) may have wrapped the constructor, so look at the original.
         init = getattr(init := vars(base).get("__init__"), "__wrapped__", init)
         known += getattr(init, "__kwdefaults__", None) or ()
     for keyword in ignored:

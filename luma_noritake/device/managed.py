@@ -1,4 +1,4 @@
-"""What a single module and a grid of them share: luma's attributes, and ending cleanly."""
+"""The base of a single module and of a grid of signs: luma's attributes, and cleanup."""
 
 import atexit
 from abc import ABC, abstractmethod
@@ -42,7 +42,7 @@ class Managed(device, ABC):
     bounding_box: arguments.Box
     rotate: int
     mode: str
-    #: Whether cleanup leaves the picture on the glass. It may be changed at any time.
+    #: Whether ``cleanup`` leaves the picture on the display. You may change this at any time.
     persist: bool
     preprocess: Callable[[Image.Image], Image.Image]
     clear: Callable[[], None]
@@ -57,7 +57,7 @@ class Managed(device, ABC):
     def _register(
         self, serial_interface: Any, framing: Framing, rotate: int, persist: bool
     ) -> None:
-        # In place of luma's __init__, whose exit hook would keep a closed device alive for good.
+        # This replaces luma's __init__, whose exit hook would keep a closed device alive for ever.
         self._const, self._serial_interface = common, serial_interface
         device.capabilities(self, *framing.size, rotate, framing.mode)
         self._framing = framing
@@ -71,7 +71,8 @@ class Managed(device, ABC):
     def simulator(self) -> "simulated":
         """The simulator that the device draws on, for a test or a notebook to look at.
 
-        :raises AttributeError: The device is on any other bus, so ``hasattr`` tells which it is.
+        :raises AttributeError: The device is not on a ``simulated()`` interface. You can test for
+            that with ``hasattr``.
         """
         from luma_noritake.simulator.simulated import simulated
 
@@ -84,11 +85,11 @@ class Managed(device, ABC):
         return self._serial_interface
 
     def display(self, image: Image.Image) -> None:
-        """Make the glass equal to the image, sending only what differs.
+        """Show an image on the whole display. Only what has changed is sent.
 
         :param image: A Pillow image of the device's ``size``, in any mode. Greys and colours become
-            dots as ``dither`` says, and transparency is dark.
-        :raises ArgumentError: It is no image, or has another size.
+            dots as ``dither`` says, and transparent pixels are dark.
+        :raises ArgumentError: ``image`` is not a Pillow image, or has the wrong size.
         """
         if self._is_frozen:
             return
@@ -101,9 +102,10 @@ class Managed(device, ABC):
             self._display_fitted(rotated(frame, -self.rotate))
 
     def cleanup(self) -> None:
-        """Finish sending and release the bus. Unless ``persist`` is set, blank the glass first.
+        """Finish sending, blank the display unless ``persist`` is set, and release the bus.
 
-        It runs by itself when a ``with`` block or the program ends, and may be called twice.
+        This runs by itself at the end of a ``with`` block or of the program. It is safe to call
+        twice.
 
         :raises LinkError: The last bytes could not be sent. The bus is released all the same.
         """
@@ -112,15 +114,15 @@ class Managed(device, ABC):
 
     @abstractmethod
     def flush(self) -> None:
-        """Return once the glass shows all that was asked for."""
+        """Wait until the display shows everything that has been drawn so far."""
 
     @abstractmethod
     def hide(self) -> None:
-        """Turn the glass off. The picture is kept."""
+        """Turn the display off. The picture is kept."""
 
     @abstractmethod
     def show(self) -> None:
-        """Turn the glass on."""
+        """Turn the display on."""
 
     @abstractmethod
     def contrast(self, level: int) -> None:
@@ -128,31 +130,31 @@ class Managed(device, ABC):
 
     @abstractmethod
     def negative(self, on: bool = True) -> None:
-        """Swap lit and dark on the whole glass."""
+        """Swap lit and dark on the whole display."""
 
     @abstractmethod
     def _close(self, keep_picture: bool) -> None: ...
 
     @abstractmethod
     def _show_picture(self, picture: Image.Image) -> None:
-        """Make the glass equal to a mode "1" picture of its own size."""
+        """Show a mode "1" picture that has the size of the glass, and is rotated already."""
 
     @abstractmethod
     def _follow_pages(self, page: Callable[[], PageTurn | None]) -> None:
-        """From now on, keep the glass at the page that the function gives."""
+        """From now on call ``page`` regularly, and show the page that it returns."""
 
     @abstractmethod
     def _run_unattended(self, repaint_every: float) -> None:
-        """From now on outlast every failure of the link, and repaint where that cannot be seen."""
+        """See ``Controls.run_unattended``."""
 
     @property
     @abstractmethod
     def _outage(self) -> LinkError | None:
-        """The failure that is being outlasted."""
+        """See ``Controls.outage``."""
 
     @abstractmethod
     def _cover(self, picture: Image.Image | None) -> None:
-        """Show a notice like ``_show_picture``, or with None the program's picture again."""
+        """See ``Controls.show_notice``."""
 
     def _stop_listening(self) -> None:
         if self._listener:
@@ -183,8 +185,8 @@ class Managed(device, ABC):
     def _at_exit(self) -> None:
         try:
             try:
-                # To keep the picture, luma's users replace cleanup, often by a function that takes
-                # an argument which it is never given.
+                # To keep the picture, luma's users often replace `cleanup` with a function that
+                # does nothing. Many of those take an argument, so calling them raises TypeError.
                 with suppress(TypeError):
                     self.cleanup()
             finally:

@@ -1,4 +1,4 @@
-"""The GU-7000 and GU-3000 series: one class for each, which makes a subclass for each part."""
+"""The GU-7000 and GU-3000 series. Each has one class, whose ``part=`` chooses the model."""
 
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -13,6 +13,7 @@ from luma_noritake.support import arguments
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+#: The blink command's codes for what the picture alternates with.
 _TO_DARK, _TO_NEGATIVE = 1, 2
 
 
@@ -42,14 +43,17 @@ class SeriesDevice(Device):
     def blink(
         self, on: float | None = 0.5, off: float | None = None, *, invert: bool = False
     ) -> None:
-        """Make the module flash the whole glass by itself, until ``blink(None)``.
+        """Make the whole display blink, until you call ``blink(None)``.
 
-        Drawing goes on meanwhile. Times are rounded to the module's steps of about 14 ms.
+        The module blinks by itself, and you can go on drawing meanwhile. Times are rounded to the
+        module's steps of about 14 ms.
 
-        :param on: Seconds that the picture is shown as it is, 0.014 to 3.57. None stops blinking.
-        :param off: Seconds that it is then dark, in the same range. By default the same as ``on``.
-        :param invert: Show the picture's negative in place of darkness.
-        :raises ArgumentError: If a time is out of range.
+        :param on: The seconds for which the picture is shown, 0.014 to 3.57. None stops the
+            blinking.
+        :param off: The seconds for which it is then dark, in the same range. The default is the
+            same as ``on``.
+        :param invert: Show the picture's negative during ``off``, instead of a dark display.
+        :raises ArgumentError: A time is out of range.
         """
         command = None
         if on is not None:
@@ -63,21 +67,23 @@ def _steps(name: str, seconds: float) -> int:
 
 
 class gu7000(SeriesDevice):
-    """Any module of the GU-7000 series. It takes the keywords of every other device, and:
+    """Any module of the GU-7000 series. It takes ``part``, and the arguments of ``Device``.
 
-    :param part: The number on its label, such as ``GU140X32F-7003``, in any letter case.
-    :raises ArgumentError: If ``part`` is missing, or is no supported GU-7000.
+    :param part: The part number on the module's label, such as ``GU140X32F-7003``, in any letter
+        case.
+    :raises ArgumentError: ``part`` is missing, or is not a supported GU-7000.
     """
 
     _series, _example = Family.GU7000, "GU140X32F-7003"
 
 
 class gu3900(SeriesDevice):
-    """Any GU-3100, GU-3900 or GU-3900B. It takes the keywords of every other device, and:
+    """Any GU-3100, GU-3900 or GU-3900B. It takes ``part``, and the arguments of ``Device``.
 
-    :param part: The number on its label, such as ``GU256X64D-3900B``, in any letter case.
-    :raises ArgumentError: If ``part`` is missing, or is no supported GU-3000.
-    :raises UnsupportedError: If a 3900B answers, and gives another size than ``part`` does.
+    :param part: The part number on the module's label, such as ``GU256X64D-3900B``, in any letter
+        case.
+    :raises ArgumentError: ``part`` is missing, or is not a supported GU-3000.
+    :raises UnsupportedError: A GU-3900B reports a size that does not match ``part``.
     """
 
     _series, _example = Family.GU3900, "GU256X64D-3900B"

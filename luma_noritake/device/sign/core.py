@@ -1,4 +1,4 @@
-"""One sign, or all those on a line at once."""
+"""The device for one sign, or for all the signs on a line when they show the same picture."""
 
 from typing import Any, cast
 
@@ -18,11 +18,11 @@ from luma_noritake.support import arguments
 
 
 class SignDevice(Device):
-    """The GU96x8M's family, of which many can share a line.
+    """A sign: a module of the GU96x8M's family. Many signs can share one serial line.
 
-    :param serial_interface: As for ``Device``. Give the same one to each sign on a line.
-    :param address: The module's address, 1 to 63. Zero, the default, reaches them all.
-    :param kwargs: Those of ``Device``.
+    :param serial_interface: As for ``Device``. Give the same object to every sign on a line.
+    :param address: The module's address, 1 to 63. The default, 0, sends to every sign on the line.
+    :param kwargs: The keywords of ``Device``.
     :raises DeviceAddressError: The address is out of range.
     """
 
@@ -36,7 +36,7 @@ class SignDevice(Device):
 
     @property
     def macros(self) -> SignMacros:
-        """The stored macros, and the picture shown at power-up."""
+        """The ``SignMacros``, for storing macros and a picture to show at power-up."""
         return self._macros
 
     def write(
@@ -49,17 +49,21 @@ class SignDevice(Device):
         backwards: bool = False,
         rom_codes: bool = False,
     ) -> None:
-        """Type a text or an image at the module's own cursor, unrotated and unclipped.
+        """Write text or an image at the module's own cursor, and move the cursor on.
 
-        :param string: The text, in which what the ROM lacks is transliterated. Or a Pillow image
-            of up to 8 rows, which is written column by column and never mirrored.
-        :param column: Move the cursor to this pixel column first, 0 to 127. By default it goes on
-            from the last ``write``, or after other drawing or a repaint starts at the edge.
-        :param skip: Then move it by so many columns.
-        :param scroll: Push the picture along, rather than overwrite it.
-        :param backwards: Go from right to left. An image then starts with its right column, and a
-            character probably with its left one, so give ``column`` when you change between them.
-        :param rom_codes: The text holds codes of the font's table, as for ``Device.text``.
+        Unlike ``text``, this can scroll the picture, but it ignores ``rotate`` and does not clip.
+
+        :param string: The text. Characters that the ROM lacks are transliterated. It may also be a
+            Pillow image of up to 8 rows, which is written column by column and is never mirrored.
+        :param column: Move the cursor to this pixel column first, 0 to 127. By default the cursor
+            stays where the last ``write`` left it. After any other drawing or a repaint, it starts
+            at the left edge, or with ``backwards`` at the right edge.
+        :param skip: Move the cursor this many more columns before writing, 0 to 127.
+        :param scroll: Push the picture along to make room, instead of overwriting it.
+        :param backwards: Write from right to left. The cursor then marks an image's right column,
+            but probably a character's left column. So give ``column`` when you change between text
+            and images.
+        :param rom_codes: Take ``string`` as codes of the ROM font, as for ``Device.text``.
         :raises ArgumentError: A value is out of range, or an image would pass an edge without
             ``scroll``.
         """
@@ -94,11 +98,11 @@ class SignDevice(Device):
         self._handle.run(send)
 
     def load(self, string: str | bytes, *, rom_codes: bool = False) -> None:
-        """Put a text in the character buffer, for ``effect`` to show.
+        """Put text into the module's character buffer. It is not shown until ``effect``.
 
         :param string: Up to 16 characters.
-        :param rom_codes: The text holds codes of the font's table, as for ``Device.text``.
-        :raises ArgumentError: It is longer, or the font lacks one of the codes.
+        :param rom_codes: Take ``string`` as codes of the ROM font, as for ``Device.text``.
+        :raises ArgumentError: The text is too long, or the font lacks one of the codes.
         """
         codes, timing = self._codes(string, rom_codes), self.model.timing
         if len(codes) > sign.BUFFER_LENGTH:
@@ -109,10 +113,10 @@ class SignDevice(Device):
         self._handle.run(lambda: self._session.sender.send(commands))
 
     def effect(self, number: int, seconds: float = 1.0) -> None:
-        """Show the character buffer with one of the module's effects.
+        """Show the text from ``load`` with one of the module's built-in effects.
 
-        :param number: From 0 to 255. No source lists the effects, so it is sent as it is.
-        :param seconds: How long to send nothing more while the effect runs, up to 60.
+        :param number: From 0 to 255. The vendor does not list the effects, so try the numbers.
+        :param seconds: How long to let the effect run before anything else is sent, up to 60.
         :raises ArgumentError: A value is out of range.
         """
         number = arguments.integer("The effect number", number, 0, 0xFF)
@@ -120,9 +124,9 @@ class SignDevice(Device):
         self._handle.run(lambda: self._features.send_untracked([effect]))
 
     def delay(self, steps: int) -> None:
-        """Pause the macro that is being recorded, for up to 3 s.
+        """Add a pause of up to 3 s to the macro that is being recorded.
 
-        :param steps: From 0 to 255. No source gives the unit.
+        :param steps: The length of the pause, from 0 to 255. The vendor does not give the unit.
         :raises UnsupportedError: No macro is being recorded.
         """
         pause = sign.delay(self.model.timing, arguments.integer("steps", steps, 0, 0xFF))
@@ -135,8 +139,9 @@ class SignDevice(Device):
     ) -> int:
         """Put characters or columns into the state from ``x`` on, and return the next column.
 
-        The datasheet only names its modes. So the state gets the likely picture, for a repaint to
-        bring back, and the next frame paints the whole glass.
+        The datasheet names the scroll and backwards modes, but does not describe them. So the state
+        gets the likely picture, which a repaint can restore. It is all marked as unknown, so that
+        the next frame paints the whole glass.
         """
         session, grid, unrotated = self._session, self._session.grid, Surface(self._session, 0)
         for shape in shapes:

@@ -24,6 +24,7 @@ class SignGrid(Managed):
     _sign: ClassVar[type[SignDevice]]
 
     def __init_subclass__(cls) -> None:
+        # The first grid class for a kind of sign becomes the one that `controls.grid_class` gives.
         cls._sign._grid = cls._sign._grid or cls
 
     def __init__(
@@ -50,7 +51,7 @@ class SignGrid(Managed):
                 "An orbit would tear the picture between signs. Leave out orbit."
             )
         for misspelt in warn_of_misspellings(self._sign, kwargs):
-            del kwargs[misspelt]  # Or each sign would warn again.
+            del kwargs[misspelt]  # Otherwise each sign would warn again.
         interface = adapt(serial_interface, model)
         interface.attach(model)
         self._places = {
@@ -95,28 +96,29 @@ class SignGrid(Managed):
         self._on_every_sign("negative", on)
 
     def flush(self) -> None:
-        """Return once every sign shows all that was asked for."""
+        """Wait until every sign shows everything that has been drawn so far."""
         self._on_every_sign("flush")
 
     def command(self, *cmd: int) -> None:
-        """Send raw bytes to each sign in turn. Nothing stops them from writing EEPROM.
+        """Send the same raw bytes to each sign. Nothing stops them from writing EEPROM.
 
         :param cmd: The bytes, each from 0 to 255.
-        :raises ArgumentError: One is out of range.
+        :raises ArgumentError: A byte is out of range.
         """
         self._on_every_sign("command", *cmd)
 
     def data(self, data: Any) -> None:
-        """The same as ``command``.
+        """Send raw bytes to each sign. This is the same as ``command``.
 
         :param data: A sequence of bytes, each from 0 to 255.
-        :raises ArgumentError: One is out of range.
+        :raises ArgumentError: A byte is out of range.
         """
         self.command(*data)
 
     def _show_picture(self, picture: Image.Image) -> None:
         self._newest, sent = picture, None
-        # Another thread or a signal handler may draw between two signs. Its frame is the later one.
+        # Another thread or a signal handler may show a newer frame between two signs. We would then
+        # paint the older frame over it, so repeat until every sign has the newest.
         while sent is not self._newest:
             sent = self._newest
             for address, sign in self.signs.items():

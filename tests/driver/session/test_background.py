@@ -175,7 +175,7 @@ def test_batches_that_nothing_covers_cannot_pile_up_without_end(start, monkeypat
     go.set()
     call(lambda: None)
     monkeypatch.undo()
-    assert (len(waited), len(device._dispatcher._backlog.batches)) == (1, 0)
+    assert (len(waited), len(device._dispatcher._waiting_batches.batches)) == (1, 0)
 
 
 def test_a_frame_replaces_the_batches_before_it_and_not_those_after(start):
