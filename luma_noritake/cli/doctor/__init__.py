@@ -28,6 +28,7 @@ from luma_noritake.options import factory, table
 from luma_noritake.options.stopping import TimeIsUp, time_limit
 from luma_noritake.support.files.replacing import replace_text, require_writable
 
+#: What the user may see on the test card, and the likely cause.
 _FAULTS = """\
   frame cut or too small     another model than --display says
   wedge not at the top left  --rotate, or the SPI data order
@@ -35,7 +36,8 @@ _FAULTS = """\
   chequerboard sheared       bytes are lost: run doctor --full
   no OK, or stray letters    the rate, the parity or the voltage level
   nothing at all             the power, the wiring, or the bus that the module is set to"""
-#: These stay in the config file, but would change a pattern or draw unasked.
+#: Options that are switched off while testing, because they would change a test pattern or draw on
+#: their own. They are still written to the config file.
 _NOT_USED = dict.fromkeys(
     ("background", "repaint_every", "frame_size", "negative", "orbit", "brightness")
 )
@@ -48,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--full",
         action="store_true",
-        help="try the driver's assumptions, asking what the glass shows; takes two minutes",
+        help="try the driver's assumptions, asking what the display shows; takes two minutes",
     )
     table.add_device_options(parser)
 
@@ -59,17 +61,18 @@ def run(args: argparse.Namespace) -> int:
     args.display, args.interface = args.display or kind.model.name, factory.interface_name(args)
     try:
         with time_limit(args.stop_after):
-            heard = args.interface == "uart" and find_format(args, kind)
-            args.answers = (heard and kind.model.replies_need_dsr) or None
-            (_run_full_test if args.full else _show_card)(args, partial(_connect, args, heard))
+            answered = args.interface == "uart" and find_format(args, kind)
+            # A module whose replies need DSR is only asked for them if the config has --answers.
+            args.answers = (answered and kind.model.replies_need_dsr) or None
+            (_run_full_test if args.full else _show_card)(args, partial(_connect, args, answered))
     except TimeIsUp:
         raise Error("Time ran out, so there is no result and no config file.") from None
     except BrokenPipeError:
-        return 1  # The report's reader has gone before there was a config file.
+        return 1  # Standard error was closed before there was a config file.
     except KeyboardInterrupt:
         say("\nStopped, so there is no result and no config file.")
         raise
-    if heard and args.write_only and args.verify is not False:
+    if answered and args.write_only and args.verify is not False:
         raise Error(
             "The module answered at first and then fell silent, so there is no config file. "
             "Try a lower baud rate, a shorter cable or another adapter."
@@ -80,7 +83,7 @@ def run(args: argparse.Namespace) -> int:
         say(f"Wrote {args.save}. Use it with --config {args.save}")
     else:
         print(config, end="", flush=True)
-    if heard:
+    if answered:
         suggest_a_faster_link(args, kind)
     return 0
 
@@ -99,13 +102,17 @@ def _check_before_touching_the_display(args: argparse.Namespace) -> None:
         Terminal.require()
 
 
-def _connect(args: argparse.Namespace, heard: bool, settings: Settings) -> Device:
-    """``heard`` is whether the module has answered before."""
+def _connect(args: argparse.Namespace, answered: bool, settings: Settings) -> Device:
+    """Open the device with the user's options, changed by ``settings``.
+
+    ``answered`` is whether the module answered during the format search. If it did and is silent
+    now, the adapter may be passing bytes on late, so it is opened again with a longer latency.
+    """
     options = argparse.Namespace(**{**vars(args), **_NOT_USED, **settings})
-    # `doctor` has refused a grid of signs by now.
+    # The cast is safe: ``require_one_module`` has already refused a grid of several signs.
     device = cast(Device, factory.create_device(options))
     args.link = LinkSettings.of(device)
-    if heard and not device.answers and options.verify is not False:
+    if answered and not device.answers and options.verify is not False:
         if controls.driver_of(device).link.interface.latency >= LONG_LATENCY:
             return device
         device.cleanup()
@@ -116,7 +123,7 @@ def _connect(args: argparse.Namespace, heard: bool, settings: Settings) -> Devic
 
 def _show_card(args: argparse.Namespace, connect: Connect) -> None:
     terminal = Terminal(args.rotate or 0)
-    # The simulator's picture belongs with the report.
+    # A simulated display prints its picture. Keep that out of the config on standard output.
     with redirect_stdout(sys.stderr), connect({"persist": True}) as device:
         say(f"{device.model.part_number} on {args.interface}: {_answer(device)}")
         if hasattr(device, "area_write"):
@@ -134,16 +141,18 @@ def _show_card(args: argparse.Namespace, connect: Connect) -> None:
             "Run `luma-noritake doctor --full` with the same options."
         )
     known = "The module's checksum is right." if arrived else "The module cannot check the card."
-    terminal.tell(f"{known} Look at the glass, and run doctor --full if the card is wrong.")
+    terminal.tell(f"{known} Look at the display, and run doctor --full if the card is wrong.")
 
 
 def _answer(device: Device) -> str:
+    """Say for the report whether the module answers."""
     if device.answers:
         return "it answers."
     return "no answer, so the link is write-only." if device.model.answers else "it never answers."
 
 
 def _area_write(device: Device, is_on: bool, args: argparse.Namespace) -> str:
+    """Say for the report whether graphic area write is on, and why."""
     if args.area_write is not None or args.plain:
         return f"{'on' if is_on else 'off'}, as you asked."
     if device.model.area_write_assured:

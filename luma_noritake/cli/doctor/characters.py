@@ -1,4 +1,4 @@
-"""The module's own characters: which they are, where they land, and how wide they are."""
+"""Checks of the module's own characters: their codes, their positions and their widths."""
 
 from dataclasses import replace
 
@@ -11,14 +11,15 @@ from luma_noritake.models import Model
 from luma_noritake.native import text
 from luma_noritake.support.arguments import Box
 
-#: From each part of the ROMs' tables, the least certain first.
+#: Characters from every part of the ROM tables. Those whose codes are least certain come first.
 _SAMPLES = "Яя€£éαΩ°ÖŁ→½µ¥±ñßAg{"
-#: Every width that the mini font has, and several of those on which the sources differ.
+#: Characters of every width in the mini font, including several whose widths the sources dispute.
 _MINI_SAMPLE = "MW@GQ(,[!!!! . :AZ0"
 _WIDE_SPACING = 4
 
 
 def sample(model: Model, count: int) -> str:
+    """Return up to ``count`` sample characters that the model has in ROM at its default size."""
     fonts = text.same_size_fonts(model, text.find_style(model).font)
     held = [char for char in _SAMPLES if any(char in ROM_CODES[font.charset] for font in fonts)]
     return "".join(held[:count])
@@ -35,6 +36,7 @@ def _has_mini_font(dut: DeviceUnderTest) -> bool:
 
 
 def _mini_widths(sketch: Sketch, box: Box) -> None:
+    """Draw a bar just past where the sample should end, and then the sample in the mini font."""
     (left, top, _, bottom), model = box, sketch.model
     style = text.find_style(model, "mini")
     end = left + text.measure(model, _MINI_SAMPLE, style)[0]
@@ -43,7 +45,7 @@ def _mini_widths(sketch: Sketch, box: Box) -> None:
 
 
 def _cells(sketch: Sketch, box: Box) -> None:
-    """A character in each font, on a lit patch that it should wholly cover."""
+    """Write a character in each font, on a lit patch that its cell should wholly overwrite."""
     model, dialect = sketch.model, sketch.dut.dialect
     left, top, right, bottom = box
     magnified = [font for font in model.fonts if font.magnification != (1, 1)]

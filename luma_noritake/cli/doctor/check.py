@@ -1,4 +1,7 @@
-"""One assumption as a pattern on the glass, and how several share the glass."""
+"""A check tests one assumption about the hardware by drawing something for the user to judge.
+
+Several checks are shown together as one pattern, so that the user has fewer questions to answer.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -8,10 +11,12 @@ from luma_noritake.cli.doctor.sketch import Sketch
 from luma_noritake.models import Model
 from luma_noritake.support.arguments import Box
 
-#: Patterns keep to this corner of the glass, which a terminal of 80 by 24 can show dot for dot.
+#: Patterns stay in a top-left area of this size, which an 80x24 terminal can show dot for dot.
 WIDTH, HEIGHT = 78, 40
-#: These keep every coordinate clear of the bytes that start an EEPROM write.
+#: The first check's left edge, the side of a square check, and the distance between squares. With
+#: these values no coordinate equals a byte that starts an EEPROM write.
 _LEFT, _SIDE, _PITCH = 1, 16, 20
+#: The two usual workarounds: --plain and --bitmaps.
 PLAIN: Settings = {"plain": True}
 BITMAPS: Settings = {"bitmaps": True}
 STAIRS = "Every staircase has four clean steps, and there are no stray dots or letters."
@@ -19,29 +24,33 @@ STAIRS = "Every staircase has four clean steps, and there are no stray dots or l
 
 @dataclass(frozen=True)
 class Check:
-    #: As docs/assumptions.md and the report have it.
+    #: The assumption's name in docs/assumptions.md and in the report.
     name: str
+    #: Draws the check into the given box.
     draw: Callable[[Sketch, Box], None]
-    #: The settings that avoid the assumption.
+    #: Settings with which the driver does not rely on the assumption.
     workaround: Settings = field(default_factory=dict)
     applies: Callable[[DeviceUnderTest], bool] = lambda dut: True
+    #: Tells the user what to look for.
     hint: str = STAIRS
-    #: The rows that it takes, across the pattern. None takes a square beside others.
+    #: Gives the height of a check that spans the pattern's width. With None, the check takes a
+    #: square, beside other squares.
     rows: Callable[[Model], int] | None = None
-    #: Whether it starts by blanking the glass, and so must come first in its pattern.
+    #: Whether the check starts by blanking the display, and so must come first in its pattern.
     blanks: bool = False
-    #: It can only be tried if these have held.
+    #: The names of the checks that must have passed for this check to mean anything.
     needs: tuple[str, ...] = ()
-    #: Undoes what a failure has left behind.
+    #: Called after a failure, to put the module back into a usable state.
     repair: Callable[[DeviceUnderTest], None] | None = None
 
 
 def one_line(model: Model) -> int:
+    """Return the height of one line of text, for ``Check.rows``."""
     return 8
 
 
 def patterns(checks: Iterable[Check], model: Model) -> Iterator[list[tuple[Check, Box]]]:
-    """The checks in as few patterns as will hold them, each with its place."""
+    """Pack the checks, in order, into patterns. Each pattern lists its checks and their boxes."""
     width, height = min(WIDTH, model.width), min(HEIGHT, model.height)
     side = min(_SIDE, height // 8 * 8)
     placed: list[tuple[Check, Box]] = []

@@ -13,18 +13,19 @@ from luma_noritake.driver.session.verification import SLOWEST
 from luma_noritake.errors import Error
 from luma_noritake.support.arguments import MOST_SLOWDOWN, Box
 
+#: The checks of one pattern, each with its box.
 Placed = Sequence[tuple[Check, Box]]
-#: Opens the device with the user's options, and these changes to them.
+#: Opens the device with the user's options, overridden by the given settings.
 Connect = Callable[[Settings], Device]
 
-#: What an adapter that is slow to pass bytes on gets as its latency.
+#: The latency, in seconds, to allow for an adapter that is slow to pass bytes on.
 LONG_LATENCY = 0.005
-#: The user's own choices would hide what is being tried.
+#: These override the user's options, which could otherwise hide what is being tested.
 _WHILE_TESTING = {"rotate": 0, "bitmaps": False, "verify": True, "persist": True}
 
 
 class CannotGoOnError(Exception):
-    """Nothing more can be learnt from this module."""
+    """A basic check has failed, so the later checks would mean nothing."""
 
 
 class CheckRun:
@@ -32,24 +33,25 @@ class CheckRun:
 
     def __init__(self, connect: Connect, operator: Operator, slowdown: float) -> None:
         self._connect, self.operator, self.findings = connect, operator, Findings()
-        #: The user's own, and the one that is used until a pace has held.
+        #: The user's --slowdown, and the cautious one that is used until a working pace is found.
         self.slowdown, self.safe_slowdown = slowdown, min(SLOWEST * slowdown, MOST_SLOWDOWN)
-        self._pace_has_held = False
-        #: Whether the last pattern was right, so that the module is between two commands.
+        self._pace_is_found = False
+        #: Whether the last pattern was right, which shows that the module is not in mid-command.
         self._in_step = False
         self._earlier_resends = 0
 
     @property
     def resends(self) -> int:
-        """Packets sent again at the pace that has held."""
+        """The number of packets that had to be sent again since a working pace was found."""
         return self.dut.resends - self._earlier_resends
 
     def open(self, settings: Settings) -> DeviceUnderTest:
-        pace = {} if self._pace_has_held else {"slowdown": self.safe_slowdown}
+        """Open the device with the workarounds found so far, and with ``settings`` on top."""
+        pace = {} if self._pace_is_found else {"slowdown": self.safe_slowdown}
         changes = {**_WHILE_TESTING, **self.findings.settings, **pace, **settings}
         self.dut = dut = DeviceUnderTest(self._connect(changes))
         self._earlier_resends = 0
-        if not self._pace_has_held and dut.interface.queued:
+        if not self._pace_is_found and dut.interface.queued:
             dut.pace = Pace(self.safe_slowdown, max(dut.pace.latency, LONG_LATENCY))
         return dut
 
@@ -58,21 +60,27 @@ class CheckRun:
         return self.open(settings)
 
     def close(self) -> None:
-        if self._pace_has_held:
-            # Ends the effects. If that fails, the error that is on its way says more.
+        if self._pace_is_found:
+            # A restart ends any running effect. Its own error is dropped, since the error that is
+            # already being raised says more.
             with suppress(Error):
                 self.dut.restart()
         self.dut.device.cleanup()
 
     def keep_pace(self, pace: Pace) -> None:
-        self.dut.pace, self._pace_has_held = pace, True
+        """Use this pace, which has passed its checks, for the rest of the test."""
+        self.dut.pace, self._pace_is_found = pace, True
         self._earlier_resends = self.dut.resends
 
     def applicable(self, checks: Iterable[Check]) -> list[Check]:
         return [check for check in checks if check.applies(self.dut)]
 
     def passes(self, placed: Placed, trial: Pace | None = None) -> bool:
-        """Show one pattern. Of a pace on ``trial`` the module is asked first, then the operator."""
+        """Draw one pattern, and return whether it came out right.
+
+        Normally the operator judges. If a ``trial`` pace is given, the pattern is sent at that pace
+        and the module judges. The operator is then asked only if the module cannot tell.
+        """
         dut = self.dut
         if not (self._in_step and placed[0][0].blanks):
             dut.restart()

@@ -16,7 +16,10 @@ _HEADING = "# {}. Use this file with --config.\n"
 
 
 def old_text(path: str | None) -> str:
-    """A config file's text without our heading. A pipe cannot be read again, so it gives none."""
+    """Return an existing config file's text without the doctor's heading.
+
+    Anything but a regular file gives "", since a pipe cannot be read a second time.
+    """
     text = read_text(path) if path and Path(path).expanduser().is_file() else ""
     return re.sub(_HEADING.format(r"\S+"), "", text)
 
@@ -32,7 +35,7 @@ def config_text(args: argparse.Namespace, model: Model) -> str:
 
 
 def _name_to_store(given: str | None) -> str | None:
-    """A name such as /dev/ttyUSB0 gives way to a stable one. A link of the user's choice stays."""
+    """Replace a port name such as /dev/ttyUSB0 by a stable one, but keep a user's own symlink."""
     stable = ports.stable_names().get(given or "")
     if stable:
         say(f"The config file names the adapter {stable}, since the number in {given} can change.")

@@ -1,4 +1,4 @@
-"""A device as the doctor handles it: at a pace of the doctor's choosing, and never healed."""
+"""The doctor's access to a device: it sets the pace itself, and automatic recovery is off."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -14,14 +14,16 @@ from luma_noritake.errors import DisconnectedError, LinkError
 from luma_noritake.native.surface import Surface
 
 _Result = TypeVar("_Result")
-#: Options by their names in Python, such as ``{"area_write": False}``. None leaves one out.
+#: Options by their Python names, such as ``{"area_write": False}``. None removes an option.
 Settings = Mapping[str, Any]
 
-#: Outlasts the age of a busy level that is read through USB or a network.
+#: A busy line that is read through USB or a network lags behind. This wait outlasts the lag.
 _SETTLING_SECONDS = 0.1
 
 
 class Pace(NamedTuple):
+    """How fast the driver sends, as set by the --slowdown and --latency options."""
+
     slowdown: float
     latency: float
 
@@ -39,12 +41,12 @@ class DeviceUnderTest:
         self.driver = session.family
         self.interface, self._pacer = session.link.interface, session.link.pacer
         self.probes = self.driver.probes()
-        # A recovery would repaint the very fault that is being looked for.
+        # Turn verification off: its recovery would paint over the fault that we are looking for.
         session.status.verifies = False
 
     @property
     def buffer(self) -> int:
-        """The bytes that the driver lets wait in the module."""
+        """The most bytes that the driver lets wait in the module's receive buffer."""
         return self._pacer.capacity
 
     @property
@@ -68,7 +70,10 @@ class DeviceUnderTest:
     def record(
         self, drawing: Callable[[Surface], list[Command]], bits: int, painter: Painter, rotate: int
     ) -> tuple[list[Command], int]:
-        """Return the commands of a drawing on this picture, and the picture after it, unsent."""
+        """Run ``drawing`` on the picture ``bits`` without sending anything.
+
+        Return its commands, and the picture that they would leave.
+        """
         state = self.driver.new_state(bits)
         recording = Recording(state, painter, self.dialect, self.driver.longest)
 
@@ -83,10 +88,11 @@ class DeviceUnderTest:
         self.device.flush()
 
     def try_pace(self, commands: Sequence[Command], pace: Pace) -> bool | None:
-        """Send at a pace that may be too quick. Returns what the module says of that, if anything.
+        """Send commands at a pace that may be too fast, and ask the module whether all arrived.
 
-        The module is asked at a slow pace, and once it has had time to empty its buffer. A request
-        that lost a byte could otherwise turn into an EEPROM write.
+        Return None if the module cannot tell. The question is sent slowly, and only after the
+        module has had time to empty its buffer. A request that lost a byte could otherwise turn
+        into an EEPROM write.
         """
         usual, timing = self.pace, self.model.timing
 
@@ -106,13 +112,13 @@ class DeviceUnderTest:
         except DisconnectedError:
             raise
         except LinkError:
-            return False  # In packet mode it has refused what came too soon.
+            return False  # In packet mode, the module rejects packets that come too fast.
         finally:
-            # On the link's thread, since after Ctrl-C that may still be sending.
+            # Restore the pace on the link's thread, which may still be sending after a Ctrl-C.
             self._handle.call(lambda: setattr(self, "pace", usual))
 
     def restart(self, pulse_reset: bool = False) -> None:
-        """Return to a blank glass from any state."""
+        """Bring the module from any state to a blank display. ``pulse_reset`` also pulses /RES."""
 
         def restart() -> None:
             self._session.status.note(Event.TIMEOUT if pulse_reset else Event.RESET)

@@ -1,4 +1,4 @@
-"""What the module does by itself over time: windows, blinking, dimming and a sign's effects."""
+"""Checks of what the module does by itself: windows, blinking, dimming and a sign's effects."""
 
 from collections.abc import Callable
 
@@ -9,22 +9,24 @@ from luma_noritake.cli.doctor.sketch import Sketch
 from luma_noritake.native import text
 from luma_noritake.support.arguments import Box
 
-#: In pixels a second. The slowest speeds, since an error in them is the easiest to see.
+#: In pixels a second. These are the slowest speeds, at which a timing error is easiest to see.
 _WIPE_SPEED, _SCROLL_SPEED = 17, 35
 
 
 def _has(name: str) -> Callable[[DeviceUnderTest], bool]:
+    """Return a test of whether the device has this attribute, for ``Check.applies``."""
     return lambda dut: hasattr(dut.device, name)
 
 
 def _expect_text(sketch: Sketch, box: Box, string: str) -> None:
-    """Expect a text that the module will bring about by itself."""
+    """Add a text to the expected picture without sending it, since an effect will draw it."""
     sketch.send()
     sketch.write(box[:2], string, text.find_style(sketch.model))
     sketch.commands = []
 
 
 def _pattern(sketch: Sketch, box: Box) -> None:
+    """Show the staircase as a window's custom pattern."""
     left, top, right, bottom = box
     sketch.expect(sketch.stairs(box), box)
     tile = sketch.grid.unpack(sketch.bits).crop((left, top, right + 1, bottom + 1))
@@ -32,7 +34,10 @@ def _pattern(sketch: Sketch, box: Box) -> None:
 
 
 def _scroll_end(sketch: Sketch, box: Box) -> None:
-    """A text passes once through the staircase's dark corner, and is halted when it is due."""
+    """Scroll a text once through the staircase's dark corner, and halt it when it should end.
+
+    If the scroll is slower than documented, part of the text stays in view.
+    """
     stairs(sketch, box)
     sketch.send()
     window = sketch.dut.device.window(1, (box[0] + 8, box[1] + 8, *box[2:]))
@@ -41,6 +46,7 @@ def _scroll_end(sketch: Sketch, box: Box) -> None:
 
 
 def _wipe_end(sketch: Sketch, box: Box) -> None:
+    """Wipe a negative staircase into a positive one, and halt the wipe when it should end."""
     sketch.paint(~sketch.stairs(box), box)
     sketch.send()
     sketch.expect(sketch.stairs(box), box)
@@ -50,6 +56,7 @@ def _wipe_end(sketch: Sketch, box: Box) -> None:
 
 
 def _scroll_font(sketch: Sketch, box: Box) -> None:
+    """Start a scroll and then select a larger font, which the scroll should ignore."""
     _expect_text(sketch, box, "88")
     sketch.dut.device.window(1, (*box[:3], box[1] + 7)).scroll("88", speed=_SCROLL_SPEED)
     larger = text.find_style(sketch.model, "10x14")
@@ -58,6 +65,7 @@ def _scroll_font(sketch: Sketch, box: Box) -> None:
 
 
 def _blink_end(sketch: Sketch, box: Box) -> None:
+    """Start an endless blink and stop it again."""
     sketch.send()
     sketch.dut.device.blink(0.2, invert=True)
     sketch.dut.device.blink(None)
@@ -76,17 +84,17 @@ def _character_buffer(sketch: Sketch, box: Box) -> None:
     sketch.dut.device.effect(0)
 
 
-#: These need no window, and so can share a pattern with the other staircases.
+#: These checks need no window, so they can share a pattern with those in ``graphics.py``.
 BRIGHTNESS = (
     Check("blink-end", _blink_end, applies=_has("blink"), hint="Nothing blinks."),
     Check(
         "dimming",
         _dimming,
         applies=lambda dut: dut.model.timing.brightness > 0,
-        hint="The glass is dimmer than it was.",
+        hint="The display is dimmer than it was.",
     ),
 )
-#: A module has two windows, so each of these groups is a pattern.
+#: Each group is shown as a pattern of its own, because a module has only two windows.
 GROUPS = (
     (
         Check("window-pattern", _pattern, applies=_has("window")),

@@ -1,4 +1,4 @@
-"""What the full test has found, and the report that tells it."""
+"""The results of the full test, and the report that is made from them."""
 
 import platform
 from dataclasses import dataclass, field
@@ -18,11 +18,11 @@ class Result(Enum):
 
 @dataclass
 class Findings:
-    #: The module and its link, in words.
+    #: A description of the module and its link, for the report's heading.
     subject: str = ""
-    #: By the assumption's name, with a remark.
+    #: Each assumption's result and a remark, by the assumption's name.
     results: dict[str, tuple[Result, str]] = field(default_factory=dict)
-    #: What avoids the failures.
+    #: The settings that work around the failures, for the config file.
     settings: dict[str, Any] = field(default_factory=dict)
     #: Names for the keys, if their codes are not the usual ones.
     keymap: dict[int, str] = field(default_factory=dict)
@@ -56,6 +56,7 @@ class Findings:
 
 
 def in_words(settings: Settings) -> str:
+    """Spell settings as the user would type them on the command line."""
     return " ".join(
         f"leaving out {option_text(name, True)}" if value is None else option_text(name, value)
         for name, value in settings.items()
@@ -63,6 +64,7 @@ def in_words(settings: Settings) -> str:
 
 
 def subject_of(dut: DeviceUnderTest) -> str:
+    """Describe the module and its link in one line."""
     interface = dut.interface
     facts = [interface.bus.value if interface.bus else "a bus of luma's"]
     if interface.baudrate:

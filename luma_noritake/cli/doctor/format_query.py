@@ -1,7 +1,7 @@
-"""Asks whether a module answers at a serial format that may well be the wrong one.
+"""Asks a module for a reply, at a baud rate and parity that may well be wrong.
 
-At a wrong rate the module hears other bytes than those sent. Each family's few were chosen so that
-no pair of its formats turns them into an EEPROM write, and a test holds them to it.
+At a wrong rate the module receives other bytes than those sent. Each family's query is chosen so
+that no mismatch of formats can turn it into an EEPROM write, and a test checks this.
 """
 
 from luma_noritake.driver.link.link import REPLY_SECONDS
@@ -10,20 +10,21 @@ from luma_noritake.driver.session.probes import Answer, FormatQuery
 from luma_noritake.interface.base import Interface
 from luma_noritake.models import Model
 
-#: Lets a module at a slower rate finish the byte that it thinks it is hearing.
+#: Seconds after each command, in which a module at a slower rate can finish receiving a byte.
 _PAUSE = 0.02
 _FILLER_LATENCY = 1e-3
 
 
 def send_query(query: FormatQuery, interface: Interface, model: Model) -> Answer:
-    # A reply that cannot leave the module would pile up there, and in the end stop it.
+    # Without its handshake such a module cannot send. Its replies would pile up until it stops.
     if model.replies_need_dsr and interface.lacks_handshake():
         return Answer.NONE
     pacer, clock = Pacer(interface, model), interface.clock
     replies = []
     interface.read()
     for place, each in enumerate(query.commands):
-        # Filler can spare a few bytes, and a network's slack after each would take seconds.
+        # The filler still works if a few of its bytes are lost, so it gets only a short latency.
+        # Allowing a network's latency after each of its bytes would take seconds.
         is_filler = place == 0
         pacer.latency = min(interface.latency, _FILLER_LATENCY) if is_filler else interface.latency
         pacer.send(each.data, each.busy)

@@ -1,4 +1,4 @@
-"""Finds a module's baud rate, parity and packet mode, by asking at each until it answers."""
+"""Finds a module's baud rate, parity and packet mode, by trying each format until it answers."""
 
 import argparse
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from luma_noritake.options import factory
 
 
 class _Format(NamedTuple):
-    """One way to ask. The fields have the names and the values of the options."""
+    """One serial format to try. The fields have the names and the values of the options."""
 
     baudrate: int
     parity: str
@@ -28,7 +28,8 @@ def find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
     """Return whether the module answers. If it does, its settings are put in ``args``."""
     model = kind.model
     formats = _formats(args, model)
-    # A request whose reply cannot leave stays in the module, so none is made needlessly.
+    # A module whose replies need DSR keeps those that it cannot send, and too many stop it. So do
+    # not ask it if the user wants no replies.
     must_not_ask = model.replies_need_dsr and (args.verify is False or args.write_only)
     can_ask = controls.format_query(kind, False) is not None and not must_not_ask
     if not can_ask:
@@ -37,7 +38,7 @@ def find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
     elif _search(args, kind, formats):
         return True
     if args.write_only or not can_ask:
-        say_list("If the glass stays dark:", likely_cures(model, should_answer=False))
+        say_list("If the display stays dark:", likely_cures(model, should_answer=False))
         return False
     say_list("No answer. Try these, the likeliest first:", likely_cures(model, should_answer=True))
     if args.baudrate is None:
@@ -50,13 +51,17 @@ def find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
 
 
 def allow_for_a_late_adapter(args: argparse.Namespace) -> None:
-    """An adapter that passes bytes on late runs a request together, and the module misses it."""
+    """Set a longer latency in ``args``, and tell the user.
+
+    An adapter that passes bytes on late closes the gaps between the bytes of a request, and the
+    module then misses the request.
+    """
     args.latency = LONG_LATENCY
     say(f"The adapter seems to pass bytes on late, so --latency={LONG_LATENCY} is used.")
 
 
 def _formats(args: argparse.Namespace, model: Model) -> list[_Format]:
-    """The likeliest first: the user's guess, the factory's, then the quickest to try."""
+    """List the formats to try: the user's guess, the factory default, then the fastest first."""
     first = args.baudrate or model.default_baudrate, Parity[(args.parity or "none").upper()]
     check_serial_format(model, *first)
     rates = sorted(model.baudrates, key=lambda rate: (rate != model.default_baudrate, -rate))
@@ -70,7 +75,7 @@ def _formats(args: argparse.Namespace, model: Model) -> list[_Format]:
     if args.write_only:
         del formats[1:]
     if args.baudrate and args.latency is None and not model.replies_need_dsr:
-        # Before the link is called write-only, the user's own format gets longer gaps.
+        # Before concluding that the link is write-only, retry the user's format with longer gaps.
         formats.append(formats[0]._replace(latency=LONG_LATENCY))
     return formats
 
@@ -98,7 +103,7 @@ def _search(args: argparse.Namespace, kind: type[Device], formats: list[_Format]
 def _ask(
     args: argparse.Namespace, kind: type[Device], tried: _Format, refusals: list[str]
 ) -> Answer:
-    """If the port cannot be set to this format, its reason is added to ``refusals``."""
+    """Query the module in one format. If the port refuses it, add the reason to ``refusals``."""
     query = controls.format_query(kind, bool(tried.packets))
     assert query is not None
     options = vars(args) | tried._asdict() | {"buffered": None, "busy": None}

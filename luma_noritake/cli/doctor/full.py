@@ -1,7 +1,8 @@
-"""``doctor --full``: tries the assumptions in an order in which none can do harm.
+"""``doctor --full``: tests the driver's assumptions, in an order that cannot harm the module.
 
-The module starts at a pace that any should follow. The real pace is then tried with patterns that
-cannot write EEPROM whatever is lost, and only the pace that has held is used for the rest.
+The test starts at a pace so slow that any module should keep up. Faster paces are then tried with
+patterns that cannot write EEPROM, whichever bytes are lost. The remaining checks run at the fastest
+pace that worked.
 """
 
 from luma_noritake.cli.doctor import characters, effects, graphics
@@ -24,6 +25,7 @@ GROUPS = (
     characters.CHECKS,
     *effects.GROUPS,
 )
+#: Tried in order if an idle module seems busy: each polarity, and then no busy line at all.
 _BUSY_WORKAROUNDS: tuple[Settings, ...] = (
     {"busy_high": True},
     {"busy_high": False},
@@ -32,7 +34,7 @@ _BUSY_WORKAROUNDS: tuple[Settings, ...] = (
 
 
 def run_full_test(connect: Connect, operator: Operator, slowdown: float = 1) -> Findings:
-    """``slowdown`` is the user's own, from which the search for a pace starts."""
+    """Run every check that applies. The search for a pace starts at the user's ``slowdown``."""
     run = CheckRun(connect, operator, slowdown)
     findings = run.findings
     operator.tell("Starting the module slowly.")
@@ -45,7 +47,7 @@ def run_full_test(connect: Connect, operator: Operator, slowdown: float = 1) -> 
     finally:
         run.close()
     operator.tell("Last comes the test card, drawn with the settings that were found.")
-    # A second trace would replace that of the full test.
+    # Tracing is off here, since a second trace would overwrite the full test's.
     with connect({**findings.settings, "persist": True, "trace": None}) as device:
         if not operator.sees(draw_test_card(device)[0]):
             findings.trouble = "The test card is wrong with the settings that were found."
@@ -56,7 +58,8 @@ def _open(run: CheckRun) -> None:
     try:
         run.open({})
     except UnsupportedError as error:
-        # If this opens, the module gave another size. The corners will show who is right.
+        # If the device opens without verification, the error was that the module reported another
+        # size than the model's. The corners check will show which size is right.
         run.open({"verify": False})
         run.operator.tell(str(error))
         run.findings.fail("replies", {"verify": False, "write_only": True})
@@ -65,7 +68,7 @@ def _open(run: CheckRun) -> None:
 
 def _try_everything(run: CheckRun) -> None:
     _try_corners(run)
-    run.operator.tell("Trying its pace. The glass will flicker.")
+    run.operator.tell("Trying its pace. The display will flicker.")
     find_pace(run)
     if run.dut.interface.has_busy:
         _try_busy_line(run)
@@ -83,6 +86,7 @@ def _try_everything(run: CheckRun) -> None:
 
 
 def _try_corners(run: CheckRun) -> None:
+    """Check the simplest picture, and with it the origin, the replies and the checksum."""
     findings = run.findings
     has_origin = run.dut.probes.origin_is_assumed
     from_bottom = run.dut.options.bottom_origin
@@ -109,7 +113,10 @@ def _try_corners(run: CheckRun) -> None:
 
 
 def _sees_corners(run: CheckRun) -> tuple[bool, bool | None]:
-    """Whether the operator sees them, and whether the module says that every byte arrived."""
+    """Draw a mark in each corner.
+
+    Return whether the operator sees the marks, and whether the module says that every byte arrived.
+    """
     dut = run.dut
     dut.restart()
     sketch = Sketch(dut)
@@ -117,7 +124,7 @@ def _sees_corners(run: CheckRun) -> tuple[bool, bool | None]:
     side = 16 if bottom >= 31 else 8
     graphics.stairs(sketch, (0, 0, side - 1, side - 1))
     for left, top in sorted({(0, bottom - 7), (right - 7, 0), (right - 7, bottom - 7)} - {(0, 0)}):
-        # Half as high, so that two stand apart on a low glass.
+        # Marks are four rows high, so that the upper and lower ones stay apart on a low display.
         rows = (top + 4, top + 7) if top else (0, 3)
         mark = sketch.grid.mask((left, rows[0], left + 7, rows[1]))
         sketch.paint(sketch.bits | mark, (left, top, left + 7, top + 7))
@@ -140,7 +147,7 @@ def _note_replies(run: CheckRun) -> None:
 
 
 def _note_checksum(run: CheckRun, arrived: bool | None) -> None:
-    """The picture was right, so the module's sum should be too."""
+    """Record the checksum's result. The picture was right, so the checksum should be too."""
     if arrived:
         run.findings.held("checksum")
     elif arrived is None and run.dut.interface.auto_send:
@@ -162,6 +169,7 @@ def _try_busy_line(run: CheckRun) -> None:
 
 
 def _try_pattern(run: CheckRun, placed: Placed) -> None:
+    """Show a pattern and record its checks' results. If it is wrong, find the checks at fault."""
     findings = run.findings
     if not run.passes(placed):
         failed_before = findings.failed
@@ -179,6 +187,7 @@ def _try_pattern(run: CheckRun, placed: Placed) -> None:
 
 
 def _try_parts(run: CheckRun, placed: Placed) -> None:
+    """Show each check of a failed pattern on its own, and record those that fail."""
     if len(placed) > 1:
         run.operator.tell("Here are its parts, one at a time.")
     for check, box in placed:

@@ -1,6 +1,6 @@
-"""The shortcuts that frames take, and the shapes that the module draws by itself.
+"""Checks of the shortcuts that make frames faster, and of the module's own shapes.
 
-Each draws the same staircase in a way of its own, so that one glance compares them all.
+Every check draws the same staircase by a different method, so one glance compares them all.
 """
 
 from collections.abc import Callable
@@ -20,7 +20,7 @@ _NO_AREA_WRITE = {"area_write": False}
 
 
 def _part(box: Box, left: int, top: int, right: int, bottom: int) -> Box:
-    """A part of a square, by its edges in steps of the staircase, from 0 to 4."""
+    """Return part of a square box. The edges count in steps of the staircase, from 0 to 4."""
     x, y, step = box[0], box[1], (box[3] - box[1] + 1) // 4
     return x + left * step, y + top * step, x + right * step - 1, y + bottom * step - 1
 
@@ -34,31 +34,37 @@ def _area_write(sketch: Sketch, box: Box) -> None:
 
 
 def _sideways(sketch: Sketch, box: Box) -> None:
+    """Paint two tall halves, which are cheapest in horizontal bytes."""
     for half in _part(box, 0, 0, 2, 4), _part(box, 2, 0, 4, 4):
         sketch.paint(sketch.stairs(box), half, sketch.painter())
 
 
 def _cursor_advance(sketch: Sketch, box: Box) -> None:
+    """Paint four quarters, so that some writes start where the last one left the cursor."""
     painter = sketch.painter()
     for top, left in product((0, 2), repeat=2):
         sketch.paint(sketch.stairs(box), _part(box, left, top, left + 2, top + 2), painter)
 
 
 def _thin_strip(sketch: Sketch, box: Box) -> None:
+    """Paint six rows by graphic area write, which must ignore the other two bits of each byte."""
     painter, wanted = sketch.painter(area_write=True), sketch.stairs(box)
-    # Any fewer rows would be cheaper sideways, in whole bytes.
+    # With fewer than six rows the painter would choose horizontal bytes, which have no unused bits.
     strip = box[0], box[1] + 2, box[2], box[1] + 7
     mask = sketch.grid.mask(strip)
     for half in _part(box, 0, 0, 2, 4), _part(box, 2, 0, 4, 4):
         sketch.paint(wanted ^ mask, half, painter)
     sketch.expect(wanted, strip)
-    # The bits that the module should ignore are the opposite of the glass.
+    # Make the unused bits the opposite of what the display shows, so that drawing them is seen.
     painter.forget()
     sketch.add_safely(painter.patch(wanted ^ sketch.grid.full ^ mask, strip))
 
 
 def _pens(sketch: Sketch, box: Box) -> None:
-    """Boxes smaller than a byte, each above pixels that an ordinary write would spoil."""
+    """Paint boxes of less than a byte, which takes the OR and AND pens.
+
+    An ordinary write would spoil the pixels below each box.
+    """
     wanted, parts = sketch.stairs(box), (_part(box, 0, 0, 1, 1), _part(box, 2, 2, 3, 3))
     sketch.paint(wanted ^ sketch.grid.mask(parts[0]) ^ sketch.grid.mask(parts[1]), box)
     for part in parts:
@@ -68,7 +74,7 @@ def _pens(sketch: Sketch, box: Box) -> None:
 def _pixel_image(sketch: Sketch, box: Box) -> None:
     (left, top, right, bottom), wanted = box, sketch.stairs(box)
     sketch.paint(sketch.grid.full, box)
-    # From the bottom up, so that an image which is too tall spoils the one before.
+    # Paint from the bottom up, so that an image that is drawn too tall spoils the previous one.
     for first, last in (top + 11, bottom), (top + 2, top + 10), (top, top + 1):
         sketch.expect(wanted, strip := (left, first, right, last))
         sketch.add_safely(sketch.painter().patch(wanted, strip))
@@ -96,6 +102,7 @@ def _pixels(sketch: Sketch, box: Box) -> None:
 
 
 def _lines(sketch: Sketch, box: Box) -> None:
+    """Draw sloping lines and paint over their box. A line that strayed outside it stays visible."""
     left, top, right, bottom = box
     for start, end in ((left, top), (right, top + 6)), ((left + 9, top), (right, bottom)):
         sketch.draw(partial(Surface.line, start=start, end=end))
@@ -113,22 +120,25 @@ def _boot(sketch: Sketch, box: Box) -> None:
 
 
 def _power_toggles(dut: DeviceUnderTest) -> bool:
+    """Whether one command switches the display both on and off, as on a sign."""
     return dut.driver.power_commands(False) == dut.driver.power_commands(True)
 
 
 def _toggle_power(dut: DeviceUnderTest) -> None:
+    """Send the power toggle once, and leave the driver believing that the display is on."""
     dut.driver.power_commands(False)
     dut.send(dut.driver.power_commands(True))
 
 
 def _reset_toggles(sketch: Sketch, box: Box) -> None:
+    """Switch the display off, reset the module, and draw. The reset should switch it back on."""
     _toggle_power(sketch.dut)
     sketch.dut.restart()
     stairs(sketch, box)
 
 
 def _is_a_shortcut(draw: Callable[[Sketch, Box], None]) -> Callable[[DeviceUnderTest], bool]:
-    """Whether a frame of whole bytes may be sent in another way than the plain one."""
+    """Return a test for ``Check.applies``: whether ``draw`` uses commands that --plain avoids."""
 
     def applies(dut: DeviceUnderTest) -> bool:
         model, options = dut.model, dut.options
@@ -177,7 +187,7 @@ CHECKS = (
     Check("lines", _lines, BITMAPS, _has_lines),
     Check("filler", _filler, {"repaint_every": None}),
 )
-#: Each of these upsets the whole module, and so has a pattern to itself.
+#: These checks reset the module, so they cannot share a pattern with other checks.
 RESETS = (
     Check("boot", _boot, {"gpio_reset": None}, lambda dut: dut.interface.has_reset),
     Check(

@@ -1,4 +1,4 @@
-"""The keypad: whether its presses arrive, and with which codes."""
+"""Checks of the keypad: whether its key presses arrive, and with which codes."""
 
 from luma_noritake.cli.doctor.check_run import CheckRun
 from luma_noritake.cli.doctor.device_under_test import DeviceUnderTest
@@ -10,7 +10,7 @@ from luma_noritake.keymap import DEFAULT_KEYMAP
 _IRQ, _CODES, _RELEASE = "irq", "key-codes", "key-release"
 #: The labels of telephone keypads, by their number of keys. Other keys are numbered.
 _LABELS = {16: "".join(DEFAULT_KEYMAP.values()), 12: "123456789*0#"}
-#: For the last press to be read.
+#: How long to wait for a further key press, so that the last one is not missed.
 _LAST_POLL_SECONDS = 0.2
 
 
@@ -26,6 +26,7 @@ def check_keys(run: CheckRun) -> None:
         for name in (_IRQ, _CODES, _RELEASE) if dut.interface.has_irq else (_CODES, _RELEASE):
             findings.untested(name, reason)
         return
+    # The operator was asked to press the last key twice.
     if codes[-2:] == [codes[-1]] * 2:
         findings.held(_RELEASE)
     else:
@@ -49,14 +50,15 @@ def _hear_keys(run: CheckRun) -> list[int]:
 
 def _presses(dut: DeviceUnderTest, operator: Operator) -> list[int]:
     keypad = dut.device.keypad
-    iter(keypad)  # Starts the watching.
+    iter(keypad)  # Makes the keypad start collecting presses.
     operator.press_keys()
     return [key.code for key in iter(lambda: keypad.get(_LAST_POLL_SECONDS), None)]
 
 
 def _judge_codes(codes: list[int], dut: DeviceUnderTest, findings: Findings) -> None:
+    """Record whether the keymap fits the codes that were heard. If not, propose a new one."""
     keymap, heard = dut.device.keypad.keymap, " ".join(f"{code:02X}" for code in codes)
-    # The user's own keymap may list the keys in any order.
+    # Only the default keymap's order is checked, since the user's own may list keys in any order.
     in_order = keymap != DEFAULT_KEYMAP or codes == [code for code in keymap if code in codes]
     if in_order and set(codes) <= keymap.keys():
         findings.held(_CODES, heard)

@@ -1,4 +1,4 @@
-"""The person who looks at the glass, and how the doctor talks to them."""
+"""The operator is the person who looks at the display. This is how the doctor talks to them."""
 
 import os
 import sys
@@ -20,7 +20,7 @@ class Operator(Protocol):
     def tell(self, message: str) -> None: ...
 
     def sees(self, pattern: Pattern) -> bool:
-        """Whether the glass shows this."""
+        """Ask whether the display shows this pattern."""
 
     def agrees(self, question: str) -> bool: ...
 
@@ -29,7 +29,7 @@ class Operator(Protocol):
 
 
 class Terminal:
-    """Talks on standard error, which leaves standard output to the config file."""
+    """An ``Operator`` at a terminal. It uses standard error, as the config goes to stdout."""
 
     def __init__(self, rotate: int) -> None:
         self._rotate = rotate
@@ -39,7 +39,7 @@ class Terminal:
     def require() -> None:
         if not all(stream and stream.isatty() for stream in (sys.stdin, sys.stderr)):
             raise ArgumentError(
-                "doctor --full asks what the glass shows, so it needs a terminal. Nothing was "
+                "doctor --full asks what the display shows, so it needs a terminal. Nothing was "
                 "tested. Run it in one, and redirect only its standard output."
             )
 
@@ -58,10 +58,10 @@ class Terminal:
         dots = len(lines) * len(lines[0]) * (8 if unicode else 2)
         caveats = [_SHRUNK] * (dots < picture.width * picture.height)
         across, side, corners = ("─", "│", "┌┐└┘") if unicode else ("-", "|", "++++")
-        part = "One corner" if self._rotate else "The top left of the glass"
+        part = "One corner" if self._rotate else "The top left of the display"
         rule = across * len(lines[0])
         self.tell(
-            "The glass should show this:"
+            "The display should show this:"
             if is_whole
             else f"{part} should show this, and the rest be dark:"
         )
@@ -70,7 +70,7 @@ class Terminal:
         self.tell(" ".join(filter(None, pattern.hints + caveats)))
 
     def sees(self, pattern: Pattern) -> bool:
-        # Many look alike, so the number shows that the last answer was taken.
+        # Many pictures look alike, so number them to show that the last answer was accepted.
         self._pictures += 1
         print(f"\nPicture {self._pictures}", file=sys.stderr)
         self.show(pattern)
@@ -102,9 +102,10 @@ def say_list(heading: str, items: list[str]) -> None:
 
 @contextmanager
 def progress_line(label: str) -> Iterator[Callable[[], None]]:
-    """Gives a function that adds a dot. Dots need no escape codes, so a log gets one line too.
+    """Yield a function that adds a dot to a line of progress.
 
-    The line starts with its first dot, so an error in the first step stands alone.
+    Dots need no escape codes, so they also read well in a log. The label is printed with the first
+    dot, so an error in the first step is not preceded by a stray label.
     """
     has_started = False
 

@@ -1,6 +1,7 @@
-"""Whether the module is as quick as the driver takes it to be.
+"""Checks that the module is as fast as the driver assumes.
 
-Each pattern is sent at the pace that is on trial, and holds no byte that could write EEPROM.
+These patterns are sent at a pace that may lose bytes, so they hold no byte that could start an
+EEPROM write.
 """
 
 from collections.abc import Callable
@@ -14,7 +15,8 @@ from luma_noritake.native import text
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.support.arguments import Box
 
-#: A module that is a little too slow takes several buffers' worth of bytes to fall behind.
+#: Each check sends at least so many buffers' worth, and so many bytes, because a module that is
+#: only a little too slow takes that long to fall behind.
 _BUFFERS, _FEWEST_BYTES = 8, 512
 _DIGITS = "0123456789" * 2
 _LARGEST_LINE = 32
@@ -22,7 +24,11 @@ _TEXT_HINT = "The digits count up from 0, and none is missing."
 
 
 def _keep_busy(sketch: Sketch, draw: Callable[[], None], share: float = 1) -> None:
-    """Repeat what ``draw`` sends. It must cover its own traces, so that a loss is left showing."""
+    """Repeat the commands that ``draw`` makes, enough for a slow module to fall behind.
+
+    ``draw`` must paint something wrong and then cover it with the right picture, so that a lost
+    byte leaves a visible trace. ``share`` scales down the number of bytes that are sent.
+    """
     before, sketch.commands = sketch.commands, []
     draw()
     commands, sketch.commands = sketch.commands, before
@@ -46,7 +52,7 @@ def _digits(sketch: Sketch, box: Box, font: Font) -> None:
         sketch.write(box[:2], "8" * count, style)
         sketch.write(box[:2], _DIGITS[:count], style)
 
-    # The tallest characters take so long that the full load would last many seconds.
+    # Send fewer of the tallest characters, which are so slow that this would take many seconds.
     _keep_busy(sketch, draw, share=min(16 / font.line_height, 1) ** 2)
 
 
@@ -69,12 +75,14 @@ def _fitting_fonts(model: Model) -> list[Font]:
 
 
 def tallest_line(model: Model) -> int:
+    """Return the line height of the tallest font that fits, rounded up to a multiple of eight."""
     return -(-max(font.line_height for font in _fitting_fonts(model)) // 8) * 8
 
 
 def _shapes(sketch: Sketch, box: Box) -> None:
     def draw() -> None:
-        # The largest area is the slowest, and inverting it twice leaves the other patterns.
+        # Invert the whole display, since the largest area is the slowest. Doing so twice leaves the
+        # other checks in this pattern as they were.
         for _ in range(2):
             sketch.draw(lambda surface: surface.shape(AreaEffect.INVERT, sketch.grid.box))
 
@@ -82,11 +90,15 @@ def _shapes(sketch: Sketch, box: Box) -> None:
     sketch.paint(sketch.stairs(box), box)
 
 
-def _at_once(sketch: Sketch, box: Box, slow: list[Command]) -> None:
-    """A picture straight after some slow commands, of which only a buffer's worth can wait."""
+def _paint_straight_after(sketch: Sketch, box: Box, slow: list[Command]) -> None:
+    """Send the ``slow`` commands, and then more picture data than the module's buffer can hold.
+
+    If the commands take longer than the driver assumes, part of the picture is lost.
+    """
     buffer = sketch.dut.buffer
-    # A buffer could hide one delay. But a second copy that did not fit would be lost unseen, and
-    # its pause would cover for the first.
+    # Send the slow commands twice, since a buffer could absorb one delay. Do so only if both copies
+    # fit the buffer. Otherwise the second would be lost unnoticed, and the pause after it would
+    # give the first time to finish.
     sketch.add_safely(slow * (2 if buffer >= 2 * byte_count(slow) else 1))
     lit = sketch.painter(plain=True).patch(sketch.bits | sketch.grid.mask(box), box)
     sketch.add_safely(lit * (buffer // byte_count(lit)))
@@ -94,11 +106,11 @@ def _at_once(sketch: Sketch, box: Box, slow: list[Command]) -> None:
 
 
 def _reset(sketch: Sketch, box: Box) -> None:
-    _at_once(sketch, box, sketch.dut.probes.reset)
+    _paint_straight_after(sketch, box, sketch.dut.probes.reset)
 
 
 def _clear(sketch: Sketch, box: Box) -> None:
-    _at_once(sketch, box, sketch.painter().paint(sketch.grid.full, 0))
+    _paint_straight_after(sketch, box, sketch.painter().paint(sketch.grid.full, 0))
 
 
 def _brightness(sketch: Sketch, box: Box) -> None:
@@ -108,9 +120,9 @@ def _brightness(sketch: Sketch, box: Box) -> None:
         ((left, top, middle - 1, bottom), driver.brightness_commands(driver.brightest)),
         ((middle, top, right, bottom), driver.power_commands(True)),
     ):
-        # This leaves the cursor in the box, in case one of those bytes prints something.
+        # Painting leaves the cursor in the box, in case a command's bytes are printed as text.
         sketch.paint(0, half)
-        _at_once(sketch, half, commands)
+        _paint_straight_after(sketch, half, commands)
 
 
 def has_shapes(dut: DeviceUnderTest) -> bool:

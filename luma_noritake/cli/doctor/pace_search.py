@@ -9,12 +9,16 @@ from luma_noritake.support.arguments import MOST_SLOWDOWN
 
 
 def find_pace(run: CheckRun) -> None:
+    """Try ever slower paces until all the checks pass, and record the results.
+
+    A check that fails even at the slowest pace is dropped, and the search starts again without it.
+    """
     findings, workarounds = run.findings, _workarounds(run)
     checks, slowest = run.applicable(pace.CHECKS), _pace(run, workarounds[-1])
     failures: list[Check] = []
     step = 0
     while failure := _first_failure(run, checks, _pace(run, workarounds[step]), failures):
-        # A second failure may be no matter of pace, which the slowest one settles at once.
+        # If a check fails twice, the pace may not be the cause. The slowest pace settles that.
         is_second = failures.count(failure) == 1
         alone = next(patterns([failure], run.dut.model))
         if step == len(workarounds) - 1 or (is_second and not run.passes(alone, slowest)):
@@ -35,7 +39,7 @@ def find_pace(run: CheckRun) -> None:
 
 
 def _workarounds(run: CheckRun) -> list[Settings]:
-    """From the quickest to the slowest."""
+    """List the settings to try, from the fastest pace to the slowest."""
     interface, slowest = run.dut.interface, {"slowdown": run.safe_slowdown}
     workarounds: list[Settings] = [{}, {"slowdown": min(2 * run.slowdown, MOST_SLOWDOWN)}, slowest]
     if interface.queued and interface.latency < LONG_LATENCY:
@@ -51,6 +55,11 @@ def _pace(run: CheckRun, workaround: Settings) -> Pace:
 def _first_failure(
     run: CheckRun, checks: list[Check], trial: Pace, suspects: list[Check]
 ) -> Check | None:
+    """Return the first check that fails at the ``trial`` pace, or None if all pass.
+
+    If a failed pattern holds one of the ``suspects``, which have failed before, that check is
+    blamed. Otherwise the pattern's checks are tried one at a time.
+    """
     for placed in patterns(checks, run.dut.model):
         if run.passes(placed, trial):
             continue
@@ -62,6 +71,7 @@ def _first_failure(
 
 
 def _give_up_on(check: Check, run: CheckRun) -> None:
+    """Work around a check that fails at every pace, or end the test if it has no workaround."""
     if not check.workaround:
         run.findings.fail(check.name, remark="at any pace")
         raise CannotGoOnError(

@@ -1,4 +1,4 @@
-"""Why a module may do nothing on its UART."""
+"""Advice for a module that neither answers nor draws on its UART."""
 
 from luma_noritake.models import Model
 from luma_noritake.models.button import button_advice, steps_to_uart
@@ -12,7 +12,7 @@ _DSR = (
 
 
 def likely_cures(model: Model, should_answer: bool) -> list[str]:
-    """The likeliest first. A link that carries no replies needs no handshake."""
+    """List what to try, the likeliest cure first. The handshake matters only for replies."""
     cures = []
     if advice := button_advice(model):
         cures.append(f"Set the module to its UART. {advice} {steps_to_uart(model)}")

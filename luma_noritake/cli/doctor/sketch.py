@@ -1,4 +1,4 @@
-"""A test pattern in the making: its commands, and the picture that they should leave."""
+"""Builds a test pattern: its commands, and the picture that they should leave on the display."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ class RiskyPatternError(UnsupportedError):
 class Pattern:
     """What the operator should see."""
 
-    #: The whole glass, unrotated.
+    #: The whole display's picture, unrotated.
     picture: Image.Image
     #: The part of it that is worth showing. The rest is dark.
     area: Box
@@ -31,11 +31,15 @@ class Pattern:
     hints: list[str] = field(default_factory=list)
     #: Whether the picture is one moment of something that moves.
     moves: bool = False
+    #: Whether the display should be dimmed.
     dim: bool = False
 
 
 class Sketch:
-    """Pictures go by the plainest commands unless another painter is named."""
+    """Collects a pattern's commands and its expected picture.
+
+    Pictures are painted with the plainest commands, unless the caller passes another painter.
+    """
 
     def __init__(self, dut: DeviceUnderTest, only_plain: bool = False) -> None:
         self.dut, self.model, self.grid = dut, dut.model, dut.grid
@@ -47,7 +51,7 @@ class Sketch:
         self.hints: list[str] = []
 
     def painter(self, *, plain: bool = False, area_write: bool = False) -> Painter:
-        """One that takes the fewest bytes, and so uses whatever shortcut it is allowed."""
+        """Return a painter that sends the fewest bytes, and so takes every shortcut allowed."""
         return self.dut.driver.create_painter(
             cost=lambda busy: 1,
             area_write=area_write,
@@ -57,6 +61,7 @@ class Sketch:
         )
 
     def expect(self, bits: int, box: Box) -> None:
+        """Copy a box of ``bits`` into the expected picture, without adding any command."""
         mask = self.grid.mask(box)
         self.bits = self.bits & ~mask | bits & mask
 
@@ -66,6 +71,7 @@ class Sketch:
         self.add_safely((painter or self.painter(plain=True)).patch(self.bits, box))
 
     def add_safely(self, commands: Iterable[Command]) -> None:
+        """Add commands to the pattern, or raise ``RiskyPatternError`` if they are not safe."""
         commands = list(commands)
         if not self.is_safe(commands):
             raise RiskyPatternError(
@@ -75,12 +81,12 @@ class Sketch:
         self.commands += commands
 
     def is_safe(self, commands: Iterable[Command]) -> bool:
-        """Whether no loss of bytes, and no misreading of them, could write EEPROM."""
+        """Whether the commands cannot write EEPROM, even if bytes are lost or misread."""
         data = b"".join(command.data for command in commands)
         return not any(byte in data for byte in self.dut.probes.risky_bytes)
 
     def draw(self, drawing: Callable[[Surface], list[Command]], rotate: int = 0) -> None:
-        """Draw as the device's own calls do, such as ``fill``."""
+        """Add a drawing made on a ``Surface``, as the device's ``fill`` and ``text`` are."""
         commands, self.bits = self.dut.record(drawing, self.bits, self.painter(plain=True), rotate)
         self.commands += commands
 
@@ -88,12 +94,15 @@ class Sketch:
         self.draw(lambda surface: text.write(surface, xy, string.split("\n"), style), rotate)
 
     def send(self) -> None:
-        """Send the commands so far, as is needed before a call to the device itself."""
+        """Send the commands collected so far. Do this before calling the device directly."""
         self.dut.send(self.commands)
         self.commands = []
 
     def stairs(self, box: Box) -> int:
-        """As many staircases as fit side by side. Any slip or lost byte spoils their outline."""
+        """Return a picture of as many staircases as fit side by side in the box.
+
+        A shifted or lost byte visibly spoils a staircase's outline.
+        """
         left, top, right, bottom = box
         side = bottom - top + 1
         step, bits = side // 4, 0

@@ -1,4 +1,4 @@
-"""Whether another baud rate would be faster, by the time that a frame takes in the simulator."""
+"""Suggests a faster baud rate, if frames in the simulator show that it would help."""
 
 import argparse
 import random
@@ -13,7 +13,8 @@ from luma_noritake.device.controls import driver_of
 from luma_noritake.models import Parity
 from luma_noritake.simulator.simulated import simulated
 
-#: A smaller gain is not worth a change to the module, nor a higher and less robust rate.
+#: The least speed-up that is worth changing the module's settings for, or using a higher and less
+#: robust rate.
 _WORTHWHILE = 1.1
 
 
@@ -55,7 +56,7 @@ class Times(NamedTuple):
 
     @property
     def mean(self) -> float:
-        """Of a mix in which most frames change little."""
+        """The mean time of a frame, if one in five is full and the others change little."""
         return (self.full_frame + 4 * self.small_change) / 5
 
 
@@ -88,8 +89,9 @@ def suggest_a_faster_link(args: argparse.Namespace, kind: type[Device]) -> None:
 
 
 def faster_link(kind: type[Device], link: LinkSettings) -> FasterLink | None:
-    """The lowest rate that is nearly as fast as any, if it is worth the change."""
-    # Without a buffer, a USB adapter's latency after each byte makes a higher rate slower.
+    """Return the lowest rate that is nearly as fast as the best, or None if it gains too little."""
+    # Suggest the buffer too, if the module has one. Without it, a USB adapter's latency follows
+    # every byte and makes a higher rate slower.
     buffered = bool(kind.model.optional_buffer)
     rates = [rate for rate in kind.model.baudrates if rate >= link.baudrate]
     links = {rate: link._replace(baudrate=rate, buffered=buffered) for rate in rates}
@@ -102,6 +104,7 @@ def faster_link(kind: type[Device], link: LinkSettings) -> FasterLink | None:
 
 
 def _times(kind: type[Device], link: LinkSettings) -> Times:
+    """Time a full frame of noise, and then a small change, on a simulated link."""
     bus = simulated(
         baudrate=link.baudrate, parity=link.parity, buffered=link.buffered, packets=link.packets
     )
