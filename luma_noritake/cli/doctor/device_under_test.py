@@ -41,7 +41,7 @@ class DeviceUnderTest:
         self.driver = session.family
         self.interface, self._pacer = session.link.interface, session.link.pacer
         self.probes = self.driver.probes()
-        # Turn verification off: its recovery would paint over the fault that we are looking for.
+        # Verification is off: its recovery would paint over the fault that we are looking for.
         session.status.verifies = False
 
     @property
