@@ -1,4 +1,4 @@
-"""Painters turn the planner's operations into one family's commands."""
+"""Painters make the commands that change one frame into the next. Each family has its own."""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -27,11 +27,14 @@ def create_painter(
     repeatable: bool = False,
     plain: bool = False,
 ) -> Painter:
-    """A painter for one module on one link.
+    """Create the painter for one module on one link.
 
-    ``cost`` gives the link time of a byte from its busy time; a constant asks for the fewest
-    bytes. No command is longer than ``longest`` bytes. With ``repeatable``, any command may be
-    sent twice. With ``plain``, frames use only the commands that owners' drivers do.
+    :param cost: Gives the link time of a byte from its busy time. With a constant function, the
+        painter sends the fewest bytes.
+    :param area_write: Whether the gu family's graphic area write may be used.
+    :param longest: The most bytes in one command.
+    :param repeatable: Use only commands that are safe to send twice, as packet mode needs.
+    :param plain: Use only the simple commands that other drivers are known to use on real modules.
     """
     module, name = _PAINTERS[model.family]
     kind: type[Painter] = getattr(import_module(f"{__name__}.{module}"), name)

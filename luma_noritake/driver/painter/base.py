@@ -1,4 +1,7 @@
-"""What a session may ask of any family's painter."""
+"""The interface that every family's painter implements.
+
+Pictures and masks are integers with one bit for each pixel, as ``Grid`` packs them.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -11,7 +14,7 @@ from luma_noritake.support.arguments import Box
 
 
 class PainterOptions(NamedTuple):
-    """``create_painter`` describes these."""
+    """The keyword arguments of ``create_painter``, which describes them."""
 
     cost: Callable[[float], float]
     area_write: bool
@@ -26,17 +29,21 @@ class Painter(ABC):
     def __init__(self, model: Model, options: PainterOptions) -> None:
         self._grid = Grid(model.width, model.height)
         self._timing = model.timing
-        #: Whether frames are planned so that nothing blinks while they arrive. Turn it off where
-        #: nobody sees that happen: behind a latch, or in a macro that must be short.
+        #: Whether to plan frames so that nothing blinks while they arrive. Switch it off where
+        #: nobody sees a frame arrive, as on a module that latches whole frames, or in a macro that
+        #: must be short.
         self.steady = True
         #: Whether the OR and AND pens may be used, if the module has them, to write part of a byte.
         self.uses_pens = not options.plain
 
     def forget(self) -> None:  # noqa: B027
-        """Assume nothing of the write mode and the cursor."""
+        """Forget the module's write mode and cursor position, so that both are set again."""
 
     def paint(self, shown: int, wanted: int, unknown: int = 0) -> list[Command]:
-        """Turn ``shown`` into ``wanted``. Nothing is assumed of the pixels in ``unknown``."""
+        """Return the commands that change the picture ``shown`` into ``wanted``.
+
+        Pixels in the mask ``unknown`` may be showing anything, so they are always painted.
+        """
         return self.paint_around(shown, wanted, unknown, 0)[0]
 
     @abstractmethod
@@ -53,4 +60,7 @@ class Painter(ABC):
 
     @abstractmethod
     def patch(self, wanted: int, box: Box) -> list[Command]:
-        """Overwrite a box, whatever it shows, without a blink and sparing what lies around it."""
+        """Overwrite one box with that part of ``wanted``, whatever the box shows now.
+
+        Nothing blinks, and as few pixels as possible are written outside the box.
+        """

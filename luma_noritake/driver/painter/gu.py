@@ -1,4 +1,4 @@
-"""Frames for the gu family."""
+"""Paints frames for the gu family."""
 
 from itertools import groupby
 
@@ -10,6 +10,7 @@ from luma_noritake.picture.strips import Picture
 from luma_noritake.support.arguments import Box, Point
 
 _CURSOR, _SET_PIXEL, _CLEAR_PIXEL, _WRITE, _MODE, _AREA_WRITE = 0x10, 0x16, 0x17, 0x18, 0x1A, 0x1F
+#: The write mode is an orientation of the bytes, plus one of the pens.
 _UPRIGHT, _SIDEWAYS = 0x80, 0x40
 _OVERWRITE, _AND, _OR = 0, 1, 2
 
@@ -19,6 +20,7 @@ class GuPainter(PlannedPainter):
 
     def forget(self) -> None:
         super().forget()
+        #: Where a strip would start that continued the last area write.
         self._area_write_end: Point | None = None
 
     def patch(self, wanted: int, box: Box) -> list[Command]:
@@ -28,11 +30,12 @@ class GuPainter(PlannedPainter):
         left, top, right, bottom = box
         if not self.uses_pens or max(right - left, bottom - top) + 1 >= THICKNESS:
             return super().patch(wanted, box)
-        # Every byte overhangs a box this small.
+        # The box is less than a byte both ways, so an ordinary write would spill out of it.
         strip = Strip(left, top, right - left + 1, bottom - top + 1, True)
         return self._write_with_pens([strip], wanted)
 
     def _price(self, byte: float, area: float) -> Costs:
+        # Each number is a command's length in bytes, not counting picture data.
         return Costs(
             strip=5 * byte,
             pixel=4 * byte,
@@ -44,7 +47,8 @@ class GuPainter(PlannedPainter):
 
     def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
         areas, pixels, strips = plan
-        # Areas and pixels too are only known to work with the overwrite pen.
+        # Select a write mode first, even if there are no strips. Area and pixel commands are only
+        # known to work with the overwrite pen.
         commands = self._select(strips[0].upright if strips else self._upright is not False)
         commands += map(self._area, areas)
         for pixel in pixels:
@@ -91,6 +95,7 @@ class GuPainter(PlannedPainter):
         return commands
 
     def _select(self, upright: bool, pen: int = _OVERWRITE) -> list[Command]:
+        """Set the write mode, unless the module is known to be in that mode already."""
         if upright is self._upright and pen == _OVERWRITE:
             return []
         self._upright = upright if pen == _OVERWRITE else None
@@ -107,7 +112,10 @@ class GuPainter(PlannedPainter):
         return Command(name, bytes((_CURSOR, x, y, opcode)), ((4, self._timing.byte),))
 
     def _strip(self, strip: Strip, picture: Picture, stretch: bool) -> list[Command]:
-        """An area write where there is one, unless the cursor makes a graphic write cheaper."""
+        """Write a strip, by area write if the firmware has it and graphic write is no cheaper.
+
+        A graphic write is cheaper when it can start where the cursor already is.
+        """
         if stretch and (resumed := self._resumed(strip, self._cursor)):
             return self._graphic_write(resumed, picture)
         if not self._area_write:
@@ -116,7 +124,8 @@ class GuPainter(PlannedPainter):
         # growing. Only a graphic write leaves the cursor ready for the next frame's strip.
         if stretch and self._resumed(strip, self._area_write_end):
             return self._graphic_write(strip, picture)
-        # A graphic write is also cheaper in parts, since each starts where the last one ended.
+        # A strip too long for one command is also cheaper as graphic writes, because each part
+        # starts where the last one left the cursor.
         split = strip.length + 5 > self._longest and not self._repeatable
         if split and (stretch or strip.thickness == THICKNESS):
             return self._graphic_write(strip, picture)
@@ -154,6 +163,7 @@ class GuPainter(PlannedPainter):
             busy = ((2, byte), (count, graphic))
             write = Command("graphic write", bytes((_WRITE, count)) + piece, busy, Repeat.NEVER)
             commands += self._placed(write, _CURSOR, x, y)
-            # At an edge this is off the glass, where nothing starts, so it is never relied on.
+            # After a write that reaches an edge, the real cursor may be elsewhere. That does no
+            # harm: this position is then off the display, so no strip starts there.
             self._cursor = x, y = (x + count, y) if strip.upright else (x, y + count)
         return commands

@@ -1,4 +1,4 @@
-"""Frames for the gw family, where every drawing command takes 5 ms."""
+"""Paints frames for the gw family, where every drawing command takes 5 ms."""
 
 from luma_noritake.driver.painter.planned import PlannedPainter
 from luma_noritake.driver.planner import Costs, Plan, Strip
@@ -7,17 +7,19 @@ from luma_noritake.driver.protocol.command import Command, Repeat
 from luma_noritake.picture.strips import Picture
 
 _CURSOR = 0x10
-#: By orientation: the name, the opcode and the direction in which the cursor moves.
+#: By ``Strip.upright``: the command's name, its opcode, and its code for the cursor's direction.
 _WRITES = {True: ("vertical graphic write", 0x18, 0), False: ("horizontal graphic write", 0x19, 1)}
 
 
 class GwPainter(PlannedPainter):
     _areas = gw.AREAS
-    #: Whether an upright write wants the cursor on the last of its eight rows. Needs ``plain``.
+    #: Whether to put the cursor on the last of an upright write's eight rows, not on the first.
+    #: This works only together with ``plain``.
     bottom_origin = False
 
     def _price(self, byte: float, area: float) -> Costs:
-        # No pixels: the datasheet contradicts itself on which opcode lights one.
+        # Pixel commands get no price and so are never used: the datasheet contradicts itself on
+        # which opcode lights a pixel. A strip's six bytes are a cursor move and the write's header.
         return Costs(
             strip=6 * byte + area - 1,
             area=4 * byte + area,
@@ -47,6 +49,7 @@ class GwPainter(PlannedPainter):
             write = Command(name, bytes((opcode, direction, count)) + piece, busy, Repeat.NEVER)
             row = y + 7 if self.bottom_origin else y
             commands += self._placed(write, _CURSOR, x, row)
-            # At an edge this is off the glass, where nothing starts, so it is never relied on.
+            # After a write that reaches an edge, the real cursor may be elsewhere. That does no
+            # harm: this position is then off the display, so no strip starts there.
             self._cursor = x, y = (x + count, y) if strip.upright else (x, y + count)
         return commands

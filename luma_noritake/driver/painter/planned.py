@@ -1,4 +1,8 @@
-"""What the K6xx painters share: they ask the planner, and encode its plan."""
+"""The base of the K6xx painters, which get a plan from the planner and encode it as commands.
+
+A plan consists of area commands, single pixels and strips. A strip is a run of picture bytes, up to
+eight pixels thick. An upright strip has a byte for each column, and a sideways one for each row.
+"""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -14,15 +18,16 @@ from luma_noritake.picture.strips import Picture
 from luma_noritake.support.arguments import Box, Point, integer
 from luma_noritake.support.caching import cached_property
 
-#: The longest header of any family, and one byte of data.
+#: The least that ``longest`` may be: the longest header of any family, and one byte of data.
 _SHORTEST_LIMIT = 7
 _NO_LIMIT = 0xFFFF
-#: An unchanged pixel is never wrong for over 20 ms. The rest is a margin for the host.
+#: How long a pixel that the frame does not change may be wrong. The limit is 20 ms, and 1 ms of
+#: that is left as a margin for the host.
 _BLINK_SECONDS = 0.019
 
 
 class PlannedPainter(Painter):
-    """Tracks the write mode and the cursor that its commands leave."""
+    """Remembers the write mode and cursor that its commands leave, to avoid setting them again."""
 
     _areas: ClassVar[Mapping[AreaEffect, Opcode]] = {}
 
@@ -42,10 +47,11 @@ class PlannedPainter(Painter):
         self._reuses_cursor = not (repeatable or plain)
         self._effects = frozenset(self._areas) - ({AreaEffect.INVERT} if repeatable else set())
         unit = cost(timing.graphic)
-        # Where bytes take no time at all, the fewest are best.
+        # Costs are in units of one byte of picture data. If that takes no time, count bytes.
         byte, area = (cost(timing.byte) / unit, cost(timing.area) / unit) if unit else (1, 1)
         self._costs = self._price(byte, area)
-        # A packet waits for the last one's acknowledgement, for a time that no cost tells.
+        # In packet mode ``blink`` stays 0, so no redraw counts as too quick to see. Each packet
+        # waits for the last one's acknowledgement, and ``cost`` does not include that wait.
         if unit and not repeatable:
             self._costs = self._costs._replace(blink=_BLINK_SECONDS / unit)
         if plain:
@@ -56,12 +62,12 @@ class PlannedPainter(Painter):
 
     @cached_property
     def _planner(self) -> Planner:
-        """Made on first use, since its masks are large and a painter is often replaced unused."""
+        """The planner, made on first use: its masks are large, and many painters never paint."""
         return Planner(self._grid, self._costs)
 
     def forget(self) -> None:
         self._cursor: Point | None = None
-        #: The orientation that needs no change of write mode.
+        #: Whether the module's write mode is for upright strips. None if that is unknown.
         self._upright: bool | None = None
 
     def paint_around(
@@ -87,16 +93,19 @@ class PlannedPainter(Painter):
 
     @abstractmethod
     def _price(self, byte: float, area: float) -> Costs:
-        """The costs, given those of an ordinary byte and of the last byte of an area command."""
+        """Return the family's costs, given those of an ordinary byte and an area's last byte."""
 
     @abstractmethod
     def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:
-        """With ``stretch``, a strip may cover more pixels where that saves time."""
+        """Encode a plan. With ``stretch``, a strip may be enlarged where that saves time."""
 
     def _encode_around(
         self, plan: Plan, picture: Picture, spared: int
     ) -> tuple[list[Command], int]:
-        """Like ``_encode``. Also gives the spared pixels that whole bytes could not avoid."""
+        """Encode a plan around the ``spared`` pixels.
+
+        Return the commands, and the spared pixels that had to be overwritten to fill whole bytes.
+        """
         strips = list(dict.fromkeys(self._thickened(strip, spared) for strip in plan.strips))
         touched = 0
         for strip in strips:
@@ -104,7 +113,7 @@ class PlannedPainter(Painter):
         return self._encode(plan._replace(strips=strips), picture, stretch=False), touched
 
     def _thickened(self, strip: Strip, spared: int) -> Strip:
-        """The strip made eight thick, on whichever side has the fewest spared pixels."""
+        """Widen a strip to eight pixels thick, on the side that covers the fewest spared pixels."""
         x, y = self._whole_bytes(strip)
         length, slack = strip.length, THICKNESS - strip.thickness
         if strip.upright:
@@ -119,11 +128,15 @@ class PlannedPainter(Painter):
         return self._areas[area.effect](self._timing, *area.box)
 
     def _tile(self, box: Box, thin: bool = False) -> list[Strip]:
-        """The cheapest strips that cover a box and spill the least. ``thin`` ones never spill."""
+        """Cover a box with strips that spill out of it the least, and then cost the least.
+
+        With ``thin``, strips may be less than eight pixels thick, so they never spill.
+        """
         left, top, right, bottom = box
 
         def backed_up(strip: Strip) -> Strip:
-            # A last strip that must be eight thick overlaps the one before, to stay in the box.
+            # Move the last strip back to overlap the one before, so that it stays in the box when
+            # it is eight pixels thick.
             if strip.upright:
                 return strip._replace(y=max(top, min(strip.y, bottom + 1 - THICKNESS)))
             return strip._replace(x=max(left, min(strip.x, right + 1 - THICKNESS)))
@@ -140,7 +153,10 @@ class PlannedPainter(Painter):
         return strips if thin else [backed_up(s)._replace(thickness=THICKNESS) for s in strips]
 
     def _resumed(self, strip: Strip, start: Point | None) -> Strip | None:
-        """The strip stretched back to ``start``, if that costs no more than moving the cursor."""
+        """Extend a strip back to ``start``, so that it can be written without a cursor move.
+
+        Return None if that is impossible, or costs more than the move.
+        """
         if start is None or not self._reuses_cursor:
             return None
         x, y = start
@@ -157,7 +173,7 @@ class PlannedPainter(Painter):
         return None
 
     def _placed(self, write: Command, move_opcode: int, x: int, y: int) -> list[Command]:
-        """A write after any cursor move that it needs, as one command if the two fit into one."""
+        """Put a cursor move before a write if it needs one. The two are joined if they fit."""
         if self._reuses_cursor and self._cursor == (x, y):
             return [write]
         move = Command("cursor position", bytes((move_opcode, x, y)), ((3, self._timing.byte),))
@@ -165,7 +181,7 @@ class PlannedPainter(Painter):
         return [joined(move, write)] if fits else [move, write]
 
     def _whole_bytes(self, strip: Strip) -> Point:
-        """Where a strip starts once it is eight thick, which must not take it past an edge."""
+        """Where a strip must start, so that it stays on the display when it is eight thick."""
         if strip.upright:
             return strip.x, min(strip.y, self._grid.height - THICKNESS)
         return min(strip.x, self._grid.width - THICKNESS), strip.y

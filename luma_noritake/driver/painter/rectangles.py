@@ -1,7 +1,7 @@
-"""Covers stale pixels with the cheapest rectangles, for modules whose images have a long header.
+"""Covers changed pixels with the cheapest rectangles, where each image has a long header.
 
-A rectangle costs its header, and a byte for each column of each band of eight rows. The pixels
-are given as lines: one integer for each row or each band, with the leftmost pixel highest.
+A rectangle costs its header, plus a byte for each column of each band of eight rows. The pixels are
+given as lines: one integer for each row or each band, with the leftmost pixel as the highest bit.
 """
 
 from collections.abc import Iterator
@@ -10,12 +10,12 @@ from operator import or_
 
 from luma_noritake.driver.planner.geometry import doublings, smear
 
-#: The highest and the lowest bit, and the first and the last line.
+#: The bit numbers of the left and right columns, then the indexes of the top and bottom lines.
 Rectangle = tuple[int, int, int, int]
 
 
 def runs(line: int, gap: int) -> Iterator[tuple[int, int]]:
-    """The highest and lowest bit of each run in a line, with gaps up to ``gap`` closed."""
+    """Yield the highest and lowest bit of each run of ones, joining runs up to ``gap`` apart."""
     line = smear(line, doublings(gap))
     while line:
         stop = line.bit_length()
@@ -25,7 +25,12 @@ def runs(line: int, gap: int) -> Iterator[tuple[int, int]]:
 
 
 def cover(lines: list[int], header: int, per_band: int, first: int = 0) -> list[Rectangle]:
-    """Rectangles over all the set bits. ``per_band`` lines make a band, which starts at any."""
+    """Return rectangles that together cover every set bit.
+
+    The lines are split at wide vertical gaps, then into groups of lines, and each group again at
+    its own gaps. ``header`` is a rectangle's fixed cost in bytes. ``per_band`` lines make one band,
+    and a band may start on any line. ``first`` is the index of ``lines[0]`` in the whole picture.
+    """
     found: list[Rectangle] = []
     # No rectangle gains by crossing a gap that is wider than a header.
     for high, low in runs(reduce(or_, lines), header):
@@ -37,7 +42,8 @@ def cover(lines: list[int], header: int, per_band: int, first: int = 0) -> list[
             for piece in pieces:
                 inside = _columns(group, *piece)
                 if len(pieces) > 1 and bands > 1:
-                    # On its own, a piece may do with fewer bands than its group.
+                    # Cover the piece again on its own, since it may need fewer bands than its
+                    # group.
                     found += cover(inside, header, per_band, first + start)
                 else:
                     used = [first + start + place for place, line in enumerate(inside) if line]
@@ -52,7 +58,11 @@ def _columns(lines: list[int], high: int, low: int) -> list[int]:
 
 @cache
 def _heights(header: int, per_band: int, count: int) -> list[tuple[int, int, tuple[int, ...], int]]:
-    """The heights worth trying, each with its bands, and what closes and prices its gaps."""
+    """List the group heights worth trying, as (lines, bands, shifts, remainder).
+
+    The shifts smear a line by ``header // bands`` columns. The remainder is the part of the
+    header's cost that this smear leaves out.
+    """
     heights = [*range(1, per_band), *range(per_band, count + per_band, per_band)]
     table = []
     for height in heights:
@@ -64,16 +74,17 @@ def _heights(header: int, per_band: int, count: int) -> list[tuple[int, int, tup
 def _cheapest_groups(lines: list[int], header: int, per_band: int) -> Iterator[tuple[int, int]]:
     """Divide the lines into groups, each of which is sent as rectangles of one height.
 
-    Smearing a group by a header's worth of columns closes the gaps that are cheaper to write than
-    to skip, and adds the price of a header to each run that is left.
+    This is dynamic programming from the last line up. To price a group, its lines are ORed together
+    and smeared sideways by as many columns as a header costs. That closes the gaps that are cheaper
+    to write than to skip, and lengthens each remaining run by the price of its header.
     """
     count = len(lines)
     heights = _heights(header, per_band, count)
-    #: Each line merged with those before it, up to a band's worth.
+    #: Each line ORed with the lines before it, up to one band in all.
     band_up_to = lines + [0] * per_band
     for shift in doublings(per_band - 1):
         band_up_to[shift:] = map(or_, band_up_to[shift:], band_up_to[:-shift])
-    #: By line: the least cost from there on, and where the group that starts there stops.
+    #: For each line: the least cost of all lines from there on, and where its group stops.
     rest, stops = [0] * (count + per_band + 1), list(range(1, count + 1))
     for start in reversed(range(count)):
         if not lines[start]:

@@ -1,4 +1,4 @@
-"""Frames for the GU-7000 and GU-3000 series, as rectangles of the wanted picture.
+"""Paints frames for the GU-7000 and GU-3000 series, as rectangles of the wanted picture.
 
 Nothing is cleared in order to be drawn again, so nothing blinks while a frame arrives.
 """
@@ -15,7 +15,8 @@ from luma_noritake.models import Family, Model
 from luma_noritake.picture.strips import Picture
 from luma_noritake.support.arguments import Box
 
-#: On a GU-3000, a cursor move to one of these reads as a macro command if it loses its second byte.
+#: Columns at which no image should start on a GU-3000. If the cursor move (1F 24 x ...) lost its
+#: second byte, the rest would record or run a macro (1F 3A or 1F 5E).
 _MACRO_COLUMNS = (0x3A, 0x5E, 0x13A, 0x15E)
 
 
@@ -40,7 +41,8 @@ class SeriesPainter(Painter):
         boxes = self._started_safely(self._planned(rows), spared)
         commands = self._images(boxes, picture)
         covers_spared = spared and spared & self._mask(boxes)
-        # The plan knows nothing of spared pixels, nor of the splits that its images may need.
+        # The rectangles ignore spared pixels, and the cost of splitting an image. If either arises,
+        # try simple runs within each band as well.
         if covers_spared or len(commands) > len(boxes):
             spans = self._started_safely(self._spans(rows, self._rows(spared)), spared)
             others = self._images(spans, picture)
@@ -57,6 +59,7 @@ class SeriesPainter(Painter):
         return self._images([(left, top, right, bottom)], Picture(self._grid, wanted))
 
     def _rows(self, bits: int) -> list[int]:
+        """Split a picture into one integer for each row."""
         pitch = self._grid.stride // 8
         data = bits.to_bytes(pitch * self._grid.height, "big")
         return [int.from_bytes(data[at : at + pitch], "big") for at in range(0, len(data), pitch)]
@@ -77,7 +80,10 @@ class SeriesPainter(Painter):
         ]
 
     def _spans(self, rows: list[int], spared_rows: list[int]) -> list[Box]:
-        """Each band's stale runs, joined across gaps that are narrow and hold nothing spared."""
+        """Return a box for each run of changed columns in each band.
+
+        Runs are joined across a gap if it is narrow and holds no spared pixel.
+        """
         boxes = []
         for band, (stale, spared) in enumerate(zip(_bands(rows), _bands(spared_rows), strict=True)):
             free = (1 << self._grid.stride) - 1 ^ spared & ~stale
@@ -87,7 +93,7 @@ class SeriesPainter(Painter):
         return boxes
 
     def _started_safely(self, boxes: list[Box], spared: int) -> list[Box]:
-        """A box that starts at a column to avoid starts one earlier, unless that one is spared."""
+        """Widen each box that starts on an avoided column, unless that covers a spared pixel."""
 
         def started(left: int, top: int, right: int, bottom: int) -> Box:
             earlier = left - 1, top, left - 1, bottom
@@ -97,7 +103,7 @@ class SeriesPainter(Painter):
         return [started(*box) for box in boxes]
 
     def _images(self, boxes: list[Box], picture: Picture) -> list[Command]:
-        """An image for each box, split where its data is too long or holds a hazard."""
+        """Encode each box as an image, split where its data is too long or matches ``HAZARD``."""
         image = series.pixel_image if self._by_pixel else series.band_image
         commands, waiting = [], boxes[::-1]
         while waiting:
@@ -110,7 +116,7 @@ class SeriesPainter(Painter):
             if hazard := series.HAZARD.search(data):
                 column, band = divmod(hazard.start() + 1, bands)
                 if band:
-                    # Its first two bytes lie in one column, so the cut must run between bands.
+                    # The hazard's first two bytes lie in one column, so cut between two bands.
                     cut = top + band * BAND
                     waiting += (left, cut, right, bottom), (left, top, right, cut - 1)
                     continue
@@ -123,11 +129,12 @@ class SeriesPainter(Painter):
 
 
 def _bands(rows: list[int]) -> list[int]:
+    """OR each eight rows together, which gives one integer for each band."""
     return [reduce(or_, rows[top : top + BAND]) for top in range(0, len(rows), BAND)]
 
 
 def _data(picture: Picture, box: Box) -> bytes:
-    """Column after column, each from its top band down."""
+    """Return a box's image data: column after column, each from its top band down."""
     left, top, right, bottom = box
     tops, width = range(top, bottom + 1, BAND), right - left + 1
     data = bytearray(width * len(tops))

@@ -1,6 +1,6 @@
-"""Frames for the sign, which has one row of bytes and shares its line with other signs.
+"""Paints frames for a sign, which is one byte high and shares its line with other signs.
 
-Every sign on the line takes three 1EH in a row for an address select, even inside data.
+Every sign on the line takes three 1EH bytes in a row as an address select, even inside data.
 """
 
 from itertools import accumulate
@@ -12,6 +12,7 @@ from luma_noritake.driver.protocol import sign
 from luma_noritake.driver.protocol.command import Command, byte_count, joined
 from luma_noritake.picture.strips import Picture
 
+#: The bytes before a strip's data: a column command, and the write's opcode and length.
 _HEADER = 4
 
 
@@ -30,9 +31,11 @@ class SignPainter(PlannedPainter):
         return commands, touched
 
     def _darkest_column(self, shown: int, wanted: int, length: int) -> int | None:
-        """Where to start a frame of ``length`` bytes, if not from the left.
+        """Return the column at which to start painting, or None to start at the left as usual.
 
-        A write runs to the right, so it erases a figure that moves that way before it draws it.
+        A write runs to the right, so a figure that moves right is erased before it is redrawn, and
+        looks dim. If a tile would lose too much light during a frame of ``length`` bytes, the frame
+        starts where that tile would be darkest. The figure is then drawn before it is erased.
         """
         width = self._grid.width
         old, new = (Picture(self._grid, bits).upright(0, 0, width) for bits in (shown, wanted))
@@ -43,6 +46,7 @@ class SignPainter(PlannedPainter):
             gains = (b.bit_count() - a.bit_count() for a, b in zip(before, after, strict=True))
             # The tile's lit dots before each of its columns is written, and after the last.
             light = list(accumulate(gains, initial=sum(map(int.bit_count, before))))
+            # The tile should always have as many lit dots as the darker of the two frames has.
             due = min(light[0], light[-1])
             if sum(max(due - dots, 0) for dots in light) > DIMMING * due * length:
                 return left + light.index(min(light))
@@ -59,6 +63,6 @@ class SignPainter(PlannedPainter):
                 # No source says where a write leaves the column, so each names its own.
                 commands.append(joined(sign.COLUMN(self._timing, strip.x + start), write))
         if commands and commands[-1].data[-1] == sign.ESCAPE:
-            # An address select may follow, and must not start early.
+            # An address select may come next, and this final 1EH would count as its first byte.
             commands.append(sign.COLUMN(self._timing, 0))
         return commands

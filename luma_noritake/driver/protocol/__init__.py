@@ -1,1 +1,1 @@
-"""Commands as bytes with their busy times. Nothing here does I/O or sleeps."""
+"""Builds each family's commands: their bytes and busy times. Nothing here does I/O or sleeps."""

@@ -1,4 +1,8 @@
-"""Which ROM code shows a character for certain, and what replaces one that has no code."""
+"""Converts Unicode text to the codes of a module's ROM fonts.
+
+The tables hold only the characters whose codes are certain. Any other character can be replaced by
+a look-alike or a transliteration.
+"""
 
 import string
 import unicodedata
@@ -10,7 +14,7 @@ from luma_noritake.models import Charset, Font
 
 
 def _table(first: int, characters: str) -> dict[str, int]:
-    """A space stands for a glyph that no source identifies."""
+    """Number characters from the code ``first``. A space skips an unidentified glyph."""
     return {char: first + place for place, char in enumerate(characters) if char != " "}
 
 
@@ -23,9 +27,9 @@ def _span(first: int, last: int) -> str:
 
 
 def _code_pages() -> dict[str, int]:
-    """Each character with the first page that holds it, as ``page * 256 + code``."""
+    """Map each character to ``page * 256 + code``, using the first code page that holds it."""
     codes = _same_as_unicode(_span(0x20, 0x7E))
-    # The other pages add nothing to these but a character or two.
+    # The module's other code pages would add only a character or two, so they are left out.
     for page, codec in (0x10, "cp1252"), (0x12, "cp852"), (0x11, "cp866"), (0x00, "cp437"):
         for code, char in enumerate(bytes(range(0x80, 0x100)).decode(codec, "replace"), 0x80):
             if char != "\N{REPLACEMENT CHARACTER}":
@@ -39,8 +43,9 @@ _ASCII = _same_as_unicode(_span(0x20, 0x5D) + _span(0x60, 0x7D))
 _GU_LOW = _ASCII | _table(0x5E, "€█") | _table(0x7E, "£¥")
 _LATIN_LETTERS = _span(0xC0, 0xFF)
 
+#: For each character set, the ROM code of every character that it is known to hold.
 ROM_CODES: dict[Charset, dict[str, int]] = {
-    # The mini font holds l, b, s, g and £ where ASCII has these five.
+    # The five characters that are left out show as l, b, s, g and £ in the mini font.
     Charset.MINI: {char: ord(char) for char in _span(0x20, 0x5D) if char not in "\"$&'\\"}
     | {char: ord(char.upper()) for char in string.ascii_lowercase},
     Charset.ASCII: _ASCII,
@@ -57,7 +62,7 @@ ROM_CODES: dict[Charset, dict[str, int]] = {
     Charset.SIGN: _ASCII | _table(0xA0, _LATIN_LETTERS),
     Charset.CODE_PAGES: _code_pages(),
 }
-#: The codes in the datasheets' tables, where those have more than ``ROM_CODES`` can name.
+#: All the valid codes of a character set, if it has glyphs that ``ROM_CODES`` cannot name.
 _WHOLE_TABLES = {
     Charset.MINI: range(0x20, 0x60),
     Charset.ASCII: range(0x20, 0x80),
@@ -75,6 +80,7 @@ _LOWER_CASE = {
     "і": "i", "є": "ye", "ґ": "g", "ј": "j", "æ": "ae", "œ": "oe", "ø": "o", "đ": "d", "ð": "d",
     "þ": "th", "ł": "l", "ħ": "h", "ђ": "dj", "љ": "lj", "њ": "nj", "ћ": "c", "џ": "dz", "ѕ": "dz",
 }  # fmt: skip
+#: What to try in place of a character that a font lacks. A substitute may be replaced again.
 _SUBSTITUTES = (
     _LOWER_CASE
     | {char.upper(): latin.capitalize() for char, latin in _LOWER_CASE.items()}
@@ -96,9 +102,10 @@ _SUBSTITUTES = (
 
 
 def lines(text: str | bytes, keeps_mark: Callable[[str], bool] = lambda char: False) -> list[str]:
-    """The lines of a text, with accents composed, tabs expanded and control characters gone.
+    """Split a text into lines, with accents composed and tabs expanded.
 
-    So are combining marks and joiners, except those that ``keeps_mark`` accepts.
+    Control characters are removed. Combining marks and joiners are removed too, unless
+    ``keeps_mark`` accepts them.
     """
     if not isinstance(text, str):
         raise ArgumentError(
@@ -115,7 +122,7 @@ def lines(text: str | bytes, keeps_mark: Callable[[str], bool] = lambda char: Fa
 
 
 def characters(line: str) -> list[str]:
-    """Each character together with the combining marks that follow it."""
+    """Split a line into characters, keeping each with the combining marks that follow it."""
     found: list[str] = []
     for char in line:
         base = found.pop() if found and unicodedata.category(char)[0] == "M" else ""
@@ -124,7 +131,10 @@ def characters(line: str) -> list[str]:
 
 
 def code_lines(codes: str | bytes, font: Font) -> list[str]:
-    """The lines of a text of ROM codes. Any code outside the font's table might be a command."""
+    """Split a text of raw ROM codes into lines.
+
+    A code outside the font's table is refused, since the module might run it as a command.
+    """
     text = codes.decode("latin-1") if isinstance(codes, bytes | bytearray) else codes
     if not isinstance(text, str):
         raise ArgumentError(f"ROM codes must be bytes or a str, not {type(codes).__name__}.")
@@ -145,24 +155,29 @@ def character_at(charset: Charset, code: int) -> str:
 
 
 def spelled(text: str, can_show: Callable[[str], bool], tried: str = "") -> str:
-    """One line of text in characters that can be shown: itself, transliterated, or ``?``."""
+    """Respell a line of text using only characters that ``can_show`` accepts.
+
+    A character is kept if possible, or else transliterated, or else replaced by ``?``. ``tried``
+    holds the characters that are already being replaced, and ends the recursion.
+    """
     return "".join(char if can_show(char) else _respelled(char, can_show, tried) for char in text)
 
 
 def _respelled(char: str, can_show: Callable[[str], bool], tried: str) -> str:
-    # Wide and narrow katakana replace each other, and most characters decompose to themselves.
+    # Stop at a cycle: wide and narrow katakana are each other's substitutes, and most characters
+    # decompose to themselves.
     if char in tried:
         return "?"
     parts = _SUBSTITUTES.get(char) or "".join(
         part for part in unicodedata.normalize("NFKD", char) if not unicodedata.combining(part)
     )
     spelling = spelled(parts, can_show, tried + char)
-    # A Hangul syllable has three parts, and gets one mark.
+    # If no part can be shown, give a single "?", and not one for each part of a Hangul syllable.
     return spelling if spelling.strip("?") else "?"
 
 
 def rom_lines(text: str | bytes, font: Font, rom_codes: bool) -> list[bytes]:
-    """The codes of each line, for the places that cannot take a bitmap, such as a scroll."""
+    """Encode each line as ROM codes, where a bitmap cannot be used instead, as in a scroll."""
     if rom_codes:
         return [line.encode("latin-1") for line in code_lines(text, font)]
     codes = ROM_CODES[font.charset]

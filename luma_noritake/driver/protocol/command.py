@@ -1,4 +1,4 @@
-"""A command is its bytes, and how long each of them keeps the module busy."""
+"""A command for a module: its bytes, and how long each of them keeps the module busy."""
 
 from collections.abc import Iterable
 from enum import Enum, auto
@@ -9,20 +9,24 @@ HEX_PREFIX = 0x60
 
 
 class Repeat(Enum):
-    """What a second copy would do. Packet mode needs to know when an acknowledgement is lost."""
+    """Whether a command may be sent twice.
 
-    #: Nothing: it names its own position, and leaves the same result.
+    In packet mode, a lost acknowledgement leaves the driver unsure whether a command has run.
+    """
+
+    #: A second copy is harmless: the command names its own position, and gives the same result.
     SAFE = auto()
-    #: Nothing, but it changes how other commands act, as the write mode and the font do.
+    #: A second copy is harmless, but the command changes how others act, as selecting a font does.
     SETTING = auto()
-    #: Harm: it inverts, counts, or starts from wherever the cursor is.
+    #: A second copy does harm: the command inverts, counts, or starts wherever the cursor is.
     NEVER = auto()
 
 
 class Command(NamedTuple):
     name: str
     data: bytes
-    #: (count, seconds) pairs that cover ``data``, without the scan time.
+    #: The busy times of the bytes in ``data``, as runs of (number of bytes, seconds after each).
+    #: They leave out ``Timing.scan``, which is added to every busy time.
     busy: tuple[tuple[int, float], ...]
     repeat: Repeat = Repeat.SAFE
 
@@ -34,7 +38,7 @@ def command(
     last: float | None = None,
     repeat: Repeat = Repeat.SAFE,
 ) -> Command:
-    """A command whose bytes all take ``each``, except perhaps the last."""
+    """Make a command whose bytes are each busy for ``each`` seconds, and the last for ``last``."""
     encoded = bytes(data)
     count = len(encoded)
     busy = ((count, each),) if last is None else ((count - 1, each), (1, last))
@@ -42,7 +46,7 @@ def command(
 
 
 def joined(first: Command, second: Command, repeat: Repeat = Repeat.SAFE) -> Command:
-    """Two commands that must travel together, such as a cursor move and what is drawn there."""
+    """Join two commands that must be sent together, such as a cursor move and a write there."""
     return Command(second.name, first.data + second.data, first.busy + second.busy, repeat)
 
 
@@ -51,7 +55,7 @@ def byte_count(commands: Iterable[Command]) -> int:
 
 
 def link_time(commands: Iterable[Command], byte_time: float, scan: float) -> float:
-    """The sum, over bytes, of the larger of the wire time and the module's wait."""
+    """The seconds to send commands. Each byte takes its wire time or its busy time, if longer."""
     return sum(
         count * max(byte_time, seconds + scan) for each in commands for count, seconds in each.busy
     )
@@ -62,7 +66,7 @@ def busy_by_byte(command: Command) -> list[float]:
 
 
 def escaped(command: Command, prefix_busy: float) -> Command:
-    """In hex mode 60H is doubled, in parameters and data too."""
+    """Escape a command for hex mode, by doubling every 60H, in its parameters and data too."""
     if HEX_PREFIX not in command.data:
         return command
     busy: list[tuple[int, float]] = []

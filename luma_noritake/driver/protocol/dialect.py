@@ -1,4 +1,4 @@
-"""The native drawing that all families share in meaning, though not in bytes."""
+"""A dialect encodes text, shapes, pixels and lines as one family's own drawing commands."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -23,6 +23,8 @@ class Pen(Enum):
 
 @dataclass(frozen=True)
 class Style:
+    """How a text is to be written."""
+
     font: Font
     proportional: bool
     spacing: int
@@ -31,18 +33,18 @@ class Style:
     rom_codes: bool = False
 
     @property
-    def is_plain(self) -> bool:
-        """Whether the font is spaced as it is by default."""
+    def has_default_spacing(self) -> bool:
+        """Whether the characters are spaced as the font does by default."""
         return (self.proportional, self.spacing) == (self.font.proportional, self.font.gap)
 
     @property
     def is_default(self) -> bool:
-        """Whether it needs neither another spacing nor a pen, which only the gu family has."""
-        return self.is_plain and self.pen is Pen.OVERWRITE
+        """Whether spacing and pen are the defaults. Only the gu family can change them."""
+        return self.has_default_spacing and self.pen is Pen.OVERWRITE
 
 
 class Opcode(NamedTuple):
-    """A row of a datasheet's command table. Calling it gives the command."""
+    """A row of a datasheet's command table. Call it with the parameters to get a ``Command``."""
 
     name: str
     prefix: bytes
@@ -56,7 +58,10 @@ class Opcode(NamedTuple):
 
 
 class Dialect(ABC):
-    """A method returns None where the module has no such command, and a bitmap goes instead."""
+    """The drawing commands of one model.
+
+    A method returns None if the module has no such command. The caller then sends a bitmap instead.
+    """
 
     #: False where the datasheet contradicts itself on the pixel commands.
     pixel_is_certain = True
@@ -66,7 +71,7 @@ class Dialect(ABC):
         self.timing = model.timing
 
     def raw(self, data: bytes) -> Command:
-        """The user's own bytes, slowly enough for any command that does not write EEPROM."""
+        """Wrap the user's own bytes, paced for the slowest command that does not write EEPROM."""
         slowest = max(self.timing.clear_line, self.timing.area, self.timing.reset)
         return command("raw bytes", data, slowest, repeat=Repeat.NEVER)
 
@@ -80,24 +85,24 @@ class Dialect(ABC):
         return None
 
     def with_pen(self, bits: int, box: Box, pen: Pen, longest: int | None) -> list[Command] | None:
-        """Combine a box of a bitmap with whatever the glass shows there."""
+        """Combine a box of the bitmap ``bits`` with what the display shows there, using a pen."""
         return None
 
     def outlasts_painting(self, setting: Command) -> bool:
-        """Whether a setting is still in force after a painter's commands."""
+        """Whether a setting, such as a font, is still in force after a frame is painted."""
         return True
 
     def drawing_settings(self) -> list[Command]:
-        """What must be in force for a shape, a pixel or a line."""
+        """The settings that must be sent before a shape, a pixel or a line."""
         return []
 
     @abstractmethod
     def text_settings(self, style: Style) -> list[Command] | None:
-        """What selects the style."""
+        """The commands that select a text style, or None if the module cannot write in it."""
 
     @abstractmethod
     def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
-        """ROM characters, as ``charsets.ROM_CODES`` numbers them, from this top-left corner."""
+        """Write ROM characters from the top-left corner ``xy``. Codes are as in ``ROM_CODES``."""
 
     def cell_height(self, font: Font) -> int:
         """The rows that a ROM character overwrites."""
@@ -105,4 +110,5 @@ class Dialect(ABC):
 
 
 def cursor_row(top: int, font: Font) -> int:
+    """The row to put the cursor on for a line of text. A character's cell ends on that row."""
     return top + font.line_height - 1

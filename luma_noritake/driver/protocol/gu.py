@@ -1,4 +1,8 @@
-"""The gu family's commands, apart from those that paint frames."""
+"""The gu family's commands, apart from those that paint frames.
+
+"Filler" is a run of harmless bytes that completes whatever command was cut short, so that the
+module takes the next byte as the start of a command.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -57,14 +61,16 @@ AREAS = {
     AreaEffect.CLEAR_OUTLINE: Opcode("clear outline", b"\x15", "area"),
 }
 
+#: Bits of the write mode.
 VERTICAL_BYTES, UNDERSCORE, UNDERSCORE_FLASHES = 0x80, 0x10, 0x08
+#: The bytes of text that a scroll can hold.
 SCROLL_BUFFER = 256
-#: No source shows a longer graphic write working.
+#: The most data bytes in one graphic write. No source shows a longer one working.
 LONGEST_WRITE = 128
 #: The pixels that the probe for graphic area write draws on.
 PROBE_AREA = (0x08, 0x0A, 0x09, 0x0D)
 
-# Each value's place is its code. A speed of zero halts the effect.
+# The module's code for a value is its index in the tuple. A speed of zero halts the effect.
 FLASH_SECONDS = (0.015, 0.03, 0.045, 0.1, 0.15, 0.2, 0.25, 0.35, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 3.5)
 WIPE_SPEEDS = (0, 17, 35, 52, 70, 87, 105, 122, 140, 157, 175, 192, 210, 227, 245, 262, 315)
 SCROLL_SPEEDS = (0, 35, 70, 105, 140, 175, 210, 245, 315)
@@ -72,45 +78,59 @@ _BAUDRATES = (4800, 9600, 19200, 38400, 57600, 76800, 1200, 2400)
 
 
 def filler_length(model: Model) -> int:
-    # Read as a corner, it can make an area two bytes thick. Read as data, it can fill 18H's 255.
+    """The bytes of filler that complete the longest command that a cut can leave unfinished."""
+    # Filler that is read as a corner can make an area write two bytes thick and as wide as the
+    # display. A graphic write (18H) takes up to 255 bytes.
     return max(2 * model.width, 255)
 
 
 def fill(count: int, seconds: float) -> list[Command]:
-    # In short commands, which fit a packet and leave room for polling the keys.
+    """Make at least ``count`` bytes of filler, each with this busy time."""
+    # Short commands fit a packet, and let the keys be polled between them.
     return [command("filler", b"\r" * 16, seconds)] * -(-count // 16)
 
 
 def _fill_graphic(count: int, timing: Timing, cost: Callable[[float], float]) -> list[Command]:
-    """Finishes so many bytes of a graphic write, even if a fault has turned the underscore on."""
+    """Make filler that completes a graphic write with ``count`` bytes to go.
+
+    It allows for a fault having switched on the underscore cursor, which slows every byte.
+    """
     slowest = timing.graphic + timing.cursor
     if 2 * cost(timing.graphic) < cost(slowest):
-        # Gaps are slow over USB or a network. Without them, at most every second byte is lost.
+        # Gaps between bytes are slow over USB or a network, so send twice as much without them. At
+        # most every second byte is then lost.
         return fill(2 * count, timing.graphic)
     return fill(count, slowest)
 
 
 def filler(model: Model, cost: Callable[[float], float]) -> list[Command]:
-    """Finishes any command that was cut short. 0DH is harmless as data, alone and after 1BH.
+    """Make filler for any command that was cut short.
+
+    It consists of 0DH, which is harmless as data, as a command, and after the escape byte 1BH.
 
     :param cost: Gives the link time of a byte from its busy time.
     """
     timing = model.timing
-    # Any of the first five may be the last byte of a slow command.
+    # The first five bytes go slowly, since any of them may complete a slow area command.
     commands = [command("filler", b"\r" * 5, timing.area + timing.cursor)]
     if model.windows:
-        # Past any 1BH, with which it would store a macro, and before the scroll buffer overflows.
+        # A scroll's text ends only at 00H. That byte cannot come first, because 1B 00 would store a
+        # macro. It must come before the filler overflows the scroll buffer.
         commands.append(command("end of scroll text", b"\x00", SCROLL_BUFFER * timing.byte))
     return commands + _fill_graphic(filler_length(model), timing, cost)
 
 
 def slow_filler(timing: Timing) -> list[Command]:
-    """Finishes a macro that is being stored."""
+    """Make filler that completes a macro that is being stored, at the EEPROM's pace."""
     return fill(256, timing.store + timing.cursor)
 
 
 def deeper_fillers(timing: Timing, cost: Callable[[float], float]) -> list[list[Command]]:
-    """For what only noise can start: a vast area write, a macro or a delay, the vastest area."""
+    """Longer fillers, to try in order if a module stays silent after the usual one.
+
+    They complete commands that only noise can start: a very large area write, then a macro or a
+    delay, then the largest possible area write.
+    """
     return [
         _fill_graphic(1024, timing, cost),
         slow_filler(timing),
@@ -119,23 +139,33 @@ def deeper_fillers(timing: Timing, cost: Callable[[float], float]) -> list[list[
 
 
 def reset(timing: Timing) -> list[Command]:
-    # Whether a reset turns hex mode back on is unknown.
+    # A reset may switch hex mode back on (no source says), so binary mode is selected after it.
     return [command("reset", b"\x19", timing.reset + timing.cursor), BINARY_MODE(timing)]
 
 
 def plain_mode(timing: Timing) -> Command:
-    """Turns the underscore cursor off, allowing for the time that it costs while it is on."""
+    """Select the usual write mode, which also hides the underscore cursor.
+
+    The busy time allows for that cursor still being on.
+    """
     busy = timing.byte + timing.cursor
     return command("write mode", (0x1A, VERTICAL_BYTES), busy, repeat=Repeat.SETTING)
 
 
 def default_spacing(model: Model) -> list[Command]:
-    """Selects the 5x7 font as a reset leaves it. No source says that 1DH undoes a wider spacing."""
+    """Select the 5x7 font with the spacing that a reset leaves.
+
+    This takes the extended command, since no source says that the short one (1DH) resets spacing.
+    """
     return [EXTENDED_FONT(model.timing, 1)] if model.windows else []
 
 
 def area_write_probe(timing: Timing) -> Command:
-    """Firmware 3 draws the last two bytes. Older firmware moves the cursor, then answers them."""
+    """Test for graphic area write (1FH), with a tiny area whose data is a checksum request.
+
+    Firmware 3 draws those two bytes. Older firmware takes the corners for cursor moves, and then
+    answers the request.
+    """
     data = bytes((0x1F, *PROBE_AREA)) + CHECKSUM.prefix
     return command("area write probe", data, timing.graphic, repeat=Repeat.NEVER)
 
@@ -156,6 +186,7 @@ def store_macro(timing: Timing, number: int, body: bytes) -> Command:
 def serial_setup(
     timing: Timing, baudrate: int, parity: Parity, auto_send: bool, packets: bool, buffered: bool
 ) -> Command:
+    # The rate's code is split: its low two bits go in bits 0 and 1, and its third in bit 3.
     rate = _BAUDRATES.index(baudrate)
     flags = auto_send << 7 | packets << 6 | buffered << 5 | (parity is Parity.EVEN) << 2
     return SERIAL_SETUP(timing, flags | (rate & 4) << 1 | rate & 3)
@@ -202,10 +233,12 @@ class GuDialect(Dialect):
     def with_pen(self, bits: int, box: Box, pen: Pen, longest: int | None) -> list[Command]:
         timing, grid, (left, top, right, bottom) = self.timing, Grid(*self.model.size), box
         repeat = Repeat.NEVER if pen is Pen.XOR else Repeat.SAFE
+        # Five bytes go to the cursor move and the write's header.
         length = min(LONGEST_WRITE, (longest or 255) - 5)
         commands = [WRITE_MODE(timing, VERTICAL_BYTES | pen.value)]
         for row in range(top, bottom + 1, 8):
-            # Each byte is whole and on the glass, so its spare bits must change nothing.
+            # A byte always covers eight rows of the display. Its bits outside the box must change
+            # nothing, so they are 1 for the AND pen and 0 for the others.
             band = grid.mask((left, row, right, min(row + 7, bottom)))
             picture = Picture(grid, bits & band | (grid.full ^ band) * (pen is Pen.AND))
             y = min(row, grid.height - 8)
@@ -221,12 +254,13 @@ class GuDialect(Dialect):
         return not setting.data.startswith(WRITE_MODE.prefix)
 
     def drawing_settings(self) -> list[Command]:
-        # Whether a pen acts on these is unknown.
+        # Select the overwrite pen, since no source says whether pens affect these commands.
         return [WRITE_MODE(self.timing, VERTICAL_BYTES)]
 
     def font(self, style: Style) -> Command | None:
+        """The command that selects a style's font and spacing, or None if the firmware has none."""
         number = self.model.fonts.index(style.font)
-        if number < 3 and style.is_plain:
+        if number < 3 and style.has_default_spacing:
             return FONT(self.timing, 0x1C + number)
         if not self.model.windows:
             return None

@@ -1,4 +1,8 @@
-"""The gu family's packet mode, and the letters that tag its replies."""
+"""The gu family's packet mode, and the letters that tag its replies.
+
+A packet is a header, a length, the payload, a checksum and a footer. The module replies to each
+with ``ACCEPTED`` or ``REJECTED``.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -7,18 +11,18 @@ from luma_noritake.driver.protocol.command import Command, Repeat, busy_by_byte,
 
 HEADER, FOOTER = 0x02, 0x03
 ACCEPTED, REJECTED = b"PE"
-#: With the buffer on, one of these comes before each reply.
+#: While the module's buffer is on, it sends one of these letters before each reply.
 PORT_TAG, CHECKSUM_TAG = b"IC"
 #: The datasheets allow 32, but no known driver goes past 28.
 LONGEST_PAYLOAD = 28
-#: Ends a packet that lost bytes. It cannot pass for a header or a footer.
+#: Completes a packet that has lost bytes. 0DH cannot be mistaken for a header or a footer.
 PACKET_FILLER = b"\r" * 36
 
 
 class Packet(NamedTuple):
     payload: bytes
     busy: list[float]
-    #: Whether it may be sent again without knowing if the first copy ran.
+    #: Whether the packet may be sent again without knowing if the first copy has run.
     repeatable: bool
 
     @property
@@ -27,7 +31,7 @@ class Packet(NamedTuple):
 
 
 def packets(commands: Iterable[Command]) -> Iterator[Packet]:
-    """Whole commands where they fit, so that the module is between commands between packets."""
+    """Pack commands into packets. A command is split only if it cannot go in one packet."""
     for group in _groups(commands):
         payload = b"".join(command.data for command in group)
         busy = [seconds for command in group for seconds in busy_by_byte(command)]
@@ -46,15 +50,17 @@ def _groups(commands: Iterable[Command]) -> Iterator[list[Command]]:
 
 
 def _may_follow(group: list[Command], command: Command) -> bool:
+    """Whether a command may be added to the packet that holds ``group``."""
     if Repeat.NEVER in (group[0].repeat, command.repeat):
         return False
-    # In a second copy, a setting would act on the commands before it.
+    # If the packet were sent again, a setting in it would also affect the commands before it.
     if command.repeat is Repeat.SETTING and group[-1].repeat is not Repeat.SETTING:
         return False
     return byte_count(group) + len(command.data) <= LONGEST_PAYLOAD
 
 
 def _split(packet: Packet) -> Iterator[Packet]:
+    """Split a packet that is too long or hides another. The parts are not repeatable."""
     size = len(packet.payload)
     if size == 1 or (size <= LONGEST_PAYLOAD and not _hides_a_packet(packet.frame)):
         yield packet
@@ -65,9 +71,13 @@ def _split(packet: Packet) -> Iterator[Packet]:
 
 
 def _hides_a_packet(frame: bytes) -> bool:
-    """Whether one fault in the header or the length would leave another valid packet."""
+    """Whether the module could find a different valid packet in these bytes after one fault.
+
+    The faults considered are a lost header, a lost length, and one flipped bit in the length.
+    """
     if FOOTER not in frame[:-1] and HEADER not in frame[1:]:
         return False
+    # Each reading is what the module would take as a length byte, with all that follows it.
     readings = [frame[start + 1 :] for start in range(1, len(frame)) if frame[start] == HEADER]
     readings.append(frame[2:])
     readings += [bytes((frame[1] ^ 1 << bit,)) + frame[2:] for bit in range(5)]

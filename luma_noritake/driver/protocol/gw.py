@@ -8,9 +8,10 @@ from luma_noritake.models import Timing
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.support.arguments import Box, Point
 
+# "UDF" is the datasheet's name for a user-defined character, which we call an icon.
 ICON = Opcode("UDF write", b"", "character")
 CURSOR = Opcode("cursor positioning", b"\x10")
-# The datasheet's summary says that 11H is on. Its long table says both.
+# The datasheet's summary says that 11H lights a pixel. Its detailed table says it both ways.
 PIXEL_ON = Opcode("pixel on", b"\x11", "area")
 PIXEL_OFF = Opcode("pixel off", b"\x12", "area")
 LINE = Opcode("draw line", b"\x17", "area")
@@ -34,15 +35,16 @@ ERROR_REPLY, RESET_REPLY = b"ER"
 _FILLER_LENGTH = 258
 #: Enough to finish an icon that is being stored, which is the longest of the other commands.
 _SLOW_FILLER_LENGTH = 9
-#: 1CH only selects a font, is on the glass as either coordinate, and is no 1AH at any rate.
+#: The filler byte. As a command 1CH only selects a font, and as a coordinate it is on the display.
+#: No wrong baud rate turns it into 1AH, which would store an icon in EEPROM.
 HARMLESS = Opcode("filler", b"\x1c")
 
 
 def filler(timing: Timing) -> Command:
-    """Finishes any command that was cut short.
+    """Make the harmless bytes that complete any command that was cut short.
 
-    A graphic write may end on any byte, and the module then misses the filler that follows while it
-    draws. That does no harm, since the last byte waits for the drawing.
+    A graphic write may end on any of these bytes, and the module then misses the next few while it
+    draws. That does no harm, since the last byte's busy time covers the drawing.
     """
     slow = _SLOW_FILLER_LENGTH, max(timing.store, timing.store_last, timing.area)
     quick = _FILLER_LENGTH - _SLOW_FILLER_LENGTH - 1, timing.graphic

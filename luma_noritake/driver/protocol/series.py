@@ -16,17 +16,18 @@ from luma_noritake.models import Family, Font, Model, Timing
 from luma_noritake.models.series import ROM_FONTS
 from luma_noritake.support.arguments import Box, Point
 
-#: The rows in a byte of an image. The cursor's y counts in these.
+#: A band is the eight rows that one byte of an image covers. The cursor's y counts in bands.
 BAND = 8
-#: The bytes before an image's data: a cursor move and a band image, or one pixel image.
+#: The bytes before an image's data. For a band image they include the cursor move.
 BAND_HEADER, PIXEL_HEADER = 15, 13
-#: The most data in one image, which bounds the filler that ends an image cut short.
+#: The most data bytes in one image. This bounds the filler needed after an image is cut short.
 LONGEST_IMAGE = 512
-#: Seconds in a unit of the blink command, give or take a millisecond.
+#: The blink command's unit of time, in seconds. It is accurate to about a millisecond.
 BLINK_UNIT = 0.014
 
-#: What must not be sent inside one image: the image ends after its first byte. A dot stands for a
-#: byte that may be lost. 1FH 28H and 1CH 7CH alone do nothing, and are common in pictures.
+#: Matches the byte sequences that must not appear within one image's data. The painter ends the
+#: image after the first byte of a match. A dot stands for a byte that may be lost on the way. The
+#: prefixes 1F 28 and 1C 7C are allowed: they do nothing alone, and are common in pictures.
 HAZARD = re.compile(
     rb"""
     \x1f\x28[\x61\x64-\x67\x69\x70\x77]     # Any long command: waits, scrolls, windows and so on.
@@ -61,9 +62,9 @@ _DEFAULTS = {
 
 
 def defaults(model: Model) -> list[Command]:
-    """Every setting that drawing relies on. None of them changes a pixel.
+    """Return every setting that drawing relies on. None of them changes a pixel.
 
-    Initialising is not enough: a GU-3000 takes its defaults from its memory switches.
+    The initialise command is not enough: a GU-3000 takes its defaults from its memory switches.
     """
     settings = dict(_DEFAULTS)
     if _has_font_sizes(model):
@@ -81,7 +82,10 @@ def defaults(model: Model) -> list[Command]:
 
 
 def filler(timing: Timing, image_bytes: int) -> Command:
-    """Ends an image of so many bytes, or any header. 00H is no command, and is dark as data."""
+    """Make the zeros that complete a cut image of up to ``image_bytes``, or any cut header.
+
+    00H does nothing as a command, and is dark as picture data.
+    """
     # The first byte may be the last of a brightness or a power command.
     busy = (1, max(timing.byte, timing.brightness, timing.power)), (image_bytes + 23, timing.byte)
     return Command("filler", bytes(image_bytes + 24), busy)
@@ -93,12 +97,13 @@ def initialise(model: Model) -> list[Command]:
 
 
 def leave_rewrite_mode(model: Model) -> list[Command]:
+    """Take a GU-79xx out of its flash rewrite mode, where picture data would write flash."""
     timing = model.timing
     if model.family is not Family.GU7000 or not _has_font_sizes(model):
         return []
-    # In a GU-79xx's rewrite mode, picture data would write flash. Outside that mode the command
-    # that ends it is text, so it goes beyond the glass. The 00H completes a two-byte character.
-    # Until the defaults are sent, a character's cell is wider than the six columns of its time.
+    # Outside that mode the module prints the command (45 BA) as text, so the cursor is first moved
+    # past the display's edge. The 00H completes a two-byte character. Each byte gets twice the
+    # usual time, since a character may be wider than six columns until the defaults are sent.
     leave = command("leave rewrite mode", b"\x45\xba\x00", 2 * timing.character, timing.reset)
     return [cursor(timing, (model.width, 0)), leave]
 
@@ -112,15 +117,24 @@ def brightness(model: Model, eighths: int) -> Command:
 
 
 def blink(timing: Timing, pattern: int = 0, normal: int = 1, changed: int = 1) -> Command:
-    """Blink until told otherwise. Only a blink with a count ends that, so pattern 0 has one."""
+    """Start an endless blink, or end one with pattern 0.
+
+    Only a blink with a count of cycles ends an endless one, so pattern 0 is sent with a count of 1.
+    ``normal`` and ``changed`` are the times of the two phases, in units of ``BLINK_UNIT``.
+    """
     cycles = 0 if pattern else 1
-    # Read out of step, a time of 1FH would open a command. One more unit is not noticed.
+    # After a lost byte, a time of 1FH could be read as the start of a command. Add one unit to
+    # avoid that, which nobody will notice.
     normal += normal == 0x1F
     return _action("blink", timing, timing.brightness, 0x11, pattern, normal, changed, cycles)
 
 
 def _action(name: str, timing: Timing, seconds: float, *parameters: int) -> Command:
-    """If a byte is lost, the next one is read as a count or a wait. So a spare 00H comes next."""
+    """Make a command of the 1F 28 61 group, followed by a spare 00H.
+
+    If one of its bytes is lost, the module reads the byte after it as a count or a wait. The 00H
+    makes that harmless.
+    """
     action = command(name, (0x1F, 0x28, 0x61, *parameters), timing.byte, seconds)
     return joined(action, command(name, b"\x00", timing.byte))
 
@@ -144,7 +158,7 @@ def pixel_image(timing: Timing, box: Box, data: bytes) -> Command:
 
 
 def sizes_in(status: bytes) -> set[int]:
-    """What three bytes of status may mean. The specification does not give their encoding."""
+    """Return each size that a three-byte status reply may mean, as its encoding is unspecified."""
     if status.strip().isdigit():
         return {int(status)}
     return {int.from_bytes(status, "little"), int.from_bytes(status, "big")}
@@ -155,6 +169,7 @@ def _has_font_sizes(model: Model) -> bool:
 
 
 def _rom_number(font: Font) -> int:
+    """The module's number for the ROM font that this font is a magnification of."""
     across, down = font.magnification
     sizes = [(rom.width * across, rom.height * down) for rom in ROM_FONTS]
     return 1 + sizes.index((font.width, font.height))
@@ -162,7 +177,8 @@ def _rom_number(font: Font) -> int:
 
 class SeriesDialect(Dialect):
     def raw(self, data: bytes) -> Command:
-        # The slowest command's pause after every byte would take minutes for a line of text.
+        # Only the last byte gets the slowest command's pause. After every byte, that pause would
+        # make a line of text take minutes.
         return command("raw bytes", data, self.timing.character, self.timing.reset, Repeat.NEVER)
 
     def text_settings(self, style: Style) -> list[Command] | None:
@@ -175,6 +191,7 @@ class SeriesDialect(Dialect):
     def characters(self, xy: Point, style: Style, codes: Sequence[int]) -> Command:
         font, timing = style.font, self.timing
         each = timing.character * (font.width + font.gap) * font.line_height / (6 * BAND)
+        # A code from 80H up carries its code page in its high byte. ASCII is the same on all pages.
         parts, in_force = [cursor(timing, xy)], None
         for page, run in groupby(codes, lambda code: code >> 8 if code >= 0x80 else None):
             if page not in (None, in_force):

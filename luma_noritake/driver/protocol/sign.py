@@ -1,6 +1,7 @@
 """The sign family's commands, apart from those that paint frames.
 
-Three 1EH in a row address every module on the line, so no command here may form them by accident.
+Several signs can share one serial line. Every sign takes three 1EH bytes in a row as an address
+select, so no command here may form that sequence by accident.
 """
 
 from collections.abc import Iterator, Sequence
@@ -29,7 +30,7 @@ LONGEST_DELAY = 3.0
 
 
 class Toggle(Enum):
-    """Each is off after a reset."""
+    """The modes that one command switches both on and off. All are off after a reset."""
 
     SCROLL = 0x11
     BACKWARDS = 0x12
@@ -42,17 +43,20 @@ def toggle(timing: Timing, which: Toggle) -> Command:
 
 
 def filler(timing: Timing) -> Command:
-    """18H shows nothing, and is a valid column, length and address."""
+    """Make the harmless bytes that complete any command that was cut short.
+
+    18H shows nothing as a command, and is valid as a column, a length and an address.
+    """
     return command("filler", b"\x18" * (LAST_COLUMN + 5), timing.byte)
 
 
 def slow_filler(timing: Timing) -> Command:
-    """Finishes a macro that is being stored: its number, its length and up to 255 bytes."""
+    """Make filler that completes a macro being stored: its number, length and up to 255 bytes."""
     return command("filler", b"\x18" * 257, timing.store, timing.store_last)
 
 
 def separator(timing: Timing) -> Command:
-    """Moves the cursor by nothing, to keep a final 1EH away from an address select."""
+    """A cursor move by zero columns, which keeps a final 1EH apart from an address select."""
     return SKIP_COLUMNS(timing, 0)
 
 
@@ -61,7 +65,7 @@ def characters(timing: Timing, codes: Sequence[int]) -> Command:
 
 
 def graphic_writes(timing: Timing, columns: bytes, longest: int) -> Iterator[tuple[int, Command]]:
-    """Writes of at most ``longest`` columns, each with the index of its first column."""
+    """Yield writes of at most ``longest`` columns, each with the index of its first column."""
     start = 0
     while data := _safe_start(columns[start : start + longest]):
         busy = ((2, timing.byte), (len(data), timing.graphic))
@@ -70,7 +74,10 @@ def graphic_writes(timing: Timing, columns: bytes, longest: int) -> Iterator[tup
 
 
 def _safe_start(data: bytes) -> bytes:
-    """As much of ``data`` as one write can carry, its length byte counted, without a select."""
+    """Return as much of ``data`` as one write can carry without holding three 1EH in a row.
+
+    The write's length byte comes just before the data, so it can be the first of the three.
+    """
     if (found := data.find(SELECT.prefix)) >= 0:
         data = data[: found + 2]
     return data[:-1] if bytes((len(data),)) + data[:2] == SELECT.prefix else data
@@ -85,7 +92,7 @@ def run_macro(number: int, seconds: float) -> Command:
 
 
 def delay(timing: Timing, steps: int) -> Command:
-    """No source gives the unit, so any delay is taken to be the longest."""
+    """Pause a macro. No source gives the unit of ``steps``, so the longest delay is assumed."""
     return command("delay macro", (0x1D, steps), timing.byte, LONGEST_DELAY)
 
 
