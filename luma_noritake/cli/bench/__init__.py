@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="(default: uart)",
     )
     add("--buffered", action="store_true", help="with the module's receive buffer on")
-    add("-f", "--config", metavar="FILE", help="take those four options from a config file")
+    add("-f", "--config", metavar="FILE", help="read the four options above from a config file")
     instead = parser.add_mutually_exclusive_group().add_argument
     instead("--chart", type=Path, metavar="FILE", help="also draw the link times into a PNG")
     instead("--pacing", action="store_true", help="measure clock pacing and verification instead")
@@ -63,7 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _bus_behind(interface: str) -> str:
-    """A config file may name any interface, such as ftdi_spi."""
+    """Return the bus of an interface name from a config file: "spi" for "ftdi_spi", say."""
     name = interface.lower()
     return "uart" if name in ("simulated", "noop") else name.rpartition("_")[2]
 
@@ -76,7 +76,7 @@ def run(args: argparse.Namespace) -> int:
         raise ArgumentError(f"Cannot write {args.chart}. Name a .png file in an existing folder.")
     if args.memory is not None and args.memory < 10:
         raise ArgumentError(f"--memory needs 10 frames or more, not {args.memory}.")
-    # A link that the model lacks is refused before anything is printed.
+    # Attaching raises an error if the model lacks this bus or rate, before anything is printed.
     setup.simulator().attach(setup.kind.model)
     size = setup.kind.model.size
     played = scenes.from_folder(args.folder, size) if args.folder else scenes.built_in(size)
@@ -98,6 +98,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _table(first: str, *numbers: str) -> Table:
+    """Make a table with a column of names, and right-aligned columns of numbers."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     table.add_column(first, overflow="fold")
     for heading in numbers:
@@ -173,7 +174,7 @@ def _report_cpu(console: Console, setup: Setup, played: dict[str, Frames]) -> No
 
 
 def _report_steadiness(console: Console, setup: Setup, played: dict[str, Frames]) -> None:
-    with console.status("Watching the glass while frames arrive"):
+    with console.status("Watching the display while frames arrive"):
         seen = {name: speed.steadiness(setup, frames) for name, frames in played.items()}
     table = _table("Scene", "Blinking pixels", "Dimmest tile")
     for name, (blinking, light) in seen.items():

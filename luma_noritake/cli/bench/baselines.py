@@ -1,4 +1,7 @@
-"""The link time of the usual ways to send frames, worked out from the datasheets' busy times."""
+"""The link times that simpler drivers would need for the same frames, to compare ours with.
+
+They are calculated from the datasheets' busy times. No commands are sent.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -17,8 +20,9 @@ from luma_noritake.models import Family, Model
 from luma_noritake.picture.bitmap import Grid
 from luma_noritake.picture.strips import Picture
 
-#: A band of columns, as (x, y, length).
+#: A run of picture bytes, eight rows high, as (x, y, length).
 _Band = tuple[int, int, int]
+#: Yields the bands that a method would send for each frame after the first.
 _Method = Callable[[Grid, Frames], Iterator[list[_Band]]]
 
 
@@ -28,7 +32,7 @@ def _full_frame(grid: Grid, frames: Frames) -> Iterator[list[_Band]]:
 
 
 def _lumas_diff(grid: Grid, frames: Frames) -> Iterator[list[_Band]]:
-    """The boxes of luma's ``diff_to_previous``, each as bands from its top."""
+    """Send the boxes that luma's ``diff_to_previous`` finds, cut into bands from their tops."""
     framebuffer = diff_to_previous()
 
     def bands(frame: Image.Image) -> list[_Band]:
@@ -45,7 +49,7 @@ def _lumas_diff(grid: Grid, frames: Frames) -> Iterator[list[_Band]]:
 
 
 def _row_span(grid: Grid, frames: Frames) -> Iterator[list[_Band]]:
-    """For each aligned band, every column from the first changed one to the last."""
+    """In each band of eight rows, send every column from the first changed one to the last."""
     for shown, wanted in pairwise(map(grid.pack, frames)):
         changes = Picture(grid, shown ^ wanted)
         bands = []
@@ -80,7 +84,7 @@ def _busy_times(model: Model, x: int, data: bytes) -> Iterable[tuple[int, float]
 
 
 def link_time(method: str, model: Model, frames: Frames, interface: Interface) -> float:
-    """The mean seconds for each frame after the first, with bytes paced as well as ours are."""
+    """The method's mean seconds for each frame after the first, given the same pacing as ours."""
     grid, pacer = Grid(*model.size), Pacer(interface, model)
     pacer.use_buffer(interface.buffered)
     runs: list[tuple[int, float]] = []

@@ -25,7 +25,7 @@ _Font = ImageFont.ImageFont | ImageFont.FreeTypeFont
 
 
 def save_chart(results: dict[str, Result], title: str, path: Path) -> None:
-    """A row for each scene in which anything moves, on a logarithmic scale of milliseconds."""
+    """Write a PNG with a row for each scene that moves, on a logarithmic scale of milliseconds."""
     rows = {
         name: {series: 1e3 * time for series, time in {**each.baselines, _OURS: each.link}.items()}
         for name, each in sorted(results.items(), key=lambda item: item[1].link)
@@ -86,7 +86,7 @@ def _label(
     ink: str,
     align: float = 0,
 ) -> None:
-    """``align`` is the share of the text that lies left of ``x``."""
+    """Draw a text, centred on ``y``. ``align`` is 0 to start at ``x``, and 1 to end there."""
     _, top, _, bottom = draw.textbbox((0, 0), "H", font)
     draw.text((x - align * draw.textlength(text, font), y - (top + bottom) / 2), text, ink, font)
 

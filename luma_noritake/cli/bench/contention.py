@@ -1,6 +1,7 @@
-"""How much longer a frame takes beside a thread that computes.
+"""Measures how much longer a frame takes while another thread is computing.
 
-Every call to the kernel hands Python's lock to that thread, so here the calls are real ones.
+Every system call releases the GIL, and the other thread may then keep it for a while. So the fake
+kernel here makes a real system call wherever the real interface would.
 """
 
 import os
@@ -28,15 +29,18 @@ _FRAMES = 3
 
 
 class Contention(NamedTuple):
-    #: The median frame's seconds.
+    #: The median frame's seconds, without and with the computing thread.
     alone: float
     beside: float
-    #: Bytes, of all the frames, that the module dropped.
+    #: The bytes that the module dropped for coming too early, over all the frames.
     early: int
 
 
 class _BlockingKernel(Kernel):
-    """Its calls let other threads run, and last as long as their bytes. A module is on the bus."""
+    """A fake kernel whose calls release the GIL, and block while their bytes are on the wire.
+
+    A simulated module receives the bytes, and drives the busy line.
+    """
 
     def __init__(self, model: Model, wiring: Wiring) -> None:
         super().__init__()
@@ -63,7 +67,7 @@ class _BlockingKernel(Kernel):
         return busy
 
     def deliver(self) -> int:
-        """Give the module the bytes so far. Returns how many it has dropped."""
+        """Pass new bytes to the module, and return how many bytes it has dropped in all."""
         for byte, began, ended in self.bytes[self._delivered :]:
             self._module.receive(REVERSED_BITS[byte] if self._lsb_first else byte, ended, began)
         self._delivered = len(self.bytes)
@@ -90,7 +94,7 @@ def _computing() -> Iterator[None]:
 def contention(
     kind: type[Device], frames: Frames, wiring: Wiring, busy: bool, background: bool
 ) -> Contention:
-    """Send every other frame beside a thread that computes."""
+    """Time the frames, every second one beside a computing thread. ``busy`` wires a busy line."""
     kernel = _BlockingKernel(kind.model, wiring)
     interface = kernel.open(*wiring)
     if busy:

@@ -1,4 +1,4 @@
-"""What the host adds: the price of verification, and its memory."""
+"""Measures two costs of the driver itself: the link time of verification, and memory."""
 
 import gc
 import tracemalloc
@@ -8,7 +8,7 @@ from itertools import cycle, islice
 from luma_noritake.cli.bench.scenes import Frames
 from luma_noritake.cli.bench.speed import Setup, link_time
 
-#: Verification is rare, so it takes this many seconds of link time to show its share.
+#: The link time to play each scene for. Verification is rare, so a short run would miss it.
 _VERIFY_SECONDS = 15
 _CHECKPOINTS = 10
 
@@ -24,7 +24,7 @@ def verify_share(setup: Setup, frames: Frames) -> float | None:
 
 
 def memory(setup: Setup, scenes: Iterable[Frames], count: int) -> list[tuple[int, int]]:
-    """At ten points among ``count`` background frames: the frames so far, and the bytes held."""
+    """Show ``count`` frames in background mode. Return ten readings of (frames, bytes held)."""
     frames = cycle([frame for scene in scenes for frame in scene])
     step = max(count // _CHECKPOINTS, 1)
     readings = []

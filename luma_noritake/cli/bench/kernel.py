@@ -1,4 +1,4 @@
-"""The real interfaces on a fake kernel, which counts their calls and times their bytes."""
+"""Runs the real interface classes on a fake kernel, which counts calls and times bytes."""
 
 import time
 from collections.abc import Mapping, Sequence
@@ -10,13 +10,15 @@ from luma_noritake.models import Bus
 from luma_noritake.support.clock import RealClock
 
 _BUS_SPEED = 100_000
+#: The fake parallel port's strobe pin. Pins 0 to 7 carry the data.
 _STROBE = 8
 
 
 class Kernel(RealClock):
-    """Also the link's clock. It is the real one, but it jumps over the time inside a bus's call.
+    """The fake kernel, which is also the link's clock.
 
-    So the host's own work and its sleeps take as long as they really do, and the bus is perfect.
+    The clock runs in real time, but jumps ahead by the time that each transfer would take. So the
+    host's own work and its sleeps take as long as they really do, while the bus is perfect.
     """
 
     def __init__(self) -> None:
@@ -24,7 +26,7 @@ class Kernel(RealClock):
         #: Each byte, with the times at which it began and ended on the wire.
         self.bytes: list[tuple[int, float, float]] = []
         self.calls = self.sleeps = 0
-        #: Whether to jump over sleeps too, while nothing is being measured.
+        #: Whether the clock also jumps over sleeps, which saves time while nothing is measured.
         self.skips_sleeps = True
         self._jumped = 0.0
 
@@ -39,11 +41,11 @@ class Kernel(RealClock):
             super().sleep_until(moment - self._jumped)
 
     def call(self) -> None:
-        """A call that sends no byte."""
+        """Count a call that sends no byte."""
         self.calls += 1
 
     def transfer(self, data: Sequence[int], byte_time: float, gaps: Sequence[float] = (0,)) -> None:
-        """A call that returns once its bytes have left."""
+        """Record a call that returns once its bytes are sent. ``gaps`` holds each one's pause."""
         self.calls += 1
         started = at = self.now()
         for byte, gap in zip(data, gaps, strict=True):
@@ -52,7 +54,10 @@ class Kernel(RealClock):
         self._jumped += at - started
 
     def open(self, bus: Bus, baudrate: int, buffered: bool, runs: bool) -> Interface:
-        """``runs`` is False for a kernel that takes no SPI messages."""
+        """Open a real interface on this kernel.
+
+        ``runs`` is whether SPI can send a run of bytes, with pauses between them, in one call.
+        """
         interface: Interface
         if bus is Bus.UART:
             interface = uart(_Port(self, baudrate), buffered=buffered, latency=0)  # type: ignore[arg-type]
@@ -67,6 +72,8 @@ class Kernel(RealClock):
 
 
 class _Port:
+    """Stands in for a pyserial port."""
+
     port, parity, is_open = "fake", "N", True
 
     def __init__(self, kernel: Kernel, baudrate: int) -> None:
@@ -87,7 +94,7 @@ class _Port:
 
 
 class _SpiDev(Messages):
-    """Both the device and the messages to it."""
+    """Stands in for both a ``spidev.SpiDev`` and the ``Messages`` that are sent to it."""
 
     def __init__(self, kernel: Kernel, runs: bool) -> None:
         super().__init__(self)
@@ -111,6 +118,7 @@ class _SpiDev(Messages):
 
     def _send(self, message: bytes) -> None:
         if self._data:
+            # Field 4 of a transfer is its delay in microseconds.
             delays = [fields[4] / 1e6 for fields in TRANSFER.iter_unpack(message)]
             self._kernel.transfer(self._data, 8 / _BUS_SPEED, delays)
 
@@ -122,7 +130,7 @@ class _Spi(spi):
     def __init__(self, kernel: Kernel, runs: bool, buffered: bool) -> None:
         self._device = _SpiDev(kernel, runs)
         super().__init__(bus_speed_hz=_BUS_SPEED, buffered=buffered)
-        # As synchronous serial should be wired.
+        # Pretend that /RESET is wired, since the driver warns about synchronous serial without it.
         self.has_reset, self.reset_time = True, 0
 
     def _open(self) -> None:
@@ -135,6 +143,7 @@ class _SmBus:
         self._kernel = kernel
 
     def write_byte(self, address: int, byte: int) -> None:
+        # A write takes about 19 clocks: nine each for the address and the byte, and the framing.
         self._kernel.transfer([byte], 19 / _BUS_SPEED)
 
     def read_byte(self, address: int) -> int:
@@ -146,7 +155,7 @@ class _Parallel(parallel):
     def __init__(self, kernel: Kernel) -> None:
         self._kernel, self._byte = kernel, 0
         super().__init__(range(8), _STROBE)
-        # Looked up, so that the fake's own work is not charged to the driver.
+        # Find each byte by a quick lookup, so that the fake's work is not charged to the driver.
         self._bytes = {id(levels): byte for byte, levels in enumerate(self._levels)}
 
     def _claim(self) -> None:

@@ -1,4 +1,4 @@
-"""How near to the module's limit the host paces each bus, and what that costs the host."""
+"""Measures how close to the module's top speed the host sends on each bus, and the CPU cost."""
 
 import time
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ class Wiring(NamedTuple):
     bus: Bus
     baudrate: int
     buffered: bool = False
-    #: False for a kernel that takes no runs of SPI bytes.
+    #: Whether SPI can send a run of bytes, with pauses between them, in one call to the kernel.
     runs: bool = True
 
     def __str__(self) -> str:
@@ -35,21 +35,21 @@ class Wiring(NamedTuple):
 
 
 class Pacing(NamedTuple):
-    """The median frame."""
+    """The measurements of the frame that took the median time."""
 
-    #: Its seconds, and the least that the module and the wire would allow it.
+    #: The seconds that the frame took, and the least that the module and the wire would allow.
     taken: float
     limit: float
-    #: Calls to the bus's driver in the kernel, and sleeps.
+    #: The number of calls to the bus's kernel driver, and the number of sleeps.
     calls: int
     sleeps: int
     cpu_seconds: float
-    #: Bytes, of all the frames, that the module would have dropped.
+    #: The bytes that the module would have dropped for coming too early, over all the frames.
     early: int
 
 
 def wirings(model: Model, baudrate: int | None = None) -> Iterator[Wiring]:
-    """Each bus of the model with no busy line, with and without the buffer."""
+    """Yield each way to connect the model without a busy line, with and without its buffer."""
     rate = baudrate or model.default_baudrate
     for bus in model.buses:
         yield Wiring(bus, rate)
@@ -60,7 +60,7 @@ def wirings(model: Model, baudrate: int | None = None) -> Iterator[Wiring]:
 
 
 def pacing(kind: type[Device], frames: Frames, wiring: Wiring, realtime: bool = True) -> Pacing:
-    """Send frames through the real interface, then hold each byte against a simulated module."""
+    """Time frames through the real interface, then replay their bytes into a simulated module."""
     kernel, measured = Kernel(), []
     interface = kernel.open(*wiring)
     with kind(interface, verify=False) as device:
@@ -70,7 +70,7 @@ def pacing(kind: type[Device], frames: Frames, wiring: Wiring, realtime: bool = 
             first, cpu = len(kernel.bytes), time.process_time()
             device.display(frame)
             device.flush()
-            # From its first byte: planning the frame is no part of pacing it.
+            # Time the frame from its first byte, since planning it is not part of pacing.
             taken, cpu = kernel.now() - kernel.bytes[first][1], time.process_time() - cpu
             measured.append((taken, first, len(kernel.bytes), kernel.calls, kernel.sleeps, cpu))
         kernel.skips_sleeps = True
@@ -98,6 +98,7 @@ def _module(model: Model, wiring: Wiring) -> Module:
 
 
 def _busy_times(module: Module, data: list[int]) -> list[float]:
+    """Feed bytes slowly to a simulated module, and return how long each keeps it busy."""
     waits, at = [], 0.0
     for byte in data:
         module.receive(byte, at)

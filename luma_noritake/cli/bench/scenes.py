@@ -1,4 +1,4 @@
-"""The frames that the benchmark plays: scenes of our own, or strips from a folder."""
+"""The frames that the benchmark plays: built-in scenes, or pictures from a folder."""
 
 import math
 import random
@@ -36,7 +36,7 @@ def write(draw: ImageDraw, x: int, y: int, text: str, fill: int = 255, scale: in
 
 
 def _level(channel: float, frame: float) -> float:
-    """A restless signal from 0 to 1."""
+    """A made-up signal that wanders between 0 and 1, differently for each channel."""
     return (2 + math.sin(frame * 0.31 + channel * 1.7) + math.sin(frame * 0.13 - channel * 0.6)) / 4
 
 
@@ -145,7 +145,7 @@ _SCENES: dict[str, Callable[[ImageDraw, int, int, int], None]] = {
 
 
 def built_in(size: Size) -> dict[str, Frames]:
-    """What people put on a small display, the same on every run."""
+    """Draw scenes that are typical of a small display. They are the same on every run."""
     scenes = {}
     for name, scene in _SCENES.items():
         scenes[name] = frames = [Image.new("1", size) for _ in range(FRAMES)]
@@ -155,7 +155,10 @@ def built_in(size: Size) -> dict[str, Frames]:
 
 
 def from_folder(folder: Path, size: Size) -> dict[str, Frames]:
-    """A scene for each picture of frames stacked top to bottom, in the folder or its WxH one."""
+    """Load a scene from each picture in the folder, or in its subfolder named WxH if it has one.
+
+    Each picture is a strip of frames, stacked top to bottom.
+    """
     label = f"{size[0]}x{size[1]}"
     try:
         if (folder / label).is_dir():

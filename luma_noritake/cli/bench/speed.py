@@ -1,4 +1,4 @@
-"""Link time and CPU time for a scene, beside those of the baselines."""
+"""Measures a scene's link time and CPU time, for our driver and for the baselines."""
 
 import statistics
 import time
@@ -17,13 +17,15 @@ from luma_noritake.cli.bench.steadiness import SampledSimulator, Steadiness, wat
 from luma_noritake.device import Device
 from luma_noritake.models import Bus
 
-#: Longer than a tick of the coarsest CPU clock, which is Windows'.
+#: The least CPU seconds in a sample: more than a tick of Windows' clock, which is the coarsest.
 _SHORTEST_SAMPLE = 0.02
 _SAMPLES = 3
 
 
 @dataclass(frozen=True)
 class Setup:
+    """The device class and the link that are being measured."""
+
     kind: type[Device]
     bus: Bus = Bus.UART
     baudrate: int | None = None
@@ -42,7 +44,7 @@ class Setup:
 
 @dataclass(frozen=True)
 class Result:
-    """Mean seconds a frame, the first left out."""
+    """A scene's mean seconds per frame, not counting its first frame."""
 
     link: float
     #: By the names in ``baselines.METHODS``.
@@ -52,7 +54,7 @@ class Result:
     oled_cpu: float | None
 
     def lead(self, method: str) -> float:
-        """How many times faster than a baseline the link is."""
+        """How many times faster our link time is than that of a baseline method."""
         return self.baselines[method] / self.link
 
 
@@ -83,7 +85,10 @@ def steadiness(setup: Setup, frames: Frames) -> Steadiness:
 
 
 def cpu_times(kind: type[Device], frames: Frames) -> tuple[float, float | None]:
-    """Ours and the ssd1306's, both on luma's ``noop``, in turns so that a load weighs on both."""
+    """Return the CPU seconds per frame of our device and of an ssd1306, both on luma's ``noop``.
+
+    Their samples alternate, so that other load on the machine affects both alike.
+    """
     ours, theirs = [], []
     with kind(noop(), verify=False) as device, warnings.catch_warnings():
         # luma.oled reads pixels by a call that Pillow has deprecated.
@@ -97,7 +102,7 @@ def cpu_times(kind: type[Device], frames: Frames) -> tuple[float, float | None]:
 
 
 def total_cpu_times(kind: type[Device], scenes: Iterable[Frames]) -> tuple[float, float]:
-    """Ours and the ssd1306's for all frames of all scenes, each scene's first left out."""
+    """Return our CPU seconds and the ssd1306's for all scenes, without their first frames."""
     ours = theirs = 0.0
     for frames in scenes:
         cpu, oled_cpu = cpu_times(kind, frames)

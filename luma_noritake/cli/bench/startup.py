@@ -1,4 +1,4 @@
-"""The CPU time of whole processes, beside that of a program that draws on luma.oled's ssd1306."""
+"""Measures the CPU time of whole processes, against a program for luma.oled's ssd1306."""
 
 import os
 import statistics
@@ -23,13 +23,16 @@ from {package}.device import {display}
 with canvas({display}(noop())) as draw:
     draw.rectangle((10, 10, 60, 40), outline="white")
 """
-#: As pip writes it.
+#: The luma-noritake script, as pip would write it.
 _COMMAND = "import re, sys\nfrom luma_noritake.cli import main\nsys.exit(main())\n"
 _LONGEST_SECONDS = 120
 
 
 def cpu_times() -> dict[str, float]:
-    """The median seconds that each took. They take turns, so that a load weighs on all."""
+    """Return the median CPU seconds of each command.
+
+    The commands run in rounds, so that other load on the machine affects all alike.
+    """
     if os.name != "posix" or not find_spec("luma.oled"):
         raise UnsupportedError(f"--cpu needs Linux or macOS, and: {install_command('luma.oled')}")
     with TemporaryDirectory() as folder, PtyServer(GU128X64D, record=False) as server:
@@ -39,7 +42,7 @@ def cpu_times() -> dict[str, float]:
 
 
 def commands(folder: Path, port: str) -> dict[str, list[str]]:
-    """Python's arguments for each process. Their scripts are written into the folder."""
+    """Write the scripts into the folder, and return Python's arguments for each process."""
 
     def script(name: str, source: str) -> str:
         (folder / name).write_text(source)

@@ -18,19 +18,20 @@ BLINK_SECONDS = 0.02
 TILE = 16
 _SAMPLE_SECONDS = 0.001
 
-#: Pictures in the order that the glass showed them, each with the seconds that it stayed.
+#: The pictures that the display showed, in order, each with the seconds that it stayed.
 Film = list[tuple[int, float]]
 
 
 class Steadiness(NamedTuple):
     #: The most pixels that blinked during any one frame.
     blinking: int
-    #: The dimmest tile's light, as a share of what both neighbouring frames give it. At most 1.
+    #: The light that the dimmest tile gave, as a share of its due, and at most 1. While a frame
+    #: arrives, a tile is due as many lit pixels as it has in the darker of the old and new frames.
     light: float
 
 
 class SampledSimulator(simulated):
-    """Notes each change of its glass, with the time."""
+    """A simulator that records each change of its picture, with the time."""
 
     def start_watching(self, grid: Grid) -> None:
         self._grid = grid
@@ -45,7 +46,7 @@ class SampledSimulator(simulated):
         self.due = max(self.due + _SAMPLE_SECONDS, still_until + 1e-6)
 
     def take_film(self) -> Film:
-        """What the glass showed since the last call, until all that was sent has been drawn."""
+        """Wait until all that was sent is drawn, and return what was shown since the last call."""
         end = self._grid.pack(self.image), self.clock.now()
         changes, self._changes = [*self._changes, end], [end]
         return [(bits, until - since) for (bits, since), (_, until) in pairwise(changes)]
@@ -67,10 +68,11 @@ def watch(device: Device, simulator: SampledSimulator, frames: Frames) -> Steadi
 
 
 def blinking(film: Film, before: int, after: int) -> int:
-    """The pixels that are alike in two frames, yet wrong for too long on the way between them."""
+    """Return the pixels that are the same in both frames, but wrong for too long in between."""
     unchanged = ~(before ^ after)
     found = 0
-    #: For each recent picture: the pixels that have been wrong ever since, and for how long.
+    #: For each recent picture, oldest first: the pixels that have been wrong ever since it was
+    #: shown, and the seconds since then.
     spells: deque[tuple[int, float]] = deque()
     for bits, seconds in film:
         wrong = (bits ^ before) & unchanged
