@@ -47,7 +47,7 @@ def parse_address(text: str | None) -> Address:
 
 
 def free_address(address: Address) -> Address:
-    """The address, if LCDd could listen on it now. Port 0 becomes a free one."""
+    """Check that LCDd could listen on the address now, and return it. Port 0 picks a free port."""
     with socket.socket() as probe:
         probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:

@@ -1,5 +1,8 @@
-"""Joins LCDd to a device with two threads: LCDd freezes for every client unless it is read, so the
-thread that reads never draws."""
+"""Joins LCDd to a device.
+
+One thread reads LCDd's output and another draws. LCDd freezes for all its clients if its output is
+not read, so the reading thread must never wait for the display.
+"""
 
 import os
 import threading
@@ -27,13 +30,14 @@ if TYPE_CHECKING:
 
 #: Seconds of silence that end a frame. LCDd's frames are 125 ms apart.
 _FRAME_GAP = 0.015
-#: How often an LCDd that sends nothing is looked after.
+#: How often to check that LCDd is still alive, while it sends nothing.
 _TICK_SECONDS = 0.25
-#: How often the display is tried again while it fails, and asked for a failure while it works.
+#: How often to retry a display that has failed, and to check one that works for a new failure.
 _RETRY_SECONDS, _CHECK_SECONDS = 0.5, 5.0
 #: The title of the screen that LCDd shows while no client has one.
 _IDLE_TITLE = b"LCDproc Server"
-#: After this silence LCDd counts as gone. Keys are then dropped, or the next LCDd would get them.
+#: After this many seconds of silence, LCDd counts as gone. Keys are then dropped, so that they do
+#: not reach the next LCDd.
 _ABSENT_SECONDS = 3.0
 #: How long to wait for a thread to end: longer than a page takes at the slowest baud rate.
 _JOIN_SECONDS = 30.0
@@ -44,15 +48,15 @@ class Bridge:
 
     Entering the block starts LCDproc's server, LCDd, unless ``attach`` is given.
 
-    :param device: LumaDevice luma device with room for a character of 6x8 pixels. It is left open.
+    :param device: Any luma device with room for a character of 6x8 pixels. It is left open.
     :param grid: The columns and rows that clients see, as ``(20, 4)`` or ``"20x4"``. They are
         spread over the whole display, in the largest font that fits. By default the grid is as
         many cells of 6x8 pixels as fit.
     :param listen: ``HOST:PORT`` for the clients, by default ``127.0.0.1:13666``. Port 0 takes a
         free one.
-    :param attach: Start no LCDd, and make this path a link to the pseudo-terminal, for an LCDd of
-        your own to open.
-    :param keymap: LCDd's name for each raw key code.
+    :param attach: A path for use with an LCDd that you run yourself. The bridge then starts none,
+        and makes this path a link to the pseudo-terminal that your LCDd should open.
+    :param keymap: The name that LCDd's clients see for each of the keypad's key codes.
     :raises ArgumentError: If the grid does not fit, an argument is malformed, or both ``listen``
         and ``attach`` are given. On entering, if the address or the path cannot be used.
     :raises UnsupportedError: On Windows. On entering, if LCDd is needed and is not installed.
@@ -129,7 +133,8 @@ class Bridge:
                 decoder.feed(server.start())
             self._set_line(line)
             running.callback(self._set_line, None)
-            # These end before LCDd does, so that its goodbye screen is never left on the glass.
+            # These threads stop before LCDd does, so its goodbye screen is never left on the
+            # display.
             self._spawn(running, "lcdproc reader", lambda: self._read(line, decoder, server))
             self._spawn(running, "lcdproc painter", self._paint)
             device = self._device
@@ -157,7 +162,7 @@ class Bridge:
         self._raise_failure()
 
     def press(self, name: str) -> None:
-        """Send LCDd a key, as from a button of your own. It is dropped while no LCDd is there.
+        """Send LCDd a key press, from a button of your own, say. Without an LCDd it is dropped.
 
         :param name: A name in the keymap, such as ``"Enter"``.
         :raises ArgumentError: If the keymap has no such name.
@@ -194,6 +199,8 @@ class Bridge:
             self._line = line
 
     def _spawn(self, running: ExitStack, name: str, work: Callable[[], None]) -> None:
+        """Run ``work`` on a thread that stops when ``running`` closes. An error ends the bridge."""
+
         def guarded() -> None:
             try:
                 work()
@@ -232,7 +239,10 @@ class Bridge:
                 server.supervise()
 
     def _is_worth_painting(self, frame: Frame) -> bool:
-        """LCDd repeats a still screen. Its idle screen's heart is held still too, to save power."""
+        """Whether a frame differs from the last one, since LCDd resends a screen that is still.
+
+        On LCDd's idle screen the beating heart does not count as a change, which saves power.
+        """
         last = self._frame
         if last and _IDLE_TITLE in frame.codes[: self._layout.columns]:
             frame = frame._replace(heartbeat=last.heartbeat or frame.heartbeat)
@@ -240,7 +250,7 @@ class Bridge:
 
     def _take_frame(self, frame: Frame) -> None:
         if self._is_worth_painting(frame):
-            # Only the newest is kept, so a slow link drops frames.
+            # Only the newest frame is kept, so a slow link skips frames and does not fall behind.
             self._frame = frame
             self._wake_painter.set()
 

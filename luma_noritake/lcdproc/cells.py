@@ -1,7 +1,7 @@
-"""What each cell of a frame holds, and what that looks like in a layout.
+"""Works out what each character cell of a frame holds, and draws cells as pictures.
 
-LCDd draws for a display whose 5x8 cells have gaps between them. Ours may be of any size, and they
-touch, so the pieces of bars and of big numbers are stretched and made to join.
+LCDd draws for a display whose 5x8 cells have gaps between them. Our cells may be of any size, and
+they touch, so the pieces of bars and of big numbers are stretched until they join.
 """
 
 from collections.abc import Sequence
@@ -22,9 +22,9 @@ _BLOCK_CODE = 0xFF
 
 class Kind(Enum):
     LETTER = auto()
-    #: As large as a letter.
+    #: A small picture, drawn at the size of a letter.
     ICON = auto()
-    #: An icon with the gap on its left, where a title's bar would touch it.
+    #: The heart at the top right. Its gap is on its left, to keep it clear of the title's bar.
     HEARTBEAT = auto()
     #: A piece of a horizontal bar. It is as high as a letter, so that two rows' bars stay apart.
     BAR = auto()
@@ -35,7 +35,7 @@ class Kind(Enum):
 class Cell(NamedTuple):
     kind: Kind
     char: str = ""
-    #: Unless it is a letter: LCDd's rows of dots, each with the leftmost in bit 4.
+    #: For every kind but a letter: LCDd's rows of dots, each with its leftmost dot in bit 4.
     dots: bytes = b""
     underlined: bool = False
 
@@ -43,20 +43,23 @@ class Cell(NamedTuple):
 BLANK = Cell(Kind.LETTER, " ")
 BLOCK = Cell(Kind.BAR, dots=bytes([_FULL_ROW] * GLYPH_ROWS))
 _TALL_BLOCK = BLOCK._replace(kind=Kind.TILE)
-# LCDd's own hearts are dark shapes in a lit cell, which only an LCD's gaps make readable.
+# These replace LCDd's hearts, which are dark shapes in a lit cell. Those can only be recognised on
+# an LCD, with gaps between the cells.
 _OPEN_HEART = Cell(Kind.ICON, dots=bytes.fromhex("00 0a 15 11 11 0a 04"))
 _FILLED_HEART = Cell(Kind.ICON, dots=bytes.fromhex("00 0a 1f 1f 1f 0e 04"))
 
+#: The codes that we show as something other than their Latin-1 character.
 _NOT_LATIN_1 = {0x7E: "→", 0x7F: "←", 0xAD: "-"}
 _LETTERS = [
     Cell(Kind.LETTER, _NOT_LATIN_1.get(code, chr(code) if chr(code).isprintable() else " "))
     for code in range(0x100)
 ]
-#: The last piece of a vertical bar that LCDd defines, and the only glyph 7 of this shape.
+#: LCDd defines glyph 7 with this shape only as the last piece of a vertical bar.
 _SEVEN_HIGH = bytes([0] + [_FULL_ROW] * 7)
 
 
 def cells_of(frame: Frame, columns: int) -> list[Cell]:
+    """Interpret a frame's character codes and custom glyphs as cells, row after row."""
     by_code = [*map(_custom_cell, range(GLYPHS), frame.glyphs), *_LETTERS[GLYPHS:]]
     has_vertical_bars = 7 in frame.defined and frame.glyphs[7] == _SEVEN_HIGH
     by_code[_BLOCK_CODE] = _TALL_BLOCK if has_vertical_bars else BLOCK
@@ -70,13 +73,17 @@ def cells_of(frame: Frame, columns: int) -> list[Cell]:
 
 @lru_cache(maxsize=64)
 def _custom_cell(number: int, dots: bytes) -> Cell:
-    """Clients cannot define glyphs, so each is one of LCDd's bars, digit pieces or icons."""
+    """Tell from its dots whether a custom glyph is part of a bar or big number, or an icon.
+
+    It must be one of those, since only LCDd itself can define glyphs, and its clients cannot.
+    """
     # Glyph n of a horizontal bar is n dots wide.
     if 1 <= number <= _GLYPH_COLUMNS and set(dots) == {_FULL_ROW & ~(_FULL_ROW >> number)}:
         return Cell(Kind.BAR, dots=dots)
-    # Only icons are drawn in lines one dot wide.
+    # Only icons have lines that are one dot wide, so a glyph without any is a tile.
     if not any(row & ~(row << 1 | row >> 1) for row in dots):
         return Cell(Kind.TILE, dots=dots)
+    # LCDd's hearts have their top and bottom rows fully lit.
     if number == 0 and dots[0] == dots[-1] == _FULL_ROW:
         return _FILLED_HEART if dots[3] else _OPEN_HEART
     return Cell(Kind.ICON, dots=dots)
@@ -92,7 +99,7 @@ def picture_of(cells: Sequence[Cell], layout: Layout, size: tuple[int, int]) -> 
 
 
 def row_picture_of(cells: Sequence[Cell], layout: Layout) -> Image.Image:
-    """Cells side by side, and nothing around them."""
+    """Draw cells side by side, in an image that is just large enough for them."""
     row = layout._replace(columns=len(cells), rows=1, origin=(0, 0))
     return picture_of(cells, row, (len(cells) * layout.cell_width, layout.cell_height))
 
@@ -122,7 +129,7 @@ def _image(cell: Cell, layout: Layout) -> Image.Image:
 
 
 def _shortened(rows: bytes, height: int) -> list[int]:
-    """Where an icon must shrink, it first loses rows that are blank or repeat the one above."""
+    """Shorten an icon towards ``height``, by dropping rows that are blank or repeat the last."""
     spare = [y for y, row in enumerate(rows) if not row or (y and row == rows[y - 1])]
     dropped = spare[: max(len(rows) - height, 0)]
     return [row for y, row in enumerate(rows) if y not in dropped]

@@ -12,10 +12,14 @@ _LONGEST_VALUE = 200
 def config_text(
     port: str, size: tuple[int, int], letters: Mapping[str, str], server: Mapping[str, object]
 ) -> str:
-    """A whole file for a display at ``port``, with more settings for its ``[server]`` section."""
+    """Return an LCDd.conf for a display at ``port``.
+
+    ``letters`` is the letter that is sent for each key name. ``server`` holds further settings for
+    the ``[server]`` section.
+    """
     sections: dict[str, Mapping[str, object]] = {
         "server": {"Driver": "MtxOrb", **server},
-        # LCDd uses Enter and Escape differently if it is told of a Left and a Right.
+        # List only the keys that exist: Enter and Escape act differently with Left and Right.
         "menu": {setting: name for setting, name in MENU_KEYS.items() if name in letters},
         "MtxOrb": {
             "Device": port,
@@ -34,6 +38,7 @@ def config_text(
 
 
 def _value(text: str) -> str:
+    """Quote a value for LCDd.conf, if it needs that."""
     if not text.isprintable() or len(os.fsencode(text)) > _LONGEST_VALUE:
         raise ArgumentError(
             f"LCDd's configuration cannot hold {text!r}. Use a path of at most {_LONGEST_VALUE} "

@@ -1,7 +1,7 @@
-"""Reads what LCDd's MtxOrb driver sends to its display.
+"""Decodes what LCDd's MtxOrb driver sends to its display.
 
-A frame comes in this order: brightness, the widgets' glyphs, the cursor, the heartbeat's glyph, and
-the text that has changed. Nothing marks its end.
+A frame comes in this order: the brightness, the widgets' custom glyphs, the cursor, the heartbeat's
+glyph, and the text that has changed. Nothing marks the end of a frame.
 """
 
 import re
@@ -9,8 +9,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 GLYPHS, GLYPH_ROWS = 8, 8
-#: The cursor is turned on or off in every frame, and not while LCDd starts.
+#: Matches "cursor on" or "cursor off". LCDd sends one in every frame, and none while it starts.
 IN_EVERY_FRAME = re.compile(rb"\xfe[JK]")
+#: Every command starts with this byte. Other bytes are text.
 _COMMAND = 0xFE
 _BLANK_GLYPH = bytes(GLYPH_ROWS)
 
@@ -18,19 +19,23 @@ _BLANK_GLYPH = bytes(GLYPH_ROWS)
 class Frame(NamedTuple):
     #: Character codes, row after row.
     codes: bytes
-    #: Eight rows each, with the leftmost dot in bit 4.
+    #: The eight custom glyphs. Each has eight rows, with the leftmost dot in bit 4.
     glyphs: tuple[bytes, ...]
-    #: The glyphs that this frame has defined, which tells what kind of widgets it has.
+    #: The numbers of the glyphs defined in this frame, which show what kind of widgets it has.
     defined: frozenset[int]
-    #: The glyph of the top right cell. LCDd sends it as glyph 0, which big numbers need too.
+    #: The heartbeat's glyph, for the top right cell. It is kept apart from ``glyphs``, because LCDd
+    #: sends it as glyph 0, which big numbers also use.
     heartbeat: bytes | None
-    #: An index into ``codes``.
+    #: The cursor's index in ``codes``, or None if the cursor is hidden.
     cursor: int | None
     brightness: int
 
 
 class Decoder:
-    """Takes the bytes in pieces of any size, and calls back when a frame gives way to the next."""
+    """Takes LCDd's bytes in pieces of any size, and passes each frame to ``on_frame``.
+
+    A frame is complete when the next one starts, or when ``end_frame`` is called.
+    """
 
     def __init__(self, size: tuple[int, int], on_frame: Callable[[Frame], None]) -> None:
         self._columns, self._rows = size
@@ -38,7 +43,7 @@ class Decoder:
         self._unread = b""
         self._glyphs = [_BLANK_GLYPH] * GLYPHS
         self._brightness = 0xFF
-        #: Whether anything has come since the last call back.
+        #: Whether any bytes have arrived since ``on_frame`` was last called.
         self.has_unreported_data = False
         self._clear()
 
@@ -54,8 +59,8 @@ class Decoder:
             else:
                 count, action = _COMMANDS.get(data[at + 1], (0, None))
                 end = at + 2 + count
-                # Of all parameters only a brightness can be FEH. In any other, it means that LCDd
-                # died in mid-command, and that this is a new LCDd's first command.
+                # The only parameter that can be FEH is a brightness. FEH among any others means
+                # that LCDd died in mid-command, and that a new LCDd's first command starts there.
                 if count > 1 and (cut := data.find(_COMMAND, at + 2, end)) >= 0:
                     end = cut
                 elif end > len(data):
@@ -67,7 +72,7 @@ class Decoder:
 
     @property
     def frame(self) -> Frame:
-        """What has come so far, which may be only a part."""
+        """The frame as received so far, which may be incomplete."""
         codes, glyphs, defined = bytes(self._codes), tuple(self._glyphs), self._defined
         return Frame(codes, glyphs, defined, self._heartbeat, self._cursor, self._brightness)
 
@@ -121,7 +126,8 @@ class Decoder:
         self._cursor, self._placing_cursor, self._past_widgets = None, False, True
 
 
-#: By opcode: how many bytes follow, and what takes them. The others have none, and do nothing here.
+#: By opcode: the number of parameter bytes, and the method that takes them. Any other opcode has no
+#: parameters, and is ignored.
 _COMMANDS: dict[int, tuple[int, Callable[..., None] | None]] = {
     0x47: (2, Decoder._move),
     0x4A: (0, Decoder._show_cursor),

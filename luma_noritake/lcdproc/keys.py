@@ -1,4 +1,4 @@
-"""The names that LCDd and its clients know keys by, and the letters that carry them."""
+"""Key names for LCDd. A press is sent as a letter, which LCDd's config maps to a name."""
 
 import re
 import string
@@ -17,19 +17,19 @@ MENU_KEYS = {
     "EnterKey": "Enter",
     "MenuKey": "Escape",
 }
-#: The first three rows of a 4x4 matrix.
+#: Key names for the first three rows of a 4x4 keypad: the six menu keys, and then A to F.
 DEFAULT_KEYMAP: Mapping[int, str] = MappingProxyType(
     dict(zip(MATRIX_CODES, [*MENU_KEYS.values(), *"ABCDEF"], strict=False))
 )
 
 _LETTERS = string.ascii_uppercase[:25]
-# A name is one word of the clients' protocol, which groups with quotes and braces.
+# A name must be one word in the clients' protocol, so it may hold no space, quote or brace.
 _NAME = re.compile(r"[\w*#+\-./<>?!@]{1,32}", re.ASCII)
 _SPELLINGS = {name.lower(): name for name in MENU_KEYS.values()} | {"esc": "Escape"}
 
 
 def letters_for(keymap: Mapping[int, str]) -> dict[str, str]:
-    """Check a keymap, and give each of its names the letter that the MtxOrb driver is sent."""
+    """Check a keymap, and return the letter to send to LCDd for each of its names."""
     names = list(dict.fromkeys(checked_keymap(keymap).values()))
     for name in names:
         if not _NAME.fullmatch(name):

@@ -1,4 +1,4 @@
-"""Where LCDd's grid of characters lies on the glass, and which font it is written in."""
+"""Where LCDd's grid of characters lies on the display, and which font it is written in."""
 
 import re
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from luma_noritake.models import Charset, Font
 from luma_noritake.support import arguments
 from luma_noritake.support.arguments import Point
 
-#: LCDd sends a column or a row as one byte, and FEH starts a command.
+#: The most columns or rows. LCDd sends each position as one byte, and FEH starts a command.
 _MOST_CELLS = 0xFD
 _GRID = re.compile(r"\s*([0-9]{1,9})\s*[xX×]\s*([0-9]{1,9})\s*")
 
@@ -24,7 +24,7 @@ _ROM_ADVANTAGE = 1.5
 
 
 class Layout(NamedTuple):
-    """Equal cells that touch each other. All but ``columns`` and ``rows`` is in pixels."""
+    """A grid of equal cells that touch each other. Sizes and positions are in pixels."""
 
     columns: int
     rows: int
@@ -63,7 +63,7 @@ def parse_grid(grid: object) -> tuple[int, int]:
 
 
 def lay_out(size: tuple[int, int], grid: object = None, rom_fonts: Sequence[Font] = ()) -> Layout:
-    """Spread a grid over a glass of this size. With no grid, take as many 6x8 cells as fit."""
+    """Spread a grid over a display of this size. With no grid, take as many 6x8 cells as fit."""
     width, height = size
     if grid is None:
         (cell_width, cell_height), origin = _DEFAULT_CELL, (0, 0)

@@ -1,4 +1,4 @@
-"""The pseudo-terminal that LCDd takes for a display's serial line."""
+"""The pseudo-terminal that LCDd opens as if it were a display's serial port."""
 
 import os
 import re
@@ -23,7 +23,7 @@ class Line:
     def __init__(self) -> None:
         import tty
 
-        # LCDd's end is kept open too, so that LCDd may come and go.
+        # We keep LCDd's end open too, so that the line survives when LCDd closes it or restarts.
         self._master, self.lcdd_end = os.openpty()
         tty.setraw(self.lcdd_end)
         os.set_blocking(self._master, False)
@@ -58,7 +58,7 @@ class Line:
 
     @contextmanager
     def linked(self, path: str) -> Iterator[None]:
-        """Give the line a name that is the same at every start."""
+        """Make ``path`` a symlink to the line, so that its name is the same at every start."""
         import fcntl
 
         try:
@@ -79,7 +79,10 @@ class Line:
 
 
 def _remove_stale_link(path: str) -> None:
-    """A bridge that was killed leaves its link behind. One that runs holds a lock on its line."""
+    """Remove a symlink that was left by a bridge that was killed.
+
+    A running bridge holds a lock on its line, and its link is not removed.
+    """
     import fcntl
 
     if not os.path.islink(path) or not _PTY_NAME.fullmatch(os.readlink(path)):

@@ -1,4 +1,4 @@
-"""Brings a device from one frame to the next. A call that fails may simply be made again."""
+"""Draws LCDd's frames on a device. If painting a frame fails, it is safe to paint it again."""
 
 import re
 from abc import ABC, abstractmethod
@@ -32,6 +32,7 @@ def layout_for(device: LumaDevice, grid: object = None) -> Layout:
 
 
 def create_painter(device: LumaDevice, layout: Layout) -> "Painter":
+    """Paint with the module's own text if the layout allows that, and with bitmaps otherwise."""
     has_font = layout.font in _rom_fonts(device) and layout.spacing <= WIDEST_SPACING
     if isinstance(device, Device) and has_font:
         text_rows = (layout.origin[1] + layout.text_top, layout.cell_height)
@@ -41,7 +42,7 @@ def create_painter(device: LumaDevice, layout: Layout) -> "Painter":
 
 
 def _rom_fonts(device: LumaDevice) -> tuple[Font, ...]:
-    """A module can neither rotate its own letters nor scale them with a frame of another size."""
+    """Return the usable ROM fonts. There are none if frames are rotated or scaled."""
     if isinstance(device, Device) and not device.rotate and device.size == device.model.size:
         return device.model.fonts
     return ()
@@ -58,7 +59,7 @@ class Painter(ABC):
             self._device.contrast(frame.brightness)
             self._brightness = frame.brightness
         self._show(cells_of(frame, self._layout.columns))
-        # This also brings out a failure that the device's own thread has met.
+        # Flushing also raises any error that the device's background thread has met.
         if hasattr(self._device, "flush"):
             self._device.flush()
 
@@ -67,7 +68,7 @@ class Painter(ABC):
 
 
 class BitmapPainter(Painter):
-    """For any luma device. Finding what has changed in a picture is the device's work."""
+    """Sends whole pictures to any luma device, which is left to find what has changed."""
 
     _shown: list[Cell] | None = None
 
@@ -92,15 +93,18 @@ class TextPainter(Painter):
         timing = device.model.timing
         byte = uart_byte_time(device.model.default_baudrate, Parity.NONE)
         space = max(byte, timing.character + timing.scan)
-        # Only a module that can fill and clear boxes has a time of its own for that.
+        # A module without commands to fill and clear boxes has no separate busy time for them.
         self._has_area_commands = timing.area > timing.byte
-        #: From so many spaces on, a clear is quicker. With the move after it, it takes eight bytes.
+        #: The fewest spaces for which clearing a box is quicker than writing them. A clear and the
+        #: cursor move after it take eight bytes.
         self._spaces_to_clear = round((8 * byte + timing.area) / space)
-        # A cursor move takes about three bytes, so a space or two may be quicker written again.
+        # A cursor move takes about three bytes, so rewriting up to two spaces may be quicker.
         rewritten = min(int(3 * byte / space), 2)
-        #: Matches the marks of changed cells, and of such spaces between two changed words.
+        #: Matches a run to send, in a string of ``_mark`` letters: changed cells, and the few
+        #: unchanged spaces between two changed words.
         self._run = re.compile(f"(p|t( {{0,{rewritten}}}(?=t))?)+")
-        #: Empty until the glass has been cleared. None is a cell that may show anything.
+        #: The cells on the display, or an empty list until the display has been cleared. None
+        #: stands for a cell whose content is unknown.
         self._shown: list[Cell | None] = []
 
     def _show(self, cells: list[Cell]) -> None:
@@ -118,14 +122,14 @@ class TextPainter(Painter):
                 self._shown[place], start = new, place.stop
 
     def _changes(self, cells: list[Cell]) -> Iterator[tuple[int, int]]:
-        """Where each run of changed cells in a row starts and stops."""
+        """Yield the start and stop index of each run of changed cells. No run spans two rows."""
         marks, columns = "".join(map(_mark, self._shown, cells)), self._layout.columns
         for start in range(0, len(marks), columns):
             for run in self._run.finditer(marks, start, start + columns):
                 yield run.span()
 
     def _methods(self, cells: list[Cell]) -> Iterator[Callable[[int, list[Cell]], None]]:
-        """The quickest way to draw each cell."""
+        """Yield the quickest drawing method for each cell."""
         for cell, equals in groupby(cells):
             count = len(list(equals))
             if self._has_area_commands and cell == BLANK and count >= self._spaces_to_clear:
@@ -161,12 +165,12 @@ class TextPainter(Painter):
         self._device.clear((left, text_bottom + 1, right, bottom))
 
     def _box(self, index: int, count: int) -> Box:
-        """Around so many cells of a row."""
+        """The box around ``count`` cells of a row, starting at the cell ``index``."""
         (x, y), layout = self._layout.corner(index), self._layout
         return x, y, x + count * layout.cell_width - 1, y + layout.cell_height - 1
 
     def _text_box(self, index: int, count: int) -> Box:
-        """The same, but only as high as the letters."""
+        """Like ``_box``, but only as high as the letters."""
         left, top, right, _ = self._box(index, count)
         top += self._layout.text_top
         return left, top, right, top + self._layout.font.height - 1
@@ -177,7 +181,10 @@ def _is_taller_than_text(cell: Cell | None) -> bool:
 
 
 def _mark(shown: Cell | None, wanted: Cell) -> str:
-    """t or p for a cell that changes to text or a picture, and a space for one that stays blank."""
+    """Classify a cell by one letter, so that a regular expression can find the runs to send.
+
+    "t" changes to text, "p" changes to a picture, " " stays blank, and "=" stays as it is.
+    """
     if shown == wanted:
         return " " if wanted == BLANK else "="
     return "t" if wanted.kind is Kind.LETTER else "p"

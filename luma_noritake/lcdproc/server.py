@@ -16,19 +16,21 @@ from luma_noritake.lcdproc.address import Address, free_address
 from luma_noritake.lcdproc.decoder import IN_EVERY_FRAME
 from luma_noritake.lcdproc.line import Line
 
-#: Only root has these on its PATH.
+#: LCDd is usually in one of these folders, which only root has on its PATH.
 _SYSTEM_FOLDERS = ("/usr/local/sbin", "/usr/sbin", "/sbin")
 _DRIVER_PATTERNS = ("lib*/lcdproc/MtxOrb.so", "lib/*-*/lcdproc/MtxOrb.so")
 _INSTALL = "`sudo apt install lcdproc`, or your system's lcdproc package"
-#: LCDd sends eight frames a second, even if nothing changes.
+#: LCDd counts as hung after this silence. It sends eight frames a second, even if nothing changes.
 _HUNG_SECONDS = 15.0
 _EXIT_SECONDS = 2.0
+#: The seconds before a restart. The pause doubles while LCDd keeps failing.
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 30.0
 _KEPT_OUTPUT = 2048
 
-# With the line as its controlling terminal, LCDd gets SIGHUP when our end closes, even after a
-# SIGKILL. A parent-death signal would be lost when LCDd gives up root, and preexec_fn is not safe
-# among threads.
+# A small program that makes the line LCDd's controlling terminal, and then executes LCDd. LCDd then
+# gets SIGHUP when our end closes, even if we die of SIGKILL. A parent-death signal would not do,
+# since it is cleared when LCDd gives up root. Nor would preexec_fn, which is not safe among
+# threads.
 _LAUNCHER = """
 import fcntl, os, signal, sys, termios
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
@@ -40,7 +42,7 @@ os.execv(sys.argv[2], sys.argv[2:])
 
 class Installation(NamedTuple):
     program: str
-    #: Ends in a slash, as LCDd needs.
+    #: The folder of LCDd's drivers. It ends in a slash, as LCDd requires.
     drivers: str
 
 
@@ -66,7 +68,10 @@ class Server:
         self._pause = _FIRST_PAUSE
 
     def start(self) -> bytes:
-        """Wait until LCDd draws, and give what it has sent. Until then it would swallow keys."""
+        """Start LCDd, wait for its first frame, and return what it has sent.
+
+        Keys that were sent before that frame would be lost.
+        """
         process, received = self._launch(), b""
         while not IN_EVERY_FRAME.search(received):
             received += self._line.read(0.02)
@@ -78,7 +83,7 @@ class Server:
         return received
 
     def supervise(self) -> None:
-        """Restart LCDd if it has died or hung. This blocks only while it ends a hung one."""
+        """Restart LCDd if it has died or hung. This blocks only while it stops a hung LCDd."""
         if self._process is not None:
             self._take_output()
             if (status := self._process.poll()) is not None:
@@ -96,7 +101,8 @@ class Server:
         if process is None:
             return
         for end in (process.terminate, process.kill):
-            # Root may lack the right to signal an LCDd that has become nobody. SIGHUP follows.
+            # Even root may lack the right to signal LCDd once that runs as the user "nobody". LCDd
+            # then ends on SIGHUP, when the line closes.
             with suppress(subprocess.TimeoutExpired, PermissionError):
                 end()
                 process.wait(_EXIT_SECONDS)
@@ -138,7 +144,7 @@ class Server:
         with suppress(BlockingIOError):
             output = os.read(self._process.stdout.fileno(), 0x10000)
             self._output = (self._output + output)[-_KEPT_OUTPUT:]
-            # It may quote a client, whose text must not reach the terminal as control codes.
+            # LCDd may quote a client's text, so %r escapes any control codes in it.
             for line in filter(None, output.splitlines()):
                 log.debug("LCDd: %r", line.decode(errors="replace"))
 
