@@ -10,12 +10,14 @@ from pathlib import Path
 
 import pytest
 
+from luma_noritake import cli
 from luma_noritake.models import GU128X64D
 from luma_noritake.simulator.pty_server import PtyServer
 from tests.lcdproc.rig import DEADLINE, running, until
 
 PAGE = (Path(__file__).parents[2] / "docs/services.md").read_text("utf-8")
 UNITS = dict(re.findall(r"system/([\w-]+\.service)`.*?```ini\n(.*?)```", PAGE, re.DOTALL))
+DROP_IN = re.search(r"lcdproc\.service\.d/.*?```ini\n(.*?)```", PAGE, re.DOTALL)[1]
 every_unit = pytest.mark.parametrize("name", ["vfd-program.service", "vfd-lcdproc.service"])
 INSTALLED = "/usr/local/bin/luma-noritake"
 PROGRAM = (Path(__file__).parent / "programs/border.py").read_text("utf-8")
@@ -35,6 +37,20 @@ def complaints(path, unit):
 def test_systemd_accepts_the_unit(name, tmp_path):
     assert complaints(tmp_path / name, UNITS[name]) == []
     assert complaints(tmp_path / name, UNITS[name].replace("RestartSec", "RestartSecs"))
+
+
+@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd is not installed")
+def test_systemd_accepts_the_drop_in_for_your_own_lcdd(tmp_path):
+    unit = f"[Service]\nExecStart={INSTALLED}\n{DROP_IN}"
+    assert complaints(tmp_path / "lcdproc.service", unit) == []
+    assert complaints(tmp_path / "lcdproc.service", unit.replace("PartOf", "PartsOf"))
+
+
+@every_unit
+def test_a_unit_that_is_stopped_as_it_starts_has_not_failed(name, monkeypatch):
+    monkeypatch.setattr(cli, "_load", lambda command: signal.raise_signal(signal.SIGTERM))
+    command = re.search(f"ExecStart={INSTALLED} (.*)", UNITS[name])[1].split()
+    assert f"SuccessExitStatus={cli.main(command)}\n" in UNITS[name]
 
 
 @every_unit
