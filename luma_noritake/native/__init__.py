@@ -1,6 +1,7 @@
-"""The modules' own features: the choices that their calls take, and the objects that they give.
+"""What the modules can do by themselves: windows, a cursor, keys, macros, icons and EEPROM.
 
-Each call checks its arguments in full before it takes a transaction on the link.
+This package has the objects that a device hands out for those, and the enums that their calls take.
+Each call checks all its arguments before it sends anything.
 """
 
 from typing import TYPE_CHECKING

@@ -1,8 +1,13 @@
 """Sends a frame and the native drawing on top of it as one net change.
 
-Whatever the host can draw exactly is folded into one base picture. ROM text and icons cannot be,
-since only the module knows their shapes. They are overlays: the base is painted around them, and
-each is sent only if the last batch did not leave the same one on the glass.
+Every drawing whose pixels the host knows exactly is merged into one *base* picture. ROM text and
+icons cannot be merged, since only the module knows their shapes. They become *overlays*. The base
+is painted around the overlays, and an overlay is sent only if the last batch did not leave the same
+one on the glass.
+
+Pictures and masks are ints with one bit for each pixel. To learn what a drawing does, it is run
+without sending, once on a dark picture and once on a lit one. It overwrites the pixels that come
+out the same both times, and touches all those that change either time.
 """
 
 from collections import deque
@@ -19,15 +24,17 @@ from luma_noritake.driver.session.state import State
 from luma_noritake.driver.session.target import Recording
 from luma_noritake.native.surface import Surface
 
+#: In background mode, the program has to wait if more batches than this have piled up.
 _MOST_WAITING = 100
 
 
 class Drawing(NamedTuple):
-    """A native call, as a function of a ``Surface`` and these values."""
+    """A drawing call that can be run later, as ``draw(surface, *values)``."""
 
     draw: Callable[..., list[Command]]
     values: tuple[Any, ...]
-    #: Whether the shapes are the module's own, so that a placeholder will not do.
+    #: Whether it draws ROM characters or icons. The host has only look-alike placeholders for them,
+    #: so they cannot be merged into a picture.
     own_shapes: bool = False
     #: Whether the module's shapes are known to take the same room as their placeholders.
     known_size: bool = True
@@ -37,19 +44,22 @@ class Drawing(NamedTuple):
 
 
 class Batch:
+    """A frame, and the drawings that go on top of it."""
+
     def __init__(self, frame: int | None = None, drawings: Iterable[Drawing] = ()) -> None:
-        #: None leaves what the glass shows already.
+        #: The frame's picture, or None to draw on what the glass shows already.
         self.frame = frame
         self.drawings = list(drawings)
 
 
 class Block:
-    """What ``device.batch()`` gives: while it is entered, it collects this thread's drawing."""
+    """The context manager from ``device.batch()``, which collects this thread's drawing."""
 
     def __init__(self, caller: Caller, send: Callable[[Batch], None]) -> None:
         self._caller, self._send = caller, send
         self.collected = Batch()
-        #: For each block that is entered inside this one, what an error there goes back to.
+        #: For each nested block, what had been collected at its start. An error in it restores
+        #: that.
         self._savepoints: list[Batch] = []
 
     def __enter__(self) -> None:
@@ -60,7 +70,8 @@ class Block:
 
     def __exit__(self, kind: type[BaseException] | None, *details: object) -> None:
         outer = self._caller.block
-        # An exit or a Ctrl-C may come from a signal handler that has drawn a last picture.
+        # SystemExit and KeyboardInterrupt keep the drawing, because they may come from a signal
+        # handler that has just drawn a last picture.
         failed = kind is not None and issubclass(kind, Exception)
         if outer is None:
             return  # Entered on another thread, or around a recording that has not ended.
@@ -82,18 +93,19 @@ class Block:
 
 @dataclass
 class _Overlay:
-    """Shapes of the module's own, with whatever was drawn over them afterwards."""
+    """ROM characters or icons, together with whatever was drawn over them afterwards."""
 
     drawings: list[Drawing]
+    #: All the pixels that the drawings touch.
     mask: int
-    #: The pixels that it overwrites, whatever they showed.
+    #: The pixels that the drawings overwrite, whatever was there before.
     opaque: int
-    #: The picture under the rest of it.
+    #: The base picture under the other touched pixels. If it changes, the overlay is sent again.
     base: int = 0
 
 
 class _DryRun(Surface):
-    """Changes the state, and spares itself the planning of commands that will not be sent."""
+    """A surface that updates the state, but plans no commands, since none would be sent."""
 
     def paint_part(self, bits: int, mask: int) -> list[Command]:
         self.session.target.note_picture(bits)
@@ -108,14 +120,15 @@ def show(surface: Surface, batch: Batch) -> None:
         return
     picture = batch.frame
     if session.status.condition is not Condition.IN_STEP:
-        # The restart may fail, and a later one must still bring the whole picture.
+        # The module must be restarted first, and that may fail. Put the whole picture into the
+        # state now, drawings included, so that a later restart can still paint it.
         for drawing in batch.drawings:
             picture = _dry_run(surface, drawing, picture).bits
     session.show(picture, lambda: _send(surface, batch))
 
 
 class WaitingBatches:
-    """In background mode, the batches without a frame that have not been sent."""
+    """In background mode, the queue of batches that have drawings but no frame."""
 
     def __init__(self) -> None:
         self.batches: deque[Batch] = deque()
@@ -123,7 +136,7 @@ class WaitingBatches:
         self.is_full = False
 
     def show(self, surface: Surface) -> None:
-        """Send them as one, without what later ones cover."""
+        """Send the queued batches as one, skipping each drawing that later ones paint over."""
         batches = [self.batches.popleft() for _ in range(len(self.batches))]
         drawings = [drawing for batch in batches for drawing in batch.drawings]
         if len(batches) > 1:
@@ -136,6 +149,7 @@ class WaitingBatches:
 
 
 def _still_visible(surface: Surface, drawings: list[Drawing]) -> list[Drawing]:
+    """The drawings that are not wholly overwritten by later ones."""
     visible, covered, full = [], 0, surface.grid.full
     for drawing in reversed(drawings):
         on_dark, on_lit = _dry_run(surface, drawing, 0), _dry_run(surface, drawing, full)
@@ -148,6 +162,7 @@ def _still_visible(surface: Surface, drawings: list[Drawing]) -> list[Drawing]:
 
 
 def _send(surface: Surface, batch: Batch) -> None:
+    """Paint the base around the overlays, then send the overlays that are not on the glass yet."""
     session, state = surface.session, surface.session.state
     if batch.frame is not None:
         session.family.end_finished_effects(session.sender.send)
@@ -173,7 +188,11 @@ def _send(surface: Surface, batch: Batch) -> None:
 
 
 def _base_and_overlays(surface: Surface, batch: Batch) -> tuple[int, int, list[_Overlay]]:
-    """The base, its pixels where earlier calls left the module's own shapes, and the overlays."""
+    """Split a batch into a base picture and overlays.
+
+    Return the base, the mask of the pixels to leave alone because earlier calls drew ROM characters
+    or icons there, and the overlays.
+    """
     state, full = surface.session.state, surface.grid.full
     base, untouched = (state.bits, state.unknown) if batch.frame is None else (batch.frame, 0)
     overlays: list[_Overlay] = []
@@ -199,6 +218,7 @@ def _base_and_overlays(surface: Surface, batch: Batch) -> tuple[int, int, list[_
 
 
 def _joined(under: list[_Overlay], top: _Overlay) -> _Overlay:
+    """Merge the overlays that ``top`` is drawn over, and ``top`` itself, into one overlay."""
     mask = reduce(or_, (overlay.mask for overlay in under), 0)
     opaque = reduce(or_, (overlay.opaque for overlay in under), top.opaque & ~mask)
     drawings = [drawing for overlay in (*under, top) for drawing in overlay.drawings]

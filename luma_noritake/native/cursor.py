@@ -21,7 +21,7 @@ from luma_noritake.support.arguments import Point, Size
 
 
 class Step(Enum):
-    """Where ``Cursor.move`` goes."""
+    """Where ``Cursor.move`` goes. ``HOME`` is the top-left corner of the display."""
 
     LEFT = 0x08
     RIGHT = 0x09
@@ -36,7 +36,10 @@ def _cell_size(style: Style) -> Size:
 
 
 class Cursor:
-    """``device.cursor``. It stands on a character cell, and stays there while other calls draw."""
+    """The text cursor, ``device.cursor``. Use it to type text as on a character display.
+
+    The cursor marks one character cell. Other drawing calls do not move it.
+    """
 
     def __init__(
         self, features: GuFeatures, handle: Handle, surface: Callable[[], Surface], fonts: Fonts
@@ -45,11 +48,11 @@ class Cursor:
         self._handle = handle
         self._surface = surface
         self._fonts = fonts
-        self._flags = 0
+        self._underscore_flags = 0
 
     @property
     def position(self) -> Point:
-        """The top-left corner of its cell, in pixels."""
+        """The top-left corner of the cursor's cell, as ``(x, y)`` in pixels."""
         return self._callers_state.cursor
 
     def move_to(
@@ -60,14 +63,15 @@ class Cursor:
         proportional: bool | None = None,
         spacing: int | None = None,
     ) -> None:
-        """Go to a cell.
+        """Move the cursor to a position, and optionally change its font.
 
-        :param xy: The cell's top-left corner, in pixels.
-        :param font: The font to go on in. By default it stays as it is.
+        :param xy: The top-left corner of the cursor's cell, in pixels.
+        :param font: A name from ``device.fonts``. By default the font does not change.
         :param proportional: Whether narrow characters take less room.
-        :param spacing: Dark columns after each character, 1 to 8. This and ``proportional`` stay
-            as they are, unless ``font`` is given, which brings its own defaults.
-        :raises ArgumentError: The cell is not wholly on the glass, or a value is out of range.
+        :param spacing: The dark columns after each character, 1 to 8. If you leave out this or
+            ``proportional``, it keeps its value, or takes the new font's default if you give
+            ``font``.
+        :raises ArgumentError: The cell is not wholly on the display, or a value is out of range.
         :raises UnsupportedError: The device is rotated.
         """
         model = self._session.model
@@ -87,7 +91,7 @@ class Cursor:
         self._handle.run(lambda: self._place(position, style))
 
     def move(self, step: Step | str) -> None:
-        """Take a step. At an edge the cursor stays where it is.
+        """Move the cursor by one step. A step that would leave the display does nothing.
 
         :param step: ``"left"``, ``"right"``, ``"up"``, ``"down"``, ``"home"`` or ``"line_start"``.
         :raises UnsupportedError: The device is rotated.
@@ -102,13 +106,15 @@ class Cursor:
         vertical: bool = False,
         rom_codes: bool = False,
     ) -> None:
-        """Type at the cursor, and move it on as far as the glass allows.
+        """Write text at the cursor, and move the cursor past it.
 
-        :param string: Any text, as for ``Device.text``. A newline goes on at the edge of the
-            glass, in the next line or column.
-        :param backwards: Go from right to left, or with ``vertical`` upwards.
-        :param vertical: Go downwards, with upright characters.
-        :param rom_codes: The text holds codes of the font's table, as for ``Device.text``.
+        Text does not wrap. It is cut off at the edge of the display, and the cursor stops there.
+
+        :param string: Any text, as for ``Device.text``. A newline goes to the start of the next
+            line, or with ``vertical`` of the next column.
+        :param backwards: Write from right to left, or with ``vertical`` from bottom to top.
+        :param vertical: Write from top to bottom, with upright characters.
+        :param rom_codes: Take ``string`` as codes of the ROM font, as for ``Device.text``.
         :raises ArgumentError: The font lacks one of the codes.
         :raises UnsupportedError: The device is rotated.
         """
@@ -117,23 +123,23 @@ class Cursor:
         self._run_upright(self._write, font, font.printable(string), backwards, vertical)
 
     def clear_line(self) -> None:
-        """Clear from the cursor to the right edge.
+        """Clear the cursor's line, from the cursor to the right edge of the display.
 
         :raises UnsupportedError: The device is rotated.
         """
         self._run_upright(self._clear_line)
 
     def show(self, flash: bool = False) -> None:
-        """Show an underscore at the cursor. It slows each byte a little.
+        """Show an underscore at the cursor. Drawing is a little slower while it is shown.
 
-        :param flash: Whether it flashes.
+        :param flash: Whether the underscore flashes.
         :raises UnsupportedError: The device is rotated.
         """
-        self._flags = gu.UNDERSCORE | (gu.UNDERSCORE_FLASHES if flash else 0)
+        self._underscore_flags = gu.UNDERSCORE | (gu.UNDERSCORE_FLASHES if flash else 0)
         self._run_upright(lambda: self._features.set_underscore(self._underscore()))
 
     def hide(self) -> None:
-        """Take the underscore away."""
+        """Hide the underscore."""
         self._handle.run(lambda: self._features.set_underscore([]))
 
     def _run_upright(self, action: Callable[..., None], *values: object) -> None:
@@ -154,7 +160,7 @@ class Cursor:
             return
         if not self._style.proportional:
             self._session.sender.send(
-                [*self._arrival(), gu.CURSOR_STEP(self._session.timing, step.value)]
+                [*self._position_and_font(), gu.CURSOR_STEP(self._session.timing, step.value)]
             )
         # No source says how far the module steps, so the position is sent as well.
         self._place(target, self._style)
@@ -182,16 +188,18 @@ class Cursor:
         session, font = self._session, self._style.font
         (x, y), right = self._features.state.cursor, session.model.width - 1
         box = x, y, right, y + font.height - 1
+        # With `negative`, `orbit` or `bitmaps`, the module's own command is not used.
         if self._surface().dialect is not session.dialect:
             session.draw(self._surface().shape(AreaEffect.CLEAR, box))
             return
         mask = session.grid.mask(box)
         session.target.note_picture(session.state.bits & ~mask, known=mask)
         self._surface().mark_unknown((x, y, right, cursor_row(y, font)))
-        session.draw([*self._arrival(), gu.CLEAR_LINE(session.timing)])
+        session.draw([*self._position_and_font(), gu.CLEAR_LINE(session.timing)])
 
     @property
     def _callers_state(self) -> GuState:
+        """The state as the calling thread sees it, which may be that of a macro recording."""
         return cast(GuState, self._handle.state)
 
     @property
@@ -215,22 +223,26 @@ class Cursor:
         (width, height), (across, down) = self._session.model.size, _cell_size(style)
         return width - across, height - down
 
-    def _arrival(self) -> list[Command]:
-        """Other calls move the module's cursor and change its font, so both are set each time."""
+    def _position_and_font(self) -> list[Command]:
+        """The commands that set the module's cursor and font to ours.
+
+        They are sent each time, because other calls move the module's cursor and change its font.
+        """
         session, (x, y) = self._session, self._features.state.cursor
         session.target.forget_settings()
         dialect, font = cast(gu.GuDialect, session.dialect), self._style.font
-        # A4 firmware has one spacing, but the font still sizes its underscore and its cleared line.
+        # A4 firmware lacks some styles. The plain font is selected then, because the font still
+        # sets the size of the underscore and of a cleared line.
         select = dialect.font(self._style) or dialect.font(Style(font, font.proportional, font.gap))
         return [cast(Command, select), gu.CURSOR(session.timing, x, cursor_row(y, font))]
 
     def _underscore(self) -> list[Command]:
-        mode = gu.WRITE_MODE(self._session.timing, gu.VERTICAL_BYTES | self._flags)
-        return [*self._arrival(), mode]
+        mode = gu.WRITE_MODE(self._session.timing, gu.VERTICAL_BYTES | self._underscore_flags)
+        return [*self._position_and_font(), mode]
 
     def _place(self, position: Point, style: Style) -> None:
         self._features.place_cursor(position, style)
         if self._features.state.underscore:
             self._features.set_underscore(self._underscore())
         else:
-            self._session.sender.send(self._arrival())
+            self._session.sender.send(self._position_and_font())

@@ -12,21 +12,24 @@ from luma_noritake.support import arguments
 
 
 class Eeprom:
-    """``device.eeprom``. The module does not confirm a write, and ignores it while locked."""
+    """The settings that the module keeps while it is off, ``device.eeprom``.
+
+    The module does not confirm a write to its EEPROM, and silently ignores one while locked.
+    """
 
     def __init__(self, family: GuDriver, store: Store) -> None:
         self._family = family
         self._store = store
-        #: What ``configure`` last stored. The link has it only after the module's next power-up.
+        #: What ``configure`` last stored. It takes effect only at the module's next power-up.
         self._stored: dict[str, Any] = {}
 
     def lock(self) -> None:
-        """Make the module ignore every EEPROM write, line noise included, until ``unlock``."""
+        """Lock the EEPROM until ``unlock``, so that not even line noise can write to it."""
         self._store.write(gu.LOCK(self._family.timing))
         self._store.locked = True
 
     def unlock(self) -> None:
-        """Let the module write its EEPROM again."""
+        """Unlock the EEPROM, so that macros and settings can be stored again."""
         self._store.write(gu.UNLOCK(self._family.timing))
         self._store.locked = False
 
@@ -39,15 +42,16 @@ class Eeprom:
         buffered: bool | None = None,
         packets: bool | None = None,
     ) -> str:
-        """Store the serial settings. The module stores them all together.
+        """Store the module's serial settings. They apply from its next power-up.
 
-        Those left out are stored as this device last stored them, or else as its link has them.
+        The module can only store all the settings together. A setting that you leave out gets the
+        value that this device last stored, or else the value that the connection is using now.
 
-        :param baudrate: One of the model's rates.
+        :param baudrate: One of the baud rates that the model supports.
         :param parity: ``"none"`` or ``"even"``.
-        :param auto_send: Whether the module sends each key press by itself.
-        :param buffered: Whether its receive buffer is on.
-        :param packets: Whether it takes commands only in packets.
+        :param auto_send: Whether the module sends each key press without being asked.
+        :param buffered: Whether the module's receive buffer is on.
+        :param packets: Whether the module accepts commands only in packets, which have a checksum.
         :returns: A sentence that says when the settings take effect, and how to connect then.
         :raises ArgumentError: The model lacks a setting, or this program has locked the EEPROM.
         """

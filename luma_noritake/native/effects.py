@@ -1,4 +1,4 @@
-"""The choices for windows and fades, and how each looks from a rotated device."""
+"""The choices for windows and fades, and their conversion for a rotated device."""
 
 from enum import Enum
 
@@ -13,7 +13,7 @@ class WindowMode(Enum):
 
 
 class Direction(Enum):
-    """The way that a scrolling text moves."""
+    """The direction in which scrolling text moves."""
 
     UP = 0
     DOWN = 1
@@ -31,7 +31,11 @@ class Corner(Enum):
 
 
 class Wipe(Enum):
-    """Each is named after the way that its edge travels."""
+    """A wipe for ``Window.wipe``, named for the direction in which its edge moves.
+
+    A ``COVER`` wipe gradually applies the window's mode to its box. An ``UNCOVER`` wipe gradually
+    takes it away.
+    """
 
     COVER_RIGHT = 0x0
     COVER_LEFT = 0x1
@@ -48,7 +52,7 @@ class Wipe(Enum):
 
 
 class FadeSpeed(Enum):
-    """How fast ``fade`` goes. No source gives the times."""
+    """How fast ``fade`` changes the brightness. The vendor does not give the times."""
 
     FASTEST = 0
     FAST = 1
@@ -58,6 +62,7 @@ class FadeSpeed(Enum):
 
 _CLOCKWISE_WIPES = (Wipe.COVER_RIGHT, Wipe.COVER_DOWN, Wipe.COVER_LEFT, Wipe.COVER_UP)
 _CLOCKWISE_CORNERS = (Corner.TOP_LEFT, Corner.TOP_RIGHT, Corner.BOTTOM_RIGHT, Corner.BOTTOM_LEFT)
+#: Bits of a wipe's code. _OTHER_AXIS is set in the vertical wipes.
 _UNCOVER, _FROM_CENTRE, _OTHER_AXIS = 4, 8, 2
 
 
@@ -73,7 +78,7 @@ def rotated_corner(corner: Corner, rotate: int) -> Corner:
 
 
 def wipe_distance(wipe: Wipe, width: int, height: int) -> int:
-    # A wipe from the centre is counted in full, in case its two edges take turns.
+    # A wipe from the centre is counted in full, in case its two edges move alternately.
     return height if wipe.value & _OTHER_AXIS else width
 
 

@@ -1,4 +1,4 @@
-"""Events by iterator, by callback and with ``async for``."""
+"""The base of ``Keypad`` and ``Port``: events by ``get``, callback, ``for`` and ``async for``."""
 
 import inspect
 import math
@@ -13,19 +13,19 @@ from luma_noritake.errors import ArgumentError, log
 from luma_noritake.support import arguments
 
 Event = TypeVar("Event")
-#: Far more than a person can press before a program looks.
-_BACKLOG = 1024
-#: How often a waiting program looks for a failure of the link.
-_LOOK_SECONDS = 0.5
+#: How many unread events are kept. It is far more than a person can press between two reads.
+_MOST_UNREAD = 1024
+#: How often a program that waits for an event checks whether the link has failed.
+_CHECK_SECONDS = 0.5
 
 
 class _Queue(Generic[Event]):
     def __init__(self) -> None:
-        self._events: Mailbox[Event | None] = Mailbox(_BACKLOG)
+        self._events: Mailbox[Event | None] = Mailbox(_MOST_UNREAD)
         self.closed = False
 
     @property
-    def is_waiting(self) -> bool:
+    def would_block(self) -> bool:
         return not (self._events or self.closed)
 
     def put(self, event: Event) -> None:
@@ -40,7 +40,7 @@ class _Queue(Generic[Event]):
 
 
 class Events(Generic[Event]):
-    """Watching starts with the first use. Iteration ends when the device is cleaned up."""
+    """A source of events. The module is watched from the first use, until the device's cleanup."""
 
     def __init__(self, watch: Callable[[], None]) -> None:
         """``watch`` starts the watching if need be, and raises if the link has failed."""
@@ -51,11 +51,12 @@ class Events(Generic[Event]):
         self._wakers: list[Callable[[], None]] = []
 
     def get(self, timeout: float | None = None) -> Event | None:
-        """Wait for the next event.
+        """Wait for the next event, such as a key press, and return it.
 
-        :param timeout: The most seconds to wait. By default, until the device is cleaned up.
+        :param timeout: The most seconds to wait. By default, wait until the device is cleaned up.
         :returns: The event, or None if none came.
-        :raises UnsupportedError: The module does not answer, or the bus takes its I/O lines.
+        :raises UnsupportedError: The module does not answer, or it is on the parallel bus, which
+            uses its I/O lines.
         :raises LinkError: The link has failed.
         """
         seconds = math.inf if timeout is None else arguments.number("timeout", timeout, 0)
@@ -63,16 +64,18 @@ class Events(Generic[Event]):
         while (event := self._unread.get(0)) is None and not self._unread.closed:
             self._watch()
             remaining = deadline - time.monotonic()
-            if remaining <= 0 or (event := self._unread.get(min(remaining, _LOOK_SECONDS))):
+            if remaining <= 0 or (event := self._unread.get(min(remaining, _CHECK_SECONDS))):
                 break
         return event
 
     def subscribe(self, callback: Callable[[Event], object]) -> Callable[[], None]:
-        """Have a function called for each event, on a thread of its own.
+        """Have a function called for each event. It runs on a thread of its own.
 
-        :param callback: A plain function of the event. What it raises is logged.
-        :returns: A function that ends the subscription.
-        :raises UnsupportedError: The module does not answer, or the bus takes its I/O lines.
+        :param callback: A function that takes the event. It must not be ``async``. Any exception
+            that it raises is logged.
+        :returns: A function to call when you want no more events.
+        :raises UnsupportedError: The module does not answer, or it is on the parallel bus, which
+            uses its I/O lines.
         """
         if not callable(callback) or inspect.iscoroutinefunction(callback):
             raise ArgumentError(
@@ -105,7 +108,8 @@ class Events(Generic[Event]):
         return self._await_each()
 
     async def _await_each(self) -> AsyncIterator[Event]:
-        # The task is only woken, and takes the event itself, so none is lost if it is cancelled.
+        # The task is woken, and then takes the event from the queue itself. So no event is lost if
+        # the task is cancelled while it waits.
         while (event := self.get(0)) is not None or not self._unread.closed:
             if event is None:
                 await self._await_event()
@@ -122,9 +126,9 @@ class Events(Generic[Event]):
                 loop.call_soon_threadsafe(arrived.set)
 
         self._wakers.append(wake)
-        timer = loop.call_later(_LOOK_SECONDS, arrived.set)
+        timer = loop.call_later(_CHECK_SECONDS, arrived.set)
         try:
-            if self._unread.is_waiting:
+            if self._unread.would_block:
                 await arrived.wait()
         finally:
             timer.cancel()

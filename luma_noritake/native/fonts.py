@@ -1,4 +1,4 @@
-"""The fonts that text is written in, for devices and for the command: ROM fonts, and files."""
+"""The fonts of a device's calls and of the ``text`` command: ROM fonts and font files."""
 
 import os
 import unicodedata
@@ -27,14 +27,14 @@ if TYPE_CHECKING:
 _REMEMBERED_FILES = 16
 _QUESTION_MARKS = "?¿？⁇⁈⁉"
 _UNDECODABLE = "\ufffd"
-#: The fewest rows that misaki and Unifont fit.
+#: The least line height, in rows, for the misaki and Unifont fonts, which our warnings suggest.
 _MISAKI_ROWS, _UNIFONT_ROWS = 8, 15
 _MISAKI = "/usr/share/fonts/truetype/misaki/misaki_gothic_2nd.ttf from Debian's fonts-misaki"
 _UNIFONT = "/usr/share/fonts/opentype/unifont/{}.otf from Debian's fonts-unifont"
 
 
 class Fonts:
-    """Finds the fonts of one display. Each warns once of a character that it shows as ``?``."""
+    """Finds the fonts of one display. Each font warns once if it shows a character as ``?``."""
 
     def __init__(self, model: Model, display_height: int, fallback_font: Any = None) -> None:
         self._model, self._display_height = model, display_height
@@ -102,25 +102,28 @@ def _draw_all(surface: Surface, *pieces: Drawing) -> list[Command]:
 
 
 class TextFont(ABC):
+    """What ROM fonts and font files share: text can be made printable, measured and drawn."""
+
     name: str
     line_height: int
     #: Dark columns after each character, and dark rows under it.
     gap = leading = 0
-    #: The names of the display's fonts that have warned.
+    #: The names of the fonts that have warned of a missing character. A display's fonts share it.
     _warned: set[str]
 
     def rows(self, height: int) -> int:
+        """How many lines of text fit into this many pixel rows. It is at least one."""
         return max((height + self.leading) // self.line_height, 1)
 
     def printable(self, string: str | bytes) -> str:
-        """The text in characters that the font has, and newlines."""
+        """The text with only characters that the font has, and newlines. Others are replaced."""
         lines = self._lines(string)
         if self.name not in self._warned:
             self._warn_of_losses("".join(lines))
         return "\n".join(map(self._spelled, lines))
 
     def measure(self, string: str | bytes, vertical: bool = False) -> tuple[int, int]:
-        """Each line of a vertical text is a column, as wide as its widest character."""
+        """The text's size in pixels. A vertical line is as wide as its widest character."""
         lines = [self._spelled(line) for line in self._lines(string)]
         if not vertical:
             return max(map(self.width, lines)), len(lines) * self.line_height
@@ -131,10 +134,10 @@ class TextFont(ABC):
     def directed_drawing(
         self, start: Point, string: str, pen: Pen, backwards: bool, vertical: bool
     ) -> Drawing:
-        """A printable text that runs in any direction from the corner pixel ``start``.
+        """The drawing of a printable text that runs in any direction from the pixel ``start``.
 
-        It is drawn as pieces of ordinary text. The gu family's write mode has bits for this, but
-        no source says how far they move the cursor.
+        Backwards and vertical text is drawn as pieces of ordinary text. The gu family's write mode
+        has bits for those directions, but no source says how far they move the cursor.
         """
         if not (backwards or vertical):
             return self.drawing(start, string, pen)
@@ -155,6 +158,7 @@ class TextFont(ABC):
         return charsets.lines(string, self._has_mark)
 
     def _spelled(self, line: str) -> str:
+        """The line, with each character that the font lacks transliterated or shown as ``?``."""
         return charsets.spelled(line, self._has)
 
     def _warn_of_losses(self, line: str) -> None:
@@ -173,14 +177,15 @@ class TextFont(ABC):
 
     @abstractmethod
     def _has_mark(self, char: str) -> bool:
-        """Many scripts need their combining marks and joiners, so those stay if they can."""
+        """Whether the font has this combining mark or joiner, which many scripts need."""
 
     @abstractmethod
-    def _cure(self, char: str) -> str: ...
+    def _cure(self, char: str) -> str:
+        """The sentence of a warning that says how to get this missing character."""
 
     @abstractmethod
     def width(self, line: str) -> int:
-        """In pixels. Here and below, the text has been through ``printable``."""
+        """The line's width in pixels. This and the methods below take ``printable`` text."""
 
     @abstractmethod
     def image(self, line: str) -> Image.Image: ...
@@ -222,7 +227,7 @@ class RomFont(TextFont):
         return None
 
     def _may_replace(self, char: str, spelling: str) -> bool:
-        """Similar punctuation will do, but not another letter or symbol."""
+        """Whether a replacement will do. It must look the same, except for punctuation."""
         if char == spelling or (unicodedata.category(char)[0] == "P" and "?" not in spelling):
             return True
         return self.image(char) == self.image(spelling)
@@ -247,13 +252,14 @@ class RomFont(TextFont):
 
 
 class FileFont(TextFont):
-    """Its text goes to the module as bitmaps."""
+    """A font file or a Pillow font. Its text is sent to the module as bitmaps."""
 
     def __init__(self, face: "Face", display_height: int, warned: set[str]) -> None:
         self._face, self.name, self._warned = face, face.name, warned
         full_height = face.ascent + face.descent
         self.line_height = max(min(full_height, display_height), 1)
-        # On low glass, the room for accents goes first.
+        # If the font is taller than the display, two thirds of the excess is cut from the top,
+        # where only accents are.
         self._baseline = face.ascent - (2 * (full_height - self.line_height) + 2) // 3
 
     def width(self, line: str) -> int:
@@ -268,7 +274,7 @@ class FileFont(TextFont):
     def _write(self, surface: Surface, xy: Point, lines: list[str], pen: Pen) -> list[Command]:
         commands: list[Command] = []
         for top, line in text.lines_on_glass(surface, xy[1], lines, self.line_height):
-            # No more characters than there are columns can show.
+            # Each character takes at least one column, so the rest of a longer line cannot be seen.
             if shown := line[: max(surface.size[0] - xy[0], 0)]:
                 commands += surface.bitmap((xy[0], top), self.image(shown), pen)
         return commands

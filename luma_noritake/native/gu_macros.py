@@ -7,7 +7,11 @@ from luma_noritake.support import arguments
 
 
 class GuMacros(Macros):
-    """``device.macros`` on a K6xx module with A4 or A8 firmware."""
+    """The macros of a K6xx module with A4 or A8 firmware, ``device.macros``.
+
+    A macro is a series of drawing calls that the module keeps in its EEPROM, and runs by itself.
+    There are eight, and macro 0 runs at power-up.
+    """
 
     _count = 8
 
@@ -15,8 +19,8 @@ class GuMacros(Macros):
         """Run a stored macro.
 
         :param number: From 1 to 7.
-        :param seconds: How long it keeps the module busy. Needed only for a macro with delays that
-            another program stored.
+        :param seconds: How long the macro takes, during which nothing more is sent. You need this
+            only if another program stored the macro, and it has delays.
         :raises ArgumentError: A value is out of range, or a macro is being recorded.
         """
         number = arguments.integer("The macro number", number, 1, self._count - 1)
@@ -27,7 +31,8 @@ class GuMacros(Macros):
 
     def _body(self, commands: list[Command]) -> bytes:
         body = b"".join(each.data for each in commands) or gu.DUMMY.prefix
-        # At power-up hex mode is on, and whether it acts on a stored 60H is unknown.
+        # Hex mode is on at power-up, and no source says whether a 60H in a macro is then read as a
+        # hex prefix. So a macro that holds that byte first switches hex mode off.
         return gu.BINARY_MODE.prefix + body if HEX_PREFIX in body else body
 
     def _store_command(self, number: int, body: bytes) -> Command:

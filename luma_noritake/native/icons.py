@@ -1,4 +1,4 @@
-"""The gw's sixteen 8x8 icons, kept in its EEPROM."""
+"""The GW128x32C's sixteen 8x8 icons, which it keeps in its EEPROM."""
 
 from collections.abc import Callable
 
@@ -20,7 +20,7 @@ _SIZE = (8, 8)
 
 
 class Icons:
-    """``device.icons``."""
+    """The sixteen 8x8 icons that a GW128x32C keeps in its EEPROM, ``device.icons``."""
 
     def __init__(
         self,
@@ -34,7 +34,7 @@ class Icons:
         self._images: dict[int, Image.Image] = {}
 
     def store(self, number: int, image: Image.Image) -> None:
-        """Store an icon, in the device's rotation. Writes EEPROM.
+        """Store an icon, rotated to match the device's ``rotate``. Writes EEPROM.
 
         :param number: From 0 to 15.
         :param image: An 8x8 Pillow image.
@@ -49,11 +49,11 @@ class Icons:
     def draw(self, xy: Point, number: int) -> None:
         """Draw a stored icon.
 
-        :param xy: Its top-left corner, in pixels.
+        :param xy: The icon's top-left corner, in pixels.
         :param number: From 0 to 15.
         :raises ArgumentError: The number is out of range, or the icon is not wholly on the display.
-        :raises UnsupportedError: The display is negative or orbits, and another program stored the
-            icon.
+        :raises UnsupportedError: Another program stored the icon, and ``negative`` or ``orbit`` is
+            on. The driver must then draw the icon itself, and does not know its shape.
         """
         number, (x, y), surface = _checked(number), arguments.point(xy), self._surface()
         box = surface.box_on_glass((x, y, x + 7, y + 7))

@@ -13,16 +13,22 @@ from luma_noritake.native.events import Events
 
 @dataclass(frozen=True)
 class Key:
-    """A press. The modules report no releases."""
+    """A key press. The modules do not report releases."""
 
-    #: As the module sent it: by the datasheets, the bits of the two lines that the key joins.
+    #: The byte that the module sent. By the datasheets, it has a bit set for each of the two I/O
+    #: lines that the key connects.
     code: int
-    #: From the keymap, if it has the code.
+    #: The key's name in the keymap, or None if the keymap lacks the code.
     name: str | None
 
 
 class Keypad(Events[Key]):
-    """``device.keypad``. Its presses come by ``get``, ``subscribe``, ``for`` and ``async for``."""
+    """The keys that are wired to the module's I/O port, ``device.keypad``.
+
+    Each press is a ``Key``. Wait for one with ``get``, have a function called with ``subscribe``,
+    or loop over the keypad with ``for`` or ``async for``. A loop ends when the device is cleaned
+    up. The module must have been set up once with ``enable``.
+    """
 
     def __init__(
         self, session: Session, watcher: PortWatcher, store: Callable[[Command], None]
@@ -30,15 +36,20 @@ class Keypad(Events[Key]):
         super().__init__(watcher.start)
         self._session, self._watcher, self._store = session, watcher, store
         self._keymap = dict(DEFAULT_KEYMAP)
+        #: The code of the key that is down, which has been reported already.
         self._held: int | None = None
         self._last_reading: int | None = None
-        #: No source says what the port reads while no key is down.
+        #: The readings that mean "no key". No source gives them, so the first reading is added if
+        #: it is not a key's.
         self._at_rest = {0x00, 0xFF}
-        watcher.listeners.append(self._take)
+        watcher.listeners.append(self._on_reading)
 
     @property
     def keymap(self) -> Mapping[int, str]:
-        """Names by raw code. By default, those of a 4x4 telephone keypad."""
+        """The name of each key, by its code. You may assign a mapping of your own.
+
+        The default names are those of a 4x4 telephone keypad.
+        """
         return self._keymap
 
     @keymap.setter
@@ -46,15 +57,19 @@ class Keypad(Events[Key]):
         self._keymap = checked_keymap(keymap)
 
     def enable(self) -> None:
-        """Make the I/O port scan keys. This writes EEPROM, so a module needs it only once.
+        """Set the I/O port to scan keys. Writes EEPROM, so each module needs this only once.
 
-        :raises ArgumentError: The parallel bus takes the lines, or this program has locked the
-            EEPROM.
+        :raises ArgumentError: The module is on the parallel bus, which uses its I/O lines, or this
+            program has locked the EEPROM.
         """
         self._watcher.require_lines()
         self._store(gu.KEY_SETUP(self._session.timing))
 
-    def _take(self, reading: int, announced: bool) -> None:
+    def _on_reading(self, reading: int, announced: bool) -> None:
+        """Report a press if this reading of the port is one.
+
+        ``announced`` means that the module signalled the reading itself, and was not just polled.
+        """
         last, self._last_reading = self._last_reading, reading
         expected = is_key_code(reading) or reading in self._keymap
         if last is None and not announced and not expected:
@@ -64,7 +79,8 @@ class Keypad(Events[Key]):
         elif reading in self._at_rest:
             self._held = None
         elif reading != self._held and (expected or (reading == last and self._held is None)):
-            # Any other code may be noise or a second finger, so it must stand alone, and last.
+            # An unexpected code may be noise or a second finger. It counts only if it is read twice
+            # in a row, while no other key is held.
             self._press(reading)
 
     def _press(self, code: int) -> None:

@@ -19,8 +19,9 @@ from luma_noritake.picture.convert import centred
 from luma_noritake.picture.fit import scaled_down, size_to_fit
 from luma_noritake.support import arguments
 
-#: The length travels in one byte.
+#: The most bytes in one macro, since its length is sent as one byte.
 LONGEST = 255
+#: The number of the macro that runs at power-up.
 _BOOT = 0
 
 
@@ -29,12 +30,12 @@ class _Stored(NamedTuple):
 
     size: int
     seconds: float
-    #: How it leaves the module, if it was recorded.
+    #: The state in which the macro leaves the module. None for a splash picture.
     result: State | None
 
 
 class Macros(ABC):
-    """Macro 0 runs at power-up."""
+    """The macro calls that the gu and sign families share. Macro 0 runs at power-up."""
 
     _count: int
 
@@ -48,17 +49,20 @@ class Macros(ABC):
 
     @contextmanager
     def record(self, number: int, progress: Progress | None = None) -> Iterator[None]:
-        """Store this thread's calls in a ``with`` block as a macro, instead of running them. Writes
-        EEPROM.
+        """Record the calls in a ``with`` block as a macro, and store it. Writes EEPROM.
 
-        On a GU96x8M, or with both ``plain`` and ``bitmaps``, a macro can only write whole bytes of
-        8 rows. A warning is logged if it will then erase dots that it did not draw.
+        The calls are not run, so the display does not change. Only this thread's calls are
+        recorded.
+
+        On a GU96x8M, or with both ``plain`` and ``bitmaps``, a macro can only write whole columns
+        of 8 rows. A warning is logged if the macro will therefore erase dots that it did not draw.
 
         :param number: From 0 to 7, or to 31 on a sign. Macro 0 runs at power-up.
-        :param progress: Called now and then with the part that is stored, from 0 to 1.
+        :param progress: A function that is called now and then with the fraction stored so far,
+            from 0 to 1.
         :raises ArgumentError: The macro is over 255 bytes or does not fit beside the others, or
             this program has locked the EEPROM. Nothing is stored.
-        :raises UnsupportedError: The block holds a call that a macro cannot make.
+        :raises UnsupportedError: The block makes a call that cannot be part of a macro.
         """
         number = arguments.integer("The macro number", number, 0, self._count - 1)
         self._store.require_unlocked()
@@ -85,26 +89,31 @@ class Macros(ABC):
     def splash(
         self, image: Image.Image, *, shrink: bool = False, progress: Progress | None = None
     ) -> Image.Image:
-        """Store a picture, centred, for the module to show at power-up. Writes EEPROM.
+        """Store a picture for the module to show, centred, at power-up. Writes EEPROM.
+
+        The picture becomes macro 0, so the commands that draw it must fit into 255 bytes.
 
         :param image: A Pillow image in any mode.
-        :param shrink: Scale the picture down until it fits, rather than refuse it.
-        :param progress: Called now and then with the part that is stored, from 0 to 1.
+        :param shrink: Scale the picture down until it fits the display and the macro, instead of
+            raising an error.
+        :param progress: A function that is called now and then with the fraction stored so far,
+            from 0 to 1.
         :returns: The picture as it was stored.
-        :raises ArgumentError: It does not fit the display or a macro, or this program has locked
-            the EEPROM.
+        :raises ArgumentError: The picture does not fit the display or the macro, or this program
+            has locked the EEPROM.
         """
         picture, commands = self._plan_splash(image, shrink)
         self._save(_BOOT, commands, progress)
         return picture
 
     def preview_splash(self, image: Image.Image, *, shrink: bool = False) -> Image.Image:
-        """Find out what ``splash`` would store. Nothing is sent.
+        """Return the picture that ``splash`` would store. Nothing is sent.
 
         :param image: A Pillow image in any mode.
-        :param shrink: Scale the picture down until it fits, rather than refuse it.
+        :param shrink: Scale the picture down until it fits the display and the macro, instead of
+            raising an error.
         :returns: The picture as it would be stored.
-        :raises ArgumentError: It does not fit the display or a macro.
+        :raises ArgumentError: The picture does not fit the display or the macro.
         """
         return self._plan_splash(image, shrink)[0]
 
@@ -138,6 +147,7 @@ class Macros(ABC):
             scale *= 0.95
 
     def _room(self, number: int) -> int:
+        """The bytes that are free for this macro. Only this program's macros can be counted."""
         total = self._session.model.macro_bytes
         others = sum(macro.size for other, macro in self._stored.items() if other != number)
         return LONGEST if total is None else min(LONGEST, total - others)
@@ -166,6 +176,7 @@ class Macros(ABC):
         self._stored[number] = _Stored(len(body), seconds, result)
 
     def _running_time(self, number: int, seconds: float | None, unknown: float) -> float:
+        """The user's ``seconds``, or else the stored macro's time, or else ``unknown``."""
         if seconds is not None:
             return arguments.number("seconds", seconds, 0, 3600)
         return self._stored[number].seconds if number in self._stored else unknown

@@ -17,16 +17,19 @@ _LINES = 8
 
 @dataclass(frozen=True)
 class Change:
-    """An input line, 0 to 7, has gone to this level."""
+    """A change on an input of the I/O port: ``line``, 0 to 7, has gone to ``level``."""
 
     line: int
     level: bool
 
 
 class Port(Events[Change]):
-    """``device.port``, the eight I/O lines. ``port[n]`` reads or sets line ``n``.
+    """The module's eight I/O lines, ``device.port``. ``port[n]`` reads or sets line ``n``.
 
-    In a byte, bit 0 is line 0. Changes on the inputs come as a keypad's presses do.
+    Where a byte stands for all the lines, bit 0 is line 0.
+
+    Each change on an input is a ``Change``. Wait for one with ``get``, have a function called with
+    ``subscribe``, or loop over the port with ``for`` or ``async for``.
     """
 
     def __init__(
@@ -41,13 +44,15 @@ class Port(Events[Change]):
         self._watcher, self._store = watcher, store
         self._inputs = 0xFF
         self._seen: int | None = None
-        watcher.listeners.append(self._take)
+        watcher.listeners.append(self._on_reading)
 
     def configure(self, inputs: int) -> None:
-        """Choose the inputs. This writes EEPROM and ends key scanning, so it is needed only once.
+        """Choose which lines are inputs, and stop scanning keys. Writes EEPROM.
 
-        :param inputs: A byte with a 1 for each input, which gets a pull-up. The rest become low
-            outputs.
+        The module keeps the setting while it is off, so it needs this only once.
+
+        :param inputs: A byte with a 1 for each input. Inputs get a pull-up. The other lines become
+            outputs, and start low.
         :raises ArgumentError: A value is out of range, or this program has locked the EEPROM.
         """
         inputs = arguments.integer("inputs", inputs, 0, 0xFF)
@@ -59,8 +64,9 @@ class Port(Events[Change]):
     def read(self) -> int:
         """Read all the lines.
 
-        :returns: Their levels, as a byte.
-        :raises UnsupportedError: The module does not answer, or the bus takes the lines.
+        :returns: The levels, as a byte with a 1 for each line that is high.
+        :raises UnsupportedError: The module does not answer, or it is on the parallel bus, which
+            uses its I/O lines.
         :raises LinkTimeoutError: No answer came.
         """
         self._watcher.require_replies()
@@ -69,8 +75,10 @@ class Port(Events[Change]):
     def write(self, levels: int) -> None:
         """Set all the outputs.
 
-        :param levels: A byte. On an input, a 1 keeps the pull-up on.
-        :raises ArgumentError: It is no byte, or the parallel bus takes the lines.
+        :param levels: A byte with a 1 for each output to set high. Give a 1 for each input too, to
+            keep its pull-up on.
+        :raises ArgumentError: ``levels`` is not from 0 to 255, or the module is on the parallel
+            bus.
         """
         levels = arguments.integer("levels", levels, 0, 0xFF)
         self._watcher.require_lines()
@@ -98,7 +106,7 @@ class Port(Events[Change]):
             self.read()
         self._watcher.start()
 
-    def _take(self, reading: int, announced: bool) -> None:
+    def _on_reading(self, reading: int, announced: bool) -> None:
         changed = 0 if self._seen is None else (reading ^ self._seen) & self._inputs
         self._seen = reading
         for line in range(_LINES):

@@ -8,12 +8,13 @@ _TICK_SECONDS = 0.05
 class ScreenSaver:
     def __init__(self, handle: Handle) -> None:
         self._session = handle.session
-        #: (idle seconds, brightness limit), the deepest first.
+        #: Each stage is (idle seconds, brightness limit). Blanking comes first, as it takes
+        #: priority.
         self._stages: list[tuple[float, int]] = []
         handle.add_periodic_task(self._update, _TICK_SECONDS)
 
     def configure(self, dim_after: float | None, blank_after: float | None, level: int) -> None:
-        """Call it in a transaction."""
+        """Set the times and the dimmed level, and wake the display. Call it in a transaction."""
         stages = ((blank_after, 0), (dim_after, level))
         self._stages = [(seconds, limit) for seconds, limit in stages if seconds is not None]
         self._session.brightness.wake()

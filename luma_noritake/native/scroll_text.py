@@ -1,4 +1,4 @@
-"""A text as the ROM codes that a window scrolls, where no bitmap can replace a character."""
+"""Converts text to ROM codes for a window's scroll, which cannot show characters as bitmaps."""
 
 from dataclasses import replace
 
@@ -31,7 +31,10 @@ def scroll_text(
 
 
 def _usable_style(model: Model, characters: set[str], style: Style) -> Style:
-    """One scroll has one font, and the Cyrillic ones are known to hold only letters."""
+    """Change to the Latin font if a Cyrillic font lacks some of the characters.
+
+    A scroll can use only one font, and the Cyrillic fonts are known to hold only letters.
+    """
     font, codes = style.font, charsets.ROM_CODES[style.font.charset]
     if font.charset is not Charset.CYRILLIC or characters <= codes.keys():
         return style

@@ -8,19 +8,24 @@ from luma_noritake.support import arguments
 
 
 class SignMacros(Macros):
-    """``device.macros`` on a sign."""
+    """The macros of a sign, ``device.macros``.
+
+    A macro is a series of drawing calls that the module keeps in its EEPROM, and runs by itself.
+    There are 32, and macro 0 runs at power-up.
+    """
 
     _count = sign.MACROS
     _features: SignFeatures
 
     def run(self, number: int, seconds: float | None = None) -> None:
-        """Start a stored macro. The next call stops it.
+        """Start a stored macro. The next call that sends anything to the sign stops it.
 
-        As the last call of a recording, it makes that macro loop or go on to another.
+        You can also call this last in a ``record`` block. The recorded macro then goes on to the
+        given macro when it ends, or loops if that is its own number.
 
         :param number: From 0 to 31.
-        :param seconds: How long to let it run at least. By default, once through if this program
-            stored it.
+        :param seconds: How long to let the macro run before anything else is sent. The default is
+            the time for one pass if this program stored the macro, and otherwise zero.
         :raises ArgumentError: A value is out of range.
         """
         number = arguments.integer("The macro number", number, 0, self._count - 1)
@@ -33,6 +38,8 @@ class SignMacros(Macros):
 
     def _body(self, commands: list[Command]) -> bytes:
         body = b"".join(each.data for each in commands)
+        # A body must not be empty, or end in the escape byte 1EH, so it then gets a command that
+        # does nothing.
         return body + sign.separator(self._timing).data if body[-1:] in (b"", b"\x1e") else body
 
     def _store_command(self, number: int, body: bytes) -> Command:

@@ -14,11 +14,11 @@ Progress = Callable[[float], object]
 
 
 class Store:
-    """Every EEPROM write goes through here."""
+    """Makes every EEPROM write. Calling it first checks the lock, and ``write`` does not."""
 
     def __init__(self, handle: Handle) -> None:
         self._handle = handle
-        #: Known only from this program's own calls: the module cannot be asked.
+        #: Whether this program has locked the EEPROM. The module cannot be asked.
         self.locked = False
 
     def require_unlocked(self) -> None:

@@ -1,4 +1,7 @@
-"""Drawing on the glass between frames, in the user's rotation, keeping the state true."""
+"""Draws shapes and bitmaps on top of the picture, in the user's rotation.
+
+Each drawing uses the module's own command if there is one, and a bitmap otherwise.
+"""
 
 from collections.abc import Sequence
 
@@ -27,7 +30,11 @@ def _decided(new: int, mask: int, pen: Pen) -> int:
 
 
 class _OnlyBitmaps(Dialect):
-    """For a module that draws wrongly by itself, or under a view that it would not follow."""
+    """A dialect with no drawing commands, so that everything is sent as bitmaps.
+
+    It is used with ``bitmaps=True``, and while the picture is negative or orbiting, which the
+    module's own drawing would ignore.
+    """
 
     def text_settings(self, style: Style) -> None:
         return None
@@ -37,7 +44,10 @@ class _OnlyBitmaps(Dialect):
 
 
 class Surface:
-    """Each drawing method tells the session, and returns the commands. It needs a transaction."""
+    """Each drawing method updates the session's state, and returns the commands to send.
+
+    Call the methods in a transaction. They take the user's coordinates, before rotation.
+    """
 
     def __init__(self, session: Session, rotate: int) -> None:
         self.session = session
@@ -67,11 +77,11 @@ class Surface:
         return rotated(image, self.rotate)
 
     def holds(self, box: Box) -> bool:
-        """Whether a box in the glass's coordinates is wholly on it."""
+        """Whether a box, in the glass's own coordinates, lies wholly on the glass."""
         return self.grid.clip(box) == box
 
     def placed(self, xy: Point, image: Image.Image) -> tuple[int, Box] | None:
-        """An image's bits and box on the glass, clipped."""
+        """The bits and the box of an image at ``xy``, clipped. None if it is off the glass."""
         whole = self.box_on_glass((*xy, xy[0] + image.width - 1, xy[1] + image.height - 1))
         box = self.grid.clip(whole)
         if box is None:
@@ -85,12 +95,16 @@ class Surface:
         return self._write(*placed, pen) if placed else []
 
     def drawn_by_module(self, xy: Point, placeholder: Image.Image, pen: Pen, reach: Box) -> None:
-        """The module draws a shape of its own here, somewhere inside ``reach``."""
+        """Note that the module draws a ROM character or an icon, somewhere inside ``reach``.
+
+        The state gets the placeholder, which is our own version of the shape.
+        """
         if placed := self.placed(xy, placeholder):
             self._note_write(*placed, pen)
         self.mark_unknown(reach)
 
     def mark_unknown(self, box: Box) -> None:
+        """Note that this box of the glass (not rotated) may differ from the state."""
         clipped = self.grid.clip(box)
         if clipped:
             self.session.target.note_picture(
@@ -171,8 +185,9 @@ class Surface:
     def _write(self, new: int, box: Box, pen: Pen) -> list[Command]:
         state, target, mask = self.session.state, self.session.target, self.grid.mask(box)
         if pen is not Pen.OVERWRITE and state.unknown & mask:
-            # Only the module knows what the pen is to combine with. In a macro that is true of the
-            # whole picture, so there even ``bitmaps`` leaves the pen to the module.
+            # We do not know the pixels under the box, so the module has to apply the pen. A macro
+            # does not know any of the picture that it will run on, so it uses the module's pen even
+            # with ``bitmaps``.
             needs_pen = state.see_through and target.painter.uses_pens
             dialect = self.session.dialect if needs_pen else self.dialect
             commands = dialect.with_pen(new, box, pen, target.longest)

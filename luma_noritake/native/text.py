@@ -1,4 +1,9 @@
-"""Lays any text out as ROM characters where those are certain, and as bitmaps elsewhere."""
+"""Draws text in a ROM font.
+
+A character is sent as its ROM code if the module is sure to draw it correctly there. Otherwise it
+is sent as a bitmap: at an edge, on a rotated device, or if the ROM lacks the character or the
+style.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,6 +30,8 @@ if TYPE_CHECKING:
 
 
 class Cell(NamedTuple):
+    """One character of a line, with its position and its shape."""
+
     x: int
     #: One character, or a run of them in a script that joins its letters. It is empty for a
     #: ROM code whose shape only the module has.
@@ -136,7 +143,7 @@ def cells(
 
 
 def same_size_fonts(model: Model, font: Font) -> list[Font]:
-    """The font, and then those that can lend it characters, as a Cyrillic one does."""
+    """The font, followed by the others of its size, from which it can borrow characters."""
     return [font] + [
         other
         for other in model.fonts
@@ -156,15 +163,17 @@ def image_of(run: list[Cell], spacing: int, height: int) -> Image.Image:
 
 
 def has_known_widths(style: Style) -> bool:
+    """Whether we know how wide the module draws each character in this style."""
     return not style.proportional or style.font.charset is Charset.MINI
 
 
 def _widest(cell: Cell, style: Style) -> int:
-    """The most that the module may advance."""
+    """The most columns by which the module may move its cursor for this cell."""
     return (cell.image.width if has_known_widths(style) else style.font.width) + style.spacing
 
 
 def _rom_font(surface: Surface, top: int, style: Style, cell: Cell) -> Font | None:
+    """The ROM font in which the module can draw this cell, or None if it needs a bitmap."""
     if cell.rom is None or surface.rotate or top % surface.session.model.text_row_step:
         return None
     # What the module does past an edge is undefined.
@@ -208,7 +217,10 @@ def _as_characters(surface: Surface, line: list[Cell], top: int, style: Style) -
 
 
 def _runs(surface: Surface, line: list[Cell], style: Style) -> Iterator[tuple[list[Cell], int]]:
-    """Runs that fit a command and cannot pass the edge, each with the furthest it may reach."""
+    """Split the cells into runs that each fit one command, and cannot pass the right edge.
+
+    Yield each run, and the furthest x to which it may move the module's cursor.
+    """
     longest = surface.session.target.most_characters
     run: list[Cell] = []
     reach = line[0].x

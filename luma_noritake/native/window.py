@@ -21,20 +21,26 @@ from luma_noritake.support import arguments
 from luma_noritake.support.arguments import Box
 
 _PATTERN_SIZE = (16, 16)
+#: The repeat counts that mean "for ever".
 _ENDLESS_FLASH, _ENDLESS_SCROLL = 0xFF, 0x00
 _FASTEST_VERTICAL_SCROLL = 140
-#: The command delay's codes for "until the effect ends", for window 1.
+#: The delay command's codes for "until the effect ends", for window 1. Add 1 for window 2.
 _AWAIT_SCROLL, _AWAIT_FLASH, _AWAIT_WIPE = 0xF8, 0xFA, 0xFC
 
 
 def _speed_step(speed: float, speeds: Sequence[int]) -> int:
-    """Only zero halts: a slow speed is rounded up to the slowest step."""
+    """The module's step nearest to a speed. Step 0 halts, so only a speed of zero gets it."""
     step = arguments.nearest_step("speed", speed, speeds)
     return max(step, 1) if speed else 0
 
 
 class Window:
-    """A box over the picture. Each effect ends the last, and so does leaving a ``with`` block."""
+    """A box in which the module runs an effect by itself, on top of the picture.
+
+    Get one from ``device.window``. You can go on drawing while the effect runs. A window has one
+    effect at a time, so starting an effect ends the previous one. ``close`` ends it too, as does
+    the end of a ``with`` block.
+    """
 
     def __init__(
         self, features: GuFeatures, handle: Handle, surface: Surface, number: int, box: Box
@@ -55,11 +61,13 @@ class Window:
     def pattern(
         self, source: int | Image.Image, *, invert: bool = False, align: Corner | str | None = None
     ) -> "Window":
-        """Choose the pattern for the next effect.
+        """Choose a pattern for the next ``show``, ``flash`` or ``wipe``. Nothing is sent yet.
 
-        :param source: One of the module's patterns, 0 to 15, or a 16x16 Pillow image.
-        :param invert: Swap its lit and dark.
-        :param align: The corner to fix it to, such as ``"top_left"``.
+        This also sets the window's mode to ``"pattern"``.
+
+        :param source: The number of one of the module's patterns, 0 to 15, or a 16x16 Pillow image.
+        :param invert: Swap lit and dark in the pattern.
+        :param align: The corner of the window to line the pattern up with, such as ``"top_left"``.
         :returns: The window, so that calls can be chained.
         :raises ArgumentError: A value is out of range.
         """
@@ -71,6 +79,7 @@ class Window:
             choice = gu.PATTERN_DATA(self._timing, *columns[0::2], *columns[1::2])
         else:
             choice = gu.PATTERN(self._timing, arguments.integer("The pattern", source, 0, 15))
+        # In the option byte, bit 3 inverts, bit 2 aligns, and bits 0 and 1 are the corner.
         option = bool(invert) << 3
         if align is not None:
             corner = arguments.choice(Corner, align)
@@ -80,14 +89,14 @@ class Window:
         return self
 
     def show(self, mode: WindowMode | str | None = None) -> "Window":
-        """Invert, clear, fill or pattern the box until ``close``.
+        """Invert, clear or fill the box, or cover it with the pattern, until ``close``.
 
-        :param mode: ``"invert"``, ``"clear"``, ``"fill"`` or ``"pattern"``. By default the last one
-            used, at first ``"invert"``.
+        :param mode: What the window does to its box: ``"invert"``, ``"clear"``, ``"fill"`` or
+            ``"pattern"``. The default is the window's last mode, which starts as ``"invert"``.
         :returns: The window, so that calls can be chained.
         :raises ArgumentError: A value is out of range.
         """
-        commands = [*self._look(mode), gu.WINDOW_SHOW(self._timing)]
+        commands = [*self._mode_commands(mode), gu.WINDOW_SHOW(self._timing)]
         return self._start(commands, lasting=commands)
 
     def flash(
@@ -98,13 +107,13 @@ class Window:
         off: float = 0.5,
         mode: WindowMode | str | None = None,
     ) -> "Window":
-        """Flash the box.
+        """Flash the box, by switching the window on and off.
 
-        :param times: From 1 to 254. By default, for ever.
-        :param on: Seconds that the window shows, 0.015 to 3.5.
-        :param off: Seconds that it does not.
-        :param mode: ``"invert"``, ``"clear"``, ``"fill"`` or ``"pattern"``. By default the last one
-            used, at first ``"invert"``.
+        :param times: How many times to flash, from 1 to 254. By default it flashes for ever.
+        :param on: The seconds for which the window is on in each flash, 0.015 to 3.5.
+        :param off: The seconds for which it is off, in the same range.
+        :param mode: What the window does to its box: ``"invert"``, ``"clear"``, ``"fill"`` or
+            ``"pattern"``. The default is the window's last mode, which starts as ``"invert"``.
         :returns: The window, so that calls can be chained.
         :raises ArgumentError: A value is out of range.
         """
@@ -112,7 +121,7 @@ class Window:
         lit = arguments.nearest_step("on", on, gu.FLASH_SECONDS)
         dark = arguments.nearest_step("off", off, gu.FLASH_SECONDS)
         commands = [
-            *self._look(mode),
+            *self._mode_commands(mode),
             gu.FLASH_SPEED(self._timing, lit << 4 | dark),
             gu.FLASH(self._timing, count),
         ]
@@ -123,24 +132,28 @@ class Window:
     def wipe(
         self, wipe: Wipe | str, *, speed: float = 70, mode: WindowMode | str | None = None
     ) -> "Window":
-        """Cover or uncover the box. A cover stays until ``close``.
+        """Gradually cover or uncover the box. A covered box stays covered until ``close``.
 
         :param wipe: A ``Wipe`` or its name, such as ``"cover_right"``.
-        :param speed: Pixels a second, up to 315.
-        :param mode: ``"invert"``, ``"clear"``, ``"fill"`` or ``"pattern"``. By default the last one
-            used, at first ``"invert"``.
+        :param speed: The speed of the moving edge in pixels a second, up to 315.
+        :param mode: What the window does to its box: ``"invert"``, ``"clear"``, ``"fill"`` or
+            ``"pattern"``. The default is the window's last mode, which starts as ``"invert"``.
         :returns: The window, so that calls can be chained.
         :raises ArgumentError: A value is out of range.
         """
         wipe = effects.rotated_wipe(arguments.choice(Wipe, wipe), self._surface.rotate)
         step = _speed_step(speed, gu.WIPE_SPEEDS)
-        look = self._look(mode)
-        commands = [*look, gu.WIPE_SPEED(self._timing, step), gu.WIPE(self._timing, wipe.value)]
+        appearance = self._mode_commands(mode)
+        commands = [
+            *appearance,
+            gu.WIPE_SPEED(self._timing, step),
+            gu.WIPE(self._timing, wipe.value),
+        ]
         distance = effects.wipe_distance(wipe, *self._glass_size)
         effect = WindowEffect(
             _AWAIT_WIPE + self.number - 1, distance, gu.WIPE_SPEEDS[step], gu.WIPE_SPEEDS
         )
-        lasting = [*look, gu.WINDOW_SHOW(self._timing)] if effects.covers(wipe) else []
+        lasting = [*appearance, gu.WINDOW_SHOW(self._timing)] if effects.covers(wipe) else []
         return self._start(commands, lasting, effect)
 
     def scroll(
@@ -157,20 +170,22 @@ class Window:
         contents: bool = False,
         rom_codes: bool = False,
     ) -> "Window":
-        """Scroll a text through window 1.
+        """Scroll text through the box. Only window 1 can do this.
 
-        :param string: Up to 255 characters, and sideways up to 8 lines. What the font lacks is
-            transliterated.
+        :param string: Up to 255 characters. Text that scrolls left or right may have up to 8 lines.
+            Characters that the font lacks are transliterated.
         :param direction: ``"left"``, ``"right"``, ``"up"`` or ``"down"``.
-        :param speed: Pixels a second: up to 315 sideways, and 140 up or down.
-        :param repeat: From 1 to 255 times. By default, for ever.
-        :param font: One of ``device.fonts``.
-        :param proportional: Whether narrow characters take less room. By default only in the mini
+        :param speed: Pixels a second: up to 315 to the left or right, and up to 140 up or down.
+        :param repeat: How many times to scroll the text, from 1 to 255. By default it repeats for
+            ever.
+        :param font: A name from ``device.fonts``.
+        :param proportional: Whether narrow characters take less room. By default only the mini font
+            is proportional.
+        :param spacing: The dark columns after each character, 1 to 8. The default depends on the
             font.
-        :param spacing: Dark columns after each character, 1 to 8. By default, the font's own.
-        :param pad: Let the text leave the window before it comes again.
-        :param contents: Push what the window shows out ahead of the text.
-        :param rom_codes: The text holds codes of the font's table, as for ``Device.text``.
+        :param pad: Let the text scroll all the way out of the window before it starts again.
+        :param contents: Scroll what is in the box now out of the window, ahead of the text.
+        :param rom_codes: Take ``string`` as codes of the ROM font, as for ``Device.text``.
         :returns: The window, so that calls can be chained.
         :raises ArgumentError: A value is out of range.
         :raises UnsupportedError: This is window 2, or the device is rotated.
@@ -205,7 +220,7 @@ class Window:
     def set_speed(self, speed: float) -> None:
         """Change the speed of the running wipe or scroll.
 
-        :param speed: Pixels a second. Zero halts it.
+        :param speed: Pixels a second. Zero pauses the effect.
         :raises ArgumentError: The speed is out of range, or no wipe or scroll is running.
         """
         effect = self._effect
@@ -216,13 +231,15 @@ class Window:
         self._handle.run(lambda: self._features.change_window_speed(self.number, opcode, step))
 
     def wait(self, timeout: float | None = None) -> None:
-        """Return when the effect has ended. Other threads may draw meanwhile.
+        """Wait until the window's effect has ended. Other threads may draw meanwhile.
 
-        In a macro that is being recorded, it is the module that will wait.
+        The module does not report the end, so the time is worked out from the datasheet's speeds,
+        plus 10%. While a macro is being recorded, this returns at once, and the macro will wait
+        instead.
 
-        :param timeout: The most seconds to wait.
-        :raises ArgumentError: The effect never ends.
-        :raises LinkTimeoutError: It has not ended in time.
+        :param timeout: The most seconds to wait. By default there is no limit.
+        :raises ArgumentError: The effect would never end, because it repeats for ever or is paused.
+        :raises LinkTimeoutError: The effect did not end within ``timeout``.
         """
         session, effect = self._session, self._effect
         if effect is None:
@@ -264,7 +281,7 @@ class Window:
         left, top, right, bottom = self._glass_box
         return right - left + 1, bottom - top + 1
 
-    def _look(self, mode: WindowMode | str | None) -> list[Command]:
+    def _mode_commands(self, mode: WindowMode | str | None) -> list[Command]:
         if mode is not None:
             self._mode = arguments.choice(WindowMode, mode)
         pattern = self._pattern if self._mode is WindowMode.PATTERN else []
@@ -276,14 +293,20 @@ class Window:
         lasting: list[Command],
         effect: WindowEffect | None = None,
     ) -> "Window":
+        """End the window's present effect, and start another with ``commands``, if any.
+
+        ``lasting`` is what a repaint must send to restore the window. It is empty if the effect
+        leaves nothing behind.
+        """
         features, selection = self._features, gu.select_window(self._timing, self.number)
-        # Defined each time, because an uncovering wipe changes the corners.
+        # The window is defined again each time, because an uncovering wipe changes its corners.
         corners = gu.define_window(self._timing, self._glass_box)
         wiping = effect is not None and effect.await_code >= _AWAIT_WIPE
         scrolling = effect is not None and effect.await_code == _AWAIT_SCROLL
 
         def start() -> None:
-            # A wipe takes over from what covers the box, which must not vanish in between.
+            # Before a wipe, only stop any flashing. Killing the window would uncover the box for a
+            # moment. A scroll does have to be killed.
             gapless = wiping and not (self.number == 1 and features.state.scroll_mask)
             ending = gu.FLASH(self._timing, 0) if gapless else gu.WINDOW_KILL(self._timing)
             features.start_window(

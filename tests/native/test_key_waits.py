@@ -16,7 +16,7 @@ NEVER = 3600
 
 @pytest.fixture(autouse=True)
 def no_timers(monkeypatch):
-    monkeypatch.setattr(events, "_LOOK_SECONDS", NEVER)
+    monkeypatch.setattr(events, "_CHECK_SECONDS", NEVER)
     monkeypatch.setattr(handle, "IDLE_SECONDS", NEVER)
 
 
