@@ -1,1 +1,1 @@
-"""What the module should show, and how it is kept showing that. Start reading at ``base``."""
+"""Tracks what the module should show, and restores it after a fault. Start with ``base``."""

@@ -4,10 +4,10 @@ Every call is a transaction, in which the state changes first and the commands f
 cuts a transaction short, the next one can rebuild the module from the state.
 
 ``Session`` runs the transactions and the changes of the picture, and hands the rest to its parts.
-Each part is given only parts that stand above it in this list, and none knows the session.
+Each part uses only the parts listed before it, and no part knows the session.
 
 ``status``      How far the module can be trusted, and whether the link works.
-``targets``     What should be shown: the program's state, and perhaps a notice's.
+``targets``     What should be shown: the program's state, and that of any notice on top of it.
 ``family``      How this family of modules does things. It holds the link.
 ``sender``      Sends commands, and restarts the module when it is out of step.
 ``brightness``  The brightness, the power and the screen saver's limit.
@@ -51,8 +51,9 @@ class Session:
         self.sender = Sender(family, status, targets)
         self.brightness = BrightnessControl(family, status, targets, self.sender.send)
         self.verifier = Verifier(family, status, targets, self.sender)
-        #: The picture of the program's last frame. Another of its pages may have replaced it.
+        #: The picture of the program's last frame. If the frame has pages, this is its first page.
         self.last_frame = 0
+        # The picture that last woke the screen saver, and the page of `last_frame` that is shown.
         self._last_drawn = self._last_page = 0
 
     @property
@@ -77,7 +78,11 @@ class Session:
         )
 
     def transaction(self, action: Callable[[], _Result]) -> _Result:
-        """Restart the module if need be, act, verify if that is due, and wait for the wire."""
+        """Run an action that changes the state and sends commands, and return its result.
+
+        First restart the module if it is out of step. Afterwards verify it if that is due, and wait
+        until the last byte has left the host.
+        """
         if self.targets.recording is not None:
             return action()
         status, sender, pacer = self.status, self.sender, self.family.link.pacer
@@ -103,7 +108,10 @@ class Session:
     # The picture
 
     def show(self, bits: int, paint: Callable[[], None]) -> None:
-        """Show a frame, in a transaction of its own. ``paint`` is ``self.paint`` or a batch's."""
+        """Show a frame, in a transaction of its own.
+
+        ``paint`` does the sending. It calls ``self.paint``, or sends a batch.
+        """
         self.last_frame = self._last_page = bits
         self.expect_frame(bits)
 
@@ -123,7 +131,7 @@ class Session:
             state.bits = bits
 
     def paint(self, bits: int, view: View | None = None) -> None:
-        """Make the glass show this picture, perhaps in another view."""
+        """Make the glass show this picture. A ``view`` also changes the negative or the orbit."""
         self.family.end_finished_effects(self.sender.send)
         target = self.targets.current
         if bits != target.state.bits or target.state.unknown or view:
@@ -141,7 +149,7 @@ class Session:
             self._last_drawn = state.bits
 
     def turn_page(self, frame: int, bits: int) -> None:
-        """Show another page of a frame, if that was the last and nothing has been drawn over it."""
+        """Show the page ``bits`` of ``frame``, unless the program has drawn since that frame."""
         state = self.state
         if frame == self.last_frame and state.bits == self._last_page and not state.unknown:
             # The program has drawn nothing, so the screen saver is not woken.
@@ -161,8 +169,8 @@ class Session:
             self.brightness.wake()
 
     def orbit(self) -> None:
-        """Move the picture on by a pixel."""
-        # What only the module knows cannot be moved, and would be erased.
+        """Move the picture to the next position of its orbit."""
+        # Moving means repainting, which would erase anything that we have no copy of.
         if not self.state.untracked:
             self.paint(self.state.bits, self.state.view.orbited(self.state.bits))
 
@@ -200,7 +208,7 @@ class Session:
     # Starting, starting again and ending
 
     def connect(self, interface: Interface, state: State) -> None:
-        """Use an attached interface from now on. The next transaction brings up this state."""
+        """Use this attached interface from now on. The next transaction sends ``state``."""
         family, options = self.family, self.options
         family.connect(interface)
         # Modules that share a line share its pace, so the slowest sets it.
@@ -218,7 +226,7 @@ class Session:
         self.sender.restart(Event.REPAINT)
 
     def reset(self) -> None:
-        """Start again from a blank state. An orbit goes on from where it is."""
+        """Reset the module and start again from a blank state. An orbit keeps its position."""
         self.targets.require_live("reset")
         view = View(self.grid, offset=self.state.view.offset)
         self.targets.live.state = self.family.new_state(view=view)
@@ -237,9 +245,9 @@ class Session:
         self.family.lose_step(Event.REPAINT if repaints else Event.FAULT)
 
     def finish(self, keep_picture: bool) -> None:
-        """Leave the glass as it is to stay once the device has been cleaned up."""
+        """At cleanup, blank the display, or with ``keep_picture`` make sure that it is right."""
         if keep_picture:
-            # Nothing will be left to wake the glass, or to put it right.
+            # After cleanup nothing can end the screen saver or repair a fault, so do both now.
             self.brightness.set_limit(None)
             if self.status.verifies:
                 self.verifier.check()

@@ -13,17 +13,17 @@ class BrightnessControl:
         self.idle = Stopwatch(family.link.clock)
 
     def set_level(self, level: int) -> None:
-        if self._take("brightness", level):
+        if self._update_state("brightness", level):
             self._send(self._family.brightness_commands(level))
             self._targets.current.state.already_sent.add("brightness")
 
     def set_power(self, powered: bool) -> None:
-        if self._take("powered", powered):
+        if self._update_state("powered", powered):
             self._send(self._family.power_commands(powered))
             self._targets.current.state.already_sent.add("powered")
 
     def set_limit(self, limit: int | None) -> None:
-        """Dim the program's picture to this level at most. Zero blanks it, and None wakes it."""
+        """Set the screen saver's limit on the brightness. Zero blanks, and None lifts the limit."""
         state = self._targets.live.state
         if limit != state.saver_limit:
             state.saver_limit = limit
@@ -36,7 +36,7 @@ class BrightnessControl:
             self.idle.restart()
             self.set_limit(None)
 
-    def _take(self, name: str, value: int) -> bool:
+    def _update_state(self, name: str, value: int) -> bool:
         """Put the brightness or the power into the state, and return whether to send it.
 
         Programs repeat these before every frame, so only a change wakes the glass.

@@ -12,9 +12,9 @@ from luma_noritake.errors import LinkError
 
 
 class Condition(Enum):
-    #: Nothing is known of it. The restart pulses /RES, if that is wired.
+    #: Nothing is known about the module. The restart pulses /RES, if that is wired.
     STARTING = auto()
-    #: The same, but the last program's picture stays on the glass until it is painted over.
+    #: As STARTING, but with no reset: the last program's picture stays until it is painted over.
     STARTING_GENTLY = auto()
     IN_STEP = auto()
     #: In step, and in the middle of a command that writes its EEPROM.
@@ -25,15 +25,19 @@ class Condition(Enum):
     CUT_WHILE_STORING = auto()
     #: It stayed busy or silent. The restart pulses /RES, if that is wired.
     HUNG = auto()
+    #: The program has called ``reset``.
     RESET_ASKED = auto()
-    #: The restart must not blank the glass.
+    #: A repaint was asked for. The restart must not blank the glass.
     REPAINT_ASKED = auto()
-    #: Any byte would end its self test, so only a call from the user restarts it.
+    #: It is running its self test. Any byte would end that, so only the program's next call
+    #: restarts it, and background work does not.
     SELF_TESTING = auto()
     CLOSED = auto()
 
 
 class Event(Enum):
+    """Something that happens to a module, and may change its ``Condition``."""
+
     RESTARTED = auto()
     FAULT = auto()
     TIMEOUT = auto()
@@ -49,7 +53,8 @@ class Contact(Enum):
 
     #: It has not been tried yet.
     UNKNOWN = auto()
-    #: It answers nothing but a reset, and has had none. Its line is quiet, so it is listened to.
+    #: A GW128x32C that was started without a reset, which is the only command that it answers. Its
+    #: reply line carries no noise, so we still listen for error reports.
     NOT_ASKED = auto()
     #: The link is write-only, or the module was still booting.
     NEVER_ANSWERED = auto()
@@ -97,7 +102,8 @@ class Status:
         self.contact = Contact.UNKNOWN
         #: Whether routine checks are made.
         self.verifies = verifies
-        #: Whether a failure of the link starts an outage, instead of being raised.
+        #: Whether a failure of the link is waited out, instead of being raised. During such an
+        #: *outage*, calls only change the state, and the link is tried again in the background.
         self.outlasts_failures = False
         #: The failure that started the present outage, or None if the link works.
         self.outage: LinkError | None = None

@@ -41,11 +41,12 @@ class Options:
     bottom_origin: bool = False
     slowdown: float = 1.0
     trace: str | os.PathLike[str] | None = None
-    #: On a line that several modules share. Zero reaches them all.
+    #: The module's address on a line that several modules share. Zero reaches them all.
     address: int = 0
     #: The level that ``brightness=`` holds the glass at, if it was given.
     fixed_level: int | None = None
-    #: Start without a reset, and paint over the last program's picture. No device keyword.
+    #: Start without a reset, and paint over the last program's picture. This and ``write_only`` are
+    #: not device keywords, but come from ``controls.starting_gently``.
     gentle_start: bool = False
     #: Whether the user has said that replies are not wired, so that silence is no fault.
     write_only: bool = False
@@ -96,7 +97,7 @@ class FamilyDriver(ABC):
         self.link = Link(interface, self.model, self.options.trace)
 
     def transmit(self, commands: Sequence[Command]) -> None:
-        """Put commands on the link at once, whatever the target and the condition."""
+        """Send commands straight to the link, even during a recording, a notice or a restart."""
         self.link.send(commands)
 
     def close(self) -> None:  # noqa: B027
@@ -128,7 +129,7 @@ class FamilyDriver(ABC):
         return [self.dialect.raw(data)] if data else []
 
     def completed(self, commands: Sequence[Command]) -> Sequence[Command]:
-        """Drawing commands, with whatever the family needs before and after them."""
+        """Return the drawing commands, with whatever the family needs before and after them."""
         return commands
 
     # What the module does by itself, such as a scroll or a blink
@@ -154,16 +155,19 @@ class FamilyDriver(ABC):
         return True
 
     def lose_step(self, event: Event) -> None:
-        """Note a fault or a timeout in the status of every module that it affects."""
+        """Note a fault, a timeout or a repaint in the status of every module that it affects."""
         self.status.note(event)
 
     def await_boot(self, longest: float) -> None:
-        """After a pulse on /RES, wait up to so many seconds while the module checks its macros."""
+        """After a pulse on /RES, wait up to ``longest`` seconds while the module checks macros."""
         self.link.pacer.hold(longest)
 
     @abstractmethod
     def resynchronise(self, gently: bool) -> bool:
         """Bring the module to the start of a command, and return whether its glass is now blank.
+
+        The module may be waiting for the rest of a command that was cut short. *Filler*, a run of
+        harmless bytes, completes any such command.
 
         :param gently: Do not blank the glass on the way.
         """
@@ -175,18 +179,21 @@ class FamilyDriver(ABC):
         return self.repaint_blanks or self.targets.on_glass.state.untracked
 
     def long_filler(self, seconds: float) -> list[Command]:
-        """So many seconds of filler, if noise may have started a command too long for a restart."""
+        """Extra filler that takes ``seconds`` to send, or none if this module needs none.
+
+        Noise can start a command so long that a restart's own filler does not complete it.
+        """
         return []
 
     def mode_commands(self) -> list[Command]:
-        """Commands that go before each band, in case a power cut has changed the module's mode."""
+        """Commands to send before each band of rows, in case a power cut has changed the mode."""
         return []
 
-    # The doctor
+    # For the `doctor` command
 
     @staticmethod
     def format_query(model: Model, packets: bool) -> FormatQuery | None:
-        """How to ask at a serial format that may be wrong. None if the model never answers."""
+        """How to test whether a serial format is right. None if the model never answers."""
         return None
 
     @abstractmethod
@@ -204,7 +211,7 @@ class FamilyDriver(ABC):
         return create_painter(self.model, **keywords)
 
     def link_painter(self) -> Painter:
-        """A painter that saves time on the link as it is now."""
+        """A painter that plans for the shortest time on the link, at its present pace."""
         return self.create_painter(
             cost=self.link.pacer.cost if self.link.interface.paced else self._nominal_cost,
             area_write=self.area_write,
@@ -214,7 +221,10 @@ class FamilyDriver(ABC):
         )
 
     def macro_painter(self) -> Painter:
-        """A painter that saves bytes. It writes no length of 60H, which may be read as a prefix."""
+        """A painter that plans for the fewest bytes, since a macro has little room.
+
+        Its commands are so short that no length byte is 60H, which might be read as a hex prefix.
+        """
         painter = self.create_painter(
             cost=lambda busy: 1,
             area_write=self.area_write,
@@ -225,7 +235,7 @@ class FamilyDriver(ABC):
         return painter
 
     def renew_painter(self, longest: int | None = None) -> None:
-        """Follow a change in the link's costs or in ``area_write``, or a new limit on commands."""
+        """Replace the painter after a change in the pace, ``area_write`` or the longest command."""
         targets = self.targets
         self.longest = targets.live.longest = longest or self.longest
         targets.on_glass.painter = targets.live.painter = self.link_painter()

@@ -1,6 +1,7 @@
-"""The base of the calls that only some families have, which all include macros.
+"""The base of ``GuFeatures`` and ``SignFeatures``. It holds what their macros have in common.
 
-These calls use a session as ``native/`` does. The session knows nothing of them.
+Those classes have the calls that only one family has. They use a session from outside, as
+``native/`` does, and the session knows nothing of them.
 """
 
 from abc import ABC, abstractmethod
@@ -23,7 +24,8 @@ class Features(ABC):
         state = self._family.new_state()
         state.unknown = state.see_through = 0 if on_blank_glass else self._session.grid.full
         painter, options = self._family.macro_painter(), self._session.options
-        # Pens spare the picture under the macro. A module whose pens fail needs both options.
+        # With the module's pens (AND, OR, XOR), a macro can leave the picture under it intact. If a
+        # module's pens do not work, the user turns them off by giving both options.
         painter.uses_pens = not (options.plain and options.bitmaps)
         return Recording(state, painter, self._session.dialect)
 
@@ -32,10 +34,10 @@ class Features(ABC):
 
     @abstractmethod
     def run_macro(self, number: int, seconds: float, result: State | None) -> None:
-        """Run a stored macro. ``result`` is the state that it was recorded to, if that is known."""
+        """Run a stored macro. ``result`` is the state at the end of its recording, if known."""
 
     def _prepare_for_macro(self) -> None:
-        """Wake the glass, and bring an orbiting picture home, where the macro expects it."""
+        """End the screen saver, and undo an orbit's shift so that the macro's drawing lines up."""
         session, state = self._session, self._session.state
         session.brightness.wake()
         if state.view.offset not in (None, HOME) and not state.untracked:

@@ -1,4 +1,9 @@
-"""The driver of a gw module, which latches its frames and reports its own trouble."""
+"""The driver of a gw module.
+
+The module draws out of sight, and a *latch* command shows the result. With the automatic latch,
+drawing shows at once instead. The module has only two replies: E after an error, and R after a
+reset.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,18 +31,19 @@ class GwState(State):
 class GwDriver(FamilyDriver):
     state: GwState
     dialect_class, state_class = gw.GwDialect, GwState
-    #: Whether the module was left latching by itself, for the user's raw bytes.
+    #: Whether we have switched the automatic latch on, so that the user's raw bytes are shown.
     _open_for_raw_bytes = False
 
     def __init__(self, model: Model, options: Options, status: Status, targets: Targets) -> None:
-        # Only a plain frame sets the cursor for each write, and has none that runs sideways.
+        # `bottom_origin` corrects the cursor position of each write. That needs a plain frame,
+        # which sets the cursor for every write and never writes sideways.
         options = replace(options, plain=options.plain or options.bottom_origin)
         super().__init__(model, options, status, targets)
 
     @staticmethod
     def format_query(model: Model, packets: bool) -> FormatQuery:
         def interpret(replies: list[bytes]) -> Answer:
-            # An echo of the reset ends in the same letter.
+            # The reset command itself ends in R, so an echo of it must not count as the reply.
             last = replies[-1]
             heard = last.endswith(bytes((gw.RESET_REPLY,))) and gw.RESET.prefix not in last
             return Answer.HEARD if heard else Answer.NONE
@@ -54,7 +60,7 @@ class GwDriver(FamilyDriver):
         return Probes(_STORE_ICON, [filler], [reset], origin_is_assumed=True)
 
     def received_everything(self) -> bool | None:
-        # Only a complaint is sure, since a byte may also be lost without one.
+        # An error reply proves a loss. Silence proves nothing, since a byte can be lost unnoticed.
         return False if gw.ERROR_REPLY in self._replies() else None
 
     def brightness_commands(self, level: int) -> list[Command]:
@@ -112,13 +118,14 @@ class GwDriver(FamilyDriver):
 
     def resynchronise(self, gently: bool) -> bool:
         link, self._open_for_raw_bytes = self.link, False
-        # Behind the latch nothing can blink, so the quickest plans will do.
+        # With the manual latch nothing can blink, so the painter may choose the quickest plan.
         self.targets.live.painter.steady = self.state.automatic_latch
         link.send([gw.filler(self.timing)])
-        # The filler may have drawn a complaint, which must be out of the way before the reset.
+        # The filler may have caused an error reply, which must be read before the reset's reply.
         link.pacer.await_module()
         heard = link.interface.read()
         if self.status.condition is Condition.STARTING_GENTLY:
+            # Any byte but the two replies and the levels of an idle wire is noise.
             is_quiet = not heard.translate(None, b"\x00\xffER")
             can_listen = is_quiet and link.interface.replies is not Replies.NONE
             self.status.contact = Contact.NOT_ASKED if can_listen else Contact.NEVER_ANSWERED
@@ -144,5 +151,6 @@ class GwDriver(FamilyDriver):
             if remaining <= 1e-6:
                 break
             heard += interface.read(1, remaining)
-        # Anything else is an echo or a floating wire, in which every picture would hold an E.
+        # Any other byte means an echo or a floating wire. Listening to that would bring false error
+        # replies with every picture.
         return heard.translate(None, b"\x00\xffE") == bytes((gw.RESET_REPLY,))

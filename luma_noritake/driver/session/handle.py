@@ -24,7 +24,7 @@ from luma_noritake.models import Model
 from luma_noritake.support.clock import Stopwatch
 
 _Result = TypeVar("_Result")
-#: The usual time between the runs of a periodic task, and the longest.
+#: The seconds between the runs of a periodic task: the default, and the longest.
 TASK_SECONDS, IDLE_SECONDS = 0.25, 1.0
 _RETRY_SECONDS = 1.0
 
@@ -54,7 +54,8 @@ class Handle:
         self.thread = thread_for(interface)
         self.shares_line = family.shares_line
         self.caller = Caller()
-        #: Set in a worker process that has imported the program again, until it uses the device.
+        #: A `multiprocessing` worker that imports the program again gets its own copy of the
+        #: device. This is that copy's stand-in for the bus, until the worker uses the device.
         self.unopened = interface if isinstance(interface, Unopened) else None
         #: The work that ``post`` has queued, by kind, the oldest first.
         self._waiting: OrderedDict[str, Callable[[], None]] = OrderedDict()
@@ -84,9 +85,9 @@ class Handle:
             raise
 
     def run(self, action: Callable[[], _Result], overtakes: bool = False) -> _Result:
-        """Run the action on the link's thread, with the module in step, and wait for its bytes.
+        """Run the action in a transaction on the link's thread, and wait for its result.
 
-        What an open batch has collected is sent first, unless ``overtakes`` is set.
+        If the caller has a batch open, what it has collected is sent first, unless ``overtakes``.
         """
         return self.call(partial(self.session.transaction, action), overtakes)
 
@@ -130,7 +131,7 @@ class Handle:
         self.resume_background_work()
 
     def resume_background_work(self) -> None:
-        """Claim the link for this process's frames and tasks, and raise any error of theirs."""
+        """Claim the link for this process, and raise any error from its background work."""
         self._claim_link()
         self.thread.wake()
         self._raise_deferred()
@@ -142,7 +143,10 @@ class Handle:
 
     @property
     def is_settled(self) -> bool:
-        """Whether the module matches ``state``, so that a call that changes nothing may return."""
+        """Whether nothing is queued or wrong, so that the module is known to match ``state``.
+
+        A call that would change nothing may then return without waiting for the link's thread.
+        """
         session = self.session
         return (
             self.thread.is_idle
@@ -159,7 +163,7 @@ class Handle:
         self.thread.wake()
 
     def add_timer(self, task: Callable[[], None], seconds: float) -> None:
-        """As ``add_periodic_task``, for a task that must not run sooner than this."""
+        """As ``add_periodic_task``, but always leave at least ``seconds`` between two runs."""
         stopwatch = Stopwatch(self.session.link.interface.clock)
 
         def run_if_due() -> None:
@@ -241,8 +245,8 @@ class Handle:
     def _claim_to_remove_notice(self) -> bool:
         """Claim the link if this process should take an ended notice off the glass.
 
-        Another process that is drawing should do that, since its picture is the one to return. But
-        it may have cleaned up its device or been stopped, so it is given only a few seconds.
+        If another process is drawing, it should do that, since the picture to restore is its own.
+        But it may have cleaned up its device or been stopped, so it is given only a few seconds.
         """
         notice, processes = self._notice, self.thread.processes
         is_ours = notice.needs_removing and (

@@ -10,7 +10,7 @@ from luma_noritake.driver.protocol.command import Command
 class Probes(NamedTuple):
     #: Every command that writes EEPROM or flash, or changes the rate, holds one of these bytes.
     risky_bytes: bytes
-    #: What ends a command that was cut short. It should not show.
+    #: Harmless bytes that complete any command that was cut short. They should draw nothing.
     filler: list[Command]
     #: A reset, after which the module should take a picture as it does after start-up.
     reset: list[Command]
@@ -21,6 +21,8 @@ class Probes(NamedTuple):
 
 
 class Answer(Enum):
+    """Whether a module was heard to answer a ``FormatQuery``."""
+
     NONE = auto()
     HEARD = auto()
     #: Heard, in the form that shows the optional receive buffer to be on.
@@ -30,7 +32,7 @@ class Answer(Enum):
 class FormatQuery(NamedTuple):
     """How to ask whether a module answers, at a serial format that may be the wrong one."""
 
-    #: The first is filler. Each is followed by a pause.
+    #: The commands to send, of which the first is filler. Each is followed by a pause.
     commands: list[Command]
-    #: Takes what came back after each of the commands.
+    #: Works out the answer from the bytes that came back after each command.
     interpret: Callable[[list[bytes]], Answer]

@@ -1,4 +1,4 @@
-"""Repaints from time to time, against the faults that a module cannot report."""
+"""Repaints the display at intervals, to repair the faults that a module cannot report."""
 
 from collections import deque
 from collections.abc import Callable
@@ -11,8 +11,10 @@ from luma_noritake.driver.session.target import Targets
 from luma_noritake.support.arguments import Box
 from luma_noritake.support.clock import Stopwatch
 
+#: The rows that one step repaints.
 _BAND = 8
-#: At 19200 baud, these add up to the 8 KB that the longest command of a K6xx module can swallow.
+#: How many steps send filler, and for how long each. At 19200 baud that is 8 KB in all, enough to
+#: complete the longest command that noise can start on a K6xx module.
 _FILLER_STEPS, _FILLER_SECONDS = 30, 0.15
 
 
@@ -20,7 +22,7 @@ class Repainter:
     """A periodic task. It takes one short step each time, so that an animation keeps moving.
 
     :param seconds: The time from the start of one repaint to the start of the next.
-    :param only_unseen: Put the repaint off for as long as it would change what the glass shows.
+    :param only_unseen: Put the repaint off while the user would notice it, as a blink for example.
     """
 
     def __init__(
@@ -66,12 +68,13 @@ class Repainter:
         target = self._targets.on_glass
         with self._targets.drawing_on(target):
             self._sender.send(self._family.mode_commands())
-            # The painter is shared, and may have planned commands that a notice held back.
+            # The program and a notice share the painter. It may have planned settings that were
+            # never sent, because the notice was up.
             target.forget_settings()
             self._sender.send_drawing(target.repaint(band, self._family.options.plain))
 
     def _fill_if_idle(self) -> None:
-        """Send filler, unless frames have come since the last step, whose bytes serve as well."""
+        """Send filler, unless frames were sent since the last step. Their bytes serve as well."""
         if self._family.link.pacer.written == self._written:
             self._targets.current.forget_settings()
             self._sender.send(self._family.long_filler(_FILLER_SECONDS))

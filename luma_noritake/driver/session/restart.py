@@ -1,7 +1,8 @@
-"""Brings a module from any condition into step: it finds the start of a command, then repaints.
+"""Brings a module into step: completes any command that was cut short, then repaints it.
 
-A gentle start leaves the last program's picture on the glass. Drawing is then held back until a
-frame or a flush completes the new picture, which ``rebuild`` puts over the old.
+A *gentle start* has no reset, and leaves the last program's picture on the glass. Drawing is then
+*held back*: it changes the state but is not sent. Once a frame or a flush completes the new
+picture, ``rebuild`` paints it over the old one.
 """
 
 from luma_noritake.driver.link.pacer import OutOfStepError
@@ -30,7 +31,8 @@ def restart_module(
         status.note(Event.FAULT)
     if interface.has_reset and status.condition in (Condition.STARTING, Condition.HUNG):
         _reboot(family)
-    # Noise cannot reach a module in packet mode, so nothing needs a reset to undo it.
+    # In packet mode the module rejects damaged bytes, so a fault leaves nothing for a reset to
+    # undo.
     gently = status.condition is Condition.REPAINT_ASKED or (faulty and interface.packets)
     for attempts_left in reversed(range(ATTEMPTS)):
         try:
@@ -70,7 +72,7 @@ def rebuild(
 
 
 def _start_gently(family: FamilyDriver, status: Status) -> bool:
-    """Send nothing that shows. Return False if the module needs the usual start after all."""
+    """Start the module without changing its picture. Return False if it needs a reset after all."""
     interface = family.link.interface
     if interface.has_reset and interface.may_have_slipped:
         return False

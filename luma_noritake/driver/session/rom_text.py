@@ -14,6 +14,8 @@ from luma_noritake.support.arguments import Box, Point
 
 
 class Character(NamedTuple):
+    """A ROM character on the glass. ``placeholder`` is our own version of its shape."""
+
     #: The pixels that it overwrites.
     box: Box
     style: Style
@@ -31,7 +33,7 @@ class Run(NamedTuple):
 
 class RomText:
     def __init__(self) -> None:
-        #: By top-left corner, the oldest first.
+        #: The characters, keyed by their top-left corners, the oldest first.
         self._characters: dict[Point, Character] = {}
 
     def add(self, character: Character) -> None:
@@ -56,6 +58,7 @@ class RomText:
         return runs
 
     def _intact(self, grid: Grid, bits: int, unknown: int, area: Box) -> Iterator[Character]:
+        """Yield the characters in the area's rows that are still whole, and forget the others."""
         picture = grid.unpack(bits)
         for character in reversed(list(self._characters.values())):
             left, top, right, bottom = character.box

@@ -1,4 +1,4 @@
-"""Takes a call's commands where they belong, and deals with a link that fails on the way.
+"""Routes a call's commands to the module or a recording, and handles failures of the link.
 
 Commands usually go to the module. While a macro is being recorded they go into the recording.
 During an outage, or while a notice covers the glass, they are dropped: their result is in the state
@@ -24,14 +24,14 @@ class Sender:
         self._family, self._status, self._targets = family, status, targets
 
     def send_drawing(self, commands: Sequence[Command]) -> None:
-        """Send commands that draw. They go once, since a recovery repaints what they drew."""
+        """Send drawing commands. They need no retry, since a recovery repaints their result."""
         try:
             self._submit(self._family.completed(commands))
         except OutOfStepError:
             self.restart(Event.FAULT)
 
     def send(self, commands: Sequence[Command]) -> None:
-        """Send commands that a recovery would not make up for, and so send them again after one."""
+        """Send other commands. After a fault, restart the module and send them again."""
         if commands:
             self.send_held_back()
             self._retried(lambda: self._submit(commands))
@@ -56,7 +56,7 @@ class Sender:
             pacer.on_write = None
 
     def send_held_back(self) -> None:
-        """Send whatever has been held back since a gentle start."""
+        """Send the picture that has been waiting since a gentle start (see ``restart``), if any."""
         targets = self._targets
         if targets.current.state.held_back and targets.current is targets.on_glass:
             try:

@@ -11,9 +11,11 @@ from luma_noritake.interface.base import Interface, Replies
 from luma_noritake.models import Model
 
 _STATUS_BYTES = 3
-#: A reply that gives none of these is in an encoding that we do not know.
+#: The widths and heights that a module could have. Any other value means that the reply is in an
+#: encoding that we do not know, and is ignored.
 _POSSIBLE_SIZES = range(16, 513)
-#: These tell the commands for flash, the rate, the firmware and macros from all others.
+#: Every command that writes flash, or changes the baud rate, the firmware or a macro, has one of
+#: these bytes.
 _RISKY_BYTES = b"\x65\x69\x7c\x5e\x3a"
 
 
@@ -23,7 +25,8 @@ class SeriesDriver(FamilyDriver):
 
     def connect(self, interface: Interface) -> None:
         super().connect(interface)
-        #: Whether the module may be inside a command of another program's, or of the user's own.
+        #: Whether the module may be in the middle of a command that we did not build: one from
+        #: another program, or the user's raw bytes.
         self._after_foreign_bytes = self.options.gentle_start or not interface.has_reset
 
     @staticmethod
@@ -49,7 +52,7 @@ class SeriesDriver(FamilyDriver):
         return [series.power(self.timing, powered)]
 
     def set_blink(self, blink: Command | None) -> list[Command]:
-        """Take a blink, or None for no blink, into the state. Returns the commands for a change."""
+        """Store the blink command, or None to stop. Return the commands to send, if it is new."""
         replay = self.state.replay_commands
         if blink is None:
             return [series.blink(self.timing)] if replay.pop("blink", None) else []
@@ -64,7 +67,10 @@ class SeriesDriver(FamilyDriver):
         return super().raw_commands(data)
 
     def _send_filler(self) -> None:
-        """End an image that was cut short. Only someone else's can fill the whole memory."""
+        """Send enough filler to complete an image command that was cut short.
+
+        Our own images are short. One that we did not build may be as large as the display memory.
+        """
         model = self.model
         if self._after_foreign_bytes:
             longest = (model.memory_width or model.width) * model.height // series.BAND
@@ -80,7 +86,8 @@ class SeriesDriver(FamilyDriver):
             starting = self.status.condition is Condition.STARTING_GENTLY
             leave = series.leave_rewrite_mode(model) if starting else []
             steady = [] if "blink" in self.state.replay_commands else [series.blink(timing)]
-            # A cursor beyond the glass would make the hidden area the one that is drawn on.
+            # The display memory is wider than the glass. If the cursor were left in its hidden
+            # part, drawing would go there.
             home = series.cursor(timing, (0, 0))
             self.link.send([*leave, *series.defaults(model), home, *steady])
             if starting:
@@ -97,7 +104,11 @@ class SeriesDriver(FamilyDriver):
         return self.status.contact is not Contact.ANSWERING or bool(self._ask(series.STATUS_WIDTH))
 
     def _confirm_size(self) -> None:
-        """Confirm the size. Replies that cannot leave the module pile up and stop it: ask once."""
+        """Ask the module its size, and raise if that does not match the part number.
+
+        A module that never answered is not asked again. Replies that it cannot deliver would pile
+        up in it, and stop it.
+        """
         if self.status.contact is Contact.NEVER_ANSWERED:
             return
         silent = Contact.FELL_SILENT if self.status.answers else Contact.NEVER_ANSWERED

@@ -1,4 +1,8 @@
-"""The driver of a sign module, which never answers and may share its line with others."""
+"""The driver of a sign module, which never answers and may share its line with others.
+
+A sign has no commands to set its modes, such as dark or negative, but only *toggles* that flip
+them. So the driver has to remember which toggles are on in each sign.
+"""
 
 from collections.abc import Sequence
 
@@ -17,6 +21,7 @@ from luma_noritake.errors import DeviceAddressError, UnsupportedError
 from luma_noritake.interface.base import Interface
 from luma_noritake.models import Model
 
+#: The address that selects every sign on the line.
 EVERYONE = 0
 #: The opcode that stores a macro, and the last byte of the command that erases them.
 _RISKY_BYTES = b"\x1c\xfe"
@@ -29,7 +34,8 @@ class _Line:
         self.link = link
         self.drivers: list[SignDriver] = []
         self.selected: int | None = None
-        #: The toggles that are on, by address. Those of address 0 stand for all not listed.
+        #: The toggles that are on, by address. The entry for address 0 covers every sign not
+        #: listed.
         self.toggles: dict[int, set[Toggle]] = {EVERYONE: set()}
         #: Whether some module may be in mid-command, and would swallow the next one's bytes.
         self.cut = False
@@ -46,8 +52,9 @@ class SignState(State):
         self.negative = False
         #: Where the last ``write`` left the cursor, until anything else moves it.
         self.column: int | None = None
-        #: In a recording: the toggles that are on so far, and its length when it first ran a macro.
+        #: In a recording, the toggles that are on so far.
         self.toggles: set[Toggle] = set()
+        #: In a recording, the number of commands up to the first jump to a macro, if there is one.
         self.length_at_jump: int | None = None
 
 
@@ -96,12 +103,13 @@ class SignDriver(FamilyDriver):
         return known.setdefault(self.address, set(known[EVERYONE]))
 
     def switch(self, toggle: Toggle, on: bool) -> list[Command]:
+        """Note that a toggle is to be on or off, and return the commands that make it so."""
         flip = sign.toggle(self.timing, toggle)
         commands: list[Command] = []
         was_on, affected = toggle in self.toggles, [self.toggles]
         if self.address == EVERYONE and self.targets.recording is None:
             affected = list(self._line.toggles.values())
-            # A toggle for all works only once they all agree.
+            # A toggle sent to every sign flips them all, so first flip any sign that differs.
             for address, toggles in self._line.toggles.items():
                 if (toggle in toggles) != was_on:
                     commands += sign.SELECT(self.timing, address), flip
@@ -146,6 +154,7 @@ class SignDriver(FamilyDriver):
         line.cut_while_storing = False
 
     def _tell_overlapping_drivers(self) -> None:
+        """Update the other devices that drive a sign which this one is about to send to."""
         for other in self._line.drivers:
             if other is self:
                 continue
@@ -161,13 +170,14 @@ class SignDriver(FamilyDriver):
     def lose_step(self, event: Event) -> None:
         self._line.cut = True
         self._line.cut_while_storing |= self.status.condition is Condition.STORING
-        # An unplugged line may have lost power. Restarting address 0 would wipe the others.
+        # Every sign on an unplugged line may have lost power, so all need a restart. Another device
+        # with address 0 is left out, since its restart would wipe all the signs.
         for driver in self._line.drivers:
             if driver is self or driver.address != EVERYONE:
                 driver.status.note(event)
 
     def resynchronise(self, gently: bool) -> bool:
-        """This always resets the sign, since only then is it known how its toggles stand."""
+        """Reset the sign, even if asked to be gentle. Only a reset makes its toggles known."""
         line = self._line
         for toggles in line.toggles.values() if self.address == EVERYONE else [self.toggles]:
             toggles.clear()
@@ -185,7 +195,7 @@ class SignFeatures(Features):
     _family: SignDriver
 
     def send_untracked(self, commands: list[Command]) -> None:
-        """Send what leaves the glass in a state that only the module knows."""
+        """Send commands whose effect on the picture we cannot predict."""
         self._targets.current.lose_track()
         self._family.state.column = None
         self._send(commands)
@@ -204,7 +214,7 @@ class SignFeatures(Features):
             self._family.macro_started = True
         else:
             state = self._family.state
-            # The jump may make a loop, which the next call stops at any of its pictures.
+            # The jump may make a loop, and the next call may stop that loop at any of its pictures.
             state.untracked = True
             state.length_at_jump = state.length_at_jump or len(self._targets.recording)
 

@@ -33,27 +33,31 @@ class State:
         #: The highest brightness that the screen saver allows for now, where zero is blank.
         self.saver_limit: int | None = None
         self.view = view
-        #: The picture, with placeholders where the module drew shapes of its own.
+        #: The picture, with one bit for each pixel. Where the module drew a ROM character or an
+        #: icon, it holds a *placeholder*: our own version of the shape, which may differ from the
+        #: module's.
         self.bits = 0
-        #: Whether none of this has been sent yet, and the glass shows the last program's picture.
+        #: Whether the glass still shows the last program's picture, after a gentle start. Nothing
+        #: of this state has been sent yet.
         self.held_back = False
-        #: The pixels of the glass that may differ from ``bits``. An orbit does not shift them.
+        #: A mask of the pixels that may differ from ``bits``, such as those under placeholders. It
+        #: is in the glass's own coordinates, so an orbit does not shift it.
         self.unknown = 0
-        #: The ROM characters among them.
+        #: The ROM characters that were drawn in the unknown pixels.
         self.rom_text = RomText()
-        #: Whether they hold something for which ``bits`` has no placeholder, such as what raw
-        #: bytes or another program's macro drew. Painting over them would erase it.
+        #: Whether the unknown pixels hold something for which ``bits`` has no placeholder, such as
+        #: what raw bytes or another program's macro drew. A repaint would erase it.
         self.untracked = False
-        #: In a macro, the unknown pixels that still depend on the picture that it will be run on.
-        #: It leaves them as they are, or inverts those that are lit in ``bits``.
+        #: In a macro, the pixels where the picture that the macro runs on still shows through. The
+        #: macro inverts those that are lit in ``bits``, and leaves the rest alone.
         self.see_through = 0
-        #: Whether a macro has had to overwrite some of those without being asked to.
+        #: Whether a macro has had to overwrite see-through pixels that the program did not draw on.
         self.erases = False
         #: What the last batch drew in the module's own shapes, until anything else is drawn.
         self.overlays: Sequence[object] = ()
-        #: Which of "brightness" and "powered" were sent as they stand, so need not be sent again.
+        #: Which of "brightness" and "powered" the module has already, so need not be sent again.
         self.already_sent: set[str] = set()
-        #: Which of those two have been set at all. A macro leaves the other as it finds it.
+        #: Which of "brightness" and "powered" the program has set. A macro changes only these.
         self.ever_set: set[str] = set()
         #: Lasting settings and effects, by name, as the commands that bring them back.
         self.replay_commands: dict[str, list[Command]] = {}

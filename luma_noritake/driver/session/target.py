@@ -1,6 +1,6 @@
 """What calls draw on: the module, a notice that covers it, or a macro that is being recorded.
 
-A target takes each change into its state, and gives the commands for it. It sends nothing.
+A target applies each change to its state, and returns the commands for it. It sends nothing.
 """
 
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from luma_noritake.errors import UnsupportedError
 from luma_noritake.picture.bitmap import AreaEffect
 from luma_noritake.support.arguments import Box
 
-#: A command of characters starts with a cursor move.
+#: The bytes of the cursor move with which each run of ROM characters starts.
 _CURSOR_BYTES = 3
 
 
@@ -29,7 +29,7 @@ class Target:
         #: The longest command to send, if there is a limit.
         self.longest = longest
         self._dialect, self._grid = dialect, state.view.grid
-        #: The write mode and the font that are known to be in force.
+        #: The commands for the write mode and the font that the module is known to have now.
         self._settings: list[Command] = []
 
     @property
@@ -38,7 +38,7 @@ class Target:
         return (self.longest or 255) - _CURSOR_BYTES
 
     def paint(self, bits: int, view: View | None = None) -> list[Command]:
-        """Take a new picture, perhaps in another view."""
+        """Change to a new picture, and to a new view if one is given. Return the commands."""
         state = self.state
         shown, unknown = state.view.glass(state.bits), state.unknown
         state.bits, state.view = bits, view or state.view
@@ -46,14 +46,18 @@ class Target:
         return self._painted(self.painter.paint(shown, state.view.glass(bits), unknown))
 
     def paint_around(self, bits: int, spared: int) -> tuple[list[Command], int]:
-        """As ``Painter.paint_around``, from the state, which ``note_picture`` must then update."""
+        """Plan a change to ``bits`` that avoids the ``spared`` pixels where it can.
+
+        Return the commands, and the pixels that they touch. The caller must then update the state
+        with ``note_picture``.
+        """
         state = self.state
         commands, touched = self.painter.paint_around(state.bits, bits, state.unknown, spared)
         self.note_erased(touched)
         return self._painted(commands), touched
 
     def paint_part(self, bits: int, mask: int) -> list[Command]:
-        """Take a new picture, in which only the pixels of the mask have been drawn on."""
+        """Change to a new picture, of which only the pixels in ``mask`` have been drawn on."""
         state, view = self.state, self.state.view
         shown, state.bits = state.bits, bits
         if not state.unknown:
@@ -67,7 +71,7 @@ class Target:
         return self._painted(self.painter.patch(view.glass(bits), on_glass))
 
     def repaint(self, area: Box, plain: bool, blank: bool = False) -> list[Command]:
-        """Paint whole rows again, on a glass that is ``blank`` or else may show anything.
+        """Paint the rows of ``area`` again. ``blank`` says that the glass is known to be dark.
 
         ROM characters are sent as characters, since the state has only placeholders for them.
         """
@@ -81,8 +85,9 @@ class Target:
         if blank:
             commands = self.painter.paint(0, bits & ~text)
         else:
-            # The user is waiting for a first picture, so it goes the quick way. With ``plain``
-            # only text needs that, since plain strips beside it would spill onto it.
+            # After a gentle start the user is waiting for the first picture, so save time by
+            # clearing its dark margins. With ``plain``, do so only around ROM text, where a plain
+            # patch would spill onto the characters.
             quick = state.held_back and (runs or not plain)
             patch = self._patch_lit_part if quick else self.painter.patch
             boxes = boxes_around(area, [run.box for run in runs])
@@ -94,7 +99,7 @@ class Target:
         return commands
 
     def note_picture(self, bits: int, *, known: int = 0, unknown: int = 0) -> None:
-        """Take the picture that a drawing leaves.
+        """Store the picture that a drawing leaves.
 
         :param known: The pixels that no longer depend on what the glass showed before.
         :param unknown: The pixels where the module may draw other shapes than those in ``bits``.
@@ -105,11 +110,11 @@ class Target:
         state.untracked &= bool(state.unknown)
 
     def note_erased(self, mask: int) -> None:
-        """Note pixels that are painted as ``bits`` has them, although the glass should decide."""
+        """Note that these pixels are overwritten, which matters if a macro should keep them."""
         self.state.erases |= bool(self.state.see_through & mask)
 
     def note_character(self, character: Character) -> None:
-        """Take a ROM character, so that a repaint can send it as one."""
+        """Remember a ROM character, so that a repaint can send it as a character again."""
         self.state.rom_text.add(character)
 
     def lose_track(self) -> None:
@@ -120,13 +125,14 @@ class Target:
         self.forget_settings()
 
     def missing_settings(self, settings: list[Command]) -> list[Command]:
-        """The settings that are not in force already, which the caller must send."""
+        """Return the settings that the module does not have yet. The caller must send them."""
         self.painter.forget()
         missing = [each for each in settings if each not in self._settings]
         self._settings = settings
         return missing
 
     def forget_settings(self) -> None:
+        """Stop assuming that the module has any write mode or font, so they are sent again."""
         self.missing_settings([])
 
     def _painted(self, commands: list[Command]) -> list[Command]:
@@ -158,7 +164,7 @@ class Recording(Target):
         self.commands: list[Command] = []
 
     def paint_part(self, bits: int, mask: int) -> list[Command]:
-        """Spare all other pixels if the module can, since a macro cannot paint them back."""
+        """Paint only the pixels in ``mask`` if possible, as a macro cannot restore the others."""
         commands, touched = self.paint_around(bits, self.state.unknown & ~mask)
         self.note_picture(bits, known=mask | touched)
         return commands
@@ -175,7 +181,7 @@ class Targets:
     notice: Target | None
 
     def start(self, live: Target) -> None:
-        """Have this target alone, with no notice and no recording."""
+        """Make ``live`` the only target, and drop any notice or recording."""
         self.live, self.current, self.notice = live, live, None
 
     @property

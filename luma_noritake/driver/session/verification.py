@@ -8,9 +8,9 @@ from luma_noritake.driver.session.sender import Sender
 from luma_noritake.driver.session.target import Targets
 from luma_noritake.errors import log
 
-#: How many times slower than its datasheet a module may be, and still be found and driven.
+#: A module is still found and driven if it is up to this many times slower than its datasheet.
 SLOWEST = 4
-#: So many failures among the last so many routine checks are no accident.
+#: If this many of the last _CHECKS_KEPT routine checks have failed, the cause is not just noise.
 _TOO_MANY_FAILURES, _CHECKS_KEPT = 3, 6
 
 

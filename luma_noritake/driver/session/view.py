@@ -6,7 +6,7 @@ from luma_noritake.picture.bitmap import Grid
 from luma_noritake.support.arguments import Box, Point
 
 HOME = (0, 0)
-#: The places that an orbit goes through, none more than a pixel from home.
+#: The offsets that an orbit goes through, in order. None is more than a pixel from HOME.
 _ORBIT = (HOME, (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))
 
 
@@ -14,7 +14,7 @@ _ORBIT = (HOME, (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1,
 class View:
     grid: Grid
     negative: bool = False
-    #: How far right and down the picture stands. None while it does not orbit.
+    #: How far the picture is shifted right and down, or None if it does not orbit.
     offset: Point | None = None
 
     @property
@@ -23,7 +23,7 @@ class View:
         return not self.negative and self.offset is None
 
     def glass(self, bits: int) -> int:
-        """What the glass shows for a picture."""
+        """The picture as the glass shows it: shifted, and inverted if the view is negative."""
         return self.shifted(bits) ^ self.grid.full if self.negative else self.shifted(bits)
 
     def shifted(self, bits: int) -> int:
@@ -35,7 +35,11 @@ class View:
         return bits >> distance if distance >= 0 else bits << -distance
 
     def shifted_box(self, box: Box) -> Box | None:
-        """Where a box of the picture is on the glass, with any dark margin that it borders."""
+        """Where a box of the picture is on the glass.
+
+        A side at the picture's edge stays at the glass's edge, to include the margin left by a
+        shift.
+        """
         shifts, edges = (self.offset or HOME) * 2, self.grid.box
         left, top, right, bottom = (
             side if side == edge else side + shift
@@ -44,7 +48,10 @@ class View:
         return self.grid.clip((left, top, right, bottom))
 
     def orbited(self, bits: int) -> "View":
-        """One step on: to the next place that keeps all the picture on the glass, if any does."""
+        """The view at the orbit's next offset, skipping any that would cut off lit pixels.
+
+        If every offset would, none is skipped.
+        """
         start = _ORBIT.index(self.offset or HOME) + 1
         views = [replace(self, offset=place) for place in (_ORBIT[start:] + _ORBIT[:start])[:-1]]
         return next((view for view in views if not bits & ~view._visible), views[0])

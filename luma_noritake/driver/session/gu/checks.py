@@ -1,4 +1,8 @@
-"""Checks a gu module by its checksum, which is also the way to learn whether it is there at all."""
+"""Checks a gu module by its checksum, which also shows whether the module is there at all.
+
+The module adds up all the bytes that it receives. Asked for the sum, it replies and starts again
+from zero. The link keeps the same sum of what it sends, so a difference means a lost or bad byte.
+"""
 
 from luma_noritake.driver.link.gu import GuLink
 from luma_noritake.driver.protocol import gu, gu_packets
@@ -12,18 +16,22 @@ from luma_noritake.interface.base import Replies
 from luma_noritake.models import Model, Timing
 from luma_noritake.support.clock import Stopwatch
 
-#: A check may take one part in this many of the link's time.
+#: The time between checks is this many times the length of one, so they take 1% of the link.
 _CHECK_SHARE = 100
+#: The least and the most time between two checks.
 _CHECK_SECONDS = (1.0, 10.0)
-#: A second apart, these outlast the longest boot.
+#: How often a module that was silent at start-up is asked again, in case it was only booting. The
+#: tries are a second apart, and together outlast the longest boot.
 _LATE_PINGS = 6
+#: The checksum when the module has received nothing but the request itself.
 _REQUEST_SUM = sum(gu.CHECKSUM.prefix)
 _TAG = bytes((gu_packets.CHECKSUM_TAG,))
 
 
 def request(opcode: Opcode, link: GuLink, timing: Timing) -> Command:
-    """A command that the module answers."""
-    # If its second byte were lost on SPI, the 00H that fetches the reply would store a macro.
+    """Build a command that the module answers, paced safely for this link."""
+    # On SPI it is sent slowly. If its second byte were lost, the 00H that fetches the reply would
+    # take that place, and make the command that stores a macro.
     is_clocked = link.interface.replies is Replies.CLOCKED
     return _slowly(opcode(timing), timing) if is_clocked else opcode(timing)
 
@@ -43,13 +51,17 @@ class Checksum:
         self._last_reply = b""
 
     def read(self) -> tuple[int | None, set[int]]:
-        """The module's sum, and those that would be right."""
+        """Return the module's checksum, or None if it is silent, and the set of right values."""
         reply = self._link.ask(self.request, gu_packets.CHECKSUM_TAG)
         expected, self._link.sums = self._link.sums, {0}
         return reply, expected
 
     def ping(self) -> bool:
-        """Ask for the checksum until it is that of a request alone."""
+        """Return whether the module answers correctly.
+
+        The first reply covers unknown earlier bytes, so ask again until the sum is the request's
+        own.
+        """
         link = self._link
         link.reader.empty()
         for _ in range(4):
@@ -65,10 +77,11 @@ class Checksum:
         return False
 
     def counts_differently(self) -> bool:
-        """After a ping that failed: whether a module answers, with a sum of another kind.
+        """After a failed ping, whether the module does answer, but adds its sum up another way.
 
-        Any sum changes by the same amount whenever the same bytes are added. A wire at rest never
-        changes, noise does so at random, and an echo gives back what was sent.
+        The test is to send the same extra bytes three times. A real sum changes by the same amount
+        each time. An idle wire never changes, noise changes at random, and an echo returns our
+        bytes.
         """
         if not _is_well_formed(self._last_reply):
             return False
@@ -85,7 +98,7 @@ class Checksum:
         return True
 
     def _ask_raw(self, *before: Command) -> bytes:
-        """The reply as it came. It is asked for slowly, or a slow module would seem silent."""
+        """Ask for the checksum and return the raw reply. Ask slowly, so a slow module hears."""
         link, timing = self._link, self._timing
         commands = [_slowly(each, timing) for each in (*before, self.request)]
         link.pacer.await_module()
@@ -110,6 +123,7 @@ class Checks:
         return self._can_check and self._status.contact is Contact.ANSWERING
 
     def is_due(self, sent: bool, idle: bool = False) -> bool:
+        """Whether a check is due. Unless ``idle``, only a call that has sent something checks."""
         waited = self.since_last.elapsed if idle else self.since_last.on_link * sent
         return waited >= self._interval and (self._can_check or self._may_be_booting)
 
@@ -120,7 +134,8 @@ class Checks:
         self._link.pacer.await_wire()
         self.since_last.restart()
         reply, expected = self.checksum.read()
-        # The sum is now zero, as after a power cycle. Two more bytes tell the two apart.
+        # The module's sum is now zero, as it would be after a power cycle. Sending the mode's two
+        # bytes makes it non-zero, so that the next check can detect a power cycle.
         self._link.send([mode])
         was_answering = self._status.contact is Contact.ANSWERING
         if reply is None:
@@ -162,7 +177,7 @@ class Checks:
 
     @property
     def _can_check(self) -> bool:
-        # A bare key code cannot be told from a checksum.
+        # With the buffer off, replies have no tags, so a key code would look like a checksum.
         ambiguous = self._link.interface.auto_send and not self._link.reader.tagged
         return self._status.contact in (Contact.ANSWERING, Contact.FELL_SILENT) and not ambiguous
 
@@ -198,7 +213,8 @@ def _is_well_formed(reply: bytes) -> bool:
 
 def _interpret_bare_replies(replies: list[bytes]) -> Answer:
     after_filler, first, last = replies
-    # Another sum than the expected one counts only if the requests, and only they, were answered.
+    # An unexpected sum counts as an answer only if both requests got a reply and the filler did
+    # not.
     orderly = not after_filler and _is_well_formed(first) and _is_well_formed(last)
     if not (orderly or last.endswith(bytes((_REQUEST_SUM,)))):
         return Answer.NONE

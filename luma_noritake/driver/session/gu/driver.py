@@ -43,7 +43,8 @@ class GuDriver(FamilyDriver):
 
     def probes(self) -> Probes:
         filler = gu.filler(self.model, self.link.pacer.cost)
-        # Without the command that leaves hex mode, so no 60H may follow.
+        # The reset is given without the command that leaves hex mode, so the doctor must send no
+        # 60H after it.
         return Probes(_ESCAPE, filler, gu.reset(self.timing)[:1], has_checksum=True)
 
     def received_everything(self) -> bool | None:
@@ -76,7 +77,7 @@ class GuDriver(FamilyDriver):
 
     def long_filler(self, seconds: float) -> list[Command]:
         interface, each = self.link.interface, self.link.pacer.cost(self.timing.graphic)
-        # Where bytes need gaps between them, so many would take too much of a small host's time.
+        # If the bytes need gaps between them, timing this much filler would take too much CPU.
         is_cheap = interface.queued and 0 < each < 1.1 * interface.byte_time
         if self.status.answers or self.state.underscore or not is_cheap:
             return []
@@ -90,7 +91,8 @@ class GuDriver(FamilyDriver):
 
     def end_finished_effects(self, send: Send) -> None:
         state, link = self.state, self.link
-        # A frame is not painted before the module is ready, as at the end of a macro.
+        # Judge by when the frame will really be painted. That is later than now if the module is
+        # still busy, as with a macro.
         if state.scroll_mask and max(link.clock.now(), link.pacer.ready) >= state.effects[1].end:
             send([gu.select_window(self.timing, 1), gu.WINDOW_KILL(self.timing)])
             state.forget_effect(1)
@@ -127,7 +129,7 @@ class GuDriver(FamilyDriver):
         if interface.packets or interface.replies is Replies.NONE:
             super().await_boot(longest)
             return
-        # A request that comes too early is lost, whole or from its start, and does no harm.
+        # A request during the boot loses its first byte or both bytes, and neither does any harm.
         deadline = clock.now() + longest
         while not self._checksum.ping() and clock.now() < deadline:
             clock.sleep_until(clock.now() + 0.05)
@@ -140,7 +142,8 @@ class GuDriver(FamilyDriver):
         restart += gu.kill_windows(self.model)
         if self.status.condition is Condition.STARTING_GENTLY:
             restart += gu.default_spacing(self.model)
-        # A module that answers is between commands. It is spared the filler, which hides keys.
+        # A module that gives the right checksum is not in the middle of a command. The filler is
+        # then skipped, since no keys are read while it is sent.
         trusted = self._checks.gives_checksums and self.status.condition is Condition.REPAINT_ASKED
         reply, expected = self._checksum.read() if trusted else (None, set())
         if reply in expected:
@@ -148,7 +151,8 @@ class GuDriver(FamilyDriver):
         else:
             self._find_start_of_command(restart)
             if self.status.answers and not gently:
-                # The checksum covers this second reset, which also wipes the probe's pixels.
+                # Reset once more. The next check covers this reset, and it also wipes any pixels
+                # that the probe for area write has drawn.
                 link.send(restart)
         if gently or self.state.hex_mode:
             link.send([self.mode_command()])
@@ -157,6 +161,7 @@ class GuDriver(FamilyDriver):
         return not gently
 
     def _find_start_of_command(self, restart: list[Command]) -> None:
+        """Send filler and then ``restart``. Send more filler if the module stops answering."""
         link = self.link
         link.hex_mode = False
         if link.interface.packets:
@@ -178,7 +183,7 @@ class GuDriver(FamilyDriver):
             self._learn_setup()
 
     def _learn_setup(self) -> None:
-        """Find out from the module's answers whether it has its buffer on, and area write."""
+        """Learn from the module's answers whether its buffer is on, and if it has area write."""
         link, interface, heard = self.link, self.link.interface, self.status.answers
         if interface.buffered and heard and not link.reader.tagged:
             log.warning(
@@ -186,13 +191,14 @@ class GuDriver(FamilyDriver):
                 "module's menu, or leave out buffered=True."
             )
         link.pacer.use_buffer(link.reader.tagged if heard else interface.buffered)
-        # The probe draws, and only a reset takes that away.
+        # The probe draws pixels that only a reset removes, and a gentle start has no reset.
         may_probe = self._probe_wanted and self.status.condition is not Condition.STARTING_GENTLY
         if may_probe and self.status.contact is Contact.ANSWERING:
             self.area_write = self._probe()
         self.renew_painter()
 
     def _probe(self) -> bool:
+        """Return whether the firmware has graphic area write, by trying a harmless one."""
         link = self.link
         link.send([gu.plain_mode(self.timing), gu.area_write_probe(self.timing)])
         reply, expected = self._checksum.read()

@@ -37,7 +37,7 @@ class GuFeatures(Features):
         self._targets.require_live("change hex mode")
         self.state.hex_mode = on
         self._send([self._family.mode_command()])
-        # Under a notice the command is dropped, and the module stays as it was.
+        # While a notice is up the command is dropped, so follow the state that is on the glass.
         self._family.link.hex_mode = cast(GuState, self._targets.on_glass.state).hex_mode
 
     def place_cursor(self, position: Point, style: Style) -> None:
@@ -69,14 +69,14 @@ class GuFeatures(Features):
         effect: WindowEffect | None,
         scrolls_in: Box | None,
     ) -> None:
-        """End the window's effect with another. A recovery will send ``replay``."""
+        """Send ``commands``, which replace a window's effect. A recovery will send ``replay``."""
         state, name = self.state, window_name(number)
         state.replay_commands.pop(name, None)
         self._targets.current.forget_settings()
         self._send(commands)
         self._send(state.underscore)
         self._session.brightness.wake()
-        # Even if empty, so that a macro which closes a window is known to.
+        # An empty list is stored too. It shows that a recorded macro closes this window.
         state.replay_commands[name] = replay
         state.forget_effect(number)
         if effect:

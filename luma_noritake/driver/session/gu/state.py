@@ -10,19 +10,19 @@ from luma_noritake.driver.session.state import State
 from luma_noritake.driver.session.view import View
 from luma_noritake.support.arguments import Point
 
-#: The datasheets give every speed as approximate.
+#: An effect is allowed 10% more time, since the datasheets give every speed as approximate.
 _MARGIN = 1.1
 
 
 class WindowEffect(NamedTuple):
     """A flash, a wipe or a scroll, which the module runs by itself."""
 
-    #: The command delay's code for waiting until it ends.
+    #: The code that makes the delay command wait until this effect ends.
     await_code: int
-    #: In pixels, or for a flash in seconds.
+    #: How far the effect had left to go at the time ``since``: in pixels, or seconds for a flash.
     remaining: float
     speed: float
-    #: The speeds that it may be given, by their codes.
+    #: The speeds that the effect can have, indexed by the module's speed codes.
     speeds: Sequence[int] = ()
     since: float = 0
 
@@ -42,7 +42,7 @@ class GuState(State):
         #: The text cursor's cell, and its font unless that is the default.
         self.cursor: Point = (0, 0)
         self.cursor_style: Style | None = None
-        #: Puts the underscore cursor back after drawing. Empty while it is off.
+        #: The commands that put the underscore cursor back after drawing. Empty while it is off.
         self.underscore: list[Command] = []
         #: The effect that each window was last given.
         self.effects: dict[int, WindowEffect] = {}
@@ -54,7 +54,10 @@ class GuState(State):
         return super().shows(bits) and not self.scroll_mask
 
     def forget_effect(self, window: int) -> None:
-        """No source says what a scroll leaves in its window, so the next frame paints that."""
+        """Note that a window's effect has ended.
+
+        No source says what a scroll leaves in its window, so those pixels become unknown.
+        """
         self.effects.pop(window, None)
         if window == 1 and self.scroll_mask:
             self.unknown |= self.scroll_mask

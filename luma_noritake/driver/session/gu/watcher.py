@@ -11,9 +11,11 @@ from luma_noritake.errors import LinkTimeoutError, UnsupportedError
 from luma_noritake.models import Bus
 from luma_noritake.support.clock import Stopwatch
 
-#: With commands cut to the same length, a press of twice this is never missed.
+#: The time between polls. Commands are cut to take no longer than this either, so a key that is
+#: held for twice this time is never missed.
 _POLL_SECONDS = 0.03
 _SHORTEST_COMMAND = 16
+#: After this many unanswered polls in a row, the port is polled only at this longer interval.
 _MISSES, _SILENT_POLL_SECONDS = 2, 2.0
 
 
@@ -27,7 +29,7 @@ class PortWatcher:
         #: Until /IRQ has pulsed once it may be miswired, so the port is polled as well.
         self.irq_works = False
         self._deferred_reading: int | None = None
-        #: Each takes a reading, and whether the module itself announced it as a change.
+        #: Each listener is called with a reading, and with whether the module itself signalled it.
         self.listeners: list[Callable[[int, bool], None]] = []
         self._use_link()
 
@@ -102,13 +104,14 @@ class PortWatcher:
             self._look()
 
     def _descriptor(self) -> int | None:
-        """What shows that the module has a reading, where it need not be polled."""
+        """The file descriptor that signals a new reading, or None if the port must be polled."""
         interface = self._link.interface
         if interface.auto_send:
             return interface.input_descriptor()
         return interface.irq_descriptor() if self.irq_works and self._misses < _MISSES else None
 
     def _look(self) -> None:
+        """Collect the readings that the module has sent, or ask it for one if need be."""
         interface = self._link.interface
         if interface.auto_send:
             self._link.reader.collect()
@@ -120,7 +123,8 @@ class PortWatcher:
             self._missed.restart()
             self.irq_works = self.irq_works or pulsed
             if interface.has_irq and not pulsed:
-                # A pulse may be about to announce the same press, so this waits for the next look.
+                # An /IRQ pulse may be about to announce the same press. To avoid reporting it
+                # twice, this reading is kept until the next look.
                 reading, self._deferred_reading = self._deferred_reading, reading
             if reading is not None:
                 self._tell(reading, pulsed)
