@@ -2,6 +2,9 @@ from hypothesis import strategies as st
 from PIL import Image, ImageChops, ImageDraw
 
 LINE = "Harbour Street 12:34 ill_-"
+#: How many pixels away a change can show: the sum of how far each step of ``solid_parts`` looks.
+#: That is 16 to find sharp edges, 7 for vivid and faint ones, 5 for margins, and 12 for filling.
+REACH = 40
 colours = st.tuples(*[st.integers(0, 255)] * 3)
 
 

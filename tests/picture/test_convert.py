@@ -5,6 +5,7 @@ from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageOps, ImageStat
 
 from luma_noritake.picture.convert import Dither, monochrome
 from tests.picture.support import (
+    REACH,
     assert_changed_only_near,
     boxes,
     colours,
@@ -17,9 +18,7 @@ from tests.picture.support import (
     share_lit,
 )
 
-SIZE = 128, 64
-#: How many pixels away a change may show.
-REACH = 16
+SIZE, WIDE = (128, 64), (192, 64)
 
 
 def test_a_one_bit_image_is_handed_back():
@@ -28,19 +27,26 @@ def test_a_one_bit_image_is_handed_back():
 
 
 @settings(max_examples=40)
-@given(screens(SIZE), boxes(SIZE, 12), colours)
+@given(screens(WIDE), boxes(WIDE, 12), colours)
 def test_a_change_shows_only_near_it(image, box, colour):
     before = monochrome(image)
     image.paste(colour, box)
     assert_changed_only_near(before, monochrome(image), box, REACH)
 
 
+@pytest.mark.parametrize("ground", ["navy", "grey", None])
+def test_a_new_word_shows_within_fifteen_dots(ground):
+    image = Image.new("RGB", SIZE, ground) if ground else photograph(SIZE).convert("RGB")
+    before, word = monochrome(image), lettering(SIZE, "48 C")
+    image.paste("yellow", mask=word)
+    assert_changed_only_near(before, monochrome(image), word.getbbox(), 15)
+
+
 @settings(max_examples=40)
-@given(screens(SIZE), st.integers(1, 6))
+@given(screens(WIDE), st.integers(1, 6))
 def test_what_moves_by_whole_dither_cells_keeps_its_dots(image, cells):
-    step, inner = 4 * cells, (REACH, 0, 104 - REACH, 64)
-    whole = monochrome(image).crop((step, 0, 128, 64))
-    assert monochrome(image.crop((step, 0, 128, 64))).crop(inner) == whole.crop(inner)
+    kept, inner = (4 * cells, 0, *WIDE), (REACH, 0, 168 - REACH, 64)
+    assert monochrome(image.crop(kept)).crop(inner) == monochrome(image).crop(kept).crop(inner)
 
 
 @given(colours, colours)

@@ -6,6 +6,7 @@ from PIL import Image, ImageChops, ImageDraw, ImageOps, ImageStat
 from luma_noritake.picture.convert import Dither
 from luma_noritake.picture.fit import fitted
 from tests.picture.support import (
+    REACH,
     assert_changed_only_near,
     boxes,
     colours,
@@ -106,7 +107,8 @@ def test_a_change_shows_only_near_it(image, box, colour, width, one_bit):
     image.paste(colour, box)
     left, top, right, bottom = box
     scaled = left * width // 256, top, right * width // 256 + 1, bottom
-    assert_changed_only_near(before, shown(), scaled, 30)
+    # Keeping strokes looks four dots further, and scaling blurs by two.
+    assert_changed_only_near(before, shown(), scaled, REACH + 6)
 
 
 @pytest.mark.parametrize("mode", ["L", "1"])
