@@ -1,191 +1,202 @@
-"""Gives each line of a screen its rows on the glass, on one page or on several.
+"""Gives each line of a screen a slot: its rows on the glass, on one page or on several.
 
-A layout outlasts the frame that it was made for. Each line is fitted into its own slot, so what
-happens to one line moves no other.
+- Lines that a stroke joins keep their size and their distance, and share a page if they fit one.
+- A line shares a page with its nearer neighbour, and a page ends at the widest gap that works.
+- Letters are made lower only to spare the screen a second page, or if taller than the glass.
+
+A layout is kept for later frames while it suits them, so a change to one line moves no other.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise, product
+from operator import add
 from typing import NamedTuple
 
 from PIL import Image
 
 from luma_noritake.picture.convert import centred
-from luma_noritake.picture.paging.lines import SHORTEST_TEXT, Line, Screen, image_of
-from luma_noritake.picture.paging.merge import in_proportion, lowered, narrowed
+from luma_noritake.picture.paging import merge
+from luma_noritake.picture.paging.lines import Line, is_bar, letter_height, strokes_into
+from luma_noritake.picture.paging.rows import Rows, image_of
+from luma_noritake.picture.paging.screen import Screen
 from luma_noritake.support.arguments import Size
 
-#: Digits that are merged into fewer rows than this are misread twice as often as before.
-_LOWEST_LETTERS = 8
-#: The most blank rows that a line keeps above it, and below it.
-_WIDEST_MARGIN = 4
-#: Lines are lowered in steps of one part in so many.
-_STEPS = 16
+#: Evenly spaced lines of text have gaps that differ by this many rows, as tall letters come and go.
+_GAP_TOLERANCE = 2
 
 
 class Slot(NamedTuple):
     line: Line
-    #: The frame's rows that go into this slot. Every row goes into one.
+    #: The frame's rows that go into this slot. Every row of the frame goes into some slot.
     start: int
     end: int
-    #: How many strokes crossed ``start``, as they do where lines touch.
-    strokes_cut: int
-    #: The rows that it has on the glass, above the baseline and below it.
+    #: How many strokes join this line to the line above.
+    strokes_above: int
+    #: The rows that the slot has on the glass, above the baseline and below it.
     above: int = 0
     below: int = 0
 
-
-#: How many pages there are, how unevenly they are filled, and their slots.
-_Paging = tuple[int, int, list[list[Slot]]]
+    def ink(self, screen: Screen) -> list[int]:
+        return screen.ink[self.start : self.end]
 
 
 class Layout:
-    def __init__(self, screen: Screen, lines: Sequence[Line], room: Size, may_merge: bool) -> None:
-        self._room, self._may_merge = room, may_merge
+    def __init__(self, screen: Screen, room: Size, may_merge: bool) -> None:
+        self._screen, self._room, self._may_merge = screen, room, may_merge
+        self._has_highlights = any(screen.highlights)
+        lines = screen.lines if may_merge else list(_in_parts(screen.lines, room[1]))
         # Most of a gap goes with the line above it, whose descenders may come to need it.
         cuts = [low.top - (low.top - high.bottom) // 3 for high, low in pairwise(lines)]
         slots = [
-            Slot(line, start, end, screen.strokes_into(start))
+            Slot(line, start, end, strokes_into(screen.ink, start))
             for line, start, end in zip(lines, [0, *cuts], [*cuts, screen.height], strict=True)
         ]
-        self._has_highlights = any(screen.highlights)
-        steps = range(_STEPS // 2 if may_merge else 1)
-        sized = (self._sized(screen, slots, step) for step in steps)
-        whole = next(filter(self._fits, sized), None)
-        pages = [whole] if whole else self._paged(screen, slots)
-        self.pages = [self._spaced(page) for page in pages]
-        self.slots = [slot for page in self.pages for slot in page]
+        pages = [slots] if sum(self._sizes(slots, may_merge)) <= room[1] else self._paged(slots)
+        self.pages = [self._filled(page) for page in pages]
+        self.slots = list(chain(*self.pages))
 
     def suits(self, screen: Screen) -> bool:
         """Whether each line of another frame can be read in the slot that it falls into."""
-        if any(screen.highlights) and not self._has_highlights:
-            return False
-        for slot in self.slots:
-            if screen.strokes_into(slot.start) > slot.strokes_cut + 2:
-                return False
-            if line := screen.line_within(slot.start, slot.end):
-                base = slot.line.base
-                height, depth = base - line.top, line.bottom - base
-                rows = slot.above - self._margin(slot)
-                is_as_planned = height <= max(rows, base - slot.line.top)
-                # So much growth is another line, which must not be merged with this one.
-                may_merge = self._may_merge and slot.line.top - line.top < SHORTEST_TEXT
-                if not (is_as_planned or (may_merge and rows >= _lowest(screen, line.top, base))):
-                    return False
-                # Only descenders may be pressed into the gap.
-                has_descenders = line.base <= base and depth <= height // 3 + 1 and slot.below > 0
-                if not (
-                    has_descenders or depth < max(slot.below, 1) or line.bottom <= slot.line.bottom
-                ):
-                    return False
-        return True
+        has_margins = self._has_highlights or not any(screen.highlights)
+        return has_margins and all(self._holds(slot, screen) for slot in self.slots)
 
     def draw(self, screen: Screen, page: Sequence[Slot]) -> Image.Image:
-        width = min(screen.width, self._room[0])
-        rows: list[int] = []
-        for slot in page:
-            strip = tuple(self._strip(screen, slot, is_last=slot is page[-1]))
-            if width < screen.width:
-                strip = narrowed(strip, screen.width, width)
-            rows += strip
-        return centred(image_of(rows, width), self._room)
+        strips = [self._strip(screen, slot, is_last=slot is page[-1]) for slot in page]
+        if screen.figures or any(slot.strokes_above for slot in page[1:]):
+            # A shape that crosses from strip to strip must be narrowed in one piece.
+            strips = [_with_figures(screen, page, list(chain(*strips)))]
+        if (width := min(screen.width, self._room[0])) < screen.width:
+            strips = [merge.narrowed(tuple(strip), screen.width, width) for strip in strips]
+        return centred(image_of(list(chain(*strips)), width), self._room)
 
-    def _strip(self, screen: Screen, slot: Slot, is_last: bool) -> list[int]:
+    def _holds(self, slot: Slot, screen: Screen) -> bool:
+        # Where lines touched already, other letters may touch in a few more places.
+        if strokes_into(screen.ink, slot.start) > (slot.strokes_above and slot.strokes_above + 2):
+            return False
+        planned, room = slot.line, slot.above - self._margin(slot)
+        used = [y for y in range(slot.start, slot.end) if screen.ink[y]] or [planned.top]
+        top, bottom = used[0], used[-1] + 1
+        fits_above = top >= min(planned.top, planned.base - room) or (
+            # Ascenders may be merged into the line, but not another line that has appeared.
+            self._may_merge
+            and planned.top - top <= (planned.base - top) // 2
+            and merge.least_height(screen.ink[top : planned.base]) <= room
+        )
+        fits_below = bottom <= max(planned.bottom, planned.base + slot.below - 1) or (
+            # Descenders may be pressed into the gap, but not letters that have moved down.
+            slot.below > 0
+            and bottom - planned.base <= (planned.base - top) // 3 + 1
+            and top + letter_height(screen.ink[top:bottom]) <= planned.base
+        )
+        return fits_above and fits_below
+
+    def _strip(self, screen: Screen, slot: Slot, is_last: bool) -> Rows:
         """The slot's rows of the glass, at the frame's width."""
         base = slot.line.base
         used = [y for y in range(slot.start, slot.end) if screen.ink[y]]
         letters = tuple(screen.ink[min([*used[:1], base]) : base])
-        upper = lowered(letters, slot.above - self._margin(slot))
-        # Descenders keep out of the gap, unless it is all that they have.
+        descenders = tuple(screen.ink[base : max(used, default=0) + 1])
+        # Descenders keep out of the gap below the line, unless they have no other row.
         has_gap = slot.below > 1 and slot.end > slot.line.bottom and not is_last
-        lower = lowered(tuple(screen.ink[base : max(used, default=0) + 1]), slot.below - has_gap)
-        ink = upper + lower
-        if slot.line.is_text:
-            ink = in_proportion(ink, letters, len(upper), screen.width)
-        last = screen.height - 1
-        ys = [min(max(y, 0), last) for y in range(base - slot.above, base + slot.below)]
-        rows = [screen.plain[y] & screen.rules for y in ys]
-        for y, row in enumerate(ink, slot.above - len(upper)):
-            rows[y] |= row
-        if not screen.highlights[base - 1]:
-            return rows
-        return [row ^ screen.highlights[y] for row, y in zip(rows, ys, strict=True)]
+        above = min(len(letters), slot.above - self._margin(slot))
+        below = min(len(descenders), slot.below - has_gap)
+        if len(letters) > max(above, merge.TALLEST_MERGED):
+            ink = merge.scaled(letters + descenders, screen.width, above + below, slot.line.is_text)
+        else:
+            ink = merge.lowered(letters, above) + merge.lowered(descenders, below)
+        rows = [0] * (slot.above - above) + list(ink) + [0] * (slot.below - below)
+        for y in range(max(base - slot.above, 0), min(base + slot.below, screen.height)):
+            highlight = screen.highlights[base - 1] and screen.highlights[y]
+            rows[y - base + slot.above] ^= screen.rules[y] ^ highlight
+        return rows
 
-    def _margin(self, slot: Slot) -> int:
-        """Dark letters need a lit row above and below, and a highlight may move to any line."""
-        return int(self._has_highlights and slot.line.is_text and self._room[1] > 8)
+    def _margin(self, slot: Slot) -> bool:
+        """Whether a row stays free above the letters, for a highlight that may move here."""
+        has_room = self._room[1] > 8 and not slot.strokes_above
+        return self._has_highlights and slot.line.is_text and has_room
 
-    def _sized(self, screen: Screen, slots: Sequence[Slot], step: int) -> list[Slot]:
-        """The slots of one page, with the fewest rows that they need once lowered by ``step``."""
-        sized = []
-        for slot in slots:
+    def _sizes(self, page: Sequence[Slot], is_lowered: bool) -> list[int]:
+        """The rows that the slots of one page need: above, below, above, below and so on."""
+        sizes = []
+        for slot in page:
             top, base, bottom, is_text = slot.line
-            height, depth = base - top, bottom - base
-            is_bar = len(set(screen.ink[top:bottom])) <= 3 and not is_text
-            lowest = min(height, 4) if is_bar else _lowest(screen, top, base)
-            above = max(height - (height * step + _STEPS // 2) // _STEPS, lowest)
-            below = max(depth - depth * step // 3, min(depth, 1 + depth // 3))
-            if (slot is not slots[-1] and slot.end > bottom) or self._margin(slot):
-                below += 1
-            # Text always has a row for descenders, which is the gap until they come.
-            below = max(below, int(is_text))
-            sized.append(slot._replace(above=above + self._margin(slot), below=below))
-        return sized
+            ink, height, depth = self._screen.ink, base - top, bottom - base
+            is_joined = slot.strokes_above or strokes_into(ink, slot.end)
+            if is_bar(ink[top:bottom]) and not is_joined:
+                height = min(height, 4)  # A bar reads the same at any height.
+            elif is_lowered and not is_joined:
+                height, depth = merge.least_height(ink[top:base]), min(depth, 1 + depth // 3)
+            # The last line needs no gap, but text keeps a row for descenders or a highlight.
+            keeps_row = is_text and not is_joined and (self._margin(slot) or not depth)
+            has_gap = slot.end > bottom and (slot is not page[-1] or keeps_row)
+            sizes += [height + self._margin(slot), depth + has_gap]
+        return sizes
 
-    def _spare(self, slots: Sequence[Slot]) -> int:
-        return self._room[1] - sum(slot.above + slot.below for slot in slots)
+    def _paged(self, slots: Sequence[Slot]) -> list[Sequence[Slot]]:
+        """Divides the slots, at their true size, into the pages that cost least.
 
-    def _fits(self, slots: Sequence[Slot]) -> bool:
-        return self._spare(slots) >= 0
-
-    def _paged(self, screen: Screen, slots: Sequence[Slot]) -> list[list[Slot]]:
-        """The fewest pages that hold the lines at their true size, filled as evenly as can be."""
-        best: list[_Paging] = [(0, 0, [])]
-        for end in range(1, len(slots) + 1):
-            choices: list[_Paging] = []
+        Costs are compared in this order: strokes that are cut, lines that are parted from their
+        nearer neighbour, pages, narrow gaps at the ends of pages, and pages filled unevenly.
+        """
+        # For each number of slots from the top: the least cost, and the pages that give it.
+        best: list[tuple[tuple[int, ...], list[Sequence[Slot]]]] = [((0, 0, 0, 0, 0), [])]
+        for end, (strokes, is_parted, is_narrow) in enumerate([*_breaks(slots), (0, 0, 0)], 1):
+            choices = []
             for start in reversed(range(end)):
-                page = self._sized(screen, slots[start:end], 0)
-                if not self._fits(page):
-                    if choices:
-                        break
-                    page = [self._forced(page[0])]
-                count, unevenness, pages = best[start]
-                choices.append((count + 1, unevenness + self._spare(page) ** 2, [*pages, page]))
+                spare = self._room[1] - sum(self._sizes(slots[start:end], is_lowered=False))
+                if spare < 0 and end - start > 1:
+                    break
+                so_far, pages = best[start]
+                cost = tuple(map(add, so_far, (strokes, is_parted, 1, is_narrow, spare**2)))
+                choices.append((cost, [*pages, slots[start:end]]))
             best.append(min(choices))
-        return best[-1][2]
+        return best[-1][1]
 
-    def _forced(self, slot: Slot) -> Slot:
-        """A line that is taller than the glass."""
-        rows, depth = self._room[1], slot.line.bottom - slot.line.base
-        below = max(depth * rows // (slot.above + depth), min(depth, 1), self._margin(slot))
-        return slot._replace(above=rows - below, below=below)
-
-    def _spaced(self, page: Sequence[Slot]) -> list[Slot]:
-        """Gives the spare rows back as gaps, up to those of the frame."""
-        slots, spare = list(page), self._spare(page)
-        for margin in range(1, _WIDEST_MARGIN + 1):
-            for n, slot in enumerate(slots):
-                wanted = min(slot.end, slot.line.bottom + margin + 1) - slot.line.base
-                if spare and slot.below < wanted:
-                    slots[n], spare = slot._replace(below=slot.below + 1), spare - 1
-            for n, slot in enumerate(slots):
-                wanted = slot.line.base - max(slot.start, slot.line.top - margin)
-                if spare and slot.above < wanted:
-                    slots[n], spare = slot._replace(above=slot.above + 1), spare - 1
-        # The rest goes above and below the text, and so inside a box.
-        texts = [n for n, slot in enumerate(slots) if slot.line.is_text] or [0, len(slots) - 1]
-        first, last = texts[0], texts[-1]
-        slots[first] = slots[first]._replace(above=slots[first].above + spare // 2)
-        slots[last] = slots[last]._replace(below=slots[last].below + spare - spare // 2)
-        return slots
+    def _filled(self, page: Sequence[Slot]) -> list[Slot]:
+        """Starts from the least sizes, and deals out the rows that are left, one at a time."""
+        ink, rows, sizes = self._screen.ink, self._room[1], self._sizes(page, is_lowered=True)
+        if sum(sizes) > rows:  # The page is one line that is taller than the glass.
+            below = min(sizes[1], page[0].line.bottom - page[0].line.base, rows // 4)
+            sizes = [rows - below, below]
+        in_frame = []
+        for (_, base, bottom, _), start, end, *_ in page:
+            # Lines that only just miss each other get a gap that the frame did not have.
+            in_frame += [base - start, max(end, bottom + (not strokes_into(ink, end))) - base]
+        # The letters get their true size first. Then the gaps grow, and the ends of the page.
+        for limits in self._sizes(page, is_lowered=False), [rows, *in_frame[1:-1], rows]:
+            for _, n in product(range(rows - sum(sizes)), range(len(sizes))):
+                if sizes[n] < limits[n] and sum(sizes) < rows:
+                    sizes[n] += 1
+        return [s._replace(above=sizes[2 * n], below=sizes[2 * n + 1]) for n, s in enumerate(page)]
 
 
-def _lowest(screen: Screen, top: int, base: int) -> int:
-    """The fewest rows in which these letters do not suffer. Small digits can spare only one."""
-    height = base - top
-    if height > 12:
-        return max(min(height - 2, 14), 3 * height // 5)
-    first, second = screen.ink[top], screen.ink[min(top + 1, base - 1)]
-    # Only the stems of letters such as "k" rise above the digits.
-    has_ascenders = not first & first >> 2 and second.bit_count() > 3 * first.bit_count()
-    return min(height, max(_LOWEST_LETTERS, height - 1 - has_ascenders))
+def has_content(screen: Screen, page: Sequence[Slot]) -> bool:
+    """A rule alone, such as the bottom of a box, is not worth a page."""
+    return any(any(slot.ink(screen)) and slot.line.bottom - slot.line.top > 1 for slot in page)
+
+
+def _in_parts(lines: Sequence[Line], rows: int) -> Iterator[Line]:
+    """Cuts a picture that is taller than the glass into pages."""
+    for line in lines:
+        ends = pairwise([*range(line.top, line.bottom, rows), line.bottom])
+        yield from [line] if line.is_text else (Line(top, end, end, False) for top, end in ends)
+
+
+def _breaks(slots: Sequence[Slot]) -> Iterator[tuple[int, int, int]]:
+    """For each gap: the strokes across it, and whether a gap next to it, or any, is wider."""
+    pairs = list(pairwise(slot.line for slot in slots))
+    # A bar that stands midway between two lines belongs to the one above it.
+    gaps = [low.top - high.base - (0 if low.is_text else 0.5) for high, low in pairs]
+    for n, (high, low) in enumerate(pairs):
+        gap = gaps[n] + (_GAP_TOLERANCE if high.is_text and low.is_text else 0)
+        yield slots[n + 1].strokes_above, gap < max(gaps[max(n - 1, 0) : n + 2]), gap < max(gaps)
+
+
+def _with_figures(screen: Screen, page: Sequence[Slot], rows: list[int]) -> Rows:
+    """Draws each figure whole, as small as it must be, beside those of its lines on this page."""
+    lines = [slot.line for slot in page for _ in range(slot.above + slot.below)]
+    for top, figure in screen.figures.items():
+        ys = [y for y, line in enumerate(lines) if top <= line.top < top + len(figure)]
+        for y, row in zip(ys, merge.shrunk(figure, len(ys)) if ys else (), strict=True):
+            rows[y] ^= row
+    return rows

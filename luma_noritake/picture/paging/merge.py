@@ -1,104 +1,102 @@
 """Makes one line of text lower or narrower, with as little harm to its letters as can be.
 
-Rows are integers, as ``lines.py`` explains. They are merged and never left out, since a 48 that
-loses one row can be a 40.
+A row of pixels is an integer. Two rows are merged by ORing them, and no row is left out, since a
+48 that loses one row can become a 40.
 """
 
 from collections import Counter
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from operator import itemgetter
 
 from PIL import Image
 
-from luma_noritake.picture.fit import scaled_down
-from luma_noritake.picture.paging.lines import image_of, rows_of, shapes, union, widened
+from luma_noritake.picture.convert import centred
+from luma_noritake.picture.fit import fitted, scaled_down
+from luma_noritake.picture.paging.lines import TALLEST_SMALL_TEXT, figure_columns, tall_columns
+from luma_noritake.picture.paging.rows import Rows, image_of, rows_of, runs, union
 
-Rows = tuple[int, ...]
-
-#: Taller letters have strokes thick enough to be scaled evenly.
-_TALLEST_MERGED = 16
-_TALLEST_SPARED = 12
-#: Large letters are left at most this much wider than their height suits.
+Strip = tuple[int, ...]
+#: Digits that are merged into fewer rows than this are misread twice as often as before.
+_LOWEST_LETTERS = 8
+#: Letters with more rows than this have strokes thick enough to be scaled instead.
+TALLEST_MERGED = 16
+#: Scaled letters are left at most this much wider than their height suits.
 _MOST_STRETCH = 1.25
-#: What counts against a merge: each pixel that it changes, and each gap between two strokes that
-#: is left only one or two rows high. Each gap that stays open at all counts much for it.
-_CHANGED, _GAP_OF_ONE, _GAP_OF_TWO, _GAP = 9, 3, 1, -48
+#: To close a gap between two strokes does as much harm as to change this many pixels.
+_GAP_WEIGHT = 5
+
+
+def least_height(rows: Rows) -> int:
+    """The fewest rows in which these letters stay readable. Small digits can spare only one."""
+    height = len(rows)
+    if height > TALLEST_SMALL_TEXT:
+        # Small lines beside a large number have no rows to spare.
+        return height if figure_columns(rows) else max(min(height - 2, 14), 3 * height // 5)
+    # A top row that has little ink holds only the stems of letters such as "k".
+    has_ascenders = height > 1 and 3 * rows[0].bit_count() < rows[1].bit_count()
+    return min(height, max(_LOWEST_LETTERS, height - 1 - has_ascenders))
 
 
 @lru_cache(maxsize=32)
-def lowered(rows: Rows, height: int) -> Rows:
-    """Each letter merges the rows that it misses least, so it looks the same wherever it is."""
+def lowered(rows: Strip, height: int) -> Strip:
+    """Small text in at most ``height`` rows. Equal letters are lowered in the same way."""
     if len(rows) <= height:
         return rows
-    columns, result = union(rows), [0] * height
-    is_large = len(rows) > _TALLEST_MERGED
-    # Beside large letters, small ones are kept together as words.
-    for shape in shapes(widened(columns) if is_large else columns):
-        shift = (shape & -shape).bit_length() - 1
-        part = tuple([(row & shape) >> shift for row in rows])
-        part = _scaled(part, height) if is_large else _lowered_letter(part, height)
-        result = [row | each << shift for row, each in zip(result, part, strict=True)]
+    result = [0] * height
+    for columns in runs(union(rows)):
+        shift = (columns & -columns).bit_length() - 1
+        letter = _lowered_letter(tuple([(row & columns) >> shift for row in rows]), height)
+        result = [row | each << shift for row, each in zip(result, letter, strict=True)]
     return tuple(result)
 
 
-@lru_cache(maxsize=32)
-def _scaled(rows: Rows, height: int) -> Rows:
-    """Small text that stands beside large text or an icon only loses blank rows."""
-    used = [y for y, row in enumerate(rows) if row]
-    own = used[-1] + 1 - used[0]
-    if own <= min(height, _TALLEST_SPARED):
+@lru_cache(maxsize=16)
+def scaled(rows: Strip, width: int, height: int, is_text: bool) -> Strip:
+    """A large line in ``height`` rows. Small text beside the large loses only blank rows."""
+    columns = ~tall_columns(rows)
+    used = [y for y, row in enumerate(rows) if row & columns]
+    if used and (own := used[-1] + 1 - used[0]) <= min(height, TALLEST_SMALL_TEXT):
         top = used[0] * (len(rows) - height) // (len(rows) - own)
-        return rows[top : top + height]
-    width = union(rows).bit_length()
-    return tuple(rows_of(scaled_down(image_of(rows, width), (width, height))))
+        large = scaled(tuple(row & ~columns for row in rows), width, height, is_text=False)
+        return tuple(row | rows[y] & columns for y, row in enumerate(large, top))
+    # Large letters are narrowed too, so that they keep near their proportions.
+    share = min(_MOST_STRETCH * height / len(rows), 1) if is_text else 1
+    picture = scaled_down(image_of(rows, width), (max(round(share * width), 1), height))
+    return tuple(rows_of(centred(picture, (width, height))))
 
 
-@lru_cache(maxsize=32)
-def in_proportion(rows: Rows, upper: Rows, height: int, width: int) -> Rows:
-    """Narrows a line whose ``upper`` rows went into ``height``, unless it has small text too."""
-    kept = round(_MOST_STRETCH * width * height / max(len(upper), 1))
-    if kept >= width or len(upper) <= _TALLEST_MERGED:
-        return rows
-    if any(shape.bit_count() > 2 * len(upper) for shape in shapes(union(rows))):
-        return rows  # A jagged graph may pass for text.
-    for shape in shapes(widened(union(upper))):
-        used = [y for y, row in enumerate(upper) if row & shape]
-        # A full stop is no small text.
-        if len(upper) // 5 < used[-1] + 1 - used[0] <= min(height, _TALLEST_SPARED):
-            return rows
-    narrow = rows_of(scaled_down(image_of(rows, width), (kept, len(rows))))
-    return tuple(row << (width - kept) // 2 for row in narrow)
+@lru_cache(maxsize=8)
+def shrunk(rows: Strip, height: int) -> Strip:
+    """A drawing in exactly ``height`` rows: scaled in proportion, centred in its own columns."""
+    whole = image_of(rows, union(rows).bit_length())
+    image = whole.crop(whole.getbbox())
+    small = rows_of(fitted(image, (image.width, height)))
+    return tuple(row << whole.width - image.width for row in small)
 
 
 @lru_cache(maxsize=256)
-def _lowered_letter(letter: Rows, height: int) -> Rows:
+def _lowered_letter(letter: Strip, height: int) -> Strip:
+    """Merges the adjacent rows that matter least, until the letter has ``height`` rows."""
     # Blank rows on top go first, but one of them stays, since it tells "s" from "S".
     blank = next(y for y, row in enumerate(letter) if row)
     letter = letter[min(len(letter) - height, blank - (blank > 1)) :]
     while len(letter) > height:
-        # Of equal choices the lowest is taken: an 8 whose upper loop shrinks reads as a 6.
-        letter = min(
-            (_merged(letter, y) for y in reversed(range(len(letter) - 1))), key=itemgetter(0)
-        )[1]
+        # Of equal merges the lowest is taken: an 8 whose upper loop shrinks reads as a 6.
+        merges = (_merged(letter, y) for y in reversed(range(len(letter) - 1)))
+        _, letter = min(merges, key=itemgetter(0))
     return letter
 
 
-def _merged(letter: Rows, y: int) -> tuple[int, Rows]:
-    """The harm that it does to merge a row with the next, and the result."""
+def _merged(letter: Strip, y: int) -> tuple[int, Strip]:
+    """The harm that it does to merge row ``y`` with the next, and the result."""
     rows = (*letter[:y], letter[y] | letter[y + 1], *letter[y + 2 :])
-    harm = _CHANGED * (letter[y] ^ letter[y + 1]).bit_count()
-    for first, second, third, fourth in zip(
-        *(((*rows, 0, 0, 0)[n:]) for n in range(4)), strict=False
-    ):
-        gaps = first & ~second
-        harm += _GAP * gaps.bit_count() + _GAP_OF_ONE * (gaps & third).bit_count()
-        harm += _GAP_OF_TWO * (gaps & ~third & fourth).bit_count()
-    return harm, rows
+    gaps = sum((row & ~below).bit_count() for row, below in pairwise((*rows, 0)))
+    return (letter[y] ^ letter[y + 1]).bit_count() - _GAP_WEIGHT * gaps, rows
 
 
 @lru_cache(maxsize=32)
-def narrowed(rows: Rows, width: int, room: int) -> Rows:
+def narrowed(rows: Strip, width: int, room: int) -> Strip:
     """Text gives up its margins and spaces first. A bar is scaled evenly, to keep its reading."""
     image = image_of(rows, width)
     if len(set(rows)) > 4:
@@ -108,20 +106,21 @@ def narrowed(rows: Rows, width: int, room: int) -> Rows:
 
 
 def _without_repeats(columns: list[int], room: int) -> list[int]:
-    """Shortens runs of equal columns, until there are ``room`` or nothing repeats."""
+    """Shortens groups of equal columns, until there are ``room`` or nothing repeats."""
     background = 0 if 0 in columns else Counter(columns).most_common(1)[0][0]
     while len(columns) > room and columns[-1] == background:
         columns.pop()
-    runs = [list(run) for _, run in groupby(columns)]
-    blanks = sorted((run for run in runs if run[0] == background), key=len)
+    repeats = [list(group) for _, group in groupby(columns)]
+    blanks = sorted((group for group in repeats if group[0] == background), key=len)
     widest_gap = len(blanks[len(blanks) // 3]) + 1 if len(blanks) > 6 else 3
-    spaces = [run for run in blanks if len(run) > widest_gap]
-    gaps = [run for run in blanks if len(run) <= widest_gap]
-    strokes = [run for run in runs if run[0] != background]
+    spaces = [group for group in blanks if len(group) > widest_gap]
+    gaps = [group for group in blanks if len(group) <= widest_gap]
+    strokes = [group for group in repeats if group[0] != background]
     excess = len(columns) - room
+    # Each step shortens one kind of group, the widest first, down to so many columns.
     steps = (spaces, 4), (gaps, 2), (spaces, 3), (gaps, 1), (strokes, 2), (spaces, 2), (strokes, 1)
     for chosen, shortest in steps:
-        while excess > 0 and (chosen := [run for run in chosen if len(run) > shortest]):
+        while excess > 0 and (chosen := [group for group in chosen if len(group) > shortest]):
             max(reversed(chosen), key=len).pop()
             excess -= 1
-    return [column for run in runs for column in run]
+    return [column for group in repeats for column in group]

@@ -1,121 +1,189 @@
-"""Which page should come forward, judging by what a program has drawn so far."""
+"""Chooses the page to bring forward, by comparing each frame with the one before it."""
 
 import math
 from collections import Counter, deque
-from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby, permutations
+from operator import or_, xor
 from typing import NamedTuple
 
-from luma_noritake.picture.paging.layout import Layout, Slot
-from luma_noritake.picture.paging.lines import SHORTEST_TEXT, Screen, difference, long_run, runs_in
+from PIL import Image
 
-#: A change brings its page forward after a rest of twice the last one, but within these seconds.
-_SHORTEST_REST, LONGEST_REST = 3.0, 10.0
-#: A screen that is replaced sooner is a frame of an animation.
-_SHORTEST_VISIT = 1.0
+from luma_noritake.picture.paging.layout import Layout, Slot
+from luma_noritake.picture.paging.lines import SHORTEST_TEXT
+from luma_noritake.picture.paging.rows import Rows, count_runs
+from luma_noritake.picture.paging.screen import Screen, long_run
+
+#: Other words change this share of a line's pixels. A new value beside its label changes less.
+_REWRITTEN = 0.45
+#: A line that changes is news if it has rested twice as long as last time, within these seconds.
+_SHORTEST_REST, _LONGEST_REST = 3.0, 10.0
+#: A screen that is replaced in fewer seconds is not remembered. Many values change each second.
+_SHORTEST_VISIT = 1.5
+#: A program is taken to have at most so many screens. If more keep coming they are only changing
+#: values, and to open each on its first page would hide the other pages.
+_MOST_SCREENS = 12
+#: A menu's cursor holds its page this long, since the user must see what the next key will choose.
+_CURSOR_SECONDS = 10.0
+#: For so many seconds after a cursor has moved, a mark on a new screen is a cursor too.
 _MENU_SECONDS = 60.0
 
 
-def is_long_rest(seconds: float, last_rest: float) -> bool:
-    return seconds >= min(max(2 * last_rest, _SHORTEST_REST), LONGEST_REST)
+class PageState(NamedTuple):
+    #: What the glass should show now.
+    picture: Image.Image
+    #: The pages that have something on them, by number. Empty if there is nothing to turn.
+    pages: dict[int, Image.Image]
+    #: The pages' numbers: first the one that has waited longest, and last the one in front.
+    queue: tuple[int, ...] = ()
+    #: When to bring the next page forward.
+    due: float = math.inf
+
+    def turned(self, until: float, number: int | None = None) -> "PageState":
+        """With that page in front, or else the one that has waited longest."""
+        if number is None:
+            number = next(each for each in self.queue if each in self.pages)
+        queue = (*(each for each in self.queue if each != number), number)
+        return PageState(self.pages[number], self.pages, queue, until)
+
+
+def is_new_screen(layout: Layout, before: Screen, screen: Screen) -> bool:
+    """Whether half of the lines of text were rewritten. One line among several is only news."""
+    rewritten = []
+    for slot in layout.slots:
+        old, new = slot.ink(before), slot.ink(screen)
+        if slot.line.is_text and any(old) and any(new):  # A line that blinks is left out.
+            changed, either = (sum(map(int.bit_count, map(op, old, new))) for op in (xor, or_))
+            rewritten.append(changed >= _REWRITTEN * either)
+    return all(rewritten) or sum(rewritten) >= max(2, len(rewritten) / 2)
 
 
 class Visit(NamedTuple):
-    """A screen that the program showed, the order of its pages as it left, and how long it was."""
+    """A screen as the program left it, the order of its pages then, and how long it was shown."""
 
+    layout: Layout
     screen: Screen
     queue: tuple[int, ...]
     seconds: float
 
 
-class Visits:
-    """Many programs rotate screens of their own, and leave each before its last page is due."""
+class Turner:
+    """Remembers the program's screens, and when each line of the present one changed."""
 
-    def __init__(self) -> None:
-        self._visits: deque[Visit] = deque(maxlen=12)
-        self._since = -math.inf
+    def __init__(self, page_seconds: float) -> None:
+        self._page_seconds = page_seconds
+        self._visits: deque[Visit] = deque(maxlen=_MOST_SCREENS)
+        #: The last visit to this screen, if that was too short to show all of its pages.
+        self._resumed: Visit | None = None
+        #: How many unknown screens have come since a screen last had time for all of its pages.
+        self._unknown_screens = 0
+        #: For each slot: when its line last changed, and how long it had rested before that.
+        self._changes: dict[Slot, tuple[float, float]] = {}
+        self._opened_at = self._laid_out_at = self._menu_until = -math.inf
 
-    def leave(self, screen: Screen, queue: tuple[int, ...], now: float) -> None:
-        seconds = now - self._since
-        if queue and seconds >= _SHORTEST_VISIT:
-            self._visits.appendleft(Visit(screen, queue, seconds))
+    def is_about_to_leave(self, now: float) -> bool:
+        """Whether the program is likely to replace this screen before another page can be read."""
+        visit = self._resumed
+        return bool(visit and abs(self._opened_at + visit.seconds - now) <= self._page_seconds / 2)
 
-    def arrive(self, screen: Screen, now: float) -> Visit | None:
-        """The last visit to this screen, whose values may have changed since."""
-        since, self._since = self._since, now
-        if now - since < _SHORTEST_VISIT:
-            return None
-        return next((each for each in self._visits if difference(each.screen, screen) < 0.4), None)
+    def leave(self, layout: Layout, old: Screen, queue: tuple[int, ...], now: float) -> None:
+        """Remembers the screen that the program is leaving."""
+        seconds = now - self._opened_at
+        if seconds >= self._page_seconds * len(queue):
+            self._unknown_screens, queue = 0, ()  # The next visit has no pages to catch up on.
+        if seconds >= _SHORTEST_VISIT:
+            self._visits.appendleft(Visit(layout, old, queue, seconds))
 
-
-class Changes:
-    """Finds the line that a reader wants to see now."""
-
-    def __init__(self) -> None:
-        #: For each slot's first row: when it last changed, and how long it had rested before.
-        self._changes: dict[int, tuple[float, float]] = {}
-        self._laid_out = -math.inf
-        #: Unless a cursor has moved lately, a highlight or a box may be only an ornament.
-        self._menu_until = -math.inf
+    def open_screen(self, screen: Screen, now: float) -> None:
+        visits = self._visits if now - self._opened_at >= _SHORTEST_VISIT else ()
+        last = next((v for v in visits if not is_new_screen(v.layout, v.screen, screen)), None)
+        self._unknown_screens += last is None
+        self._opened_at, self._resumed = now, last if last and last.queue else None
 
     def start_layout(self, now: float) -> None:
-        self._laid_out, self._changes = now, {}
+        self._laid_out_at, self._changes = now, {}
 
-    def cursor(
-        self, layout: Layout, before: Screen, screen: Screen, is_another: bool, now: float
-    ) -> Slot | None:
-        """The line that the user of a menu has just chosen."""
-        changed = _changed(layout, before, screen)
-        if len(changed) < 2:
-            return None
-        old, new = marked(layout, before), marked(layout, screen)
-        gained, has_lost = [slot for slot in new if slot not in old], not set(old) <= set(new)
-        # A title bar stays where it is.
-        chosen = next((slot for slot in reversed(gained or new) if slot in changed), None)
-        if (gained and has_lost and not is_another) or (chosen and _scrolled_by(before, screen)):
-            self._menu_until = now + _MENU_SECONDS
-        elif not (is_another and now < self._menu_until):
-            return _took_mark(before, screen, changed)
-        return chosen
+    def chosen(
+        self, state: PageState, layout: Layout, old: Screen, new: Screen, now: float
+    ) -> PageState:
+        """Chooses the page for frame ``new``. A ``state`` that is never due has no page yet."""
+        page_of = {slot: number for number in state.pages for slot in layout.pages[number]}
+        changed = [
+            s for s in layout.slots if old.rows[s.start : s.end] != new.rows[s.start : s.end]
+        ]
+        news = [page_of[s] for s in self._news(old, new, changed, now) if s in page_of]
+        cursor = self._cursor(layout, old, new, changed, now) if len(changed) > 1 else None
+        until, in_order = now + self._page_seconds, tuple(sorted(state.queue))
+        is_new = now == self._opened_at
+        if cursor in page_of:
+            return state.turned(now + _CURSOR_SECONDS, page_of[cursor])
+        if 0 < len(set(news)) < len(in_order):  # No page stands out if all of them have news.
+            return state.turned(until, state.queue[-1] if state.queue[-1] in news else news[0])
+        if is_new and self._resumed and len(self._resumed.queue) == len(in_order):
+            return state._replace(queue=self._resumed.queue).turned(until)
+        if state.due == math.inf or (is_new and self._unknown_screens <= _MOST_SCREENS):
+            # One highlighted line is a menu's cursor, unless it stands as a title or a footer does.
+            lit = [slot for slot in layout.slots if new.highlights[slot.line.base - 1]]
+            front = page_of.get(lit[0]) if len(lit) == 1 and lit[0] in layout.slots[1:-1] else None
+            return state._replace(queue=in_order).turned(until, front)
+        return state
 
-    def lines(self, layout: Layout, before: Screen, screen: Screen, now: float) -> list[Slot]:
-        """The end of a list that has grown or scrolled, or else those that changed after a rest."""
-        changed = _changed(layout, before, screen)
-        rested = [slot for slot in changed if self._has_rested(slot, now)]
-        written = [slot for slot in changed if any(_ink(screen, slot))]
-        # A line that only blinks needs no new layout.
-        if now == self._laid_out and not any(any(_ink(before, slot)) for slot in changed):
+    def _news(self, old: Screen, new: Screen, changed: list[Slot], now: float) -> list[Slot]:
+        """The newest line of a list that grew or scrolled, or else the lines that ended a rest."""
+        rested, written = [], [slot for slot in changed if any(slot.ink(new))]
+        for slot in changed:
+            last, last_rest = self._changes.get(slot, (self._laid_out_at, 0))
+            self._changes[slot] = now, now - last
+            rest = now - max(last, self._opened_at)
+            if rest >= min(max(2 * last_rest, _SHORTEST_REST), _LONGEST_REST):
+                rested.append(slot)
+        # A line was added if it needed a new layout, which one that only blinks does not.
+        if now == self._laid_out_at and not any(any(slot.ink(old)) for slot in changed):
             return written[:1]
-        if len(changed) > 1 and (rows := _scrolled_by(before, screen)):
+        if len(changed) > 1 and (rows := _scrolled_by(old, new)):
             return written[-1:] if rows < 0 else written[:1]
         return rested
 
-    def _has_rested(self, slot: Slot, now: float) -> bool:
-        last, last_rest = self._changes.get(slot.start, (self._laid_out, 0))
-        self._changes[slot.start] = now, now - last
-        return is_long_rest(now - last, last_rest)
+    def _cursor(
+        self, layout: Layout, old: Screen, new: Screen, changed: list[Slot], now: float
+    ) -> Slot | None:
+        """The line that the user of a menu has just chosen."""
+        before, after = _marked(layout, old), _marked(layout, new)
+        gained = [slot for slot in after if slot not in before]
+        # A box that moves needs a new layout, in which the old box may not be recognised.
+        has_lost = not set(before) <= set(after) or now == self._laid_out_at
+        # A title bar is marked too, but it is the first such line and does not move.
+        chosen = next((slot for slot in reversed(gained or after) if slot in changed), None)
+        has_moved = gained and has_lost and (len(changed) == 2 or now > self._opened_at)
+        if has_moved or (chosen and _scrolled_by(old, new)):
+            self._menu_until = now + _MENU_SECONDS
+        elif now > self._opened_at or now >= self._menu_until:
+            return _took_mark(old, new, changed)
+        return chosen
 
 
-def marked(layout: Layout, screen: Screen) -> list[Slot]:
-    """The lines that are highlighted, are in a box, or start with ">"."""
-    tips = _arrow_tips(screen.ink)
-    slots = [
-        slot
-        for slot in layout.slots
-        if screen.highlights[slot.line.base - 1]
-        or _is_boxed([row for row in _ink(screen, slot) if row])
-        or any(slot.start <= y < slot.end for y in tips)
-    ]
+def is_typed(before: Screen, screen: Screen) -> bool:
+    """Whether letters were only added, or whole lines moved up, as they do on a terminal."""
+    erased = sum((old & ~new).bit_count() for old, new in zip(before.ink, screen.ink, strict=True))
+    # A new letter's cell may erase the edge of the letter before it.
+    return erased <= 4 or _scrolled_by(before, screen) < -SHORTEST_TEXT
+
+
+@lru_cache(maxsize=2)
+def _marked(layout: Layout, screen: Screen) -> list[Slot]:
+    """The lines that are highlighted, are in a box, or start with ">", unless all of them are."""
+    tips, slots = _arrow_tips(screen.ink), []
+    for slot in layout.slots:
+        rows = [row for row in slot.ink(screen) if row]
+        is_boxed = rows and long_run(rows[0] & rows[-1]) and max(map(count_runs, rows)) > 4
+        has_arrow = any(slot.start <= y < slot.end for y in tips)
+        if screen.highlights[slot.line.base - 1] or is_boxed or has_arrow:
+            slots.append(slot)
     return slots if len(slots) < len(layout.slots) else []
 
 
-def _is_boxed(rows: Sequence[int]) -> bool:
-    """A bar has such a top and bottom too, but no letters between them."""
-    return bool(rows and long_run(rows[0] & rows[-1])) and max(map(runs_in, rows)) > 4
-
-
-def _arrow_tips(rows: Sequence[int]) -> list[int]:
-    """Where the left edge of the ink steps in twice and out again. Letters may touch the arrow."""
+def _arrow_tips(rows: Rows) -> list[int]:
+    """The rows where a ">" points: the ink's left edge steps right twice, and then back."""
     edges = groupby(range(len(rows)), lambda y: rows[y].bit_length())
     steps = [(edge, next(ys)) for edge, ys in edges]
     fives = (steps[n : n + 5] for n in range(len(steps) - 4))
@@ -126,11 +194,11 @@ def _arrow_tips(rows: Sequence[int]) -> list[int]:
     ]
 
 
-def _took_mark(before: Screen, screen: Screen, changed: Sequence[Slot]) -> Slot | None:
-    """The line that has gained, row by row, as many pixels as another has lost: any mark's move."""
+def _took_mark(before: Screen, screen: Screen, changed: list[Slot]) -> Slot | None:
+    """Finds a cursor of any shape: the line that gained, row by row, the pixels another lost."""
     gains = {}
     for slot in changed:
-        pairs = zip(_ink(before, slot), _ink(screen, slot), strict=True)
+        pairs = zip(slot.ink(before), slot.ink(screen), strict=True)
         gains[slot] = [gain for old, new in pairs if (gain := new.bit_count() - old.bit_count())]
     for slot, other in permutations(changed, 2):
         if min(gains[slot], default=0) > 0 and gains[other] == [-n for n in gains[slot]]:
@@ -138,28 +206,13 @@ def _took_mark(before: Screen, screen: Screen, changed: Sequence[Slot]) -> Slot 
     return None
 
 
-def is_typed(before: Screen, screen: Screen) -> bool:
-    """Whether letters were only added, or whole lines moved up, as they do on a terminal."""
-    pairs = zip(before.ink, screen.ink, strict=True)
-    # A letter's cell may cover the edge of the one before.
-    is_added = sum((old & ~new).bit_count() for old, new in pairs) <= 4
-    return is_added or _scrolled_by(before, screen) < -SHORTEST_TEXT
-
-
 def _scrolled_by(before: Screen, screen: Screen) -> int:
-    """How many rows down a line of text has moved, if one has. The edges may hold a box."""
+    """How many rows down the text has moved, if a third of the changed rows moved alike, or 0."""
+    # Three columns at each edge are left out, since a cursor's box may be there.
     inside = (1 << max(screen.width - 3, 3)) - 8
     pairs = [(old & inside, new & inside) for old, new in zip(before.ink, screen.ink, strict=True)]
     changed = [(y, old, new) for y, (old, new) in enumerate(pairs) if old != new]
-    places = {old: y for y, old, _ in changed if runs_in(old) > 2}
+    places = {old: y for y, old, _ in changed if count_runs(old) > 2}
     moves = {new: y - places[new] for y, _, new in changed if new in places}
     rows, count = max(Counter(moves.values()).items(), key=lambda item: item[1], default=(0, 0))
-    return rows if count >= 4 else 0
-
-
-def _changed(layout: Layout, before: Screen, screen: Screen) -> list[Slot]:
-    return [s for s in layout.slots if before.rows[s.start : s.end] != screen.rows[s.start : s.end]]
-
-
-def _ink(screen: Screen, slot: Slot) -> list[int]:
-    return screen.ink[slot.start : slot.end]
+    return rows if count >= max(4, len(places) / 3) else 0

@@ -9,6 +9,9 @@ from luma.core import legacy
 from luma.core.legacy import font as legacy_fonts
 from PIL import Image, ImageDraw, ImageFont
 
+from luma_noritake.picture.choices import Dither, Fit
+from luma_noritake.picture.paging.pages import Pager
+
 SIZE = 128, 64
 STYLES = "tight", "loose", "box", "icons", "bar", "menu", "light"
 _TEMPLATES = (
@@ -28,6 +31,11 @@ def pillows_truetype(size=10):
         return ImageFont.load_default(size)
     except TypeError:
         pytest.skip("Pillow has a TrueType font only from 10.1", allow_module_level=True)
+
+
+@cache
+def large(size):
+    return _pillow(partial(pillows_truetype, size))
 
 
 def _truetype(name, size):
@@ -56,7 +64,7 @@ SYSTEM_FONTS = {
 @cache
 def written(font, text):
     """The text alone, on a picture that is wide enough for any line."""
-    image = Image.new("1", (400, 40))
+    image = Image.new("1", (400, 48))
     font(ImageDraw.Draw(image), (0, 0), text, fill=255)
     return image
 
@@ -119,3 +127,19 @@ def random_screen(font, style, seed):
         texts.append(longer if chance.random() < 0.4 else template)
     usable = [text for text in texts if _width(font, text) <= SIZE[0] - 12 * (style == "icons")]
     return screen(font, usable[: chance.choice((3, 4, 4, 4, 5, 6))], style)
+
+
+class Glass:
+    """Shows frames and lets seconds go by. By default it has room for one line at a time."""
+
+    def __init__(self, room=(140, 16), fit=Fit.AUTO):
+        self.pager, self.now = Pager(SIZE, room, fit, Dither.AUTO), 0
+
+    def show(self, frame):
+        self.pager.show(frame, self.now)
+        return self.pager.shown.picture
+
+    def wait(self, seconds):
+        for _ in range(round(4 * seconds)):
+            self.now += 0.25
+            self.pager.turn(self.now)

@@ -12,7 +12,7 @@ from tests.picture.paging.screens import (
     SIZE,
     STYLES,
     holds,
-    pillows_truetype,
+    large,
     random_screen,
     screen,
     written,
@@ -42,11 +42,6 @@ def loops(digit):
         ImageDraw.floodfill(image, (place % image.width, place // image.width), 255)
         count += 1
     return count
-
-
-def large(size):
-    font = pillows_truetype(size)
-    return lambda draw, xy, text, fill: draw.text(xy, text, font=font, fill=fill)
 
 
 def test_blank_rows_go_first():

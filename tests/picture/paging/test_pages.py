@@ -9,33 +9,28 @@ from luma.core.device import dummy
 from luma.core.virtual import terminal
 from PIL import Image, ImageChops, ImageDraw
 
-from luma_noritake.picture.choices import Dither, Fit
+from luma_noritake.picture.choices import Fit
 from luma_noritake.picture.fit import fitted
-from luma_noritake.picture.paging.pages import Method, Pager
-from tests.picture.paging.screens import FONTS, SIZE, STYLES, holds, random_screen, screen, written
+from luma_noritake.picture.paging.pages import Method
+from tests.picture.paging.screens import (
+    FONTS,
+    SIZE,
+    STYLES,
+    Glass,
+    holds,
+    random_screen,
+    screen,
+    written,
+)
 from tests.support import noise, scene
 
 FONT = FONTS["Pillow TrueType"]
 NAMES = ["Alpha", "Bravo", "Charlie", "Delta"]
 
 
-class Glass:
-    """Has room for one line at a time, by default."""
-
-    def __init__(self, room=(140, 16), fit=Fit.AUTO):
-        self.pager, self.now = Pager(SIZE, room, fit, Dither.AUTO), 0
-
-    def show(self, frame):
-        self.pager.show(frame, self.now)
-        return self.pager.shown.picture
-
+class NamesGlass(Glass):
     def write(self, texts, style="loose", chosen=0):
         return self.show(screen(FONT, texts, style, chosen)[0])
-
-    def wait(self, seconds):
-        for _ in range(round(4 * seconds)):
-            self.now += 0.25
-            self.pager.turn(self.now)
 
     @property
     def name(self):
@@ -45,7 +40,7 @@ class Glass:
 
 
 def test_pages_turn_every_three_seconds_and_go_round():
-    glass, seen = Glass(), []
+    glass, seen = NamesGlass(), []
     glass.write(NAMES)
     for _ in range(15):
         seen.append(glass.name)
@@ -56,7 +51,7 @@ def test_pages_turn_every_three_seconds_and_go_round():
 @pytest.mark.parametrize("every", [0.25, 1, 2, 5])
 @pytest.mark.parametrize("clears", [False, True])
 def test_a_value_that_keeps_changing_leaves_every_page_its_share(every, clears):
-    glass, seen = Glass(), []
+    glass, seen = NamesGlass(), []
     for tick in range(240):
         if tick % (4 * every) == 0:
             if clears:
@@ -70,7 +65,7 @@ def test_a_value_that_keeps_changing_leaves_every_page_its_share(every, clears):
 @pytest.mark.parametrize("every", [1, 3])
 @pytest.mark.parametrize("style", ["light", "menu"])
 def test_values_that_all_change_at_once_leave_every_page_its_share(every, style):
-    glass, seen, values = Glass(), [], random.Random(1)
+    glass, seen, values = NamesGlass(), [], random.Random(1)
     for _ in range(80):
         texts = [f"{values.randint(1, 999)} {unit}" for unit in "VAWJ"]
         glass.show(screen(FONTS["luma LCD 5x7"], texts, style)[0])
@@ -80,7 +75,7 @@ def test_values_that_all_change_at_once_leave_every_page_its_share(every, style)
 
 
 def test_a_change_after_a_long_rest_comes_forward_and_stays_its_time():
-    glass = Glass()
+    glass = NamesGlass()
     glass.write(NAMES)
     glass.wait(13)
     glass.write([*NAMES[:3], "Delta on"])
@@ -99,7 +94,7 @@ def test_the_page_follows_a_menus_cursor_however_fast_it_moves(cursor):
         FONT(ImageDraw.Draw(frame), (60, 16 * chosen), "<", 255)
         return frame
 
-    glass = Glass()
+    glass = NamesGlass()
     for chosen in 0, 1, 2, 1, 2, 3, 0, 3, 2:
         glass.show(menu(chosen))
         assert glass.name == NAMES[chosen]
@@ -107,7 +102,7 @@ def test_the_page_follows_a_menus_cursor_however_fast_it_moves(cursor):
 
 
 def test_a_menu_opens_at_its_highlight():
-    glass = Glass()
+    glass = NamesGlass()
     glass.write(NAMES, "menu", chosen=2)
     assert glass.name == "Charlie"
 
@@ -131,7 +126,7 @@ def test_no_line_moves_when_another_changes(name, style, rows, changed):
             if holds(page.crop((0, top, 140, top + line.crop(line.getbbox()).height)), line)
         ]
 
-    glass = Glass((140, rows))
+    glass = NamesGlass((140, rows))
     glass.show(frame("Time 12:45"))
     before = places()
     glass.wait(1)
@@ -141,7 +136,7 @@ def test_no_line_moves_when_another_changes(name, style, rows, changed):
 
 
 def test_lines_that_have_gone_give_up_their_pages():
-    glass = Glass((140, 32))
+    glass = NamesGlass((140, 32))
     glass.write(NAMES)
     assert len(glass.pager.shown.pages) == 2
     for tick in range(13):
@@ -151,7 +146,7 @@ def test_lines_that_have_gone_give_up_their_pages():
 
 
 def test_text_that_rolls_by_is_scaled_until_it_stops():
-    glass, (text, _) = Glass(), screen(FONT, NAMES[:3])
+    glass, (text, _) = NamesGlass(), screen(FONT, NAMES[:3])
     for step in range(20):
         frame = ImageChops.offset(text, 0, 20 - step)
         picture = glass.show(frame)
@@ -162,7 +157,7 @@ def test_text_that_rolls_by_is_scaled_until_it_stops():
 
 
 def test_text_after_a_picture_is_laid_out_at_once():
-    glass = Glass()
+    glass = NamesGlass()
     glass.show(scene(SIZE))
     glass.write(NAMES)
     assert glass.name == "Alpha"
@@ -179,7 +174,7 @@ def test_text_after_a_picture_is_laid_out_at_once():
     st.sampled_from([Fit.AUTO, Fit.PAGES]),
 )
 def test_any_screen_may_follow_any_other(screens, room, fit):
-    glass = Glass(room, fit)
+    glass = NamesGlass(room, fit)
     for name, style, shift in screens:
         frame = ImageChops.offset(random_screen(FONTS[name], style, shift)[0], 0, shift)
         assert glass.show(frame).size == room
@@ -190,7 +185,7 @@ def test_any_screen_may_follow_any_other(screens, room, fit):
 @pytest.mark.parametrize("seconds", [2, 3, 3.25, 4, 5])
 @pytest.mark.parametrize("between", [["eth0 up", "10.0.0.48", "RX 120 kB", "TX 88 kB"], None])
 def test_every_page_is_seen_while_the_program_rotates_its_screens(seconds, between):
-    glass, visits = Glass(), []
+    glass, visits = NamesGlass(), []
     for _ in range(6):
         glass.write(NAMES)
         visits.append([])
@@ -215,8 +210,9 @@ def test_the_page_stays_with_the_cursor_while_a_menu_scrolls(cursor):
         # The mark pushes its line aside.
         return screen(FONT, [f"{cursor} {t}" if t == items[chosen] else t for t in texts])[0]
 
-    glass = Glass()
+    glass = NamesGlass()
     glass.show(menu(0, 1))
+    glass.wait(1)
     for top, chosen in (0, 2), (0, 3), (1, 4), (2, 5), (2, 4), (2, 3), (2, 2):
         glass.show(menu(top, chosen))
         glass.wait(2 if cursor == "*" else 9)
@@ -224,7 +220,7 @@ def test_the_page_stays_with_the_cursor_while_a_menu_scrolls(cursor):
 
 
 def test_the_page_stays_with_a_box_that_a_menu_scrolls_through():
-    glass = Glass((140, 20))
+    glass = NamesGlass((140, 20))
     for chosen in 0, 1, 2, 3, 2, 1, 2, 1, 0:
         frame = Image.new("1", SIZE)
         draw = ImageDraw.Draw(frame)
@@ -246,7 +242,7 @@ def test_a_menu_of_overlapping_lines_is_followed_and_returned_to():
             FONT(ImageDraw.Draw(frame), (0, 8 * n), (">" if n == chosen else " ") + item, 255)
         return glass.show(frame)
 
-    glass = Glass((128, 24))
+    glass = NamesGlass((128, 24))
     choose(0)
     for chosen in 1, 2, 3, 4, None, 4, 3, None, 3, 2, 1, 0:
         glass.wait(2)
@@ -264,7 +260,7 @@ def test_a_title_bar_is_not_taken_for_a_menus_cursor():
             frame.paste(others, (0, 16))
         return frame
 
-    glass, seen = Glass(), set()
+    glass, seen = NamesGlass(), set()
     for chosen in 1, 2:
         glass.show(titled(NAMES, chosen))
     for tick in range(22):
@@ -275,7 +271,7 @@ def test_a_title_bar_is_not_taken_for_a_menus_cursor():
 
 
 def test_typing_on_a_terminal_is_no_animation(monkeypatch):
-    glass, device, methods = Glass((140, 32)), dummy(mode="1"), set()
+    glass, device, methods = NamesGlass((140, 32)), dummy(mode="1"), set()
 
     def display(frame):
         glass.now += 0.015
@@ -289,7 +285,7 @@ def test_typing_on_a_terminal_is_no_animation(monkeypatch):
 
 
 def test_a_log_shows_its_newest_line_as_it_grows_and_scrolls():
-    glass, log = Glass(), []
+    glass, log = NamesGlass(), []
     for name in NAMES * 3:
         log.append(name)
         glass.write(log[-4:])
