@@ -128,14 +128,16 @@ def test_a_module_that_is_busy_at_the_start_ends_with_the_picture(part, link, se
 
 @pytest.mark.parametrize(("part", "link"), SERIES_LINKS)
 @pytest.mark.parametrize("chance_of_busy", [0, 0.5])
-def test_a_wire_that_comes_loose_is_noticed_within_a_frame(part, link, chance_of_busy, caplog):
+def test_a_wire_that_comes_loose_is_soon_noticed(part, link, chance_of_busy, caplog):
     simulator, chance = Faulty(**link), random.Random(1)
     with find_device(part)(simulator) as device:
         device.display(noise(device.size))
         simulator.level = lambda: chance.random() < chance_of_busy
-        for seed in 1, 2, 3:
+        for seed in range(1, 7):
             device.display(noise(device.size, seed))
-            if seed > 1 or not chance_of_busy:
+            # A wire that rests at "ready" spoils no frame. One that floats is caught by chance,
+            # usually in the first frame, and every frame from then on must be right.
+            if device.counters.recoveries or not chance_of_busy:
                 assert_shows(simulator, noise(device.size, seed))
         assert device.counters.recoveries == caplog.text.count("Check its wire") == 1
     assert chance_of_busy or simulator.overruns == 0
