@@ -17,7 +17,7 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.machine", description=__doc__)
     parser.add_argument("count", type=int, help="how many sequences to run")
     parser.add_argument("seed", type=int, nargs="?", default=0, help="that of the first round")
-    parser.add_argument("--steps", type=int, default=12, help="the most steps in a sequence")
+    parser.add_argument("--steps", type=int, default=4, help="the most steps in a sequence")
     parser.add_argument("--no-shrink", action="store_true", help="report a failure as it was found")
     args = parser.parse_args()
     logging.getLogger("luma_noritake").propagate = False

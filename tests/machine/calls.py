@@ -1,4 +1,4 @@
-"""The calls that a program may also put into a batch or a macro.
+"""The calls that a program makes, alone or in a batch or a macro.
 
 Each has ``make``, which makes the call on a device, and ``expect``, which changes the model. A call
 that draws has ``drawn``, which does the same to a Pillow image.
@@ -42,6 +42,7 @@ def sample_picture(size, number):
     if number < 2:
         return Image.new("1", size, LIT * number)
     picture = scene(size, number).point(lambda value: LIT * bool(value))
+    picture.paste(noise((24, 16), number), (size[0] - 24, 0))
     picture.paste(columns_of((12, 8), DANGEROUS, number), (random.Random(number).randrange(9), 0))
     return picture
 
@@ -192,6 +193,56 @@ class Contrast:
 
 
 @dataclass
+class Fade:
+    """Does nothing on a part that cannot fade."""
+
+    level: int
+
+    def make(self, device, program):
+        if hasattr(device, "fade"):
+            device.fade(self.level, "fastest")
+            program.simulator.advance(rig.SETTLING_SECONDS)
+
+    def expect(self, model, program):
+        if hasattr(program.device, "fade"):
+            model.set_contrast(self.level)
+            model.level *= bool(self.level)
+
+
+@dataclass
+class Negative:
+    on: bool
+
+    def make(self, device, program):
+        device.negative(self.on)
+
+    def expect(self, model, program):
+        model.negative = self.on
+
+
+@dataclass
+class UnseenMode:
+    on: bool
+
+    def make(self, device, program):
+        for name in "hex_mode", "automatic_latch":
+            if hasattr(device, name):
+                getattr(device, name)(self.on)
+
+    def expect(self, model, program):
+        pass
+
+
+@dataclass
+class Reset:
+    def make(self, device, program):
+        device.reset()
+
+    def expect(self, model, program):
+        model.reset()
+
+
+@dataclass
 class Window:
     """Does nothing on a part without windows."""
 
@@ -236,10 +287,11 @@ class Window:
         return tuple(min(max(n, 0), length - 1) for n, length in zip(box, size * 2, strict=True))
 
 
-SHAPES = ("fill", "clear", "invert", "outline", "clear outline")
+SHAPES = ("invert", "fill", "clear", "outline", "clear outline")
 LOOKS = ("invert", "clear", "fill")
-EFFECTS = ("close", "scroll", "scroll once", *LOOKS, "flash", "flash once", "cover", "uncover")
-frames = st.builds(Frame, st.integers(0, 9))
+EFFECTS = (*LOOKS, "close", "scroll", "scroll once", "flash", "flash once", "cover", "uncover")
+levels = st.sampled_from([130, 255, 0])
+frames = st.builds(Frame, st.sampled_from([*range(2, 10), 0, 1]))
 shapes = st.builds(Shape, st.sampled_from(SHAPES), points, points)
 texts = st.builds(
     Text, points, st.sampled_from(TEXTS), st.sampled_from(["5x7", "5x7", "mini", "10x14"]), pens
@@ -251,7 +303,12 @@ drawings = st.one_of(
     st.builds(Line, points, st.sampled_from([(9, 0), (0, 4), (5, 5), (-9, 9), (40, 0)])),
     st.builds(Bitmap, points, st.sampled_from([(3, 3), (11, 2), (2, 11), (8, 8), (13, 10)]), pens),
 )
-settings = st.builds(Power, st.sampled_from([True, True, False])) | st.builds(
-    Contrast, st.sampled_from([255, 0, 130])
+settings = st.builds(Power, st.sampled_from([True, True, False])) | st.builds(Contrast, levels)
+#: The settings that cannot be part of a batch or a macro.
+modes = st.one_of(
+    st.builds(Negative, st.sampled_from([True, False])),
+    st.builds(Fade, levels),
+    st.builds(UnseenMode, st.sampled_from([True, False])),
+    st.just(Reset()),
 )
 windows = st.builds(Window, st.sampled_from([1, 1, 2]), points, points, st.sampled_from(EFFECTS))

@@ -28,9 +28,7 @@ from luma_noritake.registry import find_device
 from tests.machine import calls, rig
 from tests.machine.model import HOME, LIT, Model
 
-#: Longer than a boot, a fade, or any delay that noise can start.
-SETTLING_SECONDS = 10
-#: The bytes of a graphic area write of 256 by 256 dots.
+#: The bytes of a graphic area write of 256 by 256 dots. Storing a macro takes less time.
 LONGEST_COMMAND = 8192
 setups = st.sampled_from([(part, link) for part, links in rig.LINKS.items() for link in links])
 OPTIONS = [
@@ -38,6 +36,7 @@ OPTIONS = [
     {"rotate": 2},
     {"rotate": 3},
     {"orbit": rig.LONG_WAIT},
+    {"orbit": rig.LONG_WAIT, "repaint_every": rig.LONG_WAIT},
     {"negative": True},
     {"plain": True},
     {"bitmaps": True},
@@ -52,7 +51,10 @@ OPTIONS = [
 options = st.lists(st.sampled_from(OPTIONS), max_size=3).map(
     lambda chosen: {name: value for each in chosen for name, value in each.items()}
 )
-batches = st.lists(calls.drawings | calls.frames | calls.settings, min_size=1, max_size=4)
+batches = st.lists(
+    calls.texts | calls.drawings | calls.frames | calls.settings, min_size=1, max_size=4
+)
+sequels = st.sampled_from([None, None, "wait", "wait", "repaint", "power cut"])
 any_calls = st.one_of(calls.drawings, calls.frames, calls.settings, calls.windows)
 
 
@@ -93,8 +95,13 @@ class Glass(RuleBasedStateMachine):
 
     # Starting
 
-    @initialize(setup=setups, options=options)
-    def plug_in(self, setup, options):
+    @initialize(setup=setups, options=options, first=calls.frames)
+    def start(self, setup, options, first):
+        """Most mistakes cannot be seen on a dark glass, so a sequence starts with a frame."""
+        self._plug_in(setup, options)
+        self.frame(first)
+
+    def _plug_in(self, setup, options):
         self.part, self.link = setup
         self.simulator = simulated(**self.link)
         self.overruns = self.eeprom_writes = 0
@@ -138,51 +145,41 @@ class Glass(RuleBasedStateMachine):
         self._make(call)
         self.left_over = None
 
-    @rule(call=calls.drawings)
-    def draw(self, call):
-        self._make(call)
-
-    @rule(first=calls.texts, second=calls.drawings)
-    def draw_over_text(self, first, second):
+    @rule(first=calls.texts | calls.drawings, second=calls.drawings, then=sequels)
+    def draw_twice(self, first, second, then):
         self._make(first)
         self._compare()
         self._make(second)
-
-    @rule(call=calls.settings)
-    def set_power_or_contrast(self, call):
-        self._make(call)
+        self._go_on(then)
 
     @precondition(lambda self: hasattr(self.device, "window"))
-    @rule(call=calls.windows)
-    def window(self, call):
+    @rule(call=calls.windows, then=sequels)
+    def window(self, call, then):
+        self._make(call)
+        self._go_on(then)
+
+    @rule(call=calls.settings | calls.modes)
+    def change_setting(self, call):
         self._make(call)
 
-    @precondition(lambda self: hasattr(self.device, "fade"))
-    @rule(level=st.sampled_from([255, 0, 130]))
-    def fade(self, level):
-        self.device.fade(level, "fastest")
-        self.simulator.advance(SETTLING_SECONDS)
-        self.model.set_contrast(level)
-        self.model.level *= bool(level)
-
-    @rule(on=st.booleans())
-    def negative(self, on):
-        self.device.negative(on)
-        self.model.negative = on
-
-    @rule(block=batches, changes=st.lists(calls.drawings, max_size=2))
-    def two_batches(self, block, changes):
+    @rule(
+        block=batches,
+        between=st.none() | calls.drawings,
+        change=st.none() | calls.drawings,
+        fails=st.sampled_from([False, False, True]),
+    )
+    def two_batches(self, block, between, change, fails):
         """The second has most of the first's calls, as in a program that redraws its screen."""
         self._batch(block)
         self._compare()
-        self._batch(block + changes if len(changes) != 1 else block[:-1] + changes)
-
-    @rule(block=st.lists(calls.drawings | calls.frames, max_size=2))
-    def failing_batch(self, block):
-        with suppress(KeyError), self.device.batch():
-            for call in block:
-                call.make(self.device, self)
-            raise KeyError
+        if between and fails:
+            with suppress(KeyError), self.device.batch():
+                between.make(self.device, self)
+                raise KeyError
+        elif between:
+            self._make(between)
+        self._compare()
+        self._batch([*block[:2], change] if change else block)
 
     @rule(between=st.lists(calls.drawings, max_size=2), frame=calls.frames)
     def raw_bytes_then_frame(self, between, frame):
@@ -192,17 +189,6 @@ class Glass(RuleBasedStateMachine):
             call.make(self.device, self)
         self.frame(frame)
 
-    @rule(on=st.booleans())
-    def change_unseen_mode(self, on):
-        for name in "hex_mode", "automatic_latch":
-            if hasattr(self.device, name):
-                getattr(self.device, name)(on)
-
-    @rule()
-    def reset(self):
-        self.device.reset()
-        self.model.reset()
-
     @rule(number=st.sampled_from([None, None, 2, 3]))
     def notice(self, number):
         picture = number and calls.sample_picture(self.device.model.size, number)
@@ -211,9 +197,7 @@ class Glass(RuleBasedStateMachine):
         if picture:
             self.left_over = None
 
-    @precondition(lambda self: self.options.keys() & {"orbit", "pages", "repaint_every"})
-    @rule()
-    def wait(self):
+    def _wait(self):
         """Pages turn, the orbit moves, and a slow repaint takes its next steps."""
         self._flush()
         for seconds in rig.LONG_WAIT, 0, 0:
@@ -239,10 +223,11 @@ class Glass(RuleBasedStateMachine):
     @rule(
         number=st.sampled_from([1, 2]),
         first=calls.drawings,
-        rest=st.lists(any_calls, max_size=2),
+        rest=st.lists(calls.drawings | calls.windows | any_calls, max_size=2),
         batched=st.booleans(),
+        then=sequels,
     )
-    def record_and_run_macro(self, number, first, rest, batched):
+    def record_and_run_macro(self, number, first, rest, batched, then):
         if not self.macros:
             # The driver cannot count the bytes of another program's macros.
             self.device.macros.erase()
@@ -262,15 +247,13 @@ class Glass(RuleBasedStateMachine):
         assert not erases or self.part == rig.SIGN or self.options.keys() >= {"plain", "bitmaps"}
         self.macros[number] = Macro(body, erases)
         self._compare()
-        self.run_macro(number)
+        self.run_macro(number, then)
 
     @precondition(lambda self: self.macros)
-    @rule(number=st.sampled_from([1, 2]))
-    def run_macro(self, number):
-        macro, model = self.macros.get(number), self.model
-        if not macro:
-            return
-        after = copy.deepcopy(model)
+    @rule(number=st.sampled_from([1, 2]), then=sequels)
+    def run_macro(self, number, then):
+        number = number if number in self.macros else min(self.macros)
+        macro, after = self.macros[number], copy.deepcopy(self.model)
         self._expect_macro(after, macro)
         if macro.erases and not after.is_in_full_view:
             return
@@ -278,6 +261,7 @@ class Glass(RuleBasedStateMachine):
         self.model = after
         if macro.erases:
             self._take_erased_columns(macro)
+        self._go_on(then or "repaint")
 
     def _suits_a_macro(self, call):
         if isinstance(call, calls.Frame):
@@ -313,11 +297,20 @@ class Glass(RuleBasedStateMachine):
 
     # Repaints and faults
 
-    @rule()
-    def check_and_repaint(self):
+    @rule(sequel=sequels)
+    def check(self, sequel):
         assert self.device.check()
+        self._go_on(sequel or "wait")
+
+    def _go_on(self, sequel):
+        """Follow a call with something that uses what the driver has noted of it."""
         self._compare()
-        self.device.repaint()
+        if sequel == "repaint":
+            self.device.repaint()
+        elif sequel == "wait":
+            self._wait()
+        elif sequel == "power cut":
+            self._cut_power_at_rest()
 
     @rule(
         fault=st.sampled_from(["lose_byte", "lose_byte", "power_cycle"]),
@@ -335,35 +328,36 @@ class Glass(RuleBasedStateMachine):
             self.device.repaint()
         self._heal()
 
-    @rule()
-    def power_cut_at_rest(self):
+    def _cut_power_at_rest(self):
         """If ``check()`` sees the fault, its recovery alone must bring everything back."""
         self._flush()
         self.simulator.power_cycle()
-        self.simulator.advance(SETTLING_SECONDS)
+        self.simulator.advance(rig.SETTLING_SECONDS)
         if self.device.check():
             self.device.repaint()
         self._forgive_noise()
 
     def _heal(self):
         self.totals["faults"] += 1
-        self.simulator.advance(SETTLING_SECONDS)
+        self.simulator.advance(rig.SETTLING_SECONDS)
         self.device.check()
         self.device.repaint()
-        if self.part in rig.GU_PARTS and not (self.device.answers or self._shows_model()):
-            # Limit: without replies, nothing tells that noise has started a vast command.
+        has_long_commands = self.part in (*rig.GU_PARTS, rig.SIGN)
+        if has_long_commands and not (self.device.answers or self._shows_model()):
+            # Limit: without replies, nothing tells that noise has started a vast or slow command.
             self.totals["faults that took several repaints"] += 1
             swallowed = len(self.simulator.received) + LONGEST_COMMAND
             while len(self.simulator.received) < swallowed:
                 self.device.repaint()
             self.device.repaint()
         self._forgive_noise()
+        self._compare()
         if self.simulator.eeprom_writes != self.eeprom_writes and "-K6" in self.part:
             # Limit: noise can write a K6xx module's EEPROM. The sequence goes on with a new one.
             self.totals["EEPROM written by noise"] += 1
             assert not self.link.get("packets")
             Controls(self.device).close_keeping_picture()
-            self.plug_in((self.part, self.link), self.options)
+            self._plug_in((self.part, self.link), self.options)
 
     def _forgive_noise(self):
         """After a fault, the module takes pictures for commands and commands for pictures."""

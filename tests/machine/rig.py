@@ -39,6 +39,8 @@ RAW_DRAWING = {
     SIGN: b"\x15\x00HH",
     **dict.fromkeys(["GU140X16G-7003", "GU128X32D-3900B"], b"\x0bHH"),
 }
+#: Longer than a boot, a fade, or any delay that noise can start.
+SETTLING_SECONDS = 10
 #: Longer than all the other waits of a sequence together, so an orbit moves only when it is told.
 LONG_WAIT = 1000
 
