@@ -1,42 +1,30 @@
-"""Runs the state machine for as many sequences as you like: python -m tests.machine COUNT [SEED]"""
+"""Runs the state machine for as many sequences as you like, and says how many it has run."""
 
 import argparse
+import gc
 import logging
 import time
 
-from hypothesis import HealthCheck, Phase, seed, settings
-from hypothesis.stateful import run_state_machine_as_test
+from tests.machine.runs import STEPS, run
 
-from tests.machine.machine import Glass
-
-#: Hypothesis remembers every sequence of a run and slows down, so a long run is many short ones.
-ROUND = 250
+ROUNDS_PER_REPORT = 50
 
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.machine", description=__doc__)
-    parser.add_argument("count", type=int, help="how many sequences to run")
-    parser.add_argument("seed", type=int, nargs="?", default=0, help="that of the first round")
-    parser.add_argument("--steps", type=int, default=4, help="the most steps in a sequence")
+    parser.add_argument("count", type=int, help="how many sequences to run at least")
+    parser.add_argument("seed", type=int, nargs="?", default=0)
+    parser.add_argument("--steps", type=int, default=STEPS, help="the steps in a sequence")
     parser.add_argument("--no-shrink", action="store_true", help="report a failure as it was found")
     args = parser.parse_args()
     logging.getLogger("luma_noritake").propagate = False
-    phases = [Phase.generate] if args.no_shrink else [Phase.generate, Phase.shrink]
-    totals, number = Glass.totals, args.seed
-    while (left := args.count - totals["sequences"]) > 0:
-        chosen = settings(
-            max_examples=min(left, ROUND),
-            stateful_step_count=args.steps,
-            phases=phases,
-            deadline=None,
-            database=None,
-            report_multiple_bugs=False,
-            suppress_health_check=list(HealthCheck),
-        )
-        run_state_machine_as_test(seed(number)(lambda: Glass()), settings=chosen)
-        counts = ", ".join(f"{count} {name}" for name, count in sorted(totals.items()))
-        print(f"Seed {number} passed. So far {counts}, in {time.process_time():.0f} s.", flush=True)
-        number += 1
+    # As in the tests, the garbage collector need not search the libraries again and again.
+    gc.freeze()
+    gc.set_threshold(20_000)
+    for totals in run(args.count, args.seed, args.steps, shrink=not args.no_shrink):
+        if totals["rounds"] % ROUNDS_PER_REPORT == 0 or totals["sequences"] >= args.count:
+            counts = ", ".join(f"{name}: {count}" for name, count in sorted(totals.items()))
+            print(f"Passed so far, in {time.process_time():.0f} s of CPU. {counts}", flush=True)
 
 
 if __name__ == "__main__":

@@ -304,7 +304,8 @@ class Glass(RuleBasedStateMachine):
 
     def _go_on(self, sequel):
         """Follow a call with something that uses what the driver has noted of it."""
-        self._compare()
+        if sequel:
+            self._compare()
         if sequel == "repaint":
             self.device.repaint()
         elif sequel == "wait":
@@ -389,7 +390,7 @@ class Glass(RuleBasedStateMachine):
         if "background" in self.options:
             self._flush()
             self._flush()
-        glass, brightness = self.simulator.image, self.simulator.brightness
+        glass, brightness = self.simulator.image, self.simulator.snapshot().brightness
         models = filter(None, (self.model, self.left_over))
         return any(brightness == model.brightness and model.matches(glass) for model in models)
 
