@@ -361,7 +361,7 @@ class Glass(RuleBasedStateMachine):
             self._plug_in((self.part, self.link), self.options)
 
     def _forgive_noise(self):
-        """After a fault, the module takes pictures for commands and commands for pictures."""
+        # Limit: after a fault the module takes pictures for commands, and may miss some filler.
         self.simulator.undefined.clear()
         self.overruns = self.simulator.overruns
 

@@ -87,7 +87,7 @@ class Model:
         return image
 
     def _without_moving_windows(self, image):
-        """No source says what a finished scroll leaves, so its box is left out until a frame."""
+        # Limit: no source says what a finished scroll leaves, so it counts as one that moves.
         for box, effect in self.windows.values():
             if effect in ("scroll", "scroll once", "flash"):
                 image.paste(DARK, area_of(box))
