@@ -166,6 +166,10 @@ def _send(surface: Surface, batch: Batch) -> None:
     session, state = surface.session, surface.session.state
     if batch.frame is not None:
         session.family.end_finished_effects(session.sender.send)
+    elif state.untracked and not state.view.is_direct:
+        # The net change would be painted over the whole glass, and erase what raw bytes drew.
+        session.draw([command for drawing in batch.drawings for command in drawing.on(surface)])
+        return
     base, untouched, overlays = _base_and_overlays(surface, batch)
     if not state.view.is_direct or not (overlays or untouched):
         session.paint(base)
@@ -194,7 +198,9 @@ def _base_and_overlays(surface: Surface, batch: Batch) -> tuple[int, int, list[_
     or icons there, and the overlays.
     """
     state, full = surface.session.state, surface.grid.full
-    base, untouched = (state.bits, state.unknown) if batch.frame is None else (batch.frame, 0)
+    base = state.bits if batch.frame is None else batch.frame
+    # The host computes all of a negative or orbiting picture, so that has no overlays.
+    untouched = state.unknown if batch.frame is None and state.view.is_direct else 0
     overlays: list[_Overlay] = []
     for drawing in batch.drawings:
         # What a drawing does to a dark glass and to a lit one tells what it does to any.

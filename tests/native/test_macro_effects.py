@@ -132,3 +132,15 @@ def test_a_frame_ends_a_scroll_that_a_macro_has_waited_for(start):
     device.display(frame)
     assert_shows(simulator, frame)
     assert (simulator.overruns, simulator.undefined) == (0, [])
+
+
+@pytest.mark.parametrize("raw", [False, True])
+def test_a_batch_on_a_negative_glass_inverts_and_keeps_what_the_module_drew(raw, start):
+    device, simulator = start(gu128x18f, negative=True)
+    if raw:
+        device.data(b"\x12\x10\x00\x13\x03")
+    else:
+        run_as_macro(device, lambda device: device.clear((16, 0, 19, 3)))
+    with device.batch():
+        device.invert((0, 0, 2, 2))
+    assert len(lit(simulator.image)) == 128 * 18 - 4 * 4 - 3 * 3
