@@ -1,9 +1,15 @@
-"""Draws the docs' pictures with the simulator: python docs/draw_pictures.py"""
+"""Draws the docs' pictures with the simulator: python docs/draw_pictures.py
 
+The picture of the video recipe needs ffmpeg.
+"""
+
+import runpy
 import subprocess
 import sys
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from luma.core.render import canvas
 
@@ -34,11 +40,23 @@ def recipe(name, *command, seconds=2):
 
 recipe("status.png", "luma-noritake", "run", "oled/status.py", *SMALL)
 recipe("cron_clock.png", "sh", "cron_clock.sh", *SMALL)
-recipe("wipes.gif", sys.executable, "wipes.py", seconds=4)
+# This is what mqtt.sh shows for one message, so the picture needs no broker.
+recipe(
+    "mqtt.png", "luma-noritake", "text", "--font", "10x14", "--align", "centre", "Kitchen\n21.5 °C"
+)
+with TemporaryDirectory() as folder:
+    film = Path(folder, "film.mp4")
+    source = "-f", "lavfi", "-i", "mandelbrot=size=256x128:rate=10:end_pts=150:inner=black"
+    subprocess.run(["ffmpeg", "-v", "error", *source, "-t", "3", film], check=True)
+    recipe("video.gif", "sh", "video.sh", film, seconds=10)
 for example in "clock", "now_playing", "keypad_menu", "boot_splash", "multidrop_sign":
     recipe(f"{example}.png", sys.executable, f"{example}.py")
 for example in "own_font", "alarm_clock":
     recipe(f"{example}.png", sys.executable, f"{example}.py", *SMALL)
+
+with picture("recipes/test_alarm_clock.png") as (device, _):
+    show = runpy.run_path(str(EXAMPLES / "alarm_clock.py"))["show"]
+    show(device, datetime(2026, 1, 1, 7, 0), alarm="07:00")
 
 main(["demo", "--output", str(IMAGES / "demo.gif")])
 

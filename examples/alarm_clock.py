@@ -1,4 +1,4 @@
-"""An alarm clock, for a glass of 32 rows or more. It is dim at night, and flashes for a minute."""
+"""An alarm clock, for a display of 32 rows or more."""
 
 import argparse
 import time
@@ -24,7 +24,6 @@ def show(device, now, alarm):
     is_ringing = f"{now:%H:%M}" == alarm
     device.contrast(255 if is_ringing or 7 <= now.hour < 22 else 64)
     top = max(device.height - 32, 0) // 2
-    # In a batch only the net change is sent, so the text never blinks.
     with device.batch():
         device.clear()
         write_centred(device, top, f"{now:%H:%M:%S}", "10x14")

@@ -1,4 +1,4 @@
-"""Records a greeting as macro 0, which the module shows at each power-up. This writes EEPROM."""
+"""Stores a greeting as macro 0, which runs at power-up. This writes EEPROM."""
 
 import argparse
 import sys
@@ -21,7 +21,7 @@ def main(device):
         sys.exit("This model has no macros, and so no boot splash.")
     with device.macros.record(0):
         draw(device, device.args.greeting)
-    print("Stored. From now on the module starts with this:")
+    print("Sent. Switch the module off and on to check the greeting.")
     draw(device, device.args.greeting)
 
 

@@ -1,4 +1,4 @@
-"""A clock: a luma canvas for the dial, and the module's own font for the digits."""
+"""A clock with a dial and large digits."""
 
 import math
 import time
@@ -13,8 +13,8 @@ def draw_dial(draw, top, size, now):
     radius = (size - 1) / 2
     draw.ellipse((0, top, size - 1, top + size - 1), outline="white")
     hours = (now.tm_hour % 12 + now.tm_min / 60) / 12
-    for turn, length in ((hours, 0.5), (now.tm_min / 60, 0.8)):
-        angle = 2 * math.pi * turn
+    for fraction, length in ((hours, 0.5), (now.tm_min / 60, 0.8)):
+        angle = 2 * math.pi * fraction
         x, y = radius * (1 + length * math.sin(angle)), radius * (1 - length * math.cos(angle))
         draw.line((radius, top + radius, x, top + y), fill="white")
 
@@ -26,7 +26,7 @@ def main(device):
     corner = (device.width + dial - width) // 2, (device.height - height + 1) // 2
     while True:
         now = time.localtime()
-        # A frame wipes the digits. In a batch only the net change is sent, so they never blink.
+        # A canvas erases the digits. A batch sends only the end result, so they never blink.
         with device.batch():
             with canvas(device) as draw:
                 if dial > 8:

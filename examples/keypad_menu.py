@@ -1,8 +1,4 @@
-"""A menu for a 4x4 keypad: 2 is up, 8 is down and 5 chooses.
-
-In the simulator those are the keyboard's 2, s and w. A real module needs key scanning stored once:
-`luma-noritake keys --enable`.
-"""
+"""A menu for a 4x4 keypad: 2 is up, 8 is down and 5 chooses."""
 
 import sys
 from contextlib import suppress

@@ -1,7 +1,4 @@
-"""Four GU96x8M signs on one wire, as one display of 192x16.
-
-Set their switches to addresses 1 to 4, or give another layout, such as --address 1,2,3.
-"""
+"""Four GU96x8M signs as one display of 192x16 pixels."""
 
 import time
 from contextlib import suppress

@@ -1,7 +1,4 @@
-"""A now-playing screen in any script, for a glass of 32 rows or more.
-
-For Japanese, add --fallback-font /usr/share/fonts/truetype/misaki/misaki_gothic_2nd.ttf
-"""
+"""A now-playing screen, for a display of 32 rows or more."""
 
 import argparse
 import time
@@ -20,7 +17,7 @@ parser.add_argument("--seconds", type=float, default=210, help="the length of th
 
 
 def write_moving(device, y, text, font, step):
-    """A line that is too long goes round, a character at each step, after a rest at its start."""
+    """Write a line. A long line rests for four steps, then moves one character each step."""
     if device.measure(text, font)[0] > device.width:
         text += "   "
         start = max(step % (len(text) + 4) - 4, 0)
@@ -32,10 +29,9 @@ def main(device, title, artist, seconds):
     top = max(device.height - 32, 0) // 4
     bottom, right = device.height - 8 - top, device.width - 1
     start = time.monotonic()
-    # Ask your player here instead, as with `playerctl position` or `mpc status`.
+    # To follow a real player, get `played` from `playerctl position` or `mpc status`.
     while (played := time.monotonic() - start) < seconds:
         step = int(played / STEP_SECONDS)
-        # In a batch only the net change is sent, so the text never blinks.
         with device.batch():
             with canvas(device) as draw:
                 draw.rectangle((48, bottom, right, bottom + 6), outline="white")

@@ -33,7 +33,7 @@ BLOCKS = {
 }
 
 
-EXAMPLES = [path.name for path in sorted(ROOT.glob("examples/*.py"))]
+EXAMPLES = [path.name for path in sorted(ROOT.glob("examples/*.py")) if not path.match("test_*")]
 SMALL_PROJECTS = ["now_playing.py", "alarm_clock.py --alarm 7:30"]
 
 

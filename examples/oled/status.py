@@ -1,4 +1,4 @@
-"""An ordinary program for a 128x64 OLED: luma-noritake run examples/oled/status.py"""
+"""An ordinary program for a 128x64 OLED."""
 
 import os
 import shutil
