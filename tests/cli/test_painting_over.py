@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from luma_noritake.cli import main
-from luma_noritake.cli.bench.steadiness import WatchedSimulator
+from luma_noritake.cli.bench.steadiness import SampledSimulator
 from luma_noritake.device.controls import starting_gently
 from luma_noritake.options import factory
 from luma_noritake.picture.bitmap import Grid
@@ -32,7 +32,7 @@ LINKS = [
 ]
 
 
-class Module(WatchedSimulator):
+class Module(SampledSimulator):
     """One module, on which commands run one after another."""
 
     def __init__(self, part, **link):
