@@ -3,8 +3,7 @@
 import pytest
 
 from luma_noritake.device import gu128x64d
-from luma_noritake.driver.protocol.charsets import ROM_CODES, rom_text
-from luma_noritake.models import Charset
+from luma_noritake.driver.protocol.charsets import rom_lines, spelled
 from tests.support import assert_shows, on_glass
 
 
@@ -17,11 +16,12 @@ def test_the_mini_font_shows_the_punctuation_that_its_rom_lacks(start, text):
 
 
 def test_a_mini_scroll_which_can_hold_no_bitmap_gets_the_nearest_characters():
-    assert rom_text("IT'S A&B", ROM_CODES[Charset.MINI]) == b"IT S A+B"
+    (mini,) = (font for font in gu128x64d.model.fonts if font.name == "mini")
+    assert rom_lines("IT'S A&B", mini, rom_codes=False) == [b"IT S A+B"]
 
 
 def test_every_character_has_a_spelling_in_a_font_that_has_next_to_nothing():
     everything = "".join(
         map(chr, [*range(0x3400), *range(0xAC00, 0xAD00), *range(0xF900, 0x10000)])
     )
-    assert rom_text(everything, {"?": 0x3F}) == b"?" * len(everything)
+    assert spelled(everything, lambda character: character == "?") == "?" * len(everything)

@@ -8,7 +8,7 @@ from PIL import Image, ImageChops, ImageDraw
 
 from luma_noritake import registry
 from luma_noritake.cli.bench import scenes, speed
-from luma_noritake.cli.bench.steadiness import WatchedSimulator, watch
+from luma_noritake.cli.bench.steadiness import SampledSimulator, watch
 from luma_noritake.device import gu128x64d
 from luma_noritake.models import GU128X64D
 from luma_noritake.picture.bitmap import Grid
@@ -40,7 +40,7 @@ def test_unchanged_pixels_do_not_blink(name, wiring, seed):
         # A picture that moves a little is what tempts a planner to clear it and draw it again.
         frames.append(ImageChops.offset(frames[-1], rng.randint(-3, 3), rng.randint(-3, 3)))
         frames.append(grid.unpack(edited(rng, kind.model, grid.pack(frames[-1]))))
-    simulator = WatchedSimulator(**wiring)
+    simulator = SampledSimulator(**wiring)
     with kind(simulator, verify=False) as device:
         if hasattr(device, "automatic_latch"):
             device.automatic_latch(True)
