@@ -23,12 +23,14 @@ from luma_noritake.support.files.lines import read_text
 __all__ = ["get_device", "register"]
 
 _LIBRARY = "noritake"
-#: Where a parsed namespace lists the options of luma's that the user gave.
+#: The attribute of a parsed namespace that lists which of luma's options the user gave.
 _GIVEN = "noritake_given"
 _OUR_DESTINATIONS = {_GIVEN, *map(table.destination, table.OUR_OPTIONS)}
-#: Set on the actions that are luma's or ours, to tell them from a program's own of the same name.
+#: An attribute that marks the argparse actions added by luma or by us, to tell them from a
+#: program's own options of the same name.
 _DISPLAY_OPTION = "noritake_display_option"
-#: ``sys.argv[0]`` of the test runners and notebook kernels, which run a program's code themselves.
+#: Matches ``sys.argv[0]`` of test runners and notebook kernels, whose command line is not meant for
+#: the program that they run.
 _RUNNER = (
     r"(.*[/\\ ])?(pytest|py\.test|unittest|ipykernel|ipykernel_launcher|colab_kernel_launcher)"
     r"(\.py|\.exe|[/\\]__main__\.py)?"
@@ -36,7 +38,10 @@ _RUNNER = (
 
 
 class Hosting(Protocol):
-    """Opens the displays of a program that we host. ``options`` holds those that were given."""
+    """Opens the displays of a program under ``run`` or ``stand_in``.
+
+    In ``options``, every option that the user did not give is None.
+    """
 
     def open_ours(self, options: argparse.Namespace, **settings: Any) -> Managed: ...
 
@@ -64,9 +69,9 @@ def get_device(
 
     :param argv: The arguments to read in place of the program's own. The arguments of pytest,
         unittest or a Jupyter kernel are never taken for the program's.
-    :param parser: A parser with the program's own options, which win over ours of the same name.
-        Its result becomes ``device.args``.
-    :param defaults: Values for options that are not given, such as ``display="gu96x8m"``.
+    :param parser: An argparse parser with your program's own options. If one has the same name as a
+        display option, yours is used. The parsed arguments become ``device.args``.
+    :param defaults: Values for options that the user leaves out, such as ``display="gu96x8m"``.
     :returns: The device, to be used in a ``with`` block or left to close at exit. Its class
         depends on the options, so annotate the variable with the class that your program needs.
     :raises SystemExit: With status 2, after a one-line message, if an option is wrong or the
@@ -74,10 +79,11 @@ def get_device(
     """
     parser = parser or argparse.ArgumentParser()
     _shorten_errors(parser)
-    # A parser that is given a second time, as by a second test, has our options already.
+    # A parser that is passed in twice, as by two tests, has our options already.
     own_actions = [each for each in parser._actions if not is_display_option(each)]
     own_flags = {flag for each in own_actions for flag in each.option_strings}
     config_is_ours = "--config" not in own_flags
+    # A program may store an option of its own under the name of one that we added later.
     own_flags |= NEWEST_FLAGS & {f"--{each.dest.replace('_', '-')}" for each in own_actions}
     programs_own = [each for each in table.OPTIONS if each[0][0] in own_flags]
     own_count = len(parser._actions)
@@ -101,9 +107,9 @@ def get_device(
 def parse(
     parser: argparse.ArgumentParser, argv: Sequence[str], read_config: bool = True
 ) -> argparse.Namespace:
-    """Parse with a parser of our own. The command line wins over ``--config``."""
+    """Parse with a parser that has our options. The command line overrides ``--config``."""
     if parser.parse_known_args(argv)[1]:
-        # luma's options for other displays mean nothing here, and are no mistake.
+        # Accept and ignore luma's options for other displays.
         known = {*table.flags_of(parser), *(flag for flags, _ in table.OPTIONS for flag in flags)}
         for flag, action in _lumas_flags().items():
             if flag not in known:
@@ -117,7 +123,7 @@ def parse(
 
 
 def is_display_option(action: argparse.Action) -> bool:
-    """Whether luma or we added it to its parser, rather than the program."""
+    """Whether this option was added by luma or by us, and not by the program."""
     return hasattr(action, _DISPLAY_OPTION)
 
 
@@ -161,7 +167,7 @@ def _lumas_module() -> Any:
 
 
 def _lumas_flags() -> dict[str, argparse.Action]:
-    """Asked for only when needed, since luma's parser imports every display library."""
+    """The flags of luma's own parser. This is slow, since it imports every display library."""
     return table.flags_of(_lumas_module().create_parser(""))
 
 
@@ -171,8 +177,8 @@ def _every_flag() -> list[str]:
     return [*table.flags_of(parser), *_lumas_flags()]
 
 
-class _Noted(argparse._StoreAction):
-    """Stores a value, and notes that it is the user's rather than luma's default."""
+class _StoreAndNoteGiven(argparse._StoreAction):
+    """Stores an option's value, and records that it came from the user and not from a default."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
         super().__call__(parser, namespace, values, option_string)
@@ -180,7 +186,11 @@ class _Noted(argparse._StoreAction):
 
 
 class _Hooks:
-    """Each public method replaces luma's function of its name, and calls it for other displays."""
+    """Our replacements for functions of ``luma.core.cmdline``. Making an instance installs them.
+
+    Each public method replaces the function of the same name, and calls the original for displays
+    that are not ours.
+    """
 
     _NAMES = (
         "create_device",
@@ -201,7 +211,7 @@ class _Hooks:
             setattr(luma, name, getattr(self, name))
 
     def get_display_types(self) -> dict[str, list[str]]:
-        # Last, so that luma's default display stays the first.
+        # Ours go last, since luma takes the first display as its default.
         return {**self._lumas["get_display_types"](), _LIBRARY: list(registry.devices())}
 
     def get_interface_types(self) -> list[str]:
@@ -213,7 +223,8 @@ class _Hooks:
         return self._lumas["get_library_version"](module_name)
 
     def get_transformer_choices(self) -> Any:
-        # luma asks whenever there are emulators, and a host supplies them without their package.
+        # luma calls this whenever emulators are listed. Under ``run`` they are listed even if
+        # luma.emulator is not installed.
         try:
             return self._lumas["get_transformer_choices"]()
         except ImportError:
@@ -226,10 +237,11 @@ class _Hooks:
         shared = table.LUMA_NAMES | {"width", "height", "mode"}
         for action in parser._actions[own_count:]:
             if action.dest in shared and type(action) is argparse._StoreAction:
-                action.__class__ = _Noted
+                action.__class__ = _StoreAndNoteGiven
             if action.dest == "display":
-                # The type checks the name, and knows part numbers that no list could hold.
-                # It may guess at luma's names only: one near ours may have another protocol.
+                # Check the name with a type instead of choices, since no list holds every part
+                # number. For a misspelt name, only luma's names are suggested here: a name that
+                # resembles one of ours may be a display with another protocol.
                 others = set(action.choices or ()) - set(registry.devices())
                 action.type, action.choices = table.display_name(others), None
                 action.default = table.DEFAULT_DISPLAY if self.host else action.default
@@ -238,7 +250,7 @@ class _Hooks:
         for container in (parser, *parser._action_groups):
             container.conflict_handler = "resolve"
         group = parser.add_argument_group("Noritake VFD")
-        # A short form that luma's or the script's options had to themselves stays theirs.
+        # An abbreviation keeps meaning luma's or the script's option, even if ours match it too.
         keep_short_forms(parser, yielding=group._group_actions)
         for flags, settings in table.OUR_OPTIONS:
             if flags[0] not in taken:
@@ -302,12 +314,13 @@ class _Hooks:
         return device
 
     def _only_given(self, values: dict[str, Any]) -> argparse.Namespace:
+        """Return the options, with None for each display option that the user did not give."""
         options = dict.fromkeys(_OUR_DESTINATIONS) | values
         parser = self._parser or self.create_parser("")
         for name in table.LUMA_NAMES:
             is_default = values.get(name) == parser.get_default(name)
             is_untouched = is_default and name not in values.get(_GIVEN, ())
-            # A script may have made a display or a rotation its default.
+            # A default display or rotation counts as given, since the script may have set it.
             is_choice = name in ("display", "rotate") and values.get(name)
             if name not in values or (is_untouched and not is_choice):
                 options[name] = None
@@ -323,5 +336,5 @@ def _installed_hooks() -> _Hooks | None:
 
 
 def hooks() -> _Hooks:
-    """The hooks, installed if they are not yet."""
+    """Return the hooks, and install them first if necessary."""
     return _installed_hooks() or _Hooks()

@@ -1,4 +1,4 @@
-"""Lets other processes show a picture for a while on a display that a program holds."""
+"""Notices: pictures that other processes show briefly on a display that a program is using."""
 
 from luma_noritake.notices.listener import share
 from luma_noritake.notices.sender import send

@@ -1,4 +1,4 @@
-"""Takes notices from a Unix socket. Its thread never waits for any one sender."""
+"""Receives notices on a Unix socket and shows them. One slow sender never delays the others."""
 
 import errno
 import os
@@ -22,9 +22,10 @@ from luma_noritake.support.arguments import LONGEST_NOTICE
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-#: A sender beyond this number replaces the oldest, so that stalled senders block nobody.
+#: The most open connections. One more replaces the oldest, so that stalled senders block nobody.
 _MOST_SENDERS = 16
-#: A pause after each round of reading, so that a flood leaves the program its processor.
+#: A pause after each round of reading, so that a flood of notices cannot starve the program of CPU
+#: time.
 _PAUSE_SECONDS = 0.005
 _JOIN_SECONDS = 30.0
 _OWNER_AND_GROUP = 0o660
@@ -35,16 +36,19 @@ class CannotListenError(ArgumentError):
 
 
 def share(device: Managed, path: str | os.PathLike[str]) -> "Listener":
-    """Show the notices that are sent to a socket, until the device is cleaned up.
+    """Let other programs show notices on your display, until the device is cleaned up.
 
-    Your program goes on drawing meanwhile, and its newest picture returns after each notice.
+    A notice is a picture that covers the display for a few seconds. Other programs send one with
+    ``send``, or with ``--share`` on the ``text`` and ``show`` commands.
+
+    Your program can go on drawing meanwhile, and its newest picture returns after each notice.
 
     :param device: One of this package's devices.
-    :param path: The Unix socket to make. Its owner and its group may send.
+    :param path: The path of the Unix socket to create. Its owner and its group may send notices.
     :returns: An object whose ``close()``, or ``with`` block, ends the sharing sooner.
     :raises ArgumentError: The device is shared already, the socket cannot be made, or a file of
         another kind has its name.
-    :raises DeviceInUseError: Another program is listening there.
+    :raises DeviceInUseError: Another program is listening on that socket.
     :raises DevicePermissionError: Another user's socket is there, and may be in use.
     :raises UnsupportedError: On Windows.
     """
@@ -56,19 +60,20 @@ def share(device: Managed, path: str | os.PathLike[str]) -> "Listener":
 
 
 class Listener:
-    """Holds the socket from the start. Senders wait until ``serve`` gives it a device."""
+    """Makes the socket at once. Senders wait until ``serve`` is called with a device."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = wire.socket_path(path)
         self._socket = _listening_socket(self._path)
         self._file = os.lstat(self._path)
+        #: A byte sent to ``_stop_signal`` arrives at ``_stop``, and ends the thread.
         self._stop, self._stop_signal = socket.socketpair()
         #: The bytes that each sender has sent so far, the oldest sender first.
         self._senders: dict[socket.socket, bytearray] = {}
-        #: When the notice on the glass ends.
+        #: When the current notice ends, or None if none is showing.
         self._due: float | None = None
         self._device: Managed | None = None
-        #: The size of the glass, as the device is rotated.
+        #: The size of the display, after rotation.
         self._size = (0, 0)
         self._thread = threading.Thread(target=self._run, name="luma_noritake notices", daemon=True)
         _listeners.add(self)
@@ -82,7 +87,7 @@ class Listener:
     def close(self, linger: float = 0) -> None:
         """Remove the socket, and end the notice that is showing.
 
-        :param linger: The most seconds for which that notice may first run its time.
+        :param linger: First wait up to this many seconds for that notice to finish.
         """
         if self not in _listeners:
             return
@@ -165,7 +170,8 @@ class Listener:
             Controls(self._device).show_notice(picture and rotated(picture, self._device.rotate))
         except Error as error:
             log.info("The display has failed during a notice. %s", error)
-            # In a grid, the signs before the one that failed have to be uncovered.
+            # In a grid, some signs may show the notice although a later one failed. Make the notice
+            # end at once, so that they return to the program's picture.
             self._due = None if picture is None else time.monotonic()
             return False
         self._due = None if picture is None else time.monotonic() + seconds
@@ -173,7 +179,8 @@ class Listener:
 
 
 def _answer(sender: socket.socket, data: bytes) -> None:
-    # Without the flag, a sender that has gone would end a program that does not ignore SIGPIPE.
+    # Without MSG_NOSIGNAL, writing to a sender that has gone raises SIGPIPE, which could end the
+    # program.
     with suppress(OSError):
         sender.send(data, getattr(socket, "MSG_NOSIGNAL", 0))
 
@@ -222,11 +229,15 @@ def _remove_if_abandoned(path: str) -> None:
                 ) from error
 
 
+#: The listeners that are open in this process.
 _listeners: set[Listener] = set()
 
 
 def _forget_listeners() -> None:
-    """A forked child has no thread to answer with, and must leave its parent's socket in place."""
+    """In a forked child, close the inherited sockets, but leave the parent's socket file in place.
+
+    The child has no listening thread, so it could not answer senders.
+    """
     while _listeners:
         _listeners.pop()._close_sockets()
 

@@ -21,7 +21,8 @@ from luma_noritake.picture.fit import fitted
 from luma_noritake.support import arguments
 
 USUAL_SECONDS = 5
-#: Longer than a frame and a notice take at the slowest baud rate.
+#: How long to wait for the listener. It is longer than a frame and a notice take at the slowest
+#: baud rate.
 _ANSWER_SECONDS = 30
 
 
@@ -30,14 +31,17 @@ class NobodyListensError(DeviceNotFoundError):
 
 
 def send(path: str | os.PathLike[str], image: Image.Image, seconds: float = USUAL_SECONDS) -> None:
-    """Show a notice on the display that another program shares. This returns once it is there.
+    """Show a picture for a while on a display that another program shares.
 
-    :param path: That program's socket.
-    :param image: A Pillow image of any mode. A smaller one than the glass is centred, and a larger
-        one scaled down.
-    :param seconds: How long it stays, up to a day. Zero only ends the notice that is showing.
-    :raises ArgumentError: A value is malformed, or the socket is another kind of program's.
-    :raises DeviceNotFoundError: Nobody is listening.
+    This returns as soon as the picture is on the display.
+
+    :param path: The socket that the other program gave to ``share`` or ``--share``.
+    :param image: A Pillow image of any mode. It is centred if it is smaller than the display, and
+        scaled down if it is larger.
+    :param seconds: How long the picture stays, up to a day. Zero shows nothing, and ends the notice
+        that is showing.
+    :raises ArgumentError: An argument is invalid, or the socket belongs to another kind of program.
+    :raises DeviceNotFoundError: No program is listening on the socket.
     :raises DevicePermissionError: The user may not write to the socket.
     :raises LinkError: The program does not answer, or its display is unplugged.
     """
@@ -55,13 +59,13 @@ def send(path: str | os.PathLike[str], image: Image.Image, seconds: float = USUA
 
 
 def glass_size(path: str | os.PathLike[str]) -> tuple[int, int]:
-    """The glass's size as the listening program has rotated it. Raises as ``send`` does."""
+    """The size of the listening program's display, after rotation. Raises as ``send`` does."""
     with _connected(path) as (_, size):
         return size
 
 
 def is_listening(path: str | os.PathLike[str]) -> bool:
-    """Whether a program has made the socket, even if it is busy or takes no notices from us."""
+    """Whether a program is listening on the socket, even if it is busy or denies us access."""
     return wire.probe(wire.socket_path(path)) in (0, errno.EAGAIN, errno.EACCES)
 
 

@@ -1,6 +1,6 @@
-"""What crosses the socket. Each connection carries one notice.
+"""The protocol of the notice socket. Each connection carries one notice.
 
-1. The listener sends a ``GREETING``, with the glass's width and height.
+1. The listener sends a ``GREETING``, with the display's width and height.
 2. The sender sends a ``HEADER``, with the milliseconds to show the notice for, and then a picture
    of that size in Pillow's mode "1". A time of zero only ends the notice that is showing.
 3. The listener paints it, and answers ``SHOWN`` or ``NOT_SHOWN``.
@@ -12,15 +12,20 @@ import struct
 
 from luma_noritake.errors import ArgumentError, UnsupportedError
 
+#: The start of a greeting and of a header.
 MAGIC = b"VFD1"
 GREETING, HEADER = struct.Struct(">4sHH"), struct.Struct(">4sI")
+#: ASCII ACK and NAK.
 SHOWN, NOT_SHOWN = b"\x06", b"\x15"
-#: macOS has the least room for a socket's name.
+#: The most bytes in a socket's path on macOS, which allows the fewest.
 _LONGEST_PATH = 103
 
 
 def socket_path(path: str | os.PathLike[str]) -> str:
-    """Always a file's name, since an abstract socket has no permissions."""
+    """Check a socket's path, and make it absolute.
+
+    Linux's abstract sockets, whose names start with a NUL, are refused: they have no permissions.
+    """
     if not hasattr(socket, "AF_UNIX"):
         raise UnsupportedError("Notices need Unix sockets, which Windows lacks. Leave out --share.")
     name = os.fspath(path) if isinstance(path, str | os.PathLike) else ""

@@ -1,1 +1,1 @@
-"""From command-line options and config files to a device."""
+"""Turns command-line options and config files into an open device."""

@@ -16,9 +16,10 @@ from luma_noritake.models import Model
 from luma_noritake.options.table import INTERFACES, given, required
 from luma_noritake.registry import find_device
 
-#: The SPI mode of a module that is set to the falling edge: its clock idles high.
+#: The SPI mode for a display that takes data on the falling edge. The clock idles high in it.
 _FALLING_EDGE_MODE = 2
-#: The packages of the modules that luma's interfaces import. No other module's package is guessed.
+#: The package to install for each Python module that luma's interfaces import. For any other
+#: missing module, the error names no package, since a guess could be wrong.
 _PACKAGES = {"pyftdi": "pyftdi", "spidev": "spidev", "RPi": "RPi.GPIO"}
 
 
@@ -46,6 +47,7 @@ def open_bus(args: argparse.Namespace, model: Model) -> Any:
 
 
 def _gpio_module(args: argparse.Namespace) -> Any:
+    """Import the RPi.GPIO-style module that ``--gpio`` names, and set its pin numbering."""
     if args.gpio is None:
         return None
     gpio = importlib.import_module(args.gpio)
@@ -55,6 +57,7 @@ def _gpio_module(args: argparse.Namespace) -> Any:
 
 
 def _wiring(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords that all of our own interfaces take."""
     return given(
         busy=args.busy,
         busy_high=args.busy_high,
@@ -76,7 +79,10 @@ def _uart(args: argparse.Namespace) -> Any:
 
 
 def _spi_edge(args: argparse.Namespace) -> str | None:
-    """Modes 1 and 2 both take data on the falling edge, so both mean the mode that works."""
+    """The clock edge from ``--edge``, or else from ``--spi-mode``. None leaves the default.
+
+    SPI modes 1 and 2 both take data on the falling edge, so either is read as that edge.
+    """
     return args.edge or ("falling" if args.spi_mode in (1, 2) else None)
 
 

@@ -1,4 +1,7 @@
-"""The options for a hosted program's GPIO pins, which only ``run`` and ``stand_in`` have."""
+"""The options that connect keys to the GPIO buttons of a user's program.
+
+Only ``run`` and ``stand_in`` have them.
+"""
 
 import argparse
 import re
@@ -16,9 +19,9 @@ class Button(NamedTuple):
     """One ``--button`` option."""
 
     key: str
-    #: The BCM number of a push button's pin, or those of a rotary encoder's two.
+    #: BCM pin numbers: one for a push button, or two for a rotary encoder.
     pins: tuple[int, ...]
-    #: How long the key holds the button down. None is a tap.
+    #: How long a key press holds the button down. None means a brief press.
     hold_seconds: float | None = None
 
 
@@ -52,12 +55,12 @@ def add_button_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=_button,
         metavar="KEY=GPIO",
-        help="a key taps this pin; KEY=GPIO:SECONDS holds it down, and KEY=A,B steps an encoder. "
-        "May be repeated",
+        help="make a key press the program's button on this GPIO pin. KEY=GPIO:SECONDS holds the "
+        "button down, and KEY=A,B steps a rotary encoder on pins A and B. May be repeated",
     )
     group.add_argument(
         "--fake-gpio",
         action="store_true",
         default=None,
-        help="fake all of the program's pins, so that its outputs drive nothing",
+        help="simulate all of the program's GPIO pins, so that it switches no real output",
     )

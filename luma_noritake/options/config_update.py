@@ -15,18 +15,21 @@ from luma_noritake.support.files.lines import is_remark
 
 
 def updated_config(text: str, settings: Mapping[str, object], *, was_read: bool) -> str:
-    """The file's text with just these values for the options that ``settings`` names.
+    """Return the text of a config file, changed so that it holds the values in ``settings``.
 
-    A line that gives one of the values stays as it is, a changed one keeps its place and its
-    comment, and one that is no longer wanted becomes a comment.
+    A line that has the right value stays as it is. A line whose value changes keeps its place and
+    its comment. A line that is no longer wanted is commented out, and new options go at the end.
 
-    :param was_read: Whether the file has passed as ``--config``. If not, its other options may be
-        wrong, and only the settings of single commands stay in force.
+    :param was_read: Whether this file was given as ``--config``, so that its options have been
+        checked. If not, options outside ``settings`` may be wrong, and are commented out unless
+        they are in ``FOR_SOME_COMMANDS``.
     """
     parser = argparse.ArgumentParser()
     table.add_device_options(parser)
     actions = table.flags_of(parser)
+    # For each option, the arguments that no line of the file gives yet.
     missing = {name: list(as_arguments({name: value})) for name, value in settings.items()}
+    # Each line that must change, with the arguments that may take its place.
     outdated: list[tuple[Entry, list[str]]] = []
     for entry in entries(text, actions):
         action = actions.get(entry.flag)

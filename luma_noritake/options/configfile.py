@@ -1,4 +1,7 @@
-"""luma's config files: one option to a line, read as forgivingly as stays unambiguous."""
+"""Reads luma's config files, which have one option on each line.
+
+Slips such as curly quotes or spaces around ``=`` are accepted wherever the meaning stays clear.
+"""
 
 import argparse
 import os
@@ -19,10 +22,11 @@ from luma_noritake.support.spelling import closest
 _OPTION = r"(?P<flag>--?[A-Za-z][\w-]*)\s*(=\s*|\s|$)(?P<value>.*)"
 _QUOTED = r"""\s*(?:["“]([^"”]*)["”]|['‘]([^'’]*)['’])(\s*(?:#.*)?)"""
 _SWITCH = argparse.BooleanOptionalAction
-#: These are given once for each of their values.
+#: Options that take several values by being repeated.
 _REPEATED = {"button"}
 
-#: Lasting settings that only some commands have. The others pass over them, so one file serves all.
+#: Options that are worth storing, but that only some commands have. The other commands ignore them,
+#: so that one config file serves every command.
 FOR_SOME_COMMANDS = {
     "--grid", "--listen", "--attach", "--font", "--font-size", "--scroll", "--invert",
     "--no-dither", "--loop", "--names", "--firmware", "--quirk", "--button", "--fake-gpio",
@@ -31,9 +35,11 @@ FOR_SOME_COMMANDS = {
 
 
 class Entry(NamedTuple):
-    #: Counted from 1. There are two where the value has a line of its own.
+    """One option in a config file."""
+
+    #: Its line numbers, counted from 1. There are two if the value is on a line of its own.
     numbers: tuple[int, ...]
-    #: Empty for a line that cannot be read, which is then the value.
+    #: Empty if the line cannot be read as an option. ``value`` then holds the whole line.
     flag: str
     value: str | None
     #: What follows the value, with the space before it.
@@ -50,9 +56,11 @@ def read_config(
     ignored: Callable[[], Collection[str]] = tuple,
     text: str | None = None,
 ) -> list[str]:
-    """The file as arguments, each checked against the parser so that an error can name its line.
+    """Return a config file's options as command-line arguments.
 
-    :param ignored: Gives flags that are left out without complaint where the parser lacks them.
+    Each option is checked against the parser here, so that an error can name its line.
+
+    :param ignored: Returns the flags to skip, without an error, if the parser lacks them.
     :param text: The file's text, if that has been read already.
     """
     actions = flags_of(parser)
@@ -81,20 +89,21 @@ def read_config(
 
 
 def is_for_our_display(text: str, actions: Mapping[str, argparse.Action]) -> bool:
-    """Whether a config file names a display of ours, or names none and may well be for one."""
+    """Whether a config file names one of our displays, or names none but looks meant for one."""
     found = entries(text, actions)
     values = {actions[each.flag].dest: each.value or "" for each in found if each.flag in actions}
     if "display" in values:
         return registry.canonical_name(values["display"]) is not None
     is_our_bus = values.get("interface", "").lower() in OUR_INTERFACES
-    # Only a program's own options can have free text, in which a # starts no comment.
+    # We read a # as the start of a comment, and luma does not. That can harm only a program's own
+    # options, which may hold free text, so a file without any is safe for us to read.
     is_only_for_display = bool(found) and all(each.flag in actions for each in found)
     has_our_option = any(destination(option) in values for option in OUR_OPTIONS)
     return is_our_bus or is_only_for_display or has_our_option
 
 
 def as_arguments(options: Mapping[str, object]) -> Iterator[str]:
-    """The arguments that give these options, which are named as in Python. None gives nothing."""
+    """Turn options, keyed by their Python names, into arguments. A value of None is skipped."""
     kinds = {destination(option): option[1].get("action") for option in OPTIONS}
     for name, value in options.items():
         if value is None or (value is False and kinds.get(name) is not _SWITCH):
@@ -108,7 +117,7 @@ def as_arguments(options: Mapping[str, object]) -> Iterator[str]:
 
 
 def _completed(flag: str, known: Collection[str]) -> str:
-    """As argparse does, take a flag by any start that only it has."""
+    """Expand an abbreviated flag, as argparse does, if only one known flag starts that way."""
     if flag in known:
         return flag
     tidied = flag.lower().replace("_", "-")
@@ -117,7 +126,7 @@ def _completed(flag: str, known: Collection[str]) -> str:
 
 
 def entries(text: str, flags: Collection[str]) -> list[Entry]:
-    """``flags`` are those that a short form may stand for."""
+    """Split a config file into its options. Abbreviations of ``flags`` are expanded."""
     found: list[Entry] = []
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if is_remark(line):
@@ -166,6 +175,7 @@ def _value_and_comment(text: str) -> tuple[str | None, str]:
 
 
 def problem_with(action: argparse.Action, value: str | None) -> str | None:
+    """Say what is wrong with this value for the option, or return None if it is valid."""
     if action.nargs == 0:
         return None if value is None else f"it takes no value. Remove {value!r}."
     if value is None:

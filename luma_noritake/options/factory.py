@@ -15,7 +15,7 @@ from luma_noritake.options.buses import open_bus
 from luma_noritake.options.table import DEFAULT_DISPLAY, given
 from luma_noritake.registry import find_device
 
-#: Each is an option and a device keyword.
+#: The options that are passed on to the device as keywords of the same name.
 _DEVICE_KEYWORDS = (
     "rotate", "persist", "background", "verify", "area_write", "repaint_every", "dither",
     "frame_size", "frame_mode", "enlarge", "crop", "negative", "orbit", "plain", "slowdown",
@@ -24,7 +24,7 @@ _DEVICE_KEYWORDS = (
 
 
 def module_settings(args: argparse.Namespace) -> dict[str, Any]:
-    """How a simulated module is set up."""
+    """The keywords that set up a simulated module's serial port as the options say."""
     names = ("baudrate", "parity", "buffered", "packets", "auto_send")
     return given(**{name: getattr(args, name) for name in names})
 
@@ -44,7 +44,8 @@ def is_simulated(args: argparse.Namespace) -> bool:
 
 def device_class(args: argparse.Namespace) -> type[Device]:
     if args.display is None and interface_name(args) not in ("simulated", "noop"):
-        # One family's drawing commands are another's EEPROM writes.
+        # A real display has no default model: one family's drawing commands are another's EEPROM
+        # writes.
         raise ArgumentError(
             "A real module needs --display, such as --display gu128x64d. "
             "`luma-noritake models` lists them."
@@ -53,7 +54,7 @@ def device_class(args: argparse.Namespace) -> type[Device]:
 
 
 def display_size(args: argparse.Namespace) -> tuple[int, int]:
-    """The size that the device will have."""
+    """The width and height that the device will have, worked out without opening it."""
     (width, height), rows = device_class(args).model.size, args.address or [[0]]
     size = args.frame_size or (width * max(len(rows[0]), 1), height * len(rows))
     return (size[1], size[0]) if (args.rotate or 0) % 2 else size
@@ -73,7 +74,7 @@ def open_interface(args: argparse.Namespace, realtime: bool = True) -> Any:
 
 
 def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Managed:
-    """As ``create_device``, with one warning if a module that could answer does not."""
+    """Call ``create_device``, and log a warning if the display should answer but does not."""
     device = create_device(args, interface, **defaults)
     if should_have_answered(args, device):
         log.warning(
@@ -85,7 +86,7 @@ def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any
 
 
 def should_have_answered(args: argparse.Namespace, device: Managed) -> bool:
-    """Whether the module is silent, although it can answer on this bus and nothing excuses it."""
+    """Whether the display is silent although it can answer here, and ``--write-only`` is off."""
     bus, model = Controls(device).interface, device_class(args).model
     could_answer = model.answers and isinstance(bus, Interface) and bus.replies is not Replies.NONE
     if not could_answer or args.write_only:
@@ -94,7 +95,10 @@ def should_have_answered(args: argparse.Namespace, device: Managed) -> bool:
 
 
 def create_device(args: argparse.Namespace, interface: Any = None, **defaults: Any) -> Managed:
-    """``defaults`` are device keywords, for the options that the user did not give."""
+    """Make the device, and open its interface unless one is given.
+
+    ``defaults`` are device keywords that apply where the user gave no option.
+    """
     kind, rows = device_class(args), args.address
     grid: Any = grid_class(kind)
     if rows and grid is None:
@@ -103,7 +107,7 @@ def create_device(args: argparse.Namespace, interface: Any = None, **defaults: A
     _set_log_level(args)
     settings = defaults | given(**{name: getattr(args, name) for name in _DEVICE_KEYWORDS})
     if is_simulated(args):
-        # The last picture is what a recording or a terminal should end on.
+        # A recording or the terminal view should end on the last picture, not on a blank one.
         settings["persist"] = True
     interface = interface or open_interface(args)
     try:

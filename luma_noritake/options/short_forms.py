@@ -1,17 +1,21 @@
-"""Keeps a shortened flag working when a later release adds another with the same start."""
+"""Keeps an abbreviated flag working when a later release adds a flag with the same prefix.
+
+An ambiguous abbreviation means the oldest flag that it matches. So ``--di`` still means
+``--display``, although ``--dither`` has been added.
+"""
 
 import argparse
 from collections.abc import Collection
 from typing import Any
 
-#: Added in 0.2.0. Each yields a start that it shares with an older flag, as in ``--di``.
+#: The flags added in 0.2.0. They lose an ambiguous abbreviation to those of 0.1.0.
 _LATER_FLAGS = {
     "--write-only", "--plain", "--slowdown", "--trace", "--dither", "--frame-size", "--frame-mode",
     "--enlarge", "--crop", "--negative", "--orbit", "--help-all", "--invert", "--grid", "--full",
     "--replay", "--font-size", "--no-buffered", "--no-packets", "--no-auto-send",
     "--bitmaps", "--bottom-origin", "--save", "--quirk",
 }  # fmt: skip
-#: Added after 0.2.0. These yield to the flags above in the same way.
+#: The flags added after 0.2.0. They lose an ambiguous abbreviation to all earlier flags.
 NEWEST_FLAGS = {
     "--fit", "--answers", "--share", "--for", "--cpu", "--fallback-font", "--align", "--button",
     "--fake-gpio", "--brightness",
@@ -19,9 +23,9 @@ NEWEST_FLAGS = {
 
 
 def oldest(flags: list[str]) -> list[str]:
-    """Resolve an ambiguous prefix to the older flags."""
+    """Of the flags that an abbreviation matches, return those from the earliest release."""
     if "--chart" in flags:
-        return ["--chart"]  # Only in `bench` is --config the later one.
+        return ["--chart"]  # `bench` had --chart before it had --config.
     older = [flag for flag in flags if flag not in NEWEST_FLAGS]
     return [flag for flag in older if flag not in _LATER_FLAGS] or older or flags
 
@@ -29,7 +33,10 @@ def oldest(flags: list[str]) -> list[str]:
 def keep_short_forms(
     parser: argparse.ArgumentParser, yielding: Collection[argparse.Action] = ()
 ) -> None:
-    """The options in ``yielding`` get only the short forms that fit no other."""
+    """Make the parser resolve an ambiguous abbreviation to the oldest flag.
+
+    :param yielding: Options that get an abbreviation only if it matches no other option.
+    """
     every_match = parser._get_option_tuples
 
     def oldest_matches(start: str) -> list[Any]:

@@ -24,19 +24,22 @@ GRACE = 3.0
 #: for the program. SIGINT would not do, since a shell's background job ignores it, but it is the
 #: only signal that wakes a thread on Windows.
 _SIGNAL = getattr(signal, "SIGURG", signal.SIGINT)
-#: The deadlines that have sent the signal. This tells theirs from one that came from outside.
+#: The deadlines whose signal has been sent but not yet handled. If there is none, a signal has come
+#: from outside.
 _senders: list["Deadline"] = []
 
 
 class Terminated(KeyboardInterrupt):
-    """SIGTERM came."""
+    """The process received SIGTERM."""
 
 
 class TimeIsUp(KeyboardInterrupt):
-    """``--stop-after`` ran out, which is no failure."""
+    """The time given by ``--stop-after`` has run out. This is a normal end, not a failure."""
 
 
 def raising(kind: type[KeyboardInterrupt]) -> Callable[[int, object], NoReturn]:
+    """Return a signal handler that raises this exception."""
+
     def handler(number: int, frame: object) -> NoReturn:
         raise kind
 
@@ -58,9 +61,10 @@ def exiting_on_hangup() -> Iterator[None]:
 
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
-    """Raise `TimeIsUp` in the block after so long. Nothing after the block is interrupted.
+    """Raise `TimeIsUp` in the block after ``seconds``. Code after the block is never interrupted.
 
-    A command puts this around the work that may go on for long, and inside all of its cleanup.
+    A command puts this around its long-running work, and inside any block that cleans up, so that
+    the cleanup is not interrupted.
     """
     deadline = Deadline()
     try:
@@ -72,7 +76,7 @@ def time_limit(seconds: float | None) -> Iterator[None]:
 
 
 def stop_after(seconds: float | None) -> None:
-    """Give the rest of the program so long, for code that does not know where the program ends."""
+    """Interrupt the program after ``seconds``. This is for callers with no block to wrap."""
     if seconds is not None:
         Deadline().start(seconds)
 
@@ -87,8 +91,8 @@ class Deadline:
     """The timer behind ``--stop-after``.
 
     :param on_time_up: Called when the time is up, before the program is interrupted.
-    :param end_now: Ends the process with a status, from any thread. It is for a hosted program
-        that swallows the interrupt or leaves threads running.
+    :param end_now: Ends the process with an exit status, from any thread. It is called if a program
+        under ``run`` swallows the interrupt or leaves threads running.
     """
 
     def __init__(
@@ -101,7 +105,8 @@ class Deadline:
         self.program_ended = False
         #: Whether the time ran out before the program ended.
         self.has_run_out = False
-        #: A forked child would print a traceback for an interrupt, so it is told to exit instead.
+        #: Whether this is a child process. A child gets SystemExit, since it would print a
+        #: traceback for KeyboardInterrupt.
         self.is_child = False
         #: When the time is up, by `time.time`, which all of a program's processes agree on.
         self.due: float | None = None
@@ -150,6 +155,7 @@ class Deadline:
         self._force_exit(0)
 
     def _force_exit(self, status: int) -> None:
+        """End the process if the program is still running after the grace period."""
         time.sleep(GRACE)
         wait_for_cleanups()
         if self._end_now and not self.program_ended:
@@ -160,8 +166,8 @@ class Deadline:
         # Unlike `threading`, this takes no lock that the interrupted code might hold.
         with suppress(RuntimeError):
             _thread.start_new_thread(self._force_exit, (128 + number,))
-        is_plain = number == signal.SIGTERM and not self.is_child
-        raise Terminated if is_plain else SystemExit(128 + number)
+        may_interrupt = number == signal.SIGTERM and not self.is_child
+        raise Terminated if may_interrupt else SystemExit(128 + number)
 
 
 def _is_exiting() -> bool:

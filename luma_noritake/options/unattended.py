@@ -16,21 +16,23 @@ from luma_noritake.interface.base import UnpluggedError
 from luma_noritake.options.stopping import TimeIsUp
 
 _Device = TypeVar("_Device", bound=Managed)
-#: A repaint takes a few seconds more, and the glass should be right within 30.
+#: The time between repaints. A repaint itself takes a few seconds, and a lost picture should be
+#: back within 30 seconds.
 REPAINT_SECONDS = 20
-#: At its start and its end, a command waits only so long for its adapter, or for a notice to end.
+#: The longest that a starting or ending command waits for an unplugged adapter, or for a notice to
+#: finish.
 _LONGEST_WAIT_SECONDS = 10
 _STILL_AWAY = "The display has not come back. Plug it in, and run the command again."
 
 
 def open_shared(socket: str | None, open_device: Callable[[], _Device]) -> _Device:
-    """Open the device, and let it take notices if a socket is named and can be made."""
+    """Open the device, and show the notices that other processes send to ``socket``, if given."""
     if socket is None:
         return open_device()
     from luma_noritake.notices.listener import CannotListenError, Listener
 
-    # The socket comes first: a wrong path is then found before any byte is sent, and a sender that
-    # holds the display sees that a program wants it.
+    # Make the socket first. A wrong path is then found before any byte is sent, and a sender of a
+    # notice that has the display open sees that it must give the display up.
     try:
         listener = Listener(socket)
     except CannotListenError as error:
@@ -47,13 +49,17 @@ def open_shared(socket: str | None, open_device: Callable[[], _Device]) -> _Devi
 
 
 def open_unattended(socket: str | None, open_device: Callable[[], _Device]) -> _Device:
+    """Open the device so that it waits out failures of the link, and repaints now and then."""
     device = open_shared(socket, lambda: _open_with_retries(open_device))
     Controls(device).run_unattended(REPAINT_SECONDS)
     return device
 
 
 def _open_with_retries(open_device: Callable[[], _Device]) -> _Device:
-    """A port that is missing from the start fails at once, since its name may be mistyped."""
+    """Open the device, and try again for a while if its adapter is unplugged during the opening.
+
+    A port that is missing from the start fails at once, since its name may be mistyped.
+    """
     try:
         return open_device()
     except UnpluggedError as error:
@@ -69,6 +75,7 @@ def _open_with_retries(open_device: Callable[[], _Device]) -> _Device:
 
 @contextmanager
 def running(socket: str | None, open_device: Callable[[], _Device]) -> Iterator[_Device]:
+    """Keep an unattended device open for the block, and then check that its picture has arrived."""
     with open_unattended(socket, open_device) as device:
         try:
             yield device
@@ -90,5 +97,6 @@ def finish(device: Managed) -> None:
 
 
 def require_display(device: Managed) -> None:
+    """Raise `LinkError` if the link to the display is down."""
     if outage := Controls(device).outage:
         raise LinkError(_STILL_AWAY) from outage

@@ -1,8 +1,10 @@
 """Decides who gets the display when several commands have the same ``--share``.
 
-A command that finds the display in use waits for it. A sender of a notice opens the display
-itself only while no program listens. It never takes the socket, and it gives the display up as
-soon as it sees that a program has made the socket or that another command is waiting.
+A command that finds the display in use waits for it. A sender is a command that shows a notice,
+which is a picture that stays for a few seconds. It normally hands the notice to the program that
+listens on the socket. If no program listens, the sender opens the display itself, but does not make
+the socket. It then gives the display up as soon as a program makes the socket or another command is
+waiting.
 """
 
 import argparse
@@ -21,9 +23,10 @@ from luma_noritake.options.stopping import raising
 _Result = TypeVar("_Result")
 LONGEST_WAIT = 60
 _RETRY_SECONDS = 0.1
-#: How often a sender that holds the display looks whether another command wants it.
+#: How often a sender that has the display open checks whether another command wants it.
 _WATCH_SECONDS = 0.25
-#: Holds the file that waiting commands lock. The socket's own folder may be gone or read-only.
+#: The folder of the file that a command locks to show that it is waiting. The socket's own folder
+#: is not used, since it may be missing or read-only.
 _WAIT_FILE_FOLDER = "/tmp"
 
 
@@ -41,8 +44,8 @@ def when_free(
 ) -> _Result:
     """Call ``use_display`` once the display is free, and return its result.
 
-    :param hand_over: Is tried before each attempt. If it returns a true value, it has done the job
-        instead, and that value is the result.
+    :param hand_over: Called before each attempt, to pass the job to a listening program. If it
+        returns a true value, that value is the result and ``use_display`` is not called.
     """
     if args.share is None or args.output:
         return use_display()
@@ -61,7 +64,11 @@ def when_free(
 
 @contextmanager
 def giving_way(args: argparse.Namespace, only_to_a_program: bool) -> Iterator[None]:
-    """Raise ``DisplayWanted`` in the block as soon as another command wants the display."""
+    """Raise ``DisplayWanted`` in the block as soon as another command wants the display.
+
+    :param only_to_a_program: Give way only to a program that listens on the socket, and let other
+        commands wait.
+    """
     if args.share is None or args.output:
         yield
         return
@@ -72,7 +79,7 @@ def giving_way(args: argparse.Namespace, only_to_a_program: bool) -> Iterator[No
     def watch() -> None:
         while not block_ended.wait(_WATCH_SECONDS):
             if is_listening(args.share) or (not only_to_a_program and _is_anyone_waiting(args)):
-                # A signal also ends a sleep, so the code that draws need not look for itself.
+                # A signal interrupts even a sleep, so the code that draws does not have to poll.
                 signal.pthread_kill(block_thread, signal.SIGUSR2)
                 return
 
@@ -98,7 +105,10 @@ def _is_anyone_waiting(args: argparse.Namespace) -> bool:
 
 @contextmanager
 def _bus_lock(args: argparse.Namespace) -> Iterator[None]:
-    """A serial port has a lock of its own, but any number of programs may open SPI or I2C."""
+    """Keep other commands off an SPI, I2C or parallel bus for the block, with a lock file.
+
+    A serial port has a lock of its own, but any number of programs may open the other buses.
+    """
     if factory.interface_name(args) in ("uart", "simulated"):
         yield
         return

@@ -17,14 +17,16 @@ _KEYS_CAPTION = "keys: 1234 qwer asdf zxcv"
 
 
 class WatchedSimulator(simulated):
-    """The simulator, live in the terminal or recorded, until it is cleaned up."""
+    """A simulator that is shown live in the terminal, or recorded to a file, until its cleanup."""
 
-    #: Whether a last picture or a recording could not be written.
+    #: Whether any simulator in this process has failed to write its last picture or recording.
+    #: ``run`` then exits with status 1.
     lost_output = False
 
     def __init__(self, model: Model, output: str | None, **settings: Any) -> None:
         super().__init__(record=False, **settings)
-        #: The keyboard's keys and what the caption says of them, once keys are wanted.
+        #: The key code for each key of the keyboard, and the caption that lists those keys. Both
+        #: are used only once the program asks for key presses.
         self.keyboard: tuple[Mapping[str, int], str] = KEYPAD, _KEYS_CAPTION
         self._showing = ExitStack()
         self._view: LiveView | None = None
@@ -36,7 +38,7 @@ class WatchedSimulator(simulated):
             self._view = self._showing.enter_context(LiveView(self, caption=caption, keys=None))
 
     def expect_keys(self) -> None:
-        # Until now the keyboard was the program's, which may have wanted input().
+        # The keyboard is not taken over sooner, since the program may want it for input().
         if self._view and sys.stdin and sys.stdin.isatty():
             self._view.take_keys(self.keyboard[0])
             self._view.caption += f"; {self.keyboard[1]}"
@@ -52,7 +54,8 @@ class WatchedSimulator(simulated):
         keyboard = Keyboard(codes)
         is_taken = keyboard.take()
         self._showing.callback(keyboard.release)
-        # A background job that read the terminal would be stopped.
+        # Do not read a terminal that could not be taken over: the shell stops a background job that
+        # tries.
         if sys.stdin and (is_taken or not sys.stdin.isatty()):
             threading.Thread(
                 target=_read_keys, args=[names, take], name="keys", daemon=True
