@@ -21,8 +21,8 @@ from luma_noritake.support.spelling import closest
 _PROGRAM = "luma-noritake"
 #: Each command and its line in the overview. Its code is the file or folder of the same name.
 COMMANDS = {
-    "demo": "Play a short animation: in the terminal, on a module, or into a GIF.",
-    "doctor": "Find a module's settings, show a test card, and make a config file.",
+    "demo": "Play a short animation: in the terminal, on a display, or into a GIF.",
+    "doctor": "Find a display's settings, show a test card, and make a config file.",
     "models": "List the models with their sizes, buses and features, or one part with its pins.",
     "ports": "List the serial ports that are present.",
     "run": "Show a program for an OLED or another luma display on a VFD, unchanged.",
@@ -30,23 +30,25 @@ COMMANDS = {
     "text": "Show text from the arguments, or the newest lines from a pipe. It stays after exit.",
     "clear": "Blank the display, end any ticker or effect, and switch the display off.",
     "keys": "Print key presses, or learn a keymap.",
-    "splash": "Store a picture in EEPROM, for the module to show at power-up.",
+    "splash": "Store a picture in EEPROM, for the display to show at power-up.",
     "configure": "Store serial settings in EEPROM, or lock it.",
-    "simulate": "Serve a virtual module on a pseudo-terminal, or replay a trace.",
+    "simulate": "Simulate a display on a virtual serial port, or replay a trace.",
     "lcdproc": "Show LCDproc's clients, such as Kodi or mpdlcd, with the real LCDd.",
-    "bench": "Measure link time, frame rate and CPU time against other methods, and steadiness.",
+    "bench": "Measure speed, CPU time and steadiness, and compare them with other methods.",
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
+    # Python sets a standard stream to None if it was closed when the command started.
     sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
     usual = signal.signal(signal.SIGTERM, raising(Terminated))
     try:
         try:
             return _dispatch(arguments)
         finally:
-            # Also after --help. At exit, a failure could no longer be explained.
+            # Flush now, even after --help, since a write that fails during Python's exit could not
+            # be reported properly.
             sys.stdout.flush()
     except Error as error:
         print(f"{_PROGRAM}: {error}", file=sys.stderr)
@@ -54,6 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except TimeIsUp:
         return 0
     except KeyboardInterrupt as interrupt:
+        # By the shell's convention, the status is 128 plus the signal's number.
         return 128 + (signal.SIGTERM if isinstance(interrupt, Terminated) else signal.SIGINT)
     except BrokenPipeError:
         # The reader has gone, as after `| head`.
@@ -67,13 +70,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(f"{_PROGRAM}: {no_room_error(error)}", file=sys.stderr)
         return 1
     finally:
-        # A script's own threads and its cleanup at exit are still to come.
+        # `run` keeps the handler, since the script's threads and exit handlers may still run.
         if arguments[:1] != ["run"]:
             signal.signal(signal.SIGTERM, usual)
 
 
 def _discard_output() -> None:
-    """Python would try to write what is left, and complain again, when it exits."""
+    """Send unwritten output to the null device, or Python would try again at exit and complain."""
     with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
@@ -102,14 +105,14 @@ def _dispatch(arguments: list[str]) -> int:
     module.add_arguments(parser)
     parser.offer_full_help()
     if command == "run":
-        # The options and the logging are the script's own.
+        # Leave the script's arguments, its logging and its streams as they are.
         return int(module.run(parser.parse_args(rest)))
     from luma_noritake import cmdline
 
     logging.basicConfig(format="%(message)s")
     sys.stdin = sys.stdin or open(os.devnull)  # noqa: SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):
-        # A key's name or a path may not fit the locale.
+        # A key's name or a path may have characters that the locale cannot encode.
         sys.stdout.reconfigure(errors="replace")
     return int(module.run(cmdline.parse(parser, rest)))
 
@@ -121,7 +124,7 @@ def _overview() -> argparse.ArgumentParser:
         usage="%(prog)s COMMAND [options]",
         description="Noritake Itron graphic VFD modules, real or simulated.\n\n"
         + "\n".join(summaries),
-        epilog="`%(prog)s COMMAND --help` tells more. With no --interface, a simulator is used.",
+        epilog="`%(prog)s COMMAND --help` tells more. Without a port or bus, a simulator is used.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     parser.offer_full_help()

@@ -1,4 +1,4 @@
-"""Play a short animation: in the terminal, on a module, or into a GIF.
+"""Play a short animation: in the terminal, on a display, or into a GIF.
 
 luma-noritake demo
 luma-noritake demo --output demo.gif
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    # Where nobody watches, the simulator need not take real time.
+    # If nobody is watching, the simulator may run faster than real time.
     realtime = sys.stdout.isatty() and not args.output
     interface = waiting.when_free(args, partial(factory.open_interface, args, realtime))
     clock = interface.clock if isinstance(interface, Interface) else RealClock()
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def frame(size: Size, moment: float) -> Image.Image:
-    """Each scene is drawn over the last from left to right."""
+    """The picture at ``moment`` seconds. Each scene wipes over the previous one from the left."""
     previous = Image.new("1", size)
     for scene, seconds in _SCENES:
         if moment < seconds:
@@ -73,6 +73,7 @@ def _word(text: str, scale: int = 1) -> Image.Image:
 
 
 def _title(size: Size, moment: float) -> Image.Image:
+    """The name, with a line under it that grows from the middle."""
     width, height = size
     image = Image.new("1", size)
     if height < 30 or width < 60:
@@ -93,11 +94,13 @@ def _title(size: Size, moment: float) -> Image.Image:
 
 
 def _level(band: float, moment: float) -> float:
+    """The height of a bar of the analyser. The height and ``band`` both run from 0 to 1."""
     melody = math.sin(9 * band - 2.4 * moment) * math.sin(4 * band + 1.1 * moment)
     return 0.55 - 0.2 * band + 0.33 * melody
 
 
 def _analyser(size: Size, moment: float) -> Image.Image:
+    """A spectrum analyser, with a falling peak mark over each bar."""
     width, height = size
     image = Image.new("1", size)
     draw, bars, step = ImageDraw.Draw(image), max(width // 8, 1), 3 if height > 20 else 1
@@ -112,7 +115,7 @@ def _analyser(size: Size, moment: float) -> Image.Image:
 
 
 def _weave(size: Size, moment: float) -> Image.Image:
-    """Traces that only ever add dots, which even a slow link draws smoothly."""
+    """Waves that grow from the left. They only add dots, so even a slow link draws them well."""
     width, height = size
     image = Image.new("1", size)
     draw, strands = ImageDraw.Draw(image), min(2 + height // 20, 5)

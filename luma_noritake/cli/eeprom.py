@@ -1,4 +1,4 @@
-"""What the commands that write EEPROM share: the question before, and the report after."""
+"""Shared by the commands that write EEPROM: the question before a write, and the report after."""
 
 import argparse
 import sys
@@ -22,6 +22,7 @@ def add_yes(parser: argparse.ArgumentParser) -> None:
 
 
 def require_a_way_to_confirm(args: argparse.Namespace) -> None:
+    """Fail early if ``confirm`` would have no terminal to ask on."""
     if not (args.yes or sys.stdin.isatty()):
         raise Error(_NO_TERMINAL)
 
@@ -40,7 +41,10 @@ def confirm(args: argparse.Namespace, question: str) -> None:
 def open_to_write(
     args: argparse.Namespace, interface: Any = None, **defaults: Any
 ) -> Iterator[Any]:
-    """Open the device, unless it is silent. At a wrong baud rate a write would store noise."""
+    """Open the device, but refuse a display that should answer and does not.
+
+    Its baud rate may be wrong, and a write would then store noise.
+    """
     with factory.create_device(args, interface, **defaults) as device:
         if factory.should_have_answered(args, device):
             model = factory.device_class(args).model
@@ -53,10 +57,13 @@ def open_to_write(
 
 
 def outcome(args: argparse.Namespace, device: Device, what: str, *, unlocked: bool = False) -> str:
-    """A sentence on how far a write is known to be stored. Call it while the device is open.
+    """Return a message that says how sure it is that the write was stored.
+
+    Call this while the device is still open.
 
     :param what: What was written, such as "a picture of 20x10 pixels".
-    :param unlocked: Whether a lock is known to be no obstacle. No module can be asked.
+    :param unlocked: Whether the EEPROM's lock is known not to have blocked the write. No display
+        can report whether it is locked.
     :raises LinkError: If bytes were lost on the way.
     """
     nowhere = {"simulated": "the simulator", "noop": "--interface noop"}
@@ -79,6 +86,7 @@ def outcome(args: argparse.Namespace, device: Device, what: str, *, unlocked: bo
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Show a progress bar on a terminal. Yields a function that takes the fraction done."""
     console = Console(stderr=True)
     with Progress(
         console=console,

@@ -3,7 +3,7 @@
   luma-noritake keys --display gu128x64d --serial-port /dev/ttyUSB0 --enable
   luma-noritake keys --learn keys.txt --names Up,Down,Enter
 
-In the simulator the keyboard is the keypad, and so are characters from a pipe.
+In the simulator, your keyboard acts as the keypad. Characters from a pipe count as presses too.
 """
 
 import argparse
@@ -38,15 +38,19 @@ _AFTER_ENABLE_HINT = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--count", type=int, metavar="N", help="end after so many presses")
-    parser.add_argument("--learn", metavar="FILE", help="ask for each key, and write a keymap")
+    parser.add_argument("--count", type=int, metavar="N", help="stop after this many presses")
+    parser.add_argument(
+        "--learn", metavar="FILE", help="ask you to press each key, and write a keymap file"
+    )
     parser.add_argument(
         "--names",
         default="Up,Down,Left,Right,Enter,Escape",
-        help="the keys to learn (%(default)s)",
+        help="the names of the keys to learn (%(default)s)",
     )
     parser.add_argument(
-        "--enable", action="store_true", help="first store key scanning in EEPROM; needed once"
+        "--enable",
+        action="store_true",
+        help="switch on key scanning in the display's EEPROM first; this is needed only once",
     )
     add_yes(parser)
     table.add_device_options(parser)
@@ -56,7 +60,8 @@ def run(args: argparse.Namespace) -> int:
     names = [name.strip() for name in args.names.split(",") if name.strip()]
     _check_before_touching_the_display(args, names)
     args.frame_size = None
-    # In real time, a busy computer could miss a simulated press that came from a pipe.
+    # With piped input the simulator uses simulated time. In real time, a busy computer could miss a
+    # press.
     interface = waiting.when_free(args, partial(factory.open_interface, args, sys.stdin.isatty()))
     create_device: Callable[[], Any] = partial(factory.create_device, args, interface)
     with ExitStack() as ending, unattended.running(args.share, create_device) as device:
@@ -76,6 +81,7 @@ def run(args: argparse.Namespace) -> int:
             replace_text(args.learn, format_keymap(keymap))
             print(f"Wrote {args.learn}. Use it with --keymap {args.learn}")
             return 0
+        # From here on Ctrl-C is a normal end. It is caught only after the device has closed.
         ending.enter_context(suppress(KeyboardInterrupt))
         _prompt(device, "Press a key")
         with time_limit(args.stop_after):
@@ -106,7 +112,7 @@ def _check_before_touching_the_display(args: argparse.Namespace, names: list[str
 
 
 def _presses(device: Any, interface: Any, is_enabled: bool) -> Iterator[Key]:
-    # Watching starts here, so that no press between the prompt and the first look is missed.
+    # This starts watching the keypad, so that a press right after the prompt is not missed.
     iter(device.keypad)
 
     def pressed() -> Iterator[Key]:
@@ -136,6 +142,7 @@ def _prompt(device: Any, message: str) -> None:
 def _learnt(
     device: Any, presses: Iterator[Key], names: list[str], seconds: float | None
 ) -> dict[int, str]:
+    """Ask for each named key to be pressed, and return the keymap."""
     keymap: dict[int, str] = {}
     name = names[0]
     try:

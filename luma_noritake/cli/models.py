@@ -1,4 +1,4 @@
-"""List the models with their sizes, buses, levels and features, or one part with its pins."""
+"""List the models with their sizes, buses, voltages and features, or one part with its pins."""
 
 import argparse
 from itertools import groupby
@@ -14,6 +14,7 @@ from luma_noritake.models.button import button_advice, steps_to_uart
 from luma_noritake.models.levels import uart_level
 from luma_noritake.models.parts import KNOWN, known_parts, parts_with_glass, tidied
 
+#: The feature to list for each attribute that a device class may have.
 _FEATURES = {
     "window": "windows",
     "keypad": "keys",
@@ -27,7 +28,10 @@ _WARNING = "No 5 V or RS-232 output may go straight to a Raspberry Pi pin."
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "part", nargs="?", metavar="PART", help="the number on a label, such as GU140X32F-7003"
+        "part",
+        nargs="?",
+        metavar="PART",
+        help="the part number on the display's label, such as GU140X32F-7003",
     )
 
 
@@ -81,6 +85,7 @@ def _other_parts(series: str) -> Table:
 
 
 def _describe(name: str, console: Console) -> None:
+    """Print one part. Its pins are printed only if ``name`` includes the part number's suffix."""
     kind = registry.find_device(name)
     number = kind.model.part_number
     suffix = number.partition("-")[2]

@@ -1,4 +1,8 @@
-"""Where ``text`` and ``show`` draw: on the display, or as a notice if another program shares it."""
+"""Lets ``text`` and ``show`` draw on the display, or send a notice to a program that shares it.
+
+A notice is a picture that stays for a limited time. `options.waiting` explains who gets the display
+when several commands want it.
+"""
 
 import argparse
 import time
@@ -15,7 +19,7 @@ from luma_noritake.options import factory, table, unattended, waiting
 from luma_noritake.options.stopping import exiting_on_hangup, time_limit
 from luma_noritake.support.arguments import LONGEST_NOTICE
 
-#: After giving the display up, a sender leaves the waiting command this long to open it.
+#: After giving the display up, a sender pauses this long so that the waiting command can open it.
 _HEAD_START_SECONDS = 1
 
 
@@ -25,7 +29,7 @@ def add_time_option(parser: argparse.ArgumentParser) -> None:
         dest="seconds",
         type=_time,
         metavar="SECONDS",
-        help="show it only so long; as a notice to a program with --share, 5 by default",
+        help="show it for this long only (5 if it is sent to another program with --share)",
     )
 
 
@@ -39,13 +43,14 @@ def _time(text: str) -> float:
 
 
 class SharedGlass:
-    """Stands in for the device that another program holds. Each frame becomes a notice."""
+    """Stands in for a device that another program has open. Each frame is sent as a notice."""
 
     def __init__(self, args: argparse.Namespace) -> None:
         from luma_noritake.notices import sender
 
         self.size = self.width, self.height = sender.glass_size(args.share)
-        # A command that has found a program stays a sender, as with --for, if the program ends.
+        # Set the time as if --for had been given. If the listening program ends, this command then
+        # goes on showing notices, and does not keep the display for itself.
         args.seconds = args.seconds or sender.USUAL_SECONDS
         self._send = partial(sender.send, args.share, seconds=args.seconds)
         self._negative = args.negative
@@ -117,11 +122,12 @@ def draw_on_display(
 ) -> None:
     """Open the display and call ``draw``. The picture stays, unless ``--for`` makes it a notice.
 
-    The last command's picture stays on the glass until ``draw`` shows a frame, or flushes.
+    The previous command's picture stays on the display until ``draw`` shows a frame or flushes.
 
-    :param keeps_running: Whether ``draw`` may take long enough to need healing, and to share.
+    :param keeps_running: Whether ``draw`` may run for a long time. If so, the display is repainted
+        now and then, and without ``--for`` it takes notices from other commands.
     :param endless: Whether ``draw`` may go on until it is stopped.
-    :param pipe: If this changes while a notice shows, the notice is drawn and timed anew.
+    :param pipe: If this input changes during a notice, the notice is redrawn and its time restarts.
     """
 
     def open_device() -> Managed:
@@ -132,16 +138,16 @@ def draw_on_display(
     if args.seconds is None:
         opened = unattended.running(args.share, open_device) if keeps_running else open_device()
         with opened as device:
-            # A single picture is always drawn whole.
+            # --stop-after does not apply to a single picture, which is always drawn whole.
             with time_limit(args.stop_after if keeps_running or background else None):
                 draw(device)
-            # A last frame that fails to arrive must not pass for a success.
+            # Flush, so that the command fails if the last frame does not arrive.
             device.flush()
         return
-    # A notice that is soon over lets the next one wait, so that both are seen.
+    # A brief notice makes the next sender wait instead of giving way to it, so that both are seen.
     is_brief = args.seconds <= waiting.LONGEST_WAIT / 2 and (endless or not keeps_running)
     with exiting_on_hangup(), unattended.running(None, open_device) as device:
-        # A recording or a terminal should still end on the picture.
+        # A real display is blanked after the notice, but the simulator ends on the picture.
         device.persist = factory.is_simulated(args)
         ends_at = time.monotonic() + args.seconds
         try:

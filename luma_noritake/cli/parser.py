@@ -13,7 +13,7 @@ from luma_noritake.options.short_forms import keep_short_forms
 from luma_noritake.options.table import EVERYDAY_GROUP, OTHER_GROUP
 from luma_noritake.support.spelling import closest
 
-#: So few options need no page of their own.
+#: A group with up to this many options is explained in ``--help``, and not left to ``--help-all``.
 _FEW = 5
 _UNRECOGNIZED = "unrecognized arguments:"
 
@@ -34,10 +34,10 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}\n")
 
     def _flag_that_was_meant(self, message: str) -> str | None:
-        """The flag that is most like one which this error calls unrecognized."""
+        """If the error is about an unrecognized flag, return the most similar known flag."""
         # The hidden flags are other displays', which are accepted and ignored.
         shown = (action for action in self._actions if action.help != argparse.SUPPRESS)
-        # Without their dashes, which would make all short names look alike.
+        # Compare the names without their dashes, which would make all short names look alike.
         names = {flag[2:] for action in shown for flag in action.option_strings if flag[1] == "-"}
         for typed in re.findall(r" --([\w-]+)", message.partition(_UNRECOGNIZED)[2]):
             if typed not in names and (name := closest(typed.lower(), names, cutoff=0.7)):
@@ -45,12 +45,13 @@ class Parser(argparse.ArgumentParser):
         return None
 
     def _print_message(self, message: str, file: Any = None) -> None:
-        # argparse's own passes over a failed write, so help sent to a full disk would succeed.
+        # argparse's own method ignores a failed write, so help sent to a full disk would succeed.
         print(message, end="", file=file)
 
     def offer_full_help(self) -> None:
         """Leave the rarer options to ``--help-all``. Call it once all options are added."""
         if not self.allow_abbrev:
+            # --help can be abbreviated even where other flags cannot.
             self.add_argument("--h", "--he", "--hel", action="help", help=argparse.SUPPRESS)
         self.add_argument("--help-all", action=_FullHelp, nargs=0, help=argparse.SUPPRESS)
 
@@ -79,7 +80,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def _columns() -> int:
-    """argparse would ask ``shutil``, which imports three compression libraries."""
+    """The terminal's width. argparse would ask ``shutil``, which is slow to import."""
     with suppress(KeyError, ValueError):
         if (columns := int(os.environ["COLUMNS"])) > 0:
             return columns

@@ -1,6 +1,6 @@
 """Finds where a PNG, PPM, PGM or PBM picture ends in a pipe, without decoding it.
 
-Pillow cannot do that: it seeks, and it reads ahead, which would wait for the next picture.
+Pillow cannot do that. It needs to seek, and it reads ahead, so it would wait for the next picture.
 """
 
 import re
@@ -13,6 +13,7 @@ from luma_noritake.cli.picture_files import FRAME_PIXELS, PIPE_BYTES, too_large
 PNG_START = b"\x89P"
 #: The first two bytes of the formats that can follow one another in a stream.
 STARTS = re.compile(rb"\x89P|P[1-6]")
+#: The most digits that are read as one number.
 _LONGEST_NUMBER = 10
 
 
@@ -27,7 +28,7 @@ class PictureCopier:
         self._pipe, self._file, self._name = pipe, file, name
 
     def copy(self, start: bytes) -> None:
-        """``start`` is the picture's first two bytes, which the caller has read already."""
+        """Copy one picture, whose first two bytes the caller has already read as ``start``."""
         self._file.write(start)
         if start == PNG_START:
             self._copy_png()
@@ -37,7 +38,7 @@ class PictureCopier:
             raise DamagedError
 
     def copy_to_end(self, start: bytes) -> None:
-        """Any other format takes the whole pipe."""
+        """Copy the rest of the pipe, for a format in which the picture's end cannot be found."""
         self._file.write(start)
         while self._up_to(1 << 20):
             pass
@@ -51,7 +52,7 @@ class PictureCopier:
             data = self._exactly(length)
             if kind == b"IHDR":
                 self._check_size(int.from_bytes(data[:4], "big"), int.from_bytes(data[4:8], "big"))
-            # A frame that is skipped is never decoded, so this is its only check.
+            # Check each chunk's CRC here, since a frame that is skipped is never decoded.
             is_intact &= zlib.crc32(data, zlib.crc32(kind)).to_bytes(4, "big") == self._exactly(4)
         if not is_intact:
             raise DamagedError
@@ -69,7 +70,7 @@ class PictureCopier:
                 self._exactly(samples * (2 if white > 0xFF else 1))
             else:
                 for _ in range(samples):
-                    # Bits need no space between them.
+                    # In P1 each digit is a pixel, with or without spaces between them.
                     self._number(1 if start == b"P1" else _LONGEST_NUMBER)
 
     def _number(self, most_digits: int = _LONGEST_NUMBER) -> int:

@@ -11,38 +11,40 @@ from luma_noritake.errors import ArgumentError
 from luma_noritake.picture.convert import eight_bit, from_sixteen_bits, is_one_bit
 from luma_noritake.picture.fit import size_to_fit
 
-#: Decoded pixels in one frame, and in all together: some seconds of work on a desktop.
+#: The most pixels to decode in one frame, and in all frames. They take some seconds on a desktop.
 FRAME_PIXELS, _TOTAL_PIXELS = 40_000_000, 200_000_000
 #: A progressive JPEG is held in memory whole, however small it is decoded.
 _PROGRESSIVE_PIXELS = 250_000_000
 _MOST_FRAMES = 2000
+#: The most bytes in one picture from a pipe.
 PIPE_BYTES = 200_000_000
-#: The further frames of other formats are pages, layers, previews or depth maps.
+#: Only these are played. In other formats, extra frames are pages, layers, previews or depth maps.
 _ANIMATED_FORMATS = ("GIF", "PNG", "WEBP", "AVIF", "FLI")
-#: What browsers make of a delay of 10 ms or less.
+#: The time for a frame whose own time is 10 ms or less. Browsers do the same.
 _DEFAULT_SECONDS = 0.1
 
 
 class Encoded(NamedTuple):
-    """A picture as its format stores it."""
+    """A picture that has not been decoded yet."""
 
-    #: It can seek, as decoders need.
+    #: A seekable file, which Pillow's decoders need.
     file: IO[bytes]
-    #: What messages call it.
+    #: The picture's name in error messages.
     name: str
 
 
 class Decoded(NamedTuple):
     #: Upright, in mode "1", "L", "RGB" or "RGBA".
     image: Image.Image
-    #: How long it shows. None for a still picture.
+    #: How long the frame is shown. None for a still picture.
     seconds: float | None
 
 
 def decoded_frames(picture: Encoded, longest_side: int | None, *, still: bool) -> Iterator[Decoded]:
     """The frames of a picture.
 
-    :param longest_side: How much is needed of a JPEG, which can be decoded at a smaller size.
+    :param longest_side: A JPEG may be decoded at a reduced size, down to this many pixels along its
+        longer side. None decodes it in full.
     :param still: Give only the first frame of an animation.
     """
     name = picture.name
@@ -68,13 +70,14 @@ def too_large(name: str) -> ArgumentError:
 
 
 def _identified(stream: IO[bytes], name: str) -> Image.Image:
+    """Open the picture with Pillow, or raise an error that says why its format is refused."""
     stream.seek(0)
     start = stream.read(4096)
     stream.seek(0)
     if not start:
         raise ArgumentError(f"{name} is empty. Check what made it.")
     if start.startswith(b"\xff\xd8\xff"):
-        # Image.open() would refuse a large one for its full size.
+        # This is a JPEG. Image.open() would refuse a large one, although it can be decoded small.
         return JpegImagePlugin.JpegImageFile(stream)
     try:
         return Image.open(stream)
@@ -109,7 +112,7 @@ def _frames(
         pixels += area
         if area > FRAME_PIXELS or pixels > _TOTAL_PIXELS or count > _MOST_FRAMES:
             raise too_large(name)
-        image = _plain_levels(ImageOps.exif_transpose(frame) or frame, file.format)
+        image = _with_eight_bit_levels(ImageOps.exif_transpose(frame) or frame, file.format)
         # Some formats tell a frame's time only once it is decoded.
         milliseconds = frame.info.get("duration") or 0
         seconds = milliseconds / 1000 if milliseconds > 10 else _DEFAULT_SECONDS
@@ -117,10 +120,11 @@ def _frames(
 
 
 def _mend_transparent_colour(file: Image.Image) -> None:
-    """Pillow scales a PNG's pixels to 8 bits, but leaves its transparent colour as it was."""
+    """Scale a PNG's transparent colour to 8 bits, which Pillow does only for the pixels."""
     clear = file.info.get("transparency")
     if file.format != "PNG" or clear is None:
         return
+    # Pillow's "raw mode", which gives the bits per sample in the file.
     stored_as = getattr(file, "tile")[0][3]  # noqa: B009
     if stored_as == "RGB;16B":
         file.info["transparency"] = tuple(level >> 8 for level in clear)
@@ -128,11 +132,12 @@ def _mend_transparent_colour(file: Image.Image) -> None:
         file.info["transparency"] = clear * 255 // white
 
 
-def _plain_levels(image: Image.Image, file_format: str | None) -> Image.Image:
+def _with_eight_bit_levels(image: Image.Image, file_format: str | None) -> Image.Image:
     if image.mode == "I" and file_format in ("PNG", "PPM"):
         return from_sixteen_bits(image)
     if image.mode in ("I", "F"):
-        # These do not say which number is white, so the usual ones are tried.
+        # These modes do not say which value is white. Try the ranges 0 to 1 and 0 to 255, and
+        # otherwise use the picture's own range.
         image = image.convert("F")
         low, high = (n if isinstance(n, float) else 0 for n in image.getextrema())
         if not math.isfinite(high - low) or (low > -0.5 and high < 1.5):

@@ -17,11 +17,11 @@ from luma_noritake.cli.picture_files import Encoded
 from luma_noritake.errors import ArgumentError
 
 _STDIN = ("-", "/dev/stdin")
-#: A pipe that ends so soon after its first picture is treated as a file.
+#: If a pipe ends within this time after its first picture, it is treated as a file, not a stream.
 _CLOSING_SECONDS = 0.1
-#: A wait is cut into these, because on Windows Ctrl-C does not end one.
+#: Long waits are made of waits of this length, because on Windows Ctrl-C does not interrupt one.
 _WAIT_SECONDS = 0.5
-#: A larger first picture is kept on disk, to spare a small memory.
+#: A first picture of more bytes than this is kept on disk, to save memory.
 _MEMORY_BYTES = 8_000_000
 
 
@@ -90,12 +90,13 @@ class Stream:
         self._changed.set()
 
     def _next_start(self) -> bytes:
-        """The first two bytes of the next frame, or none if no frame follows."""
+        """The first two bytes of the next frame, or no bytes if no frame follows."""
         while (byte := self._pipe.read(1)).isspace():
             pass
         start = byte + self._pipe.read(1)
         if self._began_with_png and self._newest is self._first and not STARTS.fullmatch(start):
-            # Some PNG files carry other data after their end, which holds no further picture.
+            # Some PNG files have other data after their end. Ignore that data, unless a PNG header
+            # (IHDR) in it shows that this is a damaged stream.
             blocks = iter(self._pipe.read1, b"")
             return start if any(b"IHDR" in block for block in blocks) else b""
         return start
@@ -107,15 +108,15 @@ def name_of(path: str) -> str:
 
 @contextmanager
 def opened(path: str) -> Iterator[tuple[Encoded, Stream | None]]:
-    """The first picture, and a stream if more can follow. The path "-" is standard input."""
+    """Yield the first picture, and a stream if more can follow. The path "-" is standard input."""
     is_stdin, name, stream = path in _STDIN, name_of(path), None
     if is_stdin and sys.stdin.isatty():
         raise ArgumentError("Nothing is piped in. Pipe a picture, or name a file.")
     with ExitStack() as stack:
         with _explaining_errors(name):
             if is_stdin or stat.S_ISFIFO(os.stat(path).st_mode):
-                # Closing a buffered reader, as Python does at exit, waits for the thread that is
-                # reading it. So this one is our own, and only the file beneath it is closed.
+                # Closing a buffered reader, as Python does with sys.stdin at exit, waits for the
+                # thread that is reading it. So make our own reader, and close only its raw file.
                 raw = io.FileIO(os.dup(sys.stdin.fileno()) if is_stdin else path)
                 pipe: io.BufferedReader = io.BufferedReader(stack.enter_context(raw))
                 copy = tempfile.SpooledTemporaryFile(_MEMORY_BYTES)  # noqa: SIM115
@@ -133,7 +134,7 @@ def _copy_first(pipe: io.BufferedReader, first: Encoded) -> Stream | None:
     if not STARTS.fullmatch(start):
         copier.copy_to_end(start)
         return None
-    # The first picture is always decoded. Pillow judges it as it does a file, and forgives more.
+    # Leave a damaged first picture to Pillow, which always decodes it and tolerates more faults.
     with suppress(DamagedError):
         copier.copy(start)
     return Stream(first, pipe, start == PNG_START)

@@ -1,4 +1,7 @@
-"""What ``show`` and ``splash`` share: their options, and a picture file as dots that fit."""
+"""Shared by ``show`` and ``splash``: their options, and converting a picture into dots.
+
+``room`` is always the width and height on the display that the picture may fill.
+"""
 
 import argparse
 import math
@@ -32,13 +35,13 @@ def add_picture_options(parser: argparse.ArgumentParser, *, optional: bool = Fal
         "file",
         metavar="FILE",
         nargs="?" if optional else None,
-        help="a PNG, GIF, JPEG or other picture that Pillow reads; - reads a pipe",
+        help="a PNG, GIF, JPEG or other picture that Pillow can read, or - to read from a pipe",
     )
-    parser.add_argument("--invert", action="store_true", help="swap the picture's lit and dark")
+    parser.add_argument("--invert", action="store_true", help="swap lit and dark in the picture")
 
 
 def frames_to_show(picture: Encoded, args: argparse.Namespace, room: Size) -> list[Frame]:
-    frames = decoded_frames(picture, _detail(args, room), still=False)
+    frames = decoded_frames(picture, _side_to_decode(args, room), still=False)
     return [Frame(_dots(frame, args, room), frame.seconds or 0) for frame in frames]
 
 
@@ -49,23 +52,29 @@ def streamed_frame(picture: Encoded, args: argparse.Namespace, room: Size) -> Im
 
 
 def picture_to_store(args: argparse.Namespace) -> Image.Image:
-    """Mode "1". Shades are rounded unless asked for, since a dither fills a macro at once."""
+    """The boot picture, in mode "1".
+
+    It is dithered only if ``--dither`` asks for that, since a dithered picture soon fills a macro.
+    """
     room = room_for_picture(args)
     with opened(args.file) as (first, _):
-        (frame,) = decoded_frames(first, _detail(args, room), still=True)
-    image, size = _prepared(frame, room, args.crop)
+        (frame,) = decoded_frames(first, _side_to_decode(args, room), still=True)
+    image, size = _prepare_for_scaling(frame, room, args.crop)
     dither = arguments.choice(Dither, args.dither or "threshold")
     picture = scaled_down(image, size, dither)
     if args.dither is None and size == image.size and image.mode != "1":
         # A plain threshold alone would lose coloured text.
         lit, shaded, _ = solid_parts(opaque(image))
         picture = Image.composite(picture, lit, shaded) if shaded else lit
-    picture = _finished(picture, args.invert)
+    picture = _inverted_if(picture, args.invert)
     return enlarged(picture, room) if args.enlarge else picture
 
 
 def room_for_picture(args: argparse.Namespace) -> Size:
-    """As much of the glass as a frame of ``--frame-size`` covers."""
+    """The size that the picture may fill: the display, or the part that ``--frame-size`` covers.
+
+    This clears ``args.frame_size``.
+    """
     width, height = factory.display_size(args)
     # The device gets no frame size, or it would scale the picture a second time.
     args.frame_size = None
@@ -76,17 +85,20 @@ def room_for_picture(args: argparse.Namespace) -> Size:
 
 def _dots(frame: Decoded, args: argparse.Namespace, room: Size) -> Image.Image:
     dither = Dither.THRESHOLD if args.no_dither else arguments.choice(Dither, args.dither or "auto")
-    image, size = _prepared(frame, room, args.crop)
-    return enlarged(_finished(scaled_down(image, size, dither), args.invert), room)
+    image, size = _prepare_for_scaling(frame, room, args.crop)
+    return enlarged(_inverted_if(scaled_down(image, size, dither), args.invert), room)
 
 
-def _detail(args: argparse.Namespace, room: Size) -> int | None:
+def _side_to_decode(args: argparse.Namespace, room: Size) -> int | None:
     """The longest side that is worth decoding."""
     return None if args.crop else 4 * max(room)
 
 
-def _prepared(frame: Decoded, room: Size, crop: bool) -> tuple[Image.Image, Size]:
-    """The picture, or the shape of a logo, and the size that it is to have."""
+def _prepare_for_scaling(frame: Decoded, room: Size, crop: bool) -> tuple[Image.Image, Size]:
+    """Crop and reduce the picture, and return it with the size that it should be scaled to.
+
+    A logo is replaced by its shape, without the background.
+    """
     image, is_still = frame.image, frame.seconds is None
     if crop:
         left, top = max(image.width - room[0], 0) // 2, max(image.height - room[1], 0) // 2
@@ -99,14 +111,14 @@ def _prepared(frame: Decoded, room: Size, crop: bool) -> tuple[Image.Image, Size
         image = (image.convert("L") if image.mode == "1" else image).reduce(factor)
         size = min(size[0], image.width), min(size[1], image.height)
     shape = logo.shape_on_transparency(image) if image.mode == "RGBA" else None
-    # In an animation, one frame might be taken for a logo and the next one not.
+    # Skip this test in an animation, where one frame might pass as a logo and the next not.
     if shape is None and is_still and image.mode != "1":
         shape = logo.shape_on_plain_background(opaque(image))
     if shape is None and image.mode != "1" and logo.is_photograph(opaque(image)):
-        # Its grain must not be kept as if it were thin lines.
+        # Scale a photograph here by averaging, or its grain would be preserved like thin lines.
         return opaque(image).resize(size, Image.Resampling.BOX), size
     return shape or image, size
 
 
-def _finished(picture: Image.Image, invert: bool) -> Image.Image:
+def _inverted_if(picture: Image.Image, invert: bool) -> Image.Image:
     return ImageChops.logical_xor(picture, Image.new("1", picture.size, 1)) if invert else picture

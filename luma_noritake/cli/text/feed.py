@@ -1,4 +1,9 @@
-"""The text to show. A thread reads the pipe, so that the slow link never holds its writer up."""
+"""The text to show. A thread reads the pipe, so that the slow link never delays the writer.
+
+A writer starts a new "screen" by clearing the terminal. The new screen is held back, and the old
+one stays, until the writer pauses. The display then changes in one step and does not flicker. A
+"message", which is what a ticker scrolls, is a run of lines that were written together.
+"""
 
 import math
 import os
@@ -10,26 +15,32 @@ from luma_noritake.errors import Error
 
 #: Lines that follow each other more closely than this were written together.
 _PAUSE_SECONDS = 0.1
-#: A new screen is held back until its writer pauses, so that it replaces the old one at once.
-#: One with fewer lines than the old may not be whole yet, and needs this longer pause.
+#: The pause that ends the hold on a screen with fewer lines than the old one, which may not be
+#: complete yet. Other screens need only ``_PAUSE_SECONDS``.
 _SHORT_SCREEN_SECONDS = 0.6
-#: No screen is held back for longer than this, which is what an empty one waits.
+#: No screen is held back for longer than this. An empty screen is held back for all of it.
 _LONGEST_HOLD_SECONDS = 1.5
+#: The longest single wait for input.
 _WAIT_SECONDS = 0.5
 
 
 class Feed:
-    """:param source: The whole text, or a file descriptor to read it from."""
+    """The lines of a text, or the newest lines of a pipe.
+
+    :param source: The whole text, or a file descriptor to read it from.
+    """
 
     def __init__(self, source: str | int) -> None:
         self._transcript = Transcript()
         self._lock, self._has_input = threading.Lock(), threading.Event()
+        #: The number of the newest message's first line.
         self._message_start = 0
-        self._heard = -math.inf
+        self._last_input_at = -math.inf
         #: The old screen, which stays while the new one is held back.
         self._old_screen: list[str] = []
         self._held_since = self._held_until = -math.inf
-        #: The first screen replaces another command's, which may have had more lines.
+        #: The first screen gets the longer pause too, since it replaces another command's picture,
+        #: which may have had more lines.
         self._is_first_screen = False
         self._has_ended = False
         self._failure: OSError | None = None
@@ -44,6 +55,7 @@ class Feed:
 
     @property
     def ended(self) -> bool:
+        """Whether the input has ended. Raises `Error` if it could not be read."""
         if self._failure:
             raise Error(f"Cannot read the input: {self._failure.strerror}. Pipe text into it.")
         return self._has_ended
@@ -53,7 +65,7 @@ class Feed:
             return self._old_screen if self._is_holding() else self._transcript.lines()
 
     def take_lines(self) -> list[str]:
-        """As ``lines``, for a caller that shows them. ``wait_for_change`` compares with these."""
+        """Return ``lines``, and make ``wait_for_change`` wait until they have changed."""
         self._taken = self.lines()
         return self._taken
 
@@ -64,7 +76,7 @@ class Feed:
         """
         deadline = time.monotonic() + seconds
         while True:
-            # Read before the lines, so that a last line that comes in between is not missed.
+            # Check for the end before reading the lines, or a last line in between could be missed.
             is_last = self.ended
             if self.lines() != self._taken:
                 return True
@@ -80,13 +92,13 @@ class Feed:
             return self._transcript.lines(since=self._message_start)
 
     def wait(self, seconds: float = _WAIT_SECONDS) -> None:
-        """Return when there is new text, or after a moment without."""
+        """Wait until text arrives or a hold ends, but only for a moment."""
         hold = self._held_until - time.monotonic()
         self._has_input.wait(min(hold if hold > 0 else math.inf, seconds, _WAIT_SECONDS))
         self._has_input.clear()
 
     def wait_for_message(self) -> None:
-        """As ``wait``, and then let the lines that belong with the new text arrive."""
+        """Call ``wait``, and then give the rest of the message time to arrive."""
         self.wait()
         if not self.ended:
             time.sleep(_PAUSE_SECONDS)
@@ -95,16 +107,17 @@ class Feed:
         return time.monotonic() < self._held_until and not self._has_ended
 
     def _add(self, data: bytes) -> None:
+        """Add input to the transcript, and work out how long to hold a new screen back."""
         now, transcript, was_holding = time.monotonic(), self._transcript, self._is_holding()
-        if now > self._heard + _PAUSE_SECONDS and data.strip() and not was_holding:
+        if now > self._last_input_at + _PAUSE_SECONDS and data.strip() and not was_holding:
             self._message_start = transcript.count
-        is_first, self._heard = self._heard == -math.inf, now
-        ended = transcript.add(data)
-        if is_first and ended is None:
-            ended = []
+        is_first, self._last_input_at = self._last_input_at == -math.inf, now
+        old_screen = transcript.add(data)
+        if is_first and old_screen is None:
+            old_screen = []
         # `clear` starts a new screen twice, and the empty one in between does not count.
-        if ended or (ended is not None and not was_holding):
-            self._old_screen, self._held_since, self._is_first_screen = ended, now, is_first
+        if old_screen or (old_screen is not None and not was_holding):
+            self._old_screen, self._held_since, self._is_first_screen = old_screen, now, is_first
             self._message_start = transcript.count - len(transcript.lines())
         elif not was_holding:
             return

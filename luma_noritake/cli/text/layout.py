@@ -1,4 +1,4 @@
-"""Wraps lines into the rows of a page. A line that does not fit keeps its start, and is marked."""
+"""Wraps lines into the rows of a page. Text that does not fit is cut, and ends in an ellipsis."""
 
 from bisect import bisect_right
 
@@ -8,12 +8,12 @@ from luma_noritake.support.arguments import Size
 
 
 def first_rows(lines: list[str], font: TextFont, size: Size) -> list[str]:
-    """The start of a text."""
+    """The rows that show the start of a text."""
     return _wrapped("\n".join(map(font.printable, lines)).rstrip(), font, size, font.rows(size[1]))
 
 
 def last_rows(lines: list[str], font: TextFont, size: Size) -> list[str]:
-    """The newest lines, of which the oldest gets the rows that the others leave."""
+    """The rows that show the newest lines. The oldest line shown is cut to the rows that remain."""
     rows: list[str] = []
     for line in reversed(lines):
         if not (room := font.rows(size[1]) - len(rows)):
@@ -47,7 +47,10 @@ def _wrapped(text: str, font: TextFont, size: Size, most_rows: int) -> list[str]
 
 
 def _may_break(line: str, at: int) -> bool:
-    """At a space, or before a Chinese or Japanese letter, as those scripts have no spaces."""
+    """Whether a row may end here: at a space, or before a Chinese or Japanese letter.
+
+    Those scripts have no spaces between words.
+    """
     is_ideographic = "\u3040" <= line[at] <= "\u9fff" and line[at].isalpha()
     return line[at] == " " or (is_ideographic and line[at - 1] != " ")
 

@@ -1,4 +1,4 @@
-"""Puts rows of text on the glass, aligned, and sends only what differs from the last ones."""
+"""Draws aligned rows of text on the display, and sends only what has changed."""
 
 from itertools import groupby, zip_longest
 
@@ -8,7 +8,7 @@ from luma_noritake.device import Device
 from luma_noritake.device.managed import Managed
 from luma_noritake.native.fonts import RomFont, TextFont
 
-#: For each alignment, how many halves of a row's spare room lie to the left of its text.
+#: For each alignment, the space left of the text, in halves of the row's unused width.
 ALIGNMENTS = {"left": 0, "centre": 1, "center": 1, "right": 2}
 
 
@@ -24,7 +24,8 @@ class Page:
         return frame
 
     def draw(self, device: Managed, rows: list[str]) -> None:
-        # A grid of signs takes only frames.
+        # A single display draws its built-in fonts itself. Font files and grids of signs need
+        # frames.
         if isinstance(self.font, RomFont) and isinstance(device, Device):
             for number, (old, new) in enumerate(zip_longest(self._shown or [], rows, fillvalue="")):
                 if old != new:
@@ -32,16 +33,19 @@ class Page:
         else:
             device.display(self.image(rows))
         if self._shown is None:
-            # The first screen is whole, and may now replace the last command's.
+            # The first screen is now complete. Flushing makes it replace the previous command's
+            # picture.
             device.flush()
         self._shown = rows
 
     def _left(self, row: str) -> int:
-        # The last gap stays on the glass, since the module draws only whole cells by itself.
+        # The width includes the gap after the last character, since the display draws a character
+        # itself only if its whole cell fits.
         spare = max(self.size[0] - self.font.width(row), 0)
         return (spare * ALIGNMENTS[self._align] + 1) // 2
 
     def _change_row(self, device: Device, font: RomFont, top: int, old: str, new: str) -> None:
+        """Draw the characters that have changed, and clear what is left of the old row."""
         old_left, new_left = self._left(old), self._left(new)
         there = {(cell.x, cell.text) for cell in font.cells(old_left, old)}
         for is_there, run in groupby(font.cells(new_left, new), lambda c: (c.x, c.text) in there):

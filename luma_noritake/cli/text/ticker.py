@@ -1,4 +1,9 @@
-"""Scrolls the newest message: in a window that the module runs if it can, and else by frames."""
+"""Scrolls the newest message across the display.
+
+If possible, the display scrolls the text by itself in a window. Otherwise the text is scrolled "by
+frames": the host sends a frame for each step. A "pass" is one trip of the message across the
+display.
+"""
 
 import math
 from collections import deque
@@ -18,20 +23,22 @@ if TYPE_CHECKING:
     from luma_noritake.device.gu import WindowedGuDevice
     from luma_noritake.native.window import Window
 
-#: Pixels per second. Frames get less, since the eye sees each one being drawn.
+#: Pixels per second. Scrolling by frames is slower, since the eye sees each frame being drawn.
 _WINDOW_SPEED, _FRAME_SPEED = 70, 30
-#: A longer jump than a small character's width no longer looks like movement.
+#: The most pixels per frame. A jump wider than a small character no longer looks like movement.
 _LONGEST_STEP = 6
 _SEPARATOR = "   "
+#: How long the first frame stands still, so that the start of the text can be read.
 _READING_SECONDS = 1.0
-#: A repaint that is due still has to wait for the pass to end.
+#: The least time between repaints of a display that cannot answer. Each waits for a pass to end.
 _REPAINT_SECONDS = 10
 
 
 class FrameRate:
-    """One step and one period for all frames, so that light ones do not race ahead of dense ones.
+    """Chooses one step and one period for all frames, so that the text moves at an even speed.
 
-    The period rises at once to what the link needs, and falls only between passes.
+    Otherwise frames with few dots, which are sent sooner, would race ahead. The period rises at
+    once to what the link needs, and falls only between passes.
     """
 
     def __init__(self) -> None:
@@ -44,7 +51,7 @@ class FrameRate:
 
     def note(self, frame_seconds: float) -> None:
         self._recent.append(frame_seconds)
-        # The median overlooks one frame that a check of the link, or a busy host, held up.
+        # The median ignores a single frame that was delayed by a check of the link or a busy host.
         usual = sorted(self._recent)[1]
         self._needed = max(self._needed, 1.1 * usual)
         if usual > self.period:
@@ -61,22 +68,25 @@ class Ticker:
         self, device: Managed, font: TextFont, feed: Feed, clock: Clock, by_frames: bool = False
     ) -> None:
         has_window = hasattr(device, "window") and not by_frames
-        #: The device again, if it may scroll by itself in a window.
+        #: The same device if it may scroll by itself in a window, and otherwise None.
         self._module = cast("WindowedGuDevice", device) if has_window else None
         self._device, self._font, self._feed, self._clock = device, font, feed, clock
         self._top = _top(device.height, font.line_height)
         self._rate = FrameRate()
         self._deadline = math.inf
-        #: What the glass shows by frames, followed by what is still to come in from the right.
+        #: When scrolling by frames: the strip of text that is on the display, followed by what is
+        #: still to come in from the right.
         self._tape: Image.Image | None = None
         self._due = 0.0
         self._window: Window | None = None
         self._repainted = clock.now()
 
     def run(self, limit: float | None = None) -> None:
-        """Scroll until the module goes on alone with the last message, which frames never do.
+        """Scroll each message, and return once the display scrolls the last one by itself.
 
-        :param limit: Instead, end so many seconds after the last message has started.
+        Scrolling by frames needs the host, so it goes on until it is interrupted.
+
+        :param limit: If given, return this many seconds after the last message has started.
         """
         while self._clock.now() < self._deadline:
             is_last, message = self._feed.ended, self._message()
@@ -85,7 +95,8 @@ class Ticker:
                     return
                 self._feed.wait_for_message()
                 continue
-            # A module that cannot be checked needs repaints, and those would cut a pass short.
+            # A display that cannot answer needs repaints, which would cut a pass short. So it
+            # scrolls one pass at a time, and is repainted in between.
             once = self._module is not None and not (is_last or self._module.answers)
             by_window = self._start_window(message, once)
             if by_window:
@@ -104,6 +115,7 @@ class Ticker:
         return shortened(_SEPARATOR.join(filter(None, lines)))
 
     def _start_window(self, message: str, once: bool) -> bool:
+        """Have the display scroll the message by itself. Return False if it cannot."""
         device, font = self._module, self._font
         if not (device and isinstance(font, RomFont)):
             return False
@@ -126,7 +138,10 @@ class Ticker:
         return True
 
     def _leave_to_the_module(self, message: str, once: bool) -> bool:
-        """Wait until this message has passed and another is due. True if none will be."""
+        """Wait while the display scrolls the message, until the next pass has to be started.
+
+        Return True if this is the last message, and the display will go on repeating it by itself.
+        """
         distance = self._font.width(message) + self._device.width
         passed = self._clock.now() + distance / _WINDOW_SPEED
         while True:
@@ -146,11 +161,12 @@ class Ticker:
         return False
 
     def _play(self, message: str) -> None:
-        """Add the message to the tape, and move that until its end has come in."""
+        """Scroll by frames: add the message to the tape, and move it until its end is in view."""
         clock, rate, width = self._clock, self._rate, self._device.width
         words, rest = self._font.image(message), self._tape
         start = rest.width if rest else 0
-        # Never two copies side by side, nor an empty glass for long.
+        # Leave a gap, so that two copies are never side by side and the display is not empty for
+        # long.
         tape = Image.new("1", (start + max(words.width + width // 3, width), words.height))
         if rest:
             tape.paste(rest)
@@ -172,6 +188,9 @@ class Ticker:
 
 
 def _top(height: int, line_height: int) -> int:
-    """Near the middle, and across as few bands of eight rows as can be: each is a byte a column."""
+    """The ticker's top row: near the middle, but crossing as few bands of eight rows as possible.
+
+    Each band that the text touches costs one byte per column.
+    """
     middle = max((height - line_height) // 2, 0)
     return middle - max(middle % 8 - -line_height % 8, 0)

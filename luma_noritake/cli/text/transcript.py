@@ -1,4 +1,4 @@
-"""Turns the bytes that a program wrote for a terminal into its last lines, in bounded memory."""
+"""Keeps the last lines of what a program wrote for a terminal, without its escape sequences."""
 
 import codecs
 import re
@@ -6,11 +6,12 @@ from collections import deque
 
 from luma_noritake.support.files.lines import encoding_of, may_start_a_mark
 
-#: More characters, and more lines, than any display holds.
+#: These limits bound the memory that is used. Both are more than any display can show.
 LONGEST_LINE, MOST_LINES = 2000, 100
 CUT_MARK = "…"
 
-# ECMA-48. A sequence that never ends is given up at the end of its line, to save the next lines.
+# The escape sequences of ECMA-48. An unfinished one stops at the end of its line, so that it does
+# not swallow the next lines.
 _ESCAPE_SEQUENCE = re.compile(
     r"""(?:\x1b\[|\x9b) [ -?]* ([@-~])?                 # colours and cursor movements
       | \x1b[\]PX^_k] [^\a\x1b\x9c\n]* ([\a\x9c])?      # titles and links, often ended by ESC \\
@@ -18,9 +19,11 @@ _ESCAPE_SEQUENCE = re.compile(
     """,
     re.VERBOSE,
 )
-#: Clear the screen, go to its corner, and reset. Under tmux, `clear` has only the second of them.
+#: The sequences that start a new screen: clear, cursor home and reset. Under tmux, `clear` sends
+#: only cursor home.
 _NEW_SCREEN = re.compile(r"(?:\x1b\[|\x9b)(?:2J|H|1?;1?H)|\x1bc")
-#: Enough of an unfinished sequence to tell its kind, and whether it is one of those.
+#: How many characters of an unfinished sequence are kept for the next read. They are enough to tell
+#: its kind, and whether it starts a new screen.
 _KEPT_OF_A_SEQUENCE = 8
 
 
@@ -40,7 +43,7 @@ class Transcript:
         self._open_sequence = ""
 
     def lines(self, since: int = 0) -> list[str]:
-        """The lines that are kept from the one numbered ``since``, the unfinished one included."""
+        """The kept lines from line number ``since`` on, including an unfinished last line."""
         ended = list(self._lines)[max(since - self.count + len(self._lines), 0) :]
         return [*ended, self._open_line] if self._open_line else ended
 
@@ -49,9 +52,9 @@ class Transcript:
         return any(line.strip() for line in self.lines())
 
     def add(self, data: bytes) -> list[str] | None:
-        """Take the next bytes, cut anywhere. No bytes mean that the input has ended.
+        """Add the next bytes, which may be cut anywhere. Empty data means that the input has ended.
 
-        :returns: None unless they start a new screen, and then the lines of the old one.
+        :returns: The lines of the old screen if the bytes start a new one, and otherwise None.
         """
         first, *screens = self._without_escapes(self._decoded(data)).split("\f")
         self._add_lines(first.split("\n"))
@@ -84,6 +87,7 @@ class Transcript:
         return self._decoder.decode(data, has_ended)
 
     def _without_escapes(self, text: str) -> str:
+        """Remove escape sequences. One that starts a new screen becomes a form feed."""
         text, self._open_sequence = self._open_sequence + text, ""
 
         def replacement(sequence: re.Match[str]) -> str:
@@ -94,7 +98,10 @@ class Transcript:
         return _ESCAPE_SEQUENCE.sub(replacement, text)
 
     def _type(self, text: str) -> None:
-        """Text after a carriage return replaces the line, and a backspace takes a character off."""
+        """Add text to the unfinished line.
+
+        Text after a carriage return replaces the line, and a backspace removes a character.
+        """
         _, had_return, last = text.rstrip("\r").rpartition("\r")
         if last:
             line = "" if had_return or self._after_return else self._open_line
