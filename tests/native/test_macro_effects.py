@@ -144,3 +144,10 @@ def test_a_batch_on_a_negative_glass_inverts_and_keeps_what_the_module_drew(raw,
     with device.batch():
         device.invert((0, 0, 2, 2))
     assert len(lit(simulator.image)) == 128 * 18 - 4 * 4 - 3 * 3
+
+
+def test_a_signs_macro_writes_each_column_once(start):
+    device, simulator = start(gu96x8m)
+    run_as_macro(device, lambda device: device.outline((0, 0, 60, 7)))
+    (body,) = simulator.module().eeprom.macros.values()
+    assert body == b"\x15\x00\x17\x3d\xff" + b"\x81" * 59 + b"\xff"

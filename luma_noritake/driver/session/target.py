@@ -166,6 +166,11 @@ class Recording(Target):
     def paint_part(self, bits: int, mask: int) -> list[Command]:
         """Paint only the pixels in ``mask`` if possible, as a macro cannot restore the others."""
         commands, touched = self.paint_around(bits, self.state.unknown & ~mask)
+        if touched:
+            # Those pixels are lost anyway, and a plan that need not avoid them is shorter.
+            mask |= touched
+            self.forget_settings()
+            commands, touched = self.paint_around(bits, self.state.unknown & ~mask)
         self.note_picture(bits, known=mask | touched)
         return commands
 
