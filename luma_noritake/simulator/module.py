@@ -168,6 +168,8 @@ class Module:
     def busy(self, at: float) -> bool:
         """Whether the busy line shows busy. The line reacts as late as the datasheet allows.
 
+        The line stays busy until the buffer is empty and the last command or macro has run.
+
         :param at: The time, in seconds.
         """
         self.run_until(at)

@@ -7,6 +7,10 @@ It holds that:
 - any single lost byte or power cut is healed by ``check()`` and one repaint;
 - nothing undefined is used, no byte comes early, and no call writes EEPROM unasked.
 
+A sequence starts a module, shows a frame, and takes four steps of up to about ten calls each. There
+is one part for each command set, on up to seven links. The model shares no code with the driver. It
+takes the shapes of letters and the layout of pages from a second, undisturbed simulator.
+
 Each comment that starts with "Limit:" marks an exception, which docs/limits.md lists.
 """
 

@@ -86,7 +86,15 @@ def _try_everything(run: CheckRun) -> None:
 
 
 def _try_corners(run: CheckRun) -> None:
-    """Check the simplest picture, and with it the origin, the replies and the checksum."""
+    """Check the simplest picture, and with it the origin, the replies and the checksum.
+
+    The picture has a mark in each corner. It also fails if one of these assumptions is wrong:
+
+    - On SPI, /SS may rise between bytes.
+    - On a GU-7000 or GU-3000, the 00H that puts the SPI clock or /WR at its idle level is harmless.
+    - A GU-3100 or 3900 knows the 3900B's cursor and image commands.
+    - The reset command of an A4 or A8 part does not run macro 0.
+    """
     findings = run.findings
     has_origin = run.dut.probes.origin_is_assumed
     from_bottom = run.dut.options.bottom_origin

@@ -2,6 +2,21 @@
 
 These patterns are sent at a pace that may lose bytes, so they hold no byte that could start an
 EEPROM write.
+
+Each pattern is a run of at least 512 bytes or eight times the module's buffer, or a picture sent
+straight after a slow command. The module's checksum judges the result if possible, or else the user
+does. The patterns also fail if one of these assumptions is wrong:
+
+- A USB adapter delays a write by at most 1 ms, and a network by at most 20 ms. An adapter's baud
+  rate is within 0.5% of the nominal rate.
+- An A4 part whose datasheet we lack is no slower than the GU128x18F, and such an A8 part is no
+  slower than the GU128x64D.
+- The parallel port of an A4 or A8 part has taken its data 20 µs after the edge.
+- On SPI, a busy time must end before the next byte's first clock, even on the GW128x32C.
+- An A4 or A8 part's buffer has room for 256 bytes, and takes SPI bytes that are 120 µs apart.
+- A GU-7000's buffer also serves SPI and I2C, with 20 µs between bytes.
+- A GU-3000's buffer holds 256 bytes, and has room for 32 more whenever the module signals ready.
+- The GU-7000 and GU-3000 have no buffer on their parallel ports.
 """
 
 from collections.abc import Callable

@@ -70,6 +70,8 @@ class SeriesDriver(FamilyDriver):
         """Send enough filler to complete an image command that was cut short.
 
         Our own images are short. One that we did not build may be as large as the display memory.
+        At 38400 baud the short filler takes at most 0.14 s. The long filler takes 0.27 s at 140x32,
+        1.1 s at 256x64 and 2.1 s at 256x128.
         """
         model = self.model
         if self._after_foreign_bytes:

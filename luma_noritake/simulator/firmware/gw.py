@@ -1,4 +1,9 @@
-"""The command set of the gw family, which is the GW128x32C."""
+"""The command set of the gw family, which is the GW128x32C.
+
+Where the datasheet is silent, the simulator guesses that the module sends E for an unknown command,
+a full buffer or a framing error, and R after a reset. On SPI it drops early bytes as a gu module
+does.
+"""
 
 from collections.abc import Callable
 from functools import partial

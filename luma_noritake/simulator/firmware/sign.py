@@ -3,6 +3,9 @@
 Every sign listens for the attention sequence: three 1EH, then an address or an order to erase or
 stop the macros. Only the signs that the last address selected run other commands. Address 0 selects
 them all.
+
+Where the datasheet is silent, the simulator makes three guesses. A delay of FFH lasts 3 s. A sign
+that is running a macro hears only attention sequences. Erase and stop reach every sign.
 """
 
 import random
