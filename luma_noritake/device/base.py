@@ -51,7 +51,16 @@ requested_start = ContextVar("requested_start", default=_USUAL_START)
 class Device(Managed):
     """A luma device for one Noritake module, with the calls that every model has.
 
-    You may use it from any thread, signal handler or forked process.
+    You may use it from any thread, signal handler or forked process. A forked child that never
+    draws leaves the display alone, but holds any GPIO lines until it ends. After a child has drawn,
+    the parent's keys and screen saver pause until the parent's next call, and the parent's exit
+    leaves the display alone. A notice stays for its whole time, whichever process draws. A
+    ``batch`` or a macro recording collects only its own thread's calls, and stays with the parent
+    after a fork. Python 3.12 and later warn about forking with threads, unless you create the
+    device after the fork.
+
+    Ctrl-C does not cut the current call's bytes short, except under gevent, where the display is
+    repainted. An EEPROM write holds back Ctrl-C and SIGTERM until it ends.
 
     Besides showing luma's frames, it can draw directly, with calls such as ``text`` and ``fill``.
     Their coordinates are pixels of the display itself, whatever ``frame_size`` is. They follow
@@ -244,12 +253,25 @@ class Device(Managed):
     def check(self) -> bool:
         """Ask the module now whether it has received everything, and repaint it if not.
 
+        A K6xx checksum is an 8-bit sum, so it misses a lost 00H and about one in 256 larger faults.
+        It cannot be read with ``auto_send`` on and the buffer off, because a key press would look
+        like a checksum. Regular checks take under 1% of the link's time.
+
+        If a repaint fails its check, or three of the last six regular checks fail, the driver
+        halves its pace, at most twice. If that does not help, the driver returns to the usual pace
+        and stops checking, with a warning. All this takes under 15 seconds at 19200 baud.
+
         :returns: False if the module had missed something. True if it had not, or cannot tell us.
         """
         return self._handle.run(self._session.verifier.check)
 
     def repaint(self) -> None:
-        """Send the whole picture and the settings again, even if nothing seems to be wrong."""
+        """Send the whole picture and the settings again, even if nothing seems to be wrong.
+
+        The picture is sent eight rows at a time. Icons, sloped lines, and proportional or pen text
+        come back in this package's own shapes. Anything drawn by another program's macro, or by a
+        sign's ``write`` or ``effect``, is lost. The same holds after a recovery.
+        """
         self._handle.run(self._session.repaint)
 
     def reset(self) -> None:

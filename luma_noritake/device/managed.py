@@ -107,6 +107,9 @@ class Managed(device, ABC):
         This runs by itself at the end of a ``with`` block or of the program. It is safe to call
         twice.
 
+        A program may replace this method. The last frame is then still painted at exit, and stays.
+        A device that was created in a ``multiprocessing.Process`` is cleaned up with that process.
+
         :raises LinkError: The last bytes could not be sent. The bus is released all the same.
         """
         with cleaning_up():

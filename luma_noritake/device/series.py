@@ -69,6 +69,16 @@ def _steps(name: str, seconds: float) -> int:
 class gu7000(SeriesDevice):
     """Any module of the GU-7000 series. It takes ``part``, and the arguments of ``Device``.
 
+    The driver does not use the scroll action, user windows, macros, flash memory or two-byte fonts.
+    A GU-79xx adds the font ``8x16``. Text that is proportional, spaced differently or drawn with
+    another pen is sent as a bitmap.
+
+    A GU-D is driven as a GU-7903, without its replies or its SPI port. Its facts are inferred from
+    two public drivers, Device::Chip::NoritakeGU_D and AGlass0fMilk/mbed-lvgl.
+
+    If another program was cut short inside a command that writes flash or sets the baud rate, the
+    next bytes complete that command. Switch the module off and on after such a failure.
+
     :param part: The part number on the module's label, such as ``GU140X32F-7003``, in any letter
         case.
     :raises ArgumentError: ``part`` is missing, or is not a supported GU-7000.
@@ -79,6 +89,13 @@ class gu7000(SeriesDevice):
 
 class gu3900(SeriesDevice):
     """Any GU-3100, GU-3900 or GU-3900B. It takes ``part``, and the arguments of ``Device``.
+
+    The notes on ``gu7000`` about unused features, bitmaps and cut commands apply here too. DMA mode
+    and packet mode are not used. Every part has the fonts ``8x16`` and ``16x32``, and a 3900B also
+    has ``12x24``.
+
+    No specification of a -3100 or a -3900 was available, so those parts get only the commands that
+    their owners' drivers use.
 
     :param part: The part number on the module's label, such as ``GU256X64D-3900B``, in any letter
         case.

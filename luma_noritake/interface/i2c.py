@@ -40,6 +40,12 @@ class _AddressInUseError(DeviceInUseError, DisconnectedError):
 class i2c(WiredInterface):
     """An I2C bus, on ``/dev/i2c-{port}``.
 
+    Each byte is a transaction of its own. A byte that is not acknowledged is tried eight more times
+    in 0.13 seconds. The call then raises ``DisconnectedError``, and the next call reopens the bus.
+
+    A GU-7003B has I2C from firmware F220 (2014) on, and its firmware version is printed beside the
+    part number. Its jumpers J0 and J1 change the address to 0x51, 0x70 or 0x71.
+
     The keywords of :class:`~luma_noritake.interface.wired.WiredInterface` describe the optional
     lines.
 

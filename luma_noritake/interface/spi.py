@@ -43,6 +43,13 @@ class spi(WiredInterface):
     The device's model decides the SPI mode and the bit order. The keywords of
     :class:`~luma_noritake.interface.wired.WiredInterface` describe the optional lines.
 
+    A K6xx module is shipped with mode 0 and the highest bit first, and ``edge="falling"`` is mode
+    2. A GU-7000 uses mode 3, and its synchronous serial port takes the lowest bit first. The
+    default clock is slow because one owner's module took no more, and a faster clock gains little.
+
+    With a busy line and no buffer, each byte takes a kernel call. On a slow Pi, leave that line
+    out.
+
     :param port: The number of the bus.
     :param device: The number of the chip select.
     :param bus_speed_hz: The clock, in hertz. By default 100,000.

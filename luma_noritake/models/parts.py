@@ -2,6 +2,8 @@
 
 A number such as GU140X32F-7003B has two halves. The first names the glass: its size in pixels, and
 a letter for the size of its dots. The suffix gives the commands, the ports and the voltages.
+
+A near miss is never guessed at, since one family's drawing commands can be another's EEPROM writes.
 """
 
 import re

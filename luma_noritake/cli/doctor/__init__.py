@@ -4,6 +4,18 @@
   luma-noritake doctor --full --config vfd.conf --save vfd.conf
 
 The report goes to standard error. Without --save, the config file goes to standard output.
+
+Do not redirect the output to the --config file, which the shell would empty first. --save keeps
+your comments, and corrects or comments out a wrong line.
+
+The doctor asks at each baud rate and parity, with bytes that cannot write EEPROM. It tells you if a
+higher rate would be a tenth faster, and fails if the module says that the card arrived damaged.
+
+--full needs a terminal of 80 columns by 24 lines. A module that loses bytes during the test may
+show its self test, or run a stored macro. Settings already in your file are kept, so remove them to
+see whether they are still needed. The file is left alone if you stop the test. If the first or last
+picture is wrong, or bytes are lost at every pace, the file is left alone and the exit status is 1.
+To try --full without a module, give it the port of `luma-noritake simulate --quirk half-speed`.
 """
 
 import argparse
