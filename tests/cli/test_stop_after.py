@@ -13,6 +13,7 @@ from PIL import Image
 
 from luma_noritake.models import GU128X18F
 from luma_noritake.simulator.pty_server import PtyServer
+from luma_noritake.support import closing
 from tests.cli.support import on, run
 from tests.support import lit
 
@@ -89,3 +90,12 @@ def test_a_program_under_gevent_is_stopped_too():
     # gevent prints a traceback for an interrupt that reaches any greenlet but the main one.
     subprocess.run([sys.executable, "program.py", *OPTIONS], check=True, timeout=120)
     assert Image.open("out.gif").format == "GIF"
+
+
+def test_the_wait_for_a_stuck_cleanup_ends_with_a_warning(monkeypatch, caplog):
+    monkeypatch.setattr(closing, "_LONGEST_WAIT_SECONDS", 0.1)
+    closing.wait_for_cleanups()
+    assert not caplog.text
+    with closing.cleaning_up():
+        closing.wait_for_cleanups()
+    assert "Gave up waiting for the display to close" in caplog.text
