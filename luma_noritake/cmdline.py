@@ -55,6 +55,11 @@ def register() -> None:
 
     A program that uses luma's parser then accepts ``--display gu128x64d``. Its other displays and
     their config files work as before. It is safe to call this twice.
+
+    A config file that names one of our displays is read by our rules. These allow comments, any
+    line ending, and up to 1 MB of UTF-8 or UTF-16. They ignore luma's options for other displays,
+    and refuse a file without options. Our rules also apply to a file that names no display, if it
+    has one of our options or only luma's options. Any other file is read by luma.
     """
     hooks()
 

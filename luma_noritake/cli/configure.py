@@ -3,6 +3,9 @@
 --baudrate and its like say how to reach the module now. The --set options say what to store:
 
   luma-noritake configure --config vfd.conf --set-baudrate 38400 --set-buffer on
+
+The module stores all its serial settings together. A setting that you leave out is stored with the
+value that the connection is using now. The settings take effect at the next power-up.
 """
 
 import argparse

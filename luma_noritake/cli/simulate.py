@@ -1,7 +1,15 @@
 """Serve a virtual module on a pseudo-terminal, for programs in any language, or replay a trace.
 
-The glass is shown live. On a model with keys, 1234, qwer, asdf and zxcv are its 4x4 keypad. End
+The display is shown live. On a model with keys, 1234, qwer, asdf and zxcv are its 4x4 keypad. End
 with Ctrl-C.
+
+A replay lists each command's time, name and first 16 bytes, with replies and resets in parentheses.
+It also notes whatever the datasheets leave undefined. A terminal plays the picture at the recorded
+speed, with pauses cut to 5 seconds. No byte is dropped for coming early, and macros that were
+stored before the trace began are empty.
+
+The trace names its model and link. Add --firmware 2 for an old module, or --address for a grid of
+signs. The whole file is checked before it plays, so it cannot be a pipe.
 """
 
 import argparse

@@ -23,6 +23,8 @@ class GwDevice(Device):
 
         By default the module draws out of sight, and shows the result at the end of each call.
 
+        Whatever raw bytes draw is always shown as it arrives.
+
         :param on: True shows drawing as it arrives, so a frame may be seen half drawn. False
             returns to the default.
         """

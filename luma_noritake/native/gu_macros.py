@@ -20,7 +20,8 @@ class GuMacros(Macros):
 
         :param number: From 1 to 7.
         :param seconds: How long the macro takes, during which nothing more is sent. You need this
-            only if another program stored the macro, and it has delays.
+            only if another program stored the macro, and it has delays. The default for such a
+            macro is about 0.2 s.
         :raises ArgumentError: A value is out of range, or a macro is being recorded.
         """
         number = arguments.integer("The macro number", number, 1, self._count - 1)

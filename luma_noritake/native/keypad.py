@@ -28,6 +28,14 @@ class Keypad(Events[Key]):
     Each press is a ``Key``. Wait for one with ``get``, have a function called with ``subscribe``,
     or loop over the keypad with ``for`` or ``async for``. A loop ends when the device is cleaned
     up. The module must have been set up once with ``enable``.
+
+    The driver watches the keys from the first use of the keypad, except while it recovers from a
+    fault. By default it polls the module every 30 ms, which needs 9600 baud or more. Polling can
+    miss a press that is shorter than 70 ms, or that comes while a long scroll text is being sent.
+
+    Two keywords of the bus avoid polling. With ``auto_send=True``, the module sends each press.
+    With ``irq``, the module signals each press on its /IRQ line, and polling stops at the first
+    such signal.
     """
 
     def __init__(

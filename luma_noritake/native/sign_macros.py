@@ -12,6 +12,9 @@ class SignMacros(Macros):
 
     A macro is a series of drawing calls that the module keeps in its EEPROM, and runs by itself.
     There are 32, and macro 0 runs at power-up.
+
+    A macro must end with the display on and not negative, because a sign can only toggle those two
+    states.
     """
 
     _count = sign.MACROS

@@ -40,6 +40,8 @@ class Window:
     Get one from ``device.window``. You can go on drawing while the effect runs. A window has one
     effect at a time, so starting an effect ends the previous one. ``close`` ends it too, as does
     the end of a ``with`` block.
+
+    Times and speeds are rounded to the nearest that the module offers.
     """
 
     def __init__(
@@ -171,6 +173,9 @@ class Window:
         rom_codes: bool = False,
     ) -> "Window":
         """Scroll text through the box. Only window 1 can do this.
+
+        The ``-cyrillic`` fonts are only known to hold letters. So a text that also has spaces,
+        digits or Latin letters scrolls in the Latin font, and a warning is logged.
 
         :param string: Up to 255 characters. Text that scrolls left or right may have up to 8 lines.
             Characters that the font lacks are transliterated.

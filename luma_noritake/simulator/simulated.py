@@ -29,6 +29,19 @@ class simulated(SimulatedBus):
     and after ``cleanup``. Until you have passed it to a device, reading or changing its state
     raises ``ArgumentError``. Jupyter shows it as a picture.
 
+    Only ``snapshot``, ``received`` and ``elapsed`` answer without running the clock. The simulator
+    does not wait for a macro that loops.
+
+    The simulated module starts booted, and keeps its picture and settings from one device to the
+    next. Its receive buffer is off by default, although a new A8 module has it on. A program that
+    works without the buffer also works with it. If the module's baud rate or parity differs from
+    the host's, each side receives what a real UART would decode.
+
+    One simulator holds all the signs of a grid, and shows each in its place. Signs that are not in
+    a grid are shown in a row, by address. The letters, patterns, self test and sign effects are
+    this package's own shapes. The simulator that ``get_device`` opens has ``realtime=True`` and
+    ``record=False``.
+
     :param bus: ``"uart"``, ``"spi"``, ``"i2c"`` or ``"parallel"``.
     :param baudrate: The UART's baud rate. The default is the model's factory setting.
     :param parity: The UART's parity: ``"none"``, ``"even"`` or ``"odd"``.
@@ -149,6 +162,9 @@ class simulated(SimulatedBus):
         self, path: str | os.PathLike[str], *, fps: float = 25, scale: int | None = None
     ) -> Iterator[None]:
         """Record the display while a ``with`` block runs, and write the file when the block ends.
+
+        A GIF starts at the first frame with a lit pixel, merges equal frames, and keeps the last
+        3,000.
 
         :param path: A name that ends in ``.gif``, or in ``.png`` for only the last picture.
         :param fps: Frames for each second of the simulator's clock, 0.1 to 50.

@@ -65,6 +65,13 @@ class LiveView:
     The last picture stays on the screen afterwards. If the output is not a terminal, only the last
     picture is printed.
 
+    The picture fills the terminal's bottom rows. It is drawn in half blocks, braille or ASCII, and
+    without colour if ``NO_COLOR`` is set. A picture that is too large is folded, or has its most
+    similar rows and columns merged.
+
+    The view has not been run on Windows. There it has no keypad, and a console without escape codes
+    gets only the last picture.
+
     :param source: A ``simulated``, a ``PtyServer`` or a bare ``Module``.
     :param caption: A line of text under the picture. You can set ``caption`` at any time.
     :param keys: Maps keyboard keys to the raw key codes that they press on the display. A key is a

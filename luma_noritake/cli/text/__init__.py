@@ -7,6 +7,23 @@
   luma-noritake text --scroll --fallback-font misaki_gothic_2nd.ttf Now: 東京
 
 Text that starts with a hyphen goes after two of them: luma-noritake text -- -5°C
+
+Text uses the whole display or grid of signs, whatever --frame-size says. Only the first 2,000
+characters of a line are read. ROM fonts are quicker to send than font files.
+
+From a pipe, the command keeps the last 100 lines and sends only the characters that change. It
+never holds up the program that writes to the pipe. The input is UTF-8, or UTF-16 or UTF-32 with a
+byte-order mark. Text after a carriage return replaces the line, and a backspace removes a
+character. A form feed, `clear` or `tput home` starts a new screen, which is shown when the input
+pauses or after 1.5 seconds. Other escape sequences, such as colours, are dropped.
+
+With --scroll, a module with windows scrolls up to 255 characters of one ROM font by itself. For
+other text, or with --rotate, --negative, --orbit or --bitmaps, the command sends frames until you
+stop it. Those move about 30 pixels a second, in steps of up to six pixels.
+
+With --scroll and a pipe, lines that arrive together make one message of up to 2,000 characters. A
+newer message takes over when the current pass ends. In the simulator, the command ends five seconds
+after its last message starts, unless you give --stop-after.
 """
 
 import argparse
