@@ -106,7 +106,10 @@ class Device(Managed):
         ``fade`` goes only to this level or to dark.
     :param negative: Start with lit and dark swapped.
     :param orbit: Prevent burn-in by moving the picture one pixel at this interval in seconds, 0.1
-        or more.
+        or more. The picture stays within a pixel of its place, and loses a row or a column only if
+        it touches all four edges. It returns to its place before a macro runs. The orbit pauses
+        while the display holds something that the driver cannot redraw exactly: raw bytes, another
+        program's macro, or a sign's ``write``, ``effect`` or looping macro.
     :param fallback_font: A font for the characters that neither the module nor this package has a
         shape for: the path of a font file, or a Pillow font.
     :param kwargs: Other keywords, such as luma's ``width``, ``height`` and ``mode``, are ignored. A
@@ -220,6 +223,8 @@ class Device(Managed):
         Only the GU96x8M can do this by itself. For other models the driver inverts the picture, so
         text is sent as bitmaps while this is on, which is slower.
 
+        The driver cannot invert what windows, macros or raw bytes draw.
+
         :param on: False returns to the usual picture.
         :raises UnsupportedError: A macro is being recorded, on any model but the GU96x8M.
         """
@@ -332,6 +337,20 @@ class Device(Managed):
         from ``fallback_font``. Failing that, it is transliterated, as in ``EUR`` for ``€``, or
         shown as ``?``.
 
+        Cyrillic letters come from the Cyrillic ROM font of the same size. The package's own shapes
+        are also used where an edge cuts a character, where the model lacks an option, and while the
+        display is rotated, negative or orbiting. A tab moves to the next fourth column. Control
+        characters other than a newline are dropped.
+
+        With ``rom_codes``, a code whose shape the package lacks is shown as ``?`` whenever it has
+        to be sent as a bitmap. A repaint also shows ``?`` if that character was proportional, drawn
+        with another pen, or partly drawn over.
+
+        Text in a font file stays inside the box that ``measure`` gives. If the first letter reaches
+        left of its origin, as a J may, the whole line moves right by that much. A fallback font
+        stands on the ROM font's baseline, and is sized to fit the line. A pixel font cannot be
+        shrunk, and is enlarged only by a whole factor.
+
         :param xy: Where the text starts, in pixels. This is its top-left corner, or its top-right
             corner with ``backwards``, or its bottom-left corner with both ``backwards`` and
             ``vertical``.
@@ -386,6 +405,9 @@ class Device(Managed):
 
     def bitmap(self, xy: Point, image: Image.Image, *, pen: Pen | str = Pen.OVERWRITE) -> None:
         """Draw an image, and leave the rest of the display as it is.
+
+        On the GW128x32C and GU96x8M, the driver applies the pen itself. ROM text under the image is
+        then redrawn in this package's own shapes.
 
         :param xy: The top-left corner, in pixels.
         :param image: A Pillow image of any size and mode.
@@ -474,6 +496,9 @@ class Device(Managed):
 
         A change to the picture, or a key press, wakes the display. Call this with neither time to
         switch the screen saver off.
+
+        Sending an unchanged frame or calling ``contrast`` does not wake the display, and neither
+        does the movement of ``orbit``.
 
         :param dim_after: The seconds without a change before the display dims.
         :param blank_after: The seconds without a change before the display goes dark.
