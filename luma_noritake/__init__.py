@@ -1,3 +1,3 @@
 """Noritake Itron graphic VFD modules as drop-in luma displays."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
