@@ -9,6 +9,23 @@ and the arguments after it go to the program:
   luma-noritake run --config vfd.conf -m weather.station
 
 Frames are painted in the background unless --no-background is given.
+
+If no option comes before SCRIPT, run also takes its options from after SCRIPT, written in full.
+Otherwise it looks there only for --output and --stop-after. The program keeps any flag that it
+declares to argparse or names in its main file. It also keeps a --brightness, --fit or --button
+whose value does not suit run, and a --config that is a pipe. A -- straight after SCRIPT hands all
+the arguments to the program.
+
+A program that uses luma's parser obeys the options before SCRIPT first. If its arguments name no
+display, it gets the VFD's size and mode 1, which --width, --height and --mode can change. If they
+name a Noritake display, it gets that display, and those three options are ignored. If they name
+another display, it gets a stand-in, and its bus options are ignored.
+
+--stop-after counts from when the display is opened, and --output ends with the picture of that
+moment. A program that still runs three seconds after --stop-after or SIGTERM is ended by force.
+The program keeps its signal handlers, and a closing display is never interrupted. --output is
+written unless Python crashes or gets SIGKILL. A failed link (status 1) or a refused character
+display (status 2) is reported even if the program catches the error.
 """
 
 import argparse

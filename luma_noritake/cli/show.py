@@ -1,6 +1,22 @@
 """Show a still or animated picture, fitted to the display. It stays after exit.
 
-A pipe may carry a stream of PPM, PGM, PBM or PNG frames, which are shown as they arrive.
+A small picture is enlarged by a whole factor, and --frame-size keeps a picture within the middle
+of the display. A camera's orientation is followed. An animation keeps its speed by skipping frames.
+Only the first page or layer of a file is shown.
+
+A logo is lit if its background is dark or transparent, and dark if its background is light.
+Lettering inside a badge is cut out of the badge. A photograph keeps its shades, even on a
+transparent background. 16-bit greys are read over their whole range. Floating-point and 32-bit
+greys run from 0 to 1, or to 255, if they fit, and otherwise from their darkest to their brightest.
+
+Without --crop, a JPEG counts towards the limit of 40 million pixels at its decoded size, which can
+be an eighth of each side. A progressive JPEG may have at most 250 million pixels.
+
+A pipe or a named pipe may carry a stream of PPM, PGM, PBM (binary or plain) or PNG frames, which
+are shown as they arrive. Their formats and sizes may differ, and only white space may stand between
+them. Any other format, such as ffmpeg's default JPEG, gives one picture when the pipe closes. A
+damaged frame ends the stream with an error, and the last whole frame stays. --for ends a stream
+after that time. If another program shares the display, each frame is a notice that lasts for --for.
 """
 
 import argparse

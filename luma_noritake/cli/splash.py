@@ -1,6 +1,8 @@
 """Store a picture in EEPROM, for the module to show at power-up.
 
-A macro holds 255 bytes, so a detailed picture is scaled down until it fits.
+A macro holds 255 bytes, so a detailed picture is scaled down until it fits. A small picture keeps
+its size unless you give --enlarge. Shades are rounded to lit or dark unless you give --dither.
+An animation gives its first frame. A blank picture is refused, and a piped picture needs --yes.
 """
 
 import argparse
