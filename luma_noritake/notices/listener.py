@@ -42,6 +42,24 @@ def share(device: Managed, path: str | os.PathLike[str]) -> "Listener":
     ``send``, or with ``--share`` on the ``text`` and ``show`` commands.
 
     Your program can go on drawing meanwhile, and its newest picture returns after each notice.
+    So do its brightness and its endless effects. Its writes to the I/O port wait until then. A
+    notice is shown at full brightness, unless the device was given a ``brightness``.
+
+    A socket that was left by a crash is replaced, but no other file is. A user outside the socket's
+    group cannot tell whether the socket is in use, and gets an error until it is removed.
+
+    The commands follow these rules when they have ``--share``:
+
+    - A command waits up to a minute for a display that is in use. It signals that it is waiting by
+      locking an empty file, ``/tmp/luma-noritake-*.wait``, which any local user could lock too.
+    - A command that has opened the display only for a notice gives way to a waiting command. A
+      program takes over the rest of the notice. ``text``, ``show`` and ``clear`` end the notice,
+      but they wait for a notice of up to 30 seconds, so that two notices in a row are both seen.
+    - A command that reads a pipe sends a notice for each change. Once it has found a program, it
+      goes on sending notices even while that program is restarted.
+    - If the socket cannot be made, a command still draws, and warns that it takes no notices. That
+      happens in a stopped service's folder, or if another user's stale socket is in ``/tmp``.
+    - A bus other than a serial port is locked with a file ``SOCKET.lock``, if its folder exists.
 
     :param device: One of this package's devices.
     :param path: The path of the Unix socket to create. Its owner and its group may send notices.
