@@ -1,4 +1,4 @@
-"""Blank the glass, end any ticker or effect, and switch the glass off."""
+"""Blank the display, end any ticker or effect, and switch the display off."""
 
 import argparse
 from functools import partial
@@ -27,10 +27,10 @@ def _end_notice(socket: str) -> None:
 
 
 def _clear(args: argparse.Namespace) -> None:
-    # A config file's settings for pictures must not light the glass, or keep it lit.
+    # Ignore these settings from a config file, since they would light the display or keep it lit.
     args.negative = args.orbit = args.persist = None
     with factory.open_device(args) as device:
         device.hide()
         device.clear()
-        # A blank that fails to arrive must not pass for a success.
+        # Flush, so that the command fails if the display was not cleared.
         device.flush()

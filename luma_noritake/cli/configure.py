@@ -1,6 +1,6 @@
 """Store serial settings in EEPROM, or lock it.
 
---baudrate and its like say how to reach the module now. The --set options say what to store:
+Options such as --baudrate say how the display is set now. The --set options say what to store:
 
   luma-noritake configure --config vfd.conf --set-baudrate 38400 --set-buffer on
 
@@ -31,7 +31,7 @@ _SWITCHES = {"buffered": "buffer", "packets": "packets", "auto_send": "auto-send
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--set-baudrate", type=int, metavar="RATE", help="the rate to store")
+    parser.add_argument("--set-baudrate", type=int, metavar="RATE", help="the baud rate to store")
     parser.add_argument("--set-parity", choices=("none", "even"), help="the parity to store")
     for keyword, name in _SWITCHES.items():
         parser.add_argument(
@@ -40,8 +40,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             choices=("on", "off"),
             help=f"the {name} setting to store",
         )
-    parser.add_argument("--unlock", action="store_true", help="first allow EEPROM writes again")
-    parser.add_argument("--lock", action="store_true", help="then guard the EEPROM against noise")
+    parser.add_argument("--unlock", action="store_true", help="unlock the EEPROM before writing")
+    parser.add_argument(
+        "--lock",
+        action="store_true",
+        help="lock the EEPROM afterwards, so that noise cannot change it",
+    )
     add_yes(parser)
     table.add_device_options(parser)
 
@@ -55,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
     if not (settings or args.lock or args.unlock):
         raise ArgumentError("There is nothing to store. Give --lock, --unlock or a --set option.")
     require_a_way_to_confirm(args)
-    # There is no picture to look at, so the simulator's is not shown.
+    # This command draws nothing, so use a simulator without a view in the terminal.
     interface = simulated(**factory.module_settings(args)) if factory.is_simulated(args) else None
     with open_to_write(args, interface) as device:
         stored = _all_settings(device, settings) if settings else {}
@@ -65,13 +69,13 @@ def run(args: argparse.Namespace) -> int:
         sent = []
         if args.unlock:
             device.eeprom.unlock()
-            sent.append("the order to unlock")
+            sent.append("the command to unlock")
         if stored:
             device.eeprom.configure(**stored)
             sent.append("the serial settings")
         if args.lock:
             device.eeprom.lock()
-            sent.append("the order to lock")
+            sent.append("the command to lock")
         print(outcome(args, device, ", then ".join(sent), unlocked=args.unlock or not stored))
     if stored:
         print("New settings take effect at the module's next power-up or hardware reset.")
@@ -81,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _all_settings(device: Any, given: dict[str, Any]) -> dict[str, Any]:
-    """Show and return all that the one command for the serial settings will store."""
+    """Print and return every serial setting that will be stored, whether it was given or not."""
     stored: dict[str, Any] = default_serial_settings(device) | given
     if not device.model.optional_buffer:
         del stored["buffered"], stored["packets"]

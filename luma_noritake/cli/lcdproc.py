@@ -4,7 +4,8 @@
   luma-noritake lcdproc --config vfd.conf --grid 20x4
   luma-noritake lcdproc --attach /run/luma-noritake/vfd
 
-In the simulator Escape opens LCDd's menu, and the arrows and Enter walk it. End with Ctrl-C.
+In the simulator, Escape opens LCDd's menu, and the arrow keys and Enter move through it. Stop the
+command with Ctrl-C.
 
 To LCDd, the bridge is a Matrix Orbital display. LCDd's backlight sets the brightness, and "off" is
 the dimmest lit level. Every cursor is a steady underline. Bars, big numbers and icons grow with the
@@ -47,19 +48,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--grid",
         type=_grid,
         metavar="COLSxROWS",
-        help="the characters that clients see, such as 20x4, in the largest font that fits "
-        "(as many 6x8 cells as fit)",
+        help="the columns and rows of text that clients get, such as 20x4; the largest font that "
+        "fits is used (as many 6x8 characters as fit)",
     )
     server = parser.add_mutually_exclusive_group()
     server.add_argument(
         "--listen",
         metavar="HOST:PORT",
-        help=f"an IPv4 address or localhost, and a port or 0 for a free one ({DEFAULT_ADDRESS})",
+        help="where LCDd listens for clients: an IPv4 address or localhost, and a port; port 0 "
+        f"picks a free one ({DEFAULT_ADDRESS})",
     )
     server.add_argument(
         "--attach",
         metavar="PATH",
-        help="start no LCDd: link this path to the display, and print the config for your own",
+        help="use your own LCDd instead of starting one: make this path a link to the display, "
+        "and print the lines for LCDd.conf",
     )
     table.add_device_options(parser)
 
@@ -98,7 +101,7 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
         interface = factory.open_interface(args)
         if isinstance(interface, WatchedSimulator):
             interface.keyboard = keys, caption
-        # In the background the device also checks a module whose screen stands still.
+        # In background mode, the device checks the display even while the screen does not change.
         device: Managed = factory.open_device(args, interface, background=True)
         return device
 
@@ -122,7 +125,10 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
 
 
 def _keyboard(keymap: Mapping[int, str]) -> tuple[dict[str, int], str]:
-    """The keyboard's key for each code, and a caption that says so."""
+    """Choose a keyboard key for each key of the keymap, for the simulator.
+
+    Returns the key code for each keyboard key, and a caption that lists the keys.
+    """
     codes = {name: code for code, name in keymap.items()}
     keys = {name.lower(): codes[name] for name in MENU_KEYS.values() if name in codes}
     others = sorted((name for name in codes if name.lower() not in keys), key=len)

@@ -42,7 +42,7 @@ def _time(text: str) -> float:
     )
 
 
-class SharedGlass:
+class SharedDisplay:
     """Stands in for a device that another program has open. Each frame is sent as a notice."""
 
     def __init__(self, args: argparse.Namespace) -> None:
@@ -60,7 +60,7 @@ class SharedGlass:
         self._send(ImageChops.logical_xor(image, lit) if self._negative else image)
 
 
-Glass = Managed | SharedGlass
+Display = Managed | SharedDisplay
 
 
 class Pipe(Protocol):
@@ -103,12 +103,12 @@ def send_or_open(
     return was_sent
 
 
-def send_changes(args: argparse.Namespace, pipe: Pipe, draw: Callable[[Glass], None]) -> None:
+def send_changes(args: argparse.Namespace, pipe: Pipe, draw: Callable[[Display], None]) -> None:
     """Make each change a notice of its own, since the program may come and go between them."""
     with time_limit(args.stop_after):
         while pipe.wait_for_change():
             open_ = partial(draw_on_display, args, draw, keeps_running=not pipe.ended, pipe=pipe)
-            send_or_open(args, lambda: draw(SharedGlass(args)), open_)
+            send_or_open(args, lambda: draw(SharedDisplay(args)), open_)
 
 
 def draw_on_display(

@@ -8,7 +8,7 @@ and the arguments after it go to the program:
   luma-noritake run --config vfd.conf stats.py --city Oslo
   luma-noritake run --config vfd.conf -m weather.station
 
-Frames are painted in the background unless --no-background is given.
+Frames are sent in the background, so the program does not wait, unless --no-background is given.
 
 If no option comes before SCRIPT, run also takes its options from after SCRIPT, written in full.
 Otherwise it looks there only for --output and --stop-after. The program keeps any flag that it
@@ -23,7 +23,7 @@ another display, it gets a stand-in, and its bus options are ignored.
 
 --stop-after counts from when the display is opened, and --output ends with the picture of that
 moment. A program that still runs three seconds after --stop-after or SIGTERM is ended by force.
-The program keeps its signal handlers, and a closing display is never interrupted. --output is
+The program keeps its signal handlers, and a display is given up to an hour to close. --output is
 written unless Python crashes or gets SIGKILL. A failed link (status 1) or a refused character
 display (status 2) is reported even if the program catches the error.
 """
@@ -57,13 +57,13 @@ from luma_noritake.options import table
 from luma_noritake.options.buttons import add_button_options
 from luma_noritake.options.stopping import has_threads
 
-#: A program that was only asked one of these has no reason to open a display.
+#: A program that is given one of these may end without opening a display, and that is no error.
 _QUESTIONS = {"-h", "--help", "--version"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [options] (SCRIPT | -m MODULE) [arguments]"
-    # argparse would also judge the program's arguments as short forms of our options.
+    # Otherwise argparse would take the program's arguments for abbreviations of our options.
     parser.allow_abbrev = False
     parser.add_argument(
         "words", metavar="SCRIPT", nargs=argparse.REMAINDER, help="the Python program to run"
@@ -83,12 +83,15 @@ def run(args: argparse.Namespace) -> int:
     stored = parse_options([f"--config={args.config}"]) if args.config else {}
     options = overridden(stored, given(args))
     if args.module is None:
-        # A module is looked for later, since that runs its packages, which may open the display.
+        # Only a script is checked here. Finding a module runs its parent packages, which may open
+        # the display, so that has to wait until the host is installed.
         require_readable(name)
     atexit.register(_fail_if_output_was_lost)
     host = install()
     host.tell = lambda line: print(f"luma-noritake: {line}", file=sys.stderr)
     host.before_script = options
+    # Our options may also follow the script, unless -- comes first. If some came before the script,
+    # only --output and --stop-after may follow it.
     if arguments[:1] == ["--"]:
         host.after_script = OptionsAfterScript(arguments[1:], only=())
     elif options:
@@ -109,7 +112,7 @@ def run(args: argparse.Namespace) -> int:
         if not host.deadline.has_run_out:
             raise
     finally:
-        # Threads that an interrupt has left running are ended when their grace is over.
+        # If an interrupt has left threads running, the deadline ends them after its grace period.
         host.deadline.program_ended = not has_threads()
     host.require_display()
     if not host.showed_nothing or _QUESTIONS & set(arguments):
@@ -120,7 +123,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _run_to_its_end(host: Host, name: str, is_module: bool) -> int:
-    """The status that Python would give the program."""
+    """Run the program and wait for its threads. Return the exit status that Python would give."""
     after_script, status = host.after_script, 0
     sys.argv = ["-m", *after_script.remaining()]
     after_script.share_with_argparse()
@@ -157,7 +160,10 @@ def _tell_if_pages_stop(host: Host) -> None:
 
 
 def _fail_if_output_was_lost() -> None:
-    """The display is closed at exit, when only ``os._exit`` can still change the status."""
+    """Exit with status 1 if the simulator could not write its recording or last picture.
+
+    The display is closed in an exit handler, where only ``os._exit`` can still change the status.
+    """
     watched = sys.modules.get("luma_noritake.options.watched_simulator")
     if watched and watched.WatchedSimulator.lost_output:
         with suppress(OSError, ValueError):
@@ -166,7 +172,7 @@ def _fail_if_output_was_lost() -> None:
 
 
 def _close_before_a_sudden_exit(host: Host) -> None:
-    """``os._exit`` skips every cleanup, and would lose the last frame and ``--output``."""
+    """Make ``os._exit`` close the displays first, or the last frame and ``--output`` are lost."""
     real_exit = os._exit
 
     def close_and_exit(status: int) -> NoReturn:

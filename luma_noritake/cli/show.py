@@ -37,8 +37,8 @@ from luma_noritake.options import table
 from luma_noritake.picture.convert import centred
 from luma_noritake.picture.fit import fitted
 
-#: An animation that is later than this, as on a suspended host, does not rush to catch up.
-_LATEST_SECONDS = 1
+#: If an animation falls this far behind, as after a suspend, it does not rush to catch up.
+_MOST_LAG_SECONDS = 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         frames = pictures.frames_to_show(first, args, room)
 
         def convert(frame: Encoded) -> Image.Image:
-            # The first frame looks as it would alone, since nothing said that more would follow.
+            # The first frame was converted as a still picture, before more were known to follow.
             return frames[0].image if frame is first else pictures.streamed_frame(frame, args, room)
 
         if stream and len(frames) == 1 and stream.start():
@@ -68,12 +68,12 @@ def run(args: argparse.Namespace) -> int:
 def _show_stream(
     args: argparse.Namespace, stream: Stream, convert: Callable[[Encoded], Image.Image]
 ) -> None:
-    def draw_frame(glass: notices.Glass, frame: Encoded) -> None:
-        # A listener's glass may be smaller than our options say, or rotated.
-        glass.display(fitted(convert(frame), glass.size))
+    def draw_frame(target: notices.Display, frame: Encoded) -> None:
+        # A listening program's display may be smaller than our options say, or rotated.
+        target.display(fitted(convert(frame), target.size))
 
-    def draw_newest(glass: notices.Glass) -> None:
-        draw_frame(glass, stream.take_frame())
+    def draw_newest(target: notices.Display) -> None:
+        draw_frame(target, stream.take_frame())
 
     def play(device: Managed) -> None:
         for frame in stream:
@@ -81,11 +81,11 @@ def _show_stream(
             # While this waits for the link, newer frames replace each other without being decoded.
             device.flush()
 
-    # In the background the device also checks a module whose picture stands still.
+    # In background mode, the device checks the display even while the picture does not change.
     draw = partial(
         notices.draw_on_display, args, play, keeps_running=True, endless=True, background=True
     )
-    if notices.send_or_open(args, lambda: draw_newest(notices.SharedGlass(args)), draw):
+    if notices.send_or_open(args, lambda: draw_newest(notices.SharedDisplay(args)), draw):
         notices.send_changes(args, stream, draw_newest)
 
 
@@ -100,14 +100,14 @@ def _show_file(args: argparse.Namespace, frames: list[Frame]) -> None:
     looping = args.loop and animated
 
     def send() -> None:
-        glass = notices.SharedGlass(args)
+        target = notices.SharedDisplay(args)
         if animated:
             log.warning("A notice is a still picture, so only the first frame is shown.")
-        # The listener's glass may be smaller than our options say, or rotated.
-        glass.display(fitted(frames[0].image, glass.size))
+        # The listening program's display may be smaller than our options say, or rotated.
+        target.display(fitted(frames[0].image, target.size))
 
     play = partial(_play, itertools.cycle(frames) if looping else frames)
-    # In the background, an animation keeps its speed on a slow link.
+    # Background mode skips frames, so that an animation keeps its speed on a slow link.
     draw = partial(
         notices.draw_on_display,
         args,
@@ -124,6 +124,6 @@ def _play(frames: Iterable[Frame], device: Managed) -> None:
     for frame in frames:
         time.sleep(max(due - time.monotonic(), 0))
         device.display(centred(frame.image, device.size))
-        if time.monotonic() - due > _LATEST_SECONDS:
+        if time.monotonic() - due > _MOST_LAG_SECONDS:
             due = time.monotonic()
         due += frame.seconds

@@ -1,7 +1,7 @@
-"""Serve a virtual module on a pseudo-terminal, for programs in any language, or replay a trace.
+"""Simulate a display on a virtual serial port, for programs in any language, or replay a trace.
 
-The display is shown live. On a model with keys, 1234, qwer, asdf and zxcv are its 4x4 keypad. End
-with Ctrl-C.
+The display is shown live in the terminal. On a model with a keypad, the keys 1234, qwer, asdf and
+zxcv act as its four rows. Stop the command with Ctrl-C.
 
 A replay lists each command's time, name and first 16 bytes, with replies and resets in parentheses.
 It also notes whatever the datasheets leave undefined. A terminal plays the picture at the recorded
@@ -34,14 +34,18 @@ _OPTIONS = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--firmware", type=int, default=3, help="before 3, most models lack graphic area write"
+        "--firmware",
+        type=int,
+        default=3,
+        help="the firmware version to simulate; before 3, most models lack graphic area write (3)",
     )
     parser.add_argument(
         "--quirk",
         action="append",
         default=[],
         metavar="NAME",
-        help="break one of the driver's assumptions, such as half-speed; may be repeated",
+        help="make the display differ from what the driver assumes, such as half-speed; "
+        "may be repeated",
     )
     parser.add_argument(
         "--replay",
@@ -84,7 +88,7 @@ def _replay(args: argparse.Namespace) -> None:
         args.replay,
         lambda part_number: find_device(part_number).model,
         firmware=args.firmware,
-        # Only somebody who watches wants it to take its time.
+        # Replay at the recorded speed only if somebody is watching.
         realtime=sys.stdout.isatty() and not args.output,
     )
     _place_signs(replay, args.address or [sorted(replay.addresses)])
@@ -99,6 +103,7 @@ def _replay(args: argparse.Namespace) -> None:
 
 
 def _place_signs(simulator: simulated, rows: list[list[int]]) -> None:
+    """Lay out the signs of a multi-drop line as the rows of ``--address`` say."""
     for row, addresses in enumerate(rows):
         for column, address in enumerate(addresses):
             simulator.expect(address, (column, row))

@@ -1,8 +1,11 @@
-"""Store a picture in EEPROM, for the module to show at power-up.
+"""Store a picture in EEPROM, for the display to show at power-up.
 
-A macro holds 255 bytes, so a detailed picture is scaled down until it fits. A small picture keeps
-its size unless you give --enlarge. Shades are rounded to lit or dark unless you give --dither.
-An animation gives its first frame. A blank picture is refused, and a piped picture needs --yes.
+The picture is stored as a macro: a list of commands that the display runs by itself. A macro holds
+only 255 bytes, so a detailed picture is scaled down until it fits.
+
+A small picture keeps its size unless you give --enlarge. Shades are rounded to lit or dark unless
+you give --dither. An animation gives its first frame. A blank picture is refused, and a piped
+picture needs --yes.
 """
 
 import argparse
@@ -18,7 +21,9 @@ from luma_noritake.options import factory, table
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_picture_options(parser, optional=True)
-    parser.add_argument("--erase", action="store_true", help="erase it, and every other macro")
+    parser.add_argument(
+        "--erase", action="store_true", help="erase the stored picture, and every other macro"
+    )
     add_yes(parser)
     table.add_device_options(parser)
 
@@ -41,12 +46,12 @@ def _erase(args: argparse.Namespace) -> str:
     confirm(args, "Erase every macro in the module's EEPROM?")
     with open_to_write(args) as device:
         device.macros.erase()
-        return outcome(args, device, "the order to erase every macro")
+        return outcome(args, device, "the command to erase every macro")
 
 
 def _store(args: argparse.Namespace, kind: Any) -> str:
     image = picture_to_store(args)
-    # Tried on the simulator, so that a picture is refused before the module hears anything.
+    # Try the picture on the simulator first, so that it is refused before any byte is sent.
     with kind(simulated(), rotate=args.rotate or 0) as preview:
         box = preview.macros.preview_splash(image, shrink=True).getbbox()
     if not box:

@@ -1,1 +1,1 @@
-"""Turns command-line options and config files into an open device."""
+"""Opens the device that the command-line options and config files describe."""

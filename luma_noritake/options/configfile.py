@@ -103,7 +103,7 @@ def is_for_our_display(text: str, actions: Mapping[str, argparse.Action]) -> boo
 
 
 def as_arguments(options: Mapping[str, object]) -> Iterator[str]:
-    """Turn options, keyed by their Python names, into arguments. A value of None is skipped."""
+    """Convert options, keyed by their Python names, to arguments. A value of None is skipped."""
     kinds = {destination(option): option[1].get("action") for option in OPTIONS}
     for name, value in options.items():
         if value is None or (value is False and kinds.get(name) is not _SWITCH):

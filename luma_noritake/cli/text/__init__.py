@@ -6,7 +6,7 @@
   while :; do clear; date +%T; sleep 1; done | luma-noritake text --align centre
   luma-noritake text --scroll --fallback-font misaki_gothic_2nd.ttf Now: 東京
 
-Text that starts with a hyphen goes after two of them: luma-noritake text -- -5°C
+If the text starts with a hyphen, put -- before it: luma-noritake text -- -5°C
 
 Text uses the whole display or grid of signs, whatever --frame-size says. Only the first 2,000
 characters of a line are read. ROM fonts are quicker to send than font files.
@@ -49,13 +49,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--font",
         default="5x7",
-        help="a ROM font, such as mini, 5x7 or 10x14, or a TrueType, OpenType or BDF file",
+        help="a built-in font such as mini, 5x7 or 10x14, or a TrueType, OpenType or BDF file",
     )
     parser.add_argument(
         "--font-size",
         type=int,
         metavar="PIXELS",
-        help="4 to 128, for the file of --font (its own size, or 12)",
+        help="the size for a font file, from 4 to 128 (the font's own size, or 12)",
     )
     parser.add_argument(
         "--align",
@@ -63,19 +63,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=ALIGNMENTS,
         default="left",
         metavar="SIDE",
-        help="left, centre, center or right, except for a ticker (left)",
+        help="left, centre, center or right; ignored with --scroll (left)",
     )
-    parser.add_argument("--scroll", action="store_true", help="show it as a ticker")
+    parser.add_argument(
+        "--scroll", action="store_true", help="scroll the text sideways, as a ticker"
+    )
     notices.add_time_option(parser)
     table.add_device_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    # --frame-size is for a program's frames, and text is laid out for the glass itself.
+    # --frame-size is for a program's frames, and text is laid out for the display itself.
     args.frame_size = None
     model, size = factory.device_class(args).model, factory.display_size(args)
     fonts = Fonts(model, size[1], args.fallback_font)
-    # The device need not read that file again.
+    # Give the device the loaded font, so that it does not read the file again.
     args.fallback_font = fonts.fallback_face
     font = fonts.find(args.font, size=args.font_size)
     feed = Feed(" ".join(args.words) if args.words else sys.stdin.fileno())
@@ -88,7 +90,8 @@ def run(args: argparse.Namespace) -> int:
             follow(device, page, feed)
 
     def scroll(device: Managed) -> None:
-        # A window would be neither negative nor moved with the rest, and has ROM text only.
+        # The display's own scrolling window ignores --negative and --orbit, and cannot show
+        # bitmaps.
         by_frames = bool(args.negative or args.orbit or args.bitmaps)
         Ticker(device, font, feed, RealClock(), by_frames).run(_scroll_limit(args))
 
@@ -98,19 +101,19 @@ def run(args: argparse.Namespace) -> int:
             scroll if args.scroll else write,
             keeps_running=args.scroll or not feed.ended,
             endless=args.scroll,
-            # In the background the device also checks a module whose text stands still.
+            # In background mode, the device checks the display even while the text stays the same.
             background=not args.words,
         )
 
     has_warned = False
 
-    def draw_notice(glass: notices.Glass) -> None:
+    def draw_notice(target: notices.Display) -> None:
         nonlocal has_warned
         if not (lines := feed.take_lines()):
             return
-        rows = (first_rows if args.words else last_rows)(lines, font, glass.size)
-        glass.display(Page(font, glass.size, args.align).image(rows))
-        if args.scroll and not has_warned and not fits(feed.newest_message(), font, glass.size):
+        rows = (first_rows if args.words else last_rows)(lines, font, target.size)
+        target.display(Page(font, target.size, args.align).image(rows))
+        if args.scroll and not has_warned and not fits(feed.newest_message(), font, target.size):
             has_warned = True
             log.warning(
                 "A notice is a still picture, so the ticker was cut to fit. Shorten the text, or "
@@ -118,7 +121,7 @@ def run(args: argparse.Namespace) -> int:
             )
 
     def send() -> None:
-        draw_notice(notices.SharedGlass(args))
+        draw_notice(notices.SharedDisplay(args))
 
     # With --for, a pipe's lines are notices from the start, even if no program listens yet.
     is_sender = args.share and args.seconds and not (args.words or args.scroll or args.output)
@@ -128,13 +131,17 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _scroll_limit(args: argparse.Namespace) -> float | None:
-    """A real module scrolls for as long as it has power, but the simulator ends with us."""
+    """How long to scroll the last message, or None to leave that to the display or to ``--for``.
+
+    A real display goes on scrolling after the command has ended. The simulator ends with the
+    command, so the command has to stay for a while.
+    """
     if args.seconds or not factory.is_simulated(args):
         return None
     return _SIMULATED_SCROLL_SECONDS if args.stop_after is None else math.inf
 
 
 def follow(device: Managed, page: Page, feed: Feed) -> None:
-    """Keep the newest lines on the glass until the input ends."""
+    """Keep the newest lines on the display until the input ends."""
     while feed.wait_for_change():
         page.draw(device, last_rows(feed.take_lines(), page.font, page.size))
