@@ -154,7 +154,7 @@ def _shorten_errors(parser: argparse.ArgumentParser) -> None:
 def _open_device(options: argparse.Namespace) -> Managed:
     open_device = partial(factory.open_device, options)
     open_when_free = partial(waiting.when_free, options, open_device)
-    device: Managed = unattended.open_shared(options.share, open_when_free)
+    device = unattended.open_shared(options.share, open_when_free)
     stop_after(options.stop_after)
     return device
 

@@ -102,8 +102,7 @@ def _serve(args: argparse.Namespace, keymap: Mapping[int, str]) -> None:
         if isinstance(interface, WatchedSimulator):
             interface.keyboard = keys, caption
         # In background mode, the device checks the display even while the screen does not change.
-        device: Managed = factory.open_device(args, interface, background=True)
-        return device
+        return factory.open_device(args, interface, background=True)
 
     with (
         unattended.running(args.share, partial(waiting.when_free, args, open_device)) as device,

@@ -132,8 +132,7 @@ def draw_on_display(
 
     def open_device() -> Managed:
         with starting_gently(bool(args.write_only)):
-            device: Managed = factory.open_device(args, persist=True, background=background)
-        return device
+            return factory.open_device(args, persist=True, background=background)
 
     if args.seconds is None:
         opened = unattended.running(args.share, open_device) if keeps_running else open_device()

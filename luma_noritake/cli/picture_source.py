@@ -32,7 +32,7 @@ class Stream:
         self._first, self._newest = first, first
         self._pipe, self._began_with_png = pipe, began_with_png
         self._taken: Encoded | None = None
-        self._has_ended = False
+        self.ended = False
         self._error: Exception | None = None
         self._changed = threading.Event()
 
@@ -40,16 +40,7 @@ class Stream:
         """Start reading. Return False if the pipe turns out to hold only the first picture."""
         threading.Thread(target=self._read, name="frames", daemon=True).start()
         self._changed.wait(_CLOSING_SECONDS)
-        return not self._has_ended or self._newest is not self._first or self._error is not None
-
-    def __iter__(self) -> Iterator[Encoded]:
-        """The newest frame, and again whenever there is a newer one."""
-        while self.wait_for_change():
-            yield self.take_frame()
-
-    @property
-    def ended(self) -> bool:
-        return self._has_ended
+        return not self.ended or self._newest is not self._first or self._error is not None
 
     def take_frame(self) -> Encoded:
         """The newest frame. ``wait_for_change`` then waits for a newer one."""
@@ -64,7 +55,7 @@ class Stream:
         deadline = time.monotonic() + seconds
         while True:
             self._changed.clear()
-            has_ended = self._has_ended
+            has_ended = self.ended
             if self._newest is not self._taken:
                 return True
             if has_ended and self._error:
@@ -86,7 +77,7 @@ class Stream:
                 self._changed.set()
         except Exception as error:
             self._error = error
-        self._has_ended = True
+        self.ended = True
         self._changed.set()
 
     def _next_start(self) -> bytes:

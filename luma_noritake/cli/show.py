@@ -68,16 +68,13 @@ def run(args: argparse.Namespace) -> int:
 def _show_stream(
     args: argparse.Namespace, stream: Stream, convert: Callable[[Encoded], Image.Image]
 ) -> None:
-    def draw_frame(target: notices.Display, frame: Encoded) -> None:
-        # A listening program's display may be smaller than our options say, or rotated.
-        target.display(fitted(convert(frame), target.size))
-
     def draw_newest(target: notices.Display) -> None:
-        draw_frame(target, stream.take_frame())
+        # A listening program's display may be smaller than our options say, or rotated.
+        target.display(fitted(convert(stream.take_frame()), target.size))
 
     def play(device: Managed) -> None:
-        for frame in stream:
-            draw_frame(device, frame)
+        while stream.wait_for_change():
+            draw_newest(device)
             # While this waits for the link, newer frames replace each other without being decoded.
             device.flush()
 

@@ -23,6 +23,11 @@ pytestmark = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named p
 SIZE = models.GU128X18F.size
 
 
+def newest_frames(stream):
+    while stream.wait_for_change():
+        yield stream.take_frame()
+
+
 def saved(image, kind="PPM", **options):
     file = io.BytesIO()
     image.save(file, kind, **options)
@@ -132,7 +137,7 @@ def test_frames_are_told_apart_however_the_bytes_arrive(kind, piped):
     with piped(*(bytes([byte]) for byte in one + b"\n" + two + b"\r\n")) as (first, stream):
         assert stream.start()
         assert (first.file.seek(0), first.file.read()) == (0, one)
-        assert list(stream)[-1].file.getvalue() == two
+        assert list(newest_frames(stream))[-1].file.getvalue() == two
 
 
 @pytest.mark.parametrize(
@@ -155,14 +160,14 @@ def test_a_bad_frame_ends_the_stream(pieces, message, piped):
     with piped(b"".join(pieces)) as (_, stream):
         assert stream.start()
         with pytest.raises(ArgumentError, match=message):
-            list(stream)
+            list(newest_frames(stream))
 
 
 @pytest.mark.parametrize("file", [PNG + b"\0an editor's notes", PNG[:-12], PPM + b"\n"], ids=len)
 def test_one_picture_may_end_as_untidily_as_a_file_may(file, piped):
     with piped(file) as (first, stream):
         stream.start()
-        assert list(stream) == [first]
+        assert list(newest_frames(stream)) == [first]
         assert Image.open(first.file).convert("1").tobytes() == noise(SIZE).tobytes()
 
 
@@ -172,7 +177,7 @@ def test_a_long_stream_keeps_no_old_frames_and_has_no_limit_in_all(piped, monkey
         tracemalloc.start()
         try:
             stream.start()
-            for frame in stream:
+            for frame in newest_frames(stream):
                 name = frame.name
             peak = tracemalloc.get_traced_memory()[1]
         finally:
