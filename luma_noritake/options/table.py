@@ -149,7 +149,8 @@ OUR_OPTIONS = (
     _option("--gpio-chip", metavar="CHIP", help="the GPIO chip to use, by number, path or label"),
     _switch("--background", "send frames in the background, and skip those that come too fast"),
     _switch("--verify", "check now and then that the display has received everything (on)"),
-    _switch("--area-write", "say whether the firmware has graphic area write (detected)"),
+    _switch("--area-write", "say whether the firmware has graphic area write; firmware without it "
+            "would run pictures as commands (detected)"),
     _switch("--persist", "leave the picture on the display at exit"),
     _option("--repaint-every", type=seconds, metavar="SECONDS",
             help="resend the picture this often, to repair faults that the display cannot report "
@@ -159,7 +160,7 @@ OUR_OPTIONS = (
     _option("--share", metavar="SOCKET",
             help="a Unix socket through which `text` and `show` can put a notice on a display "
                  "that another program is using"),
-    _flag("--write-only", "do not warn of a silent display, since its replies are not wired"),
+    _flag("--write-only", "the display's replies are not wired, so do not warn when none come"),
     _flag("--answers", "ask a 3900B for replies; use this only if `doctor` finds them wired"),
     _flag("--plain", "draw with the simplest commands only; try this if the picture is wrong"),
     _flag("--bitmaps", "send text and shapes as bitmaps, instead of having the display draw them"),
