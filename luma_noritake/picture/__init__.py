@@ -1,1 +1,1 @@
-"""Bitmaps, boxes, and any image to one bit a pixel."""
+"""Converts any image to one bit a pixel, and fits it to the size of the display."""

@@ -7,7 +7,8 @@ with zeros to whole bytes, and the top-left pixel in the highest bit.
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
-# Pillow would import ImageFile at the first frame, where a signal handler could find half of it.
+# ImageFile is imported early. Pillow would import it during the first frame, and a signal handler
+# that drew at that moment would find the module half-initialised.
 from PIL import Image, ImageFile  # noqa: F401
 
 from luma_noritake.support.arguments import Box
@@ -26,7 +27,7 @@ class AreaEffect(IntEnum):
 
 @dataclass(frozen=True)
 class Grid:
-    """The size of a glass, which gives its bitmaps their meaning."""
+    """A display's size in pixels, and the operations on bitmaps of that size."""
 
     width: int
     height: int
@@ -42,10 +43,12 @@ class Grid:
 
     @cached_property
     def full(self) -> int:
+        """The bitmap with every pixel lit."""
         return self.mask(self.box)
 
     @cached_property
     def _row_ends(self) -> int:
+        """The bitmap with only the lowest bit of each row set."""
         return ((1 << self.stride * self.height) - 1) // ((1 << self.stride) - 1)
 
     def clip(self, box: Box) -> Box | None:
@@ -54,7 +57,7 @@ class Grid:
         return (left, top, right, bottom) if left <= right and top <= bottom else None
 
     def mask(self, box: Box) -> int:
-        """The pixels of an inclusive box that lies on the glass."""
+        """The bitmap with only this box lit. The box is inclusive, and must lie within the grid."""
         left, top, right, bottom = box
         rows = self._row_ends >> self.stride * (self.height - (bottom - top + 1))
         block = (rows << right - left + 1) - rows

@@ -1,4 +1,4 @@
-"""What a user may choose about frames. Nothing heavy is imported, since every device loads this."""
+"""The choices for ``dither`` and ``fit``. Every device loads this file, so keep it light."""
 
 from enum import Enum
 
@@ -6,10 +6,10 @@ from enum import Enum
 class Dither(Enum):
     """How greys and colours become lit and dark dots."""
 
-    #: Text and lines of any colour come out solid, a dark panel stays dark, and photographs and
-    #: ramps get the ordered dither.
+    #: Text and lines of any colour come out solid, and a plain dark background stays dark.
+    #: Photographs and gradients get the ordered dither.
     AUTO = "auto"
-    #: A dot is lit from half brightness up.
+    #: A dot is lit if its pixel has at least half of full brightness.
     THRESHOLD = "threshold"
     #: A fixed pattern of dots, as dense as the picture is bright.
     ORDERED = "ordered"
@@ -19,9 +19,10 @@ class Dither(Enum):
 
 
 class Fit(Enum):
-    """What becomes of a frame that has more rows than the glass."""
+    """How to show a frame that has more rows than the display."""
 
-    #: Lines of text close up, and go on to further pages if they must. Pictures are scaled.
+    #: Lines of text are moved closer together, and are shown in pages if they still do not fit.
+    #: Pictures are scaled down.
     AUTO = "auto"
     #: Every frame is scaled down whole.
     SCALE = "scale"

@@ -1,4 +1,4 @@
-"""Any image to one bit a pixel."""
+"""Converts an image of any Pillow mode to one bit a pixel."""
 
 from functools import lru_cache
 
@@ -9,10 +9,10 @@ from luma_noritake.support.signals import preload
 
 
 def monochrome(image: Image.Image, dither: Dither = Dither.AUTO) -> Image.Image:
-    """Any image as mode "1". One that is so already is handed back, not copied."""
+    """Converts any image to mode "1". A one-bit image is returned itself, not as a copy."""
     if is_one_bit(image):
         return image
-    # Imported late, since most programs draw only in one bit. `solid` imports `dots`.
+    # Imported late, since most programs draw only in one bit. Preloading `solid` loads `dots` too.
     preload("luma_noritake.picture.solid")
     from luma_noritake.picture.dots import exceeds, from_half
     from luma_noritake.picture.solid import solid_parts
@@ -32,7 +32,7 @@ def is_one_bit(image: Image.Image) -> bool:
 
 
 def opaque(image: Image.Image) -> Image.Image:
-    """Any image as mode "L" or "RGB", with transparency as dark."""
+    """Any image as mode "L" or "RGB", with its transparent parts black."""
     image = eight_bit(image)
     if image.mode != "RGBA":
         return image
@@ -57,7 +57,10 @@ def eight_bit(image: Image.Image) -> Image.Image:
 
 
 def from_sixteen_bits(image: Image.Image) -> Image.Image:
-    """Pillow would clip 16-bit greys instead of scaling them, and miss the transparent one."""
+    """Scales 16-bit greys to mode "L", or to "RGBA" if one grey level is marked transparent.
+
+    Pillow's own conversion would clip the greys at 255, and would miss the transparent level.
+    """
     deep, clear = image.convert("I"), image.info.get("transparency")
     deep.info = {}
     grey = deep.point(lambda value: value * (1 / 257)).convert("L")
@@ -79,7 +82,7 @@ def _bayer_levels(size: tuple[int, int]) -> Image.Image:
 
 
 def centred(image: Image.Image, size: tuple[int, int]) -> Image.Image:
-    """A mode "1" image in the middle of a dark one of ``size``. What overhangs is cut off."""
+    """Centres a mode "1" image on a dark background of ``size``, and cuts off any overhang."""
     picture = Image.new("1", size)
     picture.paste(image, ((size[0] - image.width) // 2, (size[1] - image.height) // 2))
     return picture

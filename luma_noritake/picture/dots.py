@@ -1,6 +1,7 @@
-"""Sets of pixels as big integers, and the comparisons of images that give them.
+"""Thresholds images into sets of pixels, and shifts, grows, shrinks and flood-fills those sets.
 
-Moving or combining a whole set takes about a microsecond, many times less than in Pillow.
+A set of pixels is one big integer, laid out as in ``bitmap.py``. Shifting or combining a whole set
+takes about a microsecond, many times less than in Pillow.
 """
 
 from functools import lru_cache
@@ -11,7 +12,7 @@ from luma_noritake.picture.bitmap import Grid
 
 
 def moved(image: Image.Image, right: int, down: int) -> Image.Image:
-    """A shifted copy, in which the uncovered edge keeps its pixels."""
+    """A shifted copy of the image. The edge that it moves away from keeps its original pixels."""
     copy = image.copy()
     copy.paste(image, (right, down))
     return copy
@@ -23,12 +24,12 @@ def exceeds(image: Image.Image, other: Image.Image, by: int = 1) -> Image.Image:
 
 
 def from_half(grey: Image.Image) -> Image.Image:
-    """Mode "1", lit from half brightness up."""
+    """Mode "1", lit where ``grey`` has at least half of full brightness."""
     return grey.convert("1", dither=Image.Dither.NONE)
 
 
 class Dots:
-    """Works on sets of the pixels of one size of picture. What moves off the picture is gone."""
+    """Operations on sets of pixels, for one size of picture. Pixels that move off it are lost."""
 
     def __init__(self, size: tuple[int, int]) -> None:
         grid = Grid(*size)
@@ -55,27 +56,27 @@ class Dots:
         return dots >> self._stride
 
     def widened(self, dots: int, by: int) -> int:
-        """With so many more pixels to the left and to the right."""
+        """The set, extended ``by`` pixels to the left and to the right."""
         for _ in range(by):
             dots |= (dots & self._not_leftmost) << 1 | (dots & self._not_rightmost) >> 1
         return dots
 
     def heightened(self, dots: int, by: int) -> int:
-        """With so many more pixels above and below."""
+        """The set, extended ``by`` pixels up and down."""
         for _ in range(by):
             dots |= dots << self._stride | dots >> self._stride
         return dots & self.all
 
     def grown(self, dots: int, by: int) -> int:
-        """With so many more pixels on every side, and at the corners."""
+        """Dilation: the set, extended ``by`` pixels in every direction, diagonals included."""
         return self.heightened(self.widened(dots, by), by)
 
     def shrunk(self, dots: int, by: int) -> int:
-        """Only the pixels that have so many more of the set on every side."""
+        """Erosion: the set without its outermost ``by`` pixels. The picture's edge erodes none."""
         return self.all ^ self.grown(self.all ^ dots, by)
 
     def flooded(self, dots: int, within: int, steps: int) -> int:
-        """With the pixels of ``within`` that can be reached in so many steps without leaving it."""
+        """Flood fill: the set, spread through ``within`` for at most ``steps`` steps."""
         for _ in range(steps):
             before = dots
             dots |= self.widened(dots, 1) & within

@@ -1,4 +1,4 @@
-"""A picture of any size, fitted to the glass."""
+"""Scales, crops or centres a picture of any size to fit the display."""
 
 from functools import lru_cache
 
@@ -10,7 +10,8 @@ from luma_noritake.picture.dots import dots_for, exceeds, from_half, moved
 from luma_noritake.picture.solid import solid_parts
 from luma_noritake.support.arguments import Size
 
-#: A one-bit picture is taken to be dithered where this share of its pixels stands alone.
+#: A one-bit picture is taken to be dithered where this share of its pixels differ from all four
+#: of their neighbours.
 _LONE_SHARE = 0.08
 
 
@@ -37,7 +38,7 @@ def fitted(
 def _remembered(
     mode: str, frame: Size, pixels: bytes, size: Size, enlarge: bool, crop: bool, dither: Dither
 ) -> Image.Image:
-    """Many programs draw the same frame again and again."""
+    """Caches ``_fitted`` by pixel data, since many programs draw the same frame repeatedly."""
     return _fitted(Image.frombytes(mode, frame, pixels), size, enlarge, crop, dither)
 
 
@@ -47,7 +48,7 @@ def _fitted(
     if crop:
         wanted = image.size
     elif image.height <= size[1] and image.width <= 2 * size[0]:
-        # Text can be read when it is narrowed, but not once it has lost rows too.
+        # Only narrow a frame that is just too wide. Its text would be unreadable with fewer rows.
         wanted = min(image.width, size[0]), image.height
     else:
         wanted = size_to_fit(image.size, size)
@@ -72,7 +73,7 @@ def enlarged(image: Image.Image, room: Size) -> Image.Image:
 
 
 def scaled_down(image: Image.Image, size: Size, dither: Dither = Dither.AUTO) -> Image.Image:
-    """Any image as mode "1" of a ``size`` that is no larger, with its thin strokes kept."""
+    """Scales any image down to ``size`` and to mode "1", without losing its thin strokes."""
     if size == image.size:
         return monochrome(image, dither)
     if is_one_bit(image):
@@ -80,7 +81,7 @@ def scaled_down(image: Image.Image, size: Size, dither: Dither = Dither.AUTO) ->
         if dither is not Dither.THRESHOLD:
             dither = Dither.ORDERED
         elif shaded:
-            # Single dots of the old dither would pass the threshold.
+            # Blur the picture's own dither first, or its single dots would pass the threshold.
             image = opaque(image).filter(ImageFilter.BoxBlur(1))
     elif dither in (Dither.AUTO, Dither.THRESHOLD):
         lit, shaded, _ = solid_parts(opaque(image))
@@ -101,9 +102,9 @@ def _averaged(image: Image.Image, size: Size) -> Image.Image:
 def _with_strokes_kept(picture: Image.Image, size: Size) -> Image.Image:
     """Scales mode "1" down, one direction at a time.
 
-    A dot that is only partly covered is lit if it is more covered than its two neighbours are.
-    That keeps a thin line, which rounding would lose, and a thin gap, which lighting every
-    covered dot would close.
+    A new dot's cover is the share of it that was lit in the original. A partly covered dot is lit
+    if it has more cover than the mean of its two neighbours. That keeps a thin line, which rounding
+    would lose, and a thin gap, which lighting every covered dot would close.
     """
     for step, (right, down) in (((size[0], picture.height), (1, 0)), (size, (0, 1))):
         if step == picture.size:
@@ -118,9 +119,9 @@ def _with_strokes_kept(picture: Image.Image, size: Size) -> Image.Image:
 
 
 def _dithered_parts(picture: Image.Image, size: Size) -> Image.Image | None:
-    """A mask of ``size``: where keeping every dot would turn a dithered photograph into noise."""
+    """A mask of ``size`` for the dithered areas, where keeping every stroke would give noise."""
     if 4 * size[0] * size[1] > 3 * picture.width * picture.height:
-        # So few dots are merged that the shades hold.
+        # A slight reduction merges so few dots that the shades survive it.
         return None
     dots = dots_for(picture.size)
     lit = dots.pack(picture)

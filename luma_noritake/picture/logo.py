@@ -1,4 +1,4 @@
-"""Tells logos from photographs, and gives a logo's shape, since its colours do not matter.
+"""Tells logos from photographs, and extracts a logo's shape, to be shown solid in any colour.
 
 This judges a picture as a whole, so it is for files and not for a program's frames.
 """
@@ -12,9 +12,9 @@ Colour = tuple[int, ...]
 
 #: Colours that differ by more than this, in any channel, are told apart.
 _DISTINCT = 64
-#: Less transparency than this share is a picture's rounded corners, and not a background.
+#: A logo's transparent background takes at least this share of it. Less is only rounded corners.
 _LEAST_BACKGROUND = 0.02
-#: A colour that has less than this share of a shape is a blend at an edge.
+#: An ink is a main colour, with at least this share of the shape. Rarer ones are blended edges.
 _LEAST_INK = 0.01
 _MOST_INKS = 6
 
@@ -36,7 +36,10 @@ def shape_on_transparency(image: Image.Image) -> Image.Image | None:
 
 
 def shape_on_plain_background(image: Image.Image) -> Image.Image | None:
-    """Mode "L" for a logo of a few flat colours, dark on lit if it was so. None for all else."""
+    """The shape of a logo in a few flat colours, as mode "L". None for any other picture.
+
+    The shape is lit on dark, or dark on lit if the logo is darker than its background.
+    """
     dots, colours = dots_for(image.size), image.convert("RGB")
     border = Image.new("1", image.size, 1)
     border.paste(0, (1, 1, max(image.width - 1, 1), max(image.height - 1, 1)))
@@ -54,9 +57,9 @@ def shape_on_plain_background(image: Image.Image) -> Image.Image | None:
         in_those_inks |= ~dots.at_least(_distance(colours, ink), _DISTINCT // 4)
     if _share(in_those_inks, inner) < 0.9:
         return None
-    weakest = min(_gap(ink, background) for ink in inks)
+    weakest = min(_colour_difference(ink, background) for ink in inks)
     logo = _with_lettering(dots, colours, shape, inks, _brightened(distance, weakest))
-    # A JPEG has faint ripples around each edge, which would pass for thin lines.
+    # Clear the area around the shape, where a JPEG's faint ripples would pass for thin lines.
     logo.paste(0, mask=dots.unpack(dots.grown(shape, 16) ^ shape))
     grey = colours.convert("L")
     is_darker = ImageStat.Stat(grey, dots.unpack(shape)).mean < ImageStat.Stat(grey, border).mean
@@ -73,15 +76,17 @@ def _share(dots: int, among: int) -> float:
     return (dots & among).bit_count() / among.bit_count() if among else 0
 
 
-def _gap(one: Colour, other: Colour) -> int:
+def _colour_difference(one: Colour, other: Colour) -> int:
     return max(abs(a - b) for a, b in zip(one, other, strict=True))
 
 
 def _distance(colours: Image.Image, colour: Colour) -> Image.Image:
+    """How much each pixel differs from ``colour``, in the channel that differs most."""
     return brightest_channel(ImageChops.difference(colours, Image.new("RGB", colours.size, colour)))
 
 
 def _brightened(grey: Image.Image, full: int) -> Image.Image:
+    """Scales the levels so that level ``full`` becomes white."""
     return grey.point([min(level * 255 // max(full, 1), 255) for level in range(256)])
 
 
@@ -102,7 +107,9 @@ def _inks(colours: Image.Image, where: Image.Image) -> list[Colour]:
     least = _LEAST_INK * sum(count for count, _ in counts)
     inks: list[Colour] = []
     for count, colour in counts:
-        if (count >= least or not inks) and all(_gap(colour, ink) > _DISTINCT for ink in inks):
+        if (count >= least or not inks) and all(
+            _colour_difference(colour, ink) > _DISTINCT for ink in inks
+        ):
             inks.append(colour)
     return inks[:_MOST_INKS]
 
@@ -120,7 +127,7 @@ def _with_lettering(
     rim = shape & ~dots.shrunk(shape, 2)
     outer = [dots.flooded(rim & area, area, 2 * max(colours.size)) for area in areas]
     enclosed = shape & ~sum(outer)
-    # The holes in the letters are enclosed too, but have the badge's own ink.
+    # The holes in the letters are enclosed too. They have the badge's own ink, so they stay lit.
     beside = dots.grown(enclosed, 1)
     badge = max(range(len(inks)), key=lambda ink: (outer[ink] & beside).bit_count())
     logo.paste(0, mask=dots.unpack(enclosed & ~areas[badge]))

@@ -13,17 +13,17 @@ from PIL import Image, ImageChops
 from luma_noritake.picture.dots import Dots, dots_for, exceeds, from_half, moved
 
 #: Neighbours that differ by this much, in any channel, have an edge between them. The steps of a
-#: ramp of 16 greys are smaller.
+#: gradient of 16 greys are smaller.
 _EDGE = 20
-#: A smaller difference than this does not tell which side of an edge is the brighter.
-_TELLING = 6
-#: A plain area is dark below the first of these levels, and lit from the second.
+#: It takes this difference in level to tell which side of an edge is the brighter.
+_LEAST_CONTRAST = 6
+#: A plain area comes out dark below _DARK_PANEL, lit from _LIGHT_PANEL up, and dithered between.
 _DARK_PANEL, _LIGHT_PANEL = 65, 216
 #: In pixels: how far a plain background must run to each side, and how far from it text may stand.
 _BACKGROUND_RUN, _BACKGROUND_REACH = 4, 6
-#: In pixels: how far into a thick stroke, or the gap between two lines, an edge decides.
+#: In pixels: how far an edge's lit or dark side spreads into a thick stroke or a narrow gap.
 _FILL = 4
-#: In pixels: how far from its outline a shape keeps its shade among the letters on it.
+#: In pixels: how far in from its outline a shaded shape with text on it stays dithered.
 _SHAPE_REACH = 8
 
 
@@ -40,7 +40,7 @@ def solid_parts(image: Image.Image) -> Solid:
     """Splits an image of mode "L" or "RGB" into solid parts and shades."""
     dots = dots_for(image.size)
     grey = image if image.mode == "L" else image.convert("L")
-    # By its share of white alone, pure blue would count as a dark panel.
+    # The tone mixes in the brightest channel. By luminance alone, pure blue would be a dark panel.
     tone = grey if image.mode == "L" else Image.blend(grey, brightest_channel(image), 0.5)
     dim = dots.all ^ dots.at_least(tone, _DARK_PANEL)
     change = change_from_neighbours(image)
@@ -55,12 +55,12 @@ def solid_parts(image: Image.Image) -> Solid:
     sharp = edges & (dots.grown(plain, _BACKGROUND_REACH - 1) | dots.grown(bold, 1))
     lit = _brighter_side(dots, image, around, sharp)
     if image.mode == "RGB" and (vivid := sharp & ~(lit | dim) & dots.grown(lit & dim, 1)):
-        # Blue makes a darker grey than a dark panel does, but it is what stands out.
+        # Blue text on a dark grey panel has the lower luminance, so judge such edges by tone.
         near = sharp & dots.grown(vivid, 3)
         lit = lit & ~near | near & _Neighbourhood(dots, tone).nearer_the_brightest
     if faint := lit & dim:
-        # What is faint and thin is dim text. The rim of a dark panel is faint too, but it belongs
-        # to a wide area, or runs along the bright text on that panel.
+        # Faint, thin strokes are dim text, and stay lit. The rim of a dark panel is faint too, and
+        # is put out: it belongs to a wide area, or runs along the bright text on that panel.
         rim = dots.flooded(dots.shrunk(dim & smooth, 1), dim & smooth | faint, 3)
         lit ^= faint & (rim | dots.shrunk(dim, 1) & dots.grown(bold, 4))
 
@@ -81,7 +81,7 @@ def solid_parts(image: Image.Image) -> Solid:
 
 
 def _narrow(dots: Dots, smooth: int) -> int:
-    """Thick strokes and the gaps between lines, which take the side of the edges around them."""
+    """All but the wide smooth areas. That leaves thick strokes and the gaps between lines."""
     return ~dots.grown(dots.shrunk(smooth, _FILL), _FILL)
 
 
@@ -104,7 +104,7 @@ def change_from_neighbours(image: Image.Image) -> Image.Image:
 
 
 class _Neighbourhood:
-    """Each pixel of a grey image against the darkest and the brightest of its 3x3 square."""
+    """Compares each pixel of a grey image with the darkest and the brightest in its 3x3 square."""
 
     def __init__(self, dots: Dots, grey: Image.Image) -> None:
         # Pillow's MinFilter and MaxFilter take ten times as long as this.
@@ -118,11 +118,11 @@ class _Neighbourhood:
         self._dots = dots
         self.nearer_the_brightest = dots.pack(exceeds(self._above, self._below))
 
-    def telling(self) -> int:
-        return self._dots.pack(exceeds(self._high, self._low, _TELLING))
+    def with_contrast(self) -> int:
+        return self._dots.pack(exceeds(self._high, self._low, _LEAST_CONTRAST))
 
     def plain_background(self) -> int:
-        """Runs of pixels that are all a darkest, or all a brightest. Photographs have few."""
+        """Long runs of pixels that are all local minima, or all maxima. Photographs have few."""
         dots, side = self._dots, self.nearer_the_brightest
         between = dots.at_least(ImageChops.darker(self._above, self._below), 1)
         background = 0
@@ -135,11 +135,11 @@ class _Neighbourhood:
 
 
 def _brighter_side(dots: Dots, image: Image.Image, around: _Neighbourhood, edges: int) -> int:
-    """Those of ``edges`` that are on the brighter side."""
+    """The pixels of ``edges`` that lie on the brighter side of their edge."""
     brighter = edges & around.nearer_the_brightest
     # Two colours that make the same grey, such as red and green, differ in their red or blue.
     for channel in "RB" if image.mode == "RGB" else "":
-        edges &= ~around.telling()
+        edges &= ~around.with_contrast()
         if not edges:
             break
         around = _Neighbourhood(dots, image.getchannel(channel))

@@ -1,4 +1,7 @@
-"""A bitmap read as the bytes that strips are made of."""
+"""Reads a bitmap as the bytes that graphic write commands take.
+
+A strip is a run of such bytes, each with eight pixels of a column (upright) or a row (sideways).
+"""
 
 from functools import cache
 from operator import itemgetter
@@ -7,7 +10,7 @@ from luma_noritake.picture.bitmap import Grid
 
 
 class Transposer:
-    """Turns eight rows into a byte for each column, with no loop over pixels."""
+    """Converts eight rows into a byte for each column, with no loop over pixels."""
 
     def __init__(self, stride: int) -> None:
         self._stride = stride
@@ -37,7 +40,7 @@ transposer = cache(Transposer)
 
 
 class Picture:
-    """Reads bytes at any offset. Bits that lie off the glass mean nothing."""
+    """Reads strips from a bitmap, at any position. Bits for pixels outside it are undefined."""
 
     def __init__(self, grid: Grid, bits: int) -> None:
         self._grid = grid
@@ -49,7 +52,7 @@ class Picture:
         return bool(self._rows(0)[y * self._grid.stride + x >> 3] & 0x80 >> (x & 7))
 
     def upright(self, x: int, y: int, length: int) -> bytes:
-        """A byte for each column from ``x``, with row ``y`` in D7."""
+        """A byte for each column from ``x``, with row ``y`` in the top bit."""
         band = self._bands.get(y)
         if band is None:
             stride = self._grid.stride
@@ -59,7 +62,7 @@ class Picture:
         return band[x : x + length]
 
     def sideways(self, x: int, y: int, length: int) -> bytes:
-        """A byte for each row from ``y``, with column ``x`` in D7."""
+        """A byte for each row from ``y``, with column ``x`` in the top bit."""
         pitch = self._grid.stride >> 3
         start = y * pitch + (x >> 3)
         return self._rows(x & 7)[start : start + length * pitch : pitch]
