@@ -1,10 +1,11 @@
 """Gives each line of a screen a slot: its rows on the glass, on one page or on several.
 
-- Lines that a stroke joins keep their size and their distance, and share a page if they fit one.
+- Lines that touch keep their size and their distance, and share a page if they fit on one.
 - A line shares a page with its nearer neighbour, and a page ends at the widest gap that works.
-- Letters are made lower only to spare the screen a second page, or if taller than the glass.
+- Letters lose height only to avoid a second page, or if they are taller than the glass.
 
-A layout is kept for later frames while it suits them, so a change to one line moves no other.
+A layout is reused for later frames while their lines fit its slots, so a change to one line moves
+no other.
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,7 +22,8 @@ from luma_noritake.picture.paging.rows import Rows, image_of
 from luma_noritake.picture.paging.screen import Screen
 from luma_noritake.support.arguments import Size
 
-#: Evenly spaced lines of text have gaps that differ by this many rows, as tall letters come and go.
+#: Gaps between lines of text count as equal if they differ by at most this many rows. Even at a
+#: fixed pitch the gaps vary, since only some lines have tall letters.
 _GAP_TOLERANCE = 2
 
 
@@ -41,6 +43,12 @@ class Slot(NamedTuple):
 
 
 class Layout:
+    """The slots of a screen's lines, in pages of size ``room``.
+
+    With ``may_merge``, lines may lose height so as to fit on one page. Without it they keep their
+    height where they can, and a tall picture is cut into pages.
+    """
+
     def __init__(self, screen: Screen, room: Size, may_merge: bool) -> None:
         self._screen, self._room, self._may_merge = screen, room, may_merge
         self._has_highlights = any(screen.highlights)
@@ -61,47 +69,50 @@ class Layout:
         return has_margins and all(self._holds(slot, screen) for slot in self.slots)
 
     def draw(self, screen: Screen, page: Sequence[Slot]) -> Image.Image:
-        strips = [self._strip(screen, slot, is_last=slot is page[-1]) for slot in page]
+        strips = [self._strip(screen, slot, page) for slot in page]
         if screen.figures or any(slot.strokes_above for slot in page[1:]):
-            # A shape that crosses from strip to strip must be narrowed in one piece.
+            # Join the strips, since a shape that spans several slots must be narrowed in one piece.
             strips = [_with_figures(screen, page, list(chain(*strips)))]
         if (width := min(screen.width, self._room[0])) < screen.width:
             strips = [merge.narrowed(tuple(strip), screen.width, width) for strip in strips]
         return centred(image_of(list(chain(*strips)), width), self._room)
 
     def _holds(self, slot: Slot, screen: Screen) -> bool:
-        # Where lines touched already, other letters may touch in a few more places.
+        """Whether the screen's ink in this slot's part of the frame still fits the slot."""
+        # Lines that were apart must stay apart. Lines that touched may touch in two more places.
         if strokes_into(screen.ink, slot.start) > (slot.strokes_above and slot.strokes_above + 2):
             return False
         planned, room = slot.line, slot.above - self._margin(slot)
         used = [y for y in range(slot.start, slot.end) if screen.ink[y]] or [planned.top]
         top, bottom = used[0], used[-1] + 1
         fits_above = top >= min(planned.top, planned.base - room) or (
-            # Ascenders may be merged into the line, but not another line that has appeared.
+            # New ink above the line may be merged into it, if it is no taller than ascenders are.
             self._may_merge
             and planned.top - top <= (planned.base - top) // 2
             and merge.least_height(screen.ink[top : planned.base]) <= room
         )
         fits_below = bottom <= max(planned.bottom, planned.base + slot.below - 1) or (
-            # Descenders may be pressed into the gap, but not letters that have moved down.
+            # New descenders may be squeezed into the gap, as long as the baseline has not moved.
             slot.below > 0
             and bottom - planned.base <= (planned.base - top) // 3 + 1
             and top + letter_height(screen.ink[top:bottom]) <= planned.base
         )
         return fits_above and fits_below
 
-    def _strip(self, screen: Screen, slot: Slot, is_last: bool) -> Rows:
-        """The slot's rows of the glass, at the frame's width."""
+    def _strip(self, screen: Screen, slot: Slot, page: Sequence[Slot]) -> Rows:
+        """Draws one slot: as many rows as it has on the glass, still at the frame's width."""
         base = slot.line.base
         used = [y for y in range(slot.start, slot.end) if screen.ink[y]]
         letters = tuple(screen.ink[min([*used[:1], base]) : base])
         descenders = tuple(screen.ink[base : max(used, default=0) + 1])
         # Descenders keep out of the gap below the line, unless they have no other row.
-        has_gap = slot.below > 1 and slot.end > slot.line.bottom and not is_last
+        has_gap = slot.below > 1 and slot.end > slot.line.bottom and slot is not page[-1]
         above = min(len(letters), slot.above - self._margin(slot))
         below = min(len(descenders), slot.below - has_gap)
         if len(letters) > max(above, merge.TALLEST_MERGED):
-            ink = merge.scaled(letters + descenders, screen.width, above + below, slot.line.is_text)
+            # Narrowing would move a row of icons or values away from the labels on their page.
+            may_narrow = slot.line.is_text and len(page) == 1
+            ink = merge.scaled(letters + descenders, screen.width, above + below, may_narrow)
         else:
             ink = merge.lowered(letters, above) + merge.lowered(descenders, below)
         rows = [0] * (slot.above - above) + list(ink) + [0] * (slot.below - below)
@@ -116,7 +127,7 @@ class Layout:
         return self._has_highlights and slot.line.is_text and has_room
 
     def _sizes(self, page: Sequence[Slot], is_lowered: bool) -> list[int]:
-        """The rows that the slots of one page need: above, below, above, below and so on."""
+        """The rows that a page needs: two numbers for each slot, above and below its baseline."""
         sizes = []
         for slot in page:
             top, base, bottom, is_text = slot.line
@@ -126,7 +137,8 @@ class Layout:
                 height = min(height, 4)  # A bar reads the same at any height.
             elif is_lowered and not is_joined:
                 height, depth = merge.least_height(ink[top:base]), min(depth, 1 + depth // 3)
-            # The last line needs no gap, but text keeps a row for descenders or a highlight.
+            # A blank row follows each line. A page's last line needs it only if that line is text,
+            # which may get descenders or a highlight later.
             keeps_row = is_text and not is_joined and (self._margin(slot) or not depth)
             has_gap = slot.end > bottom and (slot is not page[-1] or keeps_row)
             sizes += [height + self._margin(slot), depth + has_gap]
@@ -153,14 +165,14 @@ class Layout:
         return best[-1][1]
 
     def _filled(self, page: Sequence[Slot]) -> list[Slot]:
-        """Starts from the least sizes, and deals out the rows that are left, one at a time."""
+        """Gives each slot its least size, then shares out the spare rows one at a time."""
         ink, rows, sizes = self._screen.ink, self._room[1], self._sizes(page, is_lowered=True)
         if sum(sizes) > rows:  # The page is one line that is taller than the glass.
             below = min(sizes[1], page[0].line.bottom - page[0].line.base, rows // 4)
             sizes = [rows - below, below]
         in_frame = []
         for (_, base, bottom, _), start, end, *_ in page:
-            # Lines that only just miss each other get a gap that the frame did not have.
+            # Lines that do not touch may get a blank row between them, even if the frame had none.
             in_frame += [base - start, max(end, bottom + (not strokes_into(ink, end))) - base]
         # The letters get their true size first. Then the gaps grow, and the ends of the page.
         for limits in self._sizes(page, is_lowered=False), [rows, *in_frame[1:-1], rows]:
@@ -171,7 +183,7 @@ class Layout:
 
 
 def has_content(screen: Screen, page: Sequence[Slot]) -> bool:
-    """A rule alone, such as the bottom of a box, is not worth a page."""
+    """Whether a page is worth showing. A lone rule, such as the bottom of a box, is not."""
     return any(any(slot.ink(screen)) and slot.line.bottom - slot.line.top > 1 for slot in page)
 
 
@@ -183,17 +195,26 @@ def _in_parts(lines: Sequence[Line], rows: int) -> Iterator[Line]:
 
 
 def _breaks(slots: Sequence[Slot]) -> Iterator[tuple[int, int, int]]:
-    """For each gap: the strokes across it, and whether a gap next to it, or any, is wider."""
+    """The costs of ending a page at each gap between two slots.
+
+    They are the strokes that cross the gap, whether the gap just above or below it is wider, and
+    whether any gap on the screen is wider.
+    """
     pairs = list(pairwise(slot.line for slot in slots))
     # A bar that stands midway between two lines belongs to the one above it.
     gaps = [low.top - high.base - (0 if low.is_text else 0.5) for high, low in pairs]
+    for n, (_, line) in enumerate(pairs[:-1]):
+        # A rule separates the lines around it, so the wider of its two gaps counts as the whole
+        # distance between those lines, with the tolerance that gaps in text get.
+        if line.bottom - line.top == 1:
+            gaps[n + (gaps[n + 1] > gaps[n])] = gaps[n] + gaps[n + 1] + _GAP_TOLERANCE
     for n, (high, low) in enumerate(pairs):
         gap = gaps[n] + (_GAP_TOLERANCE if high.is_text and low.is_text else 0)
         yield slots[n + 1].strokes_above, gap < max(gaps[max(n - 1, 0) : n + 2]), gap < max(gaps)
 
 
 def _with_figures(screen: Screen, page: Sequence[Slot], rows: list[int]) -> Rows:
-    """Draws each figure whole, as small as it must be, beside those of its lines on this page."""
+    """Draws each figure on a page, scaled to the height that its lines have on that page."""
     lines = [slot.line for slot in page for _ in range(slot.above + slot.below)]
     for top, figure in screen.figures.items():
         ys = [y for y, line in enumerate(lines) if top <= line.top < top + len(figure)]

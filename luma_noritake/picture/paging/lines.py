@@ -1,4 +1,7 @@
-"""Finds the lines in rows of lit-on-dark pixels, and tells text from pictures."""
+"""Finds the lines in rows of lit-on-dark pixels, and tells text from pictures.
+
+A stroke is a run of lit pixels in one row. A shape is a group of columns between blank columns.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,7 +9,8 @@ from typing import NamedTuple
 
 from luma_noritake.picture.paging.rows import Rows, bands, count_runs, runs, union, widened
 
-#: The heights of letters, in rows. Text above the tallest can be read in a scaled frame.
+#: The heights of letters, in rows. Still taller text counts as a picture, since it can be read
+#: even when the whole frame is scaled down.
 SHORTEST_TEXT, TALLEST_SMALL_TEXT, TALLEST_TEXT = 5, 12, 40
 #: A row through two or three words has this many strokes.
 _MANY_STROKES = 10
@@ -32,7 +36,11 @@ def find_lines(ink: Rows) -> list[Line]:
 
 
 def is_made_of_text(lines: Sequence[Line]) -> bool:
-    """Text may come with bars, icons and one drawing, if the drawing is no taller than text is."""
+    """Whether a frame should be laid out as text, and not scaled as a picture.
+
+    Text may come with one drawing of up to ``TALLEST_TEXT`` rows. Any further bars and icons may
+    take as many rows together as the text does.
+    """
     text = sum(line.bottom - line.top for line in lines if line.is_text)
     others = [line.bottom - line.top for line in lines if not line.is_text]
     tallest = max(others, default=0)
@@ -45,14 +53,14 @@ def strokes_into(rows: Rows, y: int) -> int:
 
 
 def letter_height(rows: Rows) -> int:
-    """The rows down to the baseline, which is where the ink falls off most in the last quarter."""
+    """The rows above the baseline, found as the sharpest drop in ink in the lowest quarter."""
     least = max(len(rows) - (len(rows) + 1) // 4, min(SHORTEST_TEXT, len(rows)))
     counts = [*map(int.bit_count, rows), 0]
     return max(range(len(rows), least - 1, -1), key=lambda y: counts[y - 1] - counts[y])
 
 
 def tall_columns(rows: Rows) -> int:
-    """The columns from the first large shape to the last, with any decimal point between them."""
+    """A mask of all columns from the first tall shape to the last, decimal points included."""
     words = runs(widened(union(rows)))
     heights = {w: max(b - t for t, b in bands([row & w for row in rows])) for w in words}
     least = max(2 * max(heights.values(), default=0) / 3, TALLEST_SMALL_TEXT + 1)
@@ -61,16 +69,17 @@ def tall_columns(rows: Rows) -> int:
 
 
 def figure_columns(rows: Rows) -> int:
-    """The columns of a large number or an icon that has several lines beside it, or else 0."""
+    """The columns of a figure (a large number or icon with several lines beside it), or else 0."""
     columns = tall_columns(rows)
     figure, beside = [row & columns for row in rows], bands([row & ~columns for row in rows])
     lines = sum(bottom - top >= SHORTEST_TEXT for top, bottom in beside)
-    # A figure may be scaled with its caption, but not with more text than that.
+    # A figure is scaled in one piece, so its columns may hold a caption but no further lines.
     if lines < 2 or not 0 < len(spans := _spans(figure)) <= 2:
         return 0
     shape = max((figure[top:bottom] for top, bottom in spans), key=len)
     strokes, width = max(map(count_runs, shape)), len(f"{union(shape):b}".rstrip("0"))
-    # Words that touch are tall too, but their strokes are closer, and none crosses their width.
+    # Small words that touch from line to line also make a tall shape. A real figure has its strokes
+    # further apart, or has one row that is lit across its whole width.
     is_large = len(shape) > TALLEST_SMALL_TEXT and (5 * strokes <= width or union(shape) in shape)
     return columns if is_large else 0
 
@@ -81,48 +90,38 @@ def _spans(ink: Rows) -> list[tuple[int, int]]:
 
 
 def _cut_apart(ink: Rows, top: int, bottom: int) -> list[tuple[int, int]]:
-    """Divides rows with no blank one among them into lines, where the fewest strokes cross."""
+    """Splits a band of non-blank rows into lines that touch, where the fewest strokes cross."""
     least = SHORTEST_TEXT + 1
     if bottom - top < 2 * least:
         return [(top, bottom)]
-    # Of equal places the lowest is taken, so that descenders stay with their line.
+    # A tie goes to the lowest cut, so that descenders stay with their line.
     cut = min(range(bottom - least, top + least - 1, -1), key=partial(strokes_into, ink))
     around = min(max(map(count_runs, ink[y : y + least])) for y in (cut - least, cut))
-    # Within a letter, about as many strokes cross one row as any other. A short line proves less.
-    is_waist = (2 if around >= _MANY_STROKES else 4) * max(strokes_into(ink, cut), 1) <= around
-    if is_waist or (14 < bottom - top <= TALLEST_TEXT and _is_crowded(ink[top:bottom])):
+    # Far fewer strokes cross between two lines than within either. Short lines have few strokes to
+    # judge by, so they must show a larger difference.
+    if (2 if around >= _MANY_STROKES else 4) * max(strokes_into(ink, cut), 1) <= around:
         return _cut_apart(ink, top, cut) + _cut_apart(ink, cut, bottom)
     return [(top, bottom)]
 
 
-def _is_crowded(rows: Rows) -> bool:
-    """Many strokes, too close together for letters of this height, are lines that overlap."""
-    strokes = sorted(map(count_runs, rows))
-    is_dense = len(rows) * strokes[-1] >= 4 * widened(union(rows)).bit_count()
-    return strokes[len(rows) // 4] >= _MANY_STROKES and is_dense
-
-
 def _is_text(rows: Rows, is_alone: bool) -> bool:
-    """Whether narrow shapes stand on the last of these rows, and take a fair share of the width."""
+    """Whether the rows hold several letters: shapes with ink in the middle and near the bottom."""
     height = len(rows)
-    if not SHORTEST_TEXT <= height <= TALLEST_TEXT or is_bar(rows):
+    if not SHORTEST_TEXT <= height <= TALLEST_TEXT:
         return False
-    columns, foot = union(rows), union(rows[-1 - height // 6 :])
+    columns, foot = union(rows), union(rows[-1 - height // 3 :])
     waist = union(rows[height // 3 : height // 2 + 1])
-    shapes = (run for run in runs(columns) if run & foot and run & waist)
-    letters = [shape for shape in shapes if 1 < shape.bit_count() <= 8 * height]
+    letters = [run for run in runs(columns) if run & foot and run & waist]
     if height <= TALLEST_SMALL_TEXT:
         # One shape may be the digit of a countdown, or a word whose letters touch.
         is_digit = is_alone and columns.bit_count() < 2 * height
-        is_enough = len(letters) > 1 or is_digit or min(map(count_runs, rows[height // 2 :])) > 2
-    else:
-        # Two shapes are a number if they stand close together.
-        is_close = count_runs(columns | columns << height // 3) == 1
-        is_enough = len(letters) > 2 or (len(letters) == 2 and is_close)
-    return is_enough and 3 * union(letters).bit_count() >= columns.bit_count()
+        return len(letters) > 1 or is_digit or min(map(count_runs, rows[height // 2 :])) > 2
+    # Two shapes are a number if they stand close together.
+    is_close = count_runs(columns | columns << height // 3) == 1
+    return len(letters) > 2 or (len(letters) == 2 and is_close)
 
 
 def is_bar(rows: Rows) -> bool:
-    """A bar or a rule is one wide shape with few different rows: an edge, a gap and a filling."""
+    """Whether this is a bar or a rule: one wide shape with only edge, gap and filling rows."""
     columns = union(rows)
     return len(set(rows)) <= 3 and count_runs(columns) == 1 and columns.bit_count() >= len(rows)

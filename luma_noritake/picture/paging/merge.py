@@ -17,30 +17,31 @@ from luma_noritake.picture.paging.lines import TALLEST_SMALL_TEXT, figure_column
 from luma_noritake.picture.paging.rows import Rows, image_of, rows_of, runs, union
 
 Strip = tuple[int, ...]
-#: Digits that are merged into fewer rows than this are misread twice as often as before.
+#: Digits are misread twice as often if they are merged into fewer rows than this.
 _LOWEST_LETTERS = 8
 #: Letters with more rows than this have strokes thick enough to be scaled instead.
 TALLEST_MERGED = 16
-#: Scaled letters are left at most this much wider than their height suits.
+#: Scaled letters are narrowed until they are at most this many times too wide for their height.
 _MOST_STRETCH = 1.25
-#: To close a gap between two strokes does as much harm as to change this many pixels.
+#: In choosing rows to merge, closing one pixel of a gap costs as much as changing this many pixels.
 _GAP_WEIGHT = 5
+#: The widest gap between two letters, in columns. A wider gap is a space between words.
+_LETTER_GAP = 3
 
 
 def least_height(rows: Rows) -> int:
-    """The fewest rows in which these letters stay readable. Small digits can spare only one."""
+    """The fewest rows in which these letters stay readable. Small digits can lose only one."""
     height = len(rows)
     if height > TALLEST_SMALL_TEXT:
-        # Small lines beside a large number have no rows to spare.
+        # Large letters can lose two fifths of their rows, and those of medium size lose fewer. If
+        # small lines stand beside them, nothing can be lost.
         return height if figure_columns(rows) else max(min(height - 2, 14), 3 * height // 5)
-    # A top row that has little ink holds only the stems of letters such as "k".
-    has_ascenders = height > 1 and 3 * rows[0].bit_count() < rows[1].bit_count()
-    return min(height, max(_LOWEST_LETTERS, height - 1 - has_ascenders))
+    return min(height, max(_LOWEST_LETTERS, height - 1))
 
 
 @lru_cache(maxsize=32)
 def lowered(rows: Strip, height: int) -> Strip:
-    """Small text in at most ``height`` rows. Equal letters are lowered in the same way."""
+    """Merges small text into ``height`` rows, letter by letter, so equal letters stay equal."""
     if len(rows) <= height:
         return rows
     result = [0] * height
@@ -52,23 +53,23 @@ def lowered(rows: Strip, height: int) -> Strip:
 
 
 @lru_cache(maxsize=16)
-def scaled(rows: Strip, width: int, height: int, is_text: bool) -> Strip:
-    """A large line in ``height`` rows. Small text beside the large loses only blank rows."""
+def scaled(rows: Strip, width: int, height: int, may_narrow: bool) -> Strip:
+    """Scales a tall line to ``height`` rows. Small text in it, such as a unit, keeps its size."""
     columns = ~tall_columns(rows)
     used = [y for y, row in enumerate(rows) if row & columns]
     if used and (own := used[-1] + 1 - used[0]) <= min(height, TALLEST_SMALL_TEXT):
         top = used[0] * (len(rows) - height) // (len(rows) - own)
-        large = scaled(tuple(row & ~columns for row in rows), width, height, is_text=False)
+        large = scaled(tuple(row & ~columns for row in rows), width, height, may_narrow=False)
         return tuple(row | rows[y] & columns for y, row in enumerate(large, top))
     # Large letters are narrowed too, so that they keep near their proportions.
-    share = min(_MOST_STRETCH * height / len(rows), 1) if is_text else 1
+    share = min(_MOST_STRETCH * height / len(rows), 1) if may_narrow else 1
     picture = scaled_down(image_of(rows, width), (max(round(share * width), 1), height))
     return tuple(rows_of(centred(picture, (width, height))))
 
 
 @lru_cache(maxsize=8)
 def shrunk(rows: Strip, height: int) -> Strip:
-    """A drawing in exactly ``height`` rows: scaled in proportion, centred in its own columns."""
+    """Scales a figure in proportion to ``height`` rows, and centres it in its own columns."""
     whole = image_of(rows, union(rows).bit_length())
     image = whole.crop(whole.getbbox())
     small = rows_of(fitted(image, (image.width, height)))
@@ -78,18 +79,15 @@ def shrunk(rows: Strip, height: int) -> Strip:
 @lru_cache(maxsize=256)
 def _lowered_letter(letter: Strip, height: int) -> Strip:
     """Merges the adjacent rows that matter least, until the letter has ``height`` rows."""
-    # Blank rows on top go first, but one of them stays, since it tells "s" from "S".
-    blank = next(y for y, row in enumerate(letter) if row)
-    letter = letter[min(len(letter) - height, blank - (blank > 1)) :]
     while len(letter) > height:
-        # Of equal merges the lowest is taken: an 8 whose upper loop shrinks reads as a 6.
+        # A tie goes to the lowest merge, since an 8 whose upper loop shrinks reads as a 6.
         merges = (_merged(letter, y) for y in reversed(range(len(letter) - 1)))
         _, letter = min(merges, key=itemgetter(0))
     return letter
 
 
 def _merged(letter: Strip, y: int) -> tuple[int, Strip]:
-    """The harm that it does to merge row ``y`` with the next, and the result."""
+    """The cost of merging row ``y`` with the next, and the letter that results."""
     rows = (*letter[:y], letter[y] | letter[y + 1], *letter[y + 2 :])
     gaps = sum((row & ~below).bit_count() for row, below in pairwise((*rows, 0)))
     return (letter[y] ^ letter[y + 1]).bit_count() - _GAP_WEIGHT * gaps, rows
@@ -97,7 +95,11 @@ def _merged(letter: Strip, y: int) -> tuple[int, Strip]:
 
 @lru_cache(maxsize=32)
 def narrowed(rows: Strip, width: int, room: int) -> Strip:
-    """Text gives up its margins and spaces first. A bar is scaled evenly, to keep its reading."""
+    """Narrows a line from ``width`` columns to ``room``.
+
+    Text gives up its margins and spaces first. A bar, which has few different rows, is scaled
+    evenly so that it shows the same value.
+    """
     image = image_of(rows, width)
     if len(set(rows)) > 4:
         columns = _without_repeats(rows_of(image.transpose(Image.Transpose.TRANSPOSE)), room)
@@ -111,13 +113,11 @@ def _without_repeats(columns: list[int], room: int) -> list[int]:
     while len(columns) > room and columns[-1] == background:
         columns.pop()
     repeats = [list(group) for _, group in groupby(columns)]
-    blanks = sorted((group for group in repeats if group[0] == background), key=len)
-    widest_gap = len(blanks[len(blanks) // 3]) + 1 if len(blanks) > 6 else 3
-    spaces = [group for group in blanks if len(group) > widest_gap]
-    gaps = [group for group in blanks if len(group) <= widest_gap]
+    spaces = [group for group in repeats if group[0] == background and len(group) > _LETTER_GAP]
+    gaps = [group for group in repeats if group[0] == background and len(group) <= _LETTER_GAP]
     strokes = [group for group in repeats if group[0] != background]
     excess = len(columns) - room
-    # Each step shortens one kind of group, the widest first, down to so many columns.
+    # Each step shortens one kind of group, the widest first, down to the given width.
     steps = (spaces, 4), (gaps, 2), (spaces, 3), (gaps, 1), (strokes, 2), (spaces, 2), (strokes, 1)
     for chosen, shortest in steps:
         while excess > 0 and (chosen := [group for group in chosen if len(group) > shortest]):

@@ -1,7 +1,7 @@
 """Decides, frame by frame, whether a frame is scaled or laid out, and which page is in front.
 
-The caller gives the time, and paints. ``show`` runs on the program's threads and ``turn`` on the
-link's, so all that they share is one ``PageState``, which is replaced whole.
+The caller supplies the time, and does the painting. ``show`` runs on the program's threads and
+``turn`` on the link's thread, so they share only one ``PageState``, which is replaced whole.
 """
 
 import math
@@ -24,22 +24,25 @@ from luma_noritake.support.arguments import Size
 PAGE_SECONDS = 3.0
 #: A line that is blank for less than this only blinks, and keeps its place.
 _BLINK_SECONDS = 10.0
-#: So many new layouts within so many seconds are an animation, which is scaled until it settles.
+#: A program that needs _ANIMATION_LAYOUTS new layouts within _ANIMATION_SECONDS is animating. Its
+#: frames are scaled until _SETTLE_SECONDS after the last such layout.
 _ANIMATION_LAYOUTS, _ANIMATION_SECONDS, _SETTLE_SECONDS = 4, 1.5, 1.0
 
 
 class Method(Enum):
+    """How a frame was fitted: scaled whole, laid out on one page, or laid out on several."""
+
     SCALED = auto()
     LINES = auto()
     PAGES = auto()
 
 
 class Pager:
-    """Fits frames of one ``size`` into a ``room`` that has fewer rows."""
+    """Fits frames of one ``size`` into ``room``, the size of a display that has fewer rows."""
 
     def __init__(self, size: Size, room: Size, fit: Fit, dither: Dither) -> None:
         self.size, self.room, self._is_auto, self._dither = size, room, fit is Fit.AUTO, dither
-        #: What became of the last frame that was not blank.
+        #: How the last frame that was not blank was fitted.
         self.method: Method | None = None
         self.shown = PageState(Image.new("1", room), {})
         self._frame: object = None
@@ -68,6 +71,7 @@ class Pager:
                 self.shown = turned
 
     def _arranged(self, frame: Image.Image, now: float) -> PageState:
+        """Scales a frame or draws its pages, and chooses the page to show."""
         plain = _without_background(frame) if self._is_auto else frame
         picture = monochrome(plain or frame, self._dither)
         if not picture.getbbox():
@@ -97,7 +101,7 @@ class Pager:
         return self._turner.chosen(state, layout, before or screen, screen, now)
 
     def _keeps(self, layout: Layout, screen: Screen, is_new: bool, now: float) -> bool:
-        """Whether the last frame's layout will do. A new screen must have the same baselines."""
+        """Whether to reuse the last frame's layout. A new screen must match its baselines."""
         if all(any(slot.ink(screen)) for slot in layout.slots):
             self._all_lines_seen_at = now
         baselines = [slot.line.base for slot in layout.slots]
@@ -106,7 +110,7 @@ class Pager:
         return now - self._all_lines_seen_at <= _BLINK_SECONDS and layout.suits(screen)
 
     def _lay_out(self, before: Screen | None, screen: Screen | None, now: float) -> Layout | None:
-        """Starts a new layout for a frame of text, or none for a picture."""
+        """Makes a new layout, or None for a picture, and notes whether the program is animating."""
         self._layout, self._all_lines_seen_at = None, now
         self._turner.start_layout(now)
         if screen and screen.lines and (not self._is_auto or is_made_of_text(screen.lines)):
@@ -123,7 +127,7 @@ class Pager:
 
 
 def _is_dithered(picture: Image.Image) -> bool:
-    """Shades and stars have many lone dots and pinholes, and text has few."""
+    """Whether a picture has many lone dots and pinholes, as dithering has and text has not."""
     dots = dots_for(picture.size)
     ink = dots.pack(picture)
     ink = min(ink, dots.all ^ ink, key=int.bit_count)
@@ -135,9 +139,10 @@ def _is_dithered(picture: Image.Image) -> bool:
 
 
 def _without_background(frame: Image.Image) -> Image.Image | None:
-    """A frame in a few plain colours, with a coloured background made black. None for any other.
+    """The frame with any coloured background made black, since dithering that would hide the text.
 
-    Dithered, such a background would hide the lines.
+    Returns None if the frame is one-bit, is not drawn in a few plain colours, or has nothing on its
+    coloured background.
     """
     if is_one_bit(frame):
         return None

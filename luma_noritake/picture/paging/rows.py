@@ -30,12 +30,14 @@ def union(rows: Iterable[int]) -> int:
 
 
 def widened(row: int) -> int:
+    """The row with each run of lit pixels extended by one pixel at both ends."""
     return row | row << 1 | row >> 1
 
 
 def runs(row: int) -> Iterator[int]:
     """A mask for each run of lit pixels, from right to left."""
     while row:
+        # Adding the lowest set bit carries through the lowest run, and so clears that run.
         rest = row & row + (row & -row)
         yield row ^ rest
         row = rest

@@ -1,4 +1,4 @@
-"""Takes a one-bit frame apart, so that only its lines are left to be laid out."""
+"""Separates a one-bit frame's lines from the highlights, rules and figures around them."""
 
 from functools import cached_property, reduce
 from itertools import groupby
@@ -14,7 +14,7 @@ _HIGHLIGHT_WIDTH, _HIGHLIGHT_HEIGHT = 24, 7
 
 
 class Screen:
-    """The layers of a frame, each with a row for every row of the frame, and its figures."""
+    """A frame, split into layers. ``highlights``, ``rules`` and ``ink`` have all of its rows."""
 
     def __init__(self, frame: Image.Image, glass_height: int) -> None:
         self.width, self.height = frame.size
@@ -25,7 +25,7 @@ class Screen:
         self.highlights = [row & ~side for row, side in zip(backgrounds, sides, strict=True)]
         plain = list(map(xor, self.rows, self.highlights))
         scroll_bar = _scroll_bar(plain)
-        #: The sides of a box, and a scroll bar. They would join all the lines into one.
+        #: The sides of a box, and a scroll bar. Left in the ink, they would join the lines.
         self.rules = list(map(or_, _upright_rules(plain), (row & scroll_bar for row in plain)))
         #: All that is left, with every letter lit on dark.
         self.ink: list[int] = list(map(xor, plain, self.rules))
@@ -45,6 +45,7 @@ class Screen:
 
 def long_run(row: int) -> int:
     """The longest run of lit pixels, if it is long enough for a highlight, or else 0."""
+    # A quick test first: after these shifts, a bit survives only in a run that is long enough.
     starts = row
     for shift in (1, 2, 4, 8, _HIGHLIGHT_WIDTH - 16):
         starts &= starts >> shift
@@ -52,24 +53,26 @@ def long_run(row: int) -> int:
 
 
 def _highlights(rows: Rows) -> list[int]:
-    """For each row, the columns of a block that is mostly lit and has dark letters in it."""
+    """For each row, the columns of a block that is mostly lit and has dark letters in it.
+
+    A block starts from a long run of lit pixels, and grows up and down while enough of that run's
+    columns are lit.
+    """
     highlights, y = [0] * len(rows), 0
     while y < len(rows):
         top, bottom = y, y + 1
         if rows[y].bit_count() >= _HIGHLIGHT_WIDTH and (run := long_run(rows[y])):
-            width = run.bit_count()
-            least = 0.4 * width
+            least = 0.4 * run.bit_count()
             while top and not highlights[top - 1] and (rows[top - 1] & run).bit_count() >= least:
                 top -= 1
             while bottom < len(rows) and (rows[bottom] & run).bit_count() >= least:
                 bottom += 1
-            # Letters that reach the edge of the highlight have cut the run short.
+            # Widen the run to the whole block, since letters at the block's edge may cut it short.
             columns = next(each for each in runs(union(rows[top:bottom])) if each & run)
             block = [row & columns for row in rows[top:bottom]]
             # A bar has few different rows, and a filled shape has few dark strokes.
             has_letters = len(set(block)) > 3 and max(map(count_runs, block)) > 3
-            is_lit = sum((row & run).bit_count() for row in block) >= 0.6 * width * len(block)
-            if len(block) >= _HIGHLIGHT_HEIGHT and has_letters and is_lit:
+            if len(block) >= _HIGHLIGHT_HEIGHT and has_letters:
                 # A row without letters keeps its own width, as at a rounded corner.
                 highlights[top:bottom] = [columns if count_runs(r) > 1 else r for r in block]
         y = bottom
@@ -79,6 +82,7 @@ def _highlights(rows: Rows) -> list[int]:
 def _upright_rules(rows: Rows) -> list[int]:
     """For each row, the strokes that are at most three pixels wide and are taller than letters."""
     length, rules = max(5 * len(rows) // 8, min(len(rows), 28)), [0] * len(rows)
+    # Any stroke of that length must pass through all of the middle rows, rows[-length:length].
     for stroke in (run for run in runs(reduce(and_, rows[-length:length])) if run.bit_count() <= 3):
         for top, bottom in bands([row & stroke == stroke for row in rows]):
             if bottom - top >= length:
@@ -87,7 +91,7 @@ def _upright_rules(rows: Rows) -> list[int]:
 
 
 def _scroll_bar(rows: Rows) -> int:
-    """The rightmost columns, if a blank one sets them apart and they hold a tall, even stroke."""
+    """A scroll bar's columns, or 0. It is a separate tall shape in the last eight columns."""
     last = next(runs(union(rows)), 0)
     tall = (part and len(list(equal)) > 10 for part, equal in groupby(row & last for row in rows))
     return last if 0 < last < 1 << 8 and any(tall) else 0

@@ -1,4 +1,9 @@
-"""Chooses the page to bring forward, by comparing each frame with the one before it."""
+"""Chooses the page to bring forward, by comparing each frame with the one before it.
+
+A menu's cursor comes first. Next comes news: a line that was added, or that changed after a rest (a
+time without change). Then a screen that the program returns to goes on from where it was left, and
+any other new screen opens on its first page.
+"""
 
 import math
 from collections import Counter, deque
@@ -14,18 +19,21 @@ from luma_noritake.picture.paging.lines import SHORTEST_TEXT
 from luma_noritake.picture.paging.rows import Rows, count_runs
 from luma_noritake.picture.paging.screen import Screen, long_run
 
-#: Other words change this share of a line's pixels. A new value beside its label changes less.
+#: A line counts as rewritten if this share of its lit pixels changes. A new value beside the same
+#: label changes fewer.
 _REWRITTEN = 0.45
-#: A line that changes is news if it has rested twice as long as last time, within these seconds.
+#: A change is news if its line has rested twice as long as it did before its last change. The rest
+#: that this takes is kept between these limits, in seconds.
 _SHORTEST_REST, _LONGEST_REST = 3.0, 10.0
-#: A screen that is replaced in fewer seconds is not remembered. Many values change each second.
+#: A screen is remembered only if it stayed this many seconds. One that changes every second is more
+#: likely to be the same screen with new values.
 _SHORTEST_VISIT = 1.5
-#: A program is taken to have at most so many screens. If more keep coming they are only changing
-#: values, and to open each on its first page would hide the other pages.
+#: A program is taken to have at most this many screens. If more keep coming, they are really one
+#: screen of changing values, and opening each on its first page would hide the other pages.
 _MOST_SCREENS = 12
 #: A menu's cursor holds its page this long, since the user must see what the next key will choose.
 _CURSOR_SECONDS = 10.0
-#: For so many seconds after a cursor has moved, a mark on a new screen is a cursor too.
+#: For this many seconds after a cursor has moved, a marked line on a new screen is a cursor too.
 _MENU_SECONDS = 60.0
 
 
@@ -40,7 +48,7 @@ class PageState(NamedTuple):
     due: float = math.inf
 
     def turned(self, until: float, number: int | None = None) -> "PageState":
-        """With that page in front, or else the one that has waited longest."""
+        """The state with page ``number`` in front. By default it is the longest-waiting page."""
         if number is None:
             number = next(each for each in self.queue if each in self.pages)
         queue = (*(each for each in self.queue if each != number), number)
@@ -106,7 +114,7 @@ class Turner:
     def chosen(
         self, state: PageState, layout: Layout, old: Screen, new: Screen, now: float
     ) -> PageState:
-        """Chooses the page for frame ``new``. A ``state`` that is never due has no page yet."""
+        """Chooses the page for frame ``new``. ``state.due`` is infinite if none was chosen yet."""
         page_of = {slot: number for number in state.pages for slot in layout.pages[number]}
         changed = [
             s for s in layout.slots if old.rows[s.start : s.end] != new.rows[s.start : s.end]
@@ -122,7 +130,7 @@ class Turner:
         if is_new and self._resumed and len(self._resumed.queue) == len(in_order):
             return state._replace(queue=self._resumed.queue).turned(until)
         if state.due == math.inf or (is_new and self._unknown_screens <= _MOST_SCREENS):
-            # One highlighted line is a menu's cursor, unless it stands as a title or a footer does.
+            # A single highlight is a menu's cursor, unless it is on the first line or the last.
             lit = [slot for slot in layout.slots if new.highlights[slot.line.base - 1]]
             front = page_of.get(lit[0]) if len(lit) == 1 and lit[0] in layout.slots[1:-1] else None
             return state._replace(queue=in_order).turned(until, front)
@@ -137,7 +145,7 @@ class Turner:
             rest = now - max(last, self._opened_at)
             if rest >= min(max(2 * last_rest, _SHORTEST_REST), _LONGEST_REST):
                 rested.append(slot)
-        # A line was added if it needed a new layout, which one that only blinks does not.
+        # Text in blank rows is an added line if it needed a new layout. A blinking line does not.
         if now == self._laid_out_at and not any(any(slot.ink(old)) for slot in changed):
             return written[:1]
         if len(changed) > 1 and (rows := _scrolled_by(old, new)):
@@ -152,7 +160,7 @@ class Turner:
         gained = [slot for slot in after if slot not in before]
         # A box that moves needs a new layout, in which the old box may not be recognised.
         has_lost = not set(before) <= set(after) or now == self._laid_out_at
-        # A title bar is marked too, but it is the first such line and does not move.
+        # Take the last marked line that changed, since the first may be a title bar.
         chosen = next((slot for slot in reversed(gained or after) if slot in changed), None)
         has_moved = gained and has_lost and (len(changed) == 2 or now > self._opened_at)
         if has_moved or (chosen and _scrolled_by(old, new)):
@@ -171,7 +179,7 @@ def is_typed(before: Screen, screen: Screen) -> bool:
 
 @lru_cache(maxsize=2)
 def _marked(layout: Layout, screen: Screen) -> list[Slot]:
-    """The lines that are highlighted, are in a box, or start with ">", unless all of them are."""
+    """The lines that are highlighted, are in a box, or start with ">". Empty if all are."""
     tips, slots = _arrow_tips(screen.ink), []
     for slot in layout.slots:
         rows = [row for row in slot.ink(screen) if row]
@@ -183,7 +191,7 @@ def _marked(layout: Layout, screen: Screen) -> list[Slot]:
 
 
 def _arrow_tips(rows: Rows) -> list[int]:
-    """The rows where a ">" points: the ink's left edge steps right twice, and then back."""
+    """The row of each ">" tip, where the ink's left edge steps right twice and then back."""
     edges = groupby(range(len(rows)), lambda y: rows[y].bit_length())
     steps = [(edge, next(ys)) for edge, ys in edges]
     fives = (steps[n : n + 5] for n in range(len(steps) - 4))

@@ -182,3 +182,38 @@ def test_words_that_touch_are_not_shrunk_as_a_large_shape(name):
         write(frame, (80, top), name, "48")
     shown = pages(frame, (140, 16), "auto")
     assert pages_with(shown, text(name, "Disk Hi").crop((0, 2, 36, 7)))
+
+
+@given(fonts, glass_rows, st.integers(0, 2), st.integers(70, 127))
+def test_labels_keep_their_size_beside_bars(font, rows, overhang, right):
+    frame, labels = Image.new("1", SIZE), ["SD", "CPU", "RAM", "NET"]
+    for n, label in enumerate(labels):
+        bottom = write(frame, (0, 16 * n + 2), font, label)
+        box = 32, 16 * n + 2 - overhang, right, bottom - 1 + overhang
+        ImageDraw.Draw(frame).rectangle(box, outline=255)
+    shown = pages(frame, (140, rows), "auto")
+    assert all(pages_with(shown, text(font, label)) for label in labels)
+
+
+@pytest.mark.parametrize("font", FONTS)
+def test_a_page_ends_at_the_rule_between_the_cells_of_a_table(font):
+    frame, cells = Image.new("1", SIZE), [("VOLTS", "12.84"), ("WATTS", "39.3")]
+    ImageDraw.Draw(frame).rectangle((0, 0, 127, 63), outline=255)
+    top = 3
+    for label, value in cells:
+        # Each label is further from its own value than from the rule above it.
+        frame.paste(255, (0, top - 3, 128, top - 2))
+        top = write(frame, (4, write(frame, (4, top), font, label) + 5), 16, value) + 7
+    shown = pages(frame, (140, 32), "auto")
+    for label, value in cells:
+        assert pages_with(shown, text(font, label)) == pages_with(shown, text(16, value)) != set()
+
+
+@pytest.mark.parametrize("font", FONTS)
+def test_a_row_of_icons_stays_under_its_labels(font):
+    frame = Image.new("1", SIZE)
+    for left, day in (0, "TUE"), (50, "WED"), (100, "THU"):
+        write(frame, (left, 0), font, day)
+        ImageDraw.Draw(frame).ellipse((left, 16, left + 27, 43), fill=255)
+    (page,) = pages(frame, (128, 32), "auto")
+    assert page.crop((0, 16, 128, 32)).getbbox()[::2] == (0, 128)
