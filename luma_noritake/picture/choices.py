@@ -44,8 +44,9 @@ class Fit(Enum):
       eight. In pages, only a bar or a line that is taller than the display is made smaller.
     - A page does not end inside a shape that fits the display. A large number or an icon beside
       several lines appears on each of their pages, and is scaled down if it is too tall.
-    - A page ends at the widest gap that works, even if that takes one more page. Overlapping lines,
-      and icons among several captions, may still be cut between pages.
+    - A page ends at the widest gap that works, even if that takes one more page. A horizontal rule
+      counts as a wide gap. Overlapping lines, icons among several captions, and graphs with
+      labelled axes may still be cut between pages.
     - Lines keep their places until a line appears, outgrows its rows, or is gone for ten seconds.
     - A line that is too wide loses its margins and spaces before its letters are narrowed.
     - A plain coloured background is left out.
