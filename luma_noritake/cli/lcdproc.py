@@ -7,6 +7,8 @@
 In the simulator, Escape opens LCDd's menu, and the arrow keys and Enter move through it. Stop the
 command with Ctrl-C.
 
+Details:
+
 To LCDd, the bridge is a Matrix Orbital display. LCDd's backlight sets the brightness, and "off" is
 the dimmest lit level. Every cursor is a steady underline. Bars, big numbers and icons grow with the
 grid, and a horizontal bar is as high as a letter. The grid follows --rotate, and may span several

@@ -16,6 +16,8 @@ from luma_noritake.support.spelling import closest
 #: A group with up to this many options is explained in ``--help``, and not left to ``--help-all``.
 _FEW = 5
 _UNRECOGNIZED = "unrecognized arguments:"
+#: The paragraphs after this heading in a command's docstring are left to ``--help-all``.
+_DETAILS = re.compile(r"\nDetails:\n.*", re.DOTALL)
 
 
 class Parser(argparse.ArgumentParser):
@@ -60,7 +62,8 @@ class Parser(argparse.ArgumentParser):
         own = [action for action in self._actions if action not in shared]
         formatter = self._get_formatter()
         formatter.add_usage(self.usage, own, self._mutually_exclusive_groups)
-        formatter.add_text(self.description)
+        brief = _DETAILS.sub("\n--help-all has more details.", self.description or "")
+        formatter.add_text(self.description if full else brief)
         # A group that the command adds itself comes before the shared ones too.
         groups = sorted(self._action_groups, key=lambda g: g.title in (EVERYDAY_GROUP, OTHER_GROUP))
         for group in groups:

@@ -1,4 +1,4 @@
-"""Show a luma or Adafruit SSD1306 program, unchanged, on a VFD or in the simulator.
+"""Show a program for an OLED or another luma display on a VFD, unchanged.
 
 The VFD stands in for the display that the program opens. The options before SCRIPT choose the VFD,
 and the arguments after it go to the program:
@@ -9,6 +9,8 @@ and the arguments after it go to the program:
   luma-noritake run --config vfd.conf -m weather.station
 
 Frames are sent in the background, so the program does not wait, unless --no-background is given.
+
+Details:
 
 If no option comes before SCRIPT, run also takes its options from after SCRIPT, written in full.
 Otherwise it looks there only for --output and --stop-after. The program keeps any flag that it

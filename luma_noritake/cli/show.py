@@ -1,5 +1,10 @@
 """Show a still or animated picture, fitted to the display. It stays after exit.
 
+  luma-noritake show --config vfd.conf logo.png
+  ffmpeg -re -i film.mp4 -vf scale=128:-1 -f image2pipe -c:v ppm - | luma-noritake show -
+
+Details:
+
 A small picture is enlarged by a whole factor, and --frame-size keeps a picture within the middle
 of the display. A camera's orientation is followed. An animation keeps its speed by skipping frames.
 Only the first page or layer of a file is shown.

@@ -3,6 +3,8 @@
 The display is shown live in the terminal. On a model with a keypad, the keys 1234, qwer, asdf and
 zxcv act as its four rows. Stop the command with Ctrl-C.
 
+Details:
+
 A replay lists each command's time, name and first 16 bytes, with replies and resets in parentheses.
 It also notes whatever the datasheets leave undefined. A terminal plays the picture at the recorded
 speed, with pauses cut to 5 seconds. No byte is dropped for coming early, and macros that were

@@ -134,3 +134,12 @@ def test_every_kind_of_value_is_spelt_as_the_parser_reads_it():
     options |= {"verify": False, "plain": True, "latency": 1e-05, "parity": Parity.EVEN}
     args = parse(*configfile.as_arguments({**options, "crop": False, "rotate": None}))
     assert table.given(**vars(args)) == options | {"parity": "even"}
+
+
+def test_a_commands_rare_rules_are_left_to_the_full_help(capsys):
+    for flag, has_them in ("--help", False), ("--help-all", True):
+        with pytest.raises(SystemExit):
+            main(["text", flag])
+        shown = capsys.readouterr().out
+        assert "text Hello, world" in shown
+        assert ("byte-order mark" in shown) == has_them

@@ -8,6 +8,8 @@ The report goes to standard error. Without --save, the config file goes to stand
 Do not redirect the output to the --config file, which the shell would empty first. --save keeps
 your comments, and corrects or comments out a wrong line.
 
+Details:
+
 The doctor asks at each baud rate and parity, with bytes that cannot write EEPROM. It tells you if a
 higher rate would be a tenth faster, and fails if the module says that the card arrived damaged.
 

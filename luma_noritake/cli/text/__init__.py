@@ -8,6 +8,8 @@
 
 If the text starts with a hyphen, put -- before it: luma-noritake text -- -5°C
 
+Details:
+
 Text uses the whole display or grid of signs, whatever --frame-size says. Only the first 2,000
 characters of a line are read. ROM fonts are quicker to send than font files.
 
