@@ -20,6 +20,7 @@ from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.panel import Panel
 from luma_noritake.picture.convert import rotated
 from luma_noritake.support import arguments
+from luma_noritake.support.caching import cached_property
 
 #: What the ``display`` methods of luma's drivers use to pack and place pixels. A stand-in has none
 #: of these. Any other missing attribute is a fault in the program, and is raised as usual.
@@ -60,7 +61,7 @@ class StandIn(device):
         with suppress(AttributeError):
             interface.command, interface.data = panel.command, panel.data
 
-    @functools.cached_property
+    @cached_property
     def _vfd_panel(self) -> Panel:
         # The program may replace `cleanup` at any time, so it is looked up late.
         return Panel(self._vfd_host, self._vfd_name, self._vfd_kind, lambda: self.cleanup())

@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn
 from weakref import WeakKeyDictionary
 
@@ -20,6 +20,7 @@ from luma_noritake.hosting import buses
 from luma_noritake.hosting.script_options import Options, OptionsAfterScript, merged
 from luma_noritake.options import factory, unattended, waiting
 from luma_noritake.options.stopping import Deadline
+from luma_noritake.support.caching import cached_property
 
 if TYPE_CHECKING:
     from luma_noritake.hosting.gpio.pins import Pins
