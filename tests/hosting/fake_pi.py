@@ -18,6 +18,8 @@ import gpiod
 #: What has reached the devices.
 log = []
 absent = set()
+#: The addresses that answer on the I2C bus.
+i2c_devices = {0x48}
 _I2C_SLAVE, _I2C_RDWR, _SPI_MESSAGE = 0x0703, 0x0707, 0x40206B00
 _I2C_FILE, _SPI_FILE = 9001, 9002
 _open, _os_open, _exists, _ioctl = builtins.open, os.open, os.path.exists, fcntl.ioctl
@@ -25,7 +27,7 @@ _glob, _path_glob = glob.glob, pathlib.Path.glob
 
 
 def _select(address):
-    if address != 0x48:
+    if address not in i2c_devices:
         raise OSError(errno.EREMOTEIO, "Remote I/O error")
 
 

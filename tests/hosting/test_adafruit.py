@@ -20,20 +20,7 @@ pytestmark = [
 ]
 older = pytest.mark.skipif(not find_spec("Adafruit_SSD1306"), reason="needs Adafruit_SSD1306")
 
-PICTURE = """
-import random
-from PIL import Image
-from probe import glass, simulator
-
-def assert_shows_a_picture(oled, show):
-    size = oled.width, oled.height
-    picture = Image.frombytes("1", size, random.Random(1).randbytes(size[0] * size[1] // 8))
-    oled.image(picture)
-    show()
-    expected = Image.new("1", (128, 64))
-    expected.paste(picture, ((128 - size[0]) // 2, (64 - size[1]) // 2))
-    assert simulator().image.tobytes() == expected.tobytes(), size
-"""
+PICTURE = source("shows_a_picture") + "from probe import glass\n"
 BLINKA = """
 import board, busio
 from adafruit_ssd1306 import SSD1306_I2C, SSD1306_SPI
@@ -174,21 +161,9 @@ def test_other_pins_are_idle_in_the_simulator_with_one_line(folder):
 
 
 def test_keys_work_a_menu_on_the_bonnets_buttons(folder):
-    program = """
-oled, row = SSD1306_I2C(128, 64, board.I2C()), 0
-down, up, select = buttons = [DigitalInOut(pin) for pin in (board.D22, board.D17, board.D5)]
-for button in buttons:
-    button.switch_to_input(Pull.UP)
-while select.value:
-    if step := up.value - down.value:
-        row += step
-        print(row)
-        oled.fill(0)
-        oled.pixel(0, row, 1)
-        oled.show()
-"""
+    program = source("bonnet_menu")
     keys = "--button=d=22", "--button=u=17", "--button=q=5"
-    assert typed(folder, "dduq", BLINKA + program, "--output=out.png", *keys)[0] == ["1", "2", "1"]
+    assert typed(folder, "dduq", program, "--output=out.png", *keys)[0] == ["1", "2", "1"]
 
 
 @older

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.hosting.programs import source
+
 pytestmark = pytest.mark.skipif(
     not (find_spec("adafruit_ssd1306") and find_spec("gpiod")), reason="needs Blinka and gpiod"
 )
@@ -16,12 +18,8 @@ import adafruit_ssd1306, board, busio
 from adafruit_bus_device.i2c_device import I2CDevice
 from adafruit_bus_device.spi_device import SPIDevice
 from digitalio import DigitalInOut, Pull
+from draws_a_mark import draw
 from probe import glass
-
-def draw(oled):
-    oled.fill_rect(0, 0, 4, 2, 1)
-    oled.show()
-    print(glass()[0])
 """
 
 
@@ -29,6 +27,7 @@ def draw(oled):
 def on_a_pi(folder):
     def run(program, *options):
         folder.write("fake_pi.py", Path(__file__).with_name("fake_pi.py").read_text())
+        folder.write("draws_a_mark.py", source("draws_a_mark"))
         folder.write("program.py", START, program, "print(*fake_pi.log, sep=', ')")
         return folder.run("--output", "out.png", *options, "program.py")
 
@@ -36,26 +35,40 @@ def on_a_pi(folder):
 
 
 def test_a_sensor_on_the_i2c_bus_and_the_other_pins_are_real(on_a_pi):
-    output, errors = on_a_pi(
-        """
-        i2c = board.I2C()
-        reset, fan, button = map(DigitalInOut, (board.D4, board.D18, board.D5))
-        oled = adafruit_ssd1306.SSD1306_I2C(128, 64, i2c, reset=reset)
-        reading = bytearray(1)
-        with I2CDevice(i2c, 0x48) as sensor:
-            sensor.write(b"\\x01")
-            sensor.readinto(reading)
-        fan.switch_to_output(True)
-        button.switch_to_input(Pull.UP)
-        reset.value = True
-        draw(oled)
-        print(reading[0], button.value, i2c.scan())
-        """
-    )
+    output, errors = on_a_pi(source("sensor_fan_and_button"))
     assert output == [
         "(0, 0, 4, 2)", "42 False [60, 72]", "i2c 48, i2c 48 01, claim 18, high 18, claim 5"
     ]  # fmt: skip
     assert len(errors) == 1
+
+
+def test_a_port_expander_at_one_of_the_oleds_addresses_is_real(on_a_pi):
+    output, _ = on_a_pi(
+        """
+        fake_pi.i2c_devices.add(0x3D)
+        adafruit_ssd1306.SSD1306_I2C(128, 64, board.I2C())
+        i2c, reading = board.I2C(), bytearray(1)
+        for address in (0x3C, 0x3D):
+            i2c.writeto(address, b"\\xfe")
+            i2c.readfrom_into(address, reading)
+            print(reading[0])
+        """
+    )
+    assert output == ["0", "42", "i2c 3c fe, i2c 3d fe"]
+
+
+def test_a_display_at_an_unusual_address_takes_that_address_only_on_its_own_bus(on_a_pi):
+    output, _ = on_a_pi(
+        """
+        from adafruit_extended_bus import ExtendedI2C
+        displays_bus = ExtendedI2C(3)
+        draw(adafruit_ssd1306.SSD1306_I2C(128, 64, displays_bus, addr=0x48))
+        displays_bus.writeto(0x48, b"\\x00\\xa7")
+        board.I2C().writeto(0x48, b"\\x00\\xa6")
+        print(glass()[0])
+        """
+    )
+    assert output == ["(0, 0, 4, 2)", "(0, 0, 128, 64)", "i2c 48 00a6"]
 
 
 def test_a_sensor_on_the_spi_bus_is_real_and_the_displays_pins_are_left_free(on_a_pi):

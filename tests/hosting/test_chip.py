@@ -65,6 +65,7 @@ def panel():
         ("SSD1306", (128, 64), "8d 14", drivers.in_blocks, {}),
         ("SSD1306", (128, 32), "8d 14", drivers.byte_by_byte, {}),
         ("SSD1306", (128, 64), "8d 14", drivers.in_tiles, {}),
+        ("SSD1306", (128, 64), "fd 12", drivers.in_blocks, {}),
         ("SSD1306", (96, 16), "8d 14", drivers.in_blocks, {}),
         ("SSD1306", (72, 40), "ad 30", drivers.in_blocks, {"left": 28}),
         ("SSD1306", (64, 48), "8d 14", drivers.in_blocks, {"left": 32}),
@@ -180,6 +181,12 @@ def test_a_scan_finds_both_addresses_and_opens_no_display(bus):
         except OSError as error:
             errors.add(error.errno)
     assert (found, errors, i2c.chips) == ([(0x3C, 0), (0x3D, 0)], {errno.EREMOTEIO}, {})
+
+
+@pytest.mark.parametrize(("method", "value"), [("process_call", 1), ("block_process_call", [1])])
+def test_a_process_call_without_a_bus_fails_as_for_an_absent_device(bus, method, value):
+    with pytest.raises(OSError, match="Nothing answers at 0x48"):
+        getattr(bus, method)(0x48, 0, value)
 
 
 def test_another_chip_at_that_address_is_named_as_the_cause(bus, caplog):

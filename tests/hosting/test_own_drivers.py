@@ -23,6 +23,28 @@ def test_the_display_needs_no_bus_and_other_addresses_get_the_real_one(folder, l
     assert errors[-1].endswith("stands in for SSD1306 (128x64, mode 1).")
 
 
+@pytest.mark.parametrize("library", ["smbus", "smbus2"])
+def test_a_port_expander_at_one_of_the_oleds_addresses_is_real(folder, library):
+    program = f"""
+        import fake_smbus, {library}
+        fake_smbus.install()
+        ssd1306(i2c())
+        {library}.SMBus(1).write_byte(0x3D, 0xFE)
+        print(*fake_smbus.log)
+        """
+    assert folder.host(program)[0] == ["3d:fe"]
+
+
+def test_smbus_closes_a_bus_that_the_program_drops(folder):
+    program = """
+        import fake_smbus, smbus
+        ssd1306(i2c())
+        fake_smbus.install()
+        print(len({smbus.SMBus(1).fd for _ in range(100)}))
+        """
+    assert folder.host(program)[0] == ["1"]
+
+
 def test_a_programs_own_smbus_serves_the_other_addresses(folder):
     folder.write(
         "smbus.py",

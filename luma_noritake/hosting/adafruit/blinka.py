@@ -22,6 +22,8 @@ _PIN_NAMES = {f"D{number}": number for number in range(28)} | {
     "TXD": 14, "TX": 14, "RXD": 15, "RX": 15,
     "MISO_1": 19, "MOSI_1": 20, "SCLK_1": 21, "SCK_1": 21,
 }  # fmt: skip
+#: Blinka raises one of these if a bus is not there, or if no device answers.
+_BUS_ERRORS = (OSError, RuntimeError, ValueError)
 
 
 class _PinName(NamedTuple):
@@ -66,43 +68,52 @@ def _share_i2c(host: Host, kind: Any) -> None:
             real_init(real, *args, **kwargs)
             return real._i2c
 
-        self._i2c, self._lock = _SharedI2c(host, open_bus), threading.RLock()
+        self._i2c, self._lock = SharedI2c(host, open_bus), threading.RLock()
 
     kind.init = init
 
 
-class _SharedI2c:
+class SharedI2c:
     """Takes the place of the driver inside a ``busio.I2C``, and passes on all but the displays."""
 
     def __init__(self, host: Host, open_bus: Callable[[], Any]) -> None:
         self._host, self._real = host, functools.cache(open_bus)
+        #: The usual two, and any other address that the program has given a display on this bus.
+        self.display_addresses = set(ADDRESSES)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._real(), name)
 
     def scan(self) -> list[int]:
         """Programs look for their display before they open it. Finding two would puzzle them."""
-        found = {ADDRESSES[0], *(address for bus, address in chips if bus == USUAL_BUS)}
-        # Blinka raises each of these for a bus that is not there.
-        with suppress(OSError, RuntimeError, ValueError):
+        in_use = (each for each in self.display_addresses if (USUAL_BUS, each) in chips)
+        found = {ADDRESSES[0], *in_use}
+        with suppress(*_BUS_ERRORS):
             found.update(self._real().scan())
         return sorted(found)
 
     def writeto(self, address: int, buffer: bytes, **options: Any) -> None:
-        if address in ADDRESSES or (USUAL_BUS, address) in chips:
-            send(self._host, USUAL_BUS, address, bytes(buffer))
-        else:
+        if address not in self.display_addresses:
             self._real().writeto(address, buffer, **options)
+        elif len(buffer) == 1:
+            # One byte draws nothing on an OLED, but may be for a port expander at its address.
+            with suppress(*_BUS_ERRORS):
+                self._real().writeto(address, buffer, **options)
+        else:
+            send(self._host, USUAL_BUS, address, bytes(buffer))
 
     def readfrom_into(self, address: int, buffer: bytearray, **options: Any) -> None:
-        if address in ADDRESSES:
-            buffer[:] = bytes(len(buffer))
-        else:
+        try:
             self._real().readfrom_into(address, buffer, **options)
+        except _BUS_ERRORS:
+            if address not in self.display_addresses:
+                raise
+            # No real device is there, so the OLED chip answers with its status byte.
+            buffer[:] = bytes(len(buffer))
 
     def writeto_then_readfrom(self, address: int, *buffers: Any, **options: Any) -> None:
         # The chip has no registers to read, so the program's buffer is left as it is.
-        if address not in ADDRESSES:
+        if address not in self.display_addresses:
             self._real().writeto_then_readfrom(address, *buffers, **options)
 
 

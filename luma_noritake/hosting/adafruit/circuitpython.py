@@ -11,7 +11,7 @@ from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
-from luma_noritake.hosting.adafruit.blinka import UnconnectedPin
+from luma_noritake.hosting.adafruit.blinka import SharedI2c, UnconnectedPin
 from luma_noritake.hosting.chip.i2c import USUAL_BUS, chips
 from luma_noritake.hosting.chip.oled import Oled
 from luma_noritake.hosting.host import Host
@@ -22,9 +22,12 @@ def change_library(host: Host, library: Any) -> None:
 
     @functools.wraps(real_i2c_init)
     def i2c_init(self: Any, width: int, height: int, i2c: Any, **options: Any) -> None:
-        place = USUAL_BUS, options.get("addr", 0x3C)
-        # Some programs also send commands past the display, straight to its address.
+        address = options.get("addr", 0x3C)
+        place = USUAL_BUS, address
+        # Some programs also write commands straight to the display's address on the bus.
         chip = chips[place] = Oled(host, place, "SSD1306_I2C", rotation=lambda: self.rotation)
+        if isinstance(shared := getattr(i2c, "_i2c", None), SharedI2c):
+            shared.display_addresses.add(address)
         # Page addressing is for panels that lack the usual kind, and starts at their first column.
         options.pop("page_addressing", None)
         options["reset"] = _disconnected(options.get("reset"))

@@ -3,7 +3,7 @@
 import errno
 import importlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from luma_noritake.hosting import buses
@@ -32,7 +32,12 @@ _READS: dict[str, Callable[..., Any]] = {
     "read_word_data": lambda register, force=None: 0,
     "read_block_data": lambda register, force=None: [],
     "read_i2c_block_data": lambda register, length=32, force=None: [0] * length,
+    "process_call": lambda register, value, force=None: 0,
+    "block_process_call": lambda register, data, force=None: [],
 }
+#: A transfer of one byte draws nothing on an OLED, but it is how a program works a PCF8574A port
+#: expander, which can have the same addresses. So the real bus is tried first for these methods.
+_ONE_BYTE_TRANSFERS = ("write_byte", "read_byte")
 
 
 def send(host: Host, bus: Any, address: int, message: bytes) -> None:
@@ -92,6 +97,11 @@ def supply_smbus(library: Any) -> None:
             """Unlike smbus2, smbus has a default for the length."""
             return super().read_i2c_block_data(address, register, length)
 
+        def __del__(self) -> None:
+            """Unlike smbus2, smbus closes a bus that the program drops, and programs rely on it."""
+            with suppress(AttributeError):  # The constructor may have refused its arguments.
+                self.close()
+
     library.SMBus = SMBus
 
 
@@ -120,9 +130,13 @@ def _routed(host: Host, real: Any, name: str) -> Callable[..., Any]:
     """The method of this name, which calls the real one for any address but the chip's."""
 
     def method(smbus: Any, i2c_addr: int, *args: Any, **kwargs: Any) -> Any:
-        if i2c_addr not in ADDRESSES:
-            _require_real_bus(smbus, i2c_addr)
-            return getattr(real, name)(smbus, i2c_addr, *args, **kwargs)
+        if i2c_addr not in ADDRESSES or name in _ONE_BYTE_TRANSFERS:
+            try:
+                _require_real_bus(smbus, i2c_addr)
+                return getattr(real, name)(smbus, i2c_addr, *args, **kwargs)
+            except OSError:
+                if i2c_addr not in ADDRESSES:
+                    raise
         if name in _READS:
             return _READS[name](*args, **kwargs)
         # The real libraries keep the lowest eight bits, and drivers do send negative numbers.

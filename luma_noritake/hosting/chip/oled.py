@@ -16,7 +16,7 @@ from luma_noritake.hosting.panel import Panel
 from luma_noritake.picture.convert import rotated
 
 #: The instructions that set up an OLED's supply, clock and wiring, or that change nothing.
-_SETUP = bytes.fromhex("2e 30 31 32 33 8d 91 ad d5 d8 d9 da db e3")
+_SETUP = bytes.fromhex("2e 30 31 32 33 8d 91 ad d5 d8 d9 da db e3 fd")
 #: A change to a part of the picture is shown once the program has paused for this many seconds.
 SHORT_PAUSE = 0.05
 #: A whole frame seems to be on its way, and a slow Pi may stall that long in the middle of one.
