@@ -1,4 +1,4 @@
-"""What luma's displays have beyond a size and a mode, and programs read or call."""
+"""Gives a stand-in the extra attributes and methods that programs use on luma's displays."""
 
 import importlib
 import os
@@ -14,13 +14,13 @@ from luma_noritake.hosting.imports import after_import
 
 
 def add_attributes(display: Any, name: str, kind: DisplaySpec, given: dict[str, Any]) -> None:
-    """``given`` holds the constructor's arguments."""
+    """Add what luma's class ``name`` has. ``given`` holds the constructor's arguments."""
     takes = kind.positional.split()
     display.framebuffer, display._gpio = full_frame(), noop()
     if "framebuffer" in takes or name == "ws0010":
         _supply(display, "init_framebuffer", _do_nothing)
     if "h_offset" in takes:
-        # The offsets say how a panel is wired to its controller, which a VFD is not.
+        # The offsets correct for a panel's wiring to its controller, so they do not apply here.
         _supply(display, "apply_offsets", lambda box: box)
     if name == "st7789":
         _supply(display, "set_window", _do_nothing)
@@ -37,7 +37,7 @@ def add_attributes(display: Any, name: str, kind: DisplaySpec, given: dict[str, 
 
 
 def _supply(display: Any, name: str, method: Any) -> None:
-    """An installed package's method stays, and so does a subclass's."""
+    """Add the method, unless luma's installed class or the program's subclass has it already."""
     if not hasattr(display, name):
         setattr(display, name, method)
 
@@ -80,7 +80,7 @@ class _Pygame:
 
 
 def _start_events(pygame: Any) -> None:
-    """The emulator does this for the program, which may then poll the events."""
+    """Initialise pygame as luma's emulator does, since the program may poll pygame's events."""
     try:
         pygame.display.init()
     except pygame.error:

@@ -1,4 +1,4 @@
-"""Keeps the interfaces that a program makes for its own display from opening anything."""
+"""Keeps the luma interfaces that a program makes for its own display from opening hardware."""
 
 import functools
 import sys
@@ -10,8 +10,9 @@ from typing import Any
 from luma.core import lib
 from luma.core.interface import parallel, serial
 
+#: True while we open the VFD's own link, which needs the real buses and pins.
 is_for_the_vfd = ContextVar("is_for_the_vfd", default=False)
-#: Whether it is luma that imports RPi.GPIO, for one of those interfaces.
+#: True while luma imports RPi.GPIO for the interface of a display that we stand in for.
 is_for_luma = ContextVar("is_for_luma", default=False)
 #: The arguments that tell one display's interface from another's.
 _PLACE = ("port", "address", "device", "CE", "E")
@@ -19,7 +20,7 @@ _PLACE = ("port", "address", "device", "CE", "E")
 
 @contextmanager
 def opening_for_real() -> Iterator[None]:
-    """The VFD itself may be behind one of luma's interfaces."""
+    """Let interfaces made in this block open real hardware, since the VFD may be behind one."""
     token = is_for_the_vfd.set(True)
     try:
         yield
@@ -28,7 +29,10 @@ def opening_for_real() -> Iterator[None]:
 
 
 def disconnect() -> None:
-    """The classes are changed in place, which also reaches their subclasses and every import."""
+    """Make luma's interfaces open no hardware.
+
+    The classes are changed in place, so this also reaches subclasses and earlier imports.
+    """
     _stub_hardware(serial.i2c, "bus")
     _stub_hardware(serial.bitbang, "gpio")
     _stub_hardware(serial.spi, "spi", "gpio")
@@ -38,7 +42,7 @@ def disconnect() -> None:
 
 
 def reconnect(interface: Any) -> None:
-    """Open an interface after all, because the program has handed it to one of our devices."""
+    """Open an interface's real hardware, because the program has given it to a Noritake device."""
     real_open = getattr(interface, "__dict__", {}).pop("_open_after_all", None)
     if real_open:
         with opening_for_real():
@@ -46,7 +50,7 @@ def reconnect(interface: Any) -> None:
 
 
 def place(interface: Any) -> Hashable:
-    """Equal for two interfaces that lead to the same display."""
+    """A key that is equal for two interfaces that lead to the same display."""
     noted = getattr(interface, "__dict__", {})
     return noted.get("_place"), noted.get("_gpio_CS")
 
@@ -54,7 +58,7 @@ def place(interface: Any) -> Hashable:
 def open_on_first_use(kind: Any, attribute: str) -> None:
     """Put off the constructor of ``kind`` until the attribute that holds its hardware is read.
 
-    A program makes its bus before it says whether the display is on it.
+    When a program makes a bus, we cannot yet know whether only the display will use it.
     """
     real_init = kind.__init__
 
@@ -76,7 +80,10 @@ def open_on_first_use(kind: Any, attribute: str) -> None:
 
 
 def _stub_hardware(kind: Any, *hardware: str) -> None:
-    """luma's interfaces accept a ready bus and GPIO module, so they get ones that do nothing."""
+    """Wrap an interface's constructor, so that the arguments named in ``hardware`` are stubs.
+
+    luma opens no bus or GPIO module of its own when it is handed one.
+    """
     real_init = kind.__init__
     names = real_init.__code__.co_varnames[1 : real_init.__code__.co_argcount]
     defaults = dict(zip(names[::-1], real_init.__defaults__[::-1], strict=False))
@@ -88,7 +95,7 @@ def _stub_hardware(kind: Any, *hardware: str) -> None:
             return
         named = defaults | dict(zip(names, args, strict=False), **kwargs)
         if "gpio" in hardware and named["gpio"] is None:
-            # Programs rely on luma to choose the pin numbering that their buttons use.
+            # luma selects BCM pin numbering here, and programs rely on that for their buttons.
             token = is_for_luma.set(True)
             with suppress(Exception):
                 lib.__rpi_gpio__(self)
@@ -102,15 +109,18 @@ def _stub_hardware(kind: Any, *hardware: str) -> None:
 
 
 def _open_in_place(interface: Any, init: Callable[..., None], args: Any, kwargs: Any) -> None:
+    """Run the real constructor again on an interface that was made with stubs."""
     init(interface, *args, **kwargs)
     if vars(interface).get("_gpio_CS"):
-        # gpio_cs_spi does this after its base is made, so it was done to the stubs.
+        # luma's gpio_cs_spi set up its chip select on the stubs, so repeat that on the hardware.
         gpio, interface._spi.no_cs = interface._gpio, True
         idle = gpio.LOW if interface._cs_high else gpio.HIGH
         gpio.setup(interface._gpio_CS, gpio.OUT, initial=idle)
 
 
 def _replace_function(real: Callable[..., Any], kind: Any) -> None:
+    """Make one of luma's FTDI functions return a stubbed interface of the class ``kind``."""
+
     @functools.wraps(real)
     def make(*args: Any, **kwargs: Any) -> Any:
         if is_for_the_vfd.get():
@@ -119,7 +129,7 @@ def _replace_function(real: Callable[..., Any], kind: Any) -> None:
         interface._open_after_all = lambda: vars(interface).update(vars(real(*args, **kwargs)))
         return interface
 
-    # luma's own module is among these, and so is any that has imported the name already.
+    # Replace the function in luma's module, and in every module that has imported it by name.
     for module in list(sys.modules.values()):
         if getattr(module, "__dict__", {}).get(real.__name__) is real:
             setattr(module, real.__name__, make)

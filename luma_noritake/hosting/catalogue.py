@@ -1,4 +1,4 @@
-"""What each display of luma's packages takes and gives, so that none has to be installed."""
+"""Describes each display class of luma's packages, so that no package has to be installed."""
 
 from typing import Literal, NamedTuple
 
@@ -7,15 +7,16 @@ from luma_noritake.hosting.controllers import Controller
 
 
 class DisplaySpec(NamedTuple):
-    """One class of luma's."""
+    """The description of one of luma's display classes."""
 
-    #: The constructor's arguments that may be given by position.
+    #: The names of the constructor's positional arguments, in order and separated by spaces.
     positional: str
     #: The default width and height. A base class for drivers has none.
     size: tuple[int, int] | None = None
     #: The default mode. Only a class that lists ``mode`` among its arguments can have another.
     mode: str = "1"
     controller: Controller = controllers.UNKNOWN
+    #: The name of the base class, if that is in the same package.
     base: str | None = None
     #: How the panel looks with its backlight off, if it has one.
     unlit: Literal["dim", "dark"] | None = None
@@ -50,7 +51,7 @@ def _emulated(more: str = "") -> DisplaySpec:
     return DisplaySpec(f"{_EMULATED} {more}", (128, 64), "RGB", base="emulator")
 
 
-#: By package. A base comes before the classes that derive from it.
+#: The classes of each package, such as "oled" for luma.oled. A base comes before its subclasses.
 PIXEL_DISPLAYS: dict[str, dict[str, DisplaySpec]] = {
     "oled": {
         "ssd1306": _mono(128, 64),
@@ -117,6 +118,6 @@ CHARACTER_DISPLAYS: dict[str, tuple[str, ...]] = {
 
 
 def display_names(package: str) -> list[str]:
-    """What the package offers to luma's parser."""
+    """The package's displays that luma's parser accepts for --display."""
     pixel = [name for name, kind in PIXEL_DISPLAYS[package].items() if kind.size]
     return [*pixel, *CHARACTER_DISPLAYS[package]]

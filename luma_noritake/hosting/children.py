@@ -16,11 +16,12 @@ from luma_noritake.hosting.script_options import Options, given
 
 
 def follow_into_children(host: Host, install: Callable[[], Host]) -> None:
-    """A forked child inherits the stand-ins, and one that is spawned calls ``install``."""
+    """Give child processes the stand-ins. Forks inherit them, and spawned ones call ``install``."""
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(after_in_parent=lambda: setattr(host, "has_children", True))
     after_import("multiprocessing.spawn", functools.partial(_tell_spawned, host, install))
-    # Children are waited for after the displays have closed, so that what they draw is the last.
+    # multiprocessing waits for its children at exit. Postpone that until our displays have
+    # closed, so that what the children draw is the last picture.
     postponed = ExitStack()
     after_import("multiprocessing.util", functools.partial(_postpone_exit_handler, postponed))
     atexit.register(postponed.close)
@@ -36,7 +37,9 @@ def _postpone_exit_handler(postponed: ExitStack, util: Any) -> None:
 
 @patching("multiprocessing")
 def _fork_by_default(context: Any) -> None:
-    """As before Python 3.14. Only a forked child can share the VFD's port with its parent.
+    """Make fork the default start method, as it was before Python 3.14.
+
+    Only a forked child can share the VFD's port with its parent.
 
     The public ``set_start_method`` works only once, so it would break a program that calls it.
     """
@@ -46,13 +49,14 @@ def _fork_by_default(context: Any) -> None:
 
 @patching("multiprocessing")
 def _tell_spawned(host: Host, install: Callable[[], Host], spawn: Any) -> None:
+    """Add an `_Inheritance` to the data that multiprocessing sends to each spawned child."""
     real_preparation = spawn.get_preparation_data
 
     def preparation(name: str) -> dict[str, Any]:
         host.has_children = True
         data = real_preparation(name)
         if name == "ignore":
-            # This is for the fork server, which would import the program without the stand-ins.
+            # The fork server has this name. It would import the program without the stand-ins.
             data.pop("init_main_from_path", None)
         return {**data, "luma_noritake": _Inheritance(host, install)}
 
@@ -75,6 +79,6 @@ def _install_in_child(
     if folder:
         own_modules.keep_apart(folder)
     host = install()
-    # The child runs the program's top level again, though it may never draw.
+    # The child reruns the program's top level but may never draw, so it opens the VFD late.
     host.before_script, host.opens_late = options, True
     host.deadline.inherit(due)

@@ -1,4 +1,8 @@
-"""Reads the commands that a program sends to the controller it believes it has."""
+"""Decodes the commands that a program sends to the controller chip of its OLED or LCD.
+
+Each controller has a table of the few commands that a VFD can follow. Of the other commands we
+know only how many parameters they have, which is enough to skip them.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum, auto
@@ -6,6 +10,8 @@ from typing import NamedTuple
 
 
 class Action(Enum):
+    """The effect of a command that a VFD can follow."""
+
     ON = auto()
     OFF = auto()
     NORMAL = auto()
@@ -13,7 +19,7 @@ class Action(Enum):
     #: Every pixel is lit, or dark, whatever the controller's memory holds.
     ALL_ON = auto()
     ALL_OFF = auto()
-    #: Ends those two. On a controller without it, NORMAL and INVERSE do.
+    #: Ends ALL_ON or ALL_OFF. On a controller without RESUME, NORMAL and INVERSE end them.
     RESUME = auto()
     #: One parameter, from 0 to 255.
     CONTRAST = auto()
@@ -22,6 +28,7 @@ class Action(Enum):
 
 
 class Controller(NamedTuple):
+    #: The action of each command code that a VFD can follow.
     actions: Mapping[int, Action]
     #: How many parameters follow each command, so that none is mistaken for a command. None for
     #: a controller that takes its parameters as data, where each call holds just one command.
@@ -29,6 +36,7 @@ class Controller(NamedTuple):
 
 
 def _counts(single: str, longer: Mapping[int, int]) -> dict[int, int]:
+    """Parameter counts. ``single`` lists, in hex, the commands that have one parameter."""
     return dict.fromkeys(bytes.fromhex(single), 1) | dict(longer)
 
 
@@ -37,6 +45,7 @@ _MONO = _COMMON | {0xA4: Action.RESUME, 0xA6: Action.NORMAL, 0x81: Action.CONTRA
 _GREY = _COMMON | {0xA4: Action.NORMAL, 0xA6: Action.ALL_OFF, 0x81: Action.CONTRAST}
 _MASTER = _COMMON | {0xA4: Action.ALL_OFF, 0xA6: Action.NORMAL, 0xC7: Action.MASTER_CONTRAST}
 _GREY_SINGLE = "81 a0 a1 a2 a8 ab ad b0 b1 b2 b3 b4 b5 b6 bc be bf d5 fd"
+#: The commands that set the range of columns and the range of rows.
 _WINDOW = {0x15: 2, 0x75: 2}
 
 UNKNOWN = Controller({})
@@ -59,9 +68,9 @@ SSD1331 = Controller(
     ),
 )
 SSD1322 = Controller(_MASTER | {0xC1: Action.CONTRAST})
-# Its C1 sets the contrast of red, green and blue, and the first stands for all three.
+# The SSD1351's C1H sets three contrasts, one for each colour. We use the first for all.
 SSD1351 = SSD1322
-# Their inversion commands are left out, since programs use them to correct a panel's colours.
+# A TFT's inversion commands are left out, since programs use them to correct a panel's colours.
 TFT = Controller(
     {0x10: Action.OFF, 0x11: Action.ON, 0x28: Action.OFF, 0x29: Action.ON}
     | {0x22: Action.ALL_OFF, 0x23: Action.ALL_ON, 0x13: Action.RESUME}
@@ -94,6 +103,7 @@ class Reader:
         self._unfinished: list[int] = []
 
     def instructions(self, values: Iterable[int]) -> Iterator[Instruction]:
+        """Take command bytes, and yield each command that is now complete."""
         counts = self._controller.parameters
         if counts is None:
             self._unfinished = list(values)
@@ -106,16 +116,17 @@ class Reader:
                 yield self._take()
 
     def _awaits_last_column(self) -> bool:
-        """The one-column scrolls, 2CH and 2DH, have six parameters or, on some chips, seven.
+        """Whether a one-column scroll (2CH or 2DH) has a seventh parameter still to come.
 
-        Both forms end with the first and the last column, and the longer has a 00H before those.
-        So the sixth is taken for a first column if it follows a 00H and is not the right edge.
+        These commands have six parameters on some chips and seven on others. Both forms end with
+        the first and the last column, and the longer form has a 00H before those. So a seventh is
+        expected if the fifth is 00H and the sixth is left of the panel's last column, 7FH.
         """
         held = self._unfinished
         return len(held) == 7 and held[0] in (0x2C, 0x2D) and held[5] == 0 and held[6] < 0x7F
 
     def parameters(self, data: Iterable[int]) -> list[Instruction]:
-        """The command that this data completes. With none, the data was meant as pixels."""
+        """Take data bytes, and return the command that they complete. Pixels complete none."""
         if self._controller.parameters is not None or not self._unfinished:
             return []
         self._unfinished += data

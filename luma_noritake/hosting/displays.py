@@ -1,4 +1,4 @@
-"""The methods that a program finds on a display of luma's while we stand in for it."""
+"""`StandIn`, the base class that makes luma's display classes draw on the VFD."""
 
 import functools
 import importlib
@@ -33,15 +33,16 @@ _INTERNALS = {
 
 
 class StandIn(device):
-    """Takes the place of luma's ``device`` among the bases of luma's displays.
+    """Replaces luma's ``device`` as the base class of luma's displays.
 
-    A program's subclass shares its attributes, so those that are not luma's start with ``_vfd``.
+    Our own attributes start with ``_vfd``, so that they cannot clash with a program's subclass.
     """
 
     _vfd_host: ClassVar[Host]
     _vfd_kind: ClassVar[DisplaySpec] = DisplaySpec("")
     _vfd_name: ClassVar[str] = "display"
-    _vfd_last_frame: int | None = None
+    #: The program exits after this many frames, as with gifanim's ``max_frames``.
+    _vfd_max_frames: int | None = None
     size: tuple[int, int]
     rotate: int
     mode: str
@@ -57,7 +58,7 @@ class StandIn(device):
         interface: Any = serial_interface or serial.i2c()
         self._serial_interface = interface
         panel.place = buses.place(interface)
-        # Some programs send their commands past the display, straight to its interface.
+        # Some programs call `command` and `data` on the interface instead of on the display.
         with suppress(AttributeError):
             interface.command, interface.data = panel.command, panel.data
 
@@ -76,10 +77,11 @@ class StandIn(device):
 
     def display(self, image: Image.Image) -> None:
         panel = self._vfd_panel
-        # A subclass may have more in `preprocess` than the rotation, so it runs in any case.
+        # Always run `preprocess`, since a subclass may do more there than rotate. Its rotation is
+        # then corrected to the one that the VFD needs.
         image = self.preprocess(arguments.picture("The frame", image))
         panel.display(rotated(image, panel.rotation_for(self.size, self.rotate) - self.rotate))
-        if panel.frames == self._vfd_last_frame:
+        if panel.frames == self._vfd_max_frames:
             sys.exit(0)
 
     def show(self) -> None:
@@ -99,12 +101,12 @@ class StandIn(device):
         self._vfd_panel.data(data)
 
     def cleanup(self) -> None:
-        """The VFD stays open until exit, since the program may open another display."""
+        """Give up the VFD. It stays open until exit, since the program may open another display."""
         self._vfd_panel.release(keep_picture=self.persist)
 
 
 class Backlight:
-    """Called with True, False or a percentage, as luma.lcd's are."""
+    """Replaces luma.lcd's ``backlight``, which is called with True, False or a percentage."""
 
     def __init__(self, panel: Panel) -> None:
         self._panel = panel
@@ -113,10 +115,11 @@ class Backlight:
         self._panel.backlight(value)
 
     def cleanup(self) -> None:
-        """luma's frees its pin here, and this one has none."""
+        """Do nothing. luma's backlight frees its GPIO pin here, but this one has no pin."""
 
 
 def constructor(package: str, name: str, kind: DisplaySpec) -> Callable[..., None]:
+    """Make the ``__init__`` for the stand-in of ``luma.<package>.device.<name>``."""
     names = kind.positional.split()
 
     def __init__(self: Any, *args: Any, **kwargs: Any) -> None:
@@ -126,7 +129,7 @@ def constructor(package: str, name: str, kind: DisplaySpec) -> Callable[..., Non
         if kind.unlit:
             self.backlight = Backlight(self._vfd_panel)
         if kind.size or "width" in names:
-            # A class ignores the size and the mode that it has no argument for.
+            # As in luma, a size or a mode is ignored unless the class has an argument for it.
             _take_settings(self, kind, {key: given[key] for key in names if key in given})
         add_attributes(self, name, kind, given)
 
@@ -134,17 +137,19 @@ def constructor(package: str, name: str, kind: DisplaySpec) -> Callable[..., Non
 
 
 def _take_settings(display: Any, kind: DisplaySpec, given: dict[str, Any]) -> None:
+    """Set the size, rotation, mode and contrast from the constructor's arguments."""
     width, height = kind.size or (0, 0)
     width, height = given.get("width", width), given.get("height", height)
     if "cascaded" in kind.positional:
+        # `cascaded` counts the 8x8 blocks of an LED matrix, or the single LEDs of a colour strip.
         block = 8 if kind.mode == "1" else 1
         if given.get("cascaded") is not None:
             width, height = given["cascaded"] * block, block
         display.cascaded = width * height // block**2
     display.capabilities(width, height, given.get("rotate", 0), given.get("mode", kind.mode))
-    # Subclasses adjust these, for a panel that is wired to other columns of the controller.
+    # We do not use these, but subclasses adjust them to suit the wiring of their panel.
     display._pages, display._colstart, display._colend = height // 8, 0, width
-    display._vfd_last_frame = given.get("max_frames")
+    display._vfd_max_frames = given.get("max_frames")
     if "contrast" in given:
         display.contrast(given["contrast"])
     if "block_orientation" in kind.positional or kind.base == "emulator":
@@ -158,6 +163,8 @@ def _constants(package: str, name: str) -> Any:
 
 
 def refusal(name: str) -> Callable[..., NoReturn]:
+    """Make a function that raises the error for the character display ``name``."""
+
     def refuse(*args: Any, **kwargs: Any) -> NoReturn:
         StandIn._vfd_host.fail(
             UnsupportedError(
@@ -170,7 +177,11 @@ def refusal(name: str) -> Callable[..., NoReturn]:
 
 
 def rescue_frames(subclass: Any) -> None:
-    """Show the frames of a subclass whose ``display`` writes to the controller by itself."""
+    """Wrap a subclass's own ``display``, so that its frames reach the VFD.
+
+    Such a method may pack the pixels and write them to the controller itself, and a stand-in drops
+    those writes. The wrapper notices this, and shows the image that the method was given.
+    """
     own_display = subclass.display
     if own_display is StandIn.display or hasattr(own_display, "rescues_frames"):
         return
@@ -182,7 +193,7 @@ def rescue_frames(subclass: Any) -> None:
         try:
             result = own_display(self, *args, **kwargs)
         except AttributeError as error:
-            # A method that wants the real driver's internals was about to write by itself.
+            # A method that needs the real driver's internals was about to write pixels itself.
             if error.obj is not self or error.name not in _INTERNALS or panel.frames > frames:
                 raise
             panel.raw_writes += 1

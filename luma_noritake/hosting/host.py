@@ -1,4 +1,7 @@
-"""The VFD that a hosted program's displays share, from its options to its closing."""
+"""Opens, shares and closes the VFD of a hosted program.
+
+A hosted program is one that runs under ``luma-noritake run``, or that has called ``stand_in``.
+"""
 
 import _thread
 import argparse
@@ -25,12 +28,13 @@ from luma_noritake.support.caching import cached_property
 if TYPE_CHECKING:
     from luma_noritake.hosting.gpio.pins import Pins
 
+#: The displays that a VFD can stand in for, worded for use in messages.
 SERVED = (
     "a display of luma.oled, luma.lcd, luma.led_matrix, luma.emulator, luma's parser, "
     "adafruit_ssd1306 or Adafruit_SSD1306, or an SSD1306 or SH1106 on I2C"
 )
 NO_DISPLAY = f"The program opened no display, so nothing was shown. It must open {SERVED}."
-#: A program that has opened no display after this long gets a line about it.
+#: The user is warned if the program has opened no display after this long.
 SECONDS_UNTIL_HINT = 10.0
 #: `--stop-after` counts from when the display opens, and waits at least this long for that.
 _SECONDS_TO_OPEN = 5.0
@@ -38,33 +42,35 @@ _real_exit = os._exit
 
 
 class Host:
+    """The state that all the stand-ins of a process share. `install` makes the only instance."""
+
     def __init__(self) -> None:
         #: The options that were given before SCRIPT, after it, and to `stand_in`.
         self.before_script: Options = {}
         self.after_script = OptionsAfterScript([])
         self.defaults: Options = {}
-        #: What the script's parser said about the VFD while it named another display.
+        #: The VFD's options that came through luma's parser, when --display named another display.
         self.from_script: Options = {}
-        #: Tells the user what was stood in for.
+        #: Shows the user one line of information, such as which display the VFD stands in for.
         self.tell: Callable[[str], None] = log.info
         self.deadline = Deadline(self._keep_last_picture, self.end_now)
         self.deadline.pass_on_to_forks()
         self.has_opened = False
         #: Whether the program has started another process, which may be the one that draws.
         self.has_children = False
-        #: The last error that was told, since many programs swallow it and go on without a display.
+        #: The last error from `fail`. Many programs catch it and go on without a display.
         self.failure: Error | None = None
-        #: Where the display that has the glass is connected. The first one to draw gets it.
+        #: The `Panel.place` of the display that the VFD shows, which is the first one to draw.
         self.owner: Hashable = None
-        #: The `Panel` that drew last. Two may have the same place.
+        #: The `Panel` that drew last. This tells apart two displays that have the same place.
         self.last_panel: Any = None
-        #: The cleanup of the display that has the glass, or else of the newest. It runs at exit.
+        #: The cleanup() to run at exit: the shown display's, or the newest's if none has drawn.
         self.clean_up: Callable[[], None] = lambda: None
-        #: Every device of ours, and the process that used it last.
+        #: Each Noritake device that was opened, with the id of the process that used it last.
         self.devices: WeakKeyDictionary[Managed, int] = WeakKeyDictionary()
         #: Whether the program has inverted the glass.
         self.is_inverse = False
-        #: Whether displays wait for their first frame before they open the VFD.
+        #: Whether the VFD opens only at the first frame. A spawned child sets this.
         self.opens_late = False
         self._vfd: Managed | None = None
         self._simulated: list[Managed] = []
@@ -73,15 +79,16 @@ class Host:
         self._lock = threading.RLock()
 
     def options(self, from_script: Options | None = None) -> argparse.Namespace:
+        """The options from all sources. ``from_script`` replaces the attribute of that name."""
         from_script = self.from_script if from_script is None else from_script
         return merged(self.defaults, from_script, self.after_script.options(), self.before_script)
 
     @cached_property
     def pins(self) -> "Pins":
-        """The program's GPIO pins, where they are fake."""
+        """The fake GPIO pins, and the rules for which of the program's pins are fake."""
         from luma_noritake.hosting.gpio.pins import Pins
 
-        # Without `run`, what the host tells is only logged as information, which nobody sees.
+        # Without `run`, `tell` only logs at the INFO level. Fake pins must be noticed, so warn.
         tell = self.warn_once if self.tell == log.info else self.tell_once
         return Pins(self.options, tell, self.fail)
 
@@ -91,7 +98,7 @@ class Host:
 
     def start_deadline(self) -> None:
         """Start the timer for --stop-after. It starts again when the first display opens."""
-        # An option after SCRIPT that is wrong may yet prove to be the script's own.
+        # An invalid option after SCRIPT is not reported yet: the script's parser may declare it.
         with suppress(Error):
             if (seconds := self.options().stop_after) is not None and not self.has_opened:
                 self.deadline.start(max(seconds, _SECONDS_TO_OPEN))
@@ -109,7 +116,7 @@ class Host:
         _thread.start_new_thread(wait, ())
 
     def adopt(self, device: Managed, options: argparse.Namespace) -> None:
-        """Note that one of our devices has opened."""
+        """Record a newly opened Noritake device. The first one restarts the --stop-after timer."""
         self.devices[device] = os.getpid()
         is_inherited = self.deadline.is_child and self.deadline.due is not None
         if options.stop_after is not None and not (self.has_opened or is_inherited):
@@ -117,24 +124,28 @@ class Host:
         self.has_opened = True
 
     def flush(self) -> None:
-        """Wait for the last frame, and a short while for an unplugged adapter."""
+        """Wait until the last frame is sent. An unplugged adapter gets a short while to return."""
         if self._vfd is not None and not (self.has_children or self.deadline.is_child):
             self._vfd.flush()
         for device in self.devices_in_use():
             unattended.finish(device)
 
     def require_display(self) -> None:
-        """Raises if the last frame has not been shown, which the program was never told."""
+        """Raise `LinkError` if a link is down. Link errors are kept from the program itself."""
         for device in self.devices_in_use():
             unattended.require_display(device)
 
     def open_device(self, from_script: Options, **settings: Any) -> Managed:
-        """A device of ours for the program to use directly."""
+        """Open a Noritake device that the program uses directly, with no stand-in."""
         return self._open(self.options(from_script), **settings)
 
     @property
     def vfd(self) -> Managed:
-        """The device behind the stand-ins. They fit its frames, and blank it if they should."""
+        """The device that the stand-ins draw on, which is opened on first use.
+
+        It has no frame size and always keeps its picture, because the stand-ins fit the frames
+        and decide when to blank the glass.
+        """
         if self._vfd is None:
             with self._lock:
                 if self._vfd is None:
@@ -157,7 +168,7 @@ class Host:
         if options.persist or factory.is_simulated(options):
             return
         if self._is_closing:
-            # The device knows whether a forked process has taken the glass over.
+            # Leave it to the device's cleanup, which knows if a forked process has taken over.
             self.vfd.persist = False
         else:
             self.vfd.hide()
@@ -174,12 +185,13 @@ class Host:
             log.warning(message, *values)
 
     def fail(self, error: Error) -> NoReturn:
+        """Show the error to the user and then raise it, since the program may swallow it."""
         self.failure = error
         self.tell_once(str(error))
         raise error
 
     def end_now(self, status: int) -> NoReturn:
-        """As ``os._exit``, but the last frame is sent and ``--output`` is written first."""
+        """Send the last frame, write ``--output``, and then end the process with ``os._exit``."""
         # The threads that are still running would complain of the closed device.
         threading.excepthook = lambda details: None
         try:
@@ -219,13 +231,17 @@ class Host:
     def _clean_up_display(self) -> None:
         self.deadline.program_ended = self._is_closing = True
         if self._vfd is not None and self._vfd in self.devices_in_use():
-            # As in luma, where a cleanup that was replaced in order to keep the picture may fail.
+            # luma ignores errors here too. Programs replace cleanup() to keep their picture, and
+            # the replacement may fail.
             with suppress(Exception):
                 self.clean_up()
             # The program's threads and exit handlers may go on drawing once the VFD has closed.
             Controls(self._vfd).freeze()
 
     def _keep_last_picture(self) -> None:
-        """Programs clear their display on Ctrl-C, which would leave nothing to look at."""
+        """Freeze the simulators when --stop-after runs out.
+
+        The program is then interrupted as by Ctrl-C, and many programs clear their display on that.
+        """
         for device in self._simulated:
             Controls(device).freeze()

@@ -12,7 +12,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-#: Fills a module. Its second argument runs the module's own code.
+#: A function that fills a module on import. Its second argument runs the module's own code.
 Load = Callable[[ModuleType, Callable[[], None]], None]
 
 
@@ -56,6 +56,8 @@ def _installed_finder() -> "_Finder":
 
 
 class _Finder:
+    """The import finder. The functions above fill its tables, which are keyed by module name."""
+
     def __init__(self) -> None:
         self.loads: dict[str, Load] = {}
         self.supplied: dict[str, Callable[[], bool]] = {}

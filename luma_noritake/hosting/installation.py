@@ -1,4 +1,4 @@
-"""Connects luma, our own devices and a program's other processes to one host."""
+"""Installs the stand-ins, and connects luma's parser and our own devices to the `Host`."""
 
 import argparse
 import functools
@@ -43,6 +43,8 @@ def install() -> Host:
 
 
 class _ForLumasParser:
+    """Opens the display that a program asks luma's parser for. See `cmdline.Hosting`."""
+
     def __init__(self, host: Host) -> None:
         self._host = host
 
@@ -52,9 +54,10 @@ class _ForLumasParser:
         cmdline.hooks().host = self
 
     def open_ours(self, options: argparse.Namespace, **settings: Any) -> Managed:
+        """Open a Noritake display. This is also the case when no display was named."""
         from_script = given(options)
         if options.display is None and self._host.options({}).interface != "simulated":
-            # The script's bus options were meant for luma's default display, an OLED.
+            # No display was named, so the script's bus options are for luma's default OLED.
             from_script = _without_lumas(from_script, keep="rotate")
         chosen = self._host.options(from_script)
         options.display, options.interface = chosen.display, chosen.interface
@@ -65,7 +68,7 @@ class _ForLumasParser:
         return device
 
     def suggest_frame_size(self, device: Managed) -> None:
-        """For a program that asked for no size, and so may count on luma's default."""
+        """Suggest --frame-size, since a program that gave no size may assume luma's 128x64."""
         if self._host.options().frame_size is None and device.height < 64:
             self._host.tell_once(
                 f"The program is told that it has {device.width}x{device.height} dots. "
@@ -73,6 +76,7 @@ class _ForLumasParser:
             )
 
     def open_other(self, args: argparse.Namespace, options: argparse.Namespace) -> Any:
+        """Open a stand-in for the display that --display names, which is not a Noritake."""
         keep = "interface" if options.interface in table.OUR_INTERFACES else ""
         self._host.from_script = _without_lumas(given(options), keep)
         package = self._package_of(args.display)
@@ -85,12 +89,16 @@ class _ForLumasParser:
 
 
 def _without_lumas(options: Options, keep: str) -> Options:
+    """Drop the options that luma defines too, except the one named ``keep``."""
     lumas = table.LUMA_NAMES - {keep}
     return {name: value for name, value in options.items() if name not in lumas}
 
 
 def _watch_our_devices(host: Host, base: Any) -> None:
-    """A program may also construct one of our devices by itself, on any interface."""
+    """Wrap a device class's constructor, for programs that open a Noritake display themselves.
+
+    Such a device gets its real bus back, and the host learns that a display has opened.
+    """
     real_init = base.__init__
 
     @functools.wraps(real_init)

@@ -1,4 +1,7 @@
-"""What happens when a program imports a display library other than luma."""
+"""Patches a display or bus library other than luma's when the program imports it.
+
+The import of a display library that we cannot stand in for gets a warning instead.
+"""
 
 import atexit
 import functools
@@ -17,7 +20,7 @@ from luma_noritake.hosting.imports import (
 )
 from luma_noritake.hosting.patches import patching
 
-#: Each library's module, with the file and the function of ours that change it.
+#: Each module to patch, with the module under `hosting` and the function that patch it.
 _CHANGES = {
     "smbus2": ("chip.i2c", "change_smbus"),
     "adafruit_ssd1306": ("adafruit.circuitpython", "change_library"),
@@ -56,19 +59,20 @@ def watch_imports(host: Host) -> None:
 
 
 def _ours(file: str) -> Any:
+    """Import a module under `hosting` only now, since most programs never need it."""
     return importlib.import_module(f"luma_noritake.hosting.{file}")
 
 
 def _change(host: Host, name: str, module: ModuleType) -> None:
     file, function = _CHANGES[name]
-    # Without Blinka, a busio.py or the like is the program's own.
+    # If Blinka is not loaded, a module named busio or digitalio belongs to the program.
     if file != "adafruit.blinka" or "adafruit_blinka" in sys.modules:
         with patching(name.partition(".")[0]):
             getattr(_ours(file), function)(host, module)
 
 
 def _load_smbus(host: Host, module: Any, run_module: Callable[[], None]) -> None:
-    """An ``smbus`` that is written in Python, such as the program's own, is kept."""
+    """Patch an ``smbus`` that is written in Python. Replace one that is absent or written in C."""
     file = vars(module).get("__file__") or ""
     if file:
         run_module()
@@ -80,7 +84,10 @@ def _load_smbus(host: Host, module: Any, run_module: Callable[[], None]) -> None
 
 
 def _explain_spidev(host: Host) -> None:
-    """A sensor may be on SPI too, so this is said only if the program ends without a display."""
+    """Say that drivers on spidev are not served, if the program has ended without a display.
+
+    The import alone proves nothing, since spidev may be for a sensor.
+    """
     if host.showed_nothing and host.failure is None:
         host.tell_once(
             "The program uses spidev and opened no display. A VFD cannot stand in for a driver of "
@@ -89,10 +96,11 @@ def _explain_spidev(host: Host) -> None:
 
 
 def _load_board(module: ModuleType, run_module: Callable[[], None]) -> None:
+    """Import Blinka's ``board``, and give it a Raspberry Pi's pins if this computer has none."""
     try:
         run_module()
     except NotImplementedError:
-        # Blinka's raises this on a Mac or on Windows, and is empty on a PC with Linux.
+        # Blinka's `board` raises this on a Mac or on Windows. On a Linux PC it loads with no pins.
         if not _lacks_pins(module):
             raise
     if _lacks_pins(module):
@@ -100,7 +108,7 @@ def _load_board(module: ModuleType, run_module: Callable[[], None]) -> None:
 
 
 def _lacks_pins(board: ModuleType) -> bool:
-    # A game may have a board.py too.
+    # `ap_board` tells Blinka's module from a program's own board.py, such as a game's.
     return "ap_board" in vars(board) and not _ours("adafruit.blinka").has_board()
 
 

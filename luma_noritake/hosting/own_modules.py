@@ -1,7 +1,8 @@
-"""Lets a program have a ``random.py`` or a ``serial.py`` of its own, and us still the usual one.
+"""Keeps a program's own ``random.py`` or ``serial.py`` from hiding the usual module from us.
 
-The program's folder leads ``sys.path``, and we import much only when it is needed. So where a name
-clashes, the usual module is kept inside a package of ours, and our imports are sent there.
+The program's folder comes first in ``sys.path``, and many of our imports happen late, while the
+program runs. So when a name clashes, the usual module moves into the package `_PACKAGE`. Imports
+by us and by our libraries are redirected there, and the program still gets its own module.
 """
 
 import builtins
@@ -12,10 +13,10 @@ from importlib.machinery import FrozenImporter, ModuleSpec, PathFinder
 from importlib.util import module_from_spec
 from typing import Any
 
-#: What we may import while the program runs.
+#: The modules that we may import while the program runs, and that a file could hide.
 _NEEDED = {*sys.stdlib_module_names, "serial", "rich"} - {*sys.builtin_module_names}
 _PACKAGE = "luma_noritake_usual"
-#: Whatever imports on our behalf.
+#: The packages whose imports are redirected to the usual modules.
 _LIBRARIES = {*_NEEDED, _PACKAGE, "luma_noritake", "luma", "PIL"}
 
 #: The program's folder, once it is known.
@@ -23,7 +24,7 @@ folder: str | None = None
 
 
 def keep_apart(programs_folder: str) -> None:
-    """From now on, only the program gets those of the folder's modules whose names clash."""
+    """Start redirecting our imports, if this folder has modules that hide any that we need."""
     global folder
     folder = programs_folder
     elsewhere = [entry for entry in sys.path if os.path.realpath(entry) != folder]
@@ -68,6 +69,6 @@ def _clashes(folder: str, elsewhere: list[str]) -> set[str]:
 
 
 def _has(name: str, path: list[str]) -> bool:
-    """A folder with no ``__init__.py``, such as one of ``html`` pages, hides nothing."""
+    """Whether the path has this module. A folder with no ``__init__.py`` does not count."""
     spec = PathFinder.find_spec(name, path)
     return bool(spec and spec.origin)

@@ -1,4 +1,4 @@
-"""Makes stand-ins of the displays of luma's packages, and supplies a package that is absent."""
+"""Converts the display classes of luma's packages to stand-ins, and supplies absent packages."""
 
 import importlib
 import sys
@@ -13,7 +13,8 @@ from luma.core.virtual import character
 from luma_noritake.hosting import catalogue
 from luma_noritake.hosting.displays import StandIn, constructor, refusal, rescue_frames
 
-#: The methods in which luma's drivers talk to their hardware, or correct for its wiring.
+#: The methods in which luma's drivers talk to their hardware, or correct for its wiring. They are
+#: deleted from each class, so that it inherits those of `StandIn`.
 _DRIVERS_OWN = (
     "display", "preprocess", "show", "hide", "contrast", "command", "data", "cleanup", "__del__",
 )  # fmt: skip
@@ -22,7 +23,10 @@ _OLED_BASES = {"greyscale": "greyscale_device", "color": "color_device"}
 
 
 def replace_displays() -> None:
-    """Installed classes are changed in place, so it does not matter who has imported them."""
+    """Make every display class of luma's a stand-in, and create those that are not installed.
+
+    Installed classes are changed in place, so this also reaches code that has imported them.
+    """
     for package, kinds in catalogue.PIXEL_DISPLAYS.items():
         module = _imported_or_supplied(f"luma.{package}.device")
         for found in list(vars(module).values()):
@@ -40,7 +44,7 @@ def replace_displays() -> None:
     for part, name in _OLED_BASES.items():
         base = getattr(sys.modules["luma.oled.device"], name)
         vars(_imported_or_supplied(f"luma.oled.device.{part}")).setdefault(name, base)
-    # How that board's LEDs are wired, which programs import and a stand-in ignores.
+    # Programs import this map of the Unicorn HAT's LEDs. A stand-in ignores its values.
     vars(sys.modules["luma.led_matrix.device"]).setdefault("UNICORN_HAT", list(range(64)))
     for subclass in _descendants(StandIn):
         rescue_frames(subclass)
@@ -58,6 +62,7 @@ def _imported_or_supplied(name: str) -> Any:
 
 
 def _convert(display: Any, package: str) -> None:
+    """Put `StandIn` under one of the package's classes, and delete its hardware methods."""
     if not display.__module__.startswith(package):
         return
     for base in display.__bases__:
@@ -74,6 +79,7 @@ def _convert(display: Any, package: str) -> None:
 
 
 def _class(module: Any, name: str, *bases: type) -> Any:
+    """The module's class of this name, which is created with these bases if it is missing."""
     if name not in vars(module):
         setattr(module, name, type(name, bases, {"__module__": module.__name__}))
     return getattr(module, name)

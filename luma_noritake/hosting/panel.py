@@ -1,4 +1,4 @@
-"""What becomes of one display's frames, brightness and commands on the VFD."""
+"""Passes the frames, brightness and commands of one of the program's displays on to the VFD."""
 
 import time
 from collections.abc import Callable, Hashable, Iterable
@@ -13,12 +13,13 @@ from luma_noritake.hosting.host import Host
 from luma_noritake.picture.convert import rotated
 from luma_noritake.support import arguments
 
-#: A program with no sleep counts on its display's bus to pace it, and would starve our link.
-#: So each frame holds the next one back for a time between these two, in seconds.
+#: A program that never sleeps relies on its display's bus to slow it down, and would otherwise
+#: starve our link. So each frame delays the next by its bus time, within these limits in seconds.
 _SHORTEST_FRAME, _LONGEST_FRAME = 0.01, 0.1
-#: A display that has the glass for less than this before another takes it cannot be read.
+#: A display cannot be read if another one replaces it on the VFD within this many seconds.
 _SHORTEST_STAY = 1.0
 ROTATED = "rotated by {degrees} degrees as it asks (--rotate 0 shows it upright)"
+#: What to tell the user about each way of fitting a frame that is too tall.
 _CHOICES = {
     "SCALED": "Its pictures are scaled down (--fit pages shows them at their true size).",
     "LINES": "Its lines of text are closed up to fit (--fit scale scales the whole frame).",
@@ -27,9 +28,10 @@ _CHOICES = {
 
 
 class Panel:
-    """
-    :param name: The class that the program asked for.
-    :param clean_up: Ends the display in the program's own way, at exit.
+    """One display that the program has opened. Only one panel at a time is shown on the VFD.
+
+    :param name: What to call the display in messages, such as the name of its class.
+    :param clean_up: The display's cleanup(), which is run at exit if this panel is the one shown.
     """
 
     def __init__(
@@ -37,17 +39,18 @@ class Panel:
     ) -> None:
         self._host, self.name, self._kind, self._clean_up = host, name, kind, clean_up
         self._reader = Reader(kind.controller)
-        #: Where the display is connected.
+        #: Where the display is connected, such as its bus and address.
         self.place: Hashable = ()
         #: How many frames have come, and how many writes of pixels in the controller's own format.
         self.frames = self.raw_writes = 0
         self._is_on, self._is_inverse, self._contrast, self._backlight = True, False, 255, 1.0
         self._next_frame = 0.0
         self._has_glass, self._rotation = False, 0
-        #: The last frame, and the command that makes every pixel lit or dark in its place.
+        #: The last frame, which is painted again when ALL_ON ends.
         self._frame: Image.Image | None = None
+        #: ALL_ON or ALL_OFF, while that command overrides the frame.
         self._all_pixels: Action | None = None
-        #: For telling a display that was opened again from a second one at the same place.
+        #: `_take_glass` uses these to tell a reopened display from a second one at the same place.
         self._took_glass_at, self._times_taken, self._times_cut_short = 0.0, 0, 0
         self._is_second = self._has_told_choice = False
         try:
@@ -56,7 +59,11 @@ class Panel:
             host.fail(error)
 
     def size_for(self, asked: tuple[int, int], rotate: int) -> tuple[int, int]:
-        """luma's width and height, which --frame-size gives as it would for the VFD itself."""
+        """The width and height to give luma: those asked for, unless --frame-size is given.
+
+        --frame-size goes with the user's --rotate. So its sides are swapped if the program's
+        rotation differs from the user's by a quarter turn.
+        """
         size, users_rotate = self.options.frame_size, self.options.rotate
         if size is None:
             return asked
@@ -64,7 +71,7 @@ class Panel:
         return (size[1], size[0]) if is_across else (size[0], size[1])
 
     def connect(self) -> None:
-        """Open the VFD, unless displays are to wait for their first frame."""
+        """Open the VFD, unless the host opens it only at the first frame."""
         if self._host.owner is None:
             self._host.clean_up = self._clean_up
         try:
@@ -74,7 +81,7 @@ class Panel:
             self._host.fail(error)
 
     def open(self, size: tuple[int, int], mode: str, rotate: int) -> None:
-        """Connect, and tell the user how frames will be fitted. The program sees ``size``."""
+        """Connect, and tell the user how the program's frames of this size will be fitted."""
         rotation = self._rotation = self.rotation_for(size, rotate)
         self.connect()
         if self._host.opens_late:
@@ -99,15 +106,16 @@ class Panel:
     def rotation_for(self, size: tuple[int, int], rotate: int) -> int:
         """The quarter turns to apply to frames, when the program asks for ``rotate``.
 
-        The program's rotation suits the way its own panel was mounted, so the user's wins. A
-        quarter turn is only wanted if it lays a tall picture along the glass.
+        The program's rotation is followed, with two exceptions. The user's --rotate replaces it,
+        since it only suits the way that the program's own panel was mounted. And 90 or 270 degrees
+        are ignored unless the picture is tall, so that rotating lays it along the glass.
         """
         if self.options.rotate is not None or (rotate % 2 and size[0] >= size[1]):
             return 0
         return rotate
 
     def display(self, image: Image.Image, bus_time: float = 0.0) -> None:
-        """``bus_time`` is how long the frame would have taken on the program's own bus."""
+        """Show a frame. ``bus_time`` is the seconds that it would take on the program's own bus."""
         self.frames += 1
         time.sleep(max(self._next_frame - time.monotonic(), 0))
         self._next_frame = time.monotonic() + min(max(bus_time, _SHORTEST_FRAME), _LONGEST_FRAME)
@@ -120,7 +128,12 @@ class Panel:
         self._paint(image)
 
     def _take_glass(self) -> None:
-        """Displays behind a multiplexer have one address, and would overwrite each other."""
+        """Become the panel that is shown, unless this proves to be a second display.
+
+        A new panel at the same place is usually the same display, opened again. But displays
+        behind a multiplexer share an address too, and would keep overwriting each other. So a
+        panel that comes back is refused once the other has twice been replaced too soon to be read.
+        """
         other, now = self._host.last_panel, time.monotonic()
         if other is not None and self._host.owner is not None:
             other._times_cut_short += now - other._took_glass_at < _SHORTEST_STAY
@@ -146,7 +159,7 @@ class Panel:
             self._update_brightness_and_power()
 
     def _tell_choice(self, method: str) -> None:
-        # Of the choices after the first, only pages would puzzle the user.
+        # Tell the first way of fitting. Of later changes, only one to pages needs explaining.
         if not self._has_told_choice or method == "PAGES":
             self._has_told_choice = True
             self._host.tell_once(_CHOICES[method])
@@ -160,12 +173,13 @@ class Panel:
         self._update_brightness_and_power()
 
     def backlight(self, value: float) -> None:
-        """True, False, or a percentage."""
+        """Set the backlight to True, False or a percentage. It scales the VFD's brightness."""
         percent = 100 * value if value in (True, False) else value
         self._backlight = arguments.number("The backlight", percent, 0, 100) / 100
         self._update_brightness_and_power()
 
     def release(self, keep_picture: bool) -> None:
+        """Let another display have the VFD."""
         if self._may_use_glass():
             self._host.owner, self._has_glass = None, False
             self._times_taken = self._times_cut_short = 0
@@ -177,6 +191,7 @@ class Panel:
             self._carry_out(instruction)
 
     def data(self, data: Iterable[int]) -> None:
+        """Take the parameters of the last command. Any other data is raw pixels, and is dropped."""
         completed = self._reader.parameters(data)
         for instruction in completed:
             self._carry_out(instruction)
@@ -199,6 +214,7 @@ class Panel:
             case Action.CONTRAST:
                 self.contrast(instruction.level & 0xFF)
             case Action.MASTER_CONTRAST:
+                # Scale the range 0 to 15 up to 0 to 255.
                 self.contrast((instruction.level & 0x0F) * 17)
             case None:
                 self._drop(f"the command 0x{instruction.code:02X}")

@@ -30,7 +30,7 @@ class Program:
 
     @classmethod
     def from_module(cls, name: str) -> "Program":
-        """This imports the packages that the module is in."""
+        """Find a module as ``python -m`` does, which imports the packages that contain it."""
         _search_first(Path.cwd())
         spec = _find(name)
         if spec and spec.submodule_search_locations is not None:
@@ -50,7 +50,7 @@ class Program:
         return path.read_text("latin-1") if path.is_file() else ""
 
     def run(self) -> None:
-        # runpy would take `__main__` away again, while the program's threads may still need it.
+        # Not runpy, which removes `__main__` on return, while the program's threads may need it.
         main = sys.modules["__main__"] = ModuleType("__main__")
         loader = self._spec.loader if self._spec else SourceFileLoader("__main__", self._path)
         vars(main).update(
@@ -84,7 +84,7 @@ def _find(name: str) -> ModuleSpec | None:
     except ModuleNotFoundError as error:
         if error.name and f"{name}.".startswith(f"{error.name}."):
             return None
-        raise  # The package is there, and what it imports is not.
+        raise  # The package exists, but a module that it imports is missing.
 
 
 def show_fault(error: Exception) -> None:
@@ -97,7 +97,7 @@ def show_fault(error: Exception) -> None:
 
 
 def tell_cures_in_threads() -> None:
-    """Follow a thread's traceback with the cure, as `show_fault` does for the main thread."""
+    """Add the advice about an old Pillow to threads' tracebacks, as `show_fault` does."""
     usual = threading.excepthook
 
     def hook(details: threading.ExceptHookArgs) -> None:
@@ -108,7 +108,7 @@ def tell_cures_in_threads() -> None:
 
 
 def wait_for_threads() -> None:
-    """Python's own wait at exit, made early because a thread may yet open the display."""
+    """Wait for the program's threads now and not at exit, since one may yet open the display."""
     with patching("threading"):
         # Joining the threads would not do: only this call ends the idle workers of a thread pool.
         _call_raising_interrupts(threading._shutdown)  # type: ignore[attr-defined]

@@ -1,4 +1,4 @@
-"""Tells our options from a script's own, and ranks the places that ours can come from."""
+"""Separates our options from a script's own arguments, and merges ours from their sources."""
 
 import argparse
 import os
@@ -43,22 +43,30 @@ def _flags() -> dict[str, argparse.Action]:
 
 
 def given(args: argparse.Namespace) -> Options:
+    """Our options that have a value in ``args``."""
     return table.given(**{name: getattr(args, name, None) for name in _NAMES})
 
 
 def parse_options(words: Sequence[str]) -> Options:
-    """Our options, with those of the config file that they name."""
+    """Parse our options, and add those of the file that --config names."""
     return given(cmdline.parse(_Parser(), words)) if words else {}
 
 
 def overridden(earlier: Options, later: Options) -> Options:
-    """Buttons add up, and the later one wins only where both have the same key."""
+    """Merge two sets of options. ``later`` wins, except that the buttons of both are kept.
+
+    The later buttons come last, so they win where both sets name the same key.
+    """
     buttons = [*earlier.get("button", ()), *later.get("button", ())]
     return earlier | later | table.given(button=buttons or None)
 
 
 def merged(*sources: Options) -> argparse.Namespace:
-    """A later source wins. One that chooses a link also sets aside the link of those before it."""
+    """Merge the sources, of which a later one wins.
+
+    A source that gives --interface, --serial-port or --output also cancels the choice of link
+    that earlier sources made.
+    """
     options: Options = {}
     for source in sources:
         if source.keys() & {"interface", "serial_port"}:
@@ -73,31 +81,37 @@ def merged(*sources: Options) -> argparse.Namespace:
 
 
 class _Taken(NamedTuple):
+    """One of our options, found among the script's arguments."""
+
     flag: str
-    #: The places of the flag and its value among the words.
+    #: The indexes of the flag and its value among those arguments.
     places: range
 
 
 class OptionsAfterScript:
     """Hides our options from a script's arguments, unless the script declares them itself.
 
-    :param only: Take no options but those of these names.
+    :param words: The arguments that follow SCRIPT.
+    :param only: The names of the options that may be taken as ours.
     """
 
     def __init__(self, words: Sequence[str], only: Collection[str] = _NAMES) -> None:
         self._words = list(words)
-        # A config file is read before the script runs, which may then leave the folder.
+        # Cached, so a config file is read once, before the script can change the working folder.
         self._parse = cache(parse_options)
         self._taken = [each for each in self._candidates() if _flags()[each.flag].dest in only]
         if any(map(self._names_another_display, self._taken)):
-            # Then luma's options say how that display is wired.
+            # luma's options then describe the other display's wiring, so the script keeps them.
             self._taken = [t for t in self._taken if _flags()[t.flag].dest not in table.LUMA_NAMES]
+        #: The flags that a parser of the script's has declared for a purpose of its own.
         self._scripts_own: set[str] = set()
+        #: The parsers that have parsed the script's arguments before.
         self._informed: WeakSet[argparse.ArgumentParser] = WeakSet()
+        #: The parsers that are inside a wrapped method now.
         self._parsing: set[argparse.ArgumentParser] = set()
 
     def remaining(self, also: Collection[str] = ()) -> list[str]:
-        """The script's arguments, with those of ours that have these flags."""
+        """The script's arguments without our options. The flags in ``also`` are left in."""
         hidden = {place for each in self._taken if each.flag not in also for place in each.places}
         return [word for place, word in enumerate(self._words) if place not in hidden]
 
@@ -112,7 +126,10 @@ class OptionsAfterScript:
             ) from None
 
     def leave_those_named_in(self, source: str) -> None:
-        """A script that spells a flag out reads it by itself, with whichever library."""
+        """Give back to the script each flag that its source code has in quotes.
+
+        Such a script probably reads the flag itself, and not necessarily with argparse.
+        """
         self._taken = [
             each
             for each in self._taken
@@ -145,9 +162,11 @@ class OptionsAfterScript:
         setattr(argparse.ArgumentParser, method, parse)
 
     def _arguments_for(self, parser: argparse.ArgumentParser, args: list[str]) -> list[str]:
+        """Put back the hidden options that ``parser`` declares, if ``args`` is the command line."""
         seen = self.remaining()
         start = len(args) - len(seen)
-        # luma's examples parse twice, the second time with a config file's lines in front.
+        # `args` may also be the command line with more words in front. luma's examples parse
+        # twice, and the second time they put a config file's lines there.
         may_lead = start == 0 or (start > 0 and (bool(seen) or parser in self._informed))
         if isinstance(parser, _Parser) or not may_lead or args[start:] != seen:
             return args
@@ -159,11 +178,12 @@ class OptionsAfterScript:
         return [*args[:start], *self.remaining(also=declared)]
 
     def _candidates(self) -> Iterator[_Taken]:
+        """Find the options before any ``--`` that may be ours."""
         words, place = self._words, 0
         while place < len(words) and words[place] != "--":
             flag, equals, _ = words[place].partition("=")
             wants_value = flag in _flags() and _flags()[flag].nargs != 0 and not equals
-            # Another option is no value. This flag may be the script's own, and take none.
+            # Never take the next option as a value: this may be the script's flag, which has none.
             following = words[place + 1] if place + 1 < len(words) else "--"
             length = 2 if wants_value and not re.match("-(-|[A-Za-z])", following) else 1
             candidate = _Taken(flag, range(place, place + length))
@@ -182,16 +202,17 @@ class OptionsAfterScript:
     def _may_be_ours(self, taken: _Taken) -> bool:
         name, value = _flags()[taken.flag].dest, self._value(taken)
         if name == "config" and os.path.exists(value) and not os.path.isfile(value):
-            # A pipe can be read only once, so a look into it would leave the script nothing.
+            # A pipe can be read only once, so reading it here would leave nothing for the script.
             return False
         if taken.flag.startswith("--") and taken.flag not in NEWEST_FLAGS:
             return True
-        # One letter, or a flag that 0.2.0 left to the script, counts only if its value suits us.
+        # A one-letter flag, or one added after 0.2.0, is ours only if its value is valid for us.
         with suppress(Error):
             return self._names_another_display(taken) or bool(self._parse(self._words_of(taken)))
         return False
 
     def _is_surely_ours(self, taken: _Taken) -> bool:
+        """Whether the option names a Noritake display, itself or through a config file."""
         name, value = _flags()[taken.flag].dest, self._value(taken)
         if name == "config":
             with suppress(Error):
@@ -208,6 +229,7 @@ class OptionsAfterScript:
 
 
 def _declared(parser: argparse.ArgumentParser) -> Iterator[tuple[str, argparse.Action]]:
+    """Every flag of the parser and of its subcommands, with its action."""
     yield from table.flags_of(parser).items()
     for action in parser._actions:
         if action.nargs == argparse.PARSER and isinstance(action.choices, dict):

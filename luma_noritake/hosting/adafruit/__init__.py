@@ -1,1 +1,1 @@
-"""Gives Adafruit's SSD1306 libraries a bus that leads to the VFD. They do the rest themselves."""
+"""Patches Adafruit's libraries, so that the bytes they send to an OLED reach `chip` instead."""

@@ -1,7 +1,8 @@
-"""Blinka's buses and pins, which open only when something other than the display uses them.
+"""Makes Blinka's buses and pins open only when something other than the display uses them.
 
-So the display needs no bus to be enabled, and leaves its pins free for the VFD's own link. A
-computer that Blinka knows no pins of gets the names of a Raspberry Pi's.
+Blinka is Adafruit's CircuitPython layer for Linux. With these patches the display needs no bus to
+be enabled, and leaves its pins free for the VFD's own link. On a computer without pins, ``board``
+gets the pin names of a Raspberry Pi.
 """
 
 import errno
@@ -31,6 +32,7 @@ class _PinName(NamedTuple):
 
 
 def has_board() -> bool:
+    """Whether Blinka knows this computer as a board with pins."""
     board = importlib.import_module("adafruit_blinka.agnostic").board_id
     return board not in (None, "GENERIC_LINUX_PC")
 
@@ -60,6 +62,7 @@ def change_extended_bus(host: Host, module: Any) -> None:
 
 
 def _share_i2c(host: Host, kind: Any) -> None:
+    """Give each bus of the class ``kind`` a `SharedI2c` in place of its real driver."""
     real_init = kind.init
 
     def init(self: Any, *args: Any, **kwargs: Any) -> None:
@@ -74,7 +77,10 @@ def _share_i2c(host: Host, kind: Any) -> None:
 
 
 class SharedI2c:
-    """Takes the place of the driver inside a ``busio.I2C``, and passes on all but the displays."""
+    """Replaces the driver inside a ``busio.I2C``.
+
+    A display's messages go to the OLED chip. The rest go to the real bus, which opens on first use.
+    """
 
     def __init__(self, host: Host, open_bus: Callable[[], Any]) -> None:
         self._host, self._real = host, functools.cache(open_bus)
@@ -85,7 +91,10 @@ class SharedI2c:
         return getattr(self._real(), name)
 
     def scan(self) -> list[int]:
-        """Programs look for their display before they open it. Finding two would puzzle them."""
+        """List the real devices, and 0x3C, since programs look for their display before using it.
+
+        0x3D is listed only once it is in use, so that a program does not find two displays.
+        """
         in_use = (each for each in self.display_addresses if (USUAL_BUS, each) in chips)
         found = {ADDRESSES[0], *in_use}
         with suppress(*_BUS_ERRORS):
@@ -134,7 +143,10 @@ def change_digitalio(host: Host, digitalio: Any) -> None:
 
 
 class _DeferredPin:
-    """Every ``DigitalInOut`` starts as a plain input, which does not yet count as a use."""
+    """Replaces the pin inside a ``DigitalInOut``, and opens it only on first use.
+
+    Every ``DigitalInOut`` starts as an input without a pull, so that setting is not yet a use.
+    """
 
     def __init__(self, number: Any, open_pin: Callable[[Any], Any], input_mode: int) -> None:
         self.id, self._open_pin, self._input_mode = number, open_pin, input_mode
@@ -160,7 +172,7 @@ class _DeferredPin:
 
 
 class UnconnectedPin:
-    """One of the display's own. It has the constants that ``digitalio`` looks for."""
+    """A pin that drives nothing, such as a display's reset. ``digitalio`` needs its constants."""
 
     IN, OUT, OPEN_DRAIN, PULL_UP, PULL_DOWN = range(5)
 
@@ -177,7 +189,7 @@ class UnconnectedPin:
 
 
 class _FakePin:
-    """One of the pins that ``--button`` presses, with the methods of one of Blinka's."""
+    """Gives one of our fake pins, which ``--button`` can press, the methods of a Blinka pin."""
 
     def __init__(self, pin: Any, constants: Any) -> None:
         self._pin, self._constants = pin, constants

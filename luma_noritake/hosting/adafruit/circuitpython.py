@@ -1,8 +1,8 @@
 """Connects the displays of ``adafruit_ssd1306`` to the VFD.
 
-The chip on Blinka's I2C bus would show most of them anyway. The library itself is changed for what
-that chip cannot know or do: SPI, a bus behind a multiplexer, the rotation that the library makes
-as it draws, and leaving the display's reset pin free.
+The OLED chip that we put on Blinka's I2C bus would be enough for most programs. The library's
+constructors are patched as well, to serve SPI and a bus behind a multiplexer, to learn the
+library's rotation, and to leave the display's reset pin free.
 """
 
 import functools
@@ -28,7 +28,8 @@ def change_library(host: Host, library: Any) -> None:
         chip = chips[place] = Oled(host, place, "SSD1306_I2C", rotation=lambda: self.rotation)
         if isinstance(shared := getattr(i2c, "_i2c", None), SharedI2c):
             shared.display_addresses.add(address)
-        # Page addressing is for panels that lack the usual kind, and starts at their first column.
+        # Use horizontal addressing. In page addressing the library sets no window, and the chip
+        # needs one to learn the panel's width.
         options.pop("page_addressing", None)
         options["reset"] = _disconnected(options.get("reset"))
         real_i2c_init(self, width, height, _Bus(chip.i2c_write), **options)
@@ -47,7 +48,10 @@ def change_library(host: Host, library: Any) -> None:
 
 
 def _disconnected(pin: Any) -> Any:
-    """The program's own object where possible, since it may go on using it."""
+    """Free one of the display's pins, and return a ``DigitalInOut`` that drives nothing.
+
+    The program's own object is changed in place where possible, since the program may still use it.
+    """
     if not pin:
         return None
     kind = importlib.import_module("digitalio").DigitalInOut
@@ -60,7 +64,7 @@ def _disconnected(pin: Any) -> Any:
 
 
 class _Bus:
-    """What the library calls on a ``busio.I2C`` or a ``busio.SPI``."""
+    """Replaces the library's ``busio.I2C`` or ``busio.SPI``, and hands each write to the chip."""
 
     def __init__(self, receive: Callable[[bytes], None]) -> None:
         self._receive = receive

@@ -24,7 +24,7 @@ def change_library(host: Host, library: Any) -> None:
         call.apply_defaults()
         given = call.arguments
         if given["gpio"] is None and "RPi.GPIO" in sys.modules:
-            # Programs rely on the library to choose the pin numbering that their buttons use.
+            # The library selects BCM pin numbering, and programs rely on that for their buttons.
             with suppress(Exception):
                 library.GPIO.RPiGPIOAdapter(sys.modules["RPi.GPIO"])
         is_spi = given["spi"] is not None or None not in (given["sclk"], given["din"], given["cs"])
@@ -41,7 +41,7 @@ def change_spi(host: Host, module: Any) -> None:
 
 
 def change_gpio(host: Host, module: Any) -> None:
-    """On a computer that it does not know, the program's other pins are those of RPi.GPIO."""
+    """Make Adafruit_GPIO use RPi.GPIO, whose pins we can fake, on a computer it does not know."""
     real = module.get_platform_gpio
 
     def get_platform_gpio(**keywords: Any) -> Any:
@@ -54,7 +54,10 @@ def change_gpio(host: Host, module: Any) -> None:
 
 
 class _Wiring:
-    """What the library calls on its GPIO adapter, its SPI device and its I2C device."""
+    """Replaces the library's GPIO adapter, SPI device and I2C device, and writes to the chip.
+
+    :param dc: The data/command pin. On SPI it is high for pixels and low for commands.
+    """
 
     def __init__(self, chip: Oled, dc: Any) -> None:
         self._chip, self._dc, self._is_data = chip, dc, False

@@ -11,7 +11,7 @@ from luma_noritake.hosting.chip.oled import Oled
 from luma_noritake.hosting.host import Host
 
 ADDRESSES = (0x3C, 0x3D)
-#: The bus on a Raspberry Pi's header. Blinka does not tell its bus's number, so it counts as this.
+#: The I2C bus on a Raspberry Pi's header. Blinka's buses have no number, so they all get this one.
 USUAL_BUS = 1
 #: The chips that the program has written to, by their bus and address.
 chips: dict[tuple[Any, int], Oled] = {}
@@ -41,7 +41,10 @@ _ONE_BYTE_TRANSFERS = ("write_byte", "read_byte")
 
 
 def send(host: Host, bus: Any, address: int, message: bytes) -> None:
-    """Hand a message to the chip. A mere probe carries no more than a control byte."""
+    """Hand a message to the chip at this address, which is made at its first message.
+
+    A message of one byte or none is only a probe. It is ignored, so a scan opens no display.
+    """
     if len(message) > 1:
         if (bus, address) not in chips:
             chips[bus, address] = Oled(host, (bus, address))
@@ -53,14 +56,14 @@ def change_smbus(host: Host, library: Any) -> None:
     real = library.SMBus
 
     class SMBus(real):  # type: ignore[misc,valid-type]
-        # Our own I2C interface looks for this.
+        # interface/i2c.py finds the real class here, for the VFD's own link.
         __wrapped__ = real
-        # A program's subclass shares these names, so they start with `_vfd`.
+        # These names start with `_vfd`, so that they cannot clash with a program's subclass.
         _vfd_bus: Any = None
         _vfd_failure: OSError | None = None
 
         def __new__(cls, *args: Any, **kwargs: Any) -> Any:
-            # The VFD may also be behind luma's I2C interface.
+            # The VFD's link may also be luma's I2C interface, which must get the real class.
             return real(*args, **kwargs) if buses.is_for_the_vfd.get() else super().__new__(cls)
 
         def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -88,7 +91,7 @@ def change_smbus(host: Host, library: Any) -> None:
 def supply_smbus(library: Any) -> None:
     """Give ``smbus`` the class of smbus2, which makes the same calls to the kernel.
 
-    The real ``smbus`` may be absent, and it is written in C and allows no subclass.
+    The real ``smbus`` may be absent. If it is installed, its C class cannot be subclassed.
     """
     base: Any = importlib.import_module("smbus2").SMBus
 
@@ -107,7 +110,10 @@ def supply_smbus(library: Any) -> None:
 
 @contextmanager
 def _opening(smbus: Any, bus: Any) -> Iterator[None]:
-    """The display needs no real bus, so a failure to open it is kept for the other addresses."""
+    """Catch a failure to open the real bus, since the display needs none.
+
+    `_require_real_bus` raises the error later, if the program uses another address.
+    """
     smbus._vfd_bus, smbus._vfd_failure = bus, None
     try:
         yield
@@ -127,7 +133,7 @@ def _require_real_bus(smbus: Any, address: int) -> None:
 
 
 def _routed(host: Host, real: Any, name: str) -> Callable[..., Any]:
-    """The method of this name, which calls the real one for any address but the chip's."""
+    """Make the SMBus method ``name``, which sends each call to the chip or to the real bus."""
 
     def method(smbus: Any, i2c_addr: int, *args: Any, **kwargs: Any) -> Any:
         if i2c_addr not in ADDRESSES or name in _ONE_BYTE_TRANSFERS:

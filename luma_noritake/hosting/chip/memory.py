@@ -1,6 +1,7 @@
 """An OLED chip's pixel memory, and what the program's use of it tells about the panel.
 
 A byte is eight rows of one column, with the lowest bit on top. A row of bytes is called a page.
+A window is the range of columns that a program has chosen to write to.
 """
 
 from collections.abc import Callable
@@ -10,14 +11,16 @@ from PIL import Image, ImageChops
 _PAGES, _PANEL_COLUMNS = 8, 128
 #: The SH1106 and the SSD1305 have this many columns of memory, and the SSD1306 has only 128.
 _MOST_COLUMNS = 132
-#: The chips, by the column of their memory where a panel of 128 columns starts.
+#: The chips by their margin, which is the column of memory where a panel of 128 columns starts.
 _CHIPS = {0: "SSD1306", 2: "SH1106", 4: "SSD1305"}
 _NARROWEST_PANEL = 64
+#: The addressing modes, which decide where the next byte goes.
 _HORIZONTAL, _VERTICAL, _BY_PAGE = range(3)
 
 
 class Memory:
-    """
+    """Stores the pixels that a program sends, and works out the chip and the panel's size.
+
     :param rows: The panel's height, until the program sets it.
     :param on_frame: Called when the pixels that were stored make up a finished frame.
     """
@@ -27,10 +30,10 @@ class Memory:
         self._pixels = bytearray(_MOST_COLUMNS * _PAGES)
         #: Has a 1 for each byte of the pixels that was stored since the last `take_frame`.
         self._fresh = bytearray(len(self._pixels))
-        #: The addressing mode, once the program has chosen or implied one.
+        #: The addressing mode. Until the program chooses or implies one, None acts as `_BY_PAGE`.
         self._mode: int | None = None
         self._column, self._page = _Counter(_PANEL_COLUMNS), _Counter(_PAGES)
-        #: The column that the program last moved to, and the key of the chip in `_CHIPS`.
+        #: The column that the program last moved to, and the margin of the chip (see `_CHIPS`).
         self._moved_to = self._margin = 0
         #: The columns that the panel shows.
         self._visible = range(_PANEL_COLUMNS)
@@ -46,25 +49,25 @@ class Memory:
 
     @property
     def is_frame_begun(self) -> bool:
-        """Whether the panel's first byte has come again, as at the start of a whole frame."""
+        """Whether the panel's first byte has been stored since the last `take_frame`."""
         return bool(self._fresh[self._visible[0]])
 
     def carry_out(self, code: int, parameters: tuple[int, ...]) -> bool:
         """Carry out an instruction about the memory or the panel. Return False for any other."""
-        if code < 0x10:
+        if code < 0x10:  # Set the column's lower four bits.
             self._moved_to = self._column.at = self._column.at & 0xF0 | code
-        elif code < 0x20:
+        elif code < 0x20:  # Set the column's upper four bits.
             self._moved_to = self._column.at = self._column.at & 0x0F | (code & 0x0F) << 4
-        elif code == 0x20:
+        elif code == 0x20:  # Set the addressing mode.
             # An SH1106 has no such instruction, though many of its drivers send it.
             self._mode = None if self.chip_name == "SH1106" else parameters[0] & 0x03
-        elif code == 0x21:
+        elif code == 0x21:  # Set the range of columns.
             self._set_window(*parameters)
-        elif code == 0x22:
+        elif code == 0x22:  # Set the range of pages.
             self._page.set_range(*parameters)
-        elif 0xB0 <= code <= 0xB7:
+        elif 0xB0 <= code <= 0xB7:  # Set the page.
             self._page.at = code & 0x07
-        elif code == 0xA8:
+        elif code == 0xA8:  # Set the multiplex ratio, which is the number of rows less one.
             self._rows = max((parameters[0] & 0x3F) + 1, 8)
             self._awaits_first_window = True
         elif code == 0xAD and parameters[0] in (0x8A, 0x8B):
@@ -78,7 +81,8 @@ class Memory:
         if first in _CHIPS and last - first + 1 == _PANEL_COLUMNS:
             self._set_margin(first)
         self._column.set_range(first, last)
-        # A program that sets a window but no mode counts on the horizontal mode of an earlier run.
+        # Page mode uses no window. So a program that has set no mode must be relying on an earlier
+        # program having left the chip in horizontal mode.
         self._moved_to, self._mode = 0, self._mode or _HORIZONTAL
         # A driver clears its whole panel after setting it up, so the first window is the panel.
         window = range(first, min(last + 1, self._column.count))
@@ -101,8 +105,8 @@ class Memory:
         when a byte is about to be replaced before anyone has seen it.
         """
         column, page = self._column, self._page
-        # A row that starts a few columns in and goes past the 128th is meant for a wider chip.
-        is_indented = self._moved_to != self._margin == 0 and self._moved_to in _CHIPS
+        # A row that starts at a wider chip's margin and reaches the 128th column is for that chip.
+        is_indented = self._margin == 0 and self._moved_to != 0 and self._moved_to in _CHIPS
         if is_indented and column.at + len(data) >= _PANEL_COLUMNS:
             self._set_margin(self._moved_to)
         column.at %= column.count
@@ -153,7 +157,7 @@ class _Counter:
         return max(self._last - self.at + 1, 1)
 
     def advance(self, steps: int) -> bool:
-        """Return whether that took it back to the start of its range."""
+        """Move on, and return whether the counter wrapped round to the start of its range."""
         is_past_end = self.at + steps > self._last
         self.at = self._first if is_past_end else self.at + steps
         return is_past_end

@@ -15,13 +15,15 @@ from luma_noritake.hosting.host import Host
 from luma_noritake.hosting.panel import Panel
 from luma_noritake.picture.convert import rotated
 
-#: The instructions that set up an OLED's supply, clock and wiring, or that change nothing.
+#: The instructions that are ignored without a warning: stop scrolling (2E), pump voltage (30-33),
+#: charge pump (8D), drive pulses (91), DC-DC converter (AD), clock (D5), colour mode (D8),
+#: pre-charge (D9), COM pins (DA), VCOM level (DB), no operation (E3) and command lock (FD).
 _SETUP = bytes.fromhex("2e 30 31 32 33 8d 91 ad d5 d8 d9 da db e3 fd")
 #: A change to a part of the picture is shown once the program has paused for this many seconds.
 SHORT_PAUSE = 0.05
-#: A whole frame seems to be on its way, and a slow Pi may stall that long in the middle of one.
+#: The pause to wait for instead once a whole frame has begun, since a slow Pi may stall in one.
 LONG_PAUSE = 0.3
-#: Nine clocks at 400 kHz.
+#: The seconds that a byte and its acknowledge bit take on a 400 kHz bus.
 _I2C_BYTE_TIME = 9 / 400_000
 _OTHER_CHIP = (
     "The program sets its display up for more than 64 rows, so the chip is no SSD1306 or SH1106, "
@@ -32,10 +34,10 @@ _OTHER_CHIP = (
 class Oled:
     """One SSD1306, SH1106 or SSD1305. Making it opens the VFD.
 
-    :param place: Where the display is connected.
+    :param place: Where the display is connected, such as its bus and address.
     :param name: What to call the display. By default it is named for the chip.
     :param rows: The panel's height, until the program sets it.
-    :param rotation: Gives the quarter turns that the program's library makes as it draws.
+    :param rotation: Returns the quarter turns by which the program's library rotates its drawing.
     """
 
     def __init__(
@@ -49,14 +51,15 @@ class Oled:
         self._host, self._name, self._rotation = host, name, rotation
         self._reader, self._memory = Reader(controllers.SSD1306), Memory(rows, self._show)
         self._is_mirrored = self._is_flipped = self._is_setting_up = False
-        #: Both move the picture up by so many rows, and programs scroll with them.
+        #: The start line and the offset each move the picture up by so many rows, to scroll it.
         self._start_line = self._offset = self._shown_top_row = 0
         #: Runs while there are changes that have not been shown.
         self._timer: threading.Timer | None = None
         self._changed_at = self._bus_time = 0.0
         self._lock = threading.RLock()
-        # Such drivers do not clear their display at exit, and many programs draw once and end.
         kind = DisplaySpec("", controller=controllers.SSD1306)
+        # The cleanup at exit is `_show`, so the picture stays. Drivers of this kind do not clear
+        # their display at exit, and many programs draw once and end.
         self._panel = Panel(host, name or self._memory.chip_name, kind, self._show)
         self._panel.place = place
         self._panel.connect()
@@ -64,9 +67,13 @@ class Oled:
         self._described: Hashable = None
 
     def i2c_write(self, message: Iterable[int]) -> None:
-        """Bit 6 of a control byte means pixels, and bit 7 that another follows after one byte."""
+        """Take one I2C message, which starts with a control byte.
+
+        Bit 6 of a control byte is set for pixels and clear for commands. If bit 7 is set, the
+        control byte covers only the next byte, and then another control byte follows.
+        """
         rest = bytes(message)
-        # The address goes before the message.
+        # The extra byte is the address.
         self._bus_time += (1 + len(rest)) * _I2C_BYTE_TIME
         while rest:
             control, end = rest[0], 2 if rest[0] & 0x80 else len(rest)
@@ -87,19 +94,19 @@ class Oled:
 
     def _carry_out(self, instruction: Instruction) -> None:
         code, action, parameters = instruction
-        # Every driver's set-up gives the panel's rows, and ends by switching the display on.
+        # Every driver's set-up gives the panel's rows (A8H), and ends by switching the display on.
         if code == 0xA8:
             self._is_setting_up = True
             if parameters[0] > 0x3F:
                 self._host.warn_once(_OTHER_CHIP)
         elif action is Action.ON and self._is_setting_up:
-            # The set-up's contrast and offset suit its own panel, and are not the program's wish.
+            # Discard the set-up's contrast and offset, which only suit the driver's own panel.
             self._is_setting_up, self._offset = False, 0
             self._panel.contrast(255)
-        if code in (0xA0, 0xA1):
+        if code in (0xA0, 0xA1):  # Set the order of the columns.
             # On most panels, A1H and C8H are upright.
             self._is_mirrored = code == 0xA0
-        elif code in (0xC0, 0xC8):
+        elif code in (0xC0, 0xC8):  # Set the order of the rows.
             self._is_flipped = code == 0xC0
         elif 0x40 <= code <= 0x7F:
             self._start_line = code & 0x3F
@@ -134,8 +141,9 @@ class Oled:
                 return
             self._shown_top_row = self._start_line + self._offset
             frame = self._memory.take_frame(self._shown_top_row)
-            # Mirrored and flipped is a rotation, which the user may overrule. A driver that sets
-            # only one of the two mirrors its pixels to match, so that mirror is always applied.
+            # Mirrored and flipped together make a rotation by 180 degrees, which the user may
+            # overrule. A driver that sets only one of them has mirrored its pixels to match, so
+            # that mirror is always applied.
             if self._is_mirrored != self._is_flipped:
                 frame = ImageOps.mirror(frame)
             upright = rotated(frame, -self._rotation())

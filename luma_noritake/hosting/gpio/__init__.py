@@ -10,6 +10,9 @@ import os
 
 
 def host_has_gpio() -> bool:
-    """Many PCs have a GPIO chip too, but only boards have a device tree with it."""
+    """Whether this computer is a board with GPIO pins.
+
+    Many PCs have a /dev/gpiochip too, so that counts only together with a device tree.
+    """
     is_board = os.path.exists("/proc/device-tree")
     return bool(glob.glob("/dev/gpiomem*") or (is_board and glob.glob("/dev/gpiochip*")))

@@ -22,13 +22,13 @@ _HANDLERS = ("when_activated", "when_deactivated", "when_held")
 #: The factories that a program may name, by their modules in ``gpiozero.pins``.
 _LOCAL_FACTORIES = {"native": "NativeFactory", "lgpio": "LGPIOFactory", "rpigpio": "RPiGPIOFactory"}
 _REMOTE_FACTORIES = {"pigpio": "PiGPIOFactory"}
-#: Whether the edge that gpiozero is being told of is a tap's.
+#: Whether the edge that gpiozero is handling now comes from a tap, and not from a long press.
 _is_tap = ContextVar("is_tap", default=False)
 
 
 @functools.cache
 def install(pins: Pins) -> None:
-    """Every factory is changed, since a program may make its own."""
+    """Patch gpiozero. Every factory class is changed, since a program may make its own factory."""
     for factory in (PiFactory, MockFactory):
         _divert_pins(factory, pins)
     _replace_default_factory(pins)
@@ -48,7 +48,7 @@ class _NoRealPins(MockFactory):  # type: ignore[misc]
 
 def _replace_default_factory(pins: Pins) -> None:
     ensure_real_factory = Device.ensure_pin_factory
-    # The chosen factory may reach another host's pins.
+    # A factory that the user has chosen may reach another computer's pins, so it is always tried.
     is_chosen = "GPIOZERO_PIN_FACTORY" in os.environ or "PIGPIO_ADDR" in os.environ
 
     def ensure_pin_factory() -> None:
@@ -64,7 +64,7 @@ def _replace_default_factory(pins: Pins) -> None:
 
 
 def _replace_named_factories(factories: dict[str, str]) -> None:
-    """These factories open their hardware when they are made, and import a library for it."""
+    """Replace these factories with `_NoRealPins`. The real ones need a library and hardware."""
 
     def load(name: str, module: ModuleType, run_module: Callable[[], None]) -> None:
         with suppress(ImportError):
@@ -94,6 +94,7 @@ def _keep_taps_from_holding() -> None:
 
 
 def _divert_pins(kind: Any, pins: Pins) -> None:
+    """Make the factory class ``kind`` return a `_MockPin` for each pin that is fake."""
     real_pin = kind.pin
 
     @functools.wraps(real_pin)
@@ -115,13 +116,16 @@ def _divert_pins(kind: Any, pins: Pins) -> None:
 
 
 class _MockPin(MockPWMPin):  # type: ignore[misc]
-    """A fake pin as gpiozero sees it. The underscored methods are those that any pin implements."""
+    """A fake pin as gpiozero sees it, and that pin's `Listener`.
+
+    All the underscored methods but `_adopt_button` override those of gpiozero's pins.
+    """
 
     def __init__(self, factory: Any, info: Any, fake: Pin) -> None:
         super().__init__(factory, info)
         self._fake = fake
         self._is_first_read = False
-        #: What the pin's button sets when it hears of a press, if the pin has a button.
+        #: The event that the pin's gpiozero button sets on a press, if the pin has a button.
         self._pressed_event: _CountedEvent | None = None
 
     def is_waiting(self) -> bool:
@@ -151,12 +155,13 @@ class _MockPin(MockPWMPin):  # type: ignore[misc]
             self._adopt_button(device)
 
     def _adopt_button(self, button: Any) -> None:
+        # `is_active` reads the pin, and so will the button's constructor. Neither read is polling.
         self._is_first_read = True
         if button.pull_up is None and button.is_active:
-            # Its resistor is outside, and pulls the other way than we had guessed.
+            # The pull resistor is external, and the button would rest pressed with a pull-up.
             self._fake.set_input("down")
         self._is_first_read = True
-        # A button always takes its pin's edges, whether or not the program waits for them.
+        # A button always has edge detection, so only its event shows that the program is waiting.
         with patching("gpiozero"):
             require(button, "_active_event")
             button._active_event = self._pressed_event = _CountedEvent(self._fake)
@@ -182,7 +187,8 @@ class _MockPin(MockPWMPin):  # type: ignore[misc]
             return int(self._fake.level)
         level = self._fake.read()
         if self._fake.is_pressed and self._pressed_event:
-            # This read may have started the press, and ``wait_for_release`` may come next.
+            # This read may have started the press. Let the button learn of it first, or else a
+            # ``wait_for_release`` that comes next would return at once.
             threading.Event.wait(self._pressed_event, TAP_SECONDS / 3)
         return int(level)
 
@@ -193,7 +199,7 @@ class _MockPin(MockPWMPin):  # type: ignore[misc]
 
 
 class _CountedEvent(threading.Event):
-    """Shows that the program is in ``wait_for_press``."""
+    """An event that records its waiting threads, to show that one is in ``wait_for_press``."""
 
     def __init__(self, pin: Pin) -> None:
         super().__init__()

@@ -47,5 +47,6 @@ def _may_fake_pins(host: Host) -> bool:
     options = host.options()
     if options.button or options.fake_gpio:
         return True
-    # When luma or the VFD's own link imports the library, the program may have no use for pins.
+    # Otherwise pins are faked only on a computer without GPIO, and only for the program's own
+    # import. If luma or the VFD's link imports the library, the program may need no pins at all.
     return not (buses.is_for_luma.get() or buses.is_for_the_vfd.get() or gpio.host_has_gpio())

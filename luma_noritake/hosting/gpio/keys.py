@@ -27,7 +27,10 @@ _INSTEAD = "Leave out --button. On a host without GPIO, --fake-gpio gives the pr
 
 
 class Keys:
-    """The constructor checks every ``--button``, so a mistake is reported before the VFD opens."""
+    """Presses the pins of each ``--button`` when its key is pressed.
+
+    The constructor checks every ``--button``, so a mistake is reported before the VFD opens.
+    """
 
     def __init__(self, board: Board, options: argparse.Namespace, kind: type[Device]) -> None:
         self._board, self._is_simulated = board, factory.is_simulated(options)
@@ -35,7 +38,7 @@ class Keys:
             raise UnsupportedError(f"The {kind.model.part_number} has no keypad. {_INSTEAD}")
         keymap = load_keymap(options.keymap) if options.keymap else DEFAULT_KEYMAP
         find = _terminal_keys if self._is_simulated else _key_codes
-        #: The button of each of the terminal's keys, or of each of the keypad's codes.
+        #: The buttons, by the terminal's key in the simulator, or else by the keypad's key code.
         self._buttons: dict[int | str, Button] = {
             key: button for button in options.button for key in find(button.key, keymap)
         }
@@ -95,7 +98,10 @@ def _key_codes(name: str, keymap: Mapping[int, str]) -> list[int]:
 
 
 def _terminal_keys(name: str, keymap: Mapping[int, str]) -> list[str]:
-    """A key that only the keypad has is at its place in the simulator's 4x4 block."""
+    """The terminal's keys for a ``--button`` name.
+
+    A name that only the keypad has gives the key that plays it in the simulator's 4x4 block.
+    """
     from luma_noritake.simulator.views.keyboard import KEY_NAMES, KEYPAD
 
     if name.lower() == "space":

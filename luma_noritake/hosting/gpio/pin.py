@@ -5,7 +5,7 @@ and one that acts at every read. So a tap starts at the moment that the program 
 lasts until the program shows that it has moved on:
 
 - the thread that read it has drawn a new picture,
-- the same line of the program comes round again after a pause, or
+- the same line of the program reads the pin again after a pause, or
 - the tap has lasted as long as a real one, which suits a program that reads again to debounce.
 """
 
@@ -24,7 +24,8 @@ from luma_noritake.hosting.old_pillow import tell_cure
 Pull = Literal["up", "down"] | None
 #: How long a tap lasts after the program has first read it.
 TAP_SECONDS = 0.15
-#: A loop that is quicker than this is taken to be sampling the pin, and looking for edges itself.
+#: The shortest pause between two reads that ends a tap. A quicker loop is taken to be sampling the
+#: pin, and finding the edges itself.
 _PAUSE_SECONDS = 0.04
 
 
@@ -38,11 +39,11 @@ class Listener(Protocol):
         """Whether it is too soon for another edge, as within a bounce time."""
 
     def on_edge(self, level: bool) -> None:
-        """Must return at once, and leave the program's callbacks to ``Pin.call``."""
+        """Take a change of level. Return at once, and queue any callback with ``Pin.call``."""
 
 
 class Board:
-    """What the fake pins share."""
+    """Holds the fake pins, and their shared clock and callback thread."""
 
     def __init__(self, now: Callable[[], float] = time.monotonic) -> None:
         self.now = now
@@ -51,7 +52,7 @@ class Board:
         self.read_at = -math.inf
         self._drawn = threading.local()
         self._callbacks: deque[Callable[[], object]] = deque()
-        self._has_callbacks = threading.Semaphore(0)
+        self._queued = threading.Semaphore(0)
         self._callback_thread: threading.Thread | None = None
 
     def pin(self, number: int) -> "Pin":
@@ -72,24 +73,24 @@ class Board:
 
     @property
     def has_callbacks(self) -> bool:
-        """Whether one is running or waiting to."""
+        """Whether a callback is running or queued."""
         return bool(self._callbacks)
 
     def call(self, callback: Callable[[], object]) -> None:
-        """Callbacks run in order on one thread, as those of real pins do."""
+        """Queue a callback. Callbacks run in order on one thread, as those of real pins do."""
         thread = threading.Thread(target=self._run_callbacks, name="GPIO callbacks", daemon=True)
         self._callbacks.append(callback)
-        self._has_callbacks.release()
+        self._queued.release()
         if self._callback_thread is None:
             self._callback_thread = thread
             thread.start()
 
     def _run_callbacks(self) -> None:
-        while self._has_callbacks.acquire():
+        while self._queued.acquire():
             try:
                 self._callbacks[0]()
             except SystemExit:
-                pass  # On any thread but the main one, it ends nothing.
+                pass  # sys.exit() ends the program only on the main thread.
             except Exception as error:
                 log.exception("The program's GPIO callback failed.")
                 tell_cure(error)
@@ -108,18 +109,21 @@ class Pin:
         self.is_armed = False
         #: Whether code outside the callbacks has seen a press, and has not yet seen it end.
         self.is_seen_pressed = False
-        #: An output's level, or that of an input at rest.
+        #: The level of an output, or the level of an input that is not pressed.
         self.resting_level = False
         #: How often the program has read the pin since its level last changed.
         self.reads = 0
         self.was_read = False
-        #: When it was last read outside a callback.
+        #: When the pin was last read outside a callback.
         self.polled_at = -math.inf
+        #: When the program first read the present tap.
         self._seen_at: float | None = None
-        #: An entry for each of this pin's callbacks that is running or waiting to.
+        #: This pin's callbacks that are running or queued. Only their number matters.
         self._callbacks: list[Callable[[], object]] = []
         self._has_callback_seen_release = False
+        #: When each place in the program, known by its call stack, last read the present tap.
         self._readers: dict[Hashable, float] = {}
+        #: The frame that each thread had drawn when it first read the present tap.
         self._pictures: dict[int, bytes | None] = {}
 
     @property
@@ -139,7 +143,7 @@ class Pin:
         self._board.call(self._callbacks.pop)
 
     def set_input(self, pull: Pull) -> None:
-        """Without a pull, the pin has the usual wiring: a resistor up, and a button to ground."""
+        """Make the pin an input. With no pull, assume the usual external pull-up resistor."""
         self.is_input, self.resting_level = True, pull != "down"
 
     def write(self, level: bool) -> None:
@@ -184,6 +188,7 @@ class Pin:
                 self.listener.on_edge(self.level)
 
     def _has_moved_on(self, now: float) -> bool:
+        """Record a read, and return whether it ends the tap, by the rules at the top."""
         if self._seen_at is None:
             self._seen_at = now
         reader, picture = _call_stack(), self._board.picture
@@ -194,7 +199,10 @@ class Pin:
 
 
 def _call_stack() -> Hashable:
-    """The whole stack, since programs read their pins through functions of their own."""
+    """A key for the place in the program that is reading a pin.
+
+    It covers the whole stack, since programs read their pins through helper functions.
+    """
     calls = []
     frame: FrameType | None = sys._getframe()
     while frame:

@@ -14,7 +14,7 @@ from luma_noritake.options import factory
 
 
 class Pins:
-    """Every pin is known by its BCM number.
+    """Hands out the fake pins, by their BCM numbers.
 
     :param options: Returns the user's options, which may change as the program starts.
     :param tell: Shows the user a line, unless it has been shown already.
@@ -46,7 +46,10 @@ class Pins:
         return self.fakes_all or number in self.buttons
 
     def require_permission_to_fake(self, cause: Exception | None = None) -> None:
-        """For a program that cannot have real pins. ``cause`` is its library's own error."""
+        """Raise unless fake pins are allowed. ``cause`` is the GPIO library's own error.
+
+        They are allowed by --fake-gpio or --button, or by the simulator on a computer without GPIO.
+        """
         is_simulated = factory.is_simulated(self._options())
         if not (self.fakes_all or self.buttons or (is_simulated and not self.host_has_gpio)):
             self._refuse(
@@ -56,7 +59,7 @@ class Pins:
             )
 
     def pin(self, number: int, cause: Exception | None = None) -> Pin:
-        """A fake pin, because it ``is_faked`` or because no real one can be had."""
+        """Return a fake pin, for a caller that has no real one. Raise if it should be real."""
         self.require_permission_to_fake(cause)
         if self.host_has_gpio and not self.is_faked(number):
             self._refuse(
@@ -75,7 +78,10 @@ class Pins:
         return self.board.pin(number)
 
     def pin_unless_real(self, number: int) -> Pin | None:
-        """For a library that does reach pins of some kind, be they remote or its own mocks."""
+        """Return a fake pin if the user asked for one, or else None.
+
+        This is for a library that has working pins, which may be real, remote or its own mocks.
+        """
         if self.fakes_all:
             return self.pin(number)
         if number not in self.buttons:
@@ -90,6 +96,7 @@ class Pins:
         )
 
     def _refuse(self, message: str, cause: Exception | None) -> NoReturn:
-        # A program that can do without pins still catches the error that it expects.
+        # The error also derives from the library's own, which a program may catch to run without
+        # pins.
         bases = (UnsupportedError, type(cause)) if cause else (UnsupportedError,)
         self._fail(type("UnsupportedError", bases, {})(message))

@@ -1,4 +1,8 @@
-"""Presses buttons and steps encoders, one key after another, at the pace of the program."""
+"""Presses buttons and steps encoders, one key after another, at the pace of the program.
+
+A program notices a press either by polling (reading the pin) or by edge detection (a callback or a
+wait). Each step of a press waits until the program has had the chance to notice it.
+"""
 
 import time
 from collections.abc import Callable, Sequence
@@ -7,17 +11,17 @@ from luma_noritake.hosting.gpio.pin import TAP_SECONDS, Board, Pin
 
 #: How long a key waits for a program that reads no pin, as during its start or a long sleep.
 _WAIT_SECONDS = 10.0
-#: A program that reads only other pins for this long has no use for the key just now.
+#: A key is dropped if the program reads only other pins for this long.
 _IGNORED_SECONDS = 1.0
 #: How long an encoder's edge waits for the callbacks of the edge before it.
 _CALLBACK_SECONDS = 0.8
-#: A program that takes a pin's edges counts as polling too, if it reads the pin this often.
+#: A pin with edge detection also counts as polled if the program has read it within this time.
 _POLLING_SECONDS = 0.6
 #: How long a program that has read a press gets to read its release, before the next press.
 _TIMING_SECONDS = 2.5
 #: The least time between two presses, and between the edges of an encoder's step.
 _GAP_SECONDS, _EDGE_SECONDS = 0.1, 0.01
-#: How often a press that is under way is looked at. Nothing runs between presses.
+#: How often a wait checks its condition. Nothing runs between presses.
 _LOOK_SECONDS = 0.005
 
 
@@ -26,7 +30,7 @@ class Presser:
         self._board, self._sleep = board, sleep
 
     def press(self, numbers: Sequence[int], hold_seconds: float | None = None) -> bool:
-        """Press one pin, or step an encoder on two. Return False if the program is not looking.
+        """Press one pin, or step an encoder on two. Return False if the program ignores the pins.
 
         :param hold_seconds: How long to hold the pin down. None is a tap.
         """
@@ -47,7 +51,7 @@ class Presser:
         if _has_listener(pin):
             pin.press_if_armed()
         if pin.is_armed:
-            # The program has stopped reading this pin, and takes no edges from it.
+            # The program has stopped reading this pin, and has no edge detection on it.
             pin.release()
             return False
         if hold_seconds:
@@ -61,17 +65,20 @@ class Presser:
         return True
 
     def _wait_until_release_is_seen(self, pin: Pin) -> bool:
-        """A program that missed the release between two taps would see one long press."""
+        """Wait until the program has seen the last press end. Return False if it is stuck.
+
+        A program that missed the release between two taps would see one long press.
+        """
         if not self._wait(lambda: not pin.is_timed_by_callback, _WAIT_SECONDS):
             return False
-        # A program may also read the pin only once after each edge, so this wait is shorter.
+        # This wait is shorter, since a program that reads once per edge never reads the release.
         self._wait(lambda: not pin.is_seen_pressed, _TIMING_SECONDS)
         if not _has_listener(pin):
             self._wait_for_polling([pin], lambda: pin.reads > 0)
         return True
 
     def _step_encoder(self, first: Pin, second: Pin) -> None:
-        """One whole cycle of the two contacts, which is a detent of most encoders."""
+        """Close and open the two contacts in quadrature, which is one click of most encoders."""
         for pin, is_closed in ((first, True), (second, True), (first, False), (second, False)):
             if is_closed:
                 pin.arm(is_tap=False)
@@ -82,17 +89,18 @@ class Presser:
             self._sleep(_EDGE_SECONDS)
             if _has_listener(first) or _has_listener(second):
                 self._wait(lambda: not self._board.has_callbacks, _CALLBACK_SECONDS)
-            # By its second read of one pin, a loop has had the chance to read the other.
+            # Wait for two reads of either pin. By then a loop has had the chance to read both.
             self._wait_for_polling([first, second], lambda: max(first.reads, second.reads) >= 2)
 
     def _wait_for_polling(self, pins: list[Pin], is_read: Callable[[], bool]) -> None:
-        """Wait for the program's reads. If it takes edges too, wait briefly or not at all."""
+        """Wait until ``is_read``. With edge detection, wait briefly and only if a pin is polled."""
         if not any(map(_has_listener, pins)):
             self._wait_for_program(lambda: is_read() or any(map(_has_listener, pins)))
         elif any(self._board.now() - pin.polled_at < _POLLING_SECONDS for pin in pins):
             self._wait(is_read, _POLLING_SECONDS)
 
     def _wait_for_program(self, is_done: Callable[[], bool]) -> bool:
+        """Wait until ``is_done``, but give up early if the program is reading only other pins."""
         board, before = self._board, self._board.read_at
         if self._wait(lambda: is_done() or board.read_at != before, _WAIT_SECONDS):
             awake = board.read_at

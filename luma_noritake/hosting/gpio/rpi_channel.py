@@ -86,13 +86,14 @@ class FakeChannel:
             self._pin.listener = self._edges
 
     def _edges_for(self, channel: int, edge: int, bouncetime: int | None) -> "_Edges":
-        """The detection that the pin has already, which must be for this edge, or a new one."""
+        """Return the pin's edge detection, or a new one. Raise if it is for another edge."""
         self._require(channel, self._gpio.IN)
         levels = {self._gpio.RISING: [True], self._gpio.FALLING: [False]}.get(edge, [True, False])
         if self._edges and self._edges.levels != levels:
             raise RuntimeError(f"Channel {channel} has detection for another edge already.")
         if self._pull is None and edge == self._gpio.RISING and not self._pin.was_read:
-            # The resistor is outside, and a press is most likely the edge that is asked for.
+            # The pull resistor is external. The program most likely waits for a press, so a rising
+            # edge means that the resistor pulls down.
             self._pin.set_input("down")
         return self._edges or _Edges(self._pin, self._board, levels, max(bouncetime or 0, 0) / 1000)
 
@@ -102,7 +103,7 @@ class FakeChannel:
 
 
 class _Edges:
-    """One pin's edge detection. ``levels`` are those that an edge must lead to."""
+    """One pin's edge detection. An edge counts if the new level is in ``levels``."""
 
     def __init__(self, pin: Pin, board: Board, levels: list[bool], bounce_seconds: float) -> None:
         self._pin, self._board = pin, board
@@ -123,7 +124,7 @@ class _Edges:
         return True
 
     def would_drop_edge(self) -> bool:
-        # A program that asks ``event_detected`` would count the two edges as one press.
+        # ``event_detected`` would merge a new edge with one that the program is still handling.
         return self._is_bouncing() or (self._is_being_handled and not self.callbacks)
 
     def on_edge(self, level: bool) -> None:

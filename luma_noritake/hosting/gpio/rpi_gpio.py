@@ -38,9 +38,12 @@ _CHANNEL_KEYWORDS = ("channel", "chanlist", "gpio")
 
 
 def load(module: ModuleType, run_module: Callable[[], None], pins: Pins) -> None:
-    """The module is changed in place, so it does not matter who has imported it."""
+    """Import RPi.GPIO, and replace its functions if it fails to load or if any pin is to be fake.
+
+    The module is changed in place, so this also reaches code that has imported it already.
+    """
     if isinstance(getattr(getattr(module, "setmode", None), "__self__", None), _Library):
-        return
+        return  # The functions have been replaced already.
     failure = None
     try:
         run_module()
@@ -73,7 +76,7 @@ def _taking_channel_keywords(function: Callable[..., Any]) -> Callable[..., Any]
 
 
 def _pwm_class(library: "_Library") -> type:
-    """Programs subclass ``PWM`` and name it in annotations, so a function would not do."""
+    """Make ``GPIO.PWM``. It must be a class, since programs subclass it and annotate with it."""
 
     class PWM:
         def __init__(self, channel: int, frequency: float) -> None:
@@ -170,7 +173,7 @@ class _Library:
         return self._channels[number]
 
     def _bcm_number(self, channel: int) -> int:
-        """Without a mode it is BCM, which luma's SPI interface would have chosen."""
+        """The channel's BCM number. With no mode set, assume BCM, as luma's SPI interface sets."""
         channels = _HEADER if self.getmode() == self._gpio.BOARD else range(_BCM_PINS)
         if channel not in channels:
             raise ValueError(f"A Raspberry Pi has no channel {channel!r} in this numbering.")
