@@ -1,4 +1,10 @@
-"""Shows on a VFD what a program draws on another of luma's displays."""
+"""Makes a VFD stand in for the display that an unchanged program opens.
+
+`installation` puts the stand-ins in place, and `host` holds the VFD that they share. luma's
+displays are listed in `catalogue` and become the class in `displays`. Other libraries are patched
+from `libraries`, and their bytes go to `chip`. Every frame reaches the VFD through a `panel`.
+`gpio` supplies fake pins for the program's buttons.
+"""
 
 from typing import Any
 
@@ -14,9 +20,10 @@ def stand_in(**options: Any) -> None:
     """From now on, make every pixel display of luma's that the program opens draw on the VFD.
 
     This does for your own code what ``luma-noritake run`` does for any program. Call it before
-    the program makes its interface, either before or after it imports luma. It must also come
-    before ``from smbus import SMBus``, and outside Linux before ``import board``. The VFD is
-    opened with the first display, and closed at exit. The call cannot be undone.
+    the program makes its interface, such as ``i2c()``. luma may be imported earlier or later. The
+    call must also come before ``from smbus import SMBus``, and outside Linux before
+    ``import board``. The VFD is opened with the first display, and closed at exit. The call cannot
+    be undone.
 
     The rules below also hold under ``luma-noritake run``.
 
@@ -49,7 +56,10 @@ def stand_in(**options: Any) -> None:
     - The VFD follows on, off, invert and contrast, but not the chip's horizontal scrolling. The
       contrast that a driver sets while starting the chip is ignored, since it suits only the OLED.
     - If the computer has no such I2C bus, a call to any address but 0x3C and 0x3D raises
-      ``OSError``, as it does for an absent device.
+      ``OSError``, as it does for an absent device. Opening the bus does not raise, so a program
+      that tries bus 1 and then bus 0 stays on bus 1.
+    - A real PCF8574A port expander at 0x3C or 0x3D keeps working, because transfers of one byte
+      try the real bus first. Any other real device at those two addresses cannot be reached.
     - Blinka's scan finds a display at 0x3C. Commands such as ``i2cdetect`` do not see the imitated
       chip, and neither does code that opens the bus's device file itself.
 
@@ -75,7 +85,7 @@ def stand_in(**options: Any) -> None:
 
     :param options: The options of the command line, such as ``config="vfd.conf"``, or
         ``display="gu128x64d", serial_port="/dev/ttyUSB0", enlarge=True``. With none, the
-        simulator plays in the terminal. Under ``luma-noritake run``, its options win.
+        simulator plays in the terminal. Options given to ``luma-noritake run`` win over these.
         ``button`` is a mapping such as ``{"Enter": 17, "Up": (5, 6)}``.
     :raises ArgumentError: If an option or the config file is wrong. Nothing has been patched then.
     """
