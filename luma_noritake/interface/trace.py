@@ -4,8 +4,10 @@ It is ASCII text. The first line names the format and its version, and the secon
 that describes the link. Each later line is one event: seconds since the start, a word for its kind,
 and its bytes in hexadecimal if it has any::
 
-luma_noritake trace 1 {"part_number": "GU128x64D-K610A8", "bus": "uart", "baudrate": 19200, ...}
-0.000104000 sent 1b43 0.001950000 received 5e
+    luma_noritake trace 1
+    {"part_number": "GU128x64D-K610A8", "bus": "uart", "baudrate": 19200, ...}
+    0.000104000 sent 1b43
+    0.001950000 received 5e
 """
 
 import errno

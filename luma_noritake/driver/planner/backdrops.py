@@ -8,7 +8,7 @@ from luma_noritake.picture.bitmap import AreaEffect
 #: A region whose strips cost less than this many area commands gets no backdrop.
 SMALLEST = 3
 #: Both a clear and a fill are tried on a region whose strips cost at least this many area commands.
-#: A smaller region is tried only in the colour that best_gain of its pixels should have.
+#: A smaller region is tried only in the colour that most of its pixels should have.
 _LARGE = 20
 
 
