@@ -570,7 +570,7 @@ class Device(Managed):
         repainter = Repainter(session.family, session.targets, session.sender, seconds, only_unseen)
         self._handle.add_periodic_task(repainter, every)
 
-    def _cover(self, picture: Image.Image | None) -> None:
+    def _show_notice(self, picture: Image.Image | None) -> None:
         bits = None if picture is None else self._session.grid.pack(picture)
         self._handle.show_notice(bits)
 

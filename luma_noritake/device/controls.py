@@ -40,9 +40,9 @@ class Controls:
         """How frames are fitted to the display, and the pages of the last frame."""
         return self._device._framing
 
-    def display_fitted(self, frame: Image.Image, rotate: int = 0) -> None:
-        """Show an upright frame of any size. ``rotate`` adds to the device's own rotation."""
-        self._device._display_fitted(frame, rotate)
+    def display_fitted(self, frame: Image.Image, rotation: int = 0) -> None:
+        """Show an upright frame of any size. ``rotation`` adds to the device's own ``rotate``."""
+        self._device._display_fitted(frame, rotation)
 
     def watch_frames(self, watcher: Callable[[Image.Image], None]) -> None:
         """Call ``watcher`` with each frame that the program shows from now on."""
@@ -66,7 +66,7 @@ class Controls:
 
     def show_notice(self, picture: Image.Image | None) -> None:
         """Cover the program's picture with a display-sized mode "1" picture. None uncovers it."""
-        self._device._cover(picture)
+        self._device._show_notice(picture)
 
     @property
     def listener(self) -> NoticeListener | None:
@@ -83,7 +83,7 @@ class Controls:
 
     def close_as_at_exit(self) -> None:
         """Run the device's ``cleanup`` as Python's exit would. A failure is logged, not raised."""
-        self._device._at_exit()
+        self._device._close_as_at_exit()
 
 
 @contextmanager

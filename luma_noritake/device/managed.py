@@ -64,8 +64,8 @@ class Managed(device, ABC):
         if isinstance(serial_interface, Interface):
             framing.follow(serial_interface.clock)
         self.persist = persist
-        atexit.register(self._at_exit)
-        self._cancel_exit_hook = at_end_of_worker_process(self._at_exit)
+        atexit.register(self._close_as_at_exit)
+        self._cancel_exit_hook = at_end_of_worker_process(self._close_as_at_exit)
 
     @cached_property
     def simulator(self) -> "simulated":
@@ -156,7 +156,7 @@ class Managed(device, ABC):
         """See ``Controls.outage``."""
 
     @abstractmethod
-    def _cover(self, picture: Image.Image | None) -> None:
+    def _show_notice(self, picture: Image.Image | None) -> None:
         """See ``Controls.show_notice``."""
 
     def _stop_listening(self) -> None:
@@ -182,10 +182,10 @@ class Managed(device, ABC):
         self._is_frozen = True
 
     def _unregister(self) -> None:
-        atexit.unregister(self._at_exit)
+        atexit.unregister(self._close_as_at_exit)
         self._cancel_exit_hook()
 
-    def _at_exit(self) -> None:
+    def _close_as_at_exit(self) -> None:
         try:
             try:
                 # To keep the picture, luma's users often replace `cleanup` with a function that

@@ -151,9 +151,9 @@ class SignGrid(Managed):
         for sign in self.signs.values():
             sign._freeze()
 
-    def _cover(self, picture: Image.Image | None) -> None:
+    def _show_notice(self, picture: Image.Image | None) -> None:
         for address, sign in self.signs.items():
-            sign._cover(picture and self._part_of(picture, address))
+            sign._show_notice(picture and self._part_of(picture, address))
 
     def _close(self, keep_picture: bool) -> None:
         self._stop_listening()
