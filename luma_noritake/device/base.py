@@ -4,8 +4,9 @@ import os
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 from PIL import Image
 
@@ -37,15 +38,9 @@ if TYPE_CHECKING:
     from luma_noritake.native.screensaver import ScreenSaver
 
 
-class Start(NamedTuple):
-    """How a new device starts its module. See ``controls.starting_gently``."""
-
-    gently: bool = False
-    write_only: bool = False
-
-
-_USUAL_START = Start()
-requested_start = ContextVar("requested_start", default=_USUAL_START)
+_USUAL_OPTIONS = Options()
+#: The options that a new device adds its keywords to. ``controls.starting_gently`` changes them.
+base_options = ContextVar("base_options", default=_USUAL_OPTIONS)
 
 
 class Device(Managed):
@@ -169,21 +164,18 @@ class Device(Managed):
         brightest = self._driver_class.brightest
         level = None if brightness is None else max(round(brightness * brightest / 100), 1)
         slowdown = arguments.number("slowdown", slowdown, 1, arguments.MOST_SLOWDOWN)
-        address = getattr(self, "address", 0)
-        start = requested_start.get()
         warn_of_misspellings(type(self), kwargs)
-        trace = None if is_reimporting_program() else trace
-        options = Options(
-            verify,
-            area_write,
-            plain,
-            bitmaps,
-            bottom_origin,
-            slowdown,
-            trace,
-            address,
-            level,
-            *start,
+        options = replace(
+            base_options.get(),
+            verify=verify,
+            area_write=area_write,
+            plain=plain,
+            bitmaps=bitmaps,
+            bottom_origin=bottom_origin,
+            slowdown=slowdown,
+            trace=None if is_reimporting_program() else trace,
+            address=getattr(self, "address", 0),
+            fixed_level=level,
         )
         interface = adapt(serial_interface, self.model)
         self._handle = Handle(self._driver_class, interface, self.model, options)

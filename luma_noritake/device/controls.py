@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from PIL import Image
 
-from luma_noritake.device.base import Device, Start, requested_start
+from luma_noritake.device.base import Device, base_options
 from luma_noritake.device.framing import Framing
 from luma_noritake.device.managed import Managed, NoticeListener
 from luma_noritake.driver.session.condition import Contact
-from luma_noritake.driver.session.family import FamilyDriver
+from luma_noritake.driver.session.family import FamilyDriver, Options
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.driver.session.probes import FormatQuery
 from luma_noritake.errors import LinkError
@@ -94,11 +94,11 @@ def starting_gently(write_only: bool = False) -> Iterator[None]:
 
     :param write_only: The user has said that replies are not wired, so silence is no fault.
     """
-    token = requested_start.set(Start(gently=True, write_only=write_only))
+    token = base_options.set(Options(gentle_start=True, write_only=write_only))
     try:
         yield
     finally:
-        requested_start.reset(token)
+        base_options.reset(token)
 
 
 def grid_class(kind: type[Device]) -> type[Managed] | None:
