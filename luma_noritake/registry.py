@@ -5,26 +5,14 @@ from functools import cache
 from luma_noritake import device, models
 from luma_noritake.device import Device
 from luma_noritake.errors import ArgumentError, log
-from luma_noritake.models import Model
+from luma_noritake.models import Model, k6xx
 
 __all__ = ["devices", "find_device"]
 
 GROUP = "luma_noritake.devices"
-#: This package's named models. They are listed here, and not read from the entry points, so that
-#: they are found even in a checkout that is not installed.
-_OURS = {
-    model.name: model
-    for model in (
-        models.GU128X64D,
-        models.GU240X64D,
-        models.GU128X18F,
-        models.GW128X32C,
-        models.GU96X8M,
-        models.GU126X64D,
-        models.GU144X40D,
-        models.GU126X32F,
-    )
-}
+#: This package's named models. They are not read from the entry points, so that they are found even
+#: in a checkout that is not installed.
+_OURS = {model.name: model for model in k6xx.NAMED}
 
 
 def devices() -> dict[str, type[Device]]:
