@@ -4,7 +4,6 @@ import atexit
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
 from luma.core.const import common
@@ -17,6 +16,7 @@ from luma_noritake.errors import Error, LinkError, log
 from luma_noritake.interface.base import Interface
 from luma_noritake.picture.convert import is_one_bit, rotated
 from luma_noritake.support import arguments
+from luma_noritake.support.caching import cached_property
 from luma_noritake.support.closing import cleaning_up
 
 if TYPE_CHECKING:

@@ -1,9 +1,9 @@
 """The settings, macros and images that a module keeps while its power is off."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from luma_noritake.models import Parity
+from luma_noritake.support.caching import cached_property
 
 _FLASH_BYTES = 0x80000
 
