@@ -52,18 +52,15 @@ class Pacer:
         self._lead = spacing.lead(interface)
         self._least_gap = spacing.least_gap(interface, model)
         self._backlog = Backlog(spacing.fixed_buffer(interface, model))
-        #: When the last byte will have reached the module, and when the module will have run it.
-        self._arrived = self._ready = self._clock.now()
+        #: When the last byte will have reached the module.
+        self._arrived = self._clock.now()
+        #: When the module will have run all that it was sent.
+        self.ready = self._arrived
         #: The wait after the last byte that was sent.
         self._last_wait = 0.0
         #: Whether the module must finish all that it has before it gets another byte.
         self._pausing = True
         self._sent_since_poll = 0
-
-    @property
-    def ready(self) -> float:
-        """When the module will have run all that it was sent."""
-        return self._ready
 
     @property
     def capacity(self) -> int:
@@ -81,7 +78,7 @@ class Pacer:
     def note_answer(self) -> None:
         """Note that the module has just answered, and so has nothing left to run."""
         if self._line:
-            self._line.note_answer(self._ready + self.latency)
+            self._line.note_answer(self.ready + self.latency)
 
     def may_have_lost_bytes(self) -> bool:
         """Whether, since the last call, bytes were paced by a busy line that proved to be wrong."""
@@ -115,11 +112,11 @@ class Pacer:
         """Send a packet. The module runs none of it until its last byte has arrived."""
         running = (sum(busy) + len(busy) * (self._model.timing.scan + self.extra)) * self.slowdown
         self._fill_ahead(frame, [0.0] * (len(frame) - 1) + [running], math.inf)
-        self._backlog.set_done(len(frame), self._ready)
+        self._backlog.set_done(len(frame), self.ready)
 
     def hold(self, seconds: float) -> None:
         """Send nothing for this long, because the module is busy with something like a reset."""
-        self._ready = max(self._ready, self._clock.now() + seconds * self.slowdown)
+        self.ready = max(self.ready, self._clock.now() + seconds * self.slowdown)
         self._pausing, self._last_wait = True, 0
         if self._line:
             self._line.sample()
@@ -133,8 +130,8 @@ class Pacer:
         """Return once the module has run all that it was sent."""
         if self._line and not self._interface.busy_is_late:
             self._await_line(self._line)
-        if self._clock.now() < self._ready + self.latency or self._interface.busy_is_late:
-            self._clock.sleep_until(self._ready + self.latency)
+        if self._clock.now() < self.ready + self.latency or self._interface.busy_is_late:
+            self._clock.sleep_until(self.ready + self.latency)
             if self._line:
                 self._await_line(self._line)
 
@@ -153,10 +150,10 @@ class Pacer:
         # ``hold``, such as for a boot, when no byte is waiting in the buffer.
         means_idle = not self.capacity or self._model.busy_until_empty or not self._last_wait
         last_wait = self._last_wait if self._sent_since_poll else 0
-        if line.await_ready(self._ready, means_idle and self.slowdown == 1, last_wait):
+        if line.await_ready(self.ready, means_idle and self.slowdown == 1, last_wait):
             # The byte that has just left an empty buffer may still be running.
             running = self._last_wait if self.capacity else 0
-            self._ready = min(self._ready, self._clock.now() + running)
+            self.ready = min(self.ready, self._clock.now() + running)
             self._backlog.set_done(self.capacity, self._clock.now())
         self._sent_since_poll = 0
         # Before the first byte there was nothing to lose.
@@ -178,12 +175,12 @@ class Pacer:
                 or self._sent_since_poll >= _POLL_AFTER_BYTES
             ):
                 self.await_module()
-            if self._ready - self._arrived > self._lead + 1e-9:
-                self._clock.sleep_until(self._ready - self._lead + self.latency)
+            if self.ready - self._arrived > self._lead + 1e-9:
+                self._clock.sleep_until(self.ready - self._lead + self.latency)
             else:
                 self._clock.sleep_until(self._arrived - spacing.BURST_SECONDS)
             self._write(data[start : start + count], wait)
-            self._ready = self._arrived + wait
+            self.ready = self._arrived + wait
             start += count
 
     def _send_spaced(self, data: bytes, waits: list[float]) -> None:
@@ -193,8 +190,8 @@ class Pacer:
             self._end_pause()
             if self._line:
                 self.await_module()
-                self._ready = max(self._ready, self._clock.now())
-            self._clock.sleep_until(self._ready - self._lead)
+                self.ready = max(self.ready, self._clock.now())
+            self._clock.sleep_until(self.ready - self._lead)
             gaps = []
             if end - start > 1:
                 gaps = [max(wait - self._lead, 0) for wait in waits[start:end]]
@@ -203,7 +200,7 @@ class Pacer:
                 if end == len(waits) or waits[end - 1] >= _PAUSE:
                     gaps[-1] = 0.0
             self._write(data[start:end], waits[end - 1], gaps)
-            self._ready = self._arrived + waits[end - 1]
+            self.ready = self._arrived + waits[end - 1]
 
     def _fill_ahead(self, data: bytes, waits: list[float], pause: float) -> None:
         """Send to a module with a buffer, as fast as the buffer has room."""
@@ -226,7 +223,7 @@ class Pacer:
             else:
                 self._clock.sleep_until(room)
                 self._write(data[start:end], chunk[-1], [self._least_gap] * len(chunk))
-            self._ready = self._backlog.add(chunk, step, self._arrived, self._ready)
+            self.ready = self._backlog.add(chunk, step, self._arrived, self.ready)
             self._pausing = chunk[-1] >= pause
 
     def _room_at(self, waits: list[float], step: float, usable: int) -> float:

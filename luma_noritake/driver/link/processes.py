@@ -5,6 +5,7 @@ on the link: its background frames and periodic tasks go on, and those of the ot
 """
 
 import errno
+import mmap
 import os
 import sys
 import threading
@@ -40,8 +41,6 @@ class ProcessLock:
         """Prepare for a fork. A frame may be under way, so the lock starts out held."""
         if self._file:
             return
-        import mmap
-
         ids = memoryview(mmap.mmap(-1, 8)).cast("I")
         ids[_CLAIMANT] = ids[_LAST_SENDER] = self.process
         file = _nameless_file()
