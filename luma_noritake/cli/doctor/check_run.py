@@ -6,7 +6,7 @@ from contextlib import suppress
 from luma_noritake.cli.doctor.check import WIDTH, Check
 from luma_noritake.cli.doctor.device_under_test import DeviceUnderTest, Pace, Settings
 from luma_noritake.cli.doctor.findings import Findings
-from luma_noritake.cli.doctor.operator import Operator
+from luma_noritake.cli.doctor.operator import Terminal
 from luma_noritake.cli.doctor.sketch import RiskyPatternError, Sketch
 from luma_noritake.device import Device
 from luma_noritake.driver.session.verification import SLOWEST
@@ -31,7 +31,7 @@ class CannotGoOnError(Exception):
 class CheckRun:
     dut: DeviceUnderTest
 
-    def __init__(self, connect: Connect, operator: Operator, slowdown: float) -> None:
+    def __init__(self, connect: Connect, operator: Terminal, slowdown: float) -> None:
         self._connect, self.operator, self.findings = connect, operator, Findings()
         #: The user's --slowdown, and the cautious one that is used until a working pace is found.
         self.slowdown, self.safe_slowdown = slowdown, min(SLOWEST * slowdown, MOST_SLOWDOWN)

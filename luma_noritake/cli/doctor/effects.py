@@ -61,7 +61,6 @@ def _scroll_font(sketch: Sketch, box: Box) -> None:
     sketch.dut.device.window(1, (*box[:3], box[1] + 7)).scroll("88", speed=_SCROLL_SPEED)
     larger = text.find_style(sketch.model, "10x14")
     sketch.commands += sketch.dut.dialect.text_settings(larger) or []
-    sketch.moves = True
 
 
 def _blink_end(sketch: Sketch, box: Box) -> None:
@@ -75,7 +74,6 @@ def _blink_end(sketch: Sketch, box: Box) -> None:
 def _dimming(sketch: Sketch, box: Box) -> None:
     stairs(sketch, box)
     sketch.commands += sketch.dut.driver.brightness_commands(2)
-    sketch.dim = True
 
 
 def _character_buffer(sketch: Sketch, box: Box) -> None:

@@ -12,7 +12,7 @@ from luma_noritake.cli.doctor.check_run import CannotGoOnError, CheckRun, Connec
 from luma_noritake.cli.doctor.device_under_test import Settings
 from luma_noritake.cli.doctor.findings import Findings, subject_of
 from luma_noritake.cli.doctor.keys import check_keys
-from luma_noritake.cli.doctor.operator import Operator
+from luma_noritake.cli.doctor.operator import Terminal
 from luma_noritake.cli.doctor.pace_search import find_pace
 from luma_noritake.cli.doctor.sketch import Sketch
 from luma_noritake.errors import LinkError, UnsupportedError
@@ -33,7 +33,7 @@ _BUSY_WORKAROUNDS: tuple[Settings, ...] = (
 )
 
 
-def run_full_test(connect: Connect, operator: Operator, slowdown: float = 1) -> Findings:
+def run_full_test(connect: Connect, operator: Terminal, slowdown: float) -> Findings:
     """Run every check that applies. The search for a pace starts at the user's ``slowdown``."""
     run = CheckRun(connect, operator, slowdown)
     findings = run.findings

@@ -3,7 +3,7 @@
 from luma_noritake.cli.doctor.check_run import CheckRun
 from luma_noritake.cli.doctor.device_under_test import DeviceUnderTest
 from luma_noritake.cli.doctor.findings import Findings
-from luma_noritake.cli.doctor.operator import Operator
+from luma_noritake.cli.doctor.operator import Terminal
 from luma_noritake.device.controls import irq_has_pulsed
 from luma_noritake.keymap import DEFAULT_KEYMAP
 
@@ -48,7 +48,7 @@ def _hear_keys(run: CheckRun) -> list[int]:
     return codes
 
 
-def _presses(dut: DeviceUnderTest, operator: Operator) -> list[int]:
+def _presses(dut: DeviceUnderTest, operator: Terminal) -> list[int]:
     keypad = dut.device.keypad
     iter(keypad)  # Makes the keypad start collecting presses.
     operator.press_keys()

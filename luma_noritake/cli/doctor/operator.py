@@ -5,7 +5,6 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Protocol
 
 from luma_noritake.cli.doctor.sketch import Pattern
 from luma_noritake.errors import ArgumentError, Error
@@ -16,20 +15,8 @@ _SPARE_LINES = 7
 _SHRUNK = "This terminal is too small to show every dot, so fine detail is blurred here."
 
 
-class Operator(Protocol):
-    def tell(self, message: str) -> None: ...
-
-    def sees(self, pattern: Pattern) -> bool:
-        """Ask whether the display shows this pattern."""
-
-    def agrees(self, question: str) -> bool: ...
-
-    def press_keys(self) -> None:
-        """Return once each key has been pressed, row by row, and the last one twice."""
-
-
 class Terminal:
-    """An ``Operator`` at a terminal. It uses standard error, as the config goes to stdout."""
+    """Talks to the operator. It uses standard error, as the config goes to standard output."""
 
     def __init__(self, rotate: int) -> None:
         self._rotate = rotate
@@ -70,6 +57,7 @@ class Terminal:
         self.tell(" ".join(filter(None, pattern.hints + caveats)))
 
     def sees(self, pattern: Pattern) -> bool:
+        """Ask whether the display shows this pattern."""
         # Many pictures look alike, so number them to show that the last answer was accepted.
         self._pictures += 1
         print(f"\nPicture {self._pictures}", file=sys.stderr)
@@ -82,6 +70,7 @@ class Terminal:
         return answer.startswith("y")
 
     def press_keys(self) -> None:
+        """Return once each key has been pressed, row by row, and the last one twice."""
         self.tell("Press each of its keys, row by row from the top left, and the last one twice.")
         _ask("Then press Enter here. ")
 

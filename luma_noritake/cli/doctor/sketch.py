@@ -1,7 +1,7 @@
 """Builds a test pattern: its commands, and the picture that they should leave on the display."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from PIL import Image
 
@@ -28,11 +28,7 @@ class Pattern:
     #: The part of it that is worth showing. The rest is dark.
     area: Box
     #: What to look for, in sentences.
-    hints: list[str] = field(default_factory=list)
-    #: Whether the picture is one moment of something that moves.
-    moves: bool = False
-    #: Whether the display should be dimmed.
-    dim: bool = False
+    hints: list[str]
 
 
 class Sketch:
@@ -47,7 +43,6 @@ class Sketch:
         self.commands: list[Command] = []
         #: The picture that is expected, as ``grid`` packs it.
         self.bits = 0
-        self.moves = self.dim = False
         self.hints: list[str] = []
 
     def painter(self, *, plain: bool = False, area_write: bool = False) -> Painter:
@@ -113,6 +108,4 @@ class Sketch:
 
     def pattern(self, area: Box, hints: Iterable[str]) -> Pattern:
         picture = self.grid.unpack(self.bits)
-        return Pattern(
-            picture, area, list(dict.fromkeys([*self.hints, *hints])), self.moves, self.dim
-        )
+        return Pattern(picture, area, list(dict.fromkeys([*self.hints, *hints])))

@@ -34,14 +34,16 @@ def operator_of(simulator, keys, seen):
 
         def sees(self, pattern):
             self.show(pattern)
+            hints = " ".join(pattern.hints)
+            moves, should_be_dim = "scrolls past" in hints, "dimmer" in hints
             matches = []
-            for _ in range(100 if pattern.moves else 4):
+            for _ in range(100 if moves else 4):
                 matches.append(simulator.image.tobytes() == pattern.picture.tobytes())
-                simulator.advance(0.02 if pattern.moves else 0.3)
+                simulator.advance(0.02 if moves else 0.3)
             glass = simulator.snapshot()
             is_dim = glass.brightness < glass.brightest
             seen.append(pattern)
-            return (any if pattern.moves else all)(matches) and is_dim == pattern.dim
+            return (any if moves else all)(matches) and is_dim == should_be_dim
 
         def agrees(self, question):
             return bool(keys)
