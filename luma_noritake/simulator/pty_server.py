@@ -7,17 +7,20 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
 
 from luma_noritake.errors import UnsupportedError
 from luma_noritake.models import Model, Parity
 from luma_noritake.simulator.simulated import simulated
 from luma_noritake.simulator.wire.quirks import loses_bytes
 from luma_noritake.simulator.wire.uart import LineFormat
+from luma_noritake.simulator.wire.wire import Wire
 from luma_noritake.support.arguments import choice
 
-if TYPE_CHECKING:
-    from luma_noritake.simulator.wire.wire import Wire
+# Windows lacks these, and is refused before they are used.
+with suppress(ImportError):
+    import fcntl
+    import termios
+    import tty
 
 __all__ = ["PtyServer"]
 
@@ -109,8 +112,6 @@ class PtyServer(simulated):
     def __enter__(self) -> "PtyServer":
         if sys.platform == "win32":
             raise UnsupportedError("Windows has no pseudo-terminals. Use simulated() there.")
-        import tty
-
         # The server keeps the client's end open too, so that clients may come and go.
         master, self._slave = os.openpty()
         tty.setraw(self._slave)
@@ -139,7 +140,7 @@ class PtyServer(simulated):
             return super().received
 
     @contextmanager
-    def _settled(self) -> Iterator["Wire"]:
+    def _settled(self) -> Iterator[Wire]:
         with self._locked():
             self._take(_PTY_CAPACITY)
         with super()._settled() as wire:
@@ -173,8 +174,6 @@ class PtyServer(simulated):
             self._send(data)
 
     def _client_format(self) -> LineFormat:
-        import termios
-
         flags = termios.tcgetattr(self._slave)[2]
         if self.client_parity is not None:
             parity = self.client_parity
@@ -190,9 +189,6 @@ class PtyServer(simulated):
 
 
 def _baudrate(descriptor: int) -> int:
-    import fcntl
-    import termios
-
     if sys.platform != "linux":
         return int(termios.tcgetattr(descriptor)[5])
     settings = fcntl.ioctl(descriptor, _GET_TERMIOS2, bytes(_TERMIOS2_SIZE))
@@ -201,9 +197,6 @@ def _baudrate(descriptor: int) -> int:
 
 def _set_baudrate(descriptor: int, baudrate: int) -> None:
     """Preset the port's rate, so that a client that sets none, such as ``echo``, is understood."""
-    import fcntl
-    import termios
-
     if sys.platform != "linux":
         settings = termios.tcgetattr(descriptor)
         settings[4:6] = baudrate, baudrate

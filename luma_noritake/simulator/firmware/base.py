@@ -275,6 +275,9 @@ class CursorFirmware(Firmware):
     _y: int
     _cursor_lost: bool
 
+    def _set_power(self, on: bool) -> None:
+        self.powered = on
+
     def _place_cursor(self, x: int, y: int) -> None:
         self._x, self._y, self._cursor_lost = x, y, False
 

@@ -81,9 +81,6 @@ class GwFirmware(CursorFirmware):
         """If ``manual``, keep showing the present picture, whatever is drawn in memory later."""
         self._latched = self.ram.image() if manual else None
 
-    def _set_power(self, on: bool) -> None:
-        self.powered = on
-
     def _set_brightness(self, level: int) -> None:
         if level > 7:
             self.report(f"unknown luminance {level:02X}H")

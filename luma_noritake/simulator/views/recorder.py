@@ -1,6 +1,5 @@
 """Records the simulated display as an animated GIF, or its last picture as a PNG."""
 
-import logging
 import math
 import os
 import struct
@@ -13,14 +12,12 @@ from typing import BinaryIO
 
 from PIL import GifImagePlugin, Image, ImageChops
 
-from luma_noritake.errors import ArgumentError
+from luma_noritake.errors import ArgumentError, log
 from luma_noritake.models import Model
 from luma_noritake.simulator.firmware.ram import Glass
 from luma_noritake.simulator.views.render import Renderer, check_scale, render
 from luma_noritake.support.arguments import Point, number
 from luma_noritake.support.files.replacing import replacing, require_writable
-
-_log = logging.getLogger(__name__)
 
 #: Enough for two minutes of constant motion at 25 frames a second, in at most 6 MB of memory.
 MOST_FRAMES = 3000
@@ -93,7 +90,7 @@ class Recorder:
         if not self._frames or not self._frames[-1].shows(last):
             self._add(last, 1)
         if self._dropped:
-            _log.warning("%s holds only the last %d frames.", self._path, MOST_FRAMES)
+            log.warning("%s holds only the last %d frames.", self._path, MOST_FRAMES)
         with writing(self._path, (".gif",)) as file:
             file.writelines(self._gif(model, last))
 

@@ -53,12 +53,7 @@ def check_scale(scale: int | None) -> int | None:
 
 
 def _dimmed(image: Image.Image, factor: float) -> Image.Image:
-    return image.point(_dimming_table(factor))
-
-
-@lru_cache
-def _dimming_table(factor: float) -> list[int]:
-    return [round(value * factor) for value in range(256)]
+    return image.point(lambda value: round(value * factor))
 
 
 class Renderer:

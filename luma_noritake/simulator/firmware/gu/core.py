@@ -176,9 +176,6 @@ class GuFirmware(CursorFirmware):
     def _set_hex_mode(self, on: bool) -> None:
         self._hex_mode, self._hex_mode_unknown = on, False
 
-    def _set_power(self, on: bool) -> None:
-        self.powered = on
-
     def _set_mode(self, mode: int) -> None:
         if mode & _UNUSED:
             self.report(f"write mode {mode:02X}H sets an unused bit")

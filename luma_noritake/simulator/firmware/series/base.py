@@ -17,9 +17,6 @@ Table = dict[str, Handler]
 # No source gives the rate at which the cursor mark blinks.
 _CURSOR_BLINK = 0.5
 
-BYTE = range(0x100)
-WORD = range(0x10000)
-
 
 class Parameter(NamedTuple):
     """One of a command's parameters, which must have one of the allowed values."""
@@ -30,7 +27,7 @@ class Parameter(NamedTuple):
 
 
 #: A parameter that is any byte, any two bytes, or a choice between 0 and 1.
-ANY, ANY_WORD, SWITCH = Parameter(BYTE), Parameter(WORD, 2), Parameter((0, 1))
+ANY, ANY_WORD, SWITCH = Parameter(range(0x100)), Parameter(range(0x10000), 2), Parameter((0, 1))
 #: A parameter that must be 01H, such as the last byte of an image's header.
 ONE = Parameter((1,))
 
