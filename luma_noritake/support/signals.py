@@ -8,7 +8,7 @@ thread holds a lock, the call could wait for ever for another thread that needs 
 import signal
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from importlib import import_module
 from types import FrameType
@@ -29,20 +29,23 @@ def signals_held(*numbers: int) -> Iterator[None]:
         if (handler := signal.getsignal(number)) is not None
     }
     arrived: dict[int, FrameType | None] = {}
+    # Any handler may raise. An ExitStack then still restores the others, and runs them.
     try:
-        for number in usual:
-            signal.signal(number, arrived.__setitem__)
-        yield
+        with ExitStack() as restoring:
+            for number, handler in usual.items():
+                restoring.callback(signal.signal, number, handler)
+                signal.signal(number, arrived.__setitem__)
+            yield
     finally:
-        for number, handler in usual.items():
-            signal.signal(number, handler)
-        for number, frame in arrived.items():
-            # Call a Python handler directly. asyncio has already seen the signal, and would see it
-            # twice if it were raised again.
-            if callable(handler := usual[number]):
-                handler(number, frame)
-            else:
-                signal.raise_signal(number)
+        with ExitStack() as handling:
+            # The stack runs its last callback first.
+            for number, frame in reversed(arrived.items()):
+                # Call a Python handler directly. asyncio has already seen the signal, and would see
+                # it twice if it were raised again.
+                if callable(handler := usual[number]):
+                    handling.callback(handler, number, frame)
+                else:
+                    handling.callback(signal.raise_signal, number)
 
 
 @cache

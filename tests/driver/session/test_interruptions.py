@@ -138,3 +138,20 @@ def test_a_held_signal_is_handled_once_when_the_block_ends():
             events.append("block ends")
         signal.raise_signal(signal.SIGUSR2)
     assert events == ["block ends", "handled", "handled"]
+
+
+def test_a_held_signal_is_not_lost_when_another_signals_handler_raises():
+    events = []
+
+    def hold_both():
+        with signals_held(signal.SIGUSR1, signal.SIGUSR2):
+            signal.raise_signal(signal.SIGUSR1)
+            signal.raise_signal(signal.SIGUSR2)
+
+    usual = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    try:
+        with handling(lambda: events.append("handled")), pytest.raises(KeyboardInterrupt):
+            hold_both()
+    finally:
+        signal.signal(signal.SIGUSR1, usual)
+    assert events == ["handled"]
