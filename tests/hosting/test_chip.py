@@ -117,6 +117,15 @@ def test_an_sh1106_shows_the_middle_of_its_132_columns(bus):
     assert panel().frames_shown == [picture(136, 64).crop((2, 0, 130, 64))]
 
 
+@pytest.mark.parametrize("left", [2, 4])
+def test_an_indented_row_that_stops_at_the_right_edge_does_not_make_it_a_wider_chip(bus, left):
+    set_up(bus, 64)
+    drivers.byte_by_byte(bus, picture(128, 8).crop((left, 0, 128, 8)), left)
+    drivers.byte_by_byte(bus, picture(128, 64))
+    assert panel().frames_shown[-1] == picture(128, 64)
+    assert panel().opened == [("SSD1306", (128, 64), 0)]
+
+
 def test_a_narrow_first_window_is_not_the_panel_if_later_ones_lie_outside_it(bus):
     set_up(bus, 32)
     drivers.in_blocks(bus, picture(64, 32))

@@ -105,9 +105,8 @@ class Memory:
         when a byte is about to be replaced before anyone has seen it.
         """
         column, page = self._column, self._page
-        # A row that starts at a wider chip's margin and reaches the 128th column is for that chip.
-        is_indented = self._margin == 0 and self._moved_to != 0 and self._moved_to in _CHIPS
-        if is_indented and column.at + len(data) >= _PANEL_COLUMNS:
+        # A row that starts at a wider chip's margin and goes past 128 columns is for that chip.
+        if self._may_be_wider_chip() and column.at + len(data) > _PANEL_COLUMNS:
             self._set_margin(self._moved_to)
         column.at %= column.count
         last_byte = (self._rows // 8 - 1) * _MOST_COLUMNS + self._visible[-1]
@@ -124,10 +123,17 @@ class Memory:
             if self._mode == _VERTICAL:
                 if page.advance(1):
                     column.advance(1)
+            elif self._may_be_wider_chip():
+                # Do not wrap at the right edge, since one more byte would prove the chip wider.
+                column.at += count
             elif column.advance(count) and self._mode == _HORIZONTAL:
                 page.advance(1)
             if start <= last_byte < end:
                 self._on_frame()
+
+    def _may_be_wider_chip(self) -> bool:
+        """Whether the chip counts as an SSD1306, but this row began at a wider chip's margin."""
+        return self._margin == 0 and self._moved_to != 0 and self._moved_to in _CHIPS
 
     def take_frame(self, top_row: int) -> Image.Image:
         """The panel's picture, with this row of the memory at its top."""
