@@ -16,6 +16,7 @@ Each comment that starts with "Limit:" marks an exception, which docs/limits.md 
 
 import copy
 import logging
+import sys
 from collections import Counter
 from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass
@@ -94,7 +95,8 @@ class Glass(RuleBasedStateMachine):
     def teardown(self):
         with self.resources:
             if self.device:
-                self.totals["sequences"] += 1
+                # Hypothesis abandons some sequences halfway, by raising an exception.
+                self.totals["abandoned" if sys.exc_info()[0] else "sequences"] += 1
                 Controls(self.device).close_keeping_picture()
 
     # Starting
