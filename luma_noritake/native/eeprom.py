@@ -25,12 +25,12 @@ class Eeprom:
 
     def lock(self) -> None:
         """Lock the EEPROM until ``unlock``, so that not even line noise can write to it."""
-        self._store.write(gu.LOCK(self._family.timing))
+        self._store.write_even_if_locked(gu.LOCK(self._family.timing))
         self._store.locked = True
 
     def unlock(self) -> None:
         """Unlock the EEPROM, so that macros and settings can be stored again."""
-        self._store.write(gu.UNLOCK(self._family.timing))
+        self._store.write_even_if_locked(gu.UNLOCK(self._family.timing))
         self._store.locked = False
 
     def configure(
@@ -65,7 +65,7 @@ class Eeprom:
             )
         given = {"auto_send": auto_send, "packets": packets, "buffered": buffered}
         flags = {name: bool(defaults[name] if on is None else on) for name, on in given.items()}
-        self._store(gu.serial_setup(model.timing, baudrate, parity, **flags))
+        self._store.write(gu.serial_setup(model.timing, baudrate, parity, **flags))
         self._stored = {"baudrate": baudrate, "parity": parity.name.lower(), **flags}
         options = "".join(f", {name}=True" for name, on in flags.items() if on)
         return (

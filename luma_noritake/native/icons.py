@@ -43,7 +43,7 @@ class Icons:
         number = _checked(number)
         image = monochrome(arguments.picture("An icon", image, _SIZE)).copy()
         columns = self._surface().rotated(image).transpose(Image.Transpose.TRANSPOSE).tobytes()
-        self._store(gw.store_icon(self._timing, number, columns))
+        self._store.write(gw.store_icon(self._timing, number, columns))
         self._images[number] = image
 
     def draw(self, xy: Point, number: int) -> None:

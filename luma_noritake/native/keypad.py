@@ -1,14 +1,14 @@
 """A key matrix on the module's I/O port."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from luma_noritake.driver.protocol import gu
-from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.session.base import Session
 from luma_noritake.driver.session.gu.watcher import PortWatcher
 from luma_noritake.keymap import DEFAULT_KEYMAP, checked_keymap, is_key_code
 from luma_noritake.native.events import Events
+from luma_noritake.native.store import Store
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,7 @@ class Keypad(Events[Key]):
     such signal.
     """
 
-    def __init__(
-        self, session: Session, watcher: PortWatcher, store: Callable[[Command], None]
-    ) -> None:
+    def __init__(self, session: Session, watcher: PortWatcher, store: Store) -> None:
         super().__init__(watcher.start)
         self._session, self._watcher, self._store = session, watcher, store
         self._keymap = dict(DEFAULT_KEYMAP)
@@ -71,7 +69,7 @@ class Keypad(Events[Key]):
             program has locked the EEPROM.
         """
         self._watcher.require_lines()
-        self._store(gu.KEY_SETUP(self._session.timing))
+        self._store.write(gu.KEY_SETUP(self._session.timing))
 
     def _on_reading(self, reading: int, announced: bool) -> None:
         """Report a press if this reading of the port is one.

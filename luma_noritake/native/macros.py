@@ -128,7 +128,7 @@ class Macros(ABC):
 
         :raises ArgumentError: This program has locked the EEPROM.
         """
-        self._store(self._erase_command())
+        self._store.write(self._erase_command())
         self._stored.clear()
 
     def _plan_splash(self, image: Image.Image, shrink: bool) -> tuple[Image.Image, list[Command]]:
@@ -177,7 +177,7 @@ class Macros(ABC):
         result: State | None = None,
     ) -> None:
         body = self._checked_body(number, commands, "Draw less, or split it into two macros.")
-        self._store(self._store_command(number, body), progress)
+        self._store.write(self._store_command(number, body), progress)
         seconds = link_time(commands, 0, self._timing.scan + self._timing.cursor)
         self._stored[number] = _Stored(len(body), seconds, result)
 

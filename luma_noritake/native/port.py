@@ -1,15 +1,14 @@
 """The module's eight I/O lines."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from luma_noritake.driver.protocol import gu
-from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.session.condition import Condition
 from luma_noritake.driver.session.gu.features import GuFeatures
 from luma_noritake.driver.session.gu.watcher import PortWatcher
 from luma_noritake.driver.session.handle import Handle
 from luma_noritake.native.events import Events
+from luma_noritake.native.store import Store
 from luma_noritake.support import arguments
 
 _LINES = 8
@@ -33,11 +32,7 @@ class Port(Events[Change]):
     """
 
     def __init__(
-        self,
-        features: GuFeatures,
-        handle: Handle,
-        watcher: PortWatcher,
-        store: Callable[[Command], None],
+        self, features: GuFeatures, handle: Handle, watcher: PortWatcher, store: Store
     ) -> None:
         super().__init__(self._start)
         self._session, self._features, self._handle = handle.session, features, handle
@@ -57,7 +52,7 @@ class Port(Events[Change]):
         """
         inputs = arguments.integer("inputs", inputs, 0, 0xFF)
         self._watcher.require_lines()
-        self._store(gu.PORT_SETUP(self._session.timing, inputs))
+        self._store.write(gu.PORT_SETUP(self._session.timing, inputs))
         self._inputs = inputs
         self._handle.run(lambda: self._features.note_port_setup(inputs))
 

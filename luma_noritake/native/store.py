@@ -14,7 +14,7 @@ Progress = Callable[[float], object]
 
 
 class Store:
-    """Makes every EEPROM write. Calling it first checks the lock, and ``write`` does not."""
+    """Makes every EEPROM write, and remembers whether the EEPROM is locked."""
 
     def __init__(self, handle: Handle) -> None:
         self._handle = handle
@@ -25,11 +25,11 @@ class Store:
         if self.locked:
             raise ArgumentError("The EEPROM is locked. Call device.eeprom.unlock() first.")
 
-    def __call__(self, command: Command, progress: Progress | None = None) -> None:
-        self.require_unlocked()
-        self.write(command, progress)
-
     def write(self, command: Command, progress: Progress | None = None) -> None:
+        self.require_unlocked()
+        self.write_even_if_locked(command, progress)
+
+    def write_even_if_locked(self, command: Command, progress: Progress | None = None) -> None:
         if progress is not None and not callable(progress):
             raise ArgumentError(f"progress must be a function of the part done, not {progress!r}.")
         handle = self._handle
