@@ -26,6 +26,7 @@ def create_painter(
     longest: int | None = None,
     repeatable: bool = False,
     plain: bool = False,
+    bottom_origin: bool = False,
 ) -> Painter:
     """Create the painter for one module on one link.
 
@@ -35,7 +36,9 @@ def create_painter(
     :param longest: The most bytes in one command.
     :param repeatable: Use only commands that are safe to send twice, as packet mode needs.
     :param plain: Use only the simple commands that other drivers are known to use on real modules.
+    :param bottom_origin: In the gw family, put the cursor on the last of an upright write's eight
+        rows, not on the first. This works only together with ``plain``.
     """
     module, name = _PAINTERS[model.family]
     kind: type[Painter] = getattr(import_module(f"{__name__}.{module}"), name)
-    return kind(model, PainterOptions(cost, area_write, longest, repeatable, plain))
+    return kind(model, PainterOptions(cost, area_write, longest, repeatable, plain, bottom_origin))

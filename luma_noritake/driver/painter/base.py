@@ -21,6 +21,7 @@ class PainterOptions(NamedTuple):
     longest: int | None
     repeatable: bool
     plain: bool
+    bottom_origin: bool
 
 
 class Painter(ABC):

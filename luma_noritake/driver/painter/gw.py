@@ -13,9 +13,6 @@ _WRITES = {True: ("vertical graphic write", 0x18, 0), False: ("horizontal graphi
 
 class GwPainter(PlannedPainter):
     _areas = gw.AREAS
-    #: Whether to put the cursor on the last of an upright write's eight rows, not on the first.
-    #: This works only together with ``plain``.
-    bottom_origin = False
 
     def _price(self, byte: float, area: float) -> Costs:
         # Pixel commands get no price and so are never used: the datasheet contradicts itself on
@@ -47,7 +44,7 @@ class GwPainter(PlannedPainter):
             count = len(piece)
             busy = ((count + 2, timing.graphic), (1, timing.area))
             write = Command(name, bytes((opcode, direction, count)) + piece, busy, Repeat.NEVER)
-            row = y + 7 if self.bottom_origin else y
+            row = y + 7 if self._bottom_origin else y
             commands += self._placed(write, _CURSOR, x, row)
             # After a write that reaches an edge, the real cursor may be elsewhere. That does no
             # harm: this position is then off the display, so no strip starts there.

@@ -33,9 +33,9 @@ class PlannedPainter(Painter):
 
     def __init__(self, model: Model, options: PainterOptions) -> None:
         super().__init__(model, options)
-        cost, area_write, longest, repeatable, plain = options
+        cost, area_write, longest, repeatable, plain, bottom_origin = options
         timing = model.timing
-        self._plain = plain
+        self._plain, self._bottom_origin = plain, bottom_origin
         self._area_write = area_write and not plain
         self._longest = (
             _NO_LIMIT

@@ -208,7 +208,7 @@ class FamilyDriver(ABC):
 
     def create_painter(self, **keywords: Any) -> Painter:
         """A painter for this module, from the keywords of ``painter.create_painter``."""
-        return create_painter(self.model, **keywords)
+        return create_painter(self.model, bottom_origin=self.options.bottom_origin, **keywords)
 
     def link_painter(self) -> Painter:
         """A painter that plans for the shortest time on the link, at its present pace."""

@@ -7,10 +7,8 @@ reset.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, cast
 
 from luma_noritake.driver.link.link import REPLY_SECONDS
-from luma_noritake.driver.painter.gw import GwPainter
 from luma_noritake.driver.protocol import gw
 from luma_noritake.driver.protocol.command import Command
 from luma_noritake.driver.session.condition import Condition, Contact, Status
@@ -49,11 +47,6 @@ class GwDriver(FamilyDriver):
             return Answer.HEARD if heard else Answer.NONE
 
         return FormatQuery([gw.filler(model.timing), gw.RESET(model.timing)], interpret)
-
-    def create_painter(self, **keywords: Any) -> GwPainter:
-        painter = cast(GwPainter, super().create_painter(**keywords))
-        painter.bottom_origin = self.options.bottom_origin
-        return painter
 
     def probes(self) -> Probes:
         filler, reset = gw.filler(self.timing), gw.RESET(self.timing)
