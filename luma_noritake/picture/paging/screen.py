@@ -1,6 +1,6 @@
 """Separates a one-bit frame's lines from the highlights, rules and figures around them."""
 
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import groupby
 from operator import and_, or_, xor
 
@@ -8,6 +8,7 @@ from PIL import Image
 
 from luma_noritake.picture.paging.lines import Line, figure_columns, find_lines
 from luma_noritake.picture.paging.rows import Rows, bands, count_runs, rows_of, runs, union
+from luma_noritake.support.caching import cached_property
 
 #: The size of the smallest highlight, in pixels.
 _HIGHLIGHT_WIDTH, _HIGHLIGHT_HEIGHT = 24, 7
