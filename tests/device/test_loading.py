@@ -20,7 +20,7 @@ from luma_noritake.registry import find_device
 find_device("{name}")(noop()).text((0, 0), "hi")
 print(*sys.modules)"""
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True, timeout=60)
-    pattern = r"luma_noritake\.(?:protocol|painter|session|native|device)\.(gu|gw|sign|series)[ ._]"
+    pattern = r"luma_noritake\.(?:driver\.\w+|native|device)\.(gu|gw|sign|series)[\s._]"
     assert set(re.findall(pattern, loaded)) == {family}
     assert not re.search(r"luma_noritake\.native\.(keypad|window|cursor)", loaded)
 
