@@ -330,3 +330,11 @@ def test_a_sign_places_its_cursor_again_after_a_batch_has_moved_it(start):
         device.text((60, 0), "b")
         device.write("c")
     assert data.endswith(bytes.fromhex("1500 63"))
+
+
+def test_a_series_rom_code_keeps_its_letter_when_it_goes_as_a_bitmap(start):
+    rotated = {"part": "GU140X32F-7003", "rotate": 2}
+    (by_code, simulator), (by_letter, reference) = (start(gu7000, **rotated) for _ in range(2))
+    by_code.text((0, 0), b"\x82\x9c", rom_codes=True)
+    by_letter.text((0, 0), "é£")
+    assert_shows(simulator, reference.image)

@@ -151,6 +151,9 @@ def code_lines(codes: str | bytes, font: Font) -> list[str]:
 @cache
 def character_at(charset: Charset, code: int) -> str:
     """The character that a ROM code shows, or an empty string if no source identifies it."""
+    if charset is Charset.CODE_PAGES and code >= 0x80:
+        # Raw codes use code page 0, and ``ROM_CODES`` lists many of its letters under other pages.
+        return bytes([code]).decode("cp437")
     return next((char for char, each in ROM_CODES[charset].items() if each == code), "")
 
 
