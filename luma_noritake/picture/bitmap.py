@@ -16,7 +16,7 @@ from luma_noritake.support.caching import cached_property
 
 
 class AreaEffect(IntEnum):
-    """What an area command does to a box."""
+    """What a module's command for a rectangular area does to the pixels of that box."""
 
     FILL = auto()
     CLEAR = auto()

@@ -13,7 +13,7 @@ class Dither(Enum):
     - A plain area is dark up to ``#404040``, and lit from ``#d8d8d8``. Between those shades the
       area is dithered, with a clear margin around any text.
     - Colours that differ by less than 20 of 255 in every channel are not told apart. Two colours
-      that meet in a thin bar may come out alike.
+      that meet in a thin bar, such as a green gauge on a grey track, may come out alike.
     - Very dark text shows only if it is thin, on a darker background, and away from bright text.
     - A change in the frame nearly always affects only the dots within 15 pixels of the change, and
       never those beyond 40.
@@ -44,22 +44,22 @@ class Fit(Enum):
       eight. In pages, only a bar or a line that is taller than the display is made smaller.
     - A page does not end inside a shape that fits the display. A large number or an icon beside
       several lines appears on each of their pages, and is scaled down if it is too tall.
-    - A page ends at the widest gap that works, even if that takes one more page. A horizontal rule
-      counts as a wide gap. Overlapping lines, icons among several captions, and graphs with
-      labelled axes may still be cut between pages.
+    - Of the gaps between lines where a page could end, the widest is chosen, even if that takes one
+      more page. A horizontal rule counts as a wide gap. Overlapping lines, icons among several
+      captions, and graphs with labelled axes may still be cut between pages.
     - Lines keep their places until a line appears, outgrows its rows, or is gone for ten seconds.
     - A line that is too wide loses its margins and spaces before its letters are narrowed.
     - A plain coloured background is left out.
 
     **Which page is shown**
 
-    - A screen is new if half of its lines are rewritten. A new screen opens on its first page, or
-      at a menu's highlighted line. After twelve new screens in quick succession, the screens count
-      as changing values, and the pages simply go on turning.
+    - A frame starts a new screen if half of its lines are rewritten. A new screen opens on its
+      first page, or at a menu's highlighted line. After twelve new screens in quick succession,
+      they are taken for one screen whose values change, and the pages simply go on turning.
     - If the program cycles through screens too quickly for all of their pages, each screen goes on
       from the page where it was left.
-    - A page comes forward when one of its lines changes after a rest of ten seconds. A rest of
-      three seconds or more is enough if it is twice as long as the line's previous rest.
+    - A page is shown at once when one of its lines changes after ten seconds without a change.
+      A pause of three seconds or more is enough if it is twice as long as the line's last pause.
     - Pages stop turning when the program draws over them with a call such as ``text``. Turning a
       page does not wake the screen saver.
     """

@@ -48,7 +48,7 @@ def _fitted(
     if crop:
         wanted = image.size
     elif image.height <= size[1] and image.width <= 2 * size[0]:
-        # Only narrow a frame that is just too wide. Its text would be unreadable with fewer rows.
+        # The frame's height fits, so reduce only its width. Fewer rows would make text unreadable.
         wanted = min(image.width, size[0]), image.height
     else:
         wanted = size_to_fit(image.size, size)

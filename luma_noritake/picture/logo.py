@@ -1,6 +1,7 @@
 """Tells logos from photographs, and extracts a logo's shape, to be shown solid in any colour.
 
-This judges a picture as a whole, so it is for files and not for a program's frames.
+The result for each pixel depends on the whole picture. So this is used for image files, and not for
+the changing frames that a program draws.
 """
 
 from PIL import Image, ImageChops, ImageOps, ImageStat

@@ -23,7 +23,7 @@ _DARK_PANEL, _LIGHT_PANEL = 65, 216
 _BACKGROUND_RUN, _BACKGROUND_REACH = 4, 6
 #: In pixels: how far an edge's lit or dark side spreads into a thick stroke or a narrow gap.
 _FILL = 4
-#: In pixels: how far in from its outline a shaded shape with text on it stays dithered.
+#: A mid-grey shape with text on it stays dithered up to this many pixels in from its outline.
 _SHAPE_REACH = 8
 
 
@@ -59,8 +59,9 @@ def solid_parts(image: Image.Image) -> Solid:
         near = sharp & dots.grown(vivid, 3)
         lit = lit & ~near | near & _Neighbourhood(dots, tone).nearer_the_brightest
     if faint := lit & dim:
-        # Faint, thin strokes are dim text, and stay lit. The rim of a dark panel is faint too, and
-        # is put out: it belongs to a wide area, or runs along the bright text on that panel.
+        # Faint, thin strokes are dim text, and stay lit. The rim of a dark panel is faint too, but
+        # must be dark. A rim is told from text because it belongs to a wide area, or runs along
+        # the bright text on that panel.
         rim = dots.flooded(dots.shrunk(dim & smooth, 1), dim & smooth | faint, 3)
         lit ^= faint & (rim | dots.shrunk(dim, 1) & dots.grown(bold, 4))
 

@@ -1,11 +1,15 @@
-"""Gives each line of a screen a slot: its rows on the glass, on one page or on several.
+"""Divides a frame's lines into pages, and gives each line a slot: its rows on the display.
 
 - Lines that touch keep their size and their distance, and share a page if they fit on one.
-- A line shares a page with its nearer neighbour, and a page ends at the widest gap that works.
+- A line stays on the same page as the line above or below it, whichever is nearer.
+- Of the gaps between lines where a page could end, the widest is preferred.
 - Letters lose height only to avoid a second page, or if they are taller than the glass.
 
 A layout is reused for later frames while their lines fit its slots, so a change to one line moves
 no other.
+
+A stroke is a run of lit pixels in one row. A bar is a wide, plain shape, such as a progress bar.
+``screen.py`` defines a screen, and its ink, highlights, rules and figures.
 """
 
 from collections.abc import Iterator, Sequence
@@ -32,7 +36,7 @@ class Slot(NamedTuple):
     #: The frame's rows that go into this slot. Every row of the frame goes into some slot.
     start: int
     end: int
-    #: How many strokes join this line to the line above.
+    #: In how many places this line's lit pixels touch those of the line above.
     strokes_above: int
     #: The rows that the slot has on the glass, above the baseline and below it.
     above: int = 0
@@ -79,7 +83,8 @@ class Layout:
 
     def _holds(self, slot: Slot, screen: Screen) -> bool:
         """Whether the screen's ink in this slot's part of the frame still fits the slot."""
-        # Lines that were apart must stay apart. Lines that touched may touch in two more places.
+        # If this line and the one above were apart when the layout was made, they must still be
+        # apart. If they touched, the number of places where they touch may grow by up to two.
         if strokes_into(screen.ink, slot.start) > (slot.strokes_above and slot.strokes_above + 2):
             return False
         planned, room = slot.line, slot.above - self._margin(slot)
@@ -110,7 +115,8 @@ class Layout:
         above = min(len(letters), slot.above - self._margin(slot))
         below = min(len(descenders), slot.below - has_gap)
         if len(letters) > max(above, merge.TALLEST_MERGED):
-            # Narrowing would move a row of icons or values away from the labels on their page.
+            # Narrow only text that is alone on its page. Narrowing moves things sideways, so icons
+            # or values would no longer line up with their labels in the other lines.
             may_narrow = slot.line.is_text and len(page) == 1
             ink = merge.scaled(letters + descenders, screen.width, above + below, may_narrow)
         else:
@@ -122,7 +128,7 @@ class Layout:
         return rows
 
     def _margin(self, slot: Slot) -> bool:
-        """Whether a row stays free above the letters, for a highlight that may move here."""
+        """Whether to keep a blank row above the letters, in case this line is highlighted later."""
         has_room = self._room[1] > 8 and not slot.strokes_above
         return self._has_highlights and slot.line.is_text and has_room
 
@@ -147,8 +153,9 @@ class Layout:
     def _paged(self, slots: Sequence[Slot]) -> list[Sequence[Slot]]:
         """Divides the slots, at their true size, into the pages that cost least.
 
-        Costs are compared in this order: strokes that are cut, lines that are parted from their
-        nearer neighbour, pages, narrow gaps at the ends of pages, and pages filled unevenly.
+        A cost is a tuple, compared in this order: the strokes that page breaks cut through, the
+        lines parted from their nearer neighbour, the number of pages, the breaks that are not at a
+        widest gap, and how unevenly the pages are filled.
         """
         # For each number of slots from the top: the least cost, and the pages that give it.
         best: list[tuple[tuple[int, ...], list[Sequence[Slot]]]] = [((0, 0, 0, 0, 0), [])]
@@ -174,7 +181,8 @@ class Layout:
         for (_, base, bottom, _), start, end, *_ in page:
             # Lines that do not touch may get a blank row between them, even if the frame had none.
             in_frame += [base - start, max(end, bottom + (not strokes_into(ink, end))) - base]
-        # The letters get their true size first. Then the gaps grow, and the ends of the page.
+        # Spare rows first bring the letters back to their true size. The rest go to the gaps
+        # between lines, up to their size in the frame, and to the page's top and bottom margins.
         for limits in self._sizes(page, is_lowered=False), [rows, *in_frame[1:-1], rows]:
             for _, n in product(range(rows - sum(sizes)), range(len(sizes))):
                 if sizes[n] < limits[n] and sum(sizes) < rows:
@@ -204,8 +212,8 @@ def _breaks(slots: Sequence[Slot]) -> Iterator[tuple[int, int, int]]:
     # A bar that stands midway between two lines belongs to the one above it.
     gaps = [low.top - high.base - (0 if low.is_text else 0.5) for high, low in pairs]
     for n, (_, line) in enumerate(pairs[:-1]):
-        # A rule separates the lines around it, so the wider of its two gaps counts as the whole
-        # distance between those lines, with the tolerance that gaps in text get.
+        # A line that is one row high is a horizontal rule, and a good place to end a page. So the
+        # wider of the gaps above and below it is counted as both together, plus _GAP_TOLERANCE.
         if line.bottom - line.top == 1:
             gaps[n + (gaps[n + 1] > gaps[n])] = gaps[n] + gaps[n + 1] + _GAP_TOLERANCE
     for n, (high, low) in enumerate(pairs):
@@ -214,7 +222,7 @@ def _breaks(slots: Sequence[Slot]) -> Iterator[tuple[int, int, int]]:
 
 
 def _with_figures(screen: Screen, page: Sequence[Slot], rows: list[int]) -> Rows:
-    """Draws each figure on a page, scaled to the height that its lines have on that page."""
+    """Adds each large number or icon to a page's rows, scaled to match the lines beside it."""
     lines = [slot.line for slot in page for _ in range(slot.above + slot.below)]
     for top, figure in screen.figures.items():
         ys = [y for y, line in enumerate(lines) if top <= line.top < top + len(figure)]

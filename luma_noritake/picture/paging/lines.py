@@ -60,7 +60,10 @@ def letter_height(rows: Rows) -> int:
 
 
 def tall_columns(rows: Rows) -> int:
-    """A mask of all columns from the first tall shape to the last, decimal points included."""
+    """A mask of the columns that hold large letters or icons, or 0 if there are none.
+
+    It covers every column from the first tall shape to the last, so a decimal point is included.
+    """
     words = runs(widened(union(rows)))
     heights = {w: max(b - t for t, b in bands([row & w for row in rows])) for w in words}
     least = max(2 * max(heights.values(), default=0) / 3, TALLEST_SMALL_TEXT + 1)
@@ -122,6 +125,9 @@ def _is_text(rows: Rows, is_alone: bool) -> bool:
 
 
 def is_bar(rows: Rows) -> bool:
-    """Whether this is a bar or a rule: one wide shape with only edge, gap and filling rows."""
+    """Whether the rows hold a bar, such as a progress bar, or a horizontal rule.
+
+    That is one wide shape with at most three kinds of row: its outline, a gap, and its filling.
+    """
     columns = union(rows)
     return len(set(rows)) <= 3 and count_runs(columns) == 1 and columns.bit_count() >= len(rows)

@@ -1,7 +1,7 @@
 """Makes one line of text lower or narrower, with as little harm to its letters as can be.
 
-A row of pixels is an integer. Two rows are merged by ORing them, and no row is left out, since a
-48 that loses one row can become a 40.
+A row of pixels is an integer. Two rows are merged by ORing them. No row is simply dropped, since
+the digit 8 without its middle row would read as a 0.
 """
 
 from collections import Counter
@@ -23,7 +23,8 @@ _LOWEST_LETTERS = 8
 TALLEST_MERGED = 16
 #: Scaled letters are narrowed until they are at most this many times too wide for their height.
 _MOST_STRETCH = 1.25
-#: In choosing rows to merge, closing one pixel of a gap costs as much as changing this many pixels.
+#: A merge that fills in one dark pixel between two parts of a letter counts as much as one that
+#: changes this many other pixels.
 _GAP_WEIGHT = 5
 #: The widest gap between two letters, in columns. A wider gap is a space between words.
 _LETTER_GAP = 3
@@ -69,7 +70,7 @@ def scaled(rows: Strip, width: int, height: int, may_narrow: bool) -> Strip:
 
 @lru_cache(maxsize=8)
 def shrunk(rows: Strip, height: int) -> Strip:
-    """Scales a figure in proportion to ``height`` rows, and centres it in its own columns."""
+    """Scales a large number or icon in proportion to ``height`` rows, centred where it stood."""
     whole = image_of(rows, union(rows).bit_length())
     image = whole.crop(whole.getbbox())
     small = rows_of(fitted(image, (image.width, height)))

@@ -1,7 +1,8 @@
 """Decides, frame by frame, whether a frame is scaled or laid out, and which page is in front.
 
-The caller supplies the time, and does the painting. ``show`` runs on the program's threads and
-``turn`` on the link's thread, so they share only one ``PageState``, which is replaced whole.
+The caller supplies the time, and does the painting. ``show`` runs on the program's threads, and
+``turn`` on the thread that sends to the display. So they share only one ``PageState``, which is
+replaced whole.
 """
 
 import math
@@ -101,7 +102,10 @@ class Pager:
         return self._turner.chosen(state, layout, before or screen, screen, now)
 
     def _keeps(self, layout: Layout, screen: Screen, is_new: bool, now: float) -> bool:
-        """Whether to reuse the last frame's layout. A new screen must match its baselines."""
+        """Whether to reuse the last frame's layout.
+
+        If the text was rewritten (``is_new``), its lines must have the same baselines as before.
+        """
         if all(any(slot.ink(screen)) for slot in layout.slots):
             self._all_lines_seen_at = now
         baselines = [slot.line.base for slot in layout.slots]

@@ -1,4 +1,8 @@
-"""Separates a one-bit frame's lines from the highlights, rules and figures around them."""
+"""Splits a one-bit frame into layers, which together are called a screen.
+
+Highlights are lit backgrounds behind dark text. Rules are the sides of boxes, and scroll bars.
+Figures are large numbers or icons that have several lines beside them. The ink is all the rest.
+"""
 
 from functools import reduce
 from itertools import groupby

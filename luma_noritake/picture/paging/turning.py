@@ -3,6 +3,9 @@
 A menu's cursor comes first. Next comes news: a line that was added, or that changed after a rest (a
 time without change). Then a screen that the program returns to goes on from where it was left, and
 any other new screen opens on its first page.
+
+A frame starts a new screen if half of its lines are rewritten. A slot is the place of one line in a
+layout (see ``layout.py``).
 """
 
 import math
@@ -22,8 +25,8 @@ from luma_noritake.picture.paging.screen import Screen, long_run
 #: A line counts as rewritten if this share of its lit pixels changes. A new value beside the same
 #: label changes fewer.
 _REWRITTEN = 0.45
-#: A change is news if its line has rested twice as long as it did before its last change. The rest
-#: that this takes is kept between these limits, in seconds.
+#: In seconds. A change after _LONGEST_REST is always news, and one before _SHORTEST_REST never is.
+#: Between the two, the rest must be at least twice as long as the line's previous rest.
 _SHORTEST_REST, _LONGEST_REST = 3.0, 10.0
 #: A screen is remembered only if it stayed this many seconds. One that changes every second is more
 #: likely to be the same screen with new values.
@@ -33,7 +36,8 @@ _SHORTEST_VISIT = 1.5
 _MOST_SCREENS = 12
 #: A menu's cursor holds its page this long, since the user must see what the next key will choose.
 _CURSOR_SECONDS = 10.0
-#: For this many seconds after a cursor has moved, a marked line on a new screen is a cursor too.
+#: For this many seconds after a menu's cursor has moved, a line on a new screen is taken for the
+#: cursor if it is highlighted, is in a box, or starts with ">".
 _MENU_SECONDS = 60.0
 
 
@@ -83,7 +87,8 @@ class Turner:
         self._visits: deque[Visit] = deque(maxlen=_MOST_SCREENS)
         #: The last visit to this screen, if that was too short to show all of its pages.
         self._resumed: Visit | None = None
-        #: How many unknown screens have come since a screen last had time for all of its pages.
+        #: Counts the new screens that matched none in ``_visits``. The count restarts when a screen
+        #: stays long enough to show all of its pages.
         self._unknown_screens = 0
         #: For each slot: when its line last changed, and how long it had rested before that.
         self._changes: dict[Slot, tuple[float, float]] = {}
@@ -137,7 +142,7 @@ class Turner:
         return state
 
     def _news(self, old: Screen, new: Screen, changed: list[Slot], now: float) -> list[Slot]:
-        """The newest line of a list that grew or scrolled, or else the lines that ended a rest."""
+        """The newest line of a list that grew or scrolled, or else those changed after a rest."""
         rested, written = [], [slot for slot in changed if any(slot.ink(new))]
         for slot in changed:
             last, last_rest = self._changes.get(slot, (self._laid_out_at, 0))
@@ -145,7 +150,8 @@ class Turner:
             rest = now - max(last, self._opened_at)
             if rest >= min(max(2 * last_rest, _SHORTEST_REST), _LONGEST_REST):
                 rested.append(slot)
-        # Text in blank rows is an added line if it needed a new layout. A blinking line does not.
+        # Text that appears in blank rows is an added line only if it needed a new layout. A line
+        # that merely blinks has kept its slot.
         if now == self._laid_out_at and not any(any(slot.ink(old)) for slot in changed):
             return written[:1]
         if len(changed) > 1 and (rows := _scrolled_by(old, new)):
@@ -203,7 +209,10 @@ def _arrow_tips(rows: Rows) -> list[int]:
 
 
 def _took_mark(before: Screen, screen: Screen, changed: list[Slot]) -> Slot | None:
-    """Finds a cursor of any shape: the line that gained, row by row, the pixels another lost."""
+    """The line to which a cursor of any shape has moved, or None.
+
+    That line has gained, row by row, as many lit pixels as another line has lost.
+    """
     gains = {}
     for slot in changed:
         pairs = zip(slot.ink(before), slot.ink(screen), strict=True)
