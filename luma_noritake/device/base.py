@@ -39,7 +39,8 @@ if TYPE_CHECKING:
 
 
 _USUAL_OPTIONS = Options()
-#: The options that a new device adds its keywords to. ``controls.starting_gently`` changes them.
+#: The options that a new device starts from, before its own keywords are applied.
+#: ``controls.starting_gently`` changes them.
 base_options = ContextVar("base_options", default=_USUAL_OPTIONS)
 
 
@@ -331,8 +332,8 @@ class Device(Managed):
 
         Cyrillic letters come from the Cyrillic ROM font of the same size. The package's own shapes
         are also used where an edge cuts a character, where the model lacks an option, and while the
-        display is rotated, negative or orbiting. A tab moves to the next fourth column. Control
-        characters other than a newline are dropped.
+        display is rotated, negative or orbiting. Tab stops are four characters apart. Other control
+        characters, except a newline, are dropped.
 
         With ``rom_codes``, a code whose shape the package lacks is shown as ``?`` whenever it has
         to be sent as a bitmap. A repaint also shows ``?`` if that character was proportional, drawn
@@ -588,7 +589,7 @@ class Device(Managed):
         """Create the family's own objects, such as its keypad."""
 
     def _close_features(self) -> None:
-        """Release any thread that is waiting on the family's own objects, as for a key."""
+        """Wake any thread that waits on the family's own objects, such as for a key press."""
 
 
 _D = TypeVar("_D", bound=Device)

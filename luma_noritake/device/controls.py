@@ -55,7 +55,8 @@ class Controls:
     def run_unattended(self, repaint_every: float) -> None:
         """From now on wait out failures of the link, instead of raising them.
 
-        Also repaint every ``repaint_every`` seconds, but only while a repaint would not be visible.
+        Also repaint every ``repaint_every`` seconds. A repaint is put off while the user would
+        notice it, for example as a blink.
         """
         self._device._run_unattended(repaint_every)
 
@@ -122,7 +123,7 @@ def driver_of(device: Device) -> FamilyDriver:
 
 
 def handle_of(device: Device) -> Handle:
-    """The handle that runs calls on the device's session, on the link's thread."""
+    """The device's ``Handle``, which runs calls on the thread that talks to the module."""
     return device._handle
 
 

@@ -1,7 +1,10 @@
-"""Decides how a frame, a drawing or a setting reaches the session.
+"""Decides when a frame, a drawing or a setting is sent to the module.
 
-It may join the caller's open batch, be left for the link's thread in background mode, be sent while
-the caller waits, or be skipped because it changes nothing.
+Usually it is sent while the caller waits. It may instead join the caller's open ``device.batch()``,
+be queued in background mode, or be skipped because it changes nothing.
+
+The session (``driver/session/base.py``) keeps the state, a record of what the module should show,
+and sends the commands. It runs on the link's thread, the only thread that uses the bus.
 """
 
 import threading
@@ -114,8 +117,8 @@ class Dispatcher:
             if not is_repeat():
                 session.transaction(partial(send, value))
 
-        # A value that matches the state is no repeat if another value is still queued, so it must
-        # match the last value asked for as well.
+        # A value can be skipped only if it matches both the state and the last value asked for.
+        # Otherwise a different value may still be queued, and would take effect instead.
         was_asked, self._asked[name] = self._asked.get(name, value) == value, value
         if handle.caller.block and self._sends_in_background:
             handle.post(name, send_if_changed)

@@ -2,6 +2,9 @@
 
 This runs on the caller's thread and takes no lock, since a signal handler may interrupt it with a
 frame of its own. The code that fits frames is imported only when a frame needs it.
+
+A frame of text that is taller than the glass is laid out by a pager (``picture/paging``), which
+moves its lines closer together or splits them into pages.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -54,7 +57,7 @@ class Framing:
         #: If the last frame was laid out: its pager, its rotation and the page that came first.
         self._paged: tuple[Pager, int, Image.Image] | None = None
         #: The pager to use for the next frame, keyed by (frame size, room on the glass). There is
-        #: at most one, and it is taken out while it works.
+        #: at most one. ``_lay_out`` removes it from here while using it.
         self._idle_pager: dict[tuple[Size, Size], Pager] = {}
         self.follow(RealClock())
 
@@ -65,7 +68,7 @@ class Framing:
         return paged[0] if paged else None
 
     def follow(self, clock: Clock) -> None:
-        """Time the pages by the link's clock as well as real time, so a test can skip ahead."""
+        """Time page turns by the bus's clock as well as in real time, so a test can skip ahead."""
         self._clock, self._last_reading = clock, (0.0, Stopwatch(clock))
 
     def picture(self, frame: Image.Image, rotation: int) -> Image.Image:
@@ -92,8 +95,9 @@ class Framing:
     def page(self) -> PageTurn | None:
         """Turn the page if that is due. Return None if the last frame has no pages.
 
-        The result names the frame by its first page, so that the session can tell whether the frame
-        is on the display. A batch may still be holding it, or may have dropped it.
+        The result includes the page that was shown first, by which the driver checks that this
+        frame is on the display. A frame drawn in ``device.batch()`` may not have been sent yet, or
+        may have been dropped.
         """
         paged = self._paged
         if paged is None or not paged[0].shown.pages:
@@ -130,12 +134,12 @@ class Framing:
         pager.show(frame, self._now())
         picture = rotated(pager.shown.picture, rotation)
         self._paged = pager, rotation, picture
-        # The usual pager is kept in preference to a new one, since it knows the earlier frames.
+        # If two calls overlapped, keep the older pager, since it remembers the earlier frames.
         self._idle_pager = {sizes: usual or self._idle_pager.get(sizes, pager)}
         return picture
 
     def _now(self) -> float:
-        """The time in seconds by which the pagers go.
+        """The present time in seconds, for timing page turns.
 
         The reading is replaced in one assignment, so that an interruption counts no second twice.
         """

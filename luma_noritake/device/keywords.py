@@ -29,7 +29,7 @@ def warn_of_misspellings(kind: type, ignored: Collection[str]) -> list[str]:
     misspelt = []
     known: list[str] = []
     for base in kind.__mro__ if ignored else ():
-        # A host (see `hosting`) may have wrapped the constructor, so look at the original.
+        # The `hosting` package may have wrapped the constructor, so look at the original.
         init = getattr(init := vars(base).get("__init__"), "__wrapped__", init)
         known += getattr(init, "__kwdefaults__", None) or ()
     for keyword in ignored:

@@ -1,4 +1,4 @@
-"""The base of a single module and of a grid of signs: luma's attributes, and cleanup."""
+"""The base class of ``Device`` and ``SignGrid``, with luma's attributes and the cleanup."""
 
 import atexit
 from abc import ABC, abstractmethod
@@ -48,7 +48,7 @@ class Managed(device, ABC):
     clear: Callable[[], None]
     #: The parsed options, on a device that ``get_device`` has opened.
     args: "Namespace"
-    # The tools set these three through ``controls.Controls``.
+    # This package's commands and services set the next three through ``controls.Controls``.
     _listener: NoticeListener | None = None
     _frame_watcher: Callable[[Image.Image], None] | None = None
     _is_frozen = False

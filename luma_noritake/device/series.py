@@ -90,9 +90,9 @@ class gu7000(SeriesDevice):
 class gu3900(SeriesDevice):
     """Any GU-3100, GU-3900 or GU-3900B. It takes ``part``, and the arguments of ``Device``.
 
-    The notes on ``gu7000`` about unused features, bitmaps and cut commands apply here too. DMA mode
-    and packet mode are not used. Every part has the fonts ``8x16`` and ``16x32``, and a 3900B also
-    has ``12x24``.
+    The notes on ``gu7000`` about unused features, bitmaps and interrupted programs apply here too.
+    DMA mode and packet mode are not used. Every part has the fonts ``8x16`` and ``16x32``, and a
+    3900B also has ``12x24``.
 
     No specification of a -3100 or a -3900 was available, so those parts get only the commands that
     their owners' drivers use.

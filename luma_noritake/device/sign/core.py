@@ -137,11 +137,11 @@ class SignDevice(Device):
     def _note_written(
         self, shapes: list[Image.Image], x: int, scroll: bool, backwards: bool
     ) -> int:
-        """Put characters or columns into the state from ``x`` on, and return the next column.
+        """Add ``shapes`` to the driver's copy of the picture from ``x`` on. Return the next column.
 
-        The datasheet names the scroll and backwards modes, but does not describe them. So the state
-        gets the likely picture, which a repaint can restore. It is all marked as unknown, so that
-        the next frame paints the whole glass.
+        The datasheet names the scroll and backwards modes, but does not describe them. So the copy
+        gets the likely picture, which a repaint can restore. All its pixels are marked as unknown,
+        so that the next frame paints the whole glass.
         """
         session, grid, unrotated = self._session, self._session.grid, Surface(self._session, 0)
         for shape in shapes:
