@@ -1,6 +1,6 @@
-"""Sends a frame and the native drawing on top of it as one net change.
+"""Sends a frame, and calls such as ``text`` and ``fill`` on top of it, as one net change.
 
-Every drawing whose pixels the host knows exactly is merged into one *base* picture. ROM text and
+Every drawing whose pixels the driver knows exactly is merged into one *base* picture. ROM text and
 icons cannot be merged, since only the module knows their shapes. They become *overlays*. The base
 is painted around the overlays, and an overlay is sent only if the last batch did not leave the same
 one on the glass.
@@ -8,6 +8,8 @@ one on the glass.
 Pictures and masks are ints with one bit for each pixel. To learn what a drawing does, it is run
 without sending, once on a dark picture and once on a lit one. It overwrites the pixels that come
 out the same both times, and touches all those that change either time.
+
+The state is the driver's record of what the module should show (``driver/session/state.py``).
 """
 
 from collections import deque
@@ -58,8 +60,8 @@ class Block:
     def __init__(self, caller: Caller, send: Callable[[Batch], None]) -> None:
         self._caller, self._send = caller, send
         self.collected = Batch()
-        #: For each nested block, what had been collected at its start. An error in it restores
-        #: that.
+        #: What had been collected when each nested block started. If a nested block raises an
+        #: error, ``collected`` goes back to that.
         self._savepoints: list[Batch] = []
 
     def __enter__(self) -> None:
@@ -100,7 +102,8 @@ class _Overlay:
     mask: int
     #: The pixels that the drawings overwrite, whatever was there before.
     opaque: int
-    #: The base picture under the other touched pixels. If it changes, the overlay is sent again.
+    #: The base picture at the pixels that are in ``mask`` but not in ``opaque``. If it changes, the
+    #: overlay is sent again.
     base: int = 0
 
 
@@ -199,7 +202,7 @@ def _base_and_overlays(surface: Surface, batch: Batch) -> tuple[int, int, list[_
     """
     state, full = surface.session.state, surface.grid.full
     base = state.bits if batch.frame is None else batch.frame
-    # The host computes all of a negative or orbiting picture, so that has no overlays.
+    # With `negative` or `orbit` on, everything is sent as bitmaps, so there are no overlays.
     untouched = state.unknown if batch.frame is None and state.view.is_direct else 0
     overlays: list[_Overlay] = []
     for drawing in batch.drawings:

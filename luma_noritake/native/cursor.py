@@ -231,8 +231,8 @@ class Cursor:
         session, (x, y) = self._session, self._features.state.cursor
         session.target.forget_settings()
         dialect, font = cast(gu.GuDialect, session.dialect), self._style.font
-        # A4 firmware lacks some styles. The plain font is selected then, because the font still
-        # sets the size of the underscore and of a cleared line.
+        # Modules with A4 firmware cannot change a font's spacing. The font is then selected with
+        # its default spacing, because it still sets the size of the underscore and a cleared line.
         select = dialect.font(self._style) or dialect.font(Style(font, font.proportional, font.gap))
         return [cast(Command, select), gu.CURSOR(session.timing, x, cursor_row(y, font))]
 

@@ -45,8 +45,8 @@ class Keypad(Events[Key]):
         #: The code of the key that is down, which has been reported already.
         self._held: int | None = None
         self._last_reading: int | None = None
-        #: The readings that mean "no key". No source gives them, so the first reading is added if
-        #: it is not a key's.
+        #: The readings of the port that mean "no key". No document lists them, so the very first
+        #: reading is added to these, unless it is the code of a key.
         self._at_rest = {0x00, 0xFF}
         watcher.listeners.append(self._on_reading)
 

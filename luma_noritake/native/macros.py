@@ -57,7 +57,7 @@ class Macros(ABC):
         On a GU96x8M, or with both ``plain`` and ``bitmaps``, a macro can only write whole columns
         of 8 rows. A warning is logged if the macro will therefore erase dots that it did not draw.
         To avoid that, start the macro with ``clear``, and draw everything that those columns should
-        show. A macro that writes whole columns also inverts as if the display were dark.
+        show. In such a macro, ``invert`` also works as if the macro started on a dark display.
 
         Macro 0 is recorded for a blank display. Any other macro draws on top of whatever is shown
         when it runs, and a repaint keeps the result. When the driver checks for free space, it can

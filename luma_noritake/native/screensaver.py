@@ -14,7 +14,7 @@ class ScreenSaver:
         handle.add_periodic_task(self._update, _TICK_SECONDS)
 
     def configure(self, dim_after: float | None, blank_after: float | None, level: int) -> None:
-        """Set the times and the dimmed level, and wake the display. Call it in a transaction."""
+        """Set the times and the dimmed level, and wake the display. Call it via ``Handle.run``."""
         stages = ((blank_after, 0), (dim_after, level))
         self._stages = [(seconds, limit) for seconds, limit in stages if seconds is not None]
         self._session.brightness.wake()

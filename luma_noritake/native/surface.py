@@ -1,6 +1,8 @@
 """Draws shapes and bitmaps on top of the picture, in the user's rotation.
 
-Each drawing uses the module's own command if there is one, and a bitmap otherwise.
+Each drawing uses the module's own command if there is one, and a bitmap otherwise. A ``Dialect``
+supplies those commands for one model. The state is the driver's record of what the module should
+show (``driver/session/state.py``).
 """
 
 from collections.abc import Sequence
@@ -46,7 +48,8 @@ class _OnlyBitmaps(Dialect):
 class Surface:
     """Each drawing method updates the session's state, and returns the commands to send.
 
-    Call the methods in a transaction. They take the user's coordinates, before rotation.
+    Call the methods inside ``Session.transaction``. They take the user's coordinates, before
+    rotation.
     """
 
     def __init__(self, session: Session, rotate: int) -> None:
@@ -104,7 +107,7 @@ class Surface:
         self.mark_unknown(reach)
 
     def mark_unknown(self, box: Box) -> None:
-        """Note that this box of the glass (not rotated) may differ from the state."""
+        """Note that the glass may differ from the state in ``box`` (in glass coordinates)."""
         clipped = self.grid.clip(box)
         if clipped:
             self.session.target.note_picture(
@@ -185,9 +188,9 @@ class Surface:
     def _write(self, new: int, box: Box, pen: Pen) -> list[Command]:
         state, target, mask = self.session.state, self.session.target, self.grid.mask(box)
         if pen is not Pen.OVERWRITE and state.unknown & mask:
-            # We do not know the pixels under the box, so the module has to apply the pen. A macro
-            # does not know any of the picture that it will run on, so it uses the module's pen even
-            # with ``bitmaps``.
+            # We do not know the pixels under the box, so the module itself has to do the pen's AND,
+            # OR or XOR. A macro may later run on any picture, so it leaves that to the module even
+            # with ``bitmaps=True``.
             needs_pen = state.see_through and target.painter.uses_pens
             dialect = self.session.dialect if needs_pen else self.dialect
             commands = dialect.with_pen(new, box, pen, target.longest)

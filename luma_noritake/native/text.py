@@ -82,7 +82,8 @@ def write(
 ) -> list[Command]:
     commands: list[Command] = []
     model, font = surface.session.model, style.font
-    # A fallback font's shapes fill the line, so the characters that replace them must do so too.
+    # A fallback font's shapes may use the whole line height. So with one, every character clears
+    # that whole height, in case it is written over such a shape.
     height = font.line_height if fallback else surface.session.dialect.cell_height(font)
     for top, line in lines_on_glass(surface, xy[1], lines, font.line_height):
         visible = []
@@ -188,7 +189,7 @@ def _rom_font(surface: Surface, top: int, style: Style, cell: Cell) -> Font | No
 def _clear_under(
     surface: Surface, run: list[Cell], top: int, style: Style, height: int
 ) -> list[Command]:
-    """Darken the rows that the module's characters leave alone, down to ``height``."""
+    """Darken the rows below the ROM characters, so that ``height`` rows in all are overwritten."""
     first = top + surface.session.dialect.cell_height(style.font)
     box = run[0].x, first, run[0].x + width_of(run, style.spacing) - 1, top + height - 1
     if first > box[3] or style.pen in (Pen.OR, Pen.XOR):

@@ -24,7 +24,8 @@ _PATTERN_SIZE = (16, 16)
 #: The repeat counts that mean "for ever".
 _ENDLESS_FLASH, _ENDLESS_SCROLL = 0xFF, 0x00
 _FASTEST_VERTICAL_SCROLL = 140
-#: The delay command's codes for "until the effect ends", for window 1. Add 1 for window 2.
+#: The codes that make the module's delay command wait until an effect in window 1 ends. For window
+#: 2, add 1 to the code.
 _AWAIT_SCROLL, _AWAIT_FLASH, _AWAIT_WIPE = 0xF8, 0xFA, 0xFC
 
 
@@ -310,8 +311,8 @@ class Window:
         scrolling = effect is not None and effect.await_code == _AWAIT_SCROLL
 
         def start() -> None:
-            # Before a wipe, only stop any flashing. Killing the window would uncover the box for a
-            # moment. A scroll does have to be killed.
+            # The old effect is usually ended with WINDOW_KILL. Before a wipe that would uncover the
+            # box for a moment, so only flashing is stopped, unless the old effect is a scroll.
             gapless = wiping and not (self.number == 1 and features.state.scroll_mask)
             ending = gu.FLASH(self._timing, 0) if gapless else gu.WINDOW_KILL(self._timing)
             features.start_window(
