@@ -18,7 +18,7 @@ _SPARE_ROWS = 1
 #: image.
 _JOINED = re.compile(r"[\u0590-\u08ff](?:\W*[\u0590-\u08ff])*|[\u0900-\u109f\u1780-\u17ff]+")
 _PIECE = re.compile(f"{_JOINED.pattern}|.", re.DOTALL)
-#: A kanji that fills its square, by which the position of all kanji is measured.
+#: A kanji that fills its whole square. It is measured to decide how high all kanji are placed.
 _SQUARE_KANJI = "国"
 
 

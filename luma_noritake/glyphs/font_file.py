@@ -66,7 +66,7 @@ class Face:
         return self._pixels(char) is not None and self._is_listed(self.bitmaps, char)
 
     def width(self, text: str) -> int:
-        """The text's advance, and any ink that overhangs it on either side."""
+        """The text's width in pixels, including any part of a letter that overhangs either end."""
         left, right = self._span(text)
         return right - left
 

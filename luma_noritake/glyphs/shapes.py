@@ -135,7 +135,7 @@ _LCD_CODES = {
 
 
 def _from_columns(columns: list[int], rows: range) -> Rows:
-    """Convert a glyph of luma's, which has a byte for each column, to these of its rows."""
+    """Convert a glyph of luma's, which has a byte for each column, to rows. Keep only ``rows``."""
     return tuple(
         sum((column >> row & 1) << WIDTH - 1 - x for x, column in enumerate(columns[:WIDTH]))
         for row in rows
