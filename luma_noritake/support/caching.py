@@ -12,8 +12,8 @@ class cached_property(functools.cached_property[_Value]):
     """``functools.cached_property``, without the lock that it takes before Python 3.12.
 
     That lock can deadlock. A signal handler could interrupt the main thread while it holds the
-    lock, and then wait for the link's thread, which needs the lock. A forked child could also
-    inherit the lock while it is held.
+    lock, and then wait for the thread that sends to the display, which needs the lock. A forked
+    child could also inherit the lock while it is held.
     """
 
     def __init__(self, function: Callable[[Any], _Value]) -> None:

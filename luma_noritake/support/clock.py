@@ -66,7 +66,7 @@ class VirtualClock:
 
 
 class Stopwatch:
-    """Measures the time since ``restart``, by the link's clock and in real time."""
+    """Measures the time since ``restart``, in real time and by the clock of a display's link."""
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock

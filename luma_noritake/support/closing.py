@@ -1,6 +1,6 @@
-"""Tracks the device cleanups in progress, so that the timer that ends a program can wait for them.
+"""Tracks the device cleanups in progress. A cleanup must not be interrupted, unless it is stuck.
 
-A cleanup must not be interrupted, unless it is stuck.
+``options/stopping.py`` waits for them before it ends a program, as it does for ``--stop-after``.
 """
 
 import os

@@ -11,7 +11,7 @@ from luma_noritake.errors import ArgumentError, Error
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
-    """Raise an error if the file cannot be written. Call this before long work that ends in it."""
+    """Raise an error if the file cannot be written. Call this before a long job that saves it."""
     target = Path(path).expanduser()
     place = target if os.path.exists(target) else target.parent
     in_a_folder = os.path.isdir(target.parent) and not os.path.isdir(target)
