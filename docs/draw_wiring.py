@@ -224,7 +224,7 @@ def pin_tables(connectors):
             volts, origin = for_part(connector.confirmed[0]).supply_volts, ""
         else:
             title, volts = connector.name, 5
-            origin = f"From {connector.other_source}, so check your specification."
+            origin = "These pins come from owners' notes, so check your part's specification."
         caption = f"**{title}**, {pins.level(connector, volts)}. {origin}{connector.note}"
         passages += [caption.strip(), pin_table(connector, f"**{volts:g} V**")]
     return "\n\n".join(passages)

@@ -35,7 +35,7 @@ _K6XX_SPI = "VCC SCK /SS SIN GND SOUT /IRQ /RES MB"
 _K6XX_I2C = "VCC - SCL - GND - SDA /RES MB"
 _GU7000_UART = "VCC SIN GND SBUSY - /RESET"
 _GU7000_SYNCHRONOUS = "VCC SIN GND SBUSY SCK /RESET"
-_OWNERS = "owners' notes, such as GraphLCD's for a GU256X64-3900"
+_OWNERS = "owners' notes, such as the GraphLCD project's for a GU256X64-3900"
 
 # No pins are guessed for other K611 and K612 parts, because the GU240x64D and the GU128x18F number
 # their RS-232 ports in opposite directions.
@@ -105,14 +105,17 @@ GU7000 = (
         ("GU140X32F-7000", "GU140X32F-7000B"),
         siblings=r"7\d\d0.*",
         rs232=True,
-        note="Only SIN takes RS-232: /RESET is a logic input. Leave a B part's pin 7 open.",
+        note="Only SIN takes RS-232: /RESET is a logic input. If there is a pin 7, leave it open.",
     ),
     Connector(
         "Parallel port",
         {"Parallel": "GND VCC JRB - /WR /RD D0 D1 D2 D3 D4 D5 D6 D7"},
         ("GU140X32F-7000", "GU140X32F-7000B"),
         siblings=r"7\d\d[02].*",
-        note="Jumper JRB makes pin 3 PBUSY (C to B) or /RESET (C to R). Hold /RD high.",
+        note=(
+            "Hold /RD high. Pin 3 is unused until you set the jumper JRB. Join its contacts C and "
+            "B to make pin 3 the busy line (PBUSY), or C and R to make it /RESET."
+        ),
     ),
 )
 

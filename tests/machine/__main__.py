@@ -1,4 +1,14 @@
-"""Runs the state machine for as many sequences as you like, and says how many it has run."""
+"""Runs the state machine for as many sequences as you like, and says how many it has run.
+
+The ordinary tests run 80 sequences. Each sequence must show that:
+
+- after each call, the display equals an independent model of the picture;
+- a repaint or a recovery leaves the same picture and brightness;
+- check() and one repaint heal any single lost byte or power cut;
+- nothing undefined is used, no byte comes early, and no call writes EEPROM unasked.
+
+The model does not follow scrolling or flashing windows, or a frame that is still arriving.
+"""
 
 import argparse
 import gc

@@ -2,6 +2,28 @@
 
 No hardware is needed: link times come from the simulator's clock. With a FOLDER, each picture in
 it, or in its WxH subfolder, is a scene whose frames are stacked top to bottom.
+
+Details:
+
+Link time is the simulator's time for display(), with verify=False, at the model's default baud
+rate. A built-in scene has 60 frames, and the first is not counted. The other methods send bands of
+eight rows, and get the same busy times and buffers as this driver. The manual's figures for text
+compare the LCDproc bridge, which uses ROM fonts, with display(), each filling a blank display.
+
+Steadiness is sampled once a millisecond. While a frame arrives, a tile should give as much light as
+it has in the old picture or the new one, whichever is darker. The result is the light that the tile
+gave over the whole scene, divided by the light that it should have given. A result above 100% is
+shown as 100%.
+
+A frame's CPU time is time.process_time around display() on noop(), the best of three. A process's
+CPU time is the median of 21 runs with cached bytecode, and includes the kernel's share. The two
+drivers run alternately, and another process serves the serial port. For the manual's figures, only
+this package and luma.oled were installed. The figures for one core come from `taskset -c 0`.
+
+Pacing is the median of three frames of noise. The frames go through the real interfaces to a fake
+kernel, and are replayed into the simulator. A real kernel's CPU time and delays are not included.
+On real SPI, Linux may lengthen each byte's delay by 10%, and adds 10 µs for the chip select. A busy
+computer made frames slower in our measurements, but never sent a byte early.
 """
 
 import argparse

@@ -18,6 +18,30 @@ show its self test, or run a stored macro. Settings already in your file are kep
 see whether they are still needed. The file is left alone if you stop the test. If the first or last
 picture is wrong, or bytes are lost at every pace, the file is left alone and the exit status is 1.
 To try --full without a module, give it the port of `luma-noritake simulate --quirk half-speed`.
+
+The manual's page of assumptions lists the main ones that --full does not test. These are the rest,
+each with a way to check it:
+
+- On A4 or A8 firmware, the bytes that complete an unfinished command are harmless after a lone 1BH.
+  Stop the demo with `kill -9`, and run it again. Stored macros should survive.
+- An A4 or A8 part whose datasheet we lack sets up its keypad pins within 20 ms. Run
+  `keys --enable`. Its prompt should appear on the display.
+- On A8 firmware, selecting a basic font restores the normal spacing. Call `text` with `spacing=4`,
+  and then without.
+- On a GU-7000 or GU-3000, our settings undo another program's settings without a reset. A GU-7000's
+  synchronous serial port also keeps its count of bits between runs. Run `text` twice after the
+  other program. If the text is wrong, `clear` resets the module.
+- While a GU-79xx is rewriting its flash memory, it ignores filler and cursor moves. It leaves that
+  mode within 300 ms of the bytes 45H BAH. Do not try this. Cycle the power if a program stops while
+  writing flash.
+- A GW128x32C's icon stands on the cursor's row. Store an icon. `device.icons.draw((0, 0), n)`
+  should touch the top edge.
+- A GU96x8M's `write` continues where the last write ended, and scrolls only at an edge. A backwards
+  character appears to the right of the cursor, and `skip` moves right. Write a text and an image
+  with each of `write`'s arguments. `repaint()` should then move nothing.
+- Erasing or stopping macros may affect every GU96x8M on the line. Erase one sign's macros, and run
+  a macro on another sign.
+- The GU96x8M offers odd parity as well as even. Set its switches, and run `doctor --parity odd`.
 """
 
 import argparse

@@ -3,7 +3,8 @@
 The checks cover these assumptions too. The K6xx's upper codes are as in a figure of the GU144x40D's
 datasheet, and its Cyrillic codes as in a table that reached us garbled. The GU-7000 and GU-3000
 have the code pages that Python calls cp1252, cp852, cp866 and cp437, and cells of 6x8, 8x16, 12x24
-and 16x32 pixels. A GU-3100 or 3900 has the 3900B's font commands.
+and 16x32 pixels. A GU-3100 or 3900 has the 3900B's font commands. The mini font's "!" is one dot
+wide, although one owner's program implies two.
 """
 
 from dataclasses import replace

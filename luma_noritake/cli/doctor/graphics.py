@@ -1,6 +1,8 @@
 """Checks of the shortcuts that make frames faster, and of the module's own shapes.
 
 Every check draws the same staircase by a different method, so one glance compares them all.
+
+The GU96x8M's commands for off and negative are assumed to be toggles, which a reset undoes.
 """
 
 from collections.abc import Callable

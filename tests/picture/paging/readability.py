@@ -1,7 +1,10 @@
 """How much of a 128x64 screen tesseract reads on a smaller glass.
 
 Run ``python -m tests.picture.paging.readability [SEED ...]``. It needs tesseract and the DejaVu
-fonts. docs/performance.md has the method and the figures.
+fonts. docs/performance.md has the figures.
+
+The screens use eight fonts and seven styles, with random values. Before reading, each screen's
+pages are stacked, inverted, enlarged four times and blurred. Spaces are not counted.
 """
 
 import os
