@@ -1,5 +1,6 @@
 """Makes a VFD stand in for the display that an unchanged program opens.
 
+A stand-in is an object that the program takes for its display, but that draws on the VFD.
 `installation` puts the stand-ins in place, and `host` holds the VFD that they share. luma's
 displays are listed in `catalogue` and become the class in `displays`. Other libraries are patched
 from `libraries`, and their bytes go to `chip`. Every frame reaches the VFD through a `panel`.
@@ -40,7 +41,8 @@ def stand_in(**options: Any) -> None:
       except for a frame that a subclass's ``display`` writes with ``data``.
     - The picture stays at exit if the program has replaced ``cleanup``.
     - The program's rotation is followed, except for a quarter turn that would stand a wide or
-      square picture on its side. ``rotate`` changes only the VFD, not what the program sees.
+      square picture on its side. Our ``rotate`` option rotates the picture on the VFD, but not the
+      size that the program sees.
     - If the program has two displays, the first to draw keeps the VFD until its ``cleanup``, and a
       warning names the other display. A display that is opened again at the same address takes
       over. Two displays at one address, as behind a multiplexer, alternate on the VFD if each
@@ -69,8 +71,9 @@ def stand_in(**options: Any) -> None:
       keys may also come from a pipe. In a config file, write the key ``#`` as ``--button="#=17"``.
     - The program sees each press once. A press waits up to ten seconds for a program that polls,
       or that is still busy with the previous press.
-    - A tap never fires gpiozero's ``when_held``. A long press may last up to 60 seconds. One step
-      of an encoder is a whole cycle of its two pins.
+    - A press is a brief tap unless it is given a length. A tap never fires gpiozero's
+      ``when_held``. A long press may last up to 60 seconds. One step of an encoder is a whole cycle
+      of its two pins.
     - If the program times a press itself, the next tap waits until the program has read the
       release. That wait is at most 2.5 seconds if the program's edge callback only sets a flag.
     - The VFD's own pins are never fake. Other pins become fake even if the program names one of

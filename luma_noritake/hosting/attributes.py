@@ -1,4 +1,7 @@
-"""Gives a stand-in the extra attributes and methods that programs use on luma's displays."""
+"""Gives a stand-in the extra attributes and methods that programs use on luma's displays.
+
+A stand-in is one of luma's display classes, changed to draw on the VFD. See displays.py.
+"""
 
 import importlib
 import os

@@ -1,4 +1,7 @@
-"""Carries the stand-ins into the processes that a program starts."""
+"""Carries the stand-ins into the processes that a program starts.
+
+The stand-ins make the program's displays draw on the VFD. installation.py puts them in place.
+"""
 
 import atexit
 import functools
@@ -20,8 +23,9 @@ def follow_into_children(host: Host, install: Callable[[], Host]) -> None:
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(after_in_parent=lambda: setattr(host, "has_children", True))
     after_import("multiprocessing.spawn", functools.partial(_tell_spawned, host, install))
-    # multiprocessing waits for its children at exit. Postpone that until our displays have
-    # closed, so that what the children draw is the last picture.
+    # multiprocessing waits for its children at exit. Postpone that until our displays have closed.
+    # A child that is still drawing then has the last picture, and this process does not paint over
+    # it.
     postponed = ExitStack()
     after_import("multiprocessing.util", functools.partial(_postpone_exit_handler, postponed))
     atexit.register(postponed.close)
@@ -56,7 +60,8 @@ def _tell_spawned(host: Host, install: Callable[[], Host], spawn: Any) -> None:
         host.has_children = True
         data = real_preparation(name)
         if name == "ignore":
-            # The fork server has this name. It would import the program without the stand-ins.
+            # multiprocessing uses this name when it starts its fork server. Keep that server from
+            # importing the program, since it has no stand-ins.
             data.pop("init_main_from_path", None)
         return {**data, "luma_noritake": _Inheritance(host, install)}
 

@@ -30,8 +30,9 @@ class Action(Enum):
 class Controller(NamedTuple):
     #: The action of each command code that a VFD can follow.
     actions: Mapping[int, Action]
-    #: How many parameters follow each command, so that none is mistaken for a command. None for
-    #: a controller that takes its parameters as data, where each call holds just one command.
+    #: How many parameters follow each command, so that none is mistaken for a command. None if the
+    #: parameters come in a separate call to ``data``. Each call to ``command`` then holds just one
+    #: command, so no counts are needed.
     parameters: Mapping[int, int] | None = None
 
 
@@ -119,8 +120,10 @@ class Reader:
         """Whether a one-column scroll (2CH or 2DH) has a seventh parameter still to come.
 
         These commands have six parameters on some chips and seven on others. Both forms end with
-        the first and the last column, and the longer form has a 00H before those. So a seventh is
-        expected if the fifth is 00H and the sixth is left of the panel's last column, 7FH.
+        the first and the last column, and the longer form has a 00H before those. A fifth parameter
+        of 00H could thus belong to either form, and the sixth decides. From 7FH up, it is taken as
+        the short form's last column. Below 7FH, it is taken as the long form's first column, and a
+        seventh follows.
         """
         held = self._unfinished
         return len(held) == 7 and held[0] in (0x2C, 0x2D) and held[5] == 0 and held[6] < 0x7F

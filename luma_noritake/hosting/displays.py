@@ -22,8 +22,9 @@ from luma_noritake.picture.convert import rotated
 from luma_noritake.support import arguments
 from luma_noritake.support.caching import cached_property
 
-#: What the ``display`` methods of luma's drivers use to pack and place pixels. A stand-in has none
-#: of these. Any other missing attribute is a fault in the program, and is raised as usual.
+#: The private attributes that luma's drivers use to pack and place pixels. A stand-in has none of
+#: these, so `rescue_frames` catches the error when a subclass's ``display`` reads one. Any other
+#: missing attribute is a fault in the program, and is raised as usual.
 _INTERNALS = {
     "_apply_offsets", "_brightness", "_channel", "_color_order", "_colors", "_column_offset",
     "_correction_angle", "_flush", "_inflate_bbox", "_last_image", "_leds", "_mapping", "_mask",
@@ -77,8 +78,8 @@ class StandIn(device):
 
     def display(self, image: Image.Image) -> None:
         panel = self._vfd_panel
-        # Always run `preprocess`, since a subclass may do more there than rotate. Its rotation is
-        # then corrected to the one that the VFD needs.
+        # Always run `preprocess`, since a subclass may do more there than rotate. It has rotated
+        # the image by ``self.rotate``, so undo that and apply the rotation that the VFD needs.
         image = self.preprocess(arguments.picture("The frame", image))
         panel.display(rotated(image, panel.rotation_for(self.size, self.rotate) - self.rotate))
         if panel.frames == self._vfd_max_frames:

@@ -1,6 +1,8 @@
 """Opens, shares and closes the VFD of a hosted program.
 
-A hosted program is one that runs under ``luma-noritake run``, or that has called ``stand_in``.
+A hosted program is one that runs under ``luma-noritake run``, or that has called ``stand_in``. A
+stand-in is an object that the program takes for its own display, but that draws on the VFD. SCRIPT
+is the program's name on the command line of ``run``.
 """
 
 import _thread
@@ -49,7 +51,8 @@ class Host:
         self.before_script: Options = {}
         self.after_script = OptionsAfterScript([])
         self.defaults: Options = {}
-        #: The VFD's options that came through luma's parser, when --display named another display.
+        #: Our options that the script parsed itself with ``luma.core.cmdline``. This is set only if
+        #: the script's --display named a display that is not a Noritake.
         self.from_script: Options = {}
         #: Shows the user one line of information, such as which display the VFD stands in for.
         self.tell: Callable[[str], None] = log.info
@@ -79,7 +82,7 @@ class Host:
         self._lock = threading.RLock()
 
     def options(self, from_script: Options | None = None) -> argparse.Namespace:
-        """The options from all sources. ``from_script`` replaces the attribute of that name."""
+        """The options from all sources. ``from_script`` is used instead of `self.from_script`."""
         from_script = self.from_script if from_script is None else from_script
         return merged(self.defaults, from_script, self.after_script.options(), self.before_script)
 

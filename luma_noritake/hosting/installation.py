@@ -1,4 +1,8 @@
-"""Installs the stand-ins, and connects luma's parser and our own devices to the `Host`."""
+"""Installs the stand-ins, and connects luma's parser and our own devices to the `Host`.
+
+A stand-in is an object that the program takes for its display, but that draws on the VFD. luma's
+parser is ``luma.core.cmdline``, with which a script lets its user choose a display.
+"""
 
 import argparse
 import functools
@@ -97,7 +101,8 @@ def _without_lumas(options: Options, keep: str) -> Options:
 def _watch_our_devices(host: Host, base: Any) -> None:
     """Wrap a device class's constructor, for programs that open a Noritake display themselves.
 
-    Such a device gets its real bus back, and the host learns that a display has opened.
+    If such a device is given one of luma's interfaces, which buses.py has kept from opening its
+    hardware, the hardware is opened now. The host also learns that a display has opened.
     """
     real_init = base.__init__
 

@@ -1,4 +1,7 @@
-"""Converts the display classes of luma's packages to stand-ins, and supplies absent packages."""
+"""Converts the display classes of luma's packages to stand-ins, and supplies absent packages.
+
+A stand-in draws on the VFD in place of its own hardware. Its base class is in displays.py.
+"""
 
 import importlib
 import sys

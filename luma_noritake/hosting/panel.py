@@ -46,7 +46,7 @@ class Panel:
         self._is_on, self._is_inverse, self._contrast, self._backlight = True, False, 255, 1.0
         self._next_frame = 0.0
         self._has_glass, self._rotation = False, 0
-        #: The last frame, which is painted again when ALL_ON ends.
+        #: The last frame, which is painted again when the command to light all pixels ends.
         self._frame: Image.Image | None = None
         #: ALL_ON or ALL_OFF, while that command overrides the frame.
         self._all_pixels: Action | None = None
@@ -61,8 +61,8 @@ class Panel:
     def size_for(self, asked: tuple[int, int], rotate: int) -> tuple[int, int]:
         """The width and height to give luma: those asked for, unless --frame-size is given.
 
-        --frame-size goes with the user's --rotate. So its sides are swapped if the program's
-        rotation differs from the user's by a quarter turn.
+        --frame-size is the size before the user's --rotate, but luma will apply the program's
+        ``rotate`` to it. So its sides are swapped if those two differ by a quarter turn.
         """
         size, users_rotate = self.options.frame_size, self.options.rotate
         if size is None:
@@ -130,9 +130,10 @@ class Panel:
     def _take_glass(self) -> None:
         """Become the panel that is shown, unless this proves to be a second display.
 
-        A new panel at the same place is usually the same display, opened again. But displays
-        behind a multiplexer share an address too, and would keep overwriting each other. So a
-        panel that comes back is refused once the other has twice been replaced too soon to be read.
+        A new panel at the same place is usually the same display, opened again. But displays behind
+        a multiplexer share an address too, and would keep overwriting each other. So we count how
+        often each panel is replaced within `_SHORTEST_STAY`. Once that has happened twice to the
+        panel now shown, a panel that was shown earlier may not replace it again.
         """
         other, now = self._host.last_panel, time.monotonic()
         if other is not None and self._host.owner is not None:

@@ -1,4 +1,8 @@
-"""Separates our options from a script's own arguments, and merges ours from their sources."""
+"""Separates our options from a script's own arguments, and merges ours from their sources.
+
+Our options are those of ``luma-noritake run``. They may come before or after SCRIPT on its command
+line, from a config file, or from a call to ``stand_in``.
+"""
 
 import argparse
 import os
@@ -165,8 +169,10 @@ class OptionsAfterScript:
         """Put back the hidden options that ``parser`` declares, if ``args`` is the command line."""
         seen = self.remaining()
         start = len(args) - len(seen)
-        # `args` may also be the command line with more words in front. luma's examples parse
-        # twice, and the second time they put a config file's lines there.
+        # Usually `args` equals the command line, but it may have more words in front: luma's
+        # examples parse twice, and the second time they put a config file's lines there. Any list
+        # ends with an empty command line, so for an empty one the parser must also have parsed it
+        # before.
         may_lead = start == 0 or (start > 0 and (bool(seen) or parser in self._informed))
         if isinstance(parser, _Parser) or not may_lead or args[start:] != seen:
             return args
@@ -206,7 +212,8 @@ class OptionsAfterScript:
             return False
         if taken.flag.startswith("--") and taken.flag not in NEWEST_FLAGS:
             return True
-        # A one-letter flag, or one added after 0.2.0, is ours only if its value is valid for us.
+        # A one-letter flag, or one that we added after release 0.2.0, may well be the script's own.
+        # So it is ours only if its value is valid for us.
         with suppress(Error):
             return self._names_another_display(taken) or bool(self._parse(self._words_of(taken)))
         return False

@@ -79,12 +79,13 @@ def _share_i2c(host: Host, kind: Any) -> None:
 class SharedI2c:
     """Replaces the driver inside a ``busio.I2C``.
 
-    A display's messages go to the OLED chip. The rest go to the real bus, which opens on first use.
+    A display's messages go to the imitated OLED chip of ``hosting/chip``. The rest go to the real
+    bus, which opens on first use.
     """
 
     def __init__(self, host: Host, open_bus: Callable[[], Any]) -> None:
         self._host, self._real = host, functools.cache(open_bus)
-        #: The usual two, and any other address that the program has given a display on this bus.
+        #: 0x3C and 0x3D, and any other address that the program has given a display on this bus.
         self.display_addresses = set(ADDRESSES)
 
     def __getattr__(self, name: str) -> Any:

@@ -1,8 +1,8 @@
 """Connects the displays of ``adafruit_ssd1306`` to the VFD.
 
-The OLED chip that we put on Blinka's I2C bus would be enough for most programs. The library's
-constructors are patched as well, to serve SPI and a bus behind a multiplexer, to learn the
-library's rotation, and to leave the display's reset pin free.
+The imitated OLED chip (see ``hosting/chip``) that we put on Blinka's I2C bus would be enough for
+most programs. The library's constructors are patched as well, to serve SPI and a bus behind a
+multiplexer, to learn the library's rotation, and to leave the display's reset pin free.
 """
 
 import functools
@@ -28,8 +28,8 @@ def change_library(host: Host, library: Any) -> None:
         chip = chips[place] = Oled(host, place, "SSD1306_I2C", rotation=lambda: self.rotation)
         if isinstance(shared := getattr(i2c, "_i2c", None), SharedI2c):
             shared.display_addresses.add(address)
-        # Use horizontal addressing. In page addressing the library sets no window, and the chip
-        # needs one to learn the panel's width.
+        # Use horizontal addressing. In page addressing the library sets no range of columns, and
+        # the imitated chip needs one to learn the panel's width.
         options.pop("page_addressing", None)
         options["reset"] = _disconnected(options.get("reset"))
         real_i2c_init(self, width, height, _Bus(chip.i2c_write), **options)

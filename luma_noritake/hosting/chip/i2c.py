@@ -1,4 +1,7 @@
-"""Puts an OLED chip at 0x3C and 0x3D on a program's I2C buses. Every other address stays real."""
+"""Puts an OLED chip at 0x3C and 0x3D on a program's I2C buses. Every other address stays real.
+
+The chip is not hardware, but the imitation in oled.py, which shows its picture on the VFD.
+"""
 
 import errno
 import importlib

@@ -102,10 +102,11 @@ class Memory:
         """Store pixels, and report each frame that they finish.
 
         The chip has no notion of a frame. One has ended when the panel's last byte is written, or
-        when a byte is about to be replaced before anyone has seen it.
+        when a byte is about to be replaced before `take_frame` has read it.
         """
         column, page = self._column, self._page
-        # A row that starts at a wider chip's margin and goes past 128 columns is for that chip.
+        # If a row starts at column 2 or 4 and goes past 128 columns, the program is written for the
+        # wider chip that has this margin.
         if self._may_be_wider_chip() and column.at + len(data) > _PANEL_COLUMNS:
             self._set_margin(self._moved_to)
         column.at %= column.count
@@ -132,7 +133,7 @@ class Memory:
                 self._on_frame()
 
     def _may_be_wider_chip(self) -> bool:
-        """Whether the chip counts as an SSD1306, but this row began at a wider chip's margin."""
+        """Whether we assume an SSD1306 so far, but this row began at a wider chip's margin."""
         return self._margin == 0 and self._moved_to != 0 and self._moved_to in _CHIPS
 
     def take_frame(self, top_row: int) -> Image.Image:

@@ -58,8 +58,9 @@ class Oled:
         self._changed_at = self._bus_time = 0.0
         self._lock = threading.RLock()
         kind = DisplaySpec("", controller=controllers.SSD1306)
-        # The cleanup at exit is `_show`, so the picture stays. Drivers of this kind do not clear
-        # their display at exit, and many programs draw once and end.
+        # The panel is given `_show` to call at exit, so the last picture is shown and stays.
+        # Drivers of this kind do not clear their display at exit, and many programs draw once and
+        # end.
         self._panel = Panel(host, name or self._memory.chip_name, kind, self._show)
         self._panel.place = place
         self._panel.connect()
@@ -141,9 +142,9 @@ class Oled:
                 return
             self._shown_top_row = self._start_line + self._offset
             frame = self._memory.take_frame(self._shown_top_row)
-            # Mirrored and flipped together make a rotation by 180 degrees, which the user may
-            # overrule. A driver that sets only one of them has mirrored its pixels to match, so
-            # that mirror is always applied.
+            # Mirrored and flipped together make a rotation by 180 degrees, which the user's
+            # --rotate replaces. A driver that sets only one of them sends mirrored pixels to make
+            # up for it, so its frame is always mirrored back.
             if self._is_mirrored != self._is_flipped:
                 frame = ImageOps.mirror(frame)
             upright = rotated(frame, -self._rotation())

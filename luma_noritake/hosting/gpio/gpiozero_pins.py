@@ -1,4 +1,7 @@
-"""Gives gpiozero mock pins that are backed by our fake ones."""
+"""Gives gpiozero mock pins that are backed by our fake ones.
+
+A tap is a brief press, made by a ``--button`` that gives no time to hold. pin.py says when it ends.
+"""
 
 import functools
 import os
@@ -80,7 +83,8 @@ def _keep_taps_from_holding() -> None:
     """Never start the timer behind ``when_held`` for a tap.
 
     A tap can seem long: its release waits for a slow ``when_pressed``, and a program may set a
-    ``hold_time`` that is shorter than a tap. Programs bind ``when_held`` to a reboot.
+    ``hold_time`` that is shorter than a tap. A mistaken hold can do harm, since some programs
+    reboot the computer in ``when_held``.
     """
     fire_and_start_timer = HoldMixin._fire_activated
 
@@ -155,13 +159,16 @@ class _MockPin(MockPWMPin):  # type: ignore[misc]
             self._adopt_button(device)
 
     def _adopt_button(self, button: Any) -> None:
-        # `is_active` reads the pin, and so will the button's constructor. Neither read is polling.
+        # `is_active` reads the pin, and so will the button's constructor. Set the flag before each,
+        # so that neither read is taken for the program polling the pin.
         self._is_first_read = True
         if button.pull_up is None and button.is_active:
-            # The pull resistor is external, and the button would rest pressed with a pull-up.
+            # The pull resistor is external, and we assumed a pull-up. That makes this button read
+            # as pressed when idle, so assume a pull-down instead.
             self._fake.set_input("down")
         self._is_first_read = True
-        # A button always has edge detection, so only its event shows that the program is waiting.
+        # Every gpiozero button has edge detection, even if the program never uses it. To learn when
+        # the program is in ``wait_for_press``, replace the event that it waits on.
         with patching("gpiozero"):
             require(button, "_active_event")
             button._active_event = self._pressed_event = _CountedEvent(self._fake)

@@ -48,7 +48,7 @@ class Keys:
         if self._is_simulated:
             Controls(device).interface.forward_keys(list(self._buttons), self._take)
         else:
-            # Only this family has a keypad, and the constructor has checked for one.
+            # Only a `GuDevice` has a keypad, and the constructor has checked for one.
             self._listen_to_keypad(cast("GuDevice", device))
         Controls(device).watch_frames(self._note_frame)
         threading.Thread(target=self._press_pins, name="GPIO buttons", daemon=True).start()
@@ -100,7 +100,8 @@ def _key_codes(name: str, keymap: Mapping[int, str]) -> list[int]:
 def _terminal_keys(name: str, keymap: Mapping[int, str]) -> list[str]:
     """The terminal's keys for a ``--button`` name.
 
-    A name that only the keypad has gives the key that plays it in the simulator's 4x4 block.
+    A single character, or the name of a terminal's key, stands for itself. Any other name is looked
+    up in the keymap, and gives the key that the simulator uses for that key of the keypad.
     """
     from luma_noritake.simulator.views.keyboard import KEY_NAMES, KEYPAD
 

@@ -1,8 +1,9 @@
 """A fake pin, which follows the program's reads so that a press is seen once.
 
-A key reports no release, and no fixed length of press suits both a loop that reads once a second
-and one that acts at every read. So a tap starts at the moment that the program reads the pin, and
-lasts until the program shows that it has moved on:
+A tap is a brief press of the pin, made when the user presses a key. A key reports no release, and
+no fixed length of press suits both a loop that reads once a second and one that acts at every read.
+So a tap starts at the moment that the program reads the pin, and lasts until the program shows that
+it has moved on:
 
 - the thread that read it has drawn a new picture,
 - the same line of the program reads the pin again after a pause, or

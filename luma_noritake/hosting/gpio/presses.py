@@ -1,7 +1,8 @@
 """Presses buttons and steps encoders, one key after another, at the pace of the program.
 
 A program notices a press either by polling (reading the pin) or by edge detection (a callback or a
-wait). Each step of a press waits until the program has had the chance to notice it.
+wait). Each step of a press waits until the program has had the chance to notice it. A tap is a
+press with no set length, and pin.py says when it ends.
 """
 
 import time
@@ -71,7 +72,8 @@ class Presser:
         """
         if not self._wait(lambda: not pin.is_timed_by_callback, _WAIT_SECONDS):
             return False
-        # This wait is shorter, since a program that reads once per edge never reads the release.
+        # Now wait for code outside the callbacks to read the release. This wait is shorter, since a
+        # program that reads the pin only once for each press never does.
         self._wait(lambda: not pin.is_seen_pressed, _TIMING_SECONDS)
         if not _has_listener(pin):
             self._wait_for_polling([pin], lambda: pin.reads > 0)
