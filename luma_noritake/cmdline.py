@@ -40,7 +40,9 @@ _RUNNER = (
 class Hosting(Protocol):
     """Opens the displays of a program under ``run`` or ``stand_in``.
 
-    In ``options``, every option that the user did not give is None.
+    hosting/installation.py implements this. ``open_ours`` opens a Noritake display, and
+    ``open_other`` makes the VFD stand in for another kind. In ``options``, every option that the
+    user did not give is None.
     """
 
     def open_ours(self, options: argparse.Namespace, **settings: Any) -> Managed: ...
@@ -88,7 +90,8 @@ def get_device(
     own_actions = [each for each in parser._actions if not is_display_option(each)]
     own_flags = {flag for each in own_actions for flag in each.option_strings}
     config_is_ours = "--config" not in own_flags
-    # A program may store an option of its own under the name of one that we added later.
+    # A flag that we added after 0.2.0 also counts as the program's own if one of the program's
+    # options, whatever its flag, has the same ``dest``.
     own_flags |= NEWEST_FLAGS & {f"--{each.dest.replace('_', '-')}" for each in own_actions}
     programs_own = [each for each in table.OPTIONS if each[0][0] in own_flags]
     own_count = len(parser._actions)
@@ -244,9 +247,9 @@ class _Hooks:
             if action.dest in shared and type(action) is argparse._StoreAction:
                 action.__class__ = _StoreAndNoteGiven
             if action.dest == "display":
-                # Check the name with a type instead of choices, since no list holds every part
-                # number. For a misspelt name, only luma's names are suggested here: a name that
-                # resembles one of ours may be a display with another protocol.
+                # Check the name with ``type`` instead of ``choices``, since no list holds every
+                # part number. ``others`` is also where "Did you mean" looks, so it leaves out our
+                # names: a name that resembles one of ours may be a display with another protocol.
                 others = set(action.choices or ()) - set(registry.devices())
                 action.type, action.choices = table.display_name(others), None
                 action.default = table.DEFAULT_DISPLAY if self.host else action.default
@@ -325,7 +328,8 @@ class _Hooks:
         for name in table.LUMA_NAMES:
             is_default = values.get(name) == parser.get_default(name)
             is_untouched = is_default and name not in values.get(_GIVEN, ())
-            # A default display or rotation counts as given, since the script may have set it.
+            # Keep the display and a nonzero rotation even if they are the parser's defaults, since
+            # the script may have chosen those defaults.
             is_choice = name in ("display", "rotate") and values.get(name)
             if name not in values or (is_untouched and not is_choice):
                 options[name] = None

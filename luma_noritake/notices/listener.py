@@ -52,13 +52,15 @@ def share(device: Managed, path: str | os.PathLike[str]) -> "Listener":
 
     - A command waits up to a minute for a display that is in use. It signals that it is waiting by
       locking an empty file, ``/tmp/luma-noritake-*.wait``, which any local user could lock too.
-    - A command that has opened the display only for a notice gives way to a waiting command. A
-      program takes over the rest of the notice. ``text``, ``show`` and ``clear`` end the notice,
-      but they wait for a notice of up to 30 seconds, so that two notices in a row are both seen.
+    - A command that has opened the display only for a notice gives way to a waiting command. If
+      that command shares the display, it shows the rest of the notice. ``text``, ``show`` and
+      ``clear`` end the notice, but they wait for a notice of up to 30 seconds, so that two notices
+      in a row are both seen.
     - A command that reads a pipe sends a notice for each change. Once it has found a program, it
       goes on sending notices even while that program is restarted.
     - If the socket cannot be made, a command still draws, and warns that it takes no notices. That
-      happens in a stopped service's folder, or if another user's stale socket is in ``/tmp``.
+      happens if the socket's folder exists only while a service runs, or if another user's stale
+      socket is in ``/tmp``.
     - A bus other than a serial port is locked with a file ``SOCKET.lock``, if its folder exists.
 
     :param device: One of this package's devices.
@@ -188,8 +190,8 @@ class Listener:
             Controls(self._device).show_notice(picture and rotated(picture, self._device.rotate))
         except Error as error:
             log.info("The display has failed during a notice. %s", error)
-            # In a grid, some signs may show the notice although a later one failed. Make the notice
-            # end at once, so that they return to the program's picture.
+            # If the device is a grid of several modules, some may show the notice although a later
+            # one failed. Make the notice end at once, so that they return to the program's picture.
             self._due = None if picture is None else time.monotonic()
             return False
         self._due = None if picture is None else time.monotonic() + seconds

@@ -21,8 +21,9 @@ def updated_config(text: str, settings: Mapping[str, object], *, was_read: bool)
     its comment. A line that is no longer wanted is commented out, and new options go at the end.
 
     :param was_read: Whether this file was given as ``--config``, so that its options have been
-        checked. If not, options outside ``settings`` may be wrong, and are commented out unless
-        they are in ``FOR_SOME_COMMANDS``.
+        checked. If it was not, any option that is not in ``settings`` may be wrong, and is
+        commented out. Options that only other commands have (``FOR_SOME_COMMANDS``) are always
+        kept.
     """
     parser = argparse.ArgumentParser()
     table.add_device_options(parser)

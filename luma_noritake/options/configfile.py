@@ -95,8 +95,8 @@ def is_for_our_display(text: str, actions: Mapping[str, argparse.Action]) -> boo
     if "display" in values:
         return registry.canonical_name(values["display"]) is not None
     is_our_bus = values.get("interface", "").lower() in OUR_INTERFACES
-    # We read a # as the start of a comment, and luma does not. That can harm only a program's own
-    # options, which may hold free text, so a file without any is safe for us to read.
+    # A file with nothing but display options is safe for us to read. A program's own option might
+    # not be: its value may hold a #, which starts a comment for us but not for luma.
     is_only_for_display = bool(found) and all(each.flag in actions for each in found)
     has_our_option = any(destination(option) in values for option in OUR_OPTIONS)
     return is_our_bus or is_only_for_display or has_our_option

@@ -86,7 +86,10 @@ def open_device(args: argparse.Namespace, interface: Any = None, **defaults: Any
 
 
 def should_have_answered(args: argparse.Namespace, device: Managed) -> bool:
-    """Whether the display is silent although it can answer here, and ``--write-only`` is off."""
+    """Whether the display was asked and never replied, although its model and bus allow it to.
+
+    This is always False with ``--write-only``.
+    """
     bus, model = Controls(device).interface, device_class(args).model
     could_answer = model.answers and isinstance(bus, Interface) and bus.replies is not Replies.NONE
     if not could_answer or args.write_only:

@@ -24,8 +24,8 @@ GRACE = 3.0
 #: for the program. SIGINT would not do, since a shell's background job ignores it, but it is the
 #: only signal that wakes a thread on Windows.
 _SIGNAL = getattr(signal, "SIGURG", signal.SIGINT)
-#: The deadlines whose signal has been sent but not yet handled. If there is none, a signal has come
-#: from outside.
+#: The deadlines whose signal has been sent but not yet handled. If the list is empty when the
+#: signal arrives, the signal was not sent by a deadline.
 _senders: list["Deadline"] = []
 
 

@@ -2,6 +2,9 @@
 
 The device's calls do not fail while the adapter is unplugged, and the picture returns with the
 adapter or after a power cut. When the command ends, it checks that the last picture has arrived.
+
+A notice is a picture that another process shows on the display for a few seconds. waiting.py
+explains who gets the display when several commands want it.
 """
 
 import time
@@ -31,8 +34,9 @@ def open_shared(socket: str | None, open_device: Callable[[], _Device]) -> _Devi
         return open_device()
     from luma_noritake.notices.listener import CannotListenError, Listener
 
-    # Make the socket first. A wrong path is then found before any byte is sent, and a sender of a
-    # notice that has the display open sees that it must give the display up.
+    # Make the socket first. A wrong path is then found before any byte is sent, and if another
+    # command has opened the display just to show a notice, it sees the socket and closes the
+    # display.
     try:
         listener = Listener(socket)
     except CannotListenError as error:

@@ -25,8 +25,8 @@ class WatchedSimulator(simulated):
 
     def __init__(self, model: Model, output: str | None, **settings: Any) -> None:
         super().__init__(record=False, **settings)
-        #: The key code for each key of the keyboard, and the caption that lists those keys. Both
-        #: are used only once the program asks for key presses.
+        #: The keypad's key code for each key of the computer's keyboard, and the caption that lists
+        #: those keys. Both are used only once the program asks for key presses.
         self.keyboard: tuple[Mapping[str, int], str] = KEYPAD, _KEYS_CAPTION
         self._showing = ExitStack()
         self._view: LiveView | None = None
