@@ -9,15 +9,16 @@ command with Ctrl-C.
 
 Details:
 
-To LCDd, the bridge is a Matrix Orbital display. LCDd's backlight sets the brightness, and "off" is
-the dimmest lit level. Every cursor is a steady underline. Bars, big numbers and icons grow with the
-grid, and a horizontal bar is as high as a letter. The grid follows --rotate, and may span several
-signs. --debug also logs LCDd's configuration and messages.
+This command is a bridge between LCDd and the VFD. LCDd sees it as a Matrix Orbital display. LCDd's
+backlight sets the brightness, and "off" is the dimmest lit level. Every cursor is a steady
+underline. Bars, big numbers and icons grow with the grid, and a horizontal bar is as high as a
+letter. The grid follows --rotate, and may span several gu96x8m signs. --debug also logs LCDd's
+configuration and messages.
 
-Only changed characters are sent, in the module's own fonts where possible. Letters are sent as
-bitmaps, which is slower, if that makes them half as large again. Bitmaps are also used on a rotated
-display, on several signs, and where the module cannot keep the grid's spacing. A link that is
-slower than LCDd's eight frames a second gets only the newest frame.
+Only changed characters are sent, in the module's own fonts where possible. Bitmap letters are
+slower to send, and are chosen only if they can have 1.5 times the area. Bitmaps are also used on a
+rotated display, on several signs, and where the module cannot keep the grid's spacing. A link that
+is slower than LCDd's eight frames a second gets only the newest frame.
 
 LCDd ends with the bridge, even after SIGKILL. If LCDd dies or is silent for 15 seconds, it is
 restarted after a pause that doubles from 0.25 to 30 seconds. Clients do not notice an unplugged

@@ -1,7 +1,7 @@
 """Lets ``text`` and ``show`` draw on the display, or send a notice to a program that shares it.
 
-A notice is a picture that stays for a limited time. `options.waiting` explains who gets the display
-when several commands want it.
+A notice is a picture that stays for a limited time, and a sender is a command that shows one.
+`options.waiting` explains who gets the display when several commands want it.
 """
 
 import argparse
@@ -143,7 +143,8 @@ def draw_on_display(
             # Flush, so that the command fails if the last frame does not arrive.
             device.flush()
         return
-    # A brief notice makes the next sender wait instead of giving way to it, so that both are seen.
+    # A long notice ends early if another sender wants the display. A brief one is shown in full
+    # while the other sender waits, so that both notices are seen.
     is_brief = args.seconds <= waiting.LONGEST_WAIT / 2 and (endless or not keeps_running)
     with exiting_on_hangup(), unattended.running(None, open_device) as device:
         # A real display is blanked after the notice, but the simulator ends on the picture.

@@ -37,7 +37,8 @@ class Parser(argparse.ArgumentParser):
 
     def _flag_that_was_meant(self, message: str) -> str | None:
         """If the error is about an unrecognized flag, return the most similar known flag."""
-        # The hidden flags are other displays', which are accepted and ignored.
+        # Never suggest a flag that is hidden from the help, such as one of luma's for another
+        # display, which we accept and ignore.
         shown = (action for action in self._actions if action.help != argparse.SUPPRESS)
         # Compare the names without their dashes, which would make all short names look alike.
         names = {flag[2:] for action in shown for flag in action.option_strings if flag[1] == "-"}

@@ -19,7 +19,8 @@ from luma_noritake.errors import ArgumentError
 _STDIN = ("-", "/dev/stdin")
 #: If a pipe ends within this time after its first picture, it is treated as a file, not a stream.
 _CLOSING_SECONDS = 0.1
-#: Long waits are made of waits of this length, because on Windows Ctrl-C does not interrupt one.
+#: Long waits are made of waits of this length, because on Windows Ctrl-C takes effect only when a
+#: wait ends.
 _WAIT_SECONDS = 0.5
 #: A first picture of more bytes than this is kept on disk, to save memory.
 _MEMORY_BYTES = 8_000_000

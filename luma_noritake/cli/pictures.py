@@ -54,7 +54,8 @@ def streamed_frame(picture: Encoded, args: argparse.Namespace, room: Size) -> Im
 def picture_to_store(args: argparse.Namespace) -> Image.Image:
     """The boot picture, in mode "1".
 
-    It is dithered only if ``--dither`` asks for that, since a dithered picture soon fills a macro.
+    It is dithered only if ``--dither`` asks for that, since a dithered picture soon fills the 255
+    bytes of the macro (stored list of commands) that holds it.
     """
     room = room_for_picture(args)
     with opened(args.file) as (first, _):

@@ -18,10 +18,10 @@ declares to argparse or names in its main file. It also keeps a --brightness, --
 whose value does not suit run, and a --config that is a pipe. A -- straight after SCRIPT hands all
 the arguments to the program.
 
-A program that uses luma's parser obeys the options before SCRIPT first. If its arguments name no
-display, it gets the VFD's size and mode 1, which --width, --height and --mode can change. If they
-name a Noritake display, it gets that display, and those three options are ignored. If they name
-another display, it gets a stand-in, and its bus options are ignored.
+If the program uses luma's parser, the options before SCRIPT win over its own arguments. If its
+arguments name no display, it gets the VFD's size and mode 1, which --width, --height and --mode can
+change. If they name a Noritake display, it gets that display, and those three options are ignored.
+If they name another display, the VFD stands in for that one, and its bus options are ignored.
 
 --stop-after counts from when the display is opened, and --output ends with the picture of that
 moment. A program that still runs three seconds after --stop-after or SIGTERM is ended by force.
@@ -86,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
     options = overridden(stored, given(args))
     if args.module is None:
         # Only a script is checked here. Finding a module runs its parent packages, which may open
-        # the display, so that has to wait until the host is installed.
+        # the display, so that has to wait until `install` has patched the display libraries.
         require_readable(name)
     atexit.register(_fail_if_output_was_lost)
     host = install()
@@ -114,7 +114,8 @@ def run(args: argparse.Namespace) -> int:
         if not host.deadline.has_run_out:
             raise
     finally:
-        # If an interrupt has left threads running, the deadline ends them after its grace period.
+        # If an interrupt has left threads running, the deadline ends the process after
+        # ``stopping.GRACE`` seconds.
         host.deadline.program_ended = not has_threads()
     host.require_display()
     if not host.showed_nothing or _QUESTIONS & set(arguments):

@@ -1,6 +1,7 @@
 """The link times that simpler drivers would need for the same frames, to compare ours with.
 
-They are calculated from the datasheets' busy times. No commands are sent.
+A link time is how long a frame takes to send. These are calculated from the datasheets' busy times,
+which say how long the module needs after each byte. No commands are sent.
 """
 
 import math
@@ -68,7 +69,7 @@ METHODS: dict[str, _Method] = {
 
 
 def _busy_times(model: Model, x: int, data: bytes) -> Iterable[tuple[int, float]]:
-    """The counts and busy times of the bytes that move the cursor and write one band."""
+    """The bytes that move the cursor and write one band, as (count, busy seconds each) pairs."""
     timing, count = model.timing, len(data)
     match model.family:
         case Family.GU:

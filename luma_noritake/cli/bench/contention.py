@@ -1,7 +1,8 @@
 """Measures how much longer a frame takes while another thread is computing.
 
 Every system call releases the GIL, and the other thread may then keep it for a while. So the fake
-kernel here makes a real system call wherever the real interface would.
+kernel here, which extends the one in kernel.py, makes a real system call wherever the real
+interface would.
 """
 
 import os

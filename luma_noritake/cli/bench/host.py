@@ -1,4 +1,8 @@
-"""Measures two costs of the driver itself: the link time of verification, and memory."""
+"""Measures two costs of the driver itself: the link time of verification, and memory.
+
+Verification is the driver's occasional check that the module has received every byte. Link time is
+the time spent sending to the module.
+"""
 
 import gc
 import tracemalloc

@@ -1,4 +1,8 @@
-"""Measures how close to the module's top speed the host sends on each bus, and the CPU cost."""
+"""Measures how close to the module's top speed the host sends on each bus, and the CPU cost.
+
+Pacing is the waiting between bytes that keeps the module from losing any. No hardware is used: the
+real interface classes run on the fake kernel in kernel.py.
+"""
 
 import time
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""Measures a scene's link time and CPU time, for our driver and for the baselines."""
+"""Measures a scene's link time and CPU time, for our driver and for the baselines.
+
+A scene is a list of frames, and its link time is how long they take to send. The baselines are the
+simpler ways of sending them in baselines.py.
+"""
 
 import statistics
 import time

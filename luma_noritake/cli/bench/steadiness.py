@@ -1,6 +1,7 @@
 """How steady the glass is while frames arrive, judged by watching the simulator.
 
-Nothing here knows what the planner did, so it cannot share the planner's mistakes.
+The glass is the part of the display that lights up. Nothing here knows which commands the driver
+chose, so it cannot share the driver's mistakes. A picture is an integer with a bit for each pixel.
 """
 
 from collections import deque
@@ -25,8 +26,9 @@ Film = list[tuple[int, float]]
 class Steadiness(NamedTuple):
     #: The most pixels that blinked during any one frame.
     blinking: int
-    #: The light that the dimmest tile gave, as a share of its due, and at most 1. While a frame
-    #: arrives, a tile is due as many lit pixels as it has in the darker of the old and new frames.
+    #: The dimmest tile's light as a fraction of the light that it is due, at most 1. A tile is a
+    #: square of ``TILE`` pixels a side. While a frame arrives, the tile's due is its number of lit
+    #: pixels in the old frame or in the new one, whichever is smaller.
     light: float
 
 

@@ -26,8 +26,8 @@ def draw_test_card(device: Device) -> tuple[Pattern, bool | None]:
     if is_tall:
         card = card.transpose(Image.Transpose.TRANSPOSE)
     bits, (_, _, right, bottom) = sketch.grid.pack(surface.rotated(card)), sketch.grid.box
-    # Paint in fixed bands, so that the bytes are known in advance. A frame from the planner could
-    # hold any byte, including one that starts an EEPROM write.
+    # Paint in fixed bands, so that the bytes are known in advance. The commands that ``display``
+    # would choose could hold any byte, including one that starts an EEPROM write.
     painter = sketch.painter(plain=dut.options.plain, area_write=dut.driver.area_write)
     for top in range(0, bottom + 1, _BAND):
         top = min(top, bottom + 1 - _BAND)
@@ -69,7 +69,8 @@ def _panels(width: int, height: int) -> Image.Image:
     for y in range(1, height - 1):
         for x in range(panel - 3):
             # The zip's columns are the bytes 60H and 06H. A K6xx module that has lost power is back
-            # in hex mode and misreads 60H, so the picture breaks here.
+            # in hex mode, where 60H starts a byte written in hex digits, so the picture breaks
+            # here.
             card.putpixel((2 + panel + x, y), y % 8 in ((1, 2), (5, 6))[x // 2 % 2])
             card.putpixel((2 + 2 * panel + x, y), 1 < y < height - 2 and (x + y) % 2)
     return card

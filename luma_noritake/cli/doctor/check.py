@@ -16,7 +16,8 @@ WIDTH, HEIGHT = 78, 40
 #: The first check's left edge, the side of a square check, and the distance between squares. With
 #: these values no coordinate equals a byte that starts an EEPROM write.
 _LEFT, _SIDE, _PITCH = 1, 16, 20
-#: The two usual workarounds: --plain and --bitmaps.
+#: The two usual workarounds. --plain draws with the simplest commands only, and --bitmaps sends
+#: text and shapes as pictures.
 PLAIN: Settings = {"plain": True}
 BITMAPS: Settings = {"bitmaps": True}
 STAIRS = "Every staircase has four clean steps, and there are no stray dots or letters."

@@ -1,4 +1,8 @@
-"""What the parts of the full test share: the open device, the operator, and the findings so far."""
+"""What the parts of the full test share: the open device, the operator, and the findings so far.
+
+The operator is the person who looks at the display. A pace is how fast the driver sends. check.py
+explains checks and patterns.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress

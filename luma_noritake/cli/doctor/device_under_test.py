@@ -37,7 +37,7 @@ class DeviceUnderTest:
         self._session = session = self._handle.session
         self.model, self.options = device.model, session.options
         self.dialect, self.grid = session.dialect, session.grid
-        #: Makes the commands and the painters for this module.
+        #: Makes this module's commands, and its painters, which turn pictures into commands.
         self.driver = session.family
         self.interface, self._pacer = session.link.interface, session.link.pacer
         self.probes = self.driver.probes()

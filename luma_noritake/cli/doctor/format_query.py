@@ -16,15 +16,17 @@ _FILLER_LATENCY = 1e-3
 
 
 def send_query(query: FormatQuery, interface: Interface, model: Model) -> Answer:
-    # Without its handshake such a module cannot send. Its replies would pile up until it stops.
+    # Some modules cannot reply unless their DSR input is asserted. If the port shows no handshake
+    # line, do not ask: the unsent replies would pile up until the module stops.
     if model.replies_need_dsr and interface.lacks_handshake():
         return Answer.NONE
     pacer, clock = Pacer(interface, model), interface.clock
     replies = []
     interface.read()
     for place, each in enumerate(query.commands):
-        # The filler still works if a few of its bytes are lost, so it gets only a short latency.
-        # Allowing a network's latency after each of its bytes would take seconds.
+        # The first command is filler: harmless bytes that complete any half-received command. It
+        # still works if a few of its bytes are lost, so it gets only a short latency. Allowing a
+        # network's latency after each of its bytes would take seconds.
         is_filler = place == 0
         pacer.latency = min(interface.latency, _FILLER_LATENCY) if is_filler else interface.latency
         pacer.send(each.data, each.busy)

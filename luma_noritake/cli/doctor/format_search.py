@@ -28,8 +28,8 @@ def find_format(args: argparse.Namespace, kind: type[Device]) -> bool:
     """Return whether the module answers. If it does, its settings are put in ``args``."""
     model = kind.model
     formats = _formats(args, model)
-    # A module whose replies need DSR keeps those that it cannot send, and too many stop it. So do
-    # not ask it if the user wants no replies.
+    # Some modules hold their replies back until their DSR input is asserted, and stop if too many
+    # pile up. So do not ask such a module if the user wants no replies.
     must_not_ask = model.replies_need_dsr and (args.verify is False or args.write_only)
     can_ask = controls.format_query(kind, False) is not None and not must_not_ask
     if not can_ask:

@@ -2,7 +2,8 @@
 
 The test starts at a pace so slow that any module should keep up. Faster paces are then tried with
 patterns that cannot write EEPROM, whichever bytes are lost. The remaining checks run at the fastest
-pace that worked.
+pace that worked. The operator is the person who looks at the display, and check.py explains checks
+and patterns.
 """
 
 from luma_noritake.cli.doctor import characters, effects, graphics
@@ -58,8 +59,9 @@ def _open(run: CheckRun) -> None:
     try:
         run.open({})
     except UnsupportedError as error:
-        # If the device opens without verification, the error was that the module reported another
-        # size than the model's. The corners check will show which size is right.
+        # The module may have reported a size that differs from the model's. Open it again without
+        # verification, which skips that question. Any other error is raised again here. The corners
+        # check will show which size is right.
         run.open({"verify": False})
         run.operator.tell(str(error))
         run.findings.fail("replies", {"verify": False, "write_only": True})
@@ -93,7 +95,7 @@ def _try_corners(run: CheckRun) -> None:
     - On SPI, /SS may rise between bytes.
     - On a GU-7000 or GU-3000, the 00H that puts the SPI clock or /WR at its idle level is harmless.
     - A GU-3100 or 3900 knows the 3900B's cursor and image commands.
-    - The reset command of an A4 or A8 part does not run macro 0.
+    - On a K6xx with A4 or A8 firmware, the reset command does not run the power-up macro, number 0.
     """
     findings = run.findings
     has_origin = run.dut.probes.origin_is_assumed

@@ -26,7 +26,7 @@ def check_keys(run: CheckRun) -> None:
         for name in (_IRQ, _CODES, _RELEASE) if dut.interface.has_irq else (_CODES, _RELEASE):
             findings.untested(name, reason)
         return
-    # The operator was asked to press the last key twice.
+    # The user was asked to press the last key twice.
     if codes[-2:] == [codes[-1]] * 2:
         findings.held(_RELEASE)
     else:

@@ -3,14 +3,15 @@
 These patterns are sent at a pace that may lose bytes, so they hold no byte that could start an
 EEPROM write.
 
-Each pattern is a run of at least 512 bytes or eight times the module's buffer, or a picture sent
-straight after a slow command. The module's checksum judges the result if possible, or else the user
-does. The patterns also fail if one of these assumptions is wrong:
+A pattern is one of two kinds. The first is a long run of bytes: at least 512, and at least eight
+times the module's buffer. The second is a picture sent straight after a slow command. The module's
+checksum judges the result if possible, or else the user does. The patterns also fail if one of
+these assumptions is wrong:
 
 - A USB adapter delays a write by at most 1 ms, and a network by at most 20 ms. An adapter's baud
   rate is within 0.5% of the nominal rate.
-- An A4 part whose datasheet we lack is no slower than the GU128x18F, and such an A8 part is no
-  slower than the GU128x64D.
+- A K6xx module whose datasheet we lack is no slower than the GU128x18F if it is an A4 part, or than
+  the GU128x64D if it is an A8 part. A4 and A8 are firmware versions, named in the part number.
 - The parallel port of an A4 or A8 part has taken its data 20 µs after the edge.
 - On SPI, a busy time must end before the next byte's first clock, even on the GW128x32C.
 - An A4 or A8 part's buffer has room for 256 bytes, and takes SPI bytes that are 120 µs apart.

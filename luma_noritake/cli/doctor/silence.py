@@ -12,7 +12,7 @@ _DSR = (
 
 
 def likely_cures(model: Model, should_answer: bool) -> list[str]:
-    """List what to try, the likeliest cure first. The handshake matters only for replies."""
+    """List what to try, the likeliest cure first. Handshake pins matter only for replies."""
     cures = []
     if advice := button_advice(model):
         cures.append(f"Set the module to its UART. {advice} {steps_to_uart(model)}")

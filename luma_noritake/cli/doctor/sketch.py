@@ -21,7 +21,7 @@ class RiskyPatternError(UnsupportedError):
 
 @dataclass
 class Pattern:
-    """What the operator should see."""
+    """What the user should see on the display."""
 
     #: The whole display's picture, unrotated.
     picture: Image.Image
@@ -34,7 +34,8 @@ class Pattern:
 class Sketch:
     """Collects a pattern's commands and its expected picture.
 
-    Pictures are painted with the plainest commands, unless the caller passes another painter.
+    A painter turns a picture into commands. The default one uses the plainest commands, unless the
+    caller passes another painter.
     """
 
     def __init__(self, dut: DeviceUnderTest, only_plain: bool = False) -> None:

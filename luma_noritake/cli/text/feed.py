@@ -15,8 +15,8 @@ from luma_noritake.errors import Error
 
 #: Lines that follow each other more closely than this were written together.
 _PAUSE_SECONDS = 0.1
-#: The pause that ends the hold on a screen with fewer lines than the old one, which may not be
-#: complete yet. Other screens need only ``_PAUSE_SECONDS``.
+#: A new screen with fewer lines than the old one may not be complete yet, so it is shown only after
+#: a pause of this length. Other screens need only ``_PAUSE_SECONDS``.
 _SHORT_SCREEN_SECONDS = 0.6
 #: No screen is held back for longer than this. An empty screen is held back for all of it.
 _LONGEST_HOLD_SECONDS = 1.5
@@ -39,8 +39,8 @@ class Feed:
         #: The old screen, which stays while the new one is held back.
         self._old_screen: list[str] = []
         self._held_since = self._held_until = -math.inf
-        #: The first screen gets the longer pause too, since it replaces another command's picture,
-        #: which may have had more lines.
+        #: Whether the held screen is the first one. That also waits for ``_SHORT_SCREEN_SECONDS``,
+        #: since it replaces another command's picture, which may have had more lines.
         self._is_first_screen = False
         self._has_ended = False
         self._failure: OSError | None = None

@@ -24,8 +24,8 @@ class Page:
         return frame
 
     def draw(self, device: Managed, rows: list[str]) -> None:
-        # A single display draws its built-in fonts itself. Font files and grids of signs need
-        # frames.
+        # A single module draws its built-in fonts itself. With a font file, or a grid of several
+        # modules, the text is sent as a picture.
         if isinstance(self.font, RomFont) and isinstance(device, Device):
             for number, (old, new) in enumerate(zip_longest(self._shown or [], rows, fillvalue="")):
                 if old != new:

@@ -1,8 +1,8 @@
 """Scrolls the newest message across the display.
 
-If possible, the display scrolls the text by itself in a window. Otherwise the text is scrolled "by
-frames": the host sends a frame for each step. A "pass" is one trip of the message across the
-display.
+If possible, the display scrolls the text by itself in a window, which is an area set aside for
+that. feed.py says which lines make a message. Otherwise the text is scrolled "by frames": the host
+sends a frame for each step. A "pass" is one trip of the message across the display.
 """
 
 import math
@@ -95,8 +95,9 @@ class Ticker:
                     return
                 self._feed.wait_for_message()
                 continue
-            # A display that cannot answer needs repaints, which would cut a pass short. So it
-            # scrolls one pass at a time, and is repainted in between.
+            # A display that cannot answer cannot report a fault, so its picture is resent now and
+            # then. Such a repaint would cut a pass short. So it scrolls one pass at a time, and is
+            # repainted in between.
             once = self._module is not None and not (is_last or self._module.answers)
             by_window = self._start_window(message, once)
             if by_window:
