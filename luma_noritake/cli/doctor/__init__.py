@@ -10,8 +10,9 @@ your comments, and corrects or comments out a wrong line.
 
 Details:
 
-The doctor asks at each baud rate and parity, with bytes that cannot write EEPROM. It tells you if a
-higher rate would be a tenth faster, and fails if the module says that the card arrived damaged.
+The doctor asks the module for a reply at each baud rate and parity, with bytes that cannot write
+EEPROM. It tells you if a higher rate would be a tenth faster, and fails if the module says that the
+card arrived damaged.
 
 --full needs a terminal of 80 columns by 24 lines. A module that loses bytes during the test may
 show its self test, or run a stored macro. Settings already in your file are kept, so remove them to
@@ -100,7 +101,8 @@ def run(args: argparse.Namespace) -> int:
     try:
         with time_limit(args.stop_after):
             answered = args.interface == "uart" and find_format(args, kind)
-            # A module whose replies need DSR is only asked for them if the config has --answers.
+            # Some modules reply only if their DSR input is wired, so the driver asks them nothing
+            # without --answers. Store that option if such a module has answered.
             args.answers = (answered and kind.model.replies_need_dsr) or None
             (_run_full_test if args.full else _show_card)(args, partial(_connect, args, answered))
     except TimeIsUp:
@@ -143,8 +145,9 @@ def _check_before_touching_the_display(args: argparse.Namespace) -> None:
 def _connect(args: argparse.Namespace, answered: bool, settings: Settings) -> Device:
     """Open the device with the user's options, changed by ``settings``.
 
-    ``answered`` is whether the module answered during the format search. If it did and is silent
-    now, the adapter may be passing bytes on late, so it is opened again with a longer latency.
+    ``answered`` is whether the module answered during the search for its baud rate. If it did and
+    is silent now, the adapter may be passing bytes on late, so it is opened again with a longer
+    latency.
     """
     options = argparse.Namespace(**{**vars(args), **_NOT_USED, **settings})
     # The cast is safe: ``require_one_module`` has already refused a grid of several signs.

@@ -1,10 +1,13 @@
 """Checks of the module's own characters: their codes, their positions and their widths.
 
-The checks cover these assumptions too. The K6xx's upper codes are as in a figure of the GU144x40D's
-datasheet, and its Cyrillic codes as in a table that reached us garbled. The GU-7000 and GU-3000
-have the code pages that Python calls cp1252, cp852, cp866 and cp437, and cells of 6x8, 8x16, 12x24
-and 16x32 pixels. A GU-3100 or 3900 has the 3900B's font commands. The mini font's "!" is one dot
-wide, although one owner's program implies two.
+A check also fails if one of these assumptions is wrong:
+
+- A K6xx module's codes from 80H up match a figure in the GU144x40D's datasheet.
+- Its Cyrillic codes match our reading of a table, of which we have only a garbled copy.
+- The GU-7000 and GU-3000 have the code pages that Python calls cp1252, cp852, cp866 and cp437, and
+  cells of 6x8, 8x16, 12x24 and 16x32 pixels.
+- A GU-3100 or 3900 has the 3900B's font commands.
+- The mini font's "!" is one dot wide, although one owner's program implies two.
 """
 
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Checks of what the module does by itself: windows, blinking, dimming and a sign's effects."""
+"""Checks of what the module does by itself: windows, blinking, dimming and a sign's effects.
+
+A window is an area that the module scrolls, wipes or fills with a pattern. A sign is a GU96x8M. The
+staircase is the test picture that ``Sketch.stairs`` makes.
+"""
 
 from collections.abc import Callable
 

@@ -1,6 +1,8 @@
 """Checks of the shortcuts that make frames faster, and of the module's own shapes.
 
-Every check draws the same staircase by a different method, so one glance compares them all.
+Every check draws the same staircase by a different method, so one glance compares them all. A
+shortcut is a way of drawing that --plain avoids. Graphic area write is a K6xx command that draws a
+rectangular picture.
 
 The GU96x8M's commands for off and negative are assumed to be toggles, which a reset undoes.
 """
@@ -36,7 +38,7 @@ def _area_write(sketch: Sketch, box: Box) -> None:
 
 
 def _sideways(sketch: Sketch, box: Box) -> None:
-    """Paint two tall halves, which are cheapest in horizontal bytes."""
+    """Paint two tall halves, which are cheapest to send as horizontal bytes, of 8x1 pixels."""
     for half in _part(box, 0, 0, 2, 4), _part(box, 2, 0, 4, 4):
         sketch.paint(sketch.stairs(box), half, sketch.painter())
 
@@ -63,9 +65,10 @@ def _thin_strip(sketch: Sketch, box: Box) -> None:
 
 
 def _pens(sketch: Sketch, box: Box) -> None:
-    """Paint boxes of less than a byte, which takes the OR and AND pens.
+    """Paint boxes that cover only part of a byte, which needs the OR and AND pens.
 
-    An ordinary write would spoil the pixels below each box.
+    A pen is how new pixels combine with those shown. An ordinary write would spoil the pixels below
+    each box.
     """
     wanted, parts = sketch.stairs(box), (_part(box, 0, 0, 1, 1), _part(box, 2, 2, 3, 3))
     sketch.paint(wanted ^ sketch.grid.mask(parts[0]) ^ sketch.grid.mask(parts[1]), box)
