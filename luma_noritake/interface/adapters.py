@@ -36,7 +36,7 @@ class _WriteOnly(Interface):
         super().attach(model)
         self._released = False
         if isinstance(self._inner, luma_serial.bitbang) and self._inner._RST is not None:
-            # luma has just pulsed its RST pin, which may be wired to /RES, so wait for the boot.
+            # luma has just pulsed its RST pin, which may reset the module, so wait for the boot.
             self.clock.sleep_until(self.clock.now() + model.timing.boot)
 
     def write(self, data: bytes) -> None:
@@ -79,12 +79,13 @@ class _LumaI2c(i2c):
         bus = inner._bus
         if type(bus).__name__ == "__FTDI_WRAPPER_I2C":
             bus = _FtdiBus(bus._controller)
-        # Replace luma's default, an OLED's address, with ours, which selects the model's address.
+        # luma's default address is an OLED's. Pass ADDRESS in its place, which ``attach`` changes
+        # to the model's factory address.
         super().__init__(address=ADDRESS if inner._addr == _OLED_ADDRESS else inner._addr, bus=bus)
 
     def cleanup(self) -> None:
-        # This is not done in _close, which also runs after a failed transfer. Once closed, luma's
-        # bus could not be opened again.
+        # luma's bus is closed here and not in _close, which also runs after a failed transfer. Once
+        # closed, luma's bus could not be opened again.
         super().cleanup()
         if not self._released:
             self._released = True
@@ -97,8 +98,8 @@ class _LumaSpi(_WriteOnly):
     def __init__(self, inner: Any) -> None:
         super().__init__(inner, Bus.SPI, 8 / SAFE_SPEED)
         self._bit_order: bytes | None = None
-        # Send runs of bytes only for the plain spi class. Where luma drives the chip select itself,
-        # each byte has to go through luma.
+        # Send several bytes in one kernel call only for the plain spi class. In its subclasses luma
+        # drives the chip select itself, so each byte has to go through luma.
         self._messages = Messages(inner._spi if type(inner) is luma_serial.spi else None)
         self.run_length = self._messages.longest
 
@@ -186,7 +187,7 @@ def adapter_for(given: Any, model: Model) -> Interface:
     refusal = _refusal(given, model)
     if refusal:
         raise UnsupportedError(refusal)
-    # One object is one link, so every device that is given it must get the same adapter.
+    # Devices that are given the same object share one connection, so they must share its adapter.
     adapter = _adapters.get(id(given)) or _new_adapter(given)
     _adapters[id(given)] = adapter
     return adapter

@@ -1,4 +1,8 @@
-"""The base class of every bus: what the driver's link (``driver/link``) needs from one."""
+"""The base class of every bus.
+
+An interface is used by the link (``driver/link``), the part of the driver that decides when each
+byte may be sent. The module is the display, and the host is this computer.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -42,24 +46,28 @@ class Interface(ABC):
     byte_time = 0.0
     #: Whether ``write`` only queues the bytes, which then go out back to back, as on a UART.
     queued = False
-    #: How late a queued write may start, and the fraction by which its bytes may be slower than
-    #: ``byte_time``.
+    #: ``latency`` is how late a queued write may start. ``tolerance`` is the fraction by which each
+    #: of its bytes may take longer than ``byte_time``.
     latency = 0.0
     tolerance = 0.0
-    #: Whether the port is reached over a network, so that ``latency`` is only a guess at the
-    #: jitter.
+    #: Whether the port is reached over a network. The delay then varies, and ``latency`` is only a
+    #: guess.
     remote = False
     #: The most bytes that ``write_spaced`` sends in one call to the kernel.
     run_length = 1
-    #: Whether the link must wait for the module's busy times. False only if there is no module.
+    #: Whether the link must pause after each byte while the module is busy. False only for a
+    #: stand-in that discards the bytes.
     paced = True
-    #: Which of the optional lines are wired.
+    #: Which optional lines are wired: the busy line, /IRQ (pulsed by the module when a key or an
+    #: input changes) and /RES (the module's reset input).
     has_busy = False
     has_irq = False
     has_reset = False
-    #: Whether ``busy`` may show a level that is out of date, or miss bytes still on their way.
+    #: Whether ``busy`` may be out of date, as through USB: the level may be old, or may show ready
+    #: while bytes are still on their way to the module.
     busy_is_late = False
-    #: Whether opening the bus may have clocked in a stray bit. Only a pulse on /RES cures that.
+    #: Whether opening the bus may have made a clock edge that the module took for a data bit. Every
+    #: later byte is then off by one bit, until a pulse on /RES.
     may_have_slipped = False
     #: Seconds to wait after /RES. None: as long as the module may need.
     reset_time: float | None = None
@@ -93,11 +101,14 @@ class Interface(ABC):
         if self.has_reset and not model.has_reset_pin:
             raise UnsupportedError(f"The {model.part_number} has no reset pin. Leave out reset=.")
 
-    # The driver announces what it does through the expect methods. Real buses ignore them, but the
-    # simulator and the trace recorder need to know.
+    # Through the expect methods, the driver tells the interface what it is doing. Real buses ignore
+    # them, but the simulator and the trace recorder need to know.
 
     def expect(self, address: int, place: tuple[int, int] | None = None) -> None:  # noqa: B027
-        """A sign on a shared line has this address and, if in a grid, this (column, row)."""
+        """The driver will draw on the sign (a GU96x8M) that has this address on a shared line.
+
+        If several signs form a grid, ``place`` is this one's (column, row).
+        """
 
     def expect_keys(self) -> None:  # noqa: B027
         """The program has started to watch the keys."""
@@ -154,7 +165,7 @@ class Interface(ABC):
         """Open the bus again if it went away."""
 
     def busy(self) -> bool:
-        """Whether the busy line shows busy. This trusts the configured polarity."""
+        """Whether the busy line shows busy, assuming that ``busy_high`` is set correctly."""
         return False
 
     def lacks_handshake(self) -> bool:
@@ -169,7 +180,7 @@ class Interface(ABC):
         """Pull /RES low for a moment."""
 
     def leave_to_other_process(self) -> None:  # noqa: B027
-        """Close this process's handle on the bus, without disturbing a forked process's."""
+        """Like ``cleanup``, but leave the bus working for a forked process that now uses it."""
 
     def cleanup(self) -> None:  # noqa: B027
         """Release the bus. May be called twice, and never blocks for long."""

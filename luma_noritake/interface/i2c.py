@@ -32,8 +32,8 @@ _Result = TypeVar("_Result")
 class _AddressInUseError(DeviceInUseError, DisconnectedError):
     """A kernel driver holds the address.
 
-    That shows only when a transfer fails, so it is also a link error, and the next call tries
-    again.
+    The conflict shows only when a transfer fails. So this is also a ``DisconnectedError``, after
+    which the device's next call tries again.
     """
 
 
@@ -116,7 +116,8 @@ class i2c(WiredInterface):
                 if error.errno in _UNPLUGGED:
                     raise self._close_failed_bus() from error
                 if (pause := next(pauses, None)) is None:
-                    # Some adapters report their own loss as a NACK, so the bus is reopened too.
+                    # Some adapters report a NACK when they have been unplugged, so close the bus
+                    # here too. The next call reopens it.
                     self._close_failed_bus()
                     raise self._failure(error) from error
                 self.clock.sleep_until(self.clock.now() + pause)

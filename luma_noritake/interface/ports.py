@@ -84,7 +84,7 @@ def is_remote(port: Any) -> bool:
 def is_built_in(port: Any) -> bool:
     """Whether the port is known to be a UART that the kernel feeds directly, as on a Pi's header.
 
-    USB adapters go by too many names to list, so any other port is assumed to be one.
+    Any other port is assumed to be a USB adapter, since those have too many names to list.
     """
     name = os.path.basename(os.path.realpath(str(port.port)))
     # Only the kernel's own UARTs have this file. Under WSL an adapter is called ttyS too.
@@ -154,7 +154,7 @@ def set_locked(port: Any, locked: bool) -> None:
 
 def set_timeouts(port: Any) -> None:
     port.timeout = 0
-    # rfc2217:// refuses a write timeout, and has one on its socket.
+    # An rfc2217:// port refuses a write timeout, but its socket already has a timeout.
     if "rfc2217" not in type(port).__module__:
         port.write_timeout = WRITE_SECONDS
 

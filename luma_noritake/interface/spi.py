@@ -47,8 +47,8 @@ class spi(WiredInterface):
     2. A GU-7000 uses mode 3, and its synchronous serial port takes the lowest bit first. The
     default clock is slow because one owner's module took no more, and a faster clock gains little.
 
-    With a busy line and no buffer, each byte takes a kernel call. On a slow Pi, leave that line
-    out.
+    If ``busy`` is given and the display has no receive buffer, each byte takes a kernel call of its
+    own. On a slow Pi, leave out ``busy``.
 
     :param port: The number of the bus.
     :param device: The number of the chip select.
@@ -84,8 +84,9 @@ class spi(WiredInterface):
         self._name = f"/dev/spidev{port}.{device}"
         self._speed = arguments.integer("bus_speed_hz", bus_speed_hz, 1, 100_000_000)
         self._falling = arguments.choice(Edge, edge) is Edge.FALLING
-        # With the rising edge, leave the mode alone until ``attach`` knows the model. A change of
-        # mode moves the clock line, and a module with no chip select would take that for a bit.
+        # With the rising edge, the SPI mode depends on the model, so it is not set before
+        # ``attach``. A change of mode moves the clock line, and a module with no chip select would
+        # take that for a bit.
         self._mode = _FALLING_MODE if self._falling else None
         self._lsb_first = lsb_first
         self._bit_order: bytes | None = None

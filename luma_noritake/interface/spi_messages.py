@@ -36,8 +36,9 @@ class Messages:
         buffer = ctypes.create_string_buffer(data, len(data))
         first = ctypes.addressof(buffer)
         last = first + len(data) - 1
-        # cs_change makes /SS rise after each byte, as it would between calls, which lets the module
-        # recover from a slipped bit. On the last transfer that flag would keep /SS low instead.
+        # cs_change makes the chip select (/SS) rise after each byte, as it would between calls.
+        # That lets the module realign after a missed or extra clock edge. On the last transfer the
+        # flag would keep /SS low instead.
         transfers = [
             TRANSFER.pack(place, place, 1, 0, math.ceil(gap * 1e6 - 1e-6), 0, place != last)
             for place, gap in enumerate(gaps, first)

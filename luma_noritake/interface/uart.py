@@ -44,10 +44,12 @@ class uart(WiredInterface):
     An FTDI adapter holds each reply for 16 ms. The driver turns that delay off on Linux. On
     Windows, set the adapter's latency timer in the Device Manager. A Pi's mini-UART has no parity.
 
-    Over a network at 19200 baud, pictures arrive at nearly full speed, but each character of a ROM
-    font waits for ``latency``. At higher rates a K6xx module without its buffer would take 20
-    seconds a frame, and is refused. Pass ``buffered=True``, which also copes with longer delays, or
-    give a shorter ``latency`` that your network keeps to.
+    Over a network, each pause that the display needs is made longer by ``latency``. At 19200 baud,
+    pictures need no pauses between their bytes and arrive at nearly full speed, but text in the
+    display's own fonts pauses after each character. At higher rates, a K6xx module without its
+    receive buffer needs a pause after each byte of a picture too. A frame would take 20 seconds, so
+    that setup is refused. Pass ``buffered=True``, which also copes with longer delays, or give a
+    shorter ``latency`` that your network keeps to.
 
     The keywords of :class:`~luma_noritake.interface.wired.WiredInterface` describe the optional
     lines. Here ``busy`` may also name a modem line: ``"cts"``, ``"dsr"``, ``"cd"`` or ``"ri"``.

@@ -32,21 +32,27 @@ class Wiring(TypedDict, total=False):
 class WiredInterface(Interface):
     """The keywords that ``uart``, ``spi``, ``i2c`` and ``parallel`` all take. Each is optional.
 
-    The busy line can always lengthen a wait. It shortens a wait only on a GPIO or a built-in UART,
-    and only after the driver has seen it change. If the line changes by itself, or stops changing
-    on a GU-7000 or GU-3000, the driver warns once, repaints, and goes back to timed pauses. A line
-    that reads busy for its first 5 seconds is taken to be inverted, and the right ``busy_high``
-    avoids that delay.
+    The driver times its pauses between bytes, and also waits while the busy line shows busy. The
+    line ends a pause early only if it is on a GPIO or a built-in UART, and only after the driver
+    has seen it change. If the line changes by itself, or stops changing on a GU-7000 or GU-3000,
+    the driver warns once, repaints, and goes back to timed pauses. A line that reads busy for its
+    first 5 seconds is taken to be inverted, and the right ``busy_high`` avoids that delay.
 
-    A modem line counts as busy while it is not asserted. SBUSY is low while busy on a 7xx0 and high
-    on other GU-7000 parts, so it can go straight to the CTS of an adapter with the module's voltage
-    level. A GU-3000's RDY is high when ready. A GU-7000 stays busy until its buffer is empty, so
-    behind a USB adapter the line can make a part with a 12-byte buffer take half as long again.
+    A serial port's modem line, such as CTS, counts as busy while it is not asserted. A GU-7000's
+    busy line, SBUSY, is low while busy on the RS-232 parts (suffix 7xx0) and high on the others.
+    Either way it can go straight to the CTS of an adapter with the module's voltage level. A
+    GU-3000's busy line, RDY, is high when ready.
 
-    /RES is pulsed at start-up, and when the module hangs. An answer or the busy line then shows
-    when the module is ready. With neither, the driver allows 4.3 seconds for a K6xx module's
-    macros, unless you give ``reset_time``. If a ``gpio`` object cannot detect edges, the keys are
-    polled in spite of ``irq``, with a warning.
+    A GU-7000 shows busy until its receive buffer is empty. If that buffer has only 12 bytes, using
+    the line through a USB adapter can make sending take 50% longer.
+
+    The driver pulses the reset line, /RES, at start-up and when the module hangs. It then waits
+    until the module answers, or until the busy line shows ready. If neither is possible, it waits
+    for ``reset_time``. For a K6xx module the default is 4.3 seconds, since stored macros can make
+    it slow to start.
+
+    If a ``gpio`` object cannot detect edges, the keys are polled in spite of ``irq``, with a
+    warning.
 
     :param busy: The GPIO number that the busy line (MB, SBUSY, PBUSY or RDY) is wired to.
     :param busy_high: Whether the busy line is high while the display is busy. The default comes
