@@ -5,8 +5,8 @@ Every part that is known to have the button is shipped set to SPI, and then igno
 
 from luma_noritake.models.record import Model
 
-# Our copies of the A8 datasheets lack the pictures of the menu, so the last item is described
-# rather than named.
+# The menu items for the parts that end in A8. Our copies of their datasheets lack the pictures of
+# the menu, so the last item is described rather than named.
 _A8_ITEMS = ("COMMS", "SERIAL", "the asynchronous interface in place of SPI")
 #: The parts whose datasheets describe the menu, and the items in it that lead to the UART.
 _ITEMS_FOR_UART = {

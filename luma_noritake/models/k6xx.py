@@ -1,6 +1,8 @@
 """The records of the K6xx modules.
 
-There are five main modules and three close siblings. ``relative`` infers the facts of any other.
+There are five main modules and three close siblings. The function ``relative`` infers the facts of
+any other part. A part number ends in its firmware, such as A4 or A8, and parts with the same
+firmware have much the same commands and busy times.
 """
 
 from dataclasses import replace
@@ -45,8 +47,9 @@ _A4_TIMING = Timing(
     serial_setup=10 * MS,
 )
 
-# The A8 datasheets give 250 µs or less for a macro byte in one place and 9 ms in another, and no
-# time for the serial settings. To be safe, each gets the longest EEPROM time that could apply.
+# The A8 datasheets contradict themselves on the time for a macro byte: 250 µs or less in one place,
+# and 9 ms in another. They give no time for storing the serial settings. To be safe, both get the
+# longest EEPROM time that could apply.
 _A8_TIMING = replace(
     _A4_TIMING,
     scan=100 * US,
@@ -209,6 +212,7 @@ def relative(level: str, firmware: str) -> Model:
     if firmware == "A8":
         model = replace(GU128X64D, rs232=rs232, area_write_assured=False)
     else:
-        # Both choices have the GU128x18F's fonts, whose characters every A4 is known to have.
+        # Either record has the GU128x18F's fonts, since every A4 part is known to have those
+        # characters.
         model = GU126X32F if rs232 else replace(GU126X64D, fonts=GU128X18F.fonts)
     return replace(model, level_known=level != "K611")

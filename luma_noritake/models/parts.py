@@ -3,7 +3,8 @@
 A number such as GU140X32F-7003B has two halves. The first names the glass: its size in pixels, and
 a letter for the size of its dots. The suffix gives the commands, the ports and the voltages.
 
-A near miss is never guessed at, since one family's drawing commands can be another's EEPROM writes.
+A number that only resembles a supported one is refused, since the bytes that draw on one module can
+write to another's EEPROM.
 """
 
 import re
@@ -118,8 +119,9 @@ def for_part(number: str) -> Model:
         if unbroken == model.part_number.upper().replace("-", ""):
             return model
     match = re.fullmatch(_SUPPORTED_NUMBER, unbroken, re.ASCII)
-    # Without hyphens, GU256X64D-903M looks like a GU-D, but its D is the dot-size letter. So a GU-D
-    # needs a letter before the D, or a hyphen typed there.
+    # A GU-D's suffix starts with D, as in D903M. Without hyphens, GU256X64D-903M seems to have that
+    # suffix, but its D is the dot-size letter. So a number counts as a GU-D only if a dot-size
+    # letter or a typed hyphen comes before the D.
     if match and (match[3] or not match[4].startswith("D") or "-D9" in typed):
         return _inferred(int(match[1]), int(match[2]), match[3], match[4])
     raise ArgumentError(f"{_why_not_supported(number, typed)} {_SUPPORTED}")

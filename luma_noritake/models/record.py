@@ -82,15 +82,16 @@ class Timing:
     The times do not include ``scan``, which is added to each.
     """
 
-    #: The datasheet's scan period, which is added to every busy time.
+    #: A fixed time that is added to every busy time. The datasheets call it the scan period.
     scan: float = 0
     #: Added to every busy time while the underscore cursor is on.
     cursor: float = 0
     #: Any byte not named below.
     byte: float = 0
-    #: Each data byte of a graphic write.
+    #: Each data byte of a picture.
     graphic: float = 0
-    #: The last byte of an area command and, on the GW128x32C, of every drawing command.
+    #: The last byte of a command that fills, clears, inverts or outlines a rectangle. On the
+    #: GW128x32C, the last byte of every drawing command.
     area: float = 0
     #: Each character of text.
     character: float = 0
@@ -153,15 +154,16 @@ class Model:
     busy_high: bool | None = True
     #: Whether the display can send replies to the host.
     answers: bool = True
-    #: Bytes of receive buffer that the owner may switch on. Packet mode comes with it.
+    #: Bytes of receive buffer that the owner may switch on. A display with this buffer also has
+    #: packet mode, in which bytes are sent in packets with a checksum.
     optional_buffer: int = 0
     #: Bytes of receive buffer that the UART always has.
     uart_buffer: int = 0
-    #: Whether every firmware version has the graphic area write command, so that the driver need
-    #: not test for it.
+    #: Whether every firmware version has graphic area write, the command that sends a picture for a
+    #: rectangle. If so, the driver need not test for it.
     area_write_assured: bool = False
-    #: Whether the display has windows, and with them the extended font, line, fade and delay
-    #: commands.
+    #: Whether the display has windows: rectangles that it can flash, wipe or scroll by itself. Such
+    #: a display also has the extended font, line, fade and delay commands.
     windows: bool = False
     #: Bytes of EEPROM for all macros together. None: no source gives a limit.
     macro_bytes: int | None = None
@@ -189,7 +191,7 @@ class Model:
     #: The width of the display's memory, including hidden columns. None: there are no hidden ones.
     memory_width: int | None = None
     has_irq_pin: bool = True
-    #: The buses that ``uart_buffer`` serves.
+    #: The buses on which the receive buffer of ``uart_buffer`` bytes is in use.
     buffer_buses: tuple[Bus, ...] = (Bus.UART,)
     #: Seconds that must pass between one I2C transaction and the next.
     i2c_gap: float = 0

@@ -34,7 +34,8 @@ _TIMING = Timing(
 def gu7000(width: int, height: int, suffix: str) -> Model:
     """The record for a GU-7000 with a suffix such as ``7003B``.
 
-    The three digits after the 7 give the fonts, the supply voltage and the ports.
+    The three digits after the 7 stand for the set of fonts, the supply voltage and the ports, in
+    that order.
     """
     fonts, supply, ports = suffix[1], suffix[2], suffix[3]
     is_b_version = suffix[4:].startswith("B")
