@@ -32,9 +32,10 @@ if TYPE_CHECKING:
 _FRAME_GAP = 0.015
 #: How often to check that LCDd is still alive, while it sends nothing.
 _TICK_SECONDS = 0.25
-#: How often to retry a display that has failed, and to check one that works for a new failure.
+#: Seconds between retries of a display that has failed, and between checks that a working display
+#: still works.
 _RETRY_SECONDS, _CHECK_SECONDS = 0.5, 5.0
-#: The title of the screen that LCDd shows while no client has one.
+#: The title of LCDd's idle screen, which it shows while no client has a screen to show.
 _IDLE_TITLE = b"LCDproc Server"
 #: After this many seconds of silence, LCDd counts as gone. Keys are then dropped, so that they do
 #: not reach the next LCDd.
@@ -188,7 +189,7 @@ class Bridge:
             "Bind": self._address.host,
             "Port": self._address.port,
             "ReportToSyslog": "no",
-            # LCDd's own screen then shows only while no client has one.
+            # Show LCDd's idle screen only while no client has a screen to show.
             "ServerScreen": "no",
         }
         self._config = config_text(line.port, self.size, self._letters, settings)
@@ -239,9 +240,10 @@ class Bridge:
                 server.supervise()
 
     def _is_worth_painting(self, frame: Frame) -> bool:
-        """Whether a frame differs from the last one, since LCDd resends a screen that is still.
+        """Whether a frame differs from the last one. LCDd sends frames even if nothing changes.
 
-        On LCDd's idle screen the beating heart does not count as a change, which saves power.
+        LCDd animates a heart in the top right corner. On its idle screen that does not count as a
+        change, which saves power.
         """
         last = self._frame
         if last and _IDLE_TITLE in frame.codes[: self._layout.columns]:

@@ -1,7 +1,8 @@
 """Works out what each character cell of a frame holds, and draws cells as pictures.
 
-LCDd draws for a display whose 5x8 cells have gaps between them. Our cells may be of any size, and
-they touch, so the pieces of bars and of big numbers are stretched until they join.
+LCDd draws for a character display whose 5x8 cells have gaps between them. It builds bars, big
+numbers and icons from eight custom glyphs, numbered 0 to 7, whose dots it defines. Our cells may be
+of any size, and they touch, so the pieces of bars and of big numbers are stretched until they join.
 """
 
 from collections.abc import Sequence
@@ -24,7 +25,8 @@ class Kind(Enum):
     LETTER = auto()
     #: A small picture, drawn at the size of a letter.
     ICON = auto()
-    #: The heart at the top right. Its gap is on its left, to keep it clear of the title's bar.
+    #: The heart that LCDd animates at the top right. The cell's blank columns are on the heart's
+    #: left, to keep it clear of the bar of blocks in the screen's title.
     HEARTBEAT = auto()
     #: A piece of a horizontal bar. It is as high as a letter, so that two rows' bars stay apart.
     BAR = auto()
@@ -54,7 +56,7 @@ _LETTERS = [
     Cell(Kind.LETTER, _NOT_LATIN_1.get(code, chr(code) if chr(code).isprintable() else " "))
     for code in range(0x100)
 ]
-#: LCDd defines glyph 7 with this shape only as the last piece of a vertical bar.
+#: Seven lit rows of eight. LCDd gives glyph 7 this shape only when it draws vertical bars.
 _SEVEN_HIGH = bytes([0] + [_FULL_ROW] * 7)
 
 
@@ -80,7 +82,8 @@ def _custom_cell(number: int, dots: bytes) -> Cell:
     # Glyph n of a horizontal bar is n dots wide.
     if 1 <= number <= _GLYPH_COLUMNS and set(dots) == {_FULL_ROW & ~(_FULL_ROW >> number)}:
         return Cell(Kind.BAR, dots=dots)
-    # Only icons have lines that are one dot wide, so a glyph without any is a tile.
+    # Only icons have lines that are one dot wide. Any other glyph is part of a vertical bar or of a
+    # big number.
     if not any(row & ~(row << 1 | row >> 1) for row in dots):
         return Cell(Kind.TILE, dots=dots)
     # LCDd's hearts have their top and bottom rows fully lit.

@@ -19,7 +19,8 @@ def config_text(
     """
     sections: dict[str, Mapping[str, object]] = {
         "server": {"Driver": "MtxOrb", **server},
-        # List only the keys that exist: Enter and Escape act differently with Left and Right.
+        # List only the keys in the keymap. If Left and Right are listed, LCDd's menus treat Enter
+        # and Escape differently.
         "menu": {setting: name for setting, name in MENU_KEYS.items() if name in letters},
         "MtxOrb": {
             "Device": port,

@@ -1,7 +1,8 @@
 """Decodes what LCDd's MtxOrb driver sends to its display.
 
-A frame comes in this order: the brightness, the widgets' custom glyphs, the cursor, the heartbeat's
-glyph, and the text that has changed. Nothing marks the end of a frame.
+A frame comes in this order: the brightness, the custom glyphs for the widgets (bars, big numbers
+and icons), the cursor, the glyph for the heartbeat (an animated heart at the top right), and the
+text that has changed. Nothing marks the end of a frame.
 """
 
 import re
@@ -59,8 +60,9 @@ class Decoder:
             else:
                 count, action = _COMMANDS.get(data[at + 1], (0, None))
                 end = at + 2 + count
-                # The only parameter that can be FEH is a brightness. FEH among any others means
-                # that LCDd died in mid-command, and that a new LCDd's first command starts there.
+                # FEH starts a command. Only the brightness, which is its command's one parameter,
+                # can also be FEH. Among any other parameters, FEH means that LCDd died in
+                # mid-command, and that a new LCDd's first command starts there.
                 if count > 1 and (cut := data.find(_COMMAND, at + 2, end)) >= 0:
                     end = cut
                 elif end > len(data):

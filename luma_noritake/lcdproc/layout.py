@@ -19,7 +19,8 @@ _DRAWN_FONTS = tuple(
     for width, height in ((5, 5), (5, 7), (7, 9), (7, 15), (10, 14), (13, 14), (20, 28))
 )
 _SMALLEST_CELL, _DEFAULT_CELL = (6, 6), (6, 8)
-#: ROM text is several times quicker to send, so a drawn font must be this much larger to win.
+#: Text in a display's built-in (ROM) font is several times quicker to send than a picture of it. So
+#: one of _DRAWN_FONTS is chosen only if its letters have this many times the area.
 _ROM_ADVANTAGE = 1.5
 
 

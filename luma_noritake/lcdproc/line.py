@@ -1,4 +1,4 @@
-"""The pseudo-terminal that LCDd opens as if it were a display's serial port."""
+"""The line: a pseudo-terminal that LCDd opens as if it were a display's serial port."""
 
 import os
 import re
@@ -79,7 +79,7 @@ class Line:
 
 
 def _remove_stale_link(path: str) -> None:
-    """Remove a symlink that was left by a bridge that was killed.
+    """Remove a symlink that was left behind when a program running a ``Bridge`` was killed.
 
     A running bridge holds a lock on its line, and its link is not removed.
     """

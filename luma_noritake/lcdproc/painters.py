@@ -81,7 +81,7 @@ class BitmapPainter(Painter):
 
 
 class TextPainter(Painter):
-    """Sends the cells that have changed, as ROM characters where it can.
+    """Sends the cells that have changed, as text in the module's built-in font where it can.
 
     Cells are overwritten, never cleared and then drawn, so nothing blinks.
     """

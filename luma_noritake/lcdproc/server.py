@@ -27,10 +27,10 @@ _EXIT_SECONDS = 2.0
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 30.0
 _KEPT_OUTPUT = 2048
 
-# A small program that makes the line LCDd's controlling terminal, and then executes LCDd. LCDd then
-# gets SIGHUP when our end closes, even if we die of SIGKILL. A parent-death signal would not do,
-# since it is cleared when LCDd gives up root. Nor would preexec_fn, which is not safe among
-# threads.
+# A small program that makes our pseudo-terminal (``Line``) the controlling terminal, and then
+# executes LCDd. LCDd then gets SIGHUP when our end closes, even if we die of SIGKILL. Linux's
+# parent-death signal cannot do this job, since it is cleared when LCDd gives up root. The program
+# replaces Popen's preexec_fn, which is not safe among threads.
 _LAUNCHER = """
 import fcntl, os, signal, sys, termios
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
