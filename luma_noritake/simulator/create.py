@@ -37,14 +37,14 @@ def create_module(
     :param parity: ``"none"``, ``"even"`` or ``"odd"``.
     :param buffered: Whether the module's optional receive buffer is on.
     :param packets: Whether the module is in packet mode. A GU-3000 does not run the commands in a
-        packet, and only notes the packet in ``undefined``.
+        packet, and only notes the packet in ``Module.undefined``.
     :param auto_send: Whether the module sends key codes and input changes without being asked.
     :param firmware: The firmware version. Before version 3, most K6xx parts lack graphic area
-        write.
+        write, the command that sends a picture for a rectangle.
     :param key_scanning: Whether the module's I/O port scans a key matrix.
-    :param address: A sign's address on a shared line, from 0 to 63.
+    :param address: The address of a sign (a GU96x8M) on a shared line, from 0 to 63.
     :param dma: Whether a GU-3000 is in graphic DMA mode. DMA commands are not run, and are only
-        noted in ``undefined``.
+        noted in ``Module.undefined``.
     :param quirks: Ways in which the module differs from what the driver assumes, such as
         ``"half-speed"``. The manual lists their names under Quirks.
     :raises UnsupportedError: The model lacks that bus, rate, parity, mode or quirk.

@@ -55,8 +55,8 @@ class Module:
         self.address, self._quirks = address, quirks
         #: How many bytes were dropped because they came too early or found the buffer full.
         self.overruns = 0
-        #: Descriptions of what the module was asked to do that the datasheets leave undefined. Only
-        #: the first 1000 are kept.
+        #: A note for each request whose result the datasheets do not define. Only the first 1000
+        #: are kept.
         self.undefined: list[str] = []
         #: If true, bytes that come too early are queued instead of dropped. This is for links whose
         #: true timing is not known, such as a pseudo-terminal.
@@ -328,7 +328,7 @@ class Module:
         self._power_up(self.now + boot_time * self.slowness)
 
     def _power_up(self, ready: float) -> None:
-        """Take the power-on state, with booting to end at the time ``ready``."""
+        """Reset everything to its power-on state. Booting ends at the time ``ready``."""
         #: The serial settings in effect.
         self.settings: SerialSettings = self.eeprom.serial
         self.hardware = hardware(self.model, self.bus, self.eeprom)

@@ -50,8 +50,8 @@ class PtyServer(simulated):
     not listed here are explained. If a client uses the wrong baud rate, both sides receive the
     garbage that a real UART would decode.
 
-    A pseudo-terminal has a baud rate, but no modem lines. If a quirk slows the module down, the
-    server drops the bytes that would leave the module more than 48 bytes behind.
+    A pseudo-terminal has a baud rate, but no modem lines. If one of the ``quirks`` slows the module
+    down, up to 48 early bytes are queued, and any more are dropped.
 
     :param model: The model to simulate, from ``luma_noritake.models``.
     :param addresses: The addresses of the signs that share the line.

@@ -1,4 +1,4 @@
-"""Plays a trace file into a simulated module."""
+"""Plays a trace file (recorded bytes: see ``interface/trace.py``) into a simulated module."""
 
 import os
 import re
@@ -13,7 +13,7 @@ from luma_noritake.simulator.views.listing import Listing
 
 #: Longer pauses are cut to this many seconds, since a trace may span weeks.
 _LONGEST_PAUSE = 5
-#: The sequence that selects a sign: three 1EH, then the sign's address.
+#: The sequence that selects one sign (a GU96x8M) on a shared line: three 1EH, then its address.
 _SIGN_ADDRESS = re.compile(b"\x1e\x1e\x1e([\x01-\x3f])")
 
 
@@ -59,13 +59,14 @@ class Replay(simulated):
         )
         self.attach(model)
         self._wire.byte_time = min(header.byte_time, _LONGEST_PAUSE)
-        # Queue early bytes. If the host followed a busy line, the real module may have been quicker
-        # than its datasheet.
+        # The simulated module is busy for as long as its datasheet says. The real one may have been
+        # ready sooner, and a host that watched its busy line then sent sooner too. So queue the
+        # bytes that come early, instead of dropping them.
         self._wire.modules[0].lenient = True
         self._decoder = create_module(model, bus, packets=header.packets, firmware=firmware)
 
     def play(self, write: Callable[[str], None]) -> None:
-        """Send the trace's bytes at their times, and hand each line of its listing to ``write``."""
+        """Send the trace's bytes at their times. ``write`` gets lines that name the commands."""
         listing, moment, last = Listing(self._decoder, write), self.clock.now(), 0.0
         for at, kind, data in read_trace(self._path).events:
             moment, last = moment + min(max(at - last, 0), _LONGEST_PAUSE), at

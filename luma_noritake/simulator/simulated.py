@@ -33,14 +33,16 @@ class simulated(SimulatedBus):
     does not wait for a macro that loops.
 
     The simulated module starts booted, and keeps its picture and settings from one device to the
-    next. Its receive buffer is off by default, although a new A8 module has it on. A program that
-    works without the buffer also works with it. If the module's baud rate or parity differs from
-    the host's, each side receives what a real UART would decode.
+    next. Its receive buffer is off by default, although a real module whose part number ends in A8
+    is shipped with it on. A program that works without the buffer also works with it. If the
+    module's baud rate or parity differs from the host's, each side receives what a real UART would
+    decode.
 
-    One simulator holds all the signs of a grid, and shows each in its place. Signs that are not in
-    a grid are shown in a row, by address. The letters, patterns, self test and sign effects are
-    this package's own shapes. The simulator that ``get_device`` opens has ``realtime=True`` and
-    ``record=False``.
+    Several signs (GU96x8M modules) can share one line, and so one simulator. If they form a grid,
+    each is shown in its place, and otherwise they are shown in a row, by address.
+
+    The letters, patterns, self test and sign effects are this package's own shapes. The simulator
+    that ``get_device`` opens has ``realtime=True`` and ``record=False``.
 
     :param bus: ``"uart"``, ``"spi"``, ``"i2c"`` or ``"parallel"``.
     :param baudrate: The UART's baud rate. The default is the model's factory setting.
@@ -50,7 +52,7 @@ class simulated(SimulatedBus):
     :param packets: Whether the module is in packet mode.
     :param auto_send: Whether the module sends key codes and input changes without being asked.
     :param firmware: The firmware version. Before version 3, most K6xx parts lack graphic area
-        write.
+        write, the command that sends a picture for a rectangle.
     :param key_scanning: Whether the module's I/O port starts as a key matrix.
     :param answers: Whether the module's replies reach the host. False leaves the reply line
         unconnected, and also the DSR input of a 3900B.

@@ -2,6 +2,9 @@
 
 A firmware takes one byte at a time and returns its busy time: the seconds until it can take the
 next byte. ``module.py`` decides whether a byte came too early.
+
+A macro is a sequence of commands that is stored in the module's EEPROM. A quirk is a named way in
+which a simulated module departs from what the driver assumes: see ``wire/quirks.py``.
 """
 
 import operator
@@ -39,7 +42,7 @@ Outcome = float | Reading | None
 class Handler(NamedTuple):
     """How the firmware reads and runs one command."""
 
-    #: The command's name in a listing.
+    #: The command's name, as ``views/listing.py`` prints it.
     name: str
     #: How many bytes follow the opcode, and are handed to ``run``.
     parameters: int
@@ -69,7 +72,7 @@ class Board:
     report: Callable[[str], None]
     #: The firmware version.
     version: int
-    #: Returns a sign's current address on its shared line.
+    #: Returns the current address of a sign (a GU96x8M) on its shared line.
     address: Callable[[], int]
     #: Changes the UART's rate and parity until the next power-up.
     set_format: Callable[[LineFormat], None]
@@ -92,8 +95,8 @@ class Firmware(ABC):
         self.ram = Ram(board.model.memory_width or board.model.width, board.model.height)
         self.now = 0.0
         self.powered = True
-        #: ``playing``: a macro is running. ``looping``: that macro was started by another, so
-        #: playback may never end.
+        #: ``playing``: a macro is running. ``looping``: it was started by a macro, so playback may
+        #: never end.
         self.playing = self.looping = False
         self._playback: deque[int] = deque()
         self._hex_mode = True
@@ -290,7 +293,10 @@ class CursorFirmware(Firmware):
         self._x, self._y, self._cursor_lost = box[2], box[3], True
 
     def _area(self, name: str, paint: Callable[[Box, bytes], bool], table: bytes) -> Handler:
-        """Return the handler of an area command. ``table`` is FILL, CLEAR or INVERT."""
+        """Return the handler of an area command, which fills, clears or inverts a rectangle.
+
+        ``paint`` is ``Ram.area`` or ``Ram.outline``, and ``table`` is FILL, CLEAR or INVERT.
+        """
 
         def run(left: int, top: int, right: int, bottom: int) -> float:
             short = "short-areas" in self.quirks

@@ -34,7 +34,7 @@ class Eeprom:
     #: A bit mask of the I/O port's lines that are inputs.
     inputs: int = 0xFF
     locked: bool = False
-    #: The stored macros by number. The gw family keeps its icons here.
+    #: The stored macros (sequences of commands) by number. The GW128x32C keeps its icons here.
     macros: dict[int, bytes] = field(default_factory=dict)
     #: Whether a GU-3000's DIP switch chooses graphic DMA mode.
     dma: bool = False

@@ -1,8 +1,8 @@
 """The command set of the gw family, which is the GW128x32C.
 
-Where the datasheet is silent, the simulator guesses that the module sends E for an unknown command,
-a full buffer or a framing error, and R after a reset. On SPI it drops early bytes as a gu module
-does.
+Where the datasheet is silent, the simulator guesses that the module sends the letter E for an
+unknown command, a full buffer or a framing error, and the letter R after a reset. On SPI it drops a
+byte that comes while it is still busy, as the modules in ``gu/`` do.
 """
 
 from collections.abc import Callable

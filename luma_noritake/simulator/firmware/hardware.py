@@ -21,7 +21,7 @@ class Hardware(NamedTuple):
     lsb_first: bool = False
     #: Whether a full buffer holds the I2C clock, and so makes the host wait.
     stretches_clock: bool = False
-    #: Whether bytes come in the packets that ``PacketReader`` unwraps.
+    #: Whether bytes come in packets, which ``PacketReader`` in ``wire/buffers.py`` unwraps.
     unpacks: bool = False
 
 

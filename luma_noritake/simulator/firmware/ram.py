@@ -10,7 +10,7 @@ from luma_noritake.support.arguments import Box, Point
 
 #: A function that combines an old dot with a new dot, or None to overwrite the old dot.
 Pen = Callable[[int, int], int] | None
-#: The pens by their number in the gu family's write mode.
+#: The pens by their number in the write mode command of ``gu/core.py``.
 PENS: tuple[Pen, ...] = (None, operator.and_, operator.or_, operator.xor)
 
 #: Tables for ``bytes.translate`` that light, darken or invert dots.

@@ -24,8 +24,8 @@ _PUNCTUATION = _from(0xA0, "°¡¢¤§µ¶´®©ª±¨˜¬¯º¹²³½¼▒◆�
 _LATIN_LETTERS = _span(0xC0, 0xFF)
 
 CHARACTERS: dict[Charset, dict[int, str]] = {
-    # The mini font has a small l, b, s and g, for units of weight. Their superscript forms stand
-    # for them here.
+    # The mini font has capitals, but also a lower-case l, b, s and g for units of weight. Unicode's
+    # superscript letters stand for those four here.
     Charset.MINI: _from(0x20, " !ˡ#ᵇ%ˢᵍ" + _span(0x28, 0x5B) + "£]^_"),
     Charset.ASCII: _ASCII,
     Charset.GU_LOW: _GU_LOW,

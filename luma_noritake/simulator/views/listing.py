@@ -52,8 +52,9 @@ class Listing:
     def sent(self, at: float, data: bytes) -> None:
         module, self._at = self._module, at
         for byte in data:
-            # A sign ignores commands until its own address is sent. Setting the address to each
-            # byte makes every address match, so the commands for all signs are decoded.
+            # A sign (a GU96x8M) ignores commands until its own address is sent. Any byte may turn
+            # out to be an address, so give the module that address first. It then decodes the
+            # commands for all signs.
             module.address = byte
             module.receive(byte, max(module.now, module.ready_at))
             self._settle()

@@ -64,7 +64,10 @@ class _Frame:
 
 
 class Recorder:
-    """A ``Sampler`` that keeps the newest frames as bitmaps, and renders them when it saves."""
+    """Keeps the newest frames as bitmaps, and renders them when it saves.
+
+    It is a ``Sampler``: ``wire/wire.py`` passes it the picture whenever the time ``due`` comes.
+    """
 
     def __init__(self, path: str | os.PathLike[str], fps: float, scale: int | None) -> None:
         # Browsers slow down a GIF that has more than 50 frames a second.

@@ -211,7 +211,8 @@ class SimulatedBus(Interface):
     def _locked(self) -> Iterator[None]:
         """Hold the lock on a program's thread, and postpone the program's signal handlers.
 
-        A handler that drew would wait for the link's thread, which needs the lock to write.
+        A signal handler that drew would deadlock: it would wait for the driver's sending thread,
+        which needs this lock to write.
         """
         with signals_held(), self._lock:
             yield
@@ -243,8 +244,9 @@ class SimulatedBus(Interface):
 
     def _await_queued_frames(self) -> None:
         """Wait until a device in background mode has written what the program gave it."""
-        # A module's observer may run with the lock held, and the link's thread needs the lock to
-        # write. An RLock has no public way to tell who holds it.
+        # Do not wait if this thread holds the lock, as it may inside a ``Module.observer``
+        # callback, since the driver's sending thread needs the lock to write. An RLock has no
+        # public way to tell who holds it.
         if not self._lock._is_owned():  # type: ignore[attr-defined]
             self._finish_background()
 

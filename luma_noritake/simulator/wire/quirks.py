@@ -102,8 +102,8 @@ def timing_with(model: Model, quirks: frozenset[str]) -> Timing:
         # rate.
         wire = 0 if timing.byte else uart_byte_time(max(model.baudrates), Parity.NONE)
         timing = Timing(*(2 * (seconds or wire) for seconds in astuple(timing)))
-    # A busy time shorter than a byte's time on the wire has no effect, so lengthen whichever is
-    # longer.
+    # A busy time has no effect while it is shorter than a byte's time on the wire. So a slow quirk
+    # starts from the longer of those two times.
     wire = uart_byte_time(model.default_baudrate, Parity.NONE) - timing.scan
     for name in quirks & _SLOW.keys():
         slower = {field: 1.9 * max(getattr(timing, field), wire) for field in _SLOW[name]}

@@ -105,7 +105,10 @@ class Wire:
         self.format, self.byte_time = line, uart_byte_time(*line)
 
     def add_module(self, address: int, place: Point | None) -> None:
-        """Put a sign on the line. The module that the wire starts with takes the first address."""
+        """Put a sign (a GU96x8M) with this address on the shared line.
+
+        The first call gives the address to the module that already exists. Later calls add modules.
+        """
         if not self.modules[0].address:
             self.modules[0].address = address
         elif all(module.address != address for module in self.modules):
@@ -128,8 +131,8 @@ class Wire:
         start, step, first = max(now, self.free_at), self.byte_time, self.outbound.count
         self.free_at = start + len(data) * step
         module = self.modules[0]
-        # The host uses the bit order that the ``Model`` gives. If the module expects the other
-        # order, it reads each byte reversed.
+        # The host uses the bit order in the ``Model``, and the simulated hardware has an order of
+        # its own. If the two disagree, the module reads each byte reversed.
         if self._is_spi and module.model.spi_lsb_first != module.hardware.lsb_first:
             data = data.translate(REVERSED_BITS)
         noisy = self.outbound.apply(data)

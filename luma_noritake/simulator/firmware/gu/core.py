@@ -20,7 +20,8 @@ from luma_noritake.simulator.firmware.gu.setup import SetupCommands
 from luma_noritake.simulator.firmware.gu.windows import Windows
 from luma_noritake.simulator.firmware.ram import CLEAR, DOTS, FILL, INVERT, PENS, Ram
 
-# The bits of the write mode.
+# The bits of the write mode, a setting that says how data is laid out, how the cursor moves and
+# looks, and how new dots combine with old ones (the pen).
 _VERTICAL_DATA, _MOVES_DOWN, _BACKWARDS = 0x80, 0x40, 0x20
 _UNDERSCORE, _FLASHING, _UNUSED, _PEN = 0x10, 0x08, 0x04, 0x03
 
@@ -134,8 +135,8 @@ class GuFirmware(CursorFirmware):
         return self._execute(byte)
 
     def _execute(self, byte: int) -> float:
-        # Add the overhead from before or after the byte, whichever is less, so that the byte that
-        # switches the underscore cursor on or off is not slowed by that cursor.
+        # ``_overhead`` is larger while the underscore cursor is on, and this byte may switch that
+        # cursor on or off. Such a byte gets the smaller of the two values.
         before = self._overhead
         busy = self._step(byte)
         return busy + (before if before < self._overhead else self._overhead)
@@ -209,7 +210,8 @@ class GuFirmware(CursorFirmware):
         self._test_began, self._checksum = self.now, 0
 
     def _end_test(self) -> None:
-        # Nothing promises that the old picture comes back, so the last screen stays.
+        # The datasheets do not say that the old picture comes back, so the test's last screen
+        # stays.
         self.ram.dots[:] = self.picture(self.now).convert("L").tobytes()
         self._test_began = None
 
@@ -332,8 +334,8 @@ class GuFirmware(CursorFirmware):
             thickness = min(last + 1 - strip, 8)
             used = slice(8 - thickness, 8) if "low-thin-strips" in self.quirks else slice(thickness)
             if "no-area-write" in self.quirks:
-                # With this quirk the command is read but draws nothing, so the driver's probe for
-                # area write is fooled.
+                # With this quirk the command is read but draws nothing. The driver tests only
+                # whether it is read, and so wrongly concludes that it works.
                 used = slice(0)
             for place in range(left, right + 1) if vertical else range(top, bottom + 1):
                 byte = yield busy

@@ -43,7 +43,8 @@ class Motion:
 @dataclass(frozen=True)
 class WipeKind:
     vertical: bool
-    #: Whether the window's effect spreads over its region. If not, the effect withdraws.
+    #: A window inverts, clears, fills or patterns the part of its region that it covers. True if
+    #: the wipe makes that part grow, and False if it makes that part shrink.
     covers: bool
     #: Where the covered part lies: 0 at the left or top, 1 in the centre, 2 at the other edge.
     anchor: int

@@ -39,7 +39,7 @@ class Blink:
 
 @dataclass(frozen=True)
 class Shift:
-    """A scroll action. The memory moves at once, and the glass follows step by step."""
+    """A scroll of the whole memory. Its contents move at once, but are shown moving in steps."""
 
     #: Bytes of memory for each step.
     stride: int = 0

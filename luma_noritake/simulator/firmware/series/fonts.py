@@ -1,4 +1,4 @@
-"""Works out a character's dots from the font, code page, pitch and other text settings."""
+"""Works out a character's dots from the font, code page, pitch (spacing) and other settings."""
 
 import operator
 from functools import lru_cache

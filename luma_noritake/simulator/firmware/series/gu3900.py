@@ -115,7 +115,7 @@ class Gu3900Firmware(SetupCommands):
         )
 
     def _while_rewriting(self) -> Reading:
-        """Its commands are not published, so only a power cycle ends it here."""
+        """Discard every byte until a power cycle, since rewrite mode's commands are unpublished."""
         while True:
             yield self.timing.byte
 

@@ -25,7 +25,8 @@ _SEVERAL, _SWITCH_NUMBER = 0xFF, between(0, 0x3F)
 _FACTORY_SWITCHES = {5: 4, 8: 1, 10: 1, 11: 1}
 #: The size in bytes of a user font of 128 glyphs, by font number.
 _FONT_BYTES = {1: 768, 2: 2048, 3: 4608, 4: 8192}
-#: Selects the flash of the general-purpose memory. 30H selects its RAM.
+#: The general-purpose memory holds the host's own data. In its commands, 31H selects its flash and
+#: 30H its RAM.
 _DATA_FLASH = 0x31
 #: The sizes of the flash blocks that hold images. The first block is smaller than the others.
 _BLOCK, _FIRST_BLOCK = 0x10000, 0x8000
@@ -106,7 +107,8 @@ class SetupCommands(SeriesFirmware):
         self.board.reply(b"\x28\x70\x20\xff", self.now)
 
     def _set_rate(self, rate: int, parity: int) -> None:
-        # This writes no flash, but counts as a write since it can cut the host off as lastingly.
+        # This writes no flash. It still counts as a write, because a wrong baud rate can lock the
+        # host out just as a wrong stored setting can.
         self.eeprom.write()
         if rate < len(_BAUDRATES):
             self.board.set_format(LineFormat(_BAUDRATES[rate], _PARITIES[parity]))

@@ -10,10 +10,10 @@ from luma_noritake.simulator.firmware.series.base import ANY, Parameter, Table, 
 from luma_noritake.simulator.firmware.series.core import DISPLAY_MEMORY, FLASH, SeriesFirmware
 from luma_noritake.simulator.firmware.series.fonts import CODE_PAGES, KOREAN, Columns, columns_of
 
-#: The screen savers by number, as (look, seconds). The normal picture is displayed for those
-#: seconds, then the look for 2 s, and so on.
+#: The screen savers by number, as (look, seconds). Each alternates between the normal picture for
+#: those seconds and a dark, lit or inverted one for 2 s.
 _SCREEN_SAVERS = {2: (Look.DARK, 0), 3: (Look.LIT, 0), 4: (Look.INVERTED, 2)}
-#: The commands of rewrite mode.
+#: The commands of rewrite mode, in which the host can reprogram the flash.
 _WRITE_BANK, _COMPARE_SUM, _LEAVE = b"B\xbd", b"S\xac", b"E\xba"
 _BANKS, _BANK_BYTES = 16, 0x8000
 

@@ -63,7 +63,10 @@ class Screen:
             self.select(BASE_WINDOW)
 
     def join_areas(self, joined: int) -> None:
-        """If ``joined``, the base window is the whole memory. If not, it is the cursor's area."""
+        """If ``joined``, make the base window span the whole memory.
+
+        Otherwise it is either the visible area or the hidden area, whichever the cursor is in.
+        """
         self._one_area = bool(joined)
         self._fit_base_window()
 
