@@ -22,9 +22,9 @@ _CODE = r"(?i)0x(?P<hex>[0-9a-f]+)|(?P<suffixed>[0-9a-f]+)h"
 
 
 def is_key_code(code: object) -> bool:
-    """Whether a polled reading looks like one pressed key, which sets two of the eight bits.
+    """Whether a byte read from the module's I/O port looks like one pressed key: two bits set.
 
-    This is no test for a code that the module sends by itself, which may be any byte.
+    Do not use this on a code that the module sends without being asked, which may be any byte.
     """
     return isinstance(code, int) and 0 <= code <= 0xFF and code.bit_count() == 2
 

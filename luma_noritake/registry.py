@@ -105,8 +105,8 @@ def _named(name: str, known: dict[str, Model]) -> str | None:
 def _hint(name: str, known: dict[str, Model]) -> str | None:
     """Suggest a known name if ``name`` lacks only its last character, or has its letters swapped.
 
-    Other near misses get no suggestion. They may be real modules with another protocol, and one
-    protocol's drawing commands are another's EEPROM writes.
+    Other similar names get no suggestion. They may be real modules with other commands, and the
+    bytes that draw on one module can write to another's EEPROM.
     """
     typed = name.strip().lower()
     for canonical, each in known.items():
