@@ -45,12 +45,14 @@ class Dispatcher:
             not self.background
             and handle.is_settled
             and handle.state.shows(bits)
+            # Only a gw module is checked when nothing is sent, since it is merely listened to.
             and not session.verifier.is_due()
         ):
             # The display shows this frame already, so the link's thread need not be woken.
             session.last_frame = bits
             session.counts.frames += 1
         else:
+            # The link's thread runs `session.show`, which calls `session.paint` in a transaction.
             self._send_frame(partial(session.show, bits, partial(session.paint, bits)), not bits)
 
     def draw(self, drawing: Drawing) -> None:

@@ -17,7 +17,8 @@ _TIMEOUT = 2.0
 _POLARITY_TIMEOUT = 5.0
 #: A level that is read through USB or a network is at most this many seconds old.
 _OLDEST_LEVEL = 0.05
-#: The first test for noise takes 16 reads. After that, every fourth wait has one extra read.
+#: A loose wire reads as noise. So before the line first shortens a wait, it must say "ready" 16
+#: more times. After that, every fourth shortened wait has one extra read.
 _NOISE_READS, _NOISE_TEST_EVERY = 16, 4
 #: The wire counts as loose after over 16 misses in a row (see `_Misses`), provided that the run is
 #: also over four times the longest that was seen while the wire worked.
@@ -87,7 +88,7 @@ class BusyLine:
         return self._interface.busy() != self._inverted
 
     def _trusts_miss(self, last_wait: float) -> bool:
-        """Count a miss. Return True if it means a quick module, and not a loose wire."""
+        """Count a miss (see ``_Misses``). Return True if it means a quick module."""
         if self._misses is None:
             return False
         self._misses.count += 1
@@ -116,7 +117,8 @@ class BusyLine:
         """Handle a line that stays busy: raise if the polarity is known, or else swap it."""
         if self._has_moved or self._has_answered:
             if not (self._has_moved and (self._has_answered or not self._interface.busy_is_late)):
-                # The polarity rested on weak evidence, so the next timeout may swap it.
+                # The polarity is sure only if the line has moved and, where it is read late, the
+                # module has answered too. It is not sure, so the next timeout may swap it.
                 self._has_moved = self._has_answered = False
             raise LinkTimeoutError(
                 f"The module's busy line has been stuck for {waited:.1f} s. Check the module's "
@@ -142,7 +144,8 @@ class _Misses:
         self._short_wait = short_wait
         #: The misses in a row so far, and the longest such run that ended with the line at busy.
         self.count = self._most = 0
-        #: Whether the line has been seen busy after a quick byte. A slow host never sees that.
+        #: Whether the line has been seen busy after a byte with a short busy time. A slow host
+        #: never sees that.
         self._shows_short_waits = False
 
     def end(self, last_wait: float) -> None:

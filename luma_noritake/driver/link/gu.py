@@ -1,4 +1,8 @@
-"""The link to a module of the gu family, with its checksum, packet mode and replies."""
+"""The link to a module of the gu family, with its checksum, packet mode and replies.
+
+The checksum is the sum of the bytes that the module has received. ``protocol/gu_packets.py``
+describes packet mode.
+"""
 
 import os
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""Sends commands over one bus to one module, or to several on a multi-drop line."""
+"""Sends commands over one bus to one module, or to several that share a line."""
 
 import logging
 import os
@@ -19,7 +19,10 @@ class Link:
     def __init__(
         self, interface: Interface, model: Model, trace: str | os.PathLike[str] | None = None
     ) -> None:
-        """``interface`` must be attached. Then use ``self.interface``, which may be traced."""
+        """Make a link over an interface whose ``attach`` has been called.
+
+        From then on use ``self.interface``, which also writes the trace file if there is one.
+        """
         if trace is not None:
             from luma_noritake.driver.link.tracing import TracingInterface
 
@@ -33,7 +36,7 @@ class Link:
         self.resends = 0
         self._byte_busy = model.timing.byte
         # Usually the module's answers show whether its buffer is on. Over a network, trust the
-        # user's word from the start, or start-up alone would take seconds.
+        # user's ``buffered=True`` from the start, or start-up alone would take seconds.
         if interface.packets or (interface.remote and interface.buffered):
             self.pacer.use_buffer()
         if interface.remote and not self.pacer.capacity:

@@ -21,7 +21,7 @@ from luma_noritake.models import Model
 #: The busy line rises up to this long after a byte.
 _BUSY_DELAY = 20e-6
 #: A busy time this long or longer means a reset or an EEPROM write. Nothing is sent during such a
-#: pause, even to a buffer, since no source says that the module listens meanwhile.
+#: *pause*, even to a buffer, since no source says that the module listens meanwhile.
 _PAUSE = 9e-3
 #: The most bytes in one write to a buffer, or to a bus that the host clocks.
 _CHUNK = 32
@@ -49,6 +49,7 @@ class Pacer:
         self.written = 0
         #: Called after each write.
         self.on_write: Callable[[], object] | None = None
+        #: How long before the module is ready the next byte may start. See ``spacing.lead``.
         self._lead = spacing.lead(interface)
         self._least_gap = spacing.least_gap(interface, model)
         self._backlog = Backlog(spacing.fixed_buffer(interface, model))
@@ -140,7 +141,8 @@ class Pacer:
         wait = busy + self._model.timing.scan + self.extra
         if self.slowdown == 1:
             return wait
-        # A module that cannot keep up with the wire needs gaps where there were none.
+        # A wait that is shorter than a byte's time on the wire leaves no gap. Stretch the wire time
+        # then, so that ``slowdown`` always leaves one.
         return max(wait, self._interface.byte_time) * self.slowdown
 
     def _await_line(self, line: BusyLine) -> None:

@@ -48,7 +48,7 @@ class ProcessLock:
         self._ids, self._file = ids, file
 
     def claim(self) -> None:
-        """Take the claim, so that this process's background frames, keys and tasks go on."""
+        """Take the claim, so that this process goes on with its background work."""
         self._ids[_CLAIMANT] = self.process
 
     @property

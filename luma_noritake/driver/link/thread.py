@@ -36,7 +36,7 @@ _STALL_SECONDS = 20.0
 
 
 class Client(Protocol):
-    """A device on the link."""
+    """A device on the link. ``Handle``, in ``session/handle.py``, implements this."""
 
     #: Whether the module can share its line with other modules, as addressed signs can.
     shares_line: bool
@@ -109,7 +109,7 @@ class LinkThread:
         self.call(add)
 
     def remove(self, client: Client, finish: Callable[[], None]) -> None:
-        """Run ``finish`` and remove the client, if it is there. After the last, free the bus."""
+        """If the client is there, run ``finish`` and remove it. Free the bus if none is left."""
 
         def remove() -> None:
             if client in self._clients:
@@ -137,7 +137,8 @@ class LinkThread:
             self._calls.append(call)
             self.wake()
         if self._thread is threading.current_thread() and not self._stopped:
-            # Called by a finaliser on the link's thread, which cannot wait for itself.
+            # Called by a finaliser, such as a ``__del__``, on the link's thread, which cannot wait
+            # for itself.
             return cast(_Result, None)
         self._await(call)
         if call.error:

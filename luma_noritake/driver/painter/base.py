@@ -31,10 +31,11 @@ class Painter(ABC):
         self._grid = Grid(model.width, model.height)
         self._timing = model.timing
         #: Whether to plan frames so that nothing blinks while they arrive. Switch it off where
-        #: nobody sees a frame arrive, as on a module that latches whole frames, or in a macro that
-        #: must be short.
+        #: nobody sees a frame arrive, as on a module that shows only finished frames, or in a macro
+        #: that must be short.
         self.steady = True
         #: Whether the OR and AND pens may be used, if the module has them, to write part of a byte.
+        #: A pen is the way in which new pixels combine with those on the glass.
         self.uses_pens = not options.plain
 
     def forget(self) -> None:  # noqa: B027

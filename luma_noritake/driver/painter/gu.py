@@ -1,4 +1,9 @@
-"""Paints frames for the gu family."""
+"""Paints frames for the gu family.
+
+``planned.py`` explains plans and strips. A strip is sent by one of two commands. A *graphic write*
+(18H) starts at the cursor, moves it, and is always eight pixels thick. An *area write* (1FH) gives
+its own corners and may be thinner, but older firmware lacks it.
+"""
 
 from itertools import groupby
 
@@ -9,8 +14,10 @@ from luma_noritake.driver.protocol.command import Command, Repeat
 from luma_noritake.picture.strips import Picture
 from luma_noritake.support.arguments import Box, Point
 
+# The opcodes that paint frames. The family's other commands are in protocol/gu.py.
 _CURSOR, _SET_PIXEL, _CLEAR_PIXEL, _WRITE, _MODE, _AREA_WRITE = 0x10, 0x16, 0x17, 0x18, 0x1A, 0x1F
-#: The write mode is an orientation of the bytes, plus one of the pens.
+#: The write mode is an orientation of the bytes plus a pen, which is the way in which new pixels
+#: combine with those on the glass.
 _UPRIGHT, _SIDEWAYS = 0x80, 0x40
 _OVERWRITE, _AND, _OR = 0, 1, 2
 

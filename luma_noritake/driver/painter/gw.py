@@ -1,4 +1,7 @@
-"""Paints frames for the gw family, where every drawing command takes 5 ms."""
+"""Paints frames for the gw family, where every drawing command takes 5 ms.
+
+``planned.py`` explains plans and strips.
+"""
 
 from luma_noritake.driver.painter.planned import PlannedPainter
 from luma_noritake.driver.planner import Costs, Plan, Strip

@@ -2,6 +2,7 @@
 
 A plan consists of area commands, single pixels and strips. A strip is a run of picture bytes, up to
 eight pixels thick. An upright strip has a byte for each column, and a sideways one for each row.
+*Spared* pixels are those that a frame must leave alone, such as text that the module has drawn.
 """
 
 from abc import abstractmethod
@@ -50,8 +51,9 @@ class PlannedPainter(Painter):
         # Costs are in units of one byte of picture data. If that takes no time, count bytes.
         byte, area = (cost(timing.byte) / unit, cost(timing.area) / unit) if unit else (1, 1)
         self._costs = self._price(byte, area)
-        # In packet mode ``blink`` stays 0, so no redraw counts as too quick to see. Each packet
-        # waits for the last one's acknowledgement, and ``cost`` does not include that wait.
+        # In packet mode (``repeatable``) ``Costs.blink`` stays 0, so no redraw counts as too quick
+        # to see. Each packet waits for the last one's acknowledgement, and ``cost`` does not
+        # include that wait.
         if unit and not repeatable:
             self._costs = self._costs._replace(blink=_BLINK_SECONDS / unit)
         if plain:
@@ -93,7 +95,10 @@ class PlannedPainter(Painter):
 
     @abstractmethod
     def _price(self, byte: float, area: float) -> Costs:
-        """Return the family's costs, given those of an ordinary byte and an area's last byte."""
+        """Return the family's costs, in bytes of picture data.
+
+        ``byte`` is the cost of an ordinary byte, and ``area`` that of an area command's last byte.
+        """
 
     @abstractmethod
     def _encode(self, plan: Plan, picture: Picture, stretch: bool) -> list[Command]:

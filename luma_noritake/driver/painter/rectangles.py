@@ -2,6 +2,7 @@
 
 A rectangle costs its header, plus a byte for each column of each band of eight rows. The pixels are
 given as lines: one integer for each row or each band, with the leftmost pixel as the highest bit.
+To *smear* a line is to extend each of its pixels to the left.
 """
 
 from collections.abc import Iterator

@@ -3,9 +3,10 @@
 Nothing is cleared in order to be drawn again, so nothing blinks while a frame arrives. A tiny
 figure that jumps to the right is erased before it is drawn, since a second image would cost more.
 
-An image is whole bands with a 15-byte header or, on a B part, any rows with a 13-byte header. The
-rectangles are never slower than sending each band's changed span, except where an image is split at
-a ``HAZARD`` or widened to avoid one of the ``_MACRO_COLUMNS``.
+Each rectangle is sent as one image command. An image covers whole bands of eight rows, and has a
+15-byte header. On a part whose number has a B it may cover any rows, and has a 13-byte header. The
+rectangles are never slower than sending each band from its first change to its last, except where
+an image is split at a ``series.HAZARD`` or widened to avoid one of the ``_MACRO_COLUMNS``.
 """
 
 from functools import reduce
@@ -22,9 +23,9 @@ from luma_noritake.support.arguments import Box
 
 #: Columns at which no image should start on a GU-3000. If the cursor move (1F 24 x ...) lost its
 #: second byte, the rest would record or run a macro (1F 3A or 1F 5E). At 3AH or 13AH the module
-#: would swallow up to 4 KB, which takes several repaints to heal. The risk remains for ``text`` and
-#: ``bitmap``, beside ROM text, and where an image must be split at such a column. Frames on a 3900B
-#: need no cursor moves.
+#: would swallow up to 4 KB, which takes several repaints to heal. The risk remains in three cases:
+#: in the device's ``text`` and ``bitmap`` calls, in an image next to ROM text, and where an image
+#: must be split at such a column. Frames on a 3900B need no cursor moves.
 _MACRO_COLUMNS = (0x3A, 0x5E, 0x13A, 0x15E)
 
 

@@ -34,8 +34,9 @@ class SignPainter(PlannedPainter):
         """Return the column at which to start painting, or None to start at the left as usual.
 
         A write runs to the right, so a figure that moves right is erased before it is redrawn, and
-        looks dim. If a tile would lose too much light during a frame of ``length`` bytes, the frame
-        starts where that tile would be darkest. The figure is then drawn before it is erased.
+        looks dim. The sign is judged in tiles of ``TILE`` columns. If a tile would lose too much
+        light during a frame of ``length`` bytes, the frame starts where that tile would be darkest.
+        The figure is then drawn before it is erased.
         """
         width = self._grid.width
         old, new = (Picture(self._grid, bits).upright(0, 0, width) for bits in (shown, wanted))

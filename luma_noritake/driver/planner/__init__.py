@@ -12,6 +12,7 @@ these words:
 - An area command fills, clears, inverts or outlines a rectangle. Its footprint is the pixels that
   it acts on.
 - A cover is a plan that redraws a given set of stale pixels.
+- A stage is one of the plans that make up a frame. The stages are sent one after another.
 """
 
 from luma_noritake.driver.planner.operations import THICKNESS, Area, Costs, Pixel, Plan, Strip

@@ -1,4 +1,7 @@
-"""Finds backdrops: area commands that clear, fill or invert a region before it is drawn on."""
+"""Finds backdrops: area commands that clear, fill or invert a region before it is drawn on.
+
+``planner/__init__.py`` defines the words area command, stale and strip.
+"""
 
 from luma_noritake.driver.planner.estimate import Estimator, Proposal, stale_after
 from luma_noritake.driver.planner.geometry import Block
@@ -46,7 +49,8 @@ class BackdropFinder:
         if before < least:
             return stale, []
 
-        # Cuts alternate in direction, since a cut leaves no empty line for another like it.
+        # Cuts alternate in direction, since the parts that a cut leaves have no gap in that
+        # direction.
         parts = geometry.cut_across(block, 0) if across else [block]
         cut_across = len(parts) > 1
         if down and not cut_across:

@@ -3,6 +3,8 @@
 The frame is first cut along empty rows and columns into blocks. Each block is then sliced into the
 cheapest bands, either of rows (for upright strips) or of columns (for sideways ones). Last, each
 band is split into pieces wherever a gap costs more to write than a new header.
+
+``planner/__init__.py`` defines the words stale, strip, header and band.
 """
 
 import math
@@ -15,8 +17,9 @@ from luma_noritake.driver.planner.operations import THICKNESS, Costs
 _APART = 5
 #: Pieces within this many pixels of each other belong to one figure, such as a sprite.
 _NEAR = 2
-#: For the lower bound on the cost of sideways bands: on average, their bytes cover at least this
-#: many pixels more than a horizontal run of stale pixels needs.
+#: A sideways byte covers eight columns, which seldom match a row's run of stale pixels. On average
+#: the bytes overhang a run by at least this many pixels. ``_band`` uses that for a lower bound on
+#: the cost of sideways bands.
 _OVERHANG = 2
 #: Sideways bands nearly always cost at least this many times their lower bound.
 _WASTE = 1.07
@@ -29,9 +32,10 @@ _DOMINANT = 0.7
 def _cheapest_bands(lines: list[int]) -> tuple[int, list[tuple[int, int]]]:
     """The least cost of grouping rows or columns into bands, and each band's first and last line.
 
-    Each line must already be smeared by as many pixels as a header costs. That closes the gaps that
-    are cheaper to write than to skip, and lengthens each remaining run by a header. The cost of a
-    band is then the number of bits in the OR of its lines. The search is dynamic programming.
+    Each line must already be smeared, which means that its pixels are extended along it, by as many
+    pixels as a header costs. That closes the gaps that are cheaper to write than to skip, and
+    lengthens each remaining run by a header. The cost of a band is then the number of bits in the
+    OR of its lines. The search is dynamic programming.
     """
     count = len(lines)
     #: At index n: the least cost of covering the first n lines, and where their last band starts.
@@ -123,7 +127,8 @@ class Divider:
         figures = _figures(pieces)
         if len(figures) == 1:
             return pieces
-        # Band each small figure again by itself. The block's bands already suit a dominant one.
+        # Band each small figure again by itself. A figure that has most of the pieces is left,
+        # since the block's bands already suit it.
         most, pieces = len(pieces) * _DOMINANT, []
         for figure in figures:
             is_small = 1 < len(figure) <= most

@@ -2,7 +2,8 @@
 
 An area command may leave some pixels wrong until strips redraw them. Unless the module holds the
 frame back until it is complete, that shows in two ways: a pixel that should not change blinks, and
-a figure that is erased long before it is redrawn looks dim.
+a figure that is erased long before it is redrawn looks dim. ``planner/__init__.py`` defines the
+words area command, footprint and strip.
 """
 
 from luma_noritake.driver.planner.geometry import Geometry
@@ -13,8 +14,8 @@ DARKENING = (AreaEffect.CLEAR, AreaEffect.CLEAR_OUTLINE)
 #: Up to this many pixels that should not change may be wrong for the whole frame without being
 #: noticed.
 _UNNOTICED = 7
-#: Dimming is judged in square tiles, ``TILE`` pixels wide. One command may cost a tile the fraction
-#: ``DIMMING`` of its light, averaged over the time that the frame takes.
+#: Dimming is judged in square tiles, ``TILE`` pixels wide. One command may darken at most the
+#: fraction ``DIMMING`` of a tile's lit pixels, averaged over the time that the frame takes.
 TILE, DIMMING = 16, 0.12
 
 
@@ -37,8 +38,8 @@ class BlinkGuard:
 
     def may_redraw(self, area: Area, wrong: int, time: float, frame_time: float) -> bool:
         """Whether the command goes unnoticed if ``wrong`` is redrawn within ``time``."""
-        # An inversion cannot have a stage of its own. It relies on the old picture, which another
-        # stage may already have redrawn.
+        # Such a command and its redraw form a stage, which may be sent after other parts of the
+        # frame. An inversion cannot be, since it relies on the old picture.
         if area.effect is AreaEffect.INVERT or (time > self._blink and not self._are_few(wrong)):
             return False
         share = DIMMING * frame_time / time

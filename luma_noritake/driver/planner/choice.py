@@ -1,4 +1,8 @@
-"""Accepts or rejects proposed area commands, and keeps track of the pixels that remain stale."""
+"""Accepts or rejects proposed area commands, and keeps track of the pixels that remain stale.
+
+``planner/__init__.py`` defines the words area command, footprint, stale, strip, band and stage.
+Each int here is a mask of pixels, and each float is a time in the units of ``Costs``.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,16 +12,18 @@ from luma_noritake.driver.planner.estimate import Estimator, stale_after
 from luma_noritake.driver.planner.operations import Area, Plan
 from luma_noritake.picture.bitmap import AreaEffect
 
-#: Strips in well-placed bands may cost as little as this fraction of their estimate.
+#: Strips may cost as little as this fraction of their estimate. The estimate is an average over all
+#: the rows at which bands could start, but a real plan chooses the best rows.
 _BEST_CASE = 0.6
 
 
 class AreaChoice:
     """The area commands chosen so far for one frame.
 
-    Without a ``guard``, all of them are sent at the start of the frame. With a guard, a command
-    that would leave pixels visibly wrong gets a stage of its own, which redraws those pixels
-    straight after it. ``cover`` returns the cost and the plan for redrawing a set of pixels.
+    A command is usually sent at the start of the frame, and any pixels that it leaves wrong are
+    redrawn later. The ``guard``, if there is one, judges whether a viewer would see those pixels
+    blink. If so, the command is sent together with their redraw, as a stage of its own. ``cover``
+    returns the cost and the plan for redrawing a set of pixels.
     """
 
     def __init__(
@@ -58,13 +64,15 @@ class AreaChoice:
                 self.opening = [each for each in self.opening if each[1] & ~footprint]
             self.opening.append((area, footprint))
             self._spent += self._price
+            # The pixels that it leaves wrong may stay so until the end of the frame.
             time = math.inf
         else:
             stale ^= wrong
             rest, guess = estimate(stale), estimate(wrong) if wrong else 0
             if self.estimate - rest - guess <= self._price:
                 return
-            # The least that the rest of the frame is likely to take.
+            # The least time for all else in the frame: the commands that have been accepted, and
+            # the strips that are still needed.
             others = self._spent + rest * _BEST_CASE
             # Planning strips is slow, so first ask the guard with a best-case guess at the time.
             time = self._price + guess * _BEST_CASE

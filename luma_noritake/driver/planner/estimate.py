@@ -1,4 +1,7 @@
-"""Estimates quickly what strips would cost, to judge whether an area command saves time."""
+"""Estimates quickly what strips would cost, to judge whether an area command saves time.
+
+``planner/__init__.py`` defines the words area command, footprint, stale, strip, header and band.
+"""
 
 from luma_noritake.driver.planner.geometry import Geometry, doublings
 from luma_noritake.driver.planner.operations import THICKNESS, Area, Costs

@@ -1,6 +1,7 @@
 """Finds bounds, gaps and solid runs in bitmaps, each with a few operations on big integers.
 
 A "whole bitmap" has all the rows of the display. A ``Block`` leaves out the rows below its pixels.
+Rows are ``stride`` bits apart, and the top-left pixel is the highest bit.
 """
 
 import re
@@ -56,7 +57,7 @@ def smear(bits: int, shifts: tuple[int, ...]) -> int:
 
 
 def erode(bits: int, shifts: tuple[int, ...]) -> int:
-    """Keep only the pixels that start a solid run to the right, or down, as long as the reach."""
+    """Keep each pixel that starts a solid run, to the right or down, as far as the shifts reach."""
     for shift in shifts:
         if not bits:
             break

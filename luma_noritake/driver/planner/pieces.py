@@ -1,6 +1,7 @@
 """Chooses the cheapest way to draw each piece: single pixels, a solid area, or strips.
 
-The pieces are the groups of stale pixels that ``bands.py`` makes.
+The pieces are the groups of wrong pixels that ``bands.py`` makes. ``operations.py`` describes areas
+and strips.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""Plans a frame: first the area commands that save time, then a cover of the remaining pixels."""
+"""Plans a frame: first the area commands that save time, then a cover of the remaining pixels.
+
+``planner/__init__.py`` defines the words area command, cover, stale, strip and stage.
+"""
 
 from luma_noritake.driver.planner.backdrops import SMALLEST, BackdropFinder
 from luma_noritake.driver.planner.bands import Divider
@@ -16,8 +19,8 @@ from luma_noritake.picture.bitmap import AreaEffect, Grid
 _ROUNDS = 4
 #: The search stops after a round that leaves more than this fraction of the estimated cost.
 _STALLED = 0.93
-#: Most backdrops (see ``backdrops.py``) would blink. So a frame that must not blink tries one only
-#: if more than this fraction of all pixels is stale.
+#: A backdrop is an area command under a region that is then drawn on, and most would blink. So a
+#: frame that must not blink tries one only if more than this fraction of all pixels is stale.
 _SWEEPING = 1 / 8
 
 

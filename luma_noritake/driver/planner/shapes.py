@@ -1,8 +1,8 @@
 """Finds the bars, lines, highlights and outlines that one area command can draw or erase.
 
-Every such shape has a straight edge, and eroding the changed pixels leaves only those edges. Each
-edge is a seed, which is grown into a rectangle. A figure that has moved away may have no straight
-edge, so it is found by the plain background that it leaves behind.
+Every such shape has a straight edge. ``erode`` finds the edges, by keeping only the long runs of
+changed pixels. Each edge is a *seed*, which is grown into a rectangle. A figure that has moved away
+may have no straight edge, so it is found by the plain background that it leaves behind.
 """
 
 from collections.abc import Iterator
@@ -24,8 +24,9 @@ _SHORTEST_TOP_EDGE = 16
 _ENOUGH_SAVED = 0.7
 #: Each kind of search gives up after this many seeds in a row that save nothing.
 _MOST_WIDE_MISSES, _MOST_TALL_MISSES, _MOST_BACKGROUND_MISSES = 2, 7, 3
-#: The seeds of plain background, as (width, height, most adjacent columns without a change). The
-#: seed that is one row high finds the top or bottom row of text that has moved.
+#: The boxes of plain background that count as seeds. Each is a width, a height, and the most
+#: adjacent columns in the box that may have no changed pixel. The seed that is one row high finds
+#: the top or bottom row of text that has moved.
 _BACKGROUND_SEEDS = ((10, 8, 2), (32, 1, 8))
 
 
@@ -91,7 +92,7 @@ class ShapeFinder:
         return proposals
 
     def _wide(self, change: _Change, stale: int, wanted: int) -> Iterator[Area]:
-        """For each horizontal edge, the command below it that leaves the fewest pixels wrong."""
+        """For each horizontal edge, yield the best command whose rectangle has that top edge."""
         geometry, estimator = self._geometry, self._estimator
         seeds = erode(change.pixels, self._row)
         while seeds:

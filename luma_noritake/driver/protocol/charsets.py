@@ -180,7 +180,7 @@ def _respelled(char: str, can_show: Callable[[str], bool], tried: str) -> str:
 
 
 def rom_lines(text: str | bytes, font: Font, rom_codes: bool) -> list[bytes]:
-    """Encode each line as ROM codes, where a bitmap cannot be used instead, as in a scroll."""
+    """Encode each line as ROM codes, for text that cannot be sent as a bitmap, as in a scroll."""
     if rom_codes:
         return [line.encode("latin-1") for line in code_lines(text, font)]
     codes = ROM_CODES[font.charset]

@@ -78,9 +78,10 @@ _BAUDRATES = (4800, 9600, 19200, 38400, 57600, 76800, 1200, 2400)
 
 
 def filler_length(model: Model) -> int:
-    """The bytes of filler that complete the longest command that a cut can leave unfinished."""
-    # Filler that is read as a corner can make an area write two bytes thick and as wide as the
-    # display. A graphic write (18H) takes up to 255 bytes.
+    """How many bytes of filler complete the longest command that may have been cut short."""
+    # If an area write (1FH) was cut short in its header, the module takes filler for its corners.
+    # The area may then be two bytes thick and as wide as the display. A graphic write (18H) takes
+    # up to 255 bytes.
     return max(2 * model.width, 255)
 
 
@@ -155,7 +156,8 @@ def plain_mode(timing: Timing) -> Command:
 def default_spacing(model: Model) -> list[Command]:
     """Select the 5x7 font with the spacing that a reset leaves.
 
-    This takes the extended command, since no source says that the short one (1DH) resets spacing.
+    This needs ``EXTENDED_FONT``, since no source says that the one-byte font command (1DH) resets
+    the spacing.
     """
     return [EXTENDED_FONT(model.timing, 1)] if model.windows else []
 

@@ -60,7 +60,10 @@ def _may_follow(group: list[Command], command: Command) -> bool:
 
 
 def _split(packet: Packet) -> Iterator[Packet]:
-    """Split a packet that is too long or hides another. The parts are not repeatable."""
+    """Split a packet that is too long, or for which ``_hides_a_packet`` is true.
+
+    The parts are not repeatable.
+    """
     size = len(packet.payload)
     if size == 1 or (size <= LONGEST_PAYLOAD and not _hides_a_packet(packet.frame)):
         yield packet

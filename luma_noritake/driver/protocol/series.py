@@ -64,7 +64,8 @@ _DEFAULTS = {
 def defaults(model: Model) -> list[Command]:
     """Return every setting that drawing relies on. None of them changes a pixel.
 
-    The initialise command is not enough: a GU-3000 takes its defaults from its memory switches.
+    The initialise command is not enough: a GU-3000 takes its defaults from its memory switches,
+    which are settings that the user may have stored in it.
     """
     settings = dict(_DEFAULTS)
     if _has_font_sizes(model):
@@ -82,7 +83,7 @@ def defaults(model: Model) -> list[Command]:
 
 
 def filler(timing: Timing, image_bytes: int) -> Command:
-    """Make the zeros that complete a cut image of up to ``image_bytes``, or any cut header.
+    """Make the zeros that complete an unfinished header, or an image of up to ``image_bytes``.
 
     00H does nothing as a command, and is dark as picture data.
     """

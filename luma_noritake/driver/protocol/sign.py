@@ -1,7 +1,8 @@
 """The sign family's commands, apart from those that paint frames.
 
-Several signs can share one serial line. Every sign takes three 1EH bytes in a row as an address
-select, so no command here may form that sequence by accident.
+Several signs can share one serial line. Every sign takes three 1EH bytes in a row as an *address
+select*, the command that chooses which sign listens. So no command here may form that sequence by
+accident.
 """
 
 from collections.abc import Iterator, Sequence

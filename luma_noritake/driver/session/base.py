@@ -1,7 +1,8 @@
 """Keeps one module in step with its ``State``.
 
-Every call is a transaction, in which the state changes first and the commands follow. So whatever
-cuts a transaction short, the next one can rebuild the module from the state.
+``State`` is our record of what the module should show. Every call is a transaction, in which the
+state changes first and the commands follow. So whatever cuts a transaction short, the next one can
+rebuild the module from the state.
 
 ``Session`` runs the transactions and the changes of the picture, and hands the rest to its parts.
 Each part uses only the parts listed before it, and no part knows the session.
@@ -12,6 +13,10 @@ Each part uses only the parts listed before it, and no part knows the session.
 ``sender``      Sends commands, and restarts the module when it is out of step.
 ``brightness``  The brightness, the power and the screen saver's limit.
 ``verifier``    Asks the module whether it has missed a byte.
+
+A *notice* is another program's picture, which covers the glass for a while. An *orbit* shifts the
+picture by a pixel now and then, against burn-in. A frame that is too tall may be shown in *pages*,
+one at a time. ``session/__init__.py`` defines restart, repaint and the like.
 """
 
 from collections.abc import Callable, Sequence
@@ -110,7 +115,8 @@ class Session:
     def show(self, bits: int, paint: Callable[[], None]) -> None:
         """Show a frame, in a transaction of its own.
 
-        ``paint`` does the sending. It calls ``self.paint``, or sends a batch.
+        ``paint`` does the sending, inside the transaction. For an ordinary frame it calls
+        ``self.paint``. For a ``device.batch()`` it also sends the drawing on top of the frame.
         """
         self.last_frame = self._last_page = bits
         self.expect_frame(bits)
@@ -138,7 +144,10 @@ class Session:
             self.draw(target.paint(bits, view))
 
     def draw(self, commands: Sequence[Command], overlays: Sequence[object] = ()) -> None:
-        """Send drawing commands whose result is in the state already."""
+        """Send drawing commands whose result is in the state already.
+
+        ``overlays`` is the ROM text and icons of a batch: see ``native/batch.py``.
+        """
         state = self.state
         state.overlays = overlays
         if not commands or state.held_back:
@@ -217,7 +226,7 @@ class Session:
         gently = options.gentle_start and not family.repaint_blanks
         self.status.condition = Condition.STARTING_GENTLY if gently else Condition.STARTING
         self.status.contact = Contact.UNKNOWN
-        #: The frames and the drops on this interface. ``counters`` adds the rest.
+        #: The frames shown and dropped on this interface. ``counters`` adds the other counts.
         self.counts = Counters()
 
     def repaint(self) -> None:

@@ -53,8 +53,8 @@ class Contact(Enum):
 
     #: It has not been tried yet.
     UNKNOWN = auto()
-    #: A GW128x32C that was started without a reset, which is the only command that it answers. Its
-    #: reply line carries no noise, so we still listen for error reports.
+    #: A GW128x32C answers only a reset, and this one was started without one. No noise has been
+    #: heard on its reply line, so we still listen for its error reports.
     NOT_ASKED = auto()
     #: The link is write-only, or the module was still booting.
     NEVER_ANSWERED = auto()

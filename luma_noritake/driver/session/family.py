@@ -3,8 +3,9 @@
 A session decides when to send, check and restart. A ``FamilyDriver`` knows how its family does
 each of those. It is handed the module's ``Status`` and ``Targets``, and never calls the session.
 
-A new family must write the four abstract methods. The others have defaults that suit a module
-which never answers and does nothing by itself.
+A new family must write the four abstract methods. The others have defaults that suit a module which
+never answers and does nothing by itself. ``session/__init__.py`` defines restart, repaint and the
+like.
 """
 
 import os
@@ -32,7 +33,7 @@ Send = Callable[[Sequence[Command]], None]
 
 @dataclass(frozen=True)
 class Options:
-    """The device keywords that a session follows. ``Device`` describes them."""
+    """A session's settings. All but the last two are keywords that ``Device`` describes."""
 
     verify: bool = True
     area_write: bool | None = None
@@ -45,8 +46,8 @@ class Options:
     address: int = 0
     #: The level that ``brightness=`` holds the glass at, if it was given.
     fixed_level: int | None = None
-    #: Start without a reset, and paint over the last program's picture. This and ``write_only`` are
-    #: not device keywords, but come from ``controls.starting_gently``.
+    #: Start without a reset, and paint over the last program's picture. The tools set this and
+    #: ``write_only`` with ``starting_gently``, in ``device/controls.py``.
     gentle_start: bool = False
     #: Whether the user has said that replies are not wired, so that silence is no fault.
     write_only: bool = False
@@ -66,7 +67,7 @@ class FamilyDriver(ABC):
 
     #: Set by ``connect``.
     link: Link
-    #: Whether frames go by graphic area write.
+    #: Whether frames may use graphic area write, a gu command that older firmware lacks.
     area_write = False
     #: The most bytes that a command may have, if there is a limit.
     longest: int | None = None
@@ -97,7 +98,11 @@ class FamilyDriver(ABC):
         self.link = Link(interface, self.model, self.options.trace)
 
     def transmit(self, commands: Sequence[Command]) -> None:
-        """Send commands straight to the link, even during a recording, a notice or a restart."""
+        """Send commands to the module now, and raise if the link fails.
+
+        Most callers should use ``Sender``. It keeps commands from the module while a macro is being
+        recorded or another program's notice covers the glass, and recovers from faults.
+        """
         self.link.send(commands)
 
     def close(self) -> None:  # noqa: B027
@@ -159,7 +164,10 @@ class FamilyDriver(ABC):
         self.status.note(event)
 
     def await_boot(self, longest: float) -> None:
-        """After a pulse on /RES, wait up to ``longest`` seconds while the module checks macros."""
+        """Wait up to ``longest`` seconds more for the module to boot, after a pulse on /RES.
+
+        A module checks its stored macros as it boots, so the time depends on how many it holds.
+        """
         self.link.pacer.hold(longest)
 
     @abstractmethod
@@ -172,7 +180,7 @@ class FamilyDriver(ABC):
         :param gently: Do not blank the glass on the way.
         """
 
-    # Timed repaints, which go a step at a time
+    # For the repaints that repaint.py makes at intervals, eight rows at a time
 
     def repaint_would_show(self) -> bool:
         """Whether a repaint would blink, restart an effect, or erase what only the module knows."""
@@ -186,7 +194,10 @@ class FamilyDriver(ABC):
         return []
 
     def mode_commands(self) -> list[Command]:
-        """Commands to send before each band of rows, in case a power cut has changed the mode."""
+        """Commands to send before each eight rows, so that the module reads them correctly.
+
+        For example, a power cut puts a gu module back into hex mode, where it misreads pictures.
+        """
         return []
 
     # For the `doctor` command
@@ -198,7 +209,11 @@ class FamilyDriver(ABC):
 
     @abstractmethod
     def probes(self) -> Probes:
-        """What the doctor needs in order to try our assumptions safely."""
+        """Return this family's filler, its reset, and the bytes that could write its EEPROM.
+
+        The doctor draws test patterns to see whether a real module behaves as we assume. It needs
+        these to refuse a risky pattern, and to recover from one that the module misreads.
+        """
 
     def received_everything(self) -> bool | None:
         """Whether all bytes so far have arrived, or None if the module cannot say."""
@@ -223,7 +238,8 @@ class FamilyDriver(ABC):
     def macro_painter(self) -> Painter:
         """A painter that plans for the fewest bytes, since a macro has little room.
 
-        Its commands are so short that no length byte is 60H, which might be read as a hex prefix.
+        In hex mode the byte 60H announces two hexadecimal digits. Commands are limited to 60H
+        bytes, header included, so that a command's length byte never has that value.
         """
         painter = self.create_painter(
             cost=lambda busy: 1,

@@ -19,13 +19,17 @@ class Features(ABC):
         self._send, self._timing = session.sender.send, session.timing
 
     def new_recording(self, on_blank_glass: bool) -> Recording:
-        """A target for the calls of a macro. Only the boot macro starts on a blank glass."""
+        """Make the ``Recording`` that collects a macro's commands.
+
+        Only the macro that runs at power-up can count on a blank glass.
+        """
         self._targets.require_live("record another")
         state = self._family.new_state()
         state.unknown = state.see_through = 0 if on_blank_glass else self._session.grid.full
         painter, options = self._family.macro_painter(), self._session.options
         # With the module's pens (AND, OR, XOR), a macro can leave the picture under it intact. If a
-        # module's pens do not work, the user turns them off by giving both options.
+        # module's pens do not work, the user turns them off by giving both ``plain`` and
+        # ``bitmaps``.
         painter.uses_pens = not (options.plain and options.bitmaps)
         return Recording(state, painter, self._session.dialect)
 
@@ -37,7 +41,7 @@ class Features(ABC):
         """Run a stored macro. ``result`` is the state at the end of its recording, if known."""
 
     def _prepare_for_macro(self) -> None:
-        """End the screen saver, and undo an orbit's shift so that the macro's drawing lines up."""
+        """End the screen saver, and undo any shift against burn-in, so that the macro lines up."""
         session, state = self._session, self._session.state
         session.brightness.wake()
         if state.view.offset not in (None, HOME) and not state.untracked:

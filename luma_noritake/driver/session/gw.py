@@ -33,8 +33,8 @@ class GwDriver(FamilyDriver):
     _open_for_raw_bytes = False
 
     def __init__(self, model: Model, options: Options, status: Status, targets: Targets) -> None:
-        # `bottom_origin` corrects the cursor position of each write. That needs a plain frame,
-        # which sets the cursor for every write and never writes sideways.
+        # `bottom_origin` corrects the cursor position of each write. That needs `plain`, with which
+        # the painter sets the cursor for every write, and uses only the vertical graphic write.
         options = replace(options, plain=options.plain or options.bottom_origin)
         super().__init__(model, options, status, targets)
 

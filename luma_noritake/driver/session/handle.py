@@ -1,4 +1,8 @@
-"""How any thread reaches a device's session: by calls, background frames and periodic tasks."""
+"""How any thread reaches a device's session: by calls, background frames and periodic tasks.
+
+A *notice* is another program's picture, which covers the glass for a while. After a fork, only the
+process with the *claim* on the link does background work: see ``link/processes.py``.
+"""
 
 import select
 import threading
@@ -101,8 +105,8 @@ class Handle:
     def show_notice(self, bits: int | None) -> None:
         """Cover the glass with a notice, or end the notice if ``bits`` is None.
 
-        Unlike ``call``, this leaves the program's deferred errors for the program, and leaves the
-        claim on the link with a forked process that is drawing.
+        Unlike ``call``, this does not raise an error from the program's background work, and does
+        not take the claim from a forked process that is drawing.
         """
 
         def serve() -> None:
@@ -125,7 +129,8 @@ class Handle:
         self._claim_link()
         if kind == "frame":
             self.session.counts.drops += "frame" in self._waiting
-            # The frame would paint over queued drawing, and later drawing must queue behind it.
+            # Drop any queued drawing, since this frame would paint over it. Later drawing then
+            # queues behind the frame.
             self._waiting.pop("drawing", None)
         self._waiting[kind] = work
         self.resume_background_work()
@@ -192,7 +197,7 @@ class Handle:
             self.thread.remove(self, self.session.close)
 
     def open_bus(self) -> None:
-        """Open the bus of a worker's copy of the device, once the worker has loaded the program."""
+        """Replace ``unopened`` by the real bus, once the worker process has loaded the program."""
 
         def open_session() -> Link:
             self.session.status.require_open()

@@ -1,4 +1,8 @@
-"""What the doctor needs to know of a family, to find its serial format and try our assumptions."""
+"""What the ``doctor`` command needs to know of a family.
+
+A ``FormatQuery`` helps it to find the module's baud rate and parity. ``Probes`` lets it safely draw
+the test patterns that show whether a real module behaves as we assume.
+"""
 
 from collections.abc import Callable
 from enum import Enum, auto

@@ -13,8 +13,9 @@ from luma_noritake.support.clock import Stopwatch
 
 #: The rows that one step repaints.
 _BAND = 8
-#: How many steps send filler, and for how long each. At 19200 baud that is 8 KB in all, enough to
-#: complete the longest command that noise can start on a K6xx module.
+#: Filler is harmless bytes that complete an unfinished command. This is how many steps send it, and
+#: for how long each. At 19200 baud that is 8 KB in all, enough to complete the longest command that
+#: noise can start on a K6xx module.
 _FILLER_STEPS, _FILLER_SECONDS = 30, 0.15
 
 
@@ -68,8 +69,9 @@ class Repainter:
         target = self._targets.on_glass
         with self._targets.drawing_on(target):
             self._sender.send(self._family.mode_commands())
-            # The program and a notice share the painter. It may have planned settings that were
-            # never sent, because the notice was up.
+            # While another program's notice covers the glass, the program's frames are planned but
+            # not sent. The notice uses the same painter, which may therefore be wrong about the
+            # module's write mode.
             target.forget_settings()
             self._sender.send_drawing(target.repaint(band, self._family.options.plain))
 

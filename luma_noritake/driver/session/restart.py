@@ -2,7 +2,8 @@
 
 A *gentle start* has no reset, and leaves the last program's picture on the glass. Drawing is then
 *held back*: it changes the state but is not sent. Once a frame or a flush completes the new
-picture, ``rebuild`` paints it over the old one.
+picture, ``rebuild`` paints it over the old one. ``session/__init__.py`` defines restart, rebuild
+and the like.
 """
 
 from luma_noritake.driver.link.pacer import OutOfStepError
@@ -37,6 +38,8 @@ def restart_module(
     for attempts_left in reversed(range(ATTEMPTS)):
         try:
             with targets.drawing_on(targets.on_glass):
+                # Both steps are here. `resynchronise` runs first, and returns whether it has
+                # blanked the glass, so that `rebuild` need paint only the lit pixels.
                 rebuild(family, targets, family.resynchronise(gently), picture)
             break
         except OutOfStepError:
@@ -54,7 +57,8 @@ def rebuild(
     """Send all that the module should show. ``blank`` is whether it has just been reset."""
     target, state = targets.current, targets.current.state
     target.forget_settings()
-    # A dark glass must not light up while it still holds the picture that is being replaced.
+    # The brightness and power usually go first. But for a notice or a gentle start they go last, so
+    # that a glass which is off does not light up with the old picture.
     brightness_last = targets.notice or state.held_back
     as_after_reset = (
         state.brightness == family.brightest and state.powered and state.saver_limit is None

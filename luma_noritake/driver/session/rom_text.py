@@ -1,6 +1,7 @@
 """The ROM characters on the glass, so that a repaint can send them again as characters.
 
-Drawing only adds to the record. Whether a character is still there is worked out at the repaint.
+A ROM character is one that the module draws in its own font. Each is noted when it is drawn, and
+not removed when it is drawn over. The repaint works out which are still whole.
 """
 
 from collections.abc import Iterator

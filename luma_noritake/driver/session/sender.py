@@ -1,8 +1,9 @@
 """Routes a call's commands to the module or a recording, and handles failures of the link.
 
 Commands usually go to the module. While a macro is being recorded they go into the recording.
-During an outage, or while a notice covers the glass, they are dropped: their result is in the state
-already, and a restart catches up afterwards.
+During an *outage* (a failure of the link that is waited out), or while a *notice* (another
+program's picture) covers the glass, they are dropped: their result is in the state already, and a
+restart catches up afterwards.
 """
 
 from collections.abc import Callable, Sequence
@@ -56,7 +57,7 @@ class Sender:
             pacer.on_write = None
 
     def send_held_back(self) -> None:
-        """Send the picture that has been waiting since a gentle start (see ``restart``), if any."""
+        """Send the picture, if any, that has waited since a gentle start (see ``restart.py``)."""
         targets = self._targets
         if targets.current.state.held_back and targets.current is targets.on_glass:
             try:

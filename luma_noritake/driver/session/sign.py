@@ -52,9 +52,9 @@ class SignState(State):
         self.negative = False
         #: Where the last ``write`` left the cursor, until anything else moves it.
         self.column: int | None = None
-        #: In a recording, the toggles that are on so far.
+        #: While a macro is recorded, the toggles that are on so far.
         self.toggles: set[Toggle] = set()
-        #: In a recording, the number of commands up to the first jump to a macro, if there is one.
+        #: While a macro is recorded, how many commands it had once it first ran another macro.
         self.length_at_jump: int | None = None
 
 
@@ -214,7 +214,8 @@ class SignFeatures(Features):
             self._family.macro_started = True
         else:
             state = self._family.state
-            # The jump may make a loop, and the next call may stop that loop at any of its pictures.
+            # Inside a macro, running a macro is a jump that never returns. It may make a loop, and
+            # the next call may stop that loop at any of its pictures.
             state.untracked = True
             state.length_at_jump = state.length_at_jump or len(self._targets.recording)
 

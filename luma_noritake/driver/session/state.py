@@ -37,23 +37,24 @@ class State:
         #: icon, it holds a *placeholder*: our own version of the shape, which may differ from the
         #: module's.
         self.bits = 0
-        #: Whether the glass still shows the last program's picture, after a gentle start. Nothing
-        #: of this state has been sent yet.
+        #: Whether the glass still shows the last program's picture, after a start with no reset.
+        #: Nothing of this state has been sent yet.
         self.held_back = False
         #: A mask of the pixels that may differ from ``bits``, such as those under placeholders. It
-        #: is in the glass's own coordinates, so an orbit does not shift it.
+        #: is in the glass's own coordinates, so ``view`` does not shift it.
         self.unknown = 0
         #: The ROM characters that were drawn in the unknown pixels.
         self.rom_text = RomText()
         #: Whether the unknown pixels hold something for which ``bits`` has no placeholder, such as
         #: what raw bytes or another program's macro drew. A repaint would erase it.
         self.untracked = False
-        #: In a macro, the pixels where the picture that the macro runs on still shows through. The
-        #: macro inverts those that are lit in ``bits``, and leaves the rest alone.
+        #: While a macro is recorded, the pixels that it has not overwritten. They will show
+        #: whatever is on the glass when the macro runs, inverted where ``bits`` is lit.
         self.see_through = 0
         #: Whether a macro has had to overwrite see-through pixels that the program did not draw on.
         self.erases = False
-        #: What the last batch drew in the module's own shapes, until anything else is drawn.
+        #: The ROM text and icons that the last ``device.batch()`` drew, so that the next batch need
+        #: not send them again. Any other drawing empties this.
         self.overlays: Sequence[object] = ()
         #: Which of "brightness" and "powered" the module has already, so need not be sent again.
         self.already_sent: set[str] = set()

@@ -1,6 +1,7 @@
 """What calls draw on: the module, a notice that covers it, or a macro that is being recorded.
 
-A target applies each change to its state, and returns the commands for it. It sends nothing.
+A target applies each change to its state, and returns the commands for it. It sends nothing. A
+*notice* is another program's picture. ``state.py`` explains placeholders and unknown pixels.
 """
 
 from collections.abc import Iterator
@@ -85,9 +86,10 @@ class Target:
         if blank:
             commands = self.painter.paint(0, bits & ~text)
         else:
-            # After a gentle start the user is waiting for the first picture, so save time by
-            # clearing its dark margins. With ``plain``, do so only around ROM text, where a plain
-            # patch would spill onto the characters.
+            # Usually every pixel is sent as picture data. After a start with no reset the user is
+            # waiting for the first picture, so its dark margins are cleared by area commands, which
+            # is quicker. ``plain`` avoids those commands unless there is ROM text, onto which whole
+            # bytes of picture data would spill.
             quick = state.held_back and (runs or not plain)
             patch = self._patch_lit_part if quick else self.painter.patch
             boxes = boxes_around(area, [run.box for run in runs])
@@ -155,7 +157,7 @@ class Target:
 
 
 class Recording(Target):
-    """A target whose commands are collected, for a macro or a dry run, and never sent."""
+    """A target whose commands are only collected: for a macro, or to learn what a drawing does."""
 
     def __init__(
         self, state: State, painter: Painter, dialect: Dialect, longest: int | None = None

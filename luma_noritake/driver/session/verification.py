@@ -1,4 +1,10 @@
-"""Asks the module whether it has missed a byte, and slows down for one that often has."""
+"""Asks the module whether it has missed a byte, and slows down for one that often has.
+
+A routine check runs at the end of a call, if the family's ``check_is_due`` says so. Background mode
+also checks between calls. ``Device.check`` checks at once, and so does a cleanup that keeps the
+picture. So in the foreground, a gu module's loss of a byte in the last frame stays unnoticed until
+one of those, or until a later call sends something.
+"""
 
 from collections import deque
 
@@ -49,12 +55,16 @@ class Verifier:
         return False
 
     def _passes(self) -> bool:
-        """Ask the module once. During an outage nothing is asked, and the check passes."""
+        """Ask the module once. While the link is down (an outage), the check passes unasked."""
         with self._targets.drawing_on(self._targets.on_glass):
+            # `attempt` returns None during an outage, so only False is a failure.
             return self._sender.attempt(self._family.seems_in_step) is not False
 
     def _slow_down_or_give_up(self, slowest: float) -> None:
-        """Halve the pace, or stop verifying if it is already ``slowest`` times below the user's."""
+        """Halve the pace, or stop verifying if it has been slowed ``slowest`` times already.
+
+        That factor is on top of the user's own ``slowdown``.
+        """
         family = self._family
         pacer, name, asked = family.link.pacer, family.model.part_number, family.options.slowdown
         # Over a network a gap after every byte would take 20 s for each frame.

@@ -6,7 +6,8 @@ from luma_noritake.picture.bitmap import Grid
 from luma_noritake.support.arguments import Box, Point
 
 HOME = (0, 0)
-#: The offsets that an orbit goes through, in order. None is more than a pixel from HOME.
+#: An *orbit* shifts the picture now and then, through these offsets in order. None is more than a
+#: pixel from HOME.
 _ORBIT = (HOME, (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))
 
 
@@ -37,8 +38,8 @@ class View:
     def shifted_box(self, box: Box) -> Box | None:
         """Where a box of the picture is on the glass.
 
-        A side at the picture's edge stays at the glass's edge, to include the margin left by a
-        shift.
+        Each side moves by the offset, unless it lies on the picture's edge. A shift leaves an empty
+        margin at one edge of the glass, and a box that reached that edge must cover it too.
         """
         shifts, edges = (self.offset or HOME) * 2, self.grid.box
         left, top, right, bottom = (

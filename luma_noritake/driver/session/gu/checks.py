@@ -123,12 +123,23 @@ class Checks:
         return self._can_check and self._status.contact is Contact.ANSWERING
 
     def is_due(self, sent: bool, idle: bool = False) -> bool:
-        """Whether a check is due. Unless ``idle``, only a call that has sent something checks."""
+        """Whether a check is due.
+
+        Checks are 1 to 10 s apart. One runs after a call that has ``sent`` something, or when
+        background mode is ``idle``.
+        """
+        # Multiplying by `sent` gives 0 for a call that has sent nothing, so it never checks.
         waited = self.since_last.elapsed if idle else self.since_last.on_link * sent
         return waited >= self._interval and (self._can_check or self._may_be_booting)
 
     def passes(self, mode: Command) -> bool:
-        """False if the module needs a restart. ``mode`` selects the mode that it should be in."""
+        """Check the module, and return False if it needs a restart.
+
+        A module that is still waiting for data takes the request as that data, and stays silent. If
+        a module that used to answer is silent, this also marks it as ``Condition.HUNG``.
+
+        ``mode`` is the command for hex mode or binary mode, whichever the module should be in.
+        """
         if not self._can_check:
             return not (self._may_be_booting and self._has_finished_booting())
         self._link.pacer.await_wire()
@@ -139,7 +150,8 @@ class Checks:
         self._link.send([mode])
         was_answering = self._status.contact is Contact.ANSWERING
         if reply is None:
-            # One recovery is worth trying. More would only make a working display blink.
+            # Restart only at the first silence. If just the reply wire has failed, more restarts
+            # would only make a working display blink.
             if was_answering:
                 self._status.note(Event.TIMEOUT)
             return not was_answering
@@ -186,7 +198,8 @@ class Checks:
         self._late_pings -= 1
         self.since_last.restart()
         if self._link.interface.replies is Replies.STREAM and not self._link.interface.read():
-            # Nothing waits for the answer, since most silent links will never give one.
+            # Ask, but look for the answer only at the next check, since most silent links will
+            # never give one.
             self._link.send([self.checksum.request])
             return False
         if self.checksum.ping() or self.checksum.counts_differently():
@@ -207,7 +220,7 @@ def format_query(model: Model, packets: bool) -> FormatQuery:
 
 
 def _is_well_formed(reply: bytes) -> bool:
-    """A checksum is one byte, which follows a tag if the buffer is on."""
+    """A checksum is one byte. If the module's buffer is on, the letter C comes before it."""
     return bool(reply) and reply[:-1] in (b"", _TAG)
 
 

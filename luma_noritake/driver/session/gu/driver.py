@@ -43,8 +43,8 @@ class GuDriver(FamilyDriver):
 
     def probes(self) -> Probes:
         filler = gu.filler(self.model, self.link.pacer.cost)
-        # The reset is given without the command that leaves hex mode, so the doctor must send no
-        # 60H after it.
+        # `[:1]` keeps the reset, and drops the command after it that leaves hex mode. The doctor
+        # must therefore send no 60H, the hex prefix, after this reset.
         return Probes(_ESCAPE, filler, gu.reset(self.timing)[:1], has_checksum=True)
 
     def received_everything(self) -> bool | None:
@@ -151,8 +151,9 @@ class GuDriver(FamilyDriver):
         else:
             self._find_start_of_command(restart)
             if self.status.answers and not gently:
-                # Reset once more. The next check covers this reset, and it also wipes any pixels
-                # that the probe for area write has drawn.
+                # Reset once more. The pings have zeroed the checksum, so no check could show that
+                # the first reset was lost, but the next check covers this one. At start-up it also
+                # wipes the pixels that `_probe` has drawn.
                 link.send(restart)
         if gently or self.state.hex_mode:
             link.send([self.mode_command()])
@@ -161,7 +162,10 @@ class GuDriver(FamilyDriver):
         return not gently
 
     def _find_start_of_command(self, restart: list[Command]) -> None:
-        """Send filler and then ``restart``. Send more filler if the module stops answering."""
+        """Complete any unfinished command with harmless filler, then send ``restart``.
+
+        If a module that used to answer stays silent, try again with ever longer filler.
+        """
         link = self.link
         link.hex_mode = False
         if link.interface.packets:
@@ -191,7 +195,7 @@ class GuDriver(FamilyDriver):
                 "module's menu, or leave out buffered=True."
             )
         link.pacer.use_buffer(link.reader.tagged if heard else interface.buffered)
-        # The probe draws pixels that only a reset removes, and a gentle start has no reset.
+        # `_probe` draws pixels that only a reset removes, and STARTING_GENTLY has no reset.
         may_probe = self._probe_wanted and self.status.condition is not Condition.STARTING_GENTLY
         if may_probe and self.status.contact is Contact.ANSWERING:
             self.area_write = self._probe()

@@ -37,7 +37,8 @@ class GuFeatures(Features):
         self._targets.require_live("change hex mode")
         self.state.hex_mode = on
         self._send([self._family.mode_command()])
-        # While a notice is up the command is dropped, so follow the state that is on the glass.
+        # While another program's notice covers the glass, the command is not sent. So the link
+        # follows the state that is on the glass, which is then the notice's.
         self._family.link.hex_mode = cast(GuState, self._targets.on_glass.state).hex_mode
 
     def place_cursor(self, position: Point, style: Style) -> None:
@@ -57,7 +58,7 @@ class GuFeatures(Features):
         self._send(commands)
 
     def note_port_setup(self, inputs: int) -> None:
-        """The inputs are now pulled up, and the outputs are low."""
+        """Note that the I/O port has been set up, which leaves inputs high and outputs low."""
         self.state.replay_commands.pop("port", None)
         self.state.port_levels = inputs
 

@@ -1,4 +1,8 @@
-"""Gets readings of a gu module's I/O port: auto-sent, after /IRQ, or by polling."""
+"""Gets readings of a gu module's I/O port, to which its keys are wired.
+
+With ``auto_send`` the module sends readings unasked. Otherwise it is asked for one after a pulse on
+its /IRQ line, or at intervals if that line is not known to work.
+"""
 
 from collections.abc import Callable
 
@@ -11,8 +15,8 @@ from luma_noritake.errors import LinkTimeoutError, UnsupportedError
 from luma_noritake.models import Bus
 from luma_noritake.support.clock import Stopwatch
 
-#: The time between polls. Commands are cut to take no longer than this either, so a key that is
-#: held for twice this time is never missed.
+#: The time between polls. Frames are split into commands that take no longer than this either, so a
+#: key that is held for twice this time is never missed.
 _POLL_SECONDS = 0.03
 _SHORTEST_COMMAND = 16
 #: After this many unanswered polls in a row, the port is polled only at this longer interval.
@@ -81,7 +85,9 @@ class PortWatcher:
         """Read the port. Call it in a transaction."""
         self._family.targets.require_live("read the port")
         if self._handle.unopened:
-            return 0xFF  # The main process has run this part of the program for real.
+            # A worker process is importing the program again, and has no bus yet. The main
+            # process has already run this line for real.
+            return 0xFF
         reading = self._link.ask(self._request, gu_packets.PORT_TAG)
         if reading is None:
             raise LinkTimeoutError("The module did not answer. Check its power and its cable.")
@@ -98,7 +104,8 @@ class PortWatcher:
     def _look_while_idle(self) -> None:
         elapsed = self._polled.elapsed
         if elapsed >= _POLL_SECONDS / 2 or self._descriptor() is not None:
-            # A virtual clock must be moved on, or a simulated key would never be released.
+            # A simulator's clock may move only when we sleep on it. Move it on, or a simulated key
+            # would never be released.
             clock = self._link.clock
             clock.sleep_until(clock.now() + min(elapsed, _POLL_SECONDS) - self._polled.on_link)
             self._look()
