@@ -1,4 +1,17 @@
-"""The ``luma-noritake`` command. Each subcommand is a file with ``add_arguments`` and ``run``."""
+"""The ``luma-noritake`` command. Each subcommand is a file with ``add_arguments`` and ``run``.
+
+To add a command:
+
+1. Write its file. The module docstring is its help. What follows a line ``Details:`` is shown only
+   by ``--help-all``.
+2. Add its name and a summary to ``COMMANDS`` below.
+3. If it adds a flag that other commands get too, list that in ``options/short_forms.py``, so that
+   existing abbreviations keep their meaning. List a flag of its own in ``FOR_SOME_COMMANDS``, in
+   ``options/configfile.py``, if users may store it in a config file.
+4. Add its name to ``COMMANDS`` in tests/cli/test_commands.py and tests/released/surface.py. If it
+   takes no display options, leave it out of ``WITH_A_DISPLAY`` in tests/cli/test_misspelt_flags.py.
+5. Describe it in docs/cli.md.
+"""
 
 import argparse
 import importlib

@@ -5,6 +5,21 @@ A stand-in is an object that the program takes for its display, but that draws o
 displays are listed in `catalogue` and become the class in `displays`. Other libraries are patched
 from `libraries`, and their bytes go to `chip`. Every frame reaches the VFD through a `panel`.
 `gpio` supplies fake pins for the program's buttons.
+
+To add a luma class:
+
+1. Add its `DisplaySpec` to `catalogue.PIXEL_DISPLAYS`. A new luma package also needs a key in
+   `catalogue.CHARACTER_DISPLAYS`. A chip with other commands needs a `Controller` in `controllers`.
+2. Add its extra public methods to `attributes`, and the private names that its `display` method
+   uses to `displays._INTERNALS`.
+
+To add another library:
+
+1. Write a patch that passes its bytes to an `Oled`, or its frames to a `Panel`. For a `Panel`, set
+   `place` and call `connect`. Call `open` once the size is known, and `display` for each frame.
+2. Add the patch to `libraries._CHANGES`, and its reason to `patches.PATCHES`.
+3. Remove the library from `libraries._UNSERVED`, or users are still told that it is not shown.
+4. Name it in `host.SERVED` and in docs/luma.md.
 """
 
 from typing import Any

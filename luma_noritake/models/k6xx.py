@@ -3,6 +3,20 @@
 There are five main modules and three close siblings. The function ``relative`` infers the facts of
 any other part. A part number ends in its firmware, such as A4 or A8, and parts with the same
 firmware have much the same commands and busy times.
+
+To add a model with a short name:
+
+1. Write its record here and add it to ``NAMED``. Set ``own_datasheet`` only if you have that.
+2. In ``models/__init__.py``, import the record and add it to ``__all__``.
+3. Write its class in the family's file, such as ``device/gu.py``, and call it exactly
+   ``model.name``. A model with A8 firmware derives from ``WindowedGuDevice``.
+4. In ``device/__init__.py``, add the class to ``__all__``, to the imports for type checking, and to
+   the names given to ``lazy.exports``. Add its entry point to ``pyproject.toml``.
+5. Add its pins to ``models/pins.py``, as ``confirmed`` only if ``own_datasheet`` is set. Then run
+   ``python docs/draw_wiring.py``. If it has a push button, add it to ``models/button.py``.
+6. List it in docs/models.md, docs/api.md and docs/reference.md.
+
+To list a part of a known series without a short name, add it to ``KNOWN`` in ``models/parts.py``.
 """
 
 from dataclasses import replace

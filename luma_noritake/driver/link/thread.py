@@ -207,7 +207,7 @@ class LinkThread:
             at_end_of_worker_process(self.finish_background_work)
 
     def _await(self, call: _Call) -> None:
-        """Wait for a call to end. Meanwhile run its replies, and watch for a stalled thread."""
+        """Wait for a call to end, running ``call.replies`` and watching for a stalled thread."""
         progress, since = None, 0.0
         while call.replies or not (call.is_done or self._stopped):
             if reply := call.replies.get(_WAIT_SECONDS):

@@ -26,8 +26,8 @@ class Command(NamedTuple):
     name: str
     data: bytes
     #: The busy times of the bytes in ``data``, as runs of (number of bytes, seconds after each).
-    #: They leave out ``Timing.scan``, the allowance for the module's refresh of its glass, which
-    #: the pacer adds to every busy time.
+    #: They leave out ``Timing.scan``, the datasheet's scan period, which the pacer adds to every
+    #: busy time.
     busy: tuple[tuple[int, float], ...]
     repeat: Repeat = Repeat.SAFE
 

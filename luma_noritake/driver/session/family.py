@@ -6,6 +6,17 @@ each of those. It is handed the module's ``Status`` and ``Targets``, and never c
 A new family must write the four abstract methods. The others have defaults that suit a module which
 never answers and does nothing by itself. ``session/__init__.py`` defines restart, repaint and the
 like.
+
+docs/architecture.md lists the five files that a new family needs. Also edit these:
+
+- ``cli/bench/baselines.py``: add a case to ``_busy_times``, or ``bench`` fails for the family.
+- ``models/k6xx.py``: list each record in ``NAMED``, the only list of short names. For a whole
+  series of part numbers, extend ``_SUPPORTED_NUMBER`` and ``_inferred`` in ``models/parts.py``.
+- ``models/record.py`` and ``driver/protocol/charsets.py``: add a ``Charset`` and its ``ROM_CODES``,
+  if the fonts have new codes.
+- ``simulator/wire/quirks.py``: add the family to each quirk that it may have.
+- ``pyproject.toml``: add the new files to the import contract that forbids ``gw`` and ``sign``.
+- ``tests/support.py``: add a device to ``FAMILIES``, so that the shared tests run on it.
 """
 
 import os
@@ -211,8 +222,8 @@ class FamilyDriver(ABC):
     def probes(self) -> Probes:
         """Return this family's filler, its reset, and the bytes that could write its EEPROM.
 
-        The doctor draws test patterns to see whether a real module behaves as we assume. It needs
-        these to refuse a risky pattern, and to recover from one that the module misreads.
+        The doctor draws test patterns to see whether a real module behaves as we assume. It refuses
+        any pattern that has one of those bytes, and it tests the filler and the reset too.
         """
 
     def received_everything(self) -> bool | None:

@@ -61,7 +61,7 @@ class Verifier:
             return self._sender.attempt(self._family.seems_in_step) is not False
 
     def _slow_down_or_give_up(self, slowest: float) -> None:
-        """Halve the pace, or stop verifying if it has been slowed ``slowest`` times already.
+        """Halve the pace, or stop verifying if it is already slower by the factor ``slowest``.
 
         That factor is on top of the user's own ``slowdown``.
         """
