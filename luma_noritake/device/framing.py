@@ -92,7 +92,7 @@ class Framing:
         """Note that the newest frame needs no layout."""
         self._paged, self._idle_pager = None, {}
 
-    def page(self) -> PageTurn | None:
+    def turn_page(self) -> PageTurn | None:
         """Turn the page if that is due. Return None if the last frame has no pages.
 
         The result includes the page that was shown first, by which the driver checks that this

@@ -171,7 +171,7 @@ class Managed(device, ABC):
         self._show_picture(framing.picture(frame, self.rotate + rotation))
         self._tell_watcher(frame)
         if not self._follows_pages and (pager := framing.pager) and pager.shown.pages:
-            self._follow_pages(framing.page)
+            self._follow_pages(framing.turn_page)
             self._follows_pages = True
 
     def _tell_watcher(self, frame: Image.Image) -> None:

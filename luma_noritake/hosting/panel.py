@@ -50,7 +50,7 @@ class Panel:
         self._frame: Image.Image | None = None
         #: ALL_ON or ALL_OFF, while that command overrides the frame.
         self._all_pixels: Action | None = None
-        #: `_take_glass` uses these to tell a reopened display from a second one at the same place.
+        #: These let `_become_owner` tell a reopened display from a second one at the same place.
         self._took_glass_at, self._times_taken, self._times_cut_short = 0.0, 0, 0
         self._is_second = self._has_told_choice = False
         try:
@@ -120,14 +120,14 @@ class Panel:
         time.sleep(max(self._next_frame - time.monotonic(), 0))
         self._next_frame = time.monotonic() + min(max(bus_time, _SHORTEST_FRAME), _LONGEST_FRAME)
         if self._may_use_glass() and self._host.last_panel is not self:
-            self._take_glass()
+            self._become_owner()
         if not self._may_use_glass():
             self._host.warn_once("The program's second display, %s, is not shown.", self.name)
             return
         self._frame = image.copy()
         self._paint(image)
 
-    def _take_glass(self) -> None:
+    def _become_owner(self) -> None:
         """Become the panel that is shown, unless this proves to be a second display.
 
         A new panel at the same place is usually the same display, opened again. But displays behind

@@ -336,7 +336,7 @@ class Module:
             self.hardware = self.hardware._replace(buffer=self.hardware.buffer // 2)
         self._port.power_up()
         self._firmware: Firmware = self.hardware.firmware(self._board)
-        self._packets = PacketReader() if self.hardware.unpacks else None
+        self._packets = PacketReader() if self.hardware.reads_packets else None
         self._buffer.clear()
         self._replies_held, self._hung = 0, self._stuck
         # Unsent replies are lost. On a UART, those that were sent have already reached the host.

@@ -120,7 +120,7 @@ class Layout:
             may_narrow = slot.line.is_text and len(page) == 1
             ink = merge.scaled(letters + descenders, screen.width, above + below, may_narrow)
         else:
-            ink = merge.lowered(letters, above) + merge.lowered(descenders, below)
+            ink = merge.shortened(letters, above) + merge.shortened(descenders, below)
         rows = [0] * (slot.above - above) + list(ink) + [0] * (slot.below - below)
         for y in range(max(base - slot.above, 0), min(base + slot.below, screen.height)):
             highlight = screen.highlights[base - 1] and screen.highlights[y]
@@ -132,7 +132,7 @@ class Layout:
         has_room = self._room[1] > 8 and not slot.strokes_above
         return self._has_highlights and slot.line.is_text and has_room
 
-    def _sizes(self, page: Sequence[Slot], is_lowered: bool) -> list[int]:
+    def _sizes(self, page: Sequence[Slot], is_shortened: bool) -> list[int]:
         """The rows that a page needs: two numbers for each slot, above and below its baseline."""
         sizes = []
         for slot in page:
@@ -141,7 +141,7 @@ class Layout:
             is_joined = slot.strokes_above or strokes_into(ink, slot.end)
             if is_bar(ink[top:bottom]) and not is_joined:
                 height = min(height, 4)  # A bar reads the same at any height.
-            elif is_lowered and not is_joined:
+            elif is_shortened and not is_joined:
                 height, depth = merge.least_height(ink[top:base]), min(depth, 1 + depth // 3)
             # A blank row follows each line. A page's last line needs it only if that line is text,
             # which may get descenders or a highlight later.
@@ -162,7 +162,7 @@ class Layout:
         for end, (strokes, is_parted, is_narrow) in enumerate([*_breaks(slots), (0, 0, 0)], 1):
             choices = []
             for start in reversed(range(end)):
-                spare = self._room[1] - sum(self._sizes(slots[start:end], is_lowered=False))
+                spare = self._room[1] - sum(self._sizes(slots[start:end], is_shortened=False))
                 if spare < 0 and end - start > 1:
                     break
                 so_far, pages = best[start]
@@ -173,7 +173,7 @@ class Layout:
 
     def _filled(self, page: Sequence[Slot]) -> list[Slot]:
         """Gives each slot its least size, then shares out the spare rows one at a time."""
-        ink, rows, sizes = self._screen.ink, self._room[1], self._sizes(page, is_lowered=True)
+        ink, rows, sizes = self._screen.ink, self._room[1], self._sizes(page, is_shortened=True)
         if sum(sizes) > rows:  # The page is one line that is taller than the glass.
             below = min(sizes[1], page[0].line.bottom - page[0].line.base, rows // 4)
             sizes = [rows - below, below]
@@ -183,7 +183,7 @@ class Layout:
             in_frame += [base - start, max(end, bottom + (not strokes_into(ink, end))) - base]
         # Spare rows first bring the letters back to their true size. The rest go to the gaps
         # between lines, up to their size in the frame, and to the page's top and bottom margins.
-        for limits in self._sizes(page, is_lowered=False), [rows, *in_frame[1:-1], rows]:
+        for limits in self._sizes(page, is_shortened=False), [rows, *in_frame[1:-1], rows]:
             for _, n in product(range(rows - sum(sizes)), range(len(sizes))):
                 if sizes[n] < limits[n] and sum(sizes) < rows:
                     sizes[n] += 1

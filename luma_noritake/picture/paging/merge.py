@@ -41,14 +41,14 @@ def least_height(rows: Rows) -> int:
 
 
 @lru_cache(maxsize=32)
-def lowered(rows: Strip, height: int) -> Strip:
+def shortened(rows: Strip, height: int) -> Strip:
     """Merges small text into ``height`` rows, letter by letter, so equal letters stay equal."""
     if len(rows) <= height:
         return rows
     result = [0] * height
     for columns in runs(union(rows)):
         shift = (columns & -columns).bit_length() - 1
-        letter = _lowered_letter(tuple([(row & columns) >> shift for row in rows]), height)
+        letter = _shortened_letter(tuple([(row & columns) >> shift for row in rows]), height)
         result = [row | each << shift for row, each in zip(result, letter, strict=True)]
     return tuple(result)
 
@@ -78,7 +78,7 @@ def shrunk(rows: Strip, height: int) -> Strip:
 
 
 @lru_cache(maxsize=256)
-def _lowered_letter(letter: Strip, height: int) -> Strip:
+def _shortened_letter(letter: Strip, height: int) -> Strip:
     """Merges the adjacent rows that matter least, until the letter has ``height`` rows."""
     while len(letter) > height:
         # A tie goes to the lowest merge, since an 8 whose upper loop shrinks reads as a 6.

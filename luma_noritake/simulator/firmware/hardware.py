@@ -22,7 +22,7 @@ class Hardware(NamedTuple):
     #: Whether a full buffer holds the I2C clock, and so makes the host wait.
     stretches_clock: bool = False
     #: Whether bytes come in packets, which ``PacketReader`` in ``wire/buffers.py`` unwraps.
-    unpacks: bool = False
+    reads_packets: bool = False
 
 
 def hardware(model: Model, bus: Bus, eeprom: Eeprom) -> Hardware:
@@ -34,7 +34,7 @@ def hardware(model: Model, bus: Bus, eeprom: Eeprom) -> Hardware:
             from luma_noritake.simulator.firmware.gu.core import GuFirmware
 
             if settings.buffered and not parallel:
-                return Hardware(GuFirmware, model.optional_buffer, unpacks=settings.packets)
+                return Hardware(GuFirmware, model.optional_buffer, reads_packets=settings.packets)
             return Hardware(GuFirmware)
         case Family.GW:
             from luma_noritake.simulator.firmware.gw import GwFirmware

@@ -20,7 +20,7 @@ from luma_noritake.simulator.firmware.series.base import (
 )
 from luma_noritake.simulator.firmware.series.core import ADDRESS, IMAGE_RAM
 from luma_noritake.simulator.firmware.series.fonts import CODE_PAGES, FONTS, Columns, columns_of
-from luma_noritake.simulator.firmware.series.gu3900_setup import SetupCommands
+from luma_noritake.simulator.firmware.series.gu3900_setup import Gu3900SetupFirmware
 from luma_noritake.simulator.firmware.series.screen import Flow
 
 #: Seconds in a tick, by display size. Other sizes have the usual 14 ms.
@@ -34,10 +34,10 @@ _BLANKS = {2: (0, 1), 3: (1, 1), 4: (2, 2)}
 _USER_TABLE = 0xFF
 _LINE, _BOX, _FILLED_BOX = range(3)
 _IMAGE_RAM_BYTES, _LONGEST_MACRO = 0x1000, 0x4000
-_WIPE_TICKS = 32
+_EFFECT_TICKS = 32
 
 
-class Gu3900Firmware(SetupCommands):
+class Gu3900Firmware(Gu3900SetupFirmware):
     def _table(self) -> Table:
         self._tick = _TICKS.get(self.model.size, self._tick)
         self._image_ram = bytearray(_IMAGE_RAM_BYTES)
@@ -186,11 +186,11 @@ class Gu3900Firmware(SetupCommands):
         width, height = self.model.size
         transposed = Image.frombytes("1", (height, width), bytes([pattern]) * (width * height // 8))
         self._screen.paste(transposed.transpose(Image.Transpose.TRANSPOSE))
-        return self._blocking(_WIPE_TICKS * speed * self._tick)
+        return self._blocking(_EFFECT_TICKS * speed * self._tick)
 
     def _spring(self, direction: int, speed: int, address: int) -> float:
         return self._reveal(speed, address)
 
     def _reveal(self, speed: int, address: int) -> float:
         self._screen.paste(self._screen.seen_from(address).crop((0, 0, *self.model.size)))
-        return self._blocking(_WIPE_TICKS * speed * self._tick)
+        return self._blocking(_EFFECT_TICKS * speed * self._tick)

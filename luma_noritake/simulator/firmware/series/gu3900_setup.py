@@ -33,7 +33,7 @@ _BLOCK, _FIRST_BLOCK = 0x10000, 0x8000
 _STATUS_CHECKSUM = 0x20
 
 
-class SetupCommands(SeriesFirmware):
+class Gu3900SetupFirmware(SeriesFirmware):
     _in_setup = False
 
     def _setup_table(self, is_b_part: bool) -> Table:
