@@ -89,7 +89,7 @@ PI = Box(
     },
 )
 UART = Wire("TX", "RXD"), Wire("RX", "TXD", to_host=True, optional=True)
-REPLIES = "With {} wired, the driver can check the module and read its keys."
+REPLIES = "Wire {}, which carries replies and keys, or add --write-only."
 
 DIAGRAMS = {
     "usb-k610": link(LOGIC_ADAPTER, "GU128x64D-K610A8", "UART", UART, 1, REPLIES.format("TXD")),

@@ -4,6 +4,10 @@
   luma-noritake keys --learn keys.txt --names Up,Down,Enter
 
 In the simulator, your keyboard acts as the keypad. Characters from a pipe count as presses too.
+
+Details:
+
+If --stop-after ends --learn before every key is learnt, the exit status is 1.
 """
 
 import argparse

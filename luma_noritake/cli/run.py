@@ -23,6 +23,16 @@ arguments name no display, it gets the VFD's size and mode 1, which --width, --h
 change. If they name a Noritake display, it gets that display, and those three options are ignored.
 If they name another display, the VFD stands in for that one, and its bus options are ignored.
 
+On a computer without GPIO pins, the simulator gives the program fake pins. With a real module, you
+must ask for fake pins with --button or --fake-gpio.
+
+The program can go on drawing while the USB adapter is unplugged. Only reading the module's input
+pins (device.port) or writing its EEPROM raises an error.
+
+The picture is repainted every 20 seconds, except where a repaint would disturb it: on a GU96x8M,
+while a window is in use, after the program has sent raw bytes to the VFD, and after it has played a
+macro that an earlier program stored. --repaint-every repaints in those cases too.
+
 --stop-after counts from when the display is opened, and --output ends with the picture of that
 moment. A program that still runs three seconds after --stop-after or SIGTERM is ended by force.
 The program keeps its signal handlers, and a display is given up to an hour to close. --output is

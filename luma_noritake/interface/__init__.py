@@ -1,6 +1,14 @@
 """The buses that connect a display: ``uart``, ``spi``, ``i2c``, ``parallel`` and ``simulated``.
 
 An interface only moves bytes, and knows no commands. Each is imported when it is first used.
+
+A device also accepts luma's interfaces. If such an interface has a reset pin, it resets the module
+at every start, so the display blinks. To avoid that with ``--interface gpio_cs_spi`` or
+``ftdi_spi``, leave out ``--gpio-reset``. Stored macros make a module slow to start after a reset.
+If yours has macros, give luma's interface ``reset_release_time=5``.
+
+You can also pass your own object with the methods ``data()`` and ``cleanup()``. ``data()`` gets one
+byte at a time, and must not return until that byte is sent.
 """
 
 from typing import TYPE_CHECKING

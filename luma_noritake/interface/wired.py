@@ -49,7 +49,11 @@ class WiredInterface(Interface):
     The driver pulses the reset line, /RES, at start-up and when the module hangs. It then waits
     until the module answers, or until the busy line shows ready. If neither is possible, it waits
     for ``reset_time``. For a K6xx module the default is 4.3 seconds, since stored macros can make
-    it slow to start.
+    it slow to start. The ``text`` and ``show`` commands pulse /RES only if they can tell that the
+    module has hung.
+
+    Through USB, the busy line prevents lost bytes but cannot make the display faster. After a fault
+    or a reset, the driver sends some bytes without waiting. Losing those bytes does no harm.
 
     If a ``gpio`` object cannot detect edges, the keys are polled in spite of ``irq``, with a
     warning.

@@ -77,7 +77,7 @@ K6XX = (
         {"UART": "VCC RXD VCC - /RST GND"},
         ("GU96x8M-K612C5",),
         rs232=True,
-        note="Pin 3 passes the supply on, pin 4 is missing, and /RST is 5 V logic.",
+        note="Leave pin 3 unwired: it is a 12 V output. Pin 4 is missing. /RST is 5 V logic.",
     ),
 )
 
@@ -105,7 +105,10 @@ GU7000 = (
         ("GU140X32F-7000", "GU140X32F-7000B"),
         siblings=r"7\d\d0.*",
         rs232=True,
-        note="Only SIN takes RS-232: /RESET is a logic input. If there is a pin 7, leave it open.",
+        note=(
+            "Never put RS-232 on /RESET, which is a logic input. SBUSY gives 0 or 5 V, which suits "
+            "an RS-232 adapter's CTS. If there is a pin 7, leave it open."
+        ),
     ),
     Connector(
         "Parallel port",

@@ -13,6 +13,9 @@ class SignMacros(Macros):
     A macro is a series of drawing calls that the module keeps in its EEPROM, and runs by itself.
     There are 32, and macro 0 runs at power-up.
 
+    A sign gives the byte 60H, which is a backtick in text, a special meaning. We only assume that a
+    macro plays that byte back unchanged, so check any macro that contains it.
+
     A macro must end with the display on and not negative, because a sign can only toggle those two
     states.
     """

@@ -56,6 +56,10 @@ def share(device: Managed, path: str | os.PathLike[str]) -> "Listener":
       that command shares the display, it shows the rest of the notice. ``text``, ``show`` and
       ``clear`` end the notice, but they wait for a notice of up to 30 seconds, so that two notices
       in a row are both seen.
+    - ``text`` or ``show`` keeps the display until its pipe closes. With ``--for``, the command
+      lets a main program take the display over.
+    - Only commands and ``get_device`` take the display over from a notice. A program that creates
+      its own device gets ``DeviceInUseError`` instead.
     - A command that reads a pipe sends a notice for each change. Once it has found a program, it
       goes on sending notices even while that program is restarted.
     - If the socket cannot be made, a command still draws, and warns that it takes no notices. That

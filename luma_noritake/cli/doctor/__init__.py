@@ -12,7 +12,15 @@ Details:
 
 The doctor asks the module for a reply at each baud rate and parity, with bytes that cannot write
 EEPROM. It tells you if a higher rate would be a tenth faster, and fails if the module says that the
-card arrived damaged.
+card arrived damaged. If your adapter needs longer pauses between bytes, it saves --latency=0.005.
+
+Identical adapters without serial numbers, such as the CH340, share one name in /dev/serial/by-id.
+If you add a second such adapter, run the doctor again with the /dev/ttyUSB name. The doctor then
+saves a name for the USB socket, so keep each adapter in its own socket.
+
+We assume that a 3900B reports its size in ASCII or binary. If the size is misread, add --no-verify.
+
+The doctor exits with status 1 if --stop-after ends it before it has a result.
 
 --full needs a terminal of 80 columns by 24 lines. A module that loses bytes during the test may
 show its self test, or run a stored macro. Settings already in your file are kept, so remove them to
@@ -23,6 +31,14 @@ To try --full without a module, give it the port of `luma-noritake simulate --qu
 The manual's page of assumptions lists the main ones that --full does not test. These are the rest,
 each with a way to check it:
 
+- A macro holds 255 bytes, and each byte is stored within 10 ms. Store a detailed picture with
+  `splash`, and cycle the power. The whole picture should appear.
+- The checksum does not count a macro's playback. `device.check()` should be true after
+  `device.macros.run(n)`.
+- A GU96x8M's macro plays a stored 60H back unchanged. Record a macro with a backtick in its text,
+  and run it. The backtick should appear.
+- A GU96x8M's macro may end by starting a macro, and stops at the bytes 1EH 1EH 1EH FFH. Run a macro
+  that runs itself. `device.clear()` should stop it.
 - On A4 or A8 firmware, the bytes that complete an unfinished command are harmless after a lone 1BH.
   Stop the demo with `kill -9`, and run it again. Stored macros should survive.
 - An A4 or A8 part whose datasheet we lack sets up its keypad pins within 20 ms. Run

@@ -22,6 +22,8 @@ class SignDevice(Device):
 
     :param serial_interface: As for ``Device``. Give the same object to every sign on a line.
     :param address: The module's address, 1 to 63. The default, 0, sends to every sign on the line.
+        Creating a device for address 0 clears all the signs. If you want such a device as well as
+        single signs, create it first. The port is closed when you clean up the last device.
     :param kwargs: The keywords of ``Device``.
     :raises DeviceAddressError: The address is out of range.
     """
