@@ -33,8 +33,6 @@ from luma_noritake.registry import find_device
 from tests.machine import calls, rig
 from tests.machine.model import HOME, LIT, Model
 
-#: The bytes of a graphic area write of 256 by 256 dots. Storing a macro takes less time.
-LONGEST_COMMAND = 8192
 setups = st.sampled_from([(part, link) for part, links in rig.LINKS.items() for link in links])
 OPTIONS = [
     {"rotate": 1},
@@ -352,10 +350,10 @@ class Glass(RuleBasedStateMachine):
         has_long_commands = self.part in (*rig.GU_PARTS, rig.SIGN)
         if has_long_commands and not (self.device.answers or self._shows_model()):
             # Limit: without replies, nothing tells that noise has started a vast or slow command.
-            self.totals["faults that took several repaints"] += 1
-            swallowed = len(self.simulator.received) + LONGEST_COMMAND
-            while len(self.simulator.received) < swallowed:
-                self.device.repaint()
+            # If that ends inside a later repaint's picture, the picture can start another.
+            self.totals["faults that one repaint did not heal"] += 1
+            self.simulator.power_cycle()
+            self.simulator.advance(rig.SETTLING_SECONDS)
             self.device.repaint()
         self._forgive_noise()
         self._compare()
