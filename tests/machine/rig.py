@@ -115,7 +115,8 @@ def tall_frame(part):
     frame = Image.new("1", paging_options(part)["frame_size"])
     font = ImageFont.load_default()
     for row in range(frame.height // 10):
-        ImageDraw.Draw(frame).text((2, row * 10), f"Fan {row}", 255, font)
+        # Without a descender, the lines of an older Pillow's font would close up into one page.
+        ImageDraw.Draw(frame).text((2, row * 10), f"Day {row}", 255, font)
     return frame
 
 

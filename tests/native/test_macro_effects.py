@@ -1,9 +1,10 @@
 """A macro draws on whatever the glass shows, and the driver keeps track of the result."""
 
 import pytest
-from PIL import Image, ImageFont
+from PIL import Image
 
 from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d
+from tests import fonts
 from tests.support import assert_shows, lit, noise
 
 DRAWINGS = {
@@ -116,7 +117,7 @@ def test_text_from_before_the_negative_is_not_repainted_as_characters(start):
 
 
 def test_a_macros_text_fills_the_line_of_a_fallback_font(start):
-    device, simulator = start(gu128x18f, fallback_font=ImageFont.load_default(8))
+    device, simulator = start(gu128x18f, fallback_font=fonts.packaged("misaki"))
     device.fill(device.bounding_box)
     device.text((0, 0), "SHUT")
     expected = simulator.image

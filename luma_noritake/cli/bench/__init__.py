@@ -20,11 +20,6 @@ CPU time is the median of 21 runs with cached bytecode, and includes the kernel'
 drivers run alternately, and another process serves the serial port. For the manual's figures, only
 this package and luma.oled were installed. The figures for one core come from `taskset -c 0`.
 
-A typical display() takes 0.5 ms on the manual's computer. Converting an RGB frame of text adds
-0.3 ms at 128x64, and 0.65 ms at 240x64. A photograph at 240x64 adds 1.1 ms (timeit, best of 40).
-Fitting a frame to a smaller display takes 0.4 ms for changed text, 0.02 ms for unchanged text and
-0.6 ms for a recording's frame.
-
 Pacing is the median of three frames of noise. The frames go through the real interfaces to a fake
 kernel, and are replayed into the simulator. A real kernel's CPU time and delays are not included.
 On real SPI, Linux may lengthen each byte's delay by 10%, and adds 10 µs for the chip select. A busy

@@ -4,12 +4,13 @@ Other packages see the real library, so pyserial can still open a pseudo-termina
 """
 
 import builtins
+import ctypes
 import importlib
 import io
 import signal
 import sys
 import threading
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 
 import serial
 
@@ -86,5 +87,7 @@ def import_as_on_windows(name, importer=None, *arguments, real=builtins.__import
 if __name__ == "__main__":
     # Unlike a Unix shell's background job, no program on Windows starts with SIGINT ignored.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # Before Python 3.11, the driver asks Windows for a finer timer.
+    ctypes.windll = SimpleNamespace(winmm=SimpleNamespace(timeBeginPeriod=lambda milliseconds: 0))
     serial.serial_for_url, builtins.__import__ = ComPort, import_as_on_windows
     sys.exit(importlib.import_module("luma_noritake.cli").main())
