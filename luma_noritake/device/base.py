@@ -269,6 +269,10 @@ class Device(Managed):
         The picture is sent eight rows at a time. Icons, sloped lines, and proportional or pen text
         come back in this package's own shapes. Anything drawn by another program's macro, or by a
         sign's ``write`` or ``effect``, is lost. The same holds after a recovery.
+
+        On a K6xx module that cannot answer, noise can start a command that swallows one whole
+        repaint. A second ``repaint`` with no drawing in between always ends such a command, and
+        takes several seconds longer.
         """
         self._handle.run(self._session.repaint)
 

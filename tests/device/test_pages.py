@@ -5,7 +5,7 @@ from contextlib import suppress
 import pytest
 from PIL import Image
 
-from luma_noritake.device import gu96x8m_grid, gu128x18f
+from luma_noritake.device import gu96x8m_grid, gu128x18f, gu128x64d
 from luma_noritake.interface import simulated
 from luma_noritake.picture.paging import pages as paging
 from tests.picture.paging.readability import pages
@@ -48,6 +48,19 @@ def test_pages_turn_by_the_simulators_clock(start, monkeypatch):
     for page in second, first:
         simulator.advance(1000)
         shows_in_turn(simulator, [page])
+
+
+def test_pages_go_on_turning_after_a_ticker(start, monkeypatch):
+    monkeypatch.setattr(paging, "PAGE_SECONDS", 1000)
+    tall = Image.new("1", (128, 192))
+    for top in 0, 64, 128:
+        tall.paste(FRAME, (0, top))
+    device, simulator = start(gu128x64d, frame_size=tall.size, fit="pages")
+    device.display(tall)
+    with device.window(1, (0, 56, 127, 63)) as window:
+        window.scroll("News")
+    simulator.advance(1000)
+    shows_in_turn(simulator, [pages(tall, (128, 64), "pages")[1]])
 
 
 def test_pages_go_on_turning_after_the_same_frame_is_shown_again(start, monkeypatch):

@@ -350,9 +350,7 @@ class Glass(RuleBasedStateMachine):
         has_long_commands = self.part in (*rig.GU_PARTS, rig.SIGN)
         if has_long_commands and not (self.device.answers or self._shows_model()):
             # Limit: without replies, nothing tells that noise has started a vast or slow command.
-            # If that ends inside a later repaint's picture, the picture can start another.
             self.totals["faults that one repaint did not heal"] += 1
-            self.simulator.power_cycle()
             self.simulator.advance(rig.SETTLING_SECONDS)
             self.device.repaint()
         self._forgive_noise()

@@ -60,6 +60,8 @@ class Session:
         self.last_frame = 0
         # The picture that last woke the screen saver, and the page of `last_frame` that is shown.
         self._last_drawn = self._last_page = 0
+        #: The link's count of bytes when the last ``repaint`` ended.
+        self._written_at_repaint: int | None = None
 
     @property
     def link(self) -> Link:
@@ -160,7 +162,7 @@ class Session:
     def turn_page(self, frame: int, bits: int) -> None:
         """Show the page ``bits`` of ``frame``, unless the program has drawn since that frame."""
         state = self.state
-        if frame == self.last_frame and state.bits == self._last_page and not state.unknown:
+        if frame == self.last_frame and state.bits == self._last_page and not state.untracked:
             # The program has drawn nothing, so the screen saver is not woken.
             self._last_drawn = self._last_page = bits
             self.paint(bits)
@@ -232,7 +234,12 @@ class Session:
     def repaint(self) -> None:
         """Send the settings and the picture again, without blanking the glass."""
         self.targets.require_live("repaint")
+        # Noise can start a command so long that it swallows a whole repaint, and filler for that
+        # takes seconds. So the filler goes only when the caller tries again without drawing.
+        if self.link.pacer.written == self._written_at_repaint:
+            self.sender.send(self.family.longest_filler())
         self.sender.restart(Event.REPAINT)
+        self._written_at_repaint = self.link.pacer.written
 
     def reset(self) -> None:
         """Reset the module and start again from a blank state. An orbit keeps its position."""

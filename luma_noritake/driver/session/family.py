@@ -204,6 +204,10 @@ class FamilyDriver(ABC):
         """
         return []
 
+    def longest_filler(self) -> list[Command]:
+        """Filler for the longest command that noise can start, if a restart would not send it."""
+        return []
+
     def mode_commands(self) -> list[Command]:
         """Commands to send before each eight rows, so that the module reads them correctly.
 

@@ -88,6 +88,9 @@ class SignDriver(FamilyDriver):
         reset = [sign.RESET(timing), sign.SELECT(timing, self.address), sign.STOP_MACRO(timing)]
         return Probes(_RISKY_BYTES, [sign.filler(timing)], reset)
 
+    def longest_filler(self) -> list[Command]:
+        return [sign.slow_filler(self.timing)]
+
     def brightness_commands(self, level: int) -> list[Command]:
         return []
 

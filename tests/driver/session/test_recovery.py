@@ -3,7 +3,7 @@
 import pytest
 
 from luma_noritake import errors
-from luma_noritake.device import gu96x8m, gu128x64d, gw128x32c
+from luma_noritake.device import gu96x8m, gu128x18f, gu128x64d, gw128x32c
 from luma_noritake.interface import simulated
 from luma_noritake.options import unattended
 from luma_noritake.registry import find_device
@@ -219,3 +219,23 @@ def test_listening_to_a_gw_on_spi_does_not_change_its_font(start):
         return simulator.image.tobytes()
 
     assert picture("spi") == picture("uart")
+
+
+@pytest.mark.parametrize(
+    ("kind", "link"),
+    [
+        (gu128x64d, {"answers": False}),
+        (gu128x18f, {"answers": False}),
+    ],
+)
+def test_a_second_repaint_ends_the_longest_command_of_a_module_that_cannot_answer(
+    start, kind, link
+):
+    device, simulator = start(kind, link)
+    device.display(picture := noise(device.size))
+    write_slowly(simulator, "1F 00 00 FF FF")  # An area write of 8 KB.
+    with sent(simulator) as first:
+        device.repaint()
+    device.repaint()
+    assert len(first) < 2000
+    assert simulator.image.tobytes() == picture.tobytes()

@@ -1,6 +1,7 @@
 """The driver of a gu module, which has a checksum, a hex mode, and on some models windows."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import cast
 
 from luma_noritake.driver.link.gu import GuLink
@@ -82,6 +83,12 @@ class GuDriver(FamilyDriver):
         if self.status.answers or self.state.underscore or not is_cheap:
             return []
         return gu.fill(int(seconds / each), self.timing.graphic)
+
+    def longest_filler(self) -> list[Command]:
+        # A module that answers gets these fillers in a restart, for as long as it stays silent.
+        if self.status.answers or self.link.interface.packets:
+            return []
+        return [*chain.from_iterable(gu.deeper_fillers(self.timing, self.link.pacer.cost))]
 
     def repaint_would_show(self) -> bool:
         state, now = cast(GuState, self.targets.on_glass.state), self.link.clock.now()
