@@ -74,10 +74,10 @@ K6XX = (
     ),
     Connector(
         "PL2",
-        {"UART": "VCC RXD VCC - /RST GND"},
+        {"UART": "VCC RXD - - /RST GND"},
         ("GU96x8M-K612C5",),
         rs232=True,
-        note="Leave pin 3 unwired: it is a 12 V output. Pin 4 is missing. /RST is 5 V logic.",
+        note="Pin 3 is a 12 V output, so leave it open. Pin 4 is missing. /RST is 5 V logic.",
     ),
 )
 
@@ -106,8 +106,8 @@ GU7000 = (
         siblings=r"7\d\d0.*",
         rs232=True,
         note=(
-            "Never put RS-232 on /RESET, which is a logic input. SBUSY gives 0 or 5 V, which suits "
-            "an RS-232 adapter's CTS. If there is a pin 7, leave it open."
+            "Never put RS-232 on /RESET, which is a logic input. SBUSY is a 5 V output, which can "
+            "safely drive an RS-232 adapter's CTS input. If there is a pin 7, leave it open."
         ),
     ),
     Connector(
