@@ -26,7 +26,7 @@ def main(device):
     corner = (device.width + dial - width) // 2, (device.height - height + 1) // 2
     while True:
         now = time.localtime()
-        # A canvas erases the digits. A batch sends only the end result, so they never blink.
+        # The canvas erases the digits. To avoid a blink, batch() sends only the finished picture.
         with device.batch():
             with canvas(device) as draw:
                 if dial > 8:
